@@ -1,0 +1,220 @@
+//! Every parameter, declared once. Hosts, the editor, presets, the command line and the manual
+//! all read this table. Ids, ranges and the order of choices are stored in users' projects.
+
+use super::spec::{Group, Range, Spec, Unit};
+
+macro_rules! parameters {
+    ($($group:ident { $($variant:ident $id:literal $name:literal $range:expr, $default:literal, $help:literal;)* })*) => {
+        /// One control of the sound.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Param {
+            $($($variant,)*)*
+        }
+
+        impl Param {
+            /// Every parameter, in the order of the signal.
+            pub const ALL: &[Param] = &[$($(Param::$variant,)*)*];
+        }
+
+        static SPECS: [Spec; Param::COUNT] = [$($(
+            Spec { id: $id, name: $name, group: Group::$group, range: $range, default: $default, help: $help },
+        )*)*];
+    };
+}
+
+const SWITCH: Range = Range::Choice(&["Off", "On"]);
+const PERCENT: Range = Range::linear(0.0, 100.0, Unit::Percent);
+const TRACKING: Range = Range::linear(-100.0, 100.0, Unit::Percent);
+const DECAY: Range = Range::logarithmic(0.05, 30.0, Unit::Seconds);
+const MIX_LEVEL: Range = Range::linear(-60.0, 20.0, Unit::DecibelsOrOff);
+const STRING_LEVEL: Range = Range::linear(-30.0, 0.0, Unit::DecibelsOrOff);
+const OFFSET: Range = Range::whole(0, 36, Unit::Semitones);
+const FINE: Range = Range::linear(-50.0, 50.0, Unit::Cents);
+const CUTOFF: Range = Range::logarithmic(10.0, 22000.0, Unit::Hertz);
+const Q: Range = Range::linear(0.5, 1.0, Unit::None);
+
+parameters! {
+    Exciter {
+        Exciter "exciter" "Exciter" Range::Choice(&["Pluck", "Noise", "Hammer", "Morph"]), 0.0, "What sets the string in motion";
+        Timbre "timbre" "Timbre" PERCENT, 25.0, "The exciter's character: grain, whiteness, hardness or waveform";
+        Color "color" "Color" PERCENT, 40.0, "The exciter's second control: edge, length, rebound or cutoff";
+        PickPosition "pick_position" "Pick Position" Range::linear(2.0, 50.0, Unit::Percent), 13.0, "Where the string is plucked or struck, from the bridge to its middle";
+        PickAngle "pick_angle" "Pick Angle" PERCENT, 80.0, "From the flat of a finger to the edge of a pick";
+        DynamicLevel "dynamic_level" "Dynamic Level" Range::linear(-60.0, 0.0, Unit::Decibels), -10.0, "How much treble the hardest pluck has";
+        Velocity "velocity" "Velocity" PERCENT, 100.0, "How strongly velocity changes level and tone";
+        Tilt "tilt" "Tilt" TRACKING, 0.0, "Tips the attack's spectrum towards dark or bright";
+        TiltTrack "tilt_track" "Tilt Tracking" TRACKING, 0.0, "Makes the attack of high keys darker or brighter than that of low keys";
+        Knock "knock" "Knock" PERCENT, 0.0, "The thump of the finger or hammer on the instrument";
+    }
+    String {
+        Decay "decay" "Decay" DECAY, 4.0, "Time for the first partial of middle C to fall by 60 dB";
+        DecayTrack "decay_track" "Decay Tracking" PERCENT, 40.0, "At 100 %, the decay halves with each octave up";
+        Release "release" "Release" Range::logarithmic(0.02, 30.0, Unit::Seconds), 0.15, "Decay under the damper, once the key is up";
+        Brightness "brightness" "Brightness" PERCENT, 70.0, "How long the upper partials ring";
+        BrightnessTrack "brightness_track" "Brightness Tracking" TRACKING, 0.0, "Makes high keys ring duller or brighter than low keys";
+        Damping "damping" "Damping" Range::Choice(&["Natural", "Two-zero", "One-zero"]), 0.0, "The loss filter: a real string's, or one of the two classic ones";
+        Stiffness "stiffness" "Stiffness" PERCENT, 10.0, "Stretches the partials: a guitar is near 15 %, a piano near 40 %";
+        Strings "strings" "Strings" Range::whole(1, 3, Unit::None), 1.0, "Strings per key";
+        Detune "detune" "Detune" Range::squared(0.0, 25.0, Unit::Cents), 1.5, "Distance between a key's outer strings";
+        Coupling "coupling" "Coupling" PERCENT, 30.0, "How strongly a key's strings exchange energy at the bridge";
+    }
+    Body {
+        Body "body" "Body" Range::Choice(&["Off", "Guitar", "Harp", "Soundboard", "Banjo"]), 1.0, "The resonances of the instrument that carries the strings";
+        BodyMix "body_mix" "Body Mix" PERCENT, 40.0, "From the bare strings to the body alone";
+        LowCut "low_cut" "Low Cut" Range::squared(0.0, 500.0, Unit::Hertz), 0.0, "Below this, the instrument is too small to radiate";
+    }
+    Playing {
+        Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
+        VoiceMode "voice_mode" "Voice Mode" Range::Choice(&["Poly", "Mono", "Legato"]), 0.0, "Legato slides the ringing string and does not pluck again";
+        Glide "glide" "Glide" Range::squared(0.0, 2.0, Unit::Seconds), 0.05, "Time of a slide in Mono and Legato";
+        BendRange "bend_range" "Bend Range" Range::whole(0, 48, Unit::Semitones), 2.0, "Reach of the pitch wheel each way";
+        Mpe "mpe" "MPE" SWITCH, 0.0, "Gives each note its own bend, brightness and vibrato";
+        VibratoRate "vibrato_rate" "Vibrato Rate" Range::logarithmic(1.0, 12.0, Unit::Hertz), 5.5, "Speed of the vibrato from the mod wheel and pressure";
+        VibratoDepth "vibrato_depth" "Vibrato Depth" Range::squared(0.0, 200.0, Unit::Cents), 50.0, "Vibrato each way with the mod wheel at its top";
+        Tune "tune" "Tune" Range::linear(415.0, 466.0, Unit::Hertz), 440.0, "Pitch of A4";
+    }
+    Sequencer {
+        SeqRun "seq_run" "Sequencer" SWITCH, 0.0, "Plays the steps; a held key transposes them";
+        SeqSync "seq_sync" "Sequencer Sync" Range::Choice(&["Free", "1/4", "1/8", "1/8T", "1/16", "1/16T", "1/32"]), 0.0, "Length of a step in the host's tempo, or free";
+        SeqRate "seq_rate" "Sequencer Rate" Range::logarithmic(1.0, 30.0, Unit::Hertz), 12.0, "Steps per second when free";
+        SeqRoot "seq_root" "Sequencer Root" Range::whole(36, 84, Unit::Key), 64.0, "The key that the steps count from while no key is held";
+        SeqLength "seq_length" "Sequencer Length" Range::whole(1, 32, Unit::None), 32.0, "Steps before the pattern repeats";
+    }
+    Sympathy {
+        ResOn "res_on" "Resonator" SWITCH, 0.0, "Lets four more strings ring in sympathy";
+    }
+    Resonator {
+        ResDry "res_dry" "Resonator Dry" MIX_LEVEL, 0.0, "Level of the untouched signal";
+        ResWet "res_wet" "Resonator Wet" MIX_LEVEL, -6.0, "Level of the four strings";
+        ResNote "res_note" "Resonator Note" Range::whole(25, 113, Unit::Key), 45.0, "The note that the four strings count from";
+        ResLfoRate "res_lfo_rate" "Resonator LFO Rate" Range::logarithmic(0.1, 30.0, Unit::Hertz), 1.0, "Speed of the wobble in pitch";
+        ResLfoDepth "res_lfo_depth" "Resonator LFO Depth" Range::squared(0.0, 5.0, Unit::Semitones), 0.0, "Wobble in pitch, each way";
+        ResMidi "res_midi" "Resonator MIDI" Range::Choice(&["Off", "Transpose", "Chord"]), 0.0, "A key sets the base note, or the last four keys tune the strings";
+    }
+    ResonatorString1 {
+        ResGain1 "res_gain_1" "String 1 Gain" STRING_LEVEL, -6.0, "Level of this string";
+        ResOffset1 "res_offset_1" "String 1 Offset" OFFSET, 0.0, "Semitones above the base note";
+        ResFine1 "res_fine_1" "String 1 Fine" FINE, 0.0, "Fine tuning of this string";
+        ResDecay1 "res_decay_1" "String 1 Decay" DECAY, 2.0, "Time to fall by 60 dB with the filter open";
+        ResCutoff1 "res_cutoff_1" "String 1 Cutoff" CUTOFF, 6000.0, "Partials above this die quickly";
+        ResQ1 "res_q_1" "String 1 Q" Q, 0.707, "Sharpness of the filter's corner";
+        ResPan1 "res_pan_1" "String 1 Pan" PERCENT, 30.0, "Balance, from left to right";
+        ResOdd1 "res_odd_1" "String 1 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe";
+    }
+    ResonatorString2 {
+        ResGain2 "res_gain_2" "String 2 Gain" STRING_LEVEL, -6.0, "Level of this string";
+        ResOffset2 "res_offset_2" "String 2 Offset" OFFSET, 7.0, "Semitones above the base note";
+        ResFine2 "res_fine_2" "String 2 Fine" FINE, 0.0, "Fine tuning of this string";
+        ResDecay2 "res_decay_2" "String 2 Decay" DECAY, 2.0, "Time to fall by 60 dB with the filter open";
+        ResCutoff2 "res_cutoff_2" "String 2 Cutoff" CUTOFF, 6000.0, "Partials above this die quickly";
+        ResQ2 "res_q_2" "String 2 Q" Q, 0.707, "Sharpness of the filter's corner";
+        ResPan2 "res_pan_2" "String 2 Pan" PERCENT, 70.0, "Balance, from left to right";
+        ResOdd2 "res_odd_2" "String 2 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe";
+    }
+    ResonatorString3 {
+        ResGain3 "res_gain_3" "String 3 Gain" STRING_LEVEL, -6.0, "Level of this string";
+        ResOffset3 "res_offset_3" "String 3 Offset" OFFSET, 12.0, "Semitones above the base note";
+        ResFine3 "res_fine_3" "String 3 Fine" FINE, 0.0, "Fine tuning of this string";
+        ResDecay3 "res_decay_3" "String 3 Decay" DECAY, 2.0, "Time to fall by 60 dB with the filter open";
+        ResCutoff3 "res_cutoff_3" "String 3 Cutoff" CUTOFF, 6000.0, "Partials above this die quickly";
+        ResQ3 "res_q_3" "String 3 Q" Q, 0.707, "Sharpness of the filter's corner";
+        ResPan3 "res_pan_3" "String 3 Pan" PERCENT, 40.0, "Balance, from left to right";
+        ResOdd3 "res_odd_3" "String 3 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe";
+    }
+    ResonatorString4 {
+        ResGain4 "res_gain_4" "String 4 Gain" STRING_LEVEL, -6.0, "Level of this string";
+        ResOffset4 "res_offset_4" "String 4 Offset" OFFSET, 19.0, "Semitones above the base note";
+        ResFine4 "res_fine_4" "String 4 Fine" FINE, 0.0, "Fine tuning of this string";
+        ResDecay4 "res_decay_4" "String 4 Decay" DECAY, 2.0, "Time to fall by 60 dB with the filter open";
+        ResCutoff4 "res_cutoff_4" "String 4 Cutoff" CUTOFF, 6000.0, "Partials above this die quickly";
+        ResQ4 "res_q_4" "String 4 Q" Q, 0.707, "Sharpness of the filter's corner";
+        ResPan4 "res_pan_4" "String 4 Pan" PERCENT, 60.0, "Balance, from left to right";
+        ResOdd4 "res_odd_4" "String 4 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe";
+    }
+    Space {
+        Width "width" "Width" PERCENT, 50.0, "Spreads each string between the speakers";
+        Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right";
+        PanRate "pan_rate" "Pan Rate" Range::logarithmic(0.01, 10.0, Unit::Hertz), 0.5, "Speed of the sweep from side to side";
+        PanDepth "pan_depth" "Pan Depth" PERCENT, 0.0, "Reach of the sweep from side to side";
+        ReverbMix "reverb_mix" "Reverb Mix" PERCENT, 15.0, "From dry to the room alone";
+        ReverbDecay "reverb_decay" "Reverb Decay" Range::logarithmic(0.3, 12.0, Unit::Seconds), 2.0, "Time for the room's middle band to fall by 60 dB";
+        ReverbPredelay "reverb_predelay" "Reverb Predelay" Range::linear(0.0, 100.0, Unit::Milliseconds), 20.0, "Gap before the room answers";
+        ReverbDamping "reverb_damping" "Reverb Damping" Range::logarithmic(1500.0, 20000.0, Unit::Hertz), 6000.0, "Where the room's decay has halved";
+    }
+    Output {
+        Gain "gain" "Gain" Range::linear(-60.0, 20.0, Unit::Decibels), 0.0, "Level before the limiter";
+    }
+}
+
+/// The parameters of one of the resonator's strings.
+#[derive(Clone, Copy, Debug)]
+pub struct ResonatorParams {
+    pub gain: Param,
+    pub offset: Param,
+    pub fine: Param,
+    pub decay: Param,
+    pub cutoff: Param,
+    pub q: Param,
+    pub pan: Param,
+    pub odd: Param,
+}
+
+impl ResonatorParams {
+    /// The four strings, in order.
+    pub const STRINGS: [Self; 4] = [
+        Self::starting_at(Param::ResGain1),
+        Self::starting_at(Param::ResGain2),
+        Self::starting_at(Param::ResGain3),
+        Self::starting_at(Param::ResGain4),
+    ];
+
+    const fn starting_at(gain: Param) -> Self {
+        let (all, first) = (Param::ALL, gain as usize);
+        Self {
+            gain,
+            offset: all[first + 1],
+            fine: all[first + 2],
+            decay: all[first + 3],
+            cutoff: all[first + 4],
+            q: all[first + 5],
+            pan: all[first + 6],
+            odd: all[first + 7],
+        }
+    }
+}
+
+/// Which of the two products the processor is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    Instrument,
+    Effect,
+}
+
+impl Mode {
+    /// The parameters that this mode uses.
+    pub fn params(self) -> impl Iterator<Item = Param> {
+        Param::ALL
+            .iter()
+            .copied()
+            .filter(move |param| param.is_in(self))
+    }
+}
+
+impl Param {
+    pub const COUNT: usize = Self::ALL.len();
+
+    pub fn spec(self) -> &'static Spec {
+        &SPECS[self as usize]
+    }
+
+    pub fn from_id(id: &str) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|param| param.spec().id == id)
+    }
+
+    pub fn is_in(self, mode: Mode) -> bool {
+        mode == Mode::Instrument || self == Param::Tune || self.spec().group.is_resonator()
+    }
+}

@@ -1,0 +1,23 @@
+//! The pitch of every key: all that the audio thread knows of a tuning.
+
+/// Each key's pitch on the scale of equal-tempered key numbers, on which 69 is A4; `None` for a
+/// silent key. The `tune` parameter moves all of them alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyPitches(pub [Option<f64>; 128]);
+
+impl Default for KeyPitches {
+    fn default() -> Self {
+        Self(std::array::from_fn(|key| Some(key as f64)))
+    }
+}
+
+impl KeyPitches {
+    pub fn get(&self, key: u8) -> Option<f64> {
+        self.0.get(usize::from(key)).copied().flatten()
+    }
+}
+
+/// The frequency of a pitch, given that of A4.
+pub fn pitch_to_hertz(pitch: f64, a4_hertz: f64) -> f64 {
+    a4_hertz * ((pitch - 69.0) / 12.0).exp2()
+}

@@ -1,0 +1,108 @@
+//! What a player or a host does.
+
+/// A note, as its host knows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Note {
+    /// From 0 to 15, or [`Note::EDITOR_CHANNEL`].
+    pub channel: u8,
+    pub key: u8,
+    pub id: Option<i32>,
+}
+
+impl Note {
+    /// The channel of notes played in the editor. Their ends are not reported.
+    pub const EDITOR_CHANNEL: u8 = 16;
+}
+
+/// The notes that an event is meant for. `None` matches any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NoteFilter {
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    pub id: Option<i32>,
+}
+
+impl NoteFilter {
+    /// A note that began without an id is found by its channel and key alone.
+    pub fn matches(&self, note: Note) -> bool {
+        let by_id = match (self.id, note.id) {
+            (Some(wanted), Some(id)) => wanted == id,
+            (Some(_), None) => self.key.is_some(),
+            (None, _) => true,
+        };
+        by_id
+            && self.channel.is_none_or(|channel| channel == note.channel)
+            && self.key.is_none_or(|key| key == note.key)
+    }
+}
+
+impl From<Note> for NoteFilter {
+    fn from(note: Note) -> Self {
+        Self {
+            channel: Some(note.channel),
+            key: Some(note.key),
+            id: note.id,
+        }
+    }
+}
+
+/// A change to single notes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Expression {
+    /// In semitones.
+    Tuning(f32),
+    /// A gain from 0 to 4.
+    Volume(f32),
+    /// From −1 (left) to 1 (right).
+    Pan(f32),
+    /// From 0 to 1; 0.5 leaves the patch's brightness.
+    Brightness(f32),
+    /// From 0 to 1.
+    Vibrato(f32),
+    /// From 0 to 1; it adds vibrato under MPE.
+    Pressure(f32),
+}
+
+/// The engine takes any values here, NaN included, and makes them safe itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// `velocity` runs from 0 to 1.
+    NoteOn {
+        note: Note,
+        velocity: f32,
+    },
+    NoteOff(NoteFilter),
+    /// Silences notes at once, whatever the pedals do.
+    Choke(NoteFilter),
+    Expression(NoteFilter, Expression),
+    /// A MIDI control change, with its 7-bit value.
+    Controller {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    /// The pitch wheel, from −1 to 1.
+    Bend {
+        channel: u8,
+        amount: f32,
+    },
+    /// Channel pressure, from 0 to 1.
+    Pressure {
+        channel: u8,
+        amount: f32,
+    },
+    /// Plucks one of the resonator's four strings.
+    PluckResonator(u8),
+}
+
+/// The host's clock at the next frame that the engine renders.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transport {
+    pub playing: bool,
+    /// Quarter notes a minute.
+    pub tempo: Option<f64>,
+    /// Quarter notes since the song's start; negative in a pre-roll.
+    pub beats: Option<f64>,
+    /// The start and the end of the host's loop in quarter notes, while it loops.
+    pub loop_beats: Option<(f64, f64)>,
+}

@@ -1,0 +1,7 @@
+//! What passes between the engine and whoever plays or watches it, as plain data.
+
+mod event;
+mod view;
+
+pub use event::{Event, Expression, Note, NoteFilter, Transport};
+pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};

@@ -1,0 +1,71 @@
+//! What the engine shows of itself to the editor.
+
+/// The most strings that a [`View`] pictures: the latest ones to be struck.
+pub const VIEWED_STRINGS: usize = 12;
+pub const STRING_POINTS: usize = 64;
+
+/// One sounding string.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StringView {
+    /// Counts up with each strike, and names the string from one view to the next.
+    pub serial: u64,
+    pub key: u8,
+    /// The pitch now, with bends and glides, as a key number.
+    pub pitch: f32,
+    pub held: bool,
+    /// The string's amplitude at the output; a hard note starts near 0.3.
+    pub level: f32,
+    /// The displacement from the bridge to the nut, read from the delay line, within ±1.
+    pub shape: [f32; STRING_POINTS],
+}
+
+/// One of the resonator's strings.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ResonatorView {
+    /// The frequency now, with MIDI and the tuning but without the LFO.
+    pub hertz: f32,
+    /// The string's amplitude at the output.
+    pub level: f32,
+}
+
+/// The engine at one moment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    /// In order of their keys, with the empty places last.
+    pub strings: [Option<StringView>; VIEWED_STRINGS],
+    /// Each key's amplitude; zero unless it rings.
+    pub key_levels: [f32; 128],
+    pub keys_held: [bool; 128],
+    pub voices: usize,
+    /// The key and the velocity of the last note.
+    pub last_note: Option<(u8, f32)>,
+    /// The step that sounds, while the sequencer runs.
+    pub playhead: Option<usize>,
+    pub resonator: [ResonatorView; 4],
+    /// Whether a limiter has turned the level down since the last view.
+    pub limiting: bool,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            strings: [None; VIEWED_STRINGS],
+            key_levels: [0.0; 128],
+            keys_held: [false; 128],
+            voices: 0,
+            last_note: None,
+            playhead: None,
+            resonator: Default::default(),
+            limiting: false,
+        }
+    }
+}
+
+/// One partial of a note, as the string and its exciter are designed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Partial {
+    pub hertz: f32,
+    /// At the attack, relative to the strongest partial.
+    pub level_db: f32,
+    pub t60_seconds: f32,
+}

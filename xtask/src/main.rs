@@ -1,0 +1,5 @@
+//! Build tasks, run as `cargo xtask`.
+
+fn main() -> nice_plug_xtask::Result<()> {
+    nice_plug_xtask::main()
+}
