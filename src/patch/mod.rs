@@ -1,13 +1,30 @@
 //! What a sound is made of, as plain data: parameters, steps, tunings and presets.
 
+mod display;
+mod error;
+mod lookup;
+mod notes;
 mod params;
 mod pitches;
+mod preset;
+mod reading;
 mod spec;
 mod steps;
+mod steps_text;
+mod tuning;
+mod typed;
 mod values;
+mod writing;
 
+pub use error::FileError;
+pub use lookup::{same_name, suggestion};
+pub use notes::note_name;
 pub use params::{Mode, Param, ResonatorParams};
 pub use pitches::{KeyPitches, pitch_to_hertz};
+pub use preset::{Library, Listing, Preset, UserPreset};
+pub use reading::{MEBIBYTE, open, read_bytes};
 pub use spec::{Group, Range, Spec, Taper, Unit};
 pub use steps::{STEP_COUNT, Step, Steps};
+pub use tuning::Tuning;
 pub use values::{Body, Damping, Exciter, Patch, ResMidi, VoiceMode};
+pub use writing::AtomicFile;

@@ -1,0 +1,78 @@
+//! Named sounds: the file format, the factory's set and the user's own.
+
+mod factory;
+mod library;
+mod read;
+mod write;
+
+use std::path::Path;
+
+pub use library::{Library, Listing, UserPreset};
+
+use super::error::FileError;
+use super::params::Mode;
+use super::reading::{MEBIBYTE, read_text, tidy};
+use super::steps::Steps;
+use super::tuning::Tuning;
+use super::values::Patch;
+
+/// The version of the file format that this release writes, and the newest that it reads.
+const FORMAT: i64 = 1;
+
+/// Room for the largest scale and key map.
+const MAX_FILE_BYTES: u64 = 8 * MEBIBYTE;
+
+/// A whole sound with its name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preset {
+    pub name: String,
+    pub category: String,
+    /// One line.
+    pub description: String,
+    pub mode: Mode,
+    pub patch: Patch,
+    pub steps: Steps,
+    /// The default if the preset carries none.
+    pub tuning: Tuning,
+}
+
+impl Preset {
+    /// A preset with every value at its default.
+    pub fn new(mode: Mode, name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            category: String::new(),
+            description: String::new(),
+            mode,
+            patch: Patch::default(),
+            steps: Steps::default(),
+            tuning: Tuning::default(),
+        }
+    }
+
+    /// Reads a preset file. One for the other mode is refused.
+    pub fn load(path: &Path, mode: Mode) -> Result<Self, FileError> {
+        Self::parse(path, &read_text(path, MAX_FILE_BYTES)?, mode)
+    }
+
+    /// Reads a preset's text. `path` names it in errors, and gives a nameless preset its name.
+    pub fn parse(path: &Path, text: &str, mode: Mode) -> Result<Self, FileError> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        read::preset(&tidy(text), Self::new(mode, &stem))
+            .map_err(|fault| fault.in_file(path.display()))
+    }
+
+    /// The order in which presets are listed: by category, then by name.
+    pub fn sort_key(&self) -> (String, String) {
+        (self.category.to_lowercase(), self.name.to_lowercase())
+    }
+}
+
+/// Text without control characters, and with single spaces between its words.
+fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}

@@ -1,0 +1,35 @@
+//! Writing the preset format.
+
+use toml::Value;
+
+use super::{FORMAT, Preset};
+use crate::patch::params::Mode;
+
+impl Preset {
+    /// The preset as the text of its file. Every value is written, defaults too, so that the file
+    /// shows all that can be changed.
+    pub fn to_toml(&self) -> String {
+        let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
+        let mut text = format!("format = {FORMAT}\n");
+        text += &field("mode", self.mode.id());
+        text += &field("name", &self.name);
+        text += &field("category", &self.category);
+        text += &field("description", &self.description);
+        if self.mode == Mode::Instrument {
+            text += &field("steps", &self.steps.to_string());
+        }
+        text += "\n[values]\n";
+        for param in self.mode.params() {
+            let spec = param.spec();
+            text += &field(spec.id, &spec.format_precisely(self.patch[param]));
+        }
+        for (table, name, source) in self.tuning.sources() {
+            text += &format!(
+                "\n[{table}]\n{}{}",
+                field("name", name),
+                field("text", source)
+            );
+        }
+        text
+    }
+}

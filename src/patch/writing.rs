@@ -1,0 +1,49 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// A file that is written beside its destination and takes its place only when complete. If it is
+/// dropped before that, nothing is left of it.
+pub struct AtomicFile {
+    draft: NamedTempFile,
+    destination: PathBuf,
+}
+
+impl AtomicFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        // A link is followed, so that it stays a link.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".tautline-").suffix(".part");
+        let existing = fs::metadata(&destination).ok();
+        if existing.as_ref().is_some_and(|old| !old.is_file()) {
+            return Err(io::Error::other("it is not a file"));
+        }
+        let permissions = existing.map(|old| old.permissions());
+        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+            return Err(io::Error::other("it is read-only"));
+        }
+        let folder = destination.parent().unwrap_or(&destination);
+        // Made here so that it gets a new file's usual permissions, not a temporary file's.
+        let draft = builder.make_in(folder, |path| File::create_new(path))?;
+        if let Some(permissions) = permissions {
+            // Some file systems have no permissions to set; the contents matter more.
+            draft.as_file().set_permissions(permissions).ok();
+        }
+        Ok(Self { draft, destination })
+    }
+
+    pub fn file(&self) -> &File {
+        self.draft.as_file()
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        self.file().sync_all()?;
+        self.draft.persist(self.destination)?;
+        Ok(())
+    }
+}
