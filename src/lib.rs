@@ -3,3 +3,11 @@
 mod engine;
 mod patch;
 mod performance;
+
+#[cfg(feature = "plugin")]
+mod link;
+#[cfg(feature = "plugin")]
+mod plugin;
+
+#[cfg(feature = "plugin")]
+pub use plugin::{Effect, Instrument};

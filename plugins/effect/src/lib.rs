@@ -1,1 +1,3 @@
 //! The effect's bundle.
+
+tautline::export_plugin!(Effect);

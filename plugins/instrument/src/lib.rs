@@ -1,1 +1,3 @@
 //! The instrument's bundle.
+
+tautline::export_plugin!(Instrument);

@@ -1,0 +1,84 @@
+//! The editor's end of the link.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use nice_plug_egui::RepaintNotifier;
+
+use super::{HostParams, Signals};
+use crate::performance::{Event, View};
+
+/// What the editor assumes until the host has named a sample rate.
+const USUAL_RATE: f32 = 48_000.0;
+
+/// Sends the editor's playing to the audio thread, and brings back what there is to show.
+pub struct EditorLink {
+    pub params: Arc<HostParams>,
+    pub(super) signals: Arc<Signals>,
+    pub(super) events: rtrb::Producer<Event>,
+    pub(super) heard: rtrb::Consumer<f32>,
+    pub(super) view: triple_buffer::Output<View>,
+}
+
+impl EditorLink {
+    /// While the editor is open the plugin keeps its host from sleeping, and does display work.
+    /// Closing releases the notes played in it.
+    pub fn set_open(&mut self, open: bool) {
+        if open {
+            self.take_heard(|_| ());
+            self.take_peaks();
+            self.take_limited();
+        } else {
+            self.signals.release_notes.store(true, Ordering::Release);
+        }
+        self.signals.open.store(open, Ordering::Release);
+        self.params.wake_host();
+    }
+
+    /// Plays an event at the start of the next block. If the host has stopped processing for so
+    /// long that the queue is full, the event is dropped and the editor's notes are released.
+    pub fn send(&mut self, event: Event) {
+        if self.events.push(event).is_err() {
+            self.signals.release_notes.store(true, Ordering::Release);
+        }
+        self.params.wake_host();
+    }
+
+    /// The latest picture of the engine.
+    pub fn view(&mut self) -> &View {
+        self.view.read()
+    }
+
+    /// The output's peak amplitude, left and right, since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        let bits = self.signals.peak_bits.each_ref();
+        bits.map(|side| f32::from_bits(side.swap(0, Ordering::Relaxed)))
+    }
+
+    /// Whether a limiter has turned the level down since the last call.
+    pub fn take_limited(&self) -> bool {
+        self.signals.limited.swap(false, Ordering::Relaxed)
+    }
+
+    /// Hands over, oldest first, what the resonator has heard since the last call.
+    pub fn take_heard(&mut self, mut take: impl FnMut(&[f32])) {
+        if let Ok(chunk) = self.heard.read_chunk(self.heard.slots()) {
+            let (older, newer) = chunk.as_slices();
+            take(older);
+            take(newer);
+            chunk.commit_all();
+        }
+    }
+
+    pub fn rate(&self) -> f32 {
+        match self.signals.rate_bits.load(Ordering::Relaxed) {
+            0 => USUAL_RATE,
+            bits => f32::from_bits(bits),
+        }
+    }
+
+    /// Raised about 60 times a second while something sounds or the view changes.
+    pub fn repaint_notifier(&self) -> RepaintNotifier {
+        self.signals.repaint.clone()
+    }
+}

@@ -1,0 +1,85 @@
+//! What a project stores beside the parameters.
+
+use std::collections::BTreeMap;
+
+use crate::patch::{KeyPitches, Steps, Tuning};
+
+/// The version of the saved state. A later release that changes the meaning of a field or of a
+/// parameter's value raises it, and converts older states as they load.
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Saved {
+    pub steps: Steps,
+    pub tuning: Tuning,
+    /// The editor's size, as a multiple of its usual one.
+    pub zoom: f32,
+    /// Empty until a preset has been loaded.
+    pub preset_name: String,
+    /// The editor's own record of the preset as it was loaded, for its "edited" mark.
+    pub editor: String,
+}
+
+impl Default for Saved {
+    fn default() -> Self {
+        Self {
+            steps: Steps::default(),
+            tuning: Tuning::default(),
+            zoom: 1.0,
+            preset_name: String::new(),
+            editor: String::new(),
+        }
+    }
+}
+
+/// The part of [`Saved`] that the audio thread needs, free of the heap.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Score {
+    pub steps: Steps,
+    pub pitches: KeyPitches,
+}
+
+impl Saved {
+    pub const MIN_ZOOM: f32 = 0.75;
+    pub const MAX_ZOOM: f32 = 2.0;
+
+    pub(super) fn score(&self) -> Score {
+        Score {
+            steps: self.steps,
+            pitches: self.tuning.pitches(),
+        }
+    }
+
+    pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
+        let tuning = serde_json::to_string(&self.tuning).unwrap_or_default();
+        let fields = [
+            ("format", FORMAT.to_string()),
+            ("steps", self.steps.to_string()),
+            ("tuning", tuning),
+            ("zoom", self.zoom.to_string()),
+            ("preset", self.preset_name.clone()),
+            ("editor", self.editor.clone()),
+        ];
+        fields.map(|(key, text)| (key.to_owned(), text)).into()
+    }
+
+    /// Reads each field by itself, whatever the format's version: one that is missing or
+    /// unreadable takes its default and costs the others nothing.
+    pub(super) fn from_fields(fields: &BTreeMap<String, String>) -> Self {
+        let text = |key: &str| fields.get(key).map_or("", String::as_str);
+        let usual = Self::default();
+        Self {
+            steps: fields
+                .get("steps")
+                .and_then(|steps| steps.parse().ok())
+                .unwrap_or(usual.steps),
+            tuning: serde_json::from_str(text("tuning")).unwrap_or(usual.tuning),
+            zoom: match text("zoom").parse::<f32>() {
+                Ok(zoom) if !zoom.is_nan() => zoom.clamp(Self::MIN_ZOOM, Self::MAX_ZOOM),
+                _ => usual.zoom,
+            },
+            preset_name: text("preset").to_owned(),
+            editor: text("editor").to_owned(),
+        }
+    }
+}

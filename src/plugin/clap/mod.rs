@@ -1,0 +1,95 @@
+//! A thin layer between a CLAP host and nice-plug's wrapper, for what the wrapper lacks or gets
+//! wrong: waking the host, marking the project as unsaved, blocks of no frames, events dated past
+//! the block's end, and clock changes within a block. It is `unsafe` because it is the C interface.
+
+mod bridge;
+mod events;
+mod instance;
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr;
+use std::sync::OnceLock;
+
+use nice_plug::prelude::ClapPlugin;
+use nice_plug::wrapper::clap::{
+    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, clap_host, clap_plugin,
+    clap_plugin_descriptor, clap_plugin_entry, clap_plugin_factory,
+};
+
+pub use bridge::Bridge;
+
+use super::Processor;
+
+impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
+    /// The entry point of a bundle that holds this plugin alone.
+    #[doc(hidden)]
+    pub const CLAP_ENTRY: clap_plugin_entry = clap_plugin_entry {
+        clap_version: CLAP_VERSION,
+        init: Some(Self::init_library),
+        deinit: Some(deinit_library),
+        get_factory: Some(Self::factory),
+    };
+
+    const FACTORY: &'static clap_plugin_factory = &clap_plugin_factory {
+        get_plugin_count: Some(count),
+        get_plugin_descriptor: Some(Self::describe),
+        create_plugin: Some(Self::create),
+    };
+
+    extern "C" fn init_library(_path: *const c_char) -> bool {
+        nice_plug::wrapper::setup_logger::<Self>();
+        true
+    }
+
+    unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+        // SAFETY: the host passes a C string.
+        if unsafe { is_named(id, CLAP_PLUGIN_FACTORY_ID.to_bytes()) } {
+            ptr::from_ref(Self::FACTORY).cast()
+        } else {
+            ptr::null()
+        }
+    }
+
+    extern "C" fn describe(
+        _factory: *const clap_plugin_factory,
+        index: u32,
+    ) -> *const clap_plugin_descriptor {
+        // Both modes share the statics of a generic function.
+        static DESCRIPTORS: [OnceLock<PluginDescriptor>; 2] = [const { OnceLock::new() }; 2];
+        if index > 0 {
+            return ptr::null();
+        }
+        DESCRIPTORS[usize::from(IS_EFFECT)]
+            .get_or_init(PluginDescriptor::for_plugin::<Self>)
+            .clap_plugin_descriptor()
+    }
+
+    unsafe extern "C" fn create(
+        _factory: *const clap_plugin_factory,
+        host: *const clap_host,
+        id: *const c_char,
+    ) -> *const clap_plugin {
+        // SAFETY: the host passes a C string, and itself, which outlives the instance.
+        unsafe {
+            if !host.is_null() && is_named(id, Self::CLAP_ID.as_bytes()) {
+                instance::create::<Self>(host)
+            } else {
+                ptr::null()
+            }
+        }
+    }
+}
+
+extern "C" fn deinit_library() {}
+
+extern "C" fn count(_factory: *const clap_plugin_factory) -> u32 {
+    1
+}
+
+/// # Safety
+///
+/// `id` is null or a C string.
+unsafe fn is_named(id: *const c_char, name: &[u8]) -> bool {
+    // SAFETY: the caller's promise.
+    !id.is_null() && unsafe { CStr::from_ptr(id) }.to_bytes() == name
+}
