@@ -1,0 +1,153 @@
+//! What a plugin may ask of this host. Requests are recorded for the tests to read.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::thread::{self, ThreadId};
+
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
+use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
+use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
+use clack_host::prelude::*;
+
+thread_local! {
+    static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Makes the calling thread the audio thread for one call, as CLAP allows. The plugin then takes
+/// the same paths as in a DAW, even in a test with one thread.
+pub(crate) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
+    IS_AUDIO_THREAD.set(true);
+    let result = call();
+    IS_AUDIO_THREAD.set(false);
+    result
+}
+
+/// This host, as a type for `clack_host`.
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Callbacks;
+    type MainThread<'a> = MainThread<'a>;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _shared: &Callbacks) {
+        builder
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostParams>()
+            .register::<HostState>()
+            .register::<HostThreadCheck>()
+            .register::<HostVoiceInfo>();
+    }
+}
+
+/// What the plugin has asked for.
+pub struct Callbacks {
+    main_thread: ThreadId,
+    pub(crate) wants_main_thread: AtomicBool,
+    /// How often it has asked to be activated anew.
+    pub restarts: AtomicUsize,
+    /// How often it has asked to be woken.
+    pub wakings: AtomicUsize,
+    /// How often it has marked the project as unsaved.
+    pub unsaved_marks: AtomicUsize,
+    /// How often it has said that its number of voices has changed.
+    pub voice_changes: AtomicUsize,
+    /// The size that its editor last asked for.
+    pub wanted_size: Mutex<Option<GuiSize>>,
+}
+
+impl Callbacks {
+    pub(crate) fn new() -> Self {
+        Self {
+            main_thread: thread::current().id(),
+            wants_main_thread: AtomicBool::new(false),
+            restarts: AtomicUsize::new(0),
+            wakings: AtomicUsize::new(0),
+            unsaved_marks: AtomicUsize::new(0),
+            voice_changes: AtomicUsize::new(0),
+            wanted_size: Mutex::new(None),
+        }
+    }
+}
+
+impl SharedHandler<'_> for Callbacks {
+    fn request_restart(&self) {
+        self.restarts.fetch_add(1, SeqCst);
+    }
+
+    fn request_process(&self) {
+        self.wakings.fetch_add(1, SeqCst);
+    }
+
+    fn request_callback(&self) {
+        self.wants_main_thread.store(true, SeqCst);
+    }
+}
+
+impl HostThreadCheckImpl for Callbacks {
+    fn is_main_thread(&self) -> bool {
+        !IS_AUDIO_THREAD.get() && thread::current().id() == self.main_thread
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        IS_AUDIO_THREAD.get()
+    }
+}
+
+impl HostParamsImplShared for Callbacks {
+    fn request_flush(&self) {}
+}
+
+impl HostGuiImpl for Callbacks {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        let wanted = self.wanted_size.lock();
+        *wanted.map_err(|_| HostError::Message("a test has failed"))? = Some(size);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _was_destroyed: bool) {}
+}
+
+/// The requests that are made on the main thread.
+pub struct MainThread<'a>(pub(crate) &'a Callbacks);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostParamsImplMainThread for MainThread<'_> {
+    fn rescan(&self, _flags: ParamRescanFlags) {}
+
+    fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {}
+}
+
+impl HostLatencyImpl for MainThread<'_> {
+    fn changed(&self) {}
+}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.unsaved_marks.fetch_add(1, SeqCst);
+    }
+}
+
+impl HostVoiceInfoImpl for MainThread<'_> {
+    fn changed(&self) {
+        self.0.voice_changes.fetch_add(1, SeqCst);
+    }
+}

@@ -1,0 +1,59 @@
+//! A small CLAP host. The tests play the built plugins in it, and `cargo xtask install` uses it to
+//! prove that the installed ones sound.
+
+mod callbacks;
+mod clock;
+mod control;
+mod message;
+mod player;
+mod plugin;
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::{Path, PathBuf};
+
+pub use {clack_extensions, clack_host};
+
+pub use callbacks::{Callbacks, Host};
+pub use clock::Clock;
+pub use control::{Control, ParamInfo, param_id};
+pub use message::{Address, Message, Sent, Timed};
+pub use player::{Player, Stereo};
+pub use plugin::Plugin;
+
+/// What the plugin lacks or has refused.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    fn from_cause(cause: impl std::fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+/// The result of a call to a plugin.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Where Cargo has built a plugin's crate, such as `tautline_effect`, for the running test.
+pub fn built_for_test(name: &str) -> PathBuf {
+    let test = std::env::current_exe().expect("a test knows its own path");
+    test.with_file_name(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))
+}
+
+/// Loads a `.clap` file, gives it a note and a burst of tone, and returns the peak amplitude of
+/// what still rings after them.
+pub fn sound_check(path: &Path) -> Result<f32> {
+    let mut plugin = Plugin::open(path)?;
+    plugin.activate(48_000.0)?;
+    // A sawtooth near 110 Hz, the pitch of the resonator's lowest string.
+    let burst: Vec<f32> = (0..4800)
+        .map(|frame| (frame % 436) as f32 / 2180.0 - 0.1)
+        .collect();
+    let note = Message::NoteOn(Address::key(57), 0.8).at(0.0);
+    plugin.play_with(0.15, &[note], &[burst.clone(), burst])?;
+    let tail = plugin.play(0.25, &[])?.concat();
+    if tail.iter().any(|sample| !sample.is_finite()) {
+        return Err(Error("its output is not a number".into()));
+    }
+    Ok(tail.iter().fold(0.0, |peak, x| x.abs().max(peak)))
+}
