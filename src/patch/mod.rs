@@ -22,9 +22,14 @@ pub use notes::note_name;
 pub use params::{Mode, Param, ResonatorParams};
 pub use pitches::{KeyPitches, pitch_to_hertz};
 pub use preset::{Library, Listing, Preset, UserPreset};
+#[cfg(any(test, fuzzing))]
+pub use reading::decode;
 pub use reading::{MEBIBYTE, open, read_bytes};
 pub use spec::{Group, Range, Spec, Taper, Unit};
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
 pub use values::{Body, Damping, Exciter, Patch, ResMidi, VoiceMode};
 pub use writing::AtomicFile;
+
+#[cfg(test)]
+mod tests;

@@ -44,7 +44,7 @@ pub(super) fn read_text(path: &Path, limit_bytes: u64) -> Result<String, FileErr
 }
 
 /// Decodes UTF-8, UTF-16 in either byte order, or Latin-1, and [tidies](tidy) the result.
-pub(super) fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
         String::from_utf16_lossy(&units)

@@ -1,0 +1,59 @@
+//! The command line: MIDI and audio files through the engine.
+
+mod arguments;
+mod audio;
+mod bounce;
+mod commands;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+mod listings;
+mod midi;
+mod sound;
+mod terminal;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::Command;
+use crate::patch::FileError;
+
+#[derive(Debug, thiserror::Error)]
+enum Error {
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// Something is wrong with an argument.
+    #[error("{0}")]
+    Usage(String),
+    #[error("interrupted; nothing was written")]
+    Interrupted,
+}
+
+/// Is the `tautline` program; the first argument is its name. It prints its own messages, and
+/// takes over Ctrl-C once it writes a file.
+pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    let command = match Command::try_parse_from(arguments.into_iter().map(Into::into)) {
+        Ok(command) => command,
+        Err(help_or_error) => {
+            help_or_error.print().ok();
+            return ExitCode::from(help_or_error.exit_code() as u8);
+        }
+    };
+    let result = match command {
+        Command::Render(arguments) => commands::render(&arguments),
+        Command::Resonate(arguments) => commands::resonate(&arguments),
+        Command::Presets => terminal::print(&listings::presets()),
+        Command::Params { markdown: false } => terminal::print(&listings::params()),
+        Command::Params { markdown: true } => terminal::print(&listings::params_page()),
+    };
+    let Err(error) = result else {
+        return ExitCode::SUCCESS;
+    };
+    terminal::report("error", &error);
+    ExitCode::from(match error {
+        Error::File(_) => 1,
+        Error::Usage(_) => 2,
+        Error::Interrupted => 130,
+    })
+}

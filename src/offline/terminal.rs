@@ -1,0 +1,83 @@
+//! Messages, progress and interruption.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Error;
+use crate::patch::FileError;
+
+/// Work that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+pub fn print(text: &str) -> Result<(), Error> {
+    match io::stdout().write_all(text.as_bytes()) {
+        // A reader such as `head` may leave early.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(FileError::io(Path::new("standard output"), "written", &error).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn report(kind: &str, message: impl Display) {
+    // There is nowhere left to say that this failed.
+    writeln!(io::stderr(), "{kind}: {message}").ok();
+}
+
+pub fn warn(path: &Path, message: impl Display) {
+    report("warning", FileError::new(path, message));
+}
+
+/// Shows how far the work has come, if standard error is a terminal, and notices Ctrl-C, so that
+/// the unfinished file can be removed.
+pub struct Progress {
+    bar: ProgressBar,
+    started: Instant,
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Progress {
+    pub fn start(expected_frames: Option<u64>) -> Self {
+        let interrupted = Arc::default();
+        for &signal in STOP_SIGNALS {
+            // Without the handler the signal still stops the program, only less tidily.
+            signal_hook::flag::register(signal, Arc::clone(&interrupted)).ok();
+        }
+        let (bar, template) = match expected_frames {
+            Some(frames) => (
+                ProgressBar::new(frames),
+                "{wide_bar} {percent:>3} %, {eta} left",
+            ),
+            None => (ProgressBar::no_length(), "{spinner} {elapsed}"),
+        };
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        Self {
+            bar: bar.with_style(style).with_finish(ProgressFinish::AndClear),
+            started: Instant::now(),
+            interrupted,
+        }
+    }
+
+    pub fn reach(&self, frames: u64) -> Result<(), Error> {
+        if self.interrupted.load(Ordering::Relaxed) {
+            return Err(Error::Interrupted);
+        }
+        if self.started.elapsed() > PATIENCE {
+            self.bar.set_position(frames);
+        }
+        Ok(())
+    }
+}
+
+const STOP_SIGNALS: &[std::ffi::c_int] = &[
+    signal_hook::consts::SIGINT,
+    signal_hook::consts::SIGTERM,
+    #[cfg(unix)]
+    signal_hook::consts::SIGXFSZ,
+];

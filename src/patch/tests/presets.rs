@@ -1,0 +1,109 @@
+use std::fs;
+use std::path::Path;
+
+use super::{assert_refused, encodings};
+use crate::patch::{FileError, Mode, Param, Preset, Step, Steps};
+
+const CLEAN: &str = r#"format = 1
+mode = "instrument"
+name = "Flügel"
+steps = "0 -5@80 - (7@1)"
+
+[values]
+decay = "2.5 s"
+exciter = "Hammer"
+res_on = true
+res_dry = -inf
+
+[scale]
+name = "fifths.scl"
+text = """
+Fifths
+1
+3/2
+"""
+"#;
+
+fn parse(text: &str) -> Result<Preset, FileError> {
+    Preset::parse(Path::new("Sound.toml"), text, Mode::Instrument)
+}
+
+#[test]
+fn a_preset_holds_values_steps_and_a_tuning() {
+    let mut wanted = Preset::new(Mode::Instrument, "Flügel");
+    for (param, value) in [
+        (Param::Decay, 2.5),
+        (Param::Exciter, 2.0),
+        (Param::ResOn, 1.0),
+        (Param::ResDry, -60.0),
+    ] {
+        wanted.patch.set(param, value);
+    }
+    let steps = [
+        (0, 100, false),
+        (-5, 80, false),
+        (0, 100, true),
+        (7, 1, true),
+    ];
+    let steps = steps.map(|(offset, velocity, rest)| Step {
+        offset,
+        velocity,
+        rest,
+    });
+    wanted.steps = Steps(std::array::from_fn(|index| steps[index % 4]));
+    wanted
+        .tuning
+        .set_scale("fifths.scl", "Fifths\n1\n3/2\n")
+        .unwrap();
+    assert_eq!(parse(CLEAN), Ok(wanted));
+    assert_eq!(
+        parse("format = 1"),
+        Ok(Preset::new(Mode::Instrument, "Sound"))
+    );
+}
+
+#[test]
+fn what_is_written_reads_back() {
+    let mut preset = parse(CLEAN).unwrap();
+    preset.description = r#"'''Quotes""" and a \ stay"#.to_owned();
+    preset.patch.set(Param::Release, 0.12345);
+    let keymap = "! C:\\'''\"\"\"\t\n0\n0\n127\n60\n69\n432\n0";
+    preset.tuning.set_keymap("a\"b.kbm", keymap).unwrap();
+    assert_eq!(parse(&preset.to_toml()), Ok(preset));
+}
+
+#[test]
+fn encoding_case_and_spacing_do_not_matter() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("any.toml");
+    let untidy = CLEAN
+        .replace("decay = \"2.5 s\"", "\t Decay=\" 2,5S\"  ")
+        .replace("[values]", "[ VALUES ]")
+        .replace("instrument", "Instrument ")
+        .replace("Hammer", "hammer");
+    for bytes in encodings(&untidy) {
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(Preset::load(&path, Mode::Instrument), parse(CLEAN));
+    }
+}
+
+#[test]
+fn a_mistake_is_refused_with_its_line_and_cause() {
+    for (right, wrong, line, cause) in [
+        ("format = 1", "format = 2\nnovelty = 1", 1, "newer format 2"),
+        ("format = 1", "", 1, "not a Tautline preset"),
+        ("\"instrument\"", "\"effect\"", 2, "for the effect"),
+        ("name = \"Flügel\"", "nmae = \"x\"", 3, "\"name\"?"),
+        ("-5@80", "-50", 4, "step 2"),
+        ("[values]", "", 7, "below a line with [values]"),
+        ("decay =", "decya =", 7, "\"decay\"?"),
+        ("\"2.5 s\"", "99", 7, "50 ms to 30 s"),
+        ("\"2.5 s\"", "nan", 7, "not understood"),
+        ("\"2.5 s\"", "2,5", 7, "quotes"),
+        ("res_on = true", "DECAY = 3", 9, "twice"),
+        ("3/2", "fifth", 14, "fifths.scl, line 3"),
+    ] {
+        let place = format!("Sound.toml, line {line}:");
+        assert_refused(parse(&CLEAN.replace(right, wrong)), &[&place, cause]);
+    }
+}
