@@ -1,0 +1,83 @@
+//! The functions that filter design needs, on vectors, each good to about one part in a million
+//! over the range that it states.
+
+use fearless_simd::{i32x8, prelude::*};
+
+use super::vector::Vector;
+
+/// 2^x, for x up to 126.
+#[inline(always)]
+pub fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
+    // Adding 1.5 · 2^23 rounds to a whole number, which is then the low bits of the sum.
+    const ROUNDER: f32 = 12_582_912.0;
+    let x = x.max(-126.0);
+    let shifted = x + ROUNDER;
+    let y = (x - (shifted - ROUNDER)) * std::f32::consts::LN_2;
+    let square = y * y;
+    // The Taylor series of e^y: exact at zero, where loop gains need all their precision.
+    let high = square.mul_add(1.0 / 720.0, y.mul_add(1.0 / 120.0, 1.0 / 24.0));
+    let series = square.mul_add(square.mul_add(high, y.mul_add(1.0 / 6.0, 0.5)), y) + 1.0;
+    let exponent: i32x8<S> = shifted.bitcast();
+    let power: Vector<S> = ((exponent + 127) << 23).bitcast();
+    series * power
+}
+
+/// The numerator and the denominator of tan x, for x within ±1.2 (Padé, order 5 over 4).
+#[inline(always)]
+pub fn tan_fraction<S: Simd>(x: Vector<S>) -> (Vector<S>, Vector<S>) {
+    let square = x * x;
+    (
+        x * square.mul_add(square - 105.0, 945.0),
+        square.mul_add(square.mul_add(15.0, -420.0), 945.0),
+    )
+}
+
+/// For x within ±1.2.
+#[inline(always)]
+pub fn tan<S: Simd>(x: Vector<S>) -> Vector<S> {
+    let (numerator, denominator) = tan_fraction(x);
+    numerator / denominator
+}
+
+/// For x within ±0.6 (Padé, order 5 over 4).
+#[inline(always)]
+pub fn atan<S: Simd>(x: Vector<S>) -> Vector<S> {
+    let square = x * x;
+    x * square.mul_add(square.mul_add(64.0, 735.0), 945.0)
+        / square.mul_add(square.mul_add(225.0, 1050.0), 945.0)
+}
+
+/// The frequency of a key number, with A4 at 440 Hz.
+#[inline(always)]
+pub fn pitch_to_hertz<S: Simd>(pitch: Vector<S>) -> Vector<S> {
+    exp2((pitch - 69.0) * (1.0 / 12.0)) * 440.0
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::dsp::vector::{levels, splat};
+
+    #[test]
+    fn approximations_match_the_library_on_every_instruction_set() {
+        for (name, level) in levels() {
+            for index in (-100..=100).filter(|index| *index != 0) {
+                let x = index as f32 / 100.0;
+                let found = dispatch!(level, simd => [
+                    exp2(splat(simd, 20.3 * x))[0],
+                    tan(splat(simd, 1.2 * x))[0],
+                    atan(splat(simd, 0.6 * x))[0],
+                ]);
+                let exact = [(20.3 * x).exp2(), (1.2 * x).tan(), (0.6 * x).atan()];
+                for (found, exact) in found.into_iter().zip(exact) {
+                    assert!(
+                        (found / exact - 1.0).abs() < 5e-6,
+                        "{name} at {x}: {found}, {exact}"
+                    );
+                }
+            }
+        }
+    }
+}

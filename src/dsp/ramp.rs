@@ -1,0 +1,67 @@
+//! A gain that moves in a straight line through each chunk.
+
+use super::{CHUNK, Chunk};
+
+/// How far each frame is through its chunk; the last one is all the way.
+pub const PROGRESS: Chunk = {
+    let mut progress = [0.0; CHUNK];
+    let mut frame = 0;
+    while frame < CHUNK {
+        progress[frame] = (frame + 1) as f32 / CHUNK as f32;
+        frame += 1;
+    }
+    progress
+};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ramp {
+    from: f32,
+    to: f32,
+}
+
+impl Ramp {
+    pub fn steady(value: f32) -> Self {
+        Self {
+            from: value,
+            to: value,
+        }
+    }
+
+    /// Begins a chunk that ends at `value`.
+    pub fn next(&mut self, value: f32) {
+        *self = Self {
+            from: self.to,
+            to: value,
+        };
+    }
+
+    /// Begins a chunk that ends at most `step` nearer to `value`.
+    pub fn approach(&mut self, value: f32, step: f32) {
+        self.next(value.clamp(self.to - step, self.to + step));
+    }
+
+    pub fn end(&self) -> f32 {
+        self.to
+    }
+
+    pub fn stays_at(&self, value: f32) -> bool {
+        self.from == value && self.to == value
+    }
+
+    #[inline(always)]
+    pub fn at(&self, frame: usize) -> f32 {
+        self.from + (self.to - self.from) * PROGRESS[frame]
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, samples: &mut Chunk) {
+        for (frame, sample) in samples.iter_mut().enumerate() {
+            *sample *= self.at(frame);
+        }
+    }
+}
+
+/// The step per chunk of a fade from 0 to 1 in about `seconds`.
+pub fn fade_step(seconds: f32, rate: f32) -> f32 {
+    1.0 / super::chunks_in(seconds, rate) as f32
+}

@@ -1,0 +1,224 @@
+//! Delay lines, eight at a time, in one block of memory.
+//!
+//! A ring is only as long as its delay needs, so that it stays in the cache. Its first chunk is a
+//! copy of its last, which makes every window of a chunk's length contiguous.
+
+use std::cell::Cell;
+
+use super::CHUNK;
+use super::lanes::lanewise;
+use super::vector::{LANES, Window};
+
+/// Samples in a cache line.
+const CACHE_LINE: usize = 16;
+
+/// What a ring holds beyond its longest delay: the chunk being written, and interpolation taps.
+const SLACK: usize = CHUNK + 8;
+
+/// Where the window of each lane starts in the memory.
+pub type Starts = [i32; LANES];
+
+/// The memory of a number of rings.
+pub struct Memory {
+    samples: Vec<f32>,
+    aligned: usize,
+}
+
+impl Memory {
+    pub fn new(length: usize) -> Self {
+        let mut samples = vec![0.0; length + CACHE_LINE];
+        // Touch every page now, so that the audio thread meets no page fault.
+        for sample in samples.iter_mut().step_by(1024) {
+            *std::hint::black_box(sample) = 0.0;
+        }
+        let aligned = samples
+            .as_ptr()
+            .align_offset(4 * CACHE_LINE)
+            .min(CACHE_LINE);
+        Self { samples, aligned }
+    }
+
+    #[inline(always)]
+    pub fn samples(&mut self) -> &mut [f32] {
+        &mut self.samples[self.aligned..]
+    }
+
+    #[inline(always)]
+    pub fn cells(&mut self) -> &[Cell<f32>] {
+        Cell::from_mut(self.samples()).as_slice_of_cells()
+    }
+}
+
+/// `N` samples from `start` on. A start past the end, which no ring has, gets the last ones.
+#[inline(always)]
+pub fn window<const N: usize>(memory: &[Cell<f32>], start: i32) -> &[Cell<f32>; N] {
+    let start = (start as u32 as usize).min(memory.len() - N);
+    memory[start..]
+        .first_chunk()
+        .expect("the start leaves room")
+}
+
+#[inline(always)]
+pub fn windows<'a>(memory: &'a [Cell<f32>], starts: &Starts) -> [&'a Window; LANES] {
+    let mut windows = [window(memory, 0); LANES];
+    for lane in 0..LANES {
+        windows[lane] = window(memory, starts[lane]);
+    }
+    windows
+}
+
+fn length_for(delay: usize) -> usize {
+    (delay + SLACK).next_multiple_of(CHUNK)
+}
+
+/// The memory that one ring needs. It is an odd number of cache lines, so that neighbouring
+/// rings fall into different cache sets.
+pub fn room_for(longest_delay: usize) -> usize {
+    length_for(longest_delay) + CHUNK + CACHE_LINE
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub struct Rings {
+    base: [i32; LANES],
+    length: [i32; LANES],
+    /// Where the present chunk is written: from `CHUNK` to `length`.
+    head: [i32; LANES],
+}
+
+lanewise!(Rings { base, length, head });
+
+impl Default for Rings {
+    /// Eight times the same short ring at the start of the memory, for lanes that are idle.
+    fn default() -> Self {
+        let length = length_for(Self::IDLE_DELAY) as i32;
+        Self {
+            base: [0; LANES],
+            length: [length; LANES],
+            head: [CHUNK as i32; LANES],
+        }
+    }
+}
+
+impl Rings {
+    pub const IDLE_DELAY: usize = 2 * CHUNK;
+
+    /// Rings of fixed lengths, laid out from `*used` on, which then counts their room too.
+    pub fn laid_out(delays: [usize; LANES], used: &mut usize) -> Self {
+        let mut rings = Self::default();
+        for (lane, delay) in delays.into_iter().enumerate() {
+            rings.base[lane] = *used as i32;
+            rings.length[lane] = length_for(delay) as i32;
+            *used += room_for(delay);
+        }
+        rings
+    }
+
+    pub fn base(&self, lane: usize) -> usize {
+        self.base[lane] as usize
+    }
+
+    /// Gives a lane a silent ring at `base`, which may grow.
+    pub fn open(&mut self, lane: usize, base: usize, memory: &mut [f32]) {
+        let length = length_for(0);
+        (self.base[lane], self.length[lane]) = (base as i32, length as i32);
+        self.head[lane] = CHUNK as i32;
+        memory[base..base + length + CHUNK].fill(0.0);
+    }
+
+    /// Makes a ring long enough for `delay`, which its room must allow, and keeps its past.
+    #[inline]
+    pub fn reserve(&mut self, lane: usize, delay: usize, memory: &mut [f32]) {
+        let (old, new) = (self.length[lane] as usize, length_for(delay));
+        if new > old {
+            let (base, head) = (self.base(lane), self.head[lane] as usize);
+            let ring = &mut memory[base..base + new + CHUNK];
+            ring.copy_within(head..old + CHUNK, head + new - old);
+            ring[head..head + new - old].fill(0.0);
+            self.length[lane] = new as i32;
+        }
+    }
+
+    /// Where the present chunk of one lane starts, `delay` frames ago.
+    #[inline(always)]
+    pub fn start(&self, lane: usize, delay: i32) -> i32 {
+        let place = self.head[lane] - delay;
+        self.base[lane]
+            + if place < 0 {
+                place + self.length[lane]
+            } else {
+                place
+            }
+    }
+
+    /// Adds to the sample that was written `age` frames before the present chunk.
+    pub fn add(&self, lane: usize, age: i32, value: f32, memory: &mut [f32]) {
+        let place = self.start(lane, age) as usize;
+        memory[place] += value;
+        if place < self.base(lane) + CHUNK {
+            memory[place + self.length[lane] as usize] += value;
+        }
+    }
+
+    #[inline(always)]
+    pub fn starts(&self, delays: &[i32; LANES]) -> Starts {
+        let mut starts = [0; LANES];
+        for lane in 0..LANES {
+            starts[lane] = self.start(lane, delays[lane]);
+        }
+        starts
+    }
+
+    #[inline(always)]
+    pub fn heads(&self) -> Starts {
+        let mut heads = self.base;
+        for (head, offset) in heads.iter_mut().zip(self.head) {
+            *head += offset;
+        }
+        heads
+    }
+
+    /// Moves on to the next chunk.
+    #[inline(always)]
+    pub fn advance(&mut self, memory: &mut [f32]) {
+        for lane in 0..LANES {
+            if self.head[lane] == self.length[lane] {
+                let (base, length) = (self.base(lane), self.length[lane] as usize);
+                let (first, last) = memory[base..].split_at_mut(length);
+                first[..CHUNK].copy_from_slice(&last[..CHUNK]);
+                self.head[lane] = 0;
+            }
+            self.head[lane] += CHUNK as i32;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_returns_its_past_across_laps_and_growth() {
+        let mut memory = Memory::new(2 * room_for(500));
+        let mut rings = Rings::default();
+        rings.open(3, room_for(500), memory.samples());
+        for chunk in 0..200 {
+            let longest = 2 * chunk;
+            rings.reserve(3, longest as usize, memory.samples());
+            let now = chunk * CHUNK as i32;
+            let head: &Window = window(memory.cells(), rings.heads()[3]);
+            for (cell, frame) in head.iter().zip(now..) {
+                cell.set(frame as f32);
+            }
+            for delay in 0..=longest {
+                let past: &Window = window(memory.cells(), rings.start(3, delay));
+                assert!(
+                    past.iter()
+                        .zip(now - delay..)
+                        .all(|(cell, frame)| cell.get() == frame as f32)
+                );
+            }
+            rings.advance(memory.samples());
+        }
+    }
+}

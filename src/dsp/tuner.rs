@@ -1,0 +1,215 @@
+//! The delay that tunes a loop: whole samples in a ring, and the fraction in an allpass.
+//!
+//! An allpass loses nothing, so the treble decays alike on every key. It is made to move without
+//! clicks in two ways. When the fraction leaves its range, the whole delay steps by a sample and
+//! the allpass's last input is read again from the new place, which keeps its state right. When
+//! the delay moves by more than half a sample in a chunk, the ring is resampled from one whole
+//! delay to another, and the allpass takes the rest.
+
+use std::cell::Cell;
+
+use fearless_simd::{i32x8, prelude::*};
+
+use super::CHUNK;
+use super::lanes::{lanes_in, lanewise};
+use super::math::tan_fraction;
+use super::rings::{Rings, Starts, window};
+use super::vector::{LANES, Lanes, STEP, Vector, Window, gather, load, read_row, splat, write_row};
+
+/// The allpass takes from this to one sample more. That range detunes upper partials least.
+const LEAST_FRACTION: f32 = 0.25;
+
+pub const SHORTEST_DELAY: f32 = STEP as f32 + LEAST_FRACTION;
+
+/// The most that a delay moves in a chunk; the ring is still read forwards.
+const FASTEST: f32 = 24.0;
+
+/// A ring is resampled before its chunk is written, so it must hold all that the chunk reads.
+const SHORTEST_RESAMPLED: f32 = CHUNK as f32 + 6.0;
+
+/// Memory that resampled chunks pass through.
+pub const SCRATCH: usize = LANES * CHUNK;
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub struct Tuner {
+    delay: Lanes,
+    whole: [i32; LANES],
+    coefficient: Lanes,
+    /// The allpass's last input and output.
+    pub state: [Lanes; 2],
+}
+
+lanewise!(Tuner {
+    delay,
+    whole,
+    coefficient,
+    state
+});
+
+impl Default for Tuner {
+    fn default() -> Self {
+        Self {
+            delay: [Rings::IDLE_DELAY as f32; LANES],
+            whole: [Rings::IDLE_DELAY as i32 - 1; LANES],
+            coefficient: [0.0; LANES],
+            state: [[0.0; LANES]; 2],
+        }
+    }
+}
+
+/// How one chunk is read.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    pub starts: Starts,
+    /// The allpass's coefficient at the chunk's end.
+    pub coefficient: Lanes,
+    /// Its change per frame.
+    pub slope: Lanes,
+}
+
+/// One sample of a first-order allpass.
+#[inline(always)]
+pub fn allpass<S: Simd>(
+    coefficient: Vector<S>,
+    input: Vector<S>,
+    last_input: Vector<S>,
+    last_output: Vector<S>,
+) -> Vector<S> {
+    (-coefficient).mul_add(last_output, coefficient.mul_add(input, last_input))
+}
+
+/// The coefficient whose phase delay is exactly `fraction` at twice `half_angle` radians a frame.
+#[inline(always)]
+fn coefficient_for<S: Simd>(fraction: Vector<S>, half_angle: Vector<S>) -> Vector<S> {
+    let (whole, part) = (
+        tan_fraction(half_angle),
+        tan_fraction(fraction * half_angle),
+    );
+    let (whole, part) = (whole.0 * part.1, part.0 * whole.1);
+    (whole - part) / (whole + part)
+}
+
+#[inline(always)]
+fn whole_part<S: Simd>(delay: Vector<S>) -> i32x8<S> {
+    (delay - LEAST_FRACTION).to_int()
+}
+
+impl Tuner {
+    pub fn delay(&self) -> &Lanes {
+        &self.delay
+    }
+
+    /// Sets a silent lane's delay at once.
+    #[inline(always)]
+    pub fn place<S: Simd>(&mut self, simd: S, lane: usize, delay: f32, half_angle: f32) {
+        let whole = whole_part(splat(simd, delay))[0];
+        let coefficient =
+            coefficient_for(splat(simd, delay - whole as f32), splat(simd, half_angle));
+        (self.delay[lane], self.whole[lane], self.coefficient[lane]) =
+            (delay, whole, coefficient[0]);
+    }
+
+    /// Reads a chunk at a steady delay.
+    #[inline(always)]
+    pub fn hold(&self, rings: &Rings) -> Reading {
+        Reading {
+            starts: rings.starts(&self.whole),
+            coefficient: self.coefficient,
+            slope: [0.0; LANES],
+        }
+    }
+
+    /// Reads a chunk while the delay moves towards `wanted`, as fast as it may. `scratch` is the
+    /// place of [`SCRATCH`] free samples in the memory.
+    #[inline(always)]
+    pub fn slide<S: Simd>(
+        &mut self,
+        simd: S,
+        (rings, memory, scratch): (&Rings, &[Cell<f32>], usize),
+        wanted: Lanes,
+        half_angle: Lanes,
+    ) -> Reading {
+        let (from, half_angle) = (load(simd, self.delay), load(simd, half_angle));
+        let reach = (from - SHORTEST_RESAMPLED).clamp(0.49, FASTEST);
+        let to = load(simd, wanted).clamp(from - reach, from + reach);
+        let stride = (to - from + (FASTEST + 0.5)).to_int::<i32x8<S>>() - FASTEST as i32;
+        let rest = to - stride.to_float::<Vector<S>>();
+        let whole = whole_part(from.min(rest));
+        let anchor: Vector<S> = whole.to_float();
+        let first = coefficient_for(from - anchor, half_angle);
+        let last = coefficient_for(rest - anchor, half_angle);
+
+        let mut starts = rings.starts(&whole.to_array());
+        for lane in lanes_in(
+            whole
+                .simd_ne(i32x8::load_array(simd, self.whole))
+                .to_bitmask(),
+        ) {
+            self.state[0][lane] = window::<1>(memory, rings.start(lane, whole[lane] + 1))[0].get();
+        }
+        for lane in lanes_in(stride.simd_ne(0).to_bitmask()) {
+            starts[lane] = (scratch + lane * CHUNK) as i32;
+            resample(
+                simd,
+                (rings, memory, lane),
+                whole[lane],
+                stride[lane],
+                window(memory, starts[lane]),
+            );
+        }
+        (self.delay, self.whole) = (to.to_array(), (whole + stride).to_array());
+        self.coefficient = last.to_array();
+        let slope = ((last - first) * (1.0 / CHUNK as f32)).to_array();
+        Reading {
+            starts,
+            coefficient: self.coefficient,
+            slope,
+        }
+    }
+}
+
+/// Reads a chunk of one ring while its delay moves from `from` by `stride` samples, with
+/// third-order Lagrange interpolation.
+#[inline(always)]
+fn resample<S: Simd>(
+    simd: S,
+    (rings, memory, lane): (&Rings, &[Cell<f32>], usize),
+    from: i32,
+    stride: i32,
+    output: &Window,
+) {
+    // Two chunks of the ring in one piece, starting before the oldest tap.
+    const MARGIN: i32 = 2;
+    let mut past = [[0.0; CHUNK]; 2];
+    for (half, samples) in past.iter_mut().enumerate() {
+        let source = window(
+            memory,
+            rings.start(lane, from + MARGIN - (half * CHUNK) as i32),
+        );
+        for frame in (0..CHUNK).step_by(LANES) {
+            read_row(simd, source, frame).store_slice(&mut samples[frame..frame + LANES]);
+        }
+    }
+    let past = Cell::from_mut(past.as_flattened_mut()).as_slice_of_cells();
+    let speed = 1.0 - stride as f32 / CHUNK as f32;
+    for frame in (0..CHUNK).step_by(LANES) {
+        let count = load(simd, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]) + frame as f32;
+        let place = count.mul_add(speed, MARGIN as f32 - 1.0);
+        let index: i32x8<S> = place.to_int();
+        let x = place - index.to_float::<Vector<S>>();
+        let mut taps = [window::<STEP>(past, 0); LANES];
+        for (tap, index) in taps.iter_mut().zip(index.to_array()) {
+            *tap = window(past, index - 1);
+        }
+        let [before, at, after, last] = gather(simd, &taps, 0);
+        let second = (before + after).mul_sub(0.5, at);
+        let third = (at - after).mul_add(0.5, (last - before) * (1.0 / 6.0));
+        let first = after - at - second - third;
+        write_row(
+            third.mul_add(x, second).mul_add(x, first).mul_add(x, at),
+            output,
+            frame,
+        );
+    }
+}
