@@ -1,9 +1,12 @@
 //! Tautline: a physical model of strings, as an instrument and as a resonator effect.
 
+mod dsp;
 mod engine;
+mod instrument;
 mod offline;
 mod patch;
 mod performance;
+mod resonator;
 
 #[cfg(feature = "plugin")]
 mod link;

@@ -1,86 +1,145 @@
 //! The one processor behind both plugins and the command line.
 
+use fearless_simd::Level;
+
+use crate::dsp::vector::chosen_level;
+use crate::instrument::Instrument;
+pub use crate::instrument::partials;
 use crate::patch::{KeyPitches, Mode, Param, Patch, Steps};
-use crate::performance::{Event, Note, Partial, Transport, View};
+use crate::performance::{Event, Note, Transport, View};
+use crate::resonator::Effect;
+pub use crate::resonator::response as resonator_response;
 
 /// The lowest and the highest sample rate, in hertz.
 pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=768_000.0;
 
 /// Only [`Engine::new`] allocates. A change or an event takes effect at the next frame rendered.
-pub struct Engine {
-    mode: Mode,
-    patch: Patch,
+pub enum Engine {
+    Instrument(Box<Instrument>),
+    Effect(Box<Effect>),
 }
 
 impl Engine {
-    pub fn new(mode: Mode, _rate: f32, patch: &Patch) -> Self {
-        Self {
-            mode,
-            patch: patch.clone(),
+    /// A rate outside [`RATES`] is taken as the nearest inside.
+    pub fn new(mode: Mode, rate: f32, patch: &Patch) -> Self {
+        Self::with_level(chosen_level(), mode, rate, patch)
+    }
+
+    fn with_level(level: Level, mode: Mode, rate: f32, patch: &Patch) -> Self {
+        let rate = rate.max(*RATES.start()).min(*RATES.end());
+        match mode {
+            Mode::Instrument => Self::Instrument(Box::new(Instrument::new(level, rate, patch))),
+            Mode::Effect => Self::Effect(Box::new(Effect::new(level, rate, patch))),
+        }
+    }
+
+    /// The frames from an event to its sound.
+    pub fn latency_frames(&self) -> u32 {
+        match self {
+            Self::Instrument(_) => Instrument::LATENCY_FRAMES as u32,
+            Self::Effect(_) => 0,
         }
     }
 
     /// Moves a parameter smoothly. Before the first frame after a reset, it is there at once.
     pub fn set(&mut self, param: Param, value: f32) {
-        self.patch.set(param, value);
+        match self {
+            Self::Instrument(instrument) => instrument.set(param, value),
+            Self::Effect(effect) => effect.set(param, value),
+        }
     }
 
-    pub fn set_steps(&mut self, _steps: &Steps) {}
+    pub fn set_steps(&mut self, steps: &Steps) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_steps(steps);
+        }
+    }
 
-    pub fn set_pitches(&mut self, _pitches: &KeyPitches) {}
+    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
+        match self {
+            Self::Instrument(instrument) => instrument.set_pitches(pitches),
+            Self::Effect(effect) => effect.resonator.set_pitches(pitches),
+        }
+    }
 
     /// Fades the effect to its untouched input, and back.
-    pub fn set_bypass(&mut self, _bypassed: bool) {}
+    pub fn set_bypass(&mut self, bypassed: bool) {
+        if let Self::Effect(effect) = self {
+            effect.bypassed = bypassed;
+        }
+    }
 
     /// Makes the effect ignore its strings' balance, for a host that takes the left side alone.
-    pub fn set_mono(&mut self, _mono: bool) {}
+    pub fn set_mono(&mut self, mono: bool) {
+        if let Self::Effect(effect) = self {
+            effect.resonator.set_mono(mono);
+        }
+    }
 
     /// Gives the host's clock; the engine runs it on by itself until the next call.
-    pub fn set_transport(&mut self, _transport: Option<Transport>) {}
+    pub fn set_transport(&mut self, transport: Option<Transport>) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_transport(transport);
+        }
+    }
 
-    pub fn handle(&mut self, _event: Event) {}
+    pub fn handle(&mut self, event: Event) {
+        match self {
+            Self::Instrument(instrument) => instrument.handle(event),
+            Self::Effect(effect) => effect.handle(event),
+        }
+    }
 
     /// Renders any number of frames. The instrument overwrites them; the effect works in place.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.mode == Mode::Instrument {
-            left.fill(0.0);
-            right.fill(0.0);
+        match self {
+            Self::Instrument(instrument) => instrument.process(left, right, None),
+            Self::Effect(effect) => effect.process(left, right),
         }
     }
 
     /// Like [`Engine::process`], and copies what the resonator hears, in mono, to `heard`.
     pub fn process_tapped(&mut self, left: &mut [f32], right: &mut [f32], heard: &mut [f32]) {
-        self.process(left, right);
-        heard.copy_from_slice(left);
+        match self {
+            Self::Instrument(instrument) => instrument.process(left, right, Some(heard)),
+            Self::Effect(effect) => {
+                for ((heard, left), right) in heard.iter_mut().zip(&*left).zip(&*right) {
+                    let mean = 0.5 * (left + right);
+                    *heard = if mean.is_finite() { mean } else { 0.0 };
+                }
+                effect.process(left, right);
+            }
+        }
     }
 
     /// Takes one of the notes that have ended since the last call.
     pub fn pop_ended(&mut self) -> Option<Note> {
-        None
+        match self {
+            Self::Instrument(instrument) => instrument.pop_ended(),
+            Self::Effect(_) => None,
+        }
     }
 
     /// Whether anything rings, or the sequencer will play without further events.
     pub fn is_sounding(&self) -> bool {
-        false
+        match self {
+            Self::Instrument(instrument) => instrument.is_sounding(),
+            Self::Effect(effect) => effect.resonator.is_sounding(),
+        }
     }
 
     /// Clears voices, tails and controllers, and restarts the noise, the LFOs and the sequencer.
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        match self {
+            Self::Instrument(instrument) => instrument.reset(),
+            Self::Effect(effect) => effect.reset(),
+        }
+    }
 
-    pub fn fill_view(&mut self, _view: &mut View) {}
-}
-
-/// The partials below 20 kHz, 64 at most, of a note with this patch at 48 kHz.
-pub fn partials(_patch: &Patch, _key: u8, _hertz: f32, _velocity: f32) -> Vec<Partial> {
-    Vec::new()
-}
-
-/// The gain in dB of the resonator's strings, tuned to `string_hertz`, at each of `hertz`.
-pub fn resonator_response(
-    _patch: &Patch,
-    _rate: f32,
-    _string_hertz: [f32; 4],
-    hertz: &[f32],
-) -> Vec<f32> {
-    vec![0.0; hertz.len()]
+    pub fn fill_view(&mut self, view: &mut View) {
+        match self {
+            Self::Instrument(instrument) => instrument.fill_view(view),
+            Self::Effect(effect) => effect.fill_view(view),
+        }
+    }
 }

@@ -1,0 +1,231 @@
+//! From a pitch and the patch to the coefficients of eight strings.
+//!
+//! With t = tan(ω/2), the loss filter is g·(1 + j·u·t)/(1 + j·v·t), and each dispersion allpass is
+//! (1 − j·D·t)/(1 + j·D·t). docs/model.md derives what follows.
+
+use std::f32::consts::{LOG2_E, PI};
+
+use fearless_simd::prelude::*;
+
+use crate::dsp::NEPERS_IN_60_DB;
+use crate::dsp::math::{atan, exp2, pitch_to_hertz, tan};
+use crate::dsp::tuner::SHORTEST_DELAY;
+use crate::dsp::vector::{Lanes, Vector, load, splat};
+use crate::patch::{Param, Patch};
+
+pub const LOWEST_HERTZ: f32 = 8.0;
+
+/// In frames: the shortest delay, and room for the filters.
+pub const SHORTEST_PERIOD: f32 = 5.3;
+
+pub const DISPERSION_STAGES: usize = 4;
+
+/// Keeps the loop's gain measurably below one in single precision.
+const LONGEST_T60_SECONDS: f32 = 300.0;
+
+/// The share of the first partial's loss that the filter may take. The rest is all that DC loses.
+const FILTER_SHARE: f32 = 0.75;
+
+/// The most that the filter takes from the first partial in one pass, in nepers.
+const FILTER_LIMIT: f32 = 0.1;
+
+/// Natural damping adds this many nepers a second at `NATURAL_HERTZ` when fully bright, and
+/// `NATURAL_OCTAVES` doublings more when fully dark. A steel string loses about 3 there, and a
+/// nylon string 7.
+const NATURAL_LEAST: f32 = 0.4;
+const NATURAL_OCTAVES: f32 = 11.0;
+const NATURAL_HERTZ: f32 = 4000.0;
+
+/// The rate at which the classic filters are defined.
+const CLASSIC_RATE: f32 = 48000.0;
+
+/// Brightness per octave at full tracking.
+const BRIGHTNESS_TRACK: f32 = 0.2;
+
+/// The rows of a design. The first four are the loop's filter.
+pub mod row {
+    pub const INPUT: usize = 0;
+    pub const LAST_INPUT: usize = 1;
+    pub const POLE: usize = 2;
+    pub const DISPERSION: usize = 3;
+    /// What is left of the period for the tuner, in frames.
+    pub const DELAY: usize = 4;
+    /// Half the first partial's radians per frame.
+    pub const HALF_ANGLE: usize = 5;
+    /// The first partial's nepers per period.
+    pub const LOSS: usize = 6;
+    pub const COUNT: usize = 7;
+}
+
+/// What all strings have in common.
+#[derive(Clone, Copy, Debug)]
+pub struct Material {
+    rate: f32,
+    log2_decay: f32,
+    log2_release: f32,
+    decay_track: f32,
+    brightness: f32,
+    brightness_track: f32,
+    /// The weights of Natural, Two-zero and One-zero.
+    damping: [f32; 3],
+    /// D over the period, at key 60.
+    dispersion: f32,
+}
+
+impl Material {
+    pub fn new(patch: &Patch, damping: [f32; 3], rate: f32) -> Self {
+        // M allpasses bend the phase by M·D³·ω³/12, and the stiff string by b·P³·ω³/(8π²).
+        let inharmonicity = 0.002 * patch.fraction(Param::Stiffness).powi(2);
+        let dispersion = (12.0 * inharmonicity / (8.0 * PI * PI * DISPERSION_STAGES as f32)).cbrt();
+        Self {
+            rate,
+            log2_decay: patch[Param::Decay].log2(),
+            log2_release: patch[Param::Release].log2(),
+            decay_track: patch.fraction(Param::DecayTrack),
+            brightness: patch.fraction(Param::Brightness),
+            brightness_track: patch.fraction(Param::BrightnessTrack) * BRIGHTNESS_TRACK,
+            damping,
+            dispersion,
+        }
+    }
+}
+
+/// What differs from string to string.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// As a key number, with A4 at 440 Hz.
+    pub pitch: Lanes,
+    /// The key that decay, brightness and stiffness track.
+    pub key: Lanes,
+    /// Added to the patch's.
+    pub brightness: Lanes,
+    /// How far the damper is lifted, from 0 to 1.
+    pub lift: Lanes,
+}
+
+#[inline(always)]
+pub fn design<S: Simd>(
+    simd: S,
+    material: &Material,
+    settings: &Settings,
+    stiff: bool,
+) -> [Vector<S>; row::COUNT] {
+    let (rate, one) = (material.rate, splat(simd, 1.0));
+    let hertz =
+        pitch_to_hertz(load(simd, settings.pitch)).clamp(LOWEST_HERTZ, rate / SHORTEST_PERIOD);
+    let period = splat(simd, rate) / hertz;
+    let half_angle = hertz * (PI / rate);
+    let t = tan(half_angle);
+    let (t2, octaves) = (t * t, (load(simd, settings.key) - 60.0) * (1.0 / 12.0));
+
+    // Nepers per frame, with the damper lifted and as it is.
+    let log2_free = octaves
+        .mul_add(-material.decay_track, material.log2_decay)
+        .min(LONGEST_T60_SECONDS.log2());
+    let log2_damped = log2_free.min(material.log2_release);
+    let log2_t60 = (log2_free - log2_damped).mul_add(load(simd, settings.lift), log2_damped);
+    let free_loss = exp2(-log2_free) * (NEPERS_IN_60_DB / rate) * period;
+    let nepers = exp2(-log2_t60) * (NEPERS_IN_60_DB / rate);
+
+    let brightness = octaves.mul_add(
+        material.brightness_track,
+        load(simd, settings.brightness) + material.brightness,
+    );
+    let most = (free_loss * FILTER_SHARE).min(FILTER_LIMIT) * 2.0 * (t2 + 1.0) / t2;
+    let (u2, v2) = loss_filter(simd, material, brightness.clamp(0.0, 1.0), hertz, most);
+    let (u, v) = (u2.sqrt(), v2.sqrt());
+    let (over_zero, over_pole) = (one / u2.mul_add(t2, 1.0), one / v2.mul_add(t2, 1.0));
+    let mut lag = atan((v - u) * t / (u * v).mul_add(t2, 1.0));
+    let mut group_delay = (v * over_pole - u * over_zero) * (t2 + 1.0) * 0.5;
+
+    let mut dispersion = splat(simd, 0.0);
+    if stiff {
+        let d = stage_delay(simd, material, octaves, hertz, period);
+        lag = atan(d * t).mul_add(2.0 * DISPERSION_STAGES as f32, lag);
+        group_delay += d * (t2 + 1.0) / (d * d).mul_add(t2, 1.0) * DISPERSION_STAGES as f32;
+        dispersion = (one - d) / (one + d);
+    }
+
+    // A loss that rises with frequency also lowers the pitch of a decaying partial.
+    let loss_slope = (v2 * over_pole - u2 * over_zero) * (t2 + 1.0) * t * 0.5;
+    let lag_frames = (free_loss.min(1.0) / period).mul_add(loss_slope, lag) * period * (0.5 / PI);
+    let delay = (period - lag_frames).max(SHORTEST_DELAY);
+    let pass = exp2(nepers * (delay + group_delay) * -LOG2_E);
+    let gain = (pass * (over_zero / over_pole).sqrt()).min(one - free_loss.min(1.0) * 0.1);
+
+    // The zero is scaled from the rounded pole, so that the gain at DC is exact.
+    let pole = (v - 1.0) / (v + 1.0);
+    let scale = gain * (one - pole) * 0.5;
+    [
+        scale * (one + u),
+        scale * (one - u),
+        pole,
+        dispersion,
+        delay,
+        half_angle,
+        nepers * period,
+    ]
+}
+
+/// u² and v². With s = sin(ω/2), the filter's power gain is (1 − z·s²)/(1 + p·s²). Its strength
+/// z + p, at most `most`, sets the loss's ω² term, and its shape z − p the ω⁴ term.
+#[inline(always)]
+fn loss_filter<S: Simd>(
+    simd: S,
+    material: &Material,
+    brightness: Vector<S>,
+    hertz: Vector<S>,
+    most: Vector<S>,
+) -> (Vector<S>, Vector<S>) {
+    /// The shape whose loss has no ω⁴ term, so that it is the same in hertz at every rate.
+    const EVEN_SHAPE: f32 = 2.0 / 3.0;
+    let [natural, two_zero, one_zero] = material.damping;
+    let speed = (material.rate / CLASSIC_RATE).powi(2);
+    let dark = splat(simd, 1.0) - brightness;
+    let (two_zero_depth, one_zero_depth) = (dark * two_zero, dark * (brightness + 1.0) * one_zero);
+
+    let natural_scale =
+        natural * 2.0 * NATURAL_LEAST * (material.rate / (PI * NATURAL_HERTZ)).powi(2);
+    let wanted = two_zero_depth
+        .mul_add(2.0, one_zero_depth)
+        .mul_add(speed, exp2(dark * NATURAL_OCTAVES) * natural_scale / hertz);
+    let shape =
+        (two_zero_depth + one_zero_depth - EVEN_SHAPE * (1.0 - natural)).mul_add(speed, EVEN_SHAPE);
+
+    // A soft minimum: brightness keeps some effect where the filter has to be weakened.
+    let excess = (wanted / most) * (wanted / most);
+    let strength = wanted / excess.mul_add(excess, 1.0).sqrt().sqrt();
+    let zero = ((strength + shape) * 0.5)
+        .min(strength + 0.5 * EVEN_SHAPE)
+        .clamp(0.0, 1.0);
+    let u2 = splat(simd, 1.0) - zero;
+    (u2, u2 + strength)
+}
+
+/// D, the delay of one dispersion allpass at DC, in frames.
+#[inline(always)]
+fn stage_delay<S: Simd>(
+    simd: S,
+    material: &Material,
+    octaves: Vector<S>,
+    hertz: Vector<S>,
+    period: Vector<S>,
+) -> Vector<S> {
+    /// The inharmonicity grows 2.5 times an octave from key 45 up, and D with its cube root.
+    const GROWTH: f32 = 1.321_928 / 3.0;
+    /// The allpasses' bend flattens out above 1/D. This gives it back half-way up the partials that
+    /// are heard as pitches: the first eight, below 5 kHz.
+    const FLATTENING: f32 = 0.62;
+    let share = exp2(octaves.max(-1.25) * GROWTH) * material.dispersion;
+    let reach = share * (splat(simd, 5000.0) / hertz).min(8.0);
+    let wanted = share * (reach * reach).mul_add(FLATTENING, 1.0) * period;
+    // Two of Newton's steps solve D³ − D = wanted³, as an allpass of D = 1 bends nothing.
+
+    let square = wanted * wanted;
+    let mut d = square.mul_add(square, 1.0).sqrt().sqrt();
+    for _ in 0..2 {
+        d = (d * d * d).mul_add(2.0, square * wanted) / (d * d).mul_sub(3.0, 1.0);
+    }
+    let room = (period - SHORTEST_PERIOD) * (1.0 / DISPERSION_STAGES as f32);
+    d.min(room).min(period * 0.15).max(0.1)
+}

@@ -1,0 +1,86 @@
+//! The instrument as the editor shows it.
+
+use super::Instrument;
+use super::bank::{Material, loop_partials};
+use super::exciter::Exciter;
+use super::striker::{kind, plain_strike};
+use crate::patch::Patch;
+use crate::performance::{Partial, StringView, VIEWED_STRINGS, View};
+
+impl Instrument {
+    pub fn fill_view(&mut self, view: &mut View) {
+        let player = &mut self.player;
+        *view = View {
+            last_note: player.striker.last,
+            playhead: self.sequencer.playhead(),
+            ..View::default()
+        };
+        for key in player.keys.iter() {
+            view.keys_held[usize::from(key.note.key) % 128] = true;
+        }
+        let mut ids = [0; VIEWED_STRINGS];
+        for (index, (id, voice)) in player.voices.live().rev().enumerate() {
+            let (key, level) = (voice.note.key, player.voices.bank.level(id));
+            view.voices += 1;
+            view.keys_held[usize::from(key)] |= voice.held;
+            view.key_levels[usize::from(key)] = view.key_levels[usize::from(key)].max(level);
+            if index < VIEWED_STRINGS && voice.has_sounded() {
+                let (serial, pitch, held, shape) =
+                    (voice.serial, voice.pitch(), voice.held, [0.0; _]);
+                (ids[index], view.strings[index]) = (
+                    id,
+                    Some(StringView {
+                        serial,
+                        key,
+                        pitch,
+                        held,
+                        level,
+                        shape,
+                    }),
+                );
+            }
+        }
+        for (string, id) in view.strings.iter_mut().zip(ids) {
+            if let Some(string) = string {
+                string.shape = player.voices.bank.shape(id);
+            }
+        }
+        view.strings.sort_unstable_by_key(|string| {
+            string.map_or((u8::MAX, 0), |string| (string.key, string.serial))
+        });
+        self.space.resonator.fill_view(&self.controls, view);
+        view.limiting |= self.space.limiter.take_worked();
+    }
+}
+
+/// The partials below 20 kHz, 64 at most, of a note with this patch at 48 kHz.
+pub fn partials(patch: &Patch, key: u8, hertz: f32, velocity: f32) -> Vec<Partial> {
+    const RATE: f32 = 48000.0;
+    let strike = plain_strike(patch, (key.into(), hertz), velocity.clamp(0.01, 1.0), RATE);
+    let (material, exciter) = (
+        Material::new(patch, super::damping_weights(patch), RATE),
+        Exciter::new(patch, &strike),
+    );
+    let pitch = 69.0 + 12.0 * (strike.hertz / 440.0).log2();
+    let mut partials: Vec<_> = loop_partials(
+        &material,
+        (pitch, key.into()),
+        kind(patch, &strike).stiff,
+        RATE,
+    )
+    .take_while(|(hertz, _)| *hertz < 20000.0)
+    .zip(1..=64)
+    .map(|((hertz, t60_seconds), number)| Partial {
+        hertz,
+        level_db: 20.0 * exciter.spectrum(number, hertz).max(1e-12).log10(),
+        t60_seconds,
+    })
+    .collect();
+    let strongest = partials
+        .iter()
+        .fold(f32::MIN, |level, partial| level.max(partial.level_db));
+    partials
+        .iter_mut()
+        .for_each(|partial| partial.level_db -= strongest);
+    partials
+}

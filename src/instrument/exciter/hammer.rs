@@ -1,0 +1,115 @@
+//! A felt hammer. Felt stiffens as it is squeezed, so a harder blow is a shorter pulse; then the
+//! string, thrown back from its near end, meets the hammer again.
+
+use std::f32::consts::TAU;
+
+use super::Strike;
+use super::burst::Comb;
+use super::tone::{Tone, slope};
+use crate::dsp::filter::Shelf;
+use crate::dsp::{CHUNK, Chunk};
+use crate::patch::{Param, Patch};
+
+/// The force is t²·e^(−t/τ): three equal poles. This is their frequency for the softest felt at
+/// key 60 and full velocity, a contact of about 2 ms; the hardest is `HARDNESS_OCTAVES` higher.
+const SOFTEST_HERTZ: f32 = 700.0;
+const HARDNESS_OCTAVES: f32 = 4.2;
+
+/// Treble hammers are lighter and harder: octaves of the pole to an octave of the keyboard.
+const KEY_TRACKING: f32 = 0.3;
+
+/// The pole goes with the velocity to this power.
+const STIFFENING: f32 = 0.8;
+
+/// The hammer's mass keeps it on the string for a while, which takes 2 dB an octave.
+const MASS_SLOPE: f32 = 0.35;
+
+/// The second contact against the first, and the third against the second, at full strength.
+const STRONGEST_REBOUND: f32 = 0.7;
+
+#[derive(Clone, Copy)]
+pub struct Hammer {
+    frame: i32,
+    end: i32,
+    contacts: Contacts,
+    comb: Comb,
+    tone: Tone,
+}
+
+/// The time in seconds and the strength of each contact.
+#[derive(Clone, Copy)]
+struct Contacts {
+    blows: [(f32, f32); 3],
+    rate: f32,
+}
+
+impl Contacts {
+    /// Each blow is shared between the two frames around its time.
+    fn at(&self, frame: i32) -> f32 {
+        let share = |seconds: f32| (1.0 - (frame as f32 - seconds * self.rate).abs()).max(0.0);
+        self.blows
+            .iter()
+            .map(|(seconds, strength)| strength * share(*seconds))
+            .sum()
+    }
+
+    fn power_at(&self, hertz: f32) -> f32 {
+        let (real, imaginary) = self
+            .blows
+            .iter()
+            .fold((0.0, 0.0), |sum, (seconds, strength)| {
+                let (sin, cos) = (TAU * hertz * seconds).sin_cos();
+                (sum.0 + strength * cos, sum.1 + strength * sin)
+            });
+        real * real + imaginary * imaginary
+    }
+}
+
+impl Hammer {
+    pub fn new(patch: &Patch, strike: &Strike) -> Self {
+        let position = patch.fraction(Param::PickPosition);
+        let octaves =
+            HARDNESS_OCTAVES * patch.fraction(Param::Timbre) + KEY_TRACKING * strike.octaves;
+        let felt = Shelf::low_pass(
+            SOFTEST_HERTZ * octaves.exp2() * strike.velocity.max(0.05).powf(STIFFENING),
+        );
+        // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are
+        // unequal and short against the period, so that no low partial is cancelled.
+        let gap = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);
+        let rebound = STRONGEST_REBOUND * patch.fraction(Param::Color);
+        let contacts = Contacts {
+            blows: [(0.0, 1.0), (gap, rebound), (1.7 * gap, rebound * rebound)],
+            rate: strike.rate,
+        };
+
+        let [a, b, c, d] = slope(patch, strike, MASS_SLOPE);
+        let mut tone = Tone::new(
+            [a, b, c, d, felt, felt, felt],
+            Some(position / strike.hertz),
+            strike.rate,
+        );
+        tone.level(strike, 1.0 / (1.0 + rebound), |hertz| {
+            contacts.power_at(hertz)
+        });
+        Self {
+            frame: -(strike.offset as i32),
+            end: (strike.period() + tone.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
+            contacts,
+            comb: Comb::new(position * strike.period()),
+            tone,
+        }
+    }
+
+    pub fn power_at(&self, hertz: f32) -> f32 {
+        self.tone.power_at(hertz) * self.contacts.power_at(hertz)
+    }
+
+    pub fn render(&mut self, force: &mut Chunk) -> bool {
+        *force = self
+            .comb
+            .render(self.frame, |frame| self.contacts.at(frame));
+        self.tone.process(force);
+        self.frame += CHUNK as i32;
+        self.frame < self.end
+    }
+}

@@ -1,0 +1,118 @@
+//! What sets a string in motion. Each exciter is computed as it is played, so a note's start
+//! costs no more than its next chunk.
+
+mod breath;
+mod burst;
+mod hammer;
+mod morph;
+mod pluck;
+mod tone;
+
+use breath::Breath;
+use hammer::Hammer;
+use morph::Morph;
+use pluck::Pluck;
+
+use super::bank::StringNow;
+use crate::dsp::Chunk;
+use crate::dsp::noise::Noise;
+use crate::patch::{Exciter as Model, Param, Patch};
+
+/// The amplitude of a sine as loud as the hardest note.
+const LOUDEST: f32 = 0.13;
+
+/// The velocity of every note at no sensitivity.
+const NEUTRAL_VELOCITY: f32 = 0.8;
+
+/// A hammer or a pick never meets the strings of a course alike. What differs is not damped by the
+/// bridge, and starts the aftersound. The rows are for one, two and three strings.
+const UNEVENNESS: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [1.1, 0.9, 0.0], [1.15, 1.0, 0.85]];
+
+/// The circumstances of a note's start.
+#[derive(Clone, Copy, Debug)]
+pub struct Strike {
+    pub rate: f32,
+    pub hertz: f32,
+    /// Above key 60.
+    pub octaves: f32,
+    /// From 0 to 1, after the patch's sensitivity.
+    pub velocity: f32,
+    /// Frames into the next chunk.
+    pub offset: usize,
+    pub noise: Noise,
+}
+
+impl Strike {
+    pub fn felt_velocity(patch: &Patch, velocity: f32) -> f32 {
+        NEUTRAL_VELOCITY + patch.fraction(Param::Velocity) * (velocity - NEUTRAL_VELOCITY)
+    }
+
+    /// The amplitude of a sine as loud as the note: 30 dB from a tenth of the velocity to all of
+    /// it, and 1.5 dB less an octave in the treble, where the ear is keener.
+    pub fn level(&self) -> f32 {
+        LOUDEST
+            * self.velocity
+            * self.velocity.sqrt()
+            * (-0.25 * self.octaves.clamp(0.0, 4.0)).exp2()
+    }
+
+    fn period(&self) -> f32 {
+        self.rate / self.hertz
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Exciter {
+    Pluck(Pluck),
+    Breath(Breath),
+    Hammer(Hammer),
+    Morph(Morph),
+}
+
+impl Exciter {
+    pub fn new(patch: &Patch, strike: &Strike) -> Self {
+        match patch.exciter() {
+            Model::Pluck => Self::Pluck(Pluck::new(patch, strike)),
+            Model::Noise => Self::Breath(Breath::new(patch, strike)),
+            Model::Hammer => Self::Hammer(Hammer::new(patch, strike)),
+            Model::Morph => Self::Morph(Morph::new(patch, strike)),
+        }
+    }
+
+    /// Computes the tables that exciters share, so that the audio thread does not.
+    pub fn prepare() {
+        crate::dsp::wavetable::Wavetables::shared();
+    }
+
+    /// The expected amplitude of a partial, in proportion to the others.
+    pub fn spectrum(&self, partial: usize, hertz: f32) -> f32 {
+        match self {
+            Self::Pluck(pluck) => pluck.tone.power_at(hertz).sqrt(),
+            Self::Breath(breath) => breath.tone.power_at(hertz).sqrt(),
+            Self::Hammer(hammer) => hammer.power_at(hertz).sqrt(),
+            Self::Morph(morph) => morph.amplitude(partial, hertz),
+        }
+    }
+
+    /// Gives a chunk of force for each string. Returns whether more will follow.
+    pub fn render(
+        &mut self,
+        patch: &Patch,
+        key_down: bool,
+        strings: &[StringNow],
+        force: &mut [Chunk],
+    ) -> bool {
+        let mut common = Chunk::default();
+        let more = match self {
+            Self::Pluck(pluck) => pluck.render(&mut common),
+            Self::Breath(breath) => breath.render(patch, key_down, strings[0], &mut common),
+            Self::Hammer(hammer) => hammer.render(&mut common),
+            Self::Morph(morph) => return morph.render(patch, key_down, strings, force),
+        };
+        let shares = UNEVENNESS[force.len() - 1];
+        for (force, share) in force.iter_mut().zip(shares) {
+            *force = common.map(|sample| sample * share);
+        }
+        more
+    }
+}

@@ -1,0 +1,72 @@
+//! The Extended Karplus-Strong pluck: a burst, the pick's position and angle, the dynamic level.
+
+use super::Strike;
+use super::burst::{Burst, Comb, impulse};
+use super::tone::{AIR, Tone, slope};
+use crate::dsp::filter::Shelf;
+use crate::dsp::{CHUNK, Chunk, decibels_to_gain};
+use crate::patch::{Param, Patch};
+
+/// The pick's low-pass, from the flat of a thumb to a sharp edge six octaves higher.
+const BLUNTEST_HERTZ: f32 = 320.0;
+const ANGLE_OCTAVES: f32 = 6.0;
+
+#[derive(Clone, Copy)]
+pub struct Pluck {
+    frame: i32,
+    end: i32,
+    burst: Burst,
+    /// For the impulse and for the grain.
+    combs: [Comb; 2],
+    pub tone: Tone,
+}
+
+impl Pluck {
+    pub fn new(patch: &Patch, strike: &Strike) -> Self {
+        let position = patch.fraction(Param::PickPosition);
+        let angle = Shelf::low_pass(
+            BLUNTEST_HERTZ * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle)).exp2(),
+        );
+        // L^(4/3)·x + (1 − L)·lowpass(x), after Jaffe and Smith.
+        let level = decibels_to_gain(patch[Param::DynamicLevel]) * strike.velocity;
+        let direct = level * level.cbrt();
+        let dynamics = Shelf {
+            hertz: strike.hertz,
+            low: direct + 1.0 - level,
+            high: direct,
+        };
+        let [a, b, c, d] = slope(patch, strike, 1.0 - patch.fraction(Param::Color));
+
+        let burst = Burst::new(strike, patch.fraction(Param::Timbre));
+        let mut tone = Tone::new(
+            [a, b, c, d, angle, dynamics, AIR],
+            Some(position / strike.hertz),
+            strike.rate,
+        );
+        tone.level(strike, burst.coherence(), |_| 1.0);
+        let ringing = if burst.is_rough() {
+            Burst::PERIODS * strike.period()
+        } else {
+            0.0
+        };
+        let end = position * strike.period() + tone.tail(strike.rate).max(ringing);
+        Self {
+            frame: -(strike.offset as i32),
+            end: end as i32 + 2 * CHUNK as i32,
+            burst,
+            combs: [Comb::new(position * strike.period()); 2],
+            tone,
+        }
+    }
+
+    pub fn render(&mut self, force: &mut Chunk) -> bool {
+        *force = self.combs[0].render(self.frame, impulse);
+        if self.burst.is_rough() {
+            let grain = self.combs[1].render(self.frame, |frame| self.burst.grain(frame));
+            self.burst.add(&grain, force);
+        }
+        self.tone.process(force);
+        self.frame += CHUNK as i32;
+        self.frame < self.end
+    }
+}
