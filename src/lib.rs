@@ -9,6 +9,8 @@ mod performance;
 mod resonator;
 
 #[cfg(feature = "plugin")]
+mod editor;
+#[cfg(feature = "plugin")]
 mod link;
 #[cfg(feature = "plugin")]
 mod plugin;

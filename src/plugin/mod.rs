@@ -14,6 +14,7 @@ use nice_plug::prelude::*;
 
 use self::clap::Bridge;
 use self::running::Running;
+use crate::editor::Window;
 use crate::engine::RATES;
 use crate::link::{self, AudioLink, EditorLink, HostRequests};
 use crate::patch::Mode;
@@ -73,7 +74,7 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
     /// and then ends every key sends 4096 events.
     const INPUT_EVENT_CAPACITY: usize = 16384;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -82,7 +83,7 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
     }
 
     fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.editor.take().and(None)
+        self.editor.take().map(Window::new)
     }
 
     fn filter_state(state: &mut PluginState) {

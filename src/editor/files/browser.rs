@@ -1,0 +1,207 @@
+//! The preset browser. It takes the page's place, so the keys below it can try each preset.
+
+use egui::{Align2, Id, Key, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+
+use super::Files;
+use super::commands::Command;
+use super::picker::FileKind;
+use super::shelf::{Section, Shelf, position};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::{self, Button, Field, Icon};
+use crate::patch::{FileError, Preset};
+
+pub fn show(ui: &mut Ui, files: &mut Files, session: &Session, rect: Rect) -> Option<Command> {
+    sections(ui, &mut files.shelf, columns(rect, 0..3));
+    let middle = columns(rect, 3..9);
+    let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
+    let search = Field::new(Id::unique("search"), "Search").search();
+    let place = beside.cut_right(240.0, 0.0);
+    let search = search.show(ui, place, &mut files.shelf.search);
+    if search.changed() {
+        files.shelf.section = Section::All;
+    }
+    below = below.expand2(vec2(PADDING - 6.0, 0.0));
+    let chosen = if files.shelf.section == Section::Broken {
+        errors(ui, &files.shelf.user.errors, below);
+        None
+    } else {
+        presets(ui, files, below)
+    };
+    let asked = details(ui, files, session, columns(rect, 9..12));
+    let is_alone = files.dialog.is_none() && files.question.is_none() && !ui.text_edit_focused();
+    let by_key = ui.input(|input| {
+        let keys = [
+            (Key::ArrowUp, Command::Step(-1)),
+            (Key::ArrowDown, Command::Step(1)),
+            (Key::Escape, Command::Browse(false)),
+        ];
+        let mut keys = keys.into_iter().filter(|_| is_alone);
+        keys.find_map(|(key, command)| input.key_pressed(key).then_some(command))
+    });
+    chosen.or(asked).or(by_key)
+}
+
+fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
+    let (_, below) = widgets::card(ui, rect, "Categories", theme::MUTED);
+    let mut sections = vec![
+        ("All".to_owned(), Section::All),
+        ("Yours".to_owned(), Section::User),
+    ];
+    if !shelf.user.errors.is_empty() {
+        sections.push(("Unreadable files".to_owned(), Section::Broken));
+    }
+    let categories = shelf.categories().into_iter();
+    sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
+    widgets::list(ui, "sections", below, sections.len(), None, |ui, index| {
+        let (name, section) = &sections[index];
+        let count = match section {
+            Section::Broken => shelf.user.errors.len(),
+            _ => shelf.found_in(section).len(),
+        };
+        if widgets::row(
+            ui,
+            None,
+            name,
+            &count.to_string(),
+            shelf.section == *section,
+        )
+        .clicked()
+        {
+            shelf.section = section.clone();
+        }
+    });
+}
+
+fn presets(ui: &mut Ui, files: &Files, rect: Rect) -> Option<Command> {
+    let entries = files.shelf.found_in(&files.shelf.section);
+    if entries.is_empty() {
+        let text = match files.shelf.search.is_empty() {
+            true => "Nothing here yet. Save a sound to keep it",
+            false => "No preset has these words",
+        };
+        let pen = Type::Body.ink(theme::FAINT);
+        pen.centered(ui.painter(), rect.center(), text);
+    }
+    let (loaded, mut chosen) = (position(&entries, files.loaded()), None);
+    let moved_to = ui.data_mut(|data| {
+        let shown = data.get_temp_mut_or_default::<Option<usize>>(Id::unique("shown preset"));
+        loaded.filter(|_| std::mem::replace(shown, loaded) != loaded)
+    });
+    widgets::list(ui, "presets", rect, entries.len(), moved_to, |ui, index| {
+        let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
+        let note = match (is_own, preset.category.as_str()) {
+            (true, "") => "Yours".to_owned(),
+            (true, category) => format!("Yours  ·  {category}"),
+            (false, category) => category.to_owned(),
+        };
+        let row = widgets::row(ui, None, &preset.name, &note, loaded == Some(index));
+        if row.double_clicked() && loaded == Some(index) {
+            chosen = Some(Command::Browse(false));
+        } else if row.clicked() {
+            chosen = Some(Command::Choose(Box::new(preset.clone())));
+        }
+    });
+    chosen
+}
+
+fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
+    let rect = rect.shrink2(vec2(GAP, 0.0));
+    let mut ui = ui.new_child(UiBuilder::new().id_salt("errors").max_rect(rect));
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .show(&mut ui, |ui| {
+            let advice = "Mend these files in a text editor, or take them out of the folder.";
+            let errors = errors.iter().map(|error| (theme::ALARM, error.to_string()));
+            for (ink, text) in [(theme::MUTED, advice.to_owned())]
+                .into_iter()
+                .chain(errors)
+            {
+                let pen = Type::Label.ink(ink).within(rect.width()).rows(6);
+                let size = vec2(
+                    rect.width(),
+                    pen.layout(ui.painter(), &text).size().y + PADDING,
+                );
+                let (place, _) = ui.allocate_exact_size(size, Sense::hover());
+                pen.left(ui.painter(), place.left_center(), &text);
+                widgets::label(ui, place, &text, &text);
+            }
+        });
+}
+
+/// The loaded preset, and what can be done with it.
+fn details(ui: &Ui, files: &Files, session: &Session, rect: Rect) -> Option<Command> {
+    let heading = if files.is_edited(session) {
+        "Edited"
+    } else {
+        "Loaded"
+    };
+    let (mut beside, below) = widgets::card(ui, rect, heading, theme::BRASS);
+    let mut below = below.shrink2(vec2(GAP, 0.0));
+    let close = beside
+        .cut_right(CONTROL_HEIGHT, 0.0)
+        .translate(vec2(5.0, 0.0));
+    below.cut_bottom(GAP, 0.0);
+    let general = below.cut_bottom(CONTROL_HEIGHT, GAP);
+    let own = below.cut_bottom(CONTROL_HEIGHT, GAP);
+    describe(ui, files.loaded(), below);
+
+    let all = files.shelf.all();
+    let file = position(&all, files.loaded()).and_then(|index| all[index].file);
+    let file = || file.cloned().map(Box::new);
+    let half = |row: Rect, index| {
+        cell(row.expand2(vec2(0.5 * GAP, 0.0)), index, 2).shrink2(vec2(0.5 * GAP, 0.0))
+    };
+    let buttons = [
+        (
+            Button::new("Close the browser").icon(Icon::Close),
+            close,
+            Some(Command::Browse(false)),
+        ),
+        (
+            Button::new("Rename…"),
+            half(own, 0),
+            file().map(Command::AskNewName),
+        ),
+        (
+            Button::new("Delete…"),
+            half(own, 1),
+            file().map(Command::AskDelete),
+        ),
+        (
+            Button::new("Open file…"),
+            half(general, 0),
+            Some(Command::Pick(FileKind::Preset)),
+        ),
+        (
+            Button::new("Save…").accent(theme::BRASS),
+            half(general, 1),
+            Some(Command::AskName),
+        ),
+    ];
+    let mut asked = None;
+    for (button, place, command) in buttons {
+        if button.enabled(command.is_some()).show(ui, place).clicked() {
+            asked = command;
+        }
+    }
+    asked
+}
+
+fn describe(ui: &Ui, preset: &Preset, mut rect: Rect) {
+    let lines = [
+        (Type::Display.ink(theme::IVORY).rows(2), &preset.name, 0.0),
+        (Type::Label.ink(theme::FAINT), &preset.category, PADDING),
+        (
+            Type::Body.ink(theme::MUTED).rows(10),
+            &preset.description,
+            0.0,
+        ),
+    ];
+    for (pen, text, gap) in lines {
+        let pen = pen.within(rect.width());
+        let taken = pen.write(ui.painter(), rect.left_top(), Align2::LEFT_TOP, text);
+        rect.cut_top(taken.height(), gap);
+    }
+}

@@ -1,0 +1,170 @@
+//! The dialogs. They lie inside the editor's window, so they hold up no host.
+
+use egui::{Color32, Context, Frame, Id, Key, Modal, Rect, Sense, Ui, vec2};
+
+use super::commands::Command;
+use super::picker::Picker;
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Pen, Type};
+use crate::editor::widgets::{self, Button, Field, select_all};
+use crate::patch::{Preset, UserPreset};
+
+const WIDTH: f32 = 460.0;
+const BUTTON_WIDTH: f32 = 84.0;
+
+pub enum Dialog {
+    /// Holds the name, the category and the description as they are typed.
+    Save(Box<Preset>),
+    Rename(Box<UserPreset>, String),
+    Pick(Picker),
+}
+
+impl Dialog {
+    pub fn show(&mut self, ctx: &Context, session: &Session) -> Option<Command> {
+        let action = |verb| (verb, theme::BRASS);
+        match self {
+            Self::Save(draft) => modal(ctx, session, "Save preset", action("Save"), |ui| {
+                let entered = [
+                    field(ui, "Name", &mut draft.name, true),
+                    field(ui, "Category", &mut draft.category, false),
+                    field(ui, "Description", &mut draft.description, false),
+                ];
+                let sound = Preset {
+                    patch: session.patch.clone(),
+                    steps: session.steps,
+                    tuning: session.tuning.clone(),
+                    ..*draft.clone()
+                };
+                let command = is_named(&draft.name).then(|| Command::Save(sound.into()));
+                (command, entered.contains(&true))
+            }),
+            Self::Rename(file, name) => {
+                modal(ctx, session, "Rename preset", action("Rename"), |ui| {
+                    let entered = field(ui, "Name", name, true);
+                    let command = Command::Rename(file.clone(), name.clone());
+                    (is_named(name).then_some(command), entered)
+                })
+            }
+            Self::Pick(picker) => {
+                let title = format!("Load a {}", picker.kind.noun());
+                modal(ctx, session, &title, action("Open"), |ui| picker.show(ui))
+            }
+        }
+    }
+}
+
+fn is_named(name: &str) -> bool {
+    !name.trim().is_empty()
+}
+
+/// Asked before something is destroyed.
+pub struct Question {
+    title: String,
+    text: String,
+    verb: &'static str,
+    command: Command,
+}
+
+impl Question {
+    pub fn discard(edited: &Preset, next: Box<Preset>) -> Self {
+        Self {
+            title: format!("Discard your edits to “{}”?", edited.name),
+            text: format!(
+                "“{}” takes their place. To keep them, cancel and save first.",
+                next.name
+            ),
+            verb: "Discard",
+            command: Command::Load(next),
+        }
+    }
+
+    pub fn replace(preset: Box<Preset>) -> Self {
+        Self {
+            title: format!("Replace “{}”?", preset.name.trim()),
+            text: "You have a preset of this name. This sound takes its place for good.".into(),
+            verb: "Replace",
+            command: Command::Replace(preset),
+        }
+    }
+
+    pub fn delete(file: Box<UserPreset>) -> Self {
+        Self {
+            title: format!("Delete “{}”?", file.preset.name),
+            text: "Its file is deleted for good. Projects that use it keep their sound.".into(),
+            verb: "Delete",
+            command: Command::Delete(file),
+        }
+    }
+
+    pub fn show(&self, ctx: &Context, session: &Session) -> Option<Command> {
+        modal(ctx, session, &self.title, (self.verb, theme::ALARM), |ui| {
+            paragraph(ui, Type::Body.ink(theme::MUTED), &self.text);
+            (Some(self.command.clone()), false)
+        })
+    }
+}
+
+/// `body` returns what the main button would do, and whether to do it without the button.
+fn modal(
+    ctx: &Context,
+    session: &Session,
+    title: &str,
+    (verb, accent): (&str, Color32),
+    body: impl FnOnce(&mut Ui) -> (Option<Command>, bool),
+) -> Option<Command> {
+    let frame = Frame::popup(&ctx.global_style()).inner_margin(20.0);
+    let modal = Modal::new(Id::unique(("dialog", verb))).frame(frame);
+    let shown = modal
+        .backdrop_color(Color32::from_black_alpha(150))
+        .show(ctx, |ui| {
+            ui.set_width(WIDTH);
+            paragraph(ui, Type::Title.ink(theme::IVORY), title);
+            let (command, is_entered) = body(ui);
+            if let Some(notice) = &session.notice {
+                paragraph(ui, Type::Label.ink(theme::ALARM), notice);
+            }
+            ui.add_space(GAP);
+            let mut buttons = next_row(ui, CONTROL_HEIGHT, 0.0);
+            let main = Button::new(verb).accent(accent).enabled(command.is_some());
+            let is_confirmed = main
+                .show(ui, buttons.cut_right(BUTTON_WIDTH, GAP))
+                .clicked();
+            let cancel = Button::new("Cancel").show(ui, buttons.cut_right(BUTTON_WIDTH, GAP));
+            if cancel.clicked() {
+                Some(Command::Cancel)
+            } else {
+                command.filter(|_| is_confirmed || is_entered)
+            }
+        });
+    let is_escaped = ctx.input(|input| input.key_pressed(Key::Escape));
+    shown.inner.or(is_escaped.then_some(Command::Cancel))
+}
+
+/// Takes the dialog's whole width, and then a gap.
+pub fn next_row(ui: &mut Ui, height: f32, gap: f32) -> Rect {
+    let (mut rect, _) = ui.allocate_exact_size(vec2(WIDTH, height + gap), Sense::hover());
+    rect.cut_top(height, 0.0)
+}
+
+fn paragraph(ui: &mut Ui, pen: Pen, text: &str) {
+    let pen = pen.within(WIDTH).rows(6);
+    let rect = next_row(ui, pen.layout(ui.painter(), text).size().y, 12.0);
+    pen.left(ui.painter(), rect.left_center(), text);
+    widgets::label(ui, rect, text, text);
+}
+
+/// Returns whether Enter was pressed in it.
+fn field(ui: &mut Ui, name: &str, text: &mut String, is_first: bool) -> bool {
+    let mut rect = next_row(ui, CONTROL_HEIGHT + 2.0, GAP);
+    let caption = rect.cut_left(80.0, 0.0).left_center();
+    Type::Label
+        .ink(theme::MUTED)
+        .left(ui.painter(), caption, name);
+    let id = Id::unique(("dialog field", name));
+    if is_first && ui.memory(|memory| memory.focused().is_none()) {
+        select_all(ui.ctx(), id, text);
+    }
+    let response = Field::new(id, name).show(ui, rect, text);
+    response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+}

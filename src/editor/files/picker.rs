@@ -1,0 +1,173 @@
+//! A browser of folders inside the window. A system's own dialog blocks the host, or crashes it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use egui::{Id, Key, Ui};
+
+use super::commands::Command;
+use super::dialogs::next_row;
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::{self, Button, Field, Icon};
+use crate::patch::FileError;
+
+const VISIBLE_ROWS: f32 = 10.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FileKind {
+    Preset,
+    Scale,
+    KeyMap,
+}
+
+impl FileKind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Preset => "preset",
+            Self::Scale => "scale",
+            Self::KeyMap => "key map",
+        }
+    }
+
+    fn ending(self) -> &'static str {
+        match self {
+            Self::Preset => ".toml",
+            Self::Scale => ".scl",
+            Self::KeyMap => ".kbm",
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Folder {
+    pub path: PathBuf,
+    /// Folders first, then the files of the wanted kind, each by name.
+    items: Vec<Item>,
+}
+
+struct Item {
+    is_folder: bool,
+    name: String,
+    path: PathBuf,
+}
+
+impl Folder {
+    pub fn read(path: &Path, kind: FileKind) -> Result<Self, FileError> {
+        let entries = fs::read_dir(path).map_err(|error| FileError::io(path, "read", &error))?;
+        let item = |entry: fs::DirEntry| Item {
+            is_folder: entry.path().is_dir(),
+            name: entry.file_name().to_string_lossy().into_owned(),
+            path: entry.path(),
+        };
+        let mut items: Vec<_> = entries.flatten().map(item).collect();
+        items.retain(|item| {
+            let is_wanted = item.name.to_lowercase().ends_with(kind.ending());
+            !item.name.starts_with('.') && (item.is_folder || is_wanted)
+        });
+        items.sort_by_cached_key(|item| (!item.is_folder, item.name.to_lowercase()));
+        let path = path.to_owned();
+        Ok(Self { path, items })
+    }
+}
+
+pub struct Picker {
+    pub kind: FileKind,
+    folder: Folder,
+    /// The folder's path, or whatever has been typed or pasted over it.
+    typed: String,
+    filter: String,
+    chosen: Option<PathBuf>,
+}
+
+impl Picker {
+    pub fn new(kind: FileKind) -> Self {
+        Self {
+            kind,
+            folder: Folder::default(),
+            typed: String::new(),
+            filter: String::new(),
+            chosen: None,
+        }
+    }
+
+    pub fn home() -> PathBuf {
+        let dirs = directories::BaseDirs::new();
+        dirs.map_or_else(|| "/".into(), |dirs| dirs.home_dir().to_owned())
+    }
+
+    pub fn enter(&mut self, folder: Folder) {
+        *self = Self {
+            typed: folder.path.display().to_string(),
+            folder,
+            ..Self::new(self.kind)
+        };
+    }
+
+    /// Returns what would be opened, and whether to open it now.
+    pub fn show(&mut self, ui: &mut Ui) -> (Option<Command>, bool) {
+        let mut top = next_row(ui, CONTROL_HEIGHT + 2.0, GAP);
+        let parent = self.folder.path.parent().map(Path::to_owned);
+        let up = Button::new("Parent folder").icon(Icon::Up);
+        let up = up
+            .enabled(parent.is_some())
+            .show(ui, top.cut_left(28.0, 4.0));
+        let mut opened = parent.filter(|_| up.clicked());
+
+        let filter = top.cut_right(120.0, 4.0);
+        let path = Field::new(Id::unique("path"), "Path").show(ui, top, &mut self.typed);
+        if path.changed() {
+            // Windows copies a path with quotes around it.
+            self.chosen = Some(self.folder.path.join(self.typed.trim().trim_matches('"')));
+        }
+        if path.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            opened.clone_from(&self.chosen);
+        }
+        let field = Field::new(Id::unique("filter"), "Filter").search();
+        field.show(ui, filter, &mut self.filter);
+
+        let opened = self.show_items(ui).or(opened);
+        let is_now = opened.is_some();
+        let path = opened.or_else(|| self.chosen.clone());
+        (path.map(|path| Command::Open(self.kind, path)), is_now)
+    }
+
+    fn show_items(&mut self, ui: &mut Ui) -> Option<PathBuf> {
+        let rect = next_row(ui, VISIBLE_ROWS * CONTROL_HEIGHT + GAP, 12.0);
+        ui.painter()
+            .rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
+        let filter = self.filter.to_lowercase();
+        let mut items: Vec<_> = self.folder.items.iter().collect();
+        items.retain(|item| item.name.to_lowercase().contains(&filter));
+        if items.is_empty() {
+            let text = format!("No folders and no {} files", self.kind.ending());
+            let pen = Type::Body.ink(theme::FAINT);
+            pen.centered(ui.painter(), rect.center(), &text);
+        }
+        let (mut opened, rect) = (None, rect.shrink(0.5 * GAP));
+        widgets::list(
+            ui,
+            &self.folder.path,
+            rect,
+            items.len(),
+            None,
+            |ui, index| {
+                let item = items[index];
+                let icon = if item.is_folder {
+                    Icon::Folder
+                } else {
+                    Icon::File
+                };
+                let is_chosen = self.chosen.as_ref() == Some(&item.path);
+                let row = widgets::row(ui, Some(icon), &item.name, "", is_chosen);
+                // A second click on the same row, however slow, opens it.
+                if row.clicked() && is_chosen {
+                    opened = Some(item.path.clone());
+                } else if row.clicked() {
+                    self.chosen = Some(item.path.clone());
+                }
+            },
+        );
+        opened
+    }
+}

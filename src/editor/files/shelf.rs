@@ -1,0 +1,92 @@
+//! Every preset that there is to choose from, and the part of them that is being looked at.
+
+use super::loaded::default_preset;
+use crate::patch::{Listing, Mode, Preset, UserPreset, same_name};
+
+#[derive(Clone, Default, PartialEq)]
+pub enum Section {
+    #[default]
+    All,
+    User,
+    Category(String),
+    /// The files that could not be read.
+    Broken,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub preset: &'a Preset,
+    /// Present if the preset is the user's own.
+    pub file: Option<&'a UserPreset>,
+}
+
+pub struct Shelf {
+    default: Preset,
+    pub user: Listing,
+    pub section: Section,
+    pub search: String,
+}
+
+impl Shelf {
+    pub fn new(mode: Mode) -> Self {
+        Self {
+            default: default_preset(mode),
+            user: Listing::default(),
+            section: Section::All,
+            search: String::new(),
+        }
+    }
+
+    /// By category and name, with the default first.
+    pub fn all(&self) -> Vec<Entry<'_>> {
+        let built_in = [&self.default].into_iter();
+        let built_in = built_in.chain(Preset::factory(self.default.mode));
+        let user = self.user.presets.iter().map(|it| (&it.preset, Some(it)));
+        let entries = built_in.map(|preset| (preset, None)).chain(user);
+        let mut entries: Vec<_> = entries
+            .map(|(preset, file)| Entry { preset, file })
+            .collect();
+        entries[1..].sort_by_cached_key(|entry| entry.preset.sort_key());
+        entries
+    }
+
+    /// Those of a section that hold every word of the search.
+    pub fn found_in(&self, section: &Section) -> Vec<Entry<'_>> {
+        let search = self.search.to_lowercase();
+        let mut entries = self.all();
+        entries.retain(|&Entry { preset, file }| {
+            let text = [&preset.name, &preset.category, &preset.description];
+            let text = text.map(|it| it.to_lowercase()).join(" ");
+            let is_in_section = match section {
+                Section::All => true,
+                Section::User => file.is_some(),
+                Section::Category(name) => same_name(name, &preset.category),
+                Section::Broken => false,
+            };
+            is_in_section && search.split_whitespace().all(|word| text.contains(word))
+        });
+        entries
+    }
+
+    pub fn categories(&self) -> Vec<String> {
+        let all = self.all().into_iter();
+        let mut names: Vec<_> = all.map(|entry| entry.preset.category.clone()).collect();
+        names.retain(|name| !name.is_empty());
+        names.sort_by_key(|name| name.to_lowercase());
+        names.dedup_by(|a, b| same_name(a, b));
+        names
+    }
+}
+
+/// Where a preset is in a list. The user may have one of the same name as a built-in one, and
+/// then the one that sounds the same counts, or else the user's.
+pub fn position(entries: &[Entry], preset: &Preset) -> Option<usize> {
+    let namesakes = (0..entries.len()).filter(|&it| entries[it].preset.name == preset.name);
+    let text = preset.to_toml();
+    namesakes.max_by_key(|&it| {
+        (
+            entries[it].preset.to_toml() == text,
+            entries[it].file.is_some(),
+        )
+    })
+}

@@ -1,0 +1,135 @@
+//! The top row: the name, the pages in the order of the signal, the preset and the output.
+
+use egui::{Id, Painter, Pos2, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2};
+
+use super::files::{Command, Files};
+use super::layout::{CONTROL_HEIGHT, Cut, GAP, columns, control_row};
+use super::pages::Page;
+use super::session::Session;
+use super::theme::{self, Type, stroke};
+use super::views::meter;
+use super::widgets::{self, Button, Dial, Icon};
+use crate::patch::{Mode, Param};
+
+pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Page, rect: Rect) {
+    let name_end = logo(ui.painter(), rect.left_center(), session.mode);
+    let mut output = columns(rect, 9..12);
+    meter::show(ui, session, output.cut_right(132.0, 0.0));
+    if session.mode == Mode::Instrument {
+        let row = control_row(rect).with_min_x(name_end + 20.0);
+        let mut row = row.with_max_x(output.left() - GAP);
+        tabs(ui, session, files, page, &mut row);
+        row.cut_left(20.0, 0.0);
+        presets(ui, session, files, row);
+        output.cut_left(10.0, 0.0);
+        widgets::knob(ui, session, output, Dial::Inline, theme::BRASS, Param::Gain);
+    } else {
+        presets(ui, session, files, columns(control_row(rect), 4..8));
+    }
+}
+
+/// A string drawn aside by a pick, and the name. Returns where they end.
+fn logo(painter: &Painter, left: Pos2, mode: Mode) -> f32 {
+    let string = [vec2(2.0, 6.0), vec2(9.0, -7.0), vec2(26.0, 6.0)].map(|at| left + at);
+    let at_rest = stroke(1.0, theme::BRASS.gamma_multiply(0.4));
+    painter.line_segment([string[0], string[2]], at_rest);
+    painter.add(Shape::line(string.into(), stroke(1.8, theme::BRASS)));
+    for end in [string[0], string[2]] {
+        painter.circle_filled(end, 2.2, theme::BRASS);
+    }
+    let pen = Type::Display.ink(theme::IVORY);
+    let name = pen.left(painter, left + vec2(36.0, 0.0), "Tautline");
+    if mode == Mode::Effect {
+        let pen = Type::Display.ink(theme::BRASS);
+        pen.left(painter, name.right_center() + vec2(5.0, 0.0), "FX");
+    }
+    name.right()
+}
+
+fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, shown: &mut Page, row: &mut Rect) {
+    let painter = ui.painter();
+    for page in Page::ALL {
+        if page != Page::ALL[0] {
+            Icon::Right.paint(painter, row.cut_left(12.0, 0.0).center(), theme::HOVERED);
+        }
+        let (name, help) = page.name_and_help();
+        let width = Type::Body.ink(theme::IVORY).layout(painter, name).size().x;
+        let rect = row.cut_left(width.round() + 22.0, 0.0);
+        let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
+        if response.clicked() {
+            *shown = page;
+            files.run(session, Command::Browse(false));
+        }
+        let is_shown = *shown == page && !files.is_browsing();
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::Tab, true, is_shown, format!("{name} page"))
+        });
+        session.explain(&response, name, help);
+        let ink = if is_shown || response.hovered() {
+            theme::IVORY
+        } else {
+            theme::MUTED
+        };
+        if is_shown {
+            painter.rect_filled(rect.shrink2(vec2(2.0, 0.0)), 13.0, theme::RAISED);
+        }
+        Type::Body.ink(ink).centered(painter, rect.center(), name);
+        if page.switch().is_some_and(|it| session.patch.is_on(it)) {
+            painter.circle_filled(rect.center_bottom() + vec2(0.0, 5.0), 2.0, theme::PATINA);
+        }
+        widgets::focus_ring(ui, &response);
+    }
+}
+
+fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
+    let save = Button::new("Save preset").text("Save");
+    let save = save.show(ui, rect.cut_right(46.0, 0.5 * GAP));
+    session.explain(&save, "Save", "Keeps this sound among your own presets");
+    if save.clicked() {
+        files.run(session, Command::AskName);
+    }
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
+    let arrows = [
+        (
+            "Previous preset",
+            Icon::Left,
+            rect.cut_left(CONTROL_HEIGHT, 0.0),
+            -1,
+        ),
+        (
+            "Next preset",
+            Icon::Right,
+            rect.cut_right(CONTROL_HEIGHT, 0.0),
+            1,
+        ),
+    ];
+    for (name, icon, place, step) in arrows {
+        if Button::new(name).icon(icon).show(ui, place).clicked() {
+            files.run(session, Command::Step(step));
+        }
+    }
+
+    let response = ui.interact(rect, Id::unique("presets"), Sense::click());
+    if response.clicked() {
+        files.run(session, Command::Browse(!files.is_browsing()));
+    }
+    let (name, is_edited) = (&files.loaded().name, files.is_edited(session));
+    let state = format!("{name}{}", if is_edited { " (edited)" } else { "" });
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(state.clone()),
+        ..WidgetInfo::labeled(Role::Button, true, "Presets")
+    });
+    session.explain(&response, &state, "Click to browse the presets");
+    let ink = if files.is_browsing() || response.hovered() {
+        theme::BRASS
+    } else {
+        theme::IVORY
+    };
+    let pen = Type::Body.ink(ink).within(rect.width() - 10.0);
+    let taken = pen.centered(painter, rect.center(), name);
+    if is_edited {
+        painter.circle_filled(taken.right_center() + vec2(6.0, 0.0), 2.5, theme::BRASS);
+    }
+    widgets::focus_ring(ui, &response);
+}

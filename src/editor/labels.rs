@@ -1,0 +1,150 @@
+//! What the editor says about a parameter in the present patch.
+
+use crate::patch::{Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
+
+/// The name and the help of `timbre` and of `color` under each exciter.
+fn exciter_macro(param: Param, exciter: Exciter) -> Option<(&'static str, &'static str)> {
+    let [timbre, color] = match exciter {
+        Exciter::Pluck => [
+            (
+                "Grain",
+                "From one clean shape to a fresh burst of noise on every pluck",
+            ),
+            ("Edge", "From a round pluck to a flat, bright one"),
+        ],
+        Exciter::Noise => [
+            ("Whiteness", "From dark noise to white"),
+            ("Length", "From one period to as long as the key is down"),
+        ],
+        Exciter::Hammer => [
+            ("Hardness", "From soft felt to hard"),
+            ("Rebound", "Strength of the second and third contact"),
+        ],
+        Exciter::Morph => [
+            (
+                "Waveform",
+                "From triangle and saw, through square, to a narrow pulse",
+            ),
+            ("Cutoff", "Low-pass filter, from the fundamental to open"),
+        ],
+    };
+    match param {
+        Param::Timbre => Some(timbre),
+        Param::Color => Some(color),
+        _ => None,
+    }
+}
+
+/// The short name on a control, whose card says the rest.
+pub fn caption(param: Param, patch: &Patch) -> &'static str {
+    if let Some((caption, _)) = exciter_macro(param, patch.exciter()) {
+        return caption;
+    }
+    let spec = param.spec();
+    match param {
+        Param::PickPosition => "Position",
+        Param::PickAngle => "Angle",
+        Param::DynamicLevel => "Dynamics",
+        Param::TiltTrack => "Tilt Track",
+        Param::DecayTrack => "Decay Track",
+        Param::BrightnessTrack => "Bright Track",
+        Param::OctaveBelow => "Octaves",
+        Param::Tune => "A4",
+        _ => {
+            let is_numbered = spec.name.contains(|letter: char| letter.is_ascii_digit());
+            let card = match spec.group {
+                Group::Space => "Reverb",
+                group => group.name(),
+            };
+            let short = match spec.name.rsplit_once(' ') {
+                Some((_, last_word)) if is_numbered => Some(last_word),
+                _ => spec.name.strip_prefix(card).map(str::trim_start),
+            };
+            short
+                .filter(|short| short.starts_with(char::is_uppercase))
+                .unwrap_or(spec.name)
+        }
+    }
+}
+
+pub fn help(param: Param, patch: &Patch) -> String {
+    let help = exciter_macro(param, patch.exciter()).map_or(param.spec().help, |(_, help)| help);
+    match needs(param, patch) {
+        Some(need) => format!("{help}. Needs {need}"),
+        None => help.to_owned(),
+    }
+}
+
+/// What is missing for a parameter to be heard, if anything is.
+pub fn needs(param: Param, patch: &Patch) -> Option<&'static str> {
+    use Param::*;
+    let exciter = patch.exciter();
+    let (applies, need) = match param {
+        PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
+        PickPosition | Tilt | TiltTrack => (
+            matches!(exciter, self::Exciter::Pluck | self::Exciter::Hammer),
+            "the Pluck or the Hammer exciter",
+        ),
+        Detune | Coupling | OctaveBelow => (patch[Strings] > 1.0, "two or three strings"),
+        BodyMix => (patch.body() != self::Body::Off, "a body"),
+        Glide => (
+            patch.voice_mode() != self::VoiceMode::Poly,
+            "Mono or Legato",
+        ),
+        Polyphony => (patch.voice_mode() == self::VoiceMode::Poly, "Poly"),
+        SeqRate => (patch[SeqSync] == 0.0, "Sync set to Free"),
+        PanRate => (patch[PanDepth] > 0.0, "some Pan Depth"),
+        ReverbDecay | ReverbPredelay | ReverbDamping => (patch[ReverbMix] > 0.0, "some Mix"),
+        ResOn => return None,
+        _ if param.spec().group.is_resonator() && !patch.is_on(ResOn) => {
+            (false, "the resonator switched on")
+        }
+        ResLfoRate => (patch[ResLfoDepth] > 0.0, "some LFO Depth"),
+        _ => {
+            let mut strings = ResonatorParams::STRINGS.iter();
+            let string = strings.find(|string| string.gain.spec().group == param.spec().group)?;
+            let is_muted = patch[string.gain] <= string.gain.spec().range.bounds().0;
+            (!is_muted || param == string.gain, "some Gain")
+        }
+    };
+    (!applies).then_some(need)
+}
+
+/// A value as the editor writes it, with a true minus sign.
+pub fn readout(param: Param, value: f32) -> String {
+    if param == Param::OctaveBelow && value == 0.0 {
+        return "Off".to_owned();
+    }
+    let text = param.spec().format(value);
+    match text.strip_prefix('-') {
+        Some(rest) => format!("−{}", rest.replace("inf", "∞")),
+        None => text,
+    }
+}
+
+/// A frequency to four digits.
+pub fn hertz(hertz: f32) -> String {
+    match hertz {
+        ..100.0 => format!("{hertz:.2} Hz"),
+        ..1000.0 => format!("{hertz:.1} Hz"),
+        _ => format!("{hertz:.0} Hz"),
+    }
+}
+
+/// A time to two digits.
+pub fn seconds(seconds: f32) -> String {
+    match seconds {
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        ..10.0 => format!("{seconds:.1} s"),
+        _ => format!("{seconds:.0} s"),
+    }
+}
+
+/// A whole number with its sign.
+pub fn signed(number: f32) -> String {
+    match number.round() as i32 {
+        0 => "0".to_owned(),
+        whole @ 1.. => format!("+{whole}"),
+        whole => format!("−{}", whole.unsigned_abs()),
+    }
+}

@@ -1,0 +1,95 @@
+//! The four strings: the whole of the effect, and one page of the instrument.
+
+use egui::{Rect, Ui, vec2};
+
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, cell, columns};
+use crate::editor::session::Session;
+use crate::editor::theme::{self, IVORY, Type};
+use crate::editor::views::response::ResponsePlot;
+use crate::editor::views::sympathetic::Sympathetic;
+use crate::editor::widgets::{Dial, card, knob, knobs, segments, switch};
+use crate::patch::Mode;
+use crate::patch::Param::*;
+
+const STRINGS_HEIGHT: f32 = 222.0;
+const ROW_HEIGHT: f32 = 76.0;
+
+pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rect: Rect) {
+    let cards = rect.cut_bottom(STRINGS_HEIGHT, GAP);
+    common(ui, session, columns(rect, 0..3));
+    let strings = Sympathetic::all(session);
+    plot.show(ui, session, &strings, columns(rect, 3..12));
+    for (column, string) in (0..).step_by(3).zip(&strings) {
+        string_card(ui, session, string, columns(cards, column..column + 3));
+    }
+}
+
+fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    let (mut beside, mut below) = card(ui, rect, "Resonator", IVORY);
+    if session.mode == Mode::Instrument {
+        let place = beside.cut_right(32.0, 0.0);
+        switch(ui, session, place, theme::PATINA, ResOn);
+    }
+    below.cut_bottom(6.0, 0.0);
+    let mut midi = below
+        .cut_bottom(CONTROL_HEIGHT, 4.0)
+        .shrink2(vec2(GAP, 0.0));
+    let painter = session.painter_for(ui, ResMidi);
+    let caption = midi.cut_left(32.0, 0.0).left_center();
+    Type::Label
+        .ink(theme::MUTED)
+        .left(&painter, caption, "MIDI");
+    let top = below.cut_top(0.5 * below.height(), 0.0);
+    knobs(
+        ui,
+        session,
+        top,
+        Dial::Small,
+        IVORY,
+        &[ResNote, ResDry, ResWet],
+    );
+    let lfo = below.shrink2(vec2(below.width() / 6.0, 0.0));
+    knobs(
+        ui,
+        session,
+        lfo,
+        Dial::Small,
+        IVORY,
+        &[ResLfoDepth, ResLfoRate],
+    );
+    segments(ui, session, midi, IVORY, ResMidi);
+}
+
+fn string_card(ui: &mut Ui, session: &mut Session, string: &Sympathetic, mut rect: Rect) {
+    let (params, color) = (string.params, string.color);
+    ui.painter()
+        .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
+    rect = rect.shrink(6.0);
+    let bottom = rect.cut_bottom(ROW_HEIGHT, 0.0);
+    let top = rect.cut_bottom(ROW_HEIGHT, 4.0);
+    string.show(ui, session, rect);
+    let first = [params.offset, params.fine, params.decay, params.gain];
+    knobs(ui, session, top, Dial::Small, color, &first);
+    for (index, param) in [params.cutoff, params.q, params.pan]
+        .into_iter()
+        .enumerate()
+    {
+        knob(
+            ui,
+            session,
+            cell(bottom, index, 4),
+            Dial::Small,
+            color,
+            param,
+        );
+    }
+    let odd = cell(bottom, 3, 4).center() + vec2(0.0, 1.0);
+    let painter = session.painter_for(ui, params.odd);
+    let pen = Type::Label.ink(theme::MUTED);
+    pen.centered(&painter, odd - vec2(0.0, 28.0), "Odd");
+    let place = Rect::from_center_size(odd, vec2(36.0, 30.0));
+    switch(ui, session, place, color, params.odd);
+    let state = params.odd.spec().format(session.patch[params.odd]);
+    let pen = Type::Label.ink(IVORY);
+    pen.centered(&painter, odd + vec2(0.0, 24.0), &state);
+}

@@ -1,0 +1,79 @@
+//! The strip with the concert pitch, the Scala scale and the key map.
+
+use egui::{Rect, Ui, vec2};
+
+use crate::editor::files::{Command, FileKind, Files};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, columns, control_row};
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::{self, Button, Dial, Icon};
+use crate::patch::Param;
+
+const HEIGHT: f32 = 50.0;
+
+/// Takes its room from the bottom of `page`.
+pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Rect) {
+    let rect = page.cut_bottom(HEIGHT, GAP);
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
+    let mut first = columns(rect, 0..3).shrink2(vec2(PADDING, 0.0));
+    let pen = Type::Heading.ink(theme::STEEL);
+    pen.left(painter, first.left_center(), "Tuning");
+    let knob = first.cut_right(104.0, 0.0);
+    widgets::knob(ui, session, knob, Dial::Inline, theme::STEEL, Param::Tune);
+
+    let mut rest = control_row(columns(rect, 3..12)).shrink2(vec2(PADDING, 0.0));
+    let scale = rest.cut_left(0.5 * rest.width() - 20.0, 40.0);
+    file(ui, session, files, scale, FileKind::Scale);
+    file(ui, session, files, rest, FileKind::KeyMap);
+}
+
+fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind: FileKind) {
+    let (caption, loaded, usual, help) = if kind == FileKind::Scale {
+        let help = "Retunes the keys from a Scala .scl file, which the project then holds";
+        ("Scale", session.tuning.scale_name(), "12 equal steps", help)
+    } else {
+        let help = "Lays the scale on the keys as a Scala .kbm file says";
+        (
+            "Key map",
+            session.tuning.keymap_name(),
+            "One degree per key",
+            help,
+        )
+    };
+    let (painter, noun) = (ui.painter(), kind.noun());
+    let pen = Type::Label.ink(theme::MUTED);
+    let taken = pen.left(painter, rect.left_center(), caption);
+    rect.cut_left(taken.width().round(), 10.0);
+    let load = rect.cut_right(62.0, 0.5 * GAP);
+    painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
+    let clear = rect.cut_right(CONTROL_HEIGHT, 0.0);
+    rect.cut_left(10.0, 0.0);
+    let ink = loaded.map_or(theme::FAINT, |_| theme::STEEL);
+    let pen = Type::Label.ink(ink).within(rect.width());
+    pen.left(painter, rect.left_center(), loaded.unwrap_or(usual));
+    widgets::label(ui, rect, caption, loaded.unwrap_or(usual));
+
+    if loaded.is_some() {
+        let name = format!("Clear {noun}");
+        if Button::new(&name)
+            .icon(Icon::Close)
+            .show(ui, clear)
+            .clicked()
+        {
+            let mut tuning = session.tuning.clone();
+            if kind == FileKind::Scale {
+                tuning.clear_scale();
+            } else {
+                tuning.clear_keymap();
+            }
+            session.set_tuning(tuning);
+        }
+    }
+    let name = format!("Load {noun}");
+    let load = Button::new(&name).text("Load…").show(ui, load);
+    session.explain(&load, caption, help);
+    if load.clicked() {
+        files.run(session, Command::Pick(kind));
+    }
+}

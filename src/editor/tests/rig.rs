@@ -1,0 +1,282 @@
+//! An editor, a host and an audio thread, all on the test's own thread.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use nice_plug::context::gui::{GuiContext, GuiContextInner};
+use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use parking_lot::Mutex;
+use tempfile::TempDir;
+
+use crate::editor::app::App;
+use crate::editor::layout::CANVAS;
+use crate::editor::{footer, theme};
+use crate::engine::Engine;
+use crate::link::{self, AudioLink, EditorLink, HostParams};
+use crate::patch::{Library, Mode, Param};
+use crate::performance::View;
+
+pub const RATE: f32 = 48_000.0;
+
+/// What a host receives. Values are in the parameter's unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Received {
+    Begin(Param),
+    Set(Param, f32),
+    End(Param),
+}
+
+pub struct Host {
+    pub params: Arc<HostParams>,
+    /// A host that is not processing never hands an edit on to the plugin.
+    pub is_stalled: AtomicBool,
+    received: Mutex<Vec<Received>>,
+}
+
+impl Host {
+    fn param(&self, ptr: ParamPtr) -> Param {
+        let mut params = self.params.mode().params();
+        params.find(|&it| self.params.ptr(it) == ptr).unwrap()
+    }
+
+    pub fn automate(&self, param: Param, value: f32) {
+        let travel = param.spec().normalize(value);
+        // SAFETY: the pointer leads into `self.params`.
+        unsafe {
+            self.params
+                .ptr(param)
+                ._internal_set_normalized_value(travel)
+        };
+    }
+
+    pub fn take(&self) -> Vec<Received> {
+        std::mem::take(&mut self.received.lock())
+    }
+}
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, ptr: ParamPtr) {
+        self.received.lock().push(Received::Begin(self.param(ptr)));
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, travel: f32) {
+        let param = self.param(ptr);
+        let value = param.spec().denormalize(travel);
+        self.received.lock().push(Received::Set(param, value));
+        if !self.is_stalled.load(Ordering::Relaxed) {
+            self.automate(param, value);
+        }
+    }
+
+    unsafe fn raw_end_set_parameter(&self, ptr: ParamPtr) {
+        self.received.lock().push(Received::End(self.param(ptr)));
+    }
+
+    fn get_state(&self) -> PluginState {
+        panic!("the editor has no business with the whole state");
+    }
+
+    fn set_state(&self, _: PluginState) {
+        panic!("this hangs while the host is not processing");
+    }
+
+    fn request_restart(&self) {
+        panic!("a restart interrupts the sound");
+    }
+}
+
+pub struct Rig {
+    /// Its state is the editor, while that is open.
+    pub ui: Harness<'static, Option<App>>,
+    pub host: Arc<Host>,
+    /// Holds the user's presets, and the test's files.
+    pub folder: TempDir,
+    link: Arc<Mutex<EditorLink>>,
+    audio: AudioLink,
+    engine: Engine,
+}
+
+impl Rig {
+    pub fn new(mode: Mode) -> Self {
+        let (link, mut audio) = link::connect(mode, None);
+        let show = |ui: &mut egui::Ui, app: &mut Option<App>| {
+            if let Some(app) = app {
+                app.show(ui, CANVAS);
+            }
+        };
+        let builder = Harness::builder()
+            .with_size(CANVAS)
+            .with_step_dt(1.0 / 60.0);
+        let builder = builder
+            .with_max_steps(600)
+            .with_context_setup(theme::install);
+        let mut rig = Self {
+            ui: builder.build_ui_state(show, None),
+            host: Arc::new(Host {
+                params: link.params.clone(),
+                is_stalled: AtomicBool::new(false),
+                received: Mutex::default(),
+            }),
+            folder: TempDir::new().unwrap(),
+            link: Arc::new(Mutex::new(link)),
+            engine: audio.new_engine(RATE),
+            audio,
+        };
+        rig.open();
+        rig
+    }
+
+    pub fn library(&self) -> Library {
+        Library::at(self.folder.path())
+    }
+
+    pub fn open(&mut self) {
+        self.close();
+        let gui = GuiContext::new(self.host.clone());
+        let app = App::new(&self.ui.ctx, self.link.clone(), gui, self.library());
+        *self.ui.state_mut() = Some(app);
+        self.settle();
+    }
+
+    pub fn close(&mut self) {
+        *self.ui.state_mut() = None;
+    }
+
+    /// Runs until the disk is done and gestures have had time to end.
+    pub fn settle(&mut self) {
+        self.ui.run_steps(3);
+        while self.has(footer::WAITING) {
+            std::thread::sleep(Duration::from_millis(1));
+            self.ui.step();
+        }
+        self.ui.run_steps(40);
+    }
+
+    /// Runs the audio thread, and returns the left side.
+    pub fn play(&mut self, seconds: f32) -> Vec<f32> {
+        let mut output = vec![0.0; (seconds * RATE) as usize];
+        for left in output.chunks_mut(480) {
+            self.audio.update_settings(&mut self.engine);
+            self.audio.play_editor_events(&mut self.engine);
+            let right = &mut [0.0; 480][..left.len()];
+            self.audio.render(&mut self.engine, left, right);
+        }
+        self.ui.step();
+        output
+    }
+
+    pub fn send(&mut self, event: crate::performance::Event) {
+        self.engine.handle(event);
+    }
+
+    /// What the engine does after a moment.
+    pub fn view(&mut self) -> View {
+        self.play(0.1);
+        self.link.lock().view().clone()
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.ui.query_all_by_label(name).next().is_some()
+    }
+
+    pub fn says(&self, words: &str) -> bool {
+        self.ui.query_all_by_label_contains(words).next().is_some()
+    }
+
+    pub fn rect(&self, name: &str) -> Rect {
+        self.ui.get_by_label(name).rect()
+    }
+
+    pub fn shown(&self, name: &str) -> String {
+        self.ui.get_by_label(name).value().unwrap()
+    }
+
+    pub fn click(&mut self, name: &str) {
+        self.ui.get_by_label(name).click();
+        self.settle();
+    }
+
+    pub fn double_click(&mut self, name: &str) {
+        self.ui.get_by_label(name).click();
+        self.click(name);
+    }
+
+    pub fn key(&mut self, key: Key) {
+        self.ui.key_press(key);
+        self.settle();
+    }
+
+    /// Replaces the text of the field that has the focus.
+    pub fn type_text(&mut self, text: &str) {
+        self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.ui.event(Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    pub fn hold(&mut self, modifiers: Modifiers) {
+        self.ui.event(Event::ModifiersChanged(modifiers));
+    }
+
+    pub fn move_to(&mut self, at: Pos2) {
+        self.ui.hover_at(at);
+        self.ui.run_steps(2);
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.move_to(pos);
+        self.ui.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: self.ui.ctx.input(|input| input.modifiers),
+        });
+        self.ui.run_steps(2);
+    }
+
+    pub fn drag_from(&mut self, from: Pos2, by: Vec2) {
+        self.button(from, true);
+        for quarter in 1..=4 {
+            self.move_to(from + by * quarter as f32 / 4.0);
+        }
+        self.button(from + by, false);
+        self.settle();
+    }
+
+    pub fn drag(&mut self, name: &str, by: Vec2) {
+        self.drag_from(self.rect(name).center(), by);
+    }
+
+    /// Checks that the host has received one gesture, of this parameter, and returns its values.
+    pub fn gesture(&self, param: Param) -> Vec<f32> {
+        let received = self.host.take();
+        let [first, values @ .., last] = &received[..] else {
+            panic!("no gesture of {param:?}: {received:?}");
+        };
+        assert_eq!(
+            [*first, *last],
+            [Received::Begin(param), Received::End(param)]
+        );
+        let value = |received: &Received| match *received {
+            Received::Set(set, value) if set == param => value,
+            other => panic!("{other:?} within a gesture of {param:?}"),
+        };
+        values.iter().map(value).collect()
+    }
+
+    /// Like [`Rig::gesture`], and checks the value that it ends on.
+    pub fn expect_edit(&self, param: Param, wanted: f32) {
+        let last = *self.gesture(param).last().unwrap();
+        assert!(
+            (last - wanted).abs() < 1e-3,
+            "{param:?} is {last}, not {wanted}"
+        );
+    }
+}

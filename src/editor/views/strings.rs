@@ -1,0 +1,218 @@
+//! The sounding strings from the bridge to the nut, and the pick that is dragged along them.
+
+use std::collections::VecDeque;
+
+use egui::{
+    Color32, CursorIcon, Id, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, lerp, pos2,
+    remap_clamp, vec2,
+};
+
+use super::plot::{band, glow, shine};
+use crate::editor::layout::Cut;
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Type, stroke};
+use crate::editor::{labels, widgets};
+use crate::patch::{Exciter, Param, note_name};
+use crate::performance::{STRING_POINTS, StringView, VIEWED_STRINGS};
+
+/// A string swings faster than a screen shows, so its last few shapes blur together, as they do
+/// for the eye.
+const TRAIL: usize = 5;
+/// The keys that the lowest and the highest lane stand for.
+const LANE_KEYS: std::ops::RangeInclusive<f32> = 36.0..=78.0;
+/// The partials whose first node is marked on the ruler.
+const NODES: [u8; 5] = [2, 3, 4, 5, 8];
+
+/// Each string keeps its lane for as long as it sounds.
+#[derive(Default)]
+pub struct Strings {
+    lanes: [VecDeque<StringView>; VIEWED_STRINGS],
+}
+
+impl Strings {
+    pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
+        self.follow(&session.live.view.strings);
+        let (beside, mut span) = widgets::stage(ui, rect, "Sounding");
+        let ruler = span.cut_bottom(14.0, 4.0);
+        span.cut_left(8.0, 0.0);
+        span.cut_right(34.0, 0.0);
+        let painter = ui.painter().with_clip_rect(rect.shrink(1.0));
+        let sounding = self.lanes.iter().filter(|lane| !lane.is_empty()).count();
+        if sounding == 0 {
+            let pen = Type::Label.ink(theme::FAINT);
+            pen.right(&painter, beside.right_center(), "Play a note to see it");
+        }
+        paint_ruler(&painter, span, ruler.center().y);
+        let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
+        let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
+        for (index, lane) in self.lanes.iter().enumerate() {
+            let height = index as f32 / (VIEWED_STRINGS - 1) as f32;
+            let y = lerp(span.bottom() - 9.0..=span.top() + 9.0, height);
+            let gauge = lerp(2.0..=1.0, height);
+            let at_rest = Rect::from_x_y_ranges(span.x_range(), y..=y);
+            paint_string(&painter, at_rest, lane, gauge, reach);
+        }
+        for (x, width) in [(span.left() - 4.0, 8.0), (span.right() + 2.0, 4.0)] {
+            let bar = Rect::from_center_size(pos2(x, span.center().y), vec2(width, span.height()));
+            painter.rect_filled(bar, 2.0, theme::HOVERED);
+        }
+        pick(ui, session, span);
+    }
+
+    fn follow(&mut self, strings: &[Option<StringView>]) {
+        let sounding = || strings.iter().flatten();
+        for lane in &mut self.lanes {
+            let key = lane.back().map(|last| last.key);
+            if sounding().all(|string| Some(string.key) != key) {
+                lane.clear();
+            }
+        }
+        for string in sounding() {
+            let Some(lane) = self.lane_for(string, strings) else {
+                continue;
+            };
+            let lane = &mut self.lanes[lane];
+            if lane.back() != Some(string) {
+                if lane.len() == TRAIL {
+                    lane.pop_front();
+                }
+                lane.push_back(*string);
+            }
+        }
+    }
+
+    /// The string's own lane, or that of the string which it struck again, or else the free lane
+    /// nearest to its pitch.
+    fn lane_for(&self, string: &StringView, all: &[Option<StringView>]) -> Option<usize> {
+        let home = remap_clamp(string.pitch, LANE_KEYS, 0.0..=(VIEWED_STRINGS - 1) as f32);
+        let has_ended = |last: &StringView| all.iter().flatten().all(|s| s.serial != last.serial);
+        let cost = |index: usize| match self.lanes[index].back() {
+            Some(last) if last.serial == string.serial => Some(-2.0),
+            Some(last) if has_ended(last) && last.key == string.key => Some(-1.0),
+            Some(last) if !has_ended(last) => None,
+            _ => Some((index as f32 - home).abs()),
+        };
+        let costs = (0..VIEWED_STRINGS).filter_map(|index| Some((index, cost(index)?)));
+        Some(costs.min_by(|a, b| a.1.total_cmp(&b.1))?.0)
+    }
+}
+
+fn paint_ruler(painter: &Painter, span: Rect, y: f32) {
+    let pen = Type::Axis.ink(theme::FAINT);
+    pen.left(painter, pos2(span.left() - 8.0, y), "Bridge");
+    pen.right(painter, pos2(span.right() + 4.0, y), "Nut");
+    for partial in NODES {
+        let x = span.left() + span.width() / f32::from(partial);
+        painter.vline(x, span.y_range(), stroke(1.0, theme::RULE));
+        pen.centered(painter, pos2(x, y), &format!("1/{partial}"));
+    }
+}
+
+fn paint_string(
+    painter: &Painter,
+    at_rest: Rect,
+    trail: &VecDeque<StringView>,
+    gauge: f32,
+    reach: f32,
+) {
+    let y = at_rest.top();
+    let idle = theme::RULE.lerp_to_gamma(theme::BRASS, 0.1);
+    let Some(string) = trail.back() else {
+        painter.line_segment([at_rest.min, at_rest.max], stroke(gauge, idle));
+        return;
+    };
+    let brightness = glow(string.level);
+    let point = |view: &StringView, index: usize| {
+        let x = lerp(at_rest.x_range(), index as f32 / (STRING_POINTS - 1) as f32);
+        pos2(x, y - view.shape[index] * reach * glow(view.level).powi(2))
+    };
+    // Half a period later a string has the same shape, turned about its middle.
+    let turned = |view: &StringView, index: usize| {
+        at_rest.center() + (at_rest.center() - point(view, STRING_POINTS - 1 - index))
+    };
+    let curve = |view| (0..STRING_POINTS).map(|i| point(view, i)).collect();
+    let blur = theme::BRASS.gamma_multiply(0.13 * brightness);
+    let extremes = |index| {
+        let swing = trail
+            .iter()
+            .flat_map(|view| [point(view, index).y, turned(view, index).y]);
+        let extremes = [swing.clone().fold(y, f32::min), swing.fold(y, f32::max)];
+        extremes.map(|y| (pos2(point(string, index).x, y), blur))
+    };
+    band(painter, (0..STRING_POINTS).map(extremes));
+    for (age, view) in (1..).zip(trail.iter().rev()) {
+        let ghost = theme::BRASS.gamma_multiply(0.32 * brightness / age as f32);
+        let points = (0..STRING_POINTS).map(|index| turned(view, index));
+        painter.add(Shape::line(points.collect(), stroke(1.0, ghost)));
+    }
+    let lit = if string.held {
+        theme::BRASS.lerp_to_gamma(theme::IVORY, 0.3)
+    } else {
+        theme::BRASS
+    };
+    let color = idle.lerp_to_gamma(lit, brightness.sqrt());
+    shine(painter, curve(string), gauge, color);
+    let name = note_name(string.pitch.round() as i32);
+    let pen = Type::Axis.ink(color);
+    pen.left(painter, at_rest.max + vec2(11.0, 0.0), &name);
+}
+
+fn pick(ui: &Ui, session: &mut Session, span: Rect) {
+    let param = Param::PickPosition;
+    let reachable = span.with_max_x(span.center().x + 16.0);
+    let reachable = reachable.with_min_y(span.top() - 10.0);
+    let response = ui.interact(reachable, Id::unique("pick"), Sense::click_and_drag());
+    let (min, max) = param.spec().range.bounds();
+    let percent_per_point = 100.0 / span.width();
+    if response.double_clicked() {
+        session.set(param, param.spec().default);
+    } else if response.dragged() && widgets::is_fine(&response) {
+        let travel = response.drag_delta().x * percent_per_point / (max - min);
+        widgets::travel_by_drag(&response, session, param, travel);
+    } else if let Some(pointer) = response.interact_pointer_pos()
+        && (response.dragged() || response.clicked())
+    {
+        session.drag(param, (pointer.x - span.left()) * percent_per_point);
+    }
+    widgets::nudge(&response, session, param);
+    let percent = session.patch[param];
+    response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
+    let help = match labels::needs(param, &session.patch) {
+        Some(_) => labels::help(param, &session.patch),
+        None => "Drag along the strings. At 1/4, every fourth partial vanishes".to_owned(),
+    };
+    session.explain(&response, param.spec().name, &help);
+
+    let painter = session.painter_for(ui, param);
+    let is_active = response.hovered() || response.dragged();
+    let color = if is_active {
+        theme::IVORY
+    } else {
+        theme::BRASS
+    };
+    let x = span.left() + percent / percent_per_point;
+    painter.vline(x, span.y_range(), stroke(9.0, color.gamma_multiply(0.07)));
+    painter.vline(x, span.y_range(), stroke(1.0, color.gamma_multiply(0.8)));
+    paint_tool(
+        &painter,
+        pos2(x, span.top()),
+        session.patch.exciter(),
+        color,
+    );
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
+}
+
+/// A plectrum, or the head of a hammer, that points down at the strings.
+fn paint_tool(painter: &Painter, at: Pos2, exciter: Exciter, color: Color32) {
+    let taper = if exciter == Exciter::Hammer {
+        -0.12
+    } else {
+        0.42
+    };
+    let outline = (0..32).map(|step| {
+        let (sin, cos) = (step as f32 * std::f32::consts::TAU / 32.0).sin_cos();
+        at + vec2(6.5 * sin * (1.0 + taper * cos), -2.0 - 8.0 * cos)
+    });
+    let edge = stroke(1.5, theme::WELL);
+    painter.add(Shape::convex_polygon(outline.collect(), color, edge));
+}

@@ -1,0 +1,48 @@
+//! The two surfaces: cards hold controls, and stages hold pictures.
+
+use egui::{Color32, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+
+use super::Icon;
+use crate::editor::layout::{Cut, GAP, PADDING, control_row};
+use crate::editor::theme::{self, Type, stroke};
+
+const HEADING_HEIGHT: f32 = 44.0;
+
+/// Returns the room beside the heading, and the room below it.
+pub fn card(ui: &Ui, rect: Rect, heading: &str, color: Color32) -> (Rect, Rect) {
+    ui.painter()
+        .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
+    let (beside, mut below) = head(ui, rect, heading, color);
+    below.max.y -= 6.0;
+    (beside, below.shrink2(vec2(6.0, 0.0)))
+}
+
+/// Like [`card`].
+pub fn stage(ui: &Ui, rect: Rect, heading: &str) -> (Rect, Rect) {
+    let (radius, edge) = (theme::CARD_RADIUS, stroke(1.0, theme::RULE));
+    ui.painter()
+        .rect(rect, radius, theme::WELL, edge, StrokeKind::Inside);
+    let (beside, mut below) = head(ui, rect, heading, theme::MUTED);
+    below.max.y -= 8.0;
+    (beside, below.shrink2(vec2(PADDING, 0.0)))
+}
+
+fn head(ui: &Ui, mut rect: Rect, heading: &str, color: Color32) -> (Rect, Rect) {
+    let row = control_row(rect.cut_top(HEADING_HEIGHT, 0.0)).shrink2(vec2(PADDING, 0.0));
+    let pen = Type::Heading.ink(color);
+    let taken = pen.left(ui.painter(), row.left_center(), heading);
+    (row.with_min_x(taken.right() + PADDING), rect)
+}
+
+/// Gives painted text to assistive technology.
+pub fn label(ui: &Ui, rect: Rect, id: &str, text: &str) {
+    let response = ui.interact(rect, Id::unique(id), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+}
+
+/// Shows that the sound passes into a card from the one at its left.
+pub fn flow(ui: &Ui, card: Rect) {
+    let at = card.left_center() - vec2(0.5 * GAP, 0.0);
+    ui.painter().circle_filled(at, 10.0, theme::WINDOW);
+    Icon::Right.paint(ui.painter(), at + vec2(0.5, 0.0), theme::FAINT);
+}

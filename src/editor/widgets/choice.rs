@@ -1,0 +1,125 @@
+//! Controls for a choice: segments, a menu and a switch.
+
+use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2};
+
+use super::{Icon, describe, focus_ring, nudge, row};
+use crate::editor::labels;
+use crate::editor::layout::Cut;
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Type};
+use crate::patch::Param;
+
+/// The values of a stepped parameter, and their names.
+fn choices(param: Param) -> (Vec<f32>, Vec<String>) {
+    let (min, max) = param.spec().range.bounds();
+    let values = (min as i32..=max as i32).map(|value| value as f32);
+    values.map(|it| (it, param.spec().format(it))).unzip()
+}
+
+/// All the choices side by side.
+pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    let response = ui.interact(rect, Id::unique(param), Sense::click());
+    let painter = session.painter_for(ui, param);
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+    let (values, names) = choices(param);
+    let text_width = |name: &String| Type::Label.ink(color).layout(&painter, name).size().x;
+    let mut rest = rect.shrink(2.0);
+    let air = (rest.width() - names.iter().map(text_width).sum::<f32>()) / names.len() as f32;
+    for (index, name) in names.iter().enumerate() {
+        let place = rest.cut_left(text_width(name) + air, 0.0);
+        let segment = ui.interact(place, response.id.with(index), Sense::CLICK);
+        if segment.clicked() {
+            session.set(param, values[index]);
+            response.request_focus();
+        }
+        let is_chosen = session.patch[param] == values[index];
+        let full_name = || format!("{}: {name}", param.spec().name);
+        segment
+            .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
+        nudge(&segment, session, param);
+        let help = labels::help(param, &session.patch);
+        session.explain(&segment, param.spec().name, &help);
+        let ink = match (is_chosen, segment.hovered()) {
+            (true, _) => color,
+            (false, true) => theme::IVORY,
+            (false, false) => theme::MUTED,
+        };
+        if is_chosen {
+            painter.rect_filled(place, theme::CONTROL_RADIUS - 1.0, theme::RAISED);
+        }
+        Type::Label
+            .ink(ink)
+            .centered(&painter, place.center(), name);
+    }
+    nudge(&response, session, param);
+    describe(&response, session, param);
+}
+
+/// The choice, which a click opens to a list of all.
+pub fn menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    let response = ui.interact(rect, Id::unique(param), Sense::click());
+    nudge(&response, session, param);
+    let (values, names) = choices(param);
+    let chosen = values.iter().position(|&it| it == session.patch[param]);
+    if let Some(index) = popup(&response, &names, chosen) {
+        session.set(param, values[index]);
+    }
+    describe(&response, session, param);
+
+    let painter = session.painter_for(ui, param);
+    let face = if response.hovered() {
+        theme::RAISED
+    } else {
+        theme::WELL
+    };
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, face);
+    let mut inner = rect.shrink2(vec2(10.0, 0.0));
+    Icon::Down.paint(&painter, inner.cut_right(8.0, 2.0).center(), theme::MUTED);
+    let name = param.spec().format(session.patch[param]);
+    Type::Label
+        .ink(color)
+        .left(&painter, inner.left_center(), &name);
+    focus_ring(ui, &response);
+}
+
+/// A list that opens on a click. Returns the item picked from it.
+pub fn popup(opener: &Response, names: &[String], chosen: Option<usize>) -> Option<usize> {
+    let width = opener.rect.width().max(104.0) - 10.0;
+    let list = Popup::menu(opener).gap(4.0).width(width).show(|ui| {
+        ui.set_width(width);
+        let mut picked = None;
+        for (index, name) in names.iter().enumerate() {
+            if row(ui, None, name, "", chosen == Some(index)).clicked() {
+                picked = Some(index);
+                ui.close();
+            }
+        }
+        picked
+    });
+    list?.inner
+}
+
+/// Off or on, in the middle of `rect`.
+pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    let response = ui.interact(rect, Id::unique(param), Sense::click());
+    if response.clicked() {
+        session.set(param, 1.0 - session.patch[param]);
+    }
+    nudge(&response, session, param);
+    let (name, is_on) = (param.spec().name, session.patch.is_on(param));
+    response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
+    session.explain(&response, name, &labels::help(param, &session.patch));
+
+    let painter = session.painter_for(ui, param);
+    let slid = ui.ctx().animate_bool(response.id, is_on);
+    let track = Rect::from_center_size(rect.center(), vec2(32.0, 18.0));
+    painter.rect_filled(track, 9.0, theme::WELL.lerp_to_gamma(color, slid));
+    let off = if response.hovered() || response.has_focus() {
+        theme::IVORY
+    } else {
+        theme::FAINT
+    };
+    let x = lerp(track.left() + 9.0..=track.right() - 9.0, slid);
+    let thumb = off.lerp_to_gamma(theme::CARD, slid);
+    painter.circle_filled(pos2(x, track.center().y), 6.0, thumb);
+}

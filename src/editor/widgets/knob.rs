@@ -1,0 +1,222 @@
+//! The knob, with its caption and a value that can be typed.
+
+use std::f32::consts::PI;
+
+use egui::{
+    Color32, CursorIcon, Id, Key, Painter, Pos2, Rect, Response, Role, Sense, Shape, Ui, Vec2,
+    WidgetInfo, pos2, vec2,
+};
+
+use super::{Field, describe, nudge, select_all, travel_by_drag};
+use crate::editor::labels;
+use crate::editor::layout::cell;
+use crate::editor::session::Session;
+use crate::editor::theme::{self, Type, stroke};
+use crate::patch::{Param, ResonatorParams};
+
+/// The drag that turns a knob from end to end.
+const FULL_DRAG: f32 = 220.0;
+/// The drag from one value to the next on a knob with few values.
+const STEP_DRAG: f32 = 36.0;
+const SWEEP_RADIANS: f32 = 1.5 * PI;
+const TEXT_HEIGHT: f32 = 16.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dial {
+    Large,
+    Small,
+    /// With the caption and the value at its right.
+    Inline,
+}
+
+/// A row of knobs at equal distances.
+pub fn knobs(
+    ui: &mut Ui,
+    session: &mut Session,
+    row: Rect,
+    dial: Dial,
+    color: Color32,
+    params: &[Param],
+) {
+    for (index, &param) in params.iter().enumerate() {
+        let rect = cell(row, index, params.len());
+        knob(ui, session, rect, dial, color, param);
+    }
+}
+
+pub fn knob(
+    ui: &mut Ui,
+    session: &mut Session,
+    rect: Rect,
+    dial: Dial,
+    color: Color32,
+    param: Param,
+) {
+    let radius = match dial {
+        Dial::Large => 23.0,
+        Dial::Small => 17.0,
+        Dial::Inline => 15.0,
+    };
+    let line =
+        |left: f32, y: f32| Rect::from_min_max(pos2(left, y), pos2(rect.right(), y + TEXT_HEIGHT));
+    let (center, caption, value) = if dial == Dial::Inline {
+        let center = rect.left_center() + vec2(radius, 1.0);
+        let (left, y) = (center.x + radius + 4.0, rect.center().y);
+        (center, line(left, y - TEXT_HEIGHT), line(left, y - 1.0))
+    } else {
+        let center = rect.center() + vec2(0.0, 1.0);
+        let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - 3.0);
+        (center, caption, line(rect.left(), center.y + radius - 1.0))
+    };
+    let grip = Rect::from_center_size(center, Vec2::splat(2.0 * radius)).union(caption);
+    let response = ui.interact(grip, Id::unique(param), Sense::click_and_drag());
+    turn(&response, session, param);
+    let is_typing = type_value(ui, session, &response, value, param);
+
+    let painter = session.painter_for(ui, param);
+    let is_active = response.hovered() || response.dragged() || response.has_focus();
+    let travel = param.spec().normalize(session.patch[param]);
+    let arc = [rest_travel(param), travel];
+    paint_dial(&painter, center, radius, arc, color, is_active);
+    let write = |rect: Rect, color, text: &str| {
+        let pen = Type::Label.ink(color);
+        if dial == Dial::Inline {
+            pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text);
+        } else {
+            pen.centered(&painter, rect.center(), text);
+        }
+    };
+    let name = labels::caption(param, &session.patch);
+    write(caption, theme::MUTED, name);
+    if !is_typing {
+        let ink = if is_active { color } else { theme::IVORY };
+        write(value, ink, &labels::readout(param, session.patch[param]));
+    }
+}
+
+fn turn(response: &Response, session: &mut Session, param: Param) {
+    let spec = param.spec();
+    if response.double_clicked() {
+        session.set(param, spec.default);
+    } else if response.dragged() {
+        let (min, max) = spec.range.bounds();
+        let full_drag = if spec.range.is_stepped() {
+            FULL_DRAG
+                .min(STEP_DRAG * (max - min))
+                .max(4.0 * (max - min))
+        } else {
+            FULL_DRAG
+        };
+        let moved = response.drag_delta();
+        travel_by_drag(response, session, param, (moved.x - moved.y) / full_drag);
+    }
+    nudge(response, session, param);
+    describe(response, session, param);
+}
+
+/// Lets the value be typed over after a click on it, or Enter on its knob. Returns whether it is.
+fn type_value(
+    ui: &mut Ui,
+    session: &mut Session,
+    knob: &Response,
+    rect: Rect,
+    param: Param,
+) -> bool {
+    let (spec, id) = (param.spec(), knob.id.with("typed"));
+    let shown = spec.format(session.patch[param]);
+    let name = format!("{} value", spec.name);
+    let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
+        let readout = ui.interact(rect, knob.id.with("readout"), Sense::CLICK);
+        readout.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+        let help = format!("Click to type a value from {}", spec.describe_range());
+        session.explain(&readout, spec.name, &help);
+        nudge(&readout, session, param);
+        let entered = knob.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if readout.on_hover_cursor(CursorIcon::Text).clicked() || entered {
+            ui.data_mut(|data| data.insert_temp(id, shown.clone()));
+            ui.data_mut(|data| data.insert_temp(id, Opening));
+            ui.ctx().request_repaint();
+        }
+        return false;
+    };
+    if ui.data(|data| data.get_temp::<Opening>(id).is_some()) {
+        ui.data_mut(|data| data.remove::<Opening>(id));
+        select_all(ui.ctx(), id, &text);
+    }
+    let field = Field::new(id, &name).compact();
+    let field = field.show(ui, rect.expand2(vec2(0.0, 1.0)), &mut text);
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return true;
+    }
+    // Text that was left alone must not round the value to the digits shown.
+    if text != shown && !ui.input(|input| input.key_pressed(Key::Escape)) {
+        match spec.parse_clamped(&text) {
+            Ok(value) => {
+                session.notice = None;
+                session.set(param, value);
+            }
+            Err(error) => session.notice = Some(error.to_string()),
+        }
+    }
+    if ui.input(|input| input.key_pressed(Key::Enter)) {
+        knob.request_focus();
+    }
+    ui.ctx().request_repaint();
+    true
+}
+
+/// Marks a field that takes the focus in the next frame, once the key that opened it has passed.
+#[derive(Clone)]
+struct Opening;
+
+/// Where the coloured arc starts: in the middle, for a value that goes both ways.
+fn rest_travel(param: Param) -> f32 {
+    let (min, max) = param.spec().range.bounds();
+    let mut strings = ResonatorParams::STRINGS.iter();
+    let is_pan = param == Param::Pan || strings.any(|string| string.pan == param);
+    if is_pan || min == -max { 0.5 } else { 0.0 }
+}
+
+fn paint_dial(
+    painter: &Painter,
+    center: Pos2,
+    radius: f32,
+    [rest, travel]: [f32; 2],
+    color: Color32,
+    is_active: bool,
+) {
+    let at = |travel: f32, radius: f32| {
+        center + radius * Vec2::angled((travel - 0.5) * SWEEP_RADIANS - 0.5 * PI)
+    };
+    let width = (radius / 8.0).max(2.25);
+    let track = radius - 0.5 * width;
+    let arc = |from: f32, to: f32, color| {
+        let count = ((to - from).abs() * 48.0).ceil() as usize;
+        if count > 0 {
+            let points =
+                (0..=count).map(|i| at(from + (to - from) * i as f32 / count as f32, track));
+            painter.add(Shape::line(points.collect(), stroke(width, color)));
+        }
+        for end in [from, to] {
+            painter.circle_filled(at(end, track), 0.5 * width, color);
+        }
+    };
+    arc(0.0, 1.0, theme::WELL);
+    arc(rest, travel, color);
+
+    let cap = radius - width - 3.0;
+    let face = if is_active {
+        theme::HOVERED
+    } else {
+        theme::RAISED
+    };
+    painter.circle_filled(center + vec2(0.0, 1.5), cap, Color32::from_black_alpha(90));
+    painter.circle_filled(center, cap, face.lerp_to_gamma(theme::IVORY, 0.1));
+    painter.circle_filled(center + vec2(0.0, 0.4), cap - 0.6, face);
+    let pointer = [at(travel, 0.35 * cap), at(travel, cap - 2.5)];
+    painter.line_segment(pointer, stroke(2.0, theme::IVORY));
+    for end in pointer {
+        painter.circle_filled(end, 1.0, theme::IVORY);
+    }
+}

@@ -1,0 +1,80 @@
+//! Every page at three zooms, sounding. The pictures are left in the build folder to be looked at.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+use test_host::{Address, Message};
+
+use crate::TABS;
+use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
+
+const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
+const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];
+
+/// Clicks on a page, and checks that a picture of its own fills the window and moves.
+fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
+    let zoomed = |at: Point| at.map(|it| it * percent as i32 / 100);
+    if let Some(at) = click {
+        desk.click(zoomed(at));
+    }
+    desk.point_at(zoomed([8, 8]));
+    let before = desk.picture();
+    for key in CHORD {
+        desk.audio.send(Message::NoteOn(Address::key(key), 0.6));
+    }
+    desk.breathe();
+    desk.audio.send(Message::NoteOff(Address::key(CHORD[1])));
+    desk.wait_for("the sound to show", |desk| desk.picture() != before);
+    let (picture, [width, height]) = (desk.picture(), desk.size());
+    let header = format!("P6 {width} {height} 255\n");
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{percent}.ppm"));
+    fs::write(path, [header.as_bytes(), picture.as_flattened()].concat()).unwrap();
+
+    assert_eq!(
+        picture.first(),
+        picture.last(),
+        "{name} does not fill the window"
+    );
+    for half in picture.chunks(picture.len() / 2) {
+        let colors: HashSet<_> = half.iter().collect();
+        assert!(colors.len() > 100, "half of {name} is blank at {percent} %");
+    }
+}
+
+fn at_each_zoom(desk: &mut Desk, mut photograph: impl FnMut(&mut Desk, u32)) {
+    desk.open();
+    for percent in ZOOM_PERCENTS {
+        let size = [10 * percent, 64 * percent / 10];
+        assert_eq!(desk.resize(size), size);
+        photograph(desk, percent);
+    }
+}
+
+#[test]
+fn the_instrument_draws_every_page_at_every_zoom() {
+    let mut desk = Desk::new(INSTRUMENT);
+    at_each_zoom(&mut desk, |desk, percent| {
+        for (page, tab) in TABS {
+            let on = |wanted| if page == wanted { "On" } else { "Off" };
+            let sweep = if page == "space" { "70" } else { "0" };
+            desk.set("seq_run", on("play"));
+            desk.set("res_on", on("resonator"));
+            desk.set("pan_depth", sweep);
+            photograph(desk, page, percent, Some(tab));
+        }
+        photograph(desk, "browser", percent, Some([600, 28]));
+    });
+}
+
+#[test]
+fn the_effect_draws_every_page_at_every_zoom() {
+    let mut desk = Desk::new(EFFECT);
+    desk.audio.feed(true);
+    at_each_zoom(&mut desk, |desk, percent| {
+        photograph(desk, "effect", percent, None);
+        let presets = [470, 28];
+        photograph(desk, "effect-browser", percent, Some(presets));
+        desk.click(presets.map(|it| it * percent as i32 / 100));
+    });
+}
