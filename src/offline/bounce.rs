@@ -62,8 +62,8 @@ impl<'a> Bounce<'a> {
     pub fn ring_out(mut self) -> Result<(Summary, bool), Error> {
         self.engine.set(Param::SeqRun, 0.0);
         let (start, mut last_heard) = (self.frame, self.frame);
-        let (release, end) = (UNENDED_NOTE_SECONDS, MAX_TAIL_SECONDS);
-        let [release, end] = [release, end].map(|seconds| start + seconds * self.rate);
+        let release = start + UNENDED_NOTE_SECONDS * self.rate;
+        let end = start + MAX_TAIL_SECONDS * self.rate + self.latency();
         let died = loop {
             if self.frame == release {
                 self.engine.handle(Event::NoteOff(NoteFilter::default()));
@@ -87,6 +87,10 @@ impl<'a> Bounce<'a> {
             }
         };
         Ok((self.output.finish()?, died))
+    }
+
+    fn latency(&self) -> u64 {
+        u64::from(self.engine.latency_frames())
     }
 
     fn process_silence(&mut self, limit_frame: u64) -> [Vec<f32>; 2] {
@@ -119,7 +123,10 @@ impl<'a> Bounce<'a> {
     }
 
     fn write(&mut self, left: &[f32], right: &[f32]) -> Result<(), Error> {
-        self.output.write(left, right)?;
+        // What comes out within the engine's latency lies before the song's start.
+        let first = self.frame - left.len() as u64;
+        let early = self.latency().saturating_sub(first).min(left.len() as u64) as usize;
+        self.output.write(&left[early..], &right[early..])?;
         self.progress.reach(self.frame)
     }
 }
