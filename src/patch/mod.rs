@@ -25,10 +25,10 @@ pub use preset::{Library, Listing, Preset, UserPreset};
 #[cfg(any(test, fuzzing))]
 pub use reading::decode;
 pub use reading::{MEBIBYTE, open, read_bytes};
-pub use spec::{Group, Range, Spec, Taper, Unit};
+pub use spec::{Group, Range, Spec, Taper};
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
-pub use values::{Body, Damping, Exciter, Patch, ResMidi, VoiceMode};
+pub use values::{Body, Exciter, Patch, ResMidi, VoiceMode};
 pub use writing::AtomicFile;
 
 #[cfg(test)]

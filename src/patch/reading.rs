@@ -65,11 +65,18 @@ pub fn decode(bytes: &[u8]) -> String {
     })
 }
 
-/// Text with `\n` for every line end, and without a byte-order mark or DOS's end-of-file mark.
+/// Text with `\n` for every line end and plain spaces for no-break ones, and without a byte-order
+/// mark or DOS's end-of-file mark.
 pub(super) fn tidy(text: &str) -> String {
     text.trim_start_matches('\u{feff}')
         .trim_end_matches(['\u{1a}', '\0'])
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n")
+        .replace('\u{a0}', " ")
+}
+
+/// Text with a hyphen wherever a word processor has put a minus sign or a dash.
+pub(super) fn plain_minus(text: &str) -> String {
+    text.replace(['−', '–', '—'], "-")
 }

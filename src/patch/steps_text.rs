@@ -9,6 +9,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::error::excerpt;
+use super::reading::plain_minus;
 use super::steps::{STEP_COUNT, Step, Steps};
 use super::typed::ValueError;
 
@@ -75,7 +76,7 @@ impl FromStr for Steps {
                 ))
             })
         };
-        let text = text.replace([',', '|'], " ").replace('−', "-");
+        let text = plain_minus(text).replace([',', '|'], " ");
         let steps = (1..).zip(text.split_whitespace()).map(read);
         let steps = steps.collect::<Result<Vec<_>, _>>()?;
         match steps.len() {

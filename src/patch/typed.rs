@@ -1,6 +1,7 @@
 //! Values as a musician types them.
 
 use super::notes::named_key;
+use super::reading::plain_minus;
 use super::spec::{Range, Spec, Unit};
 
 /// Why typed text is not a value. The message names the parameter and what it accepts.
@@ -77,7 +78,7 @@ impl Spec {
 /// Lower case, without spaces, and with a plain minus sign.
 fn simplify(text: &str) -> String {
     let unspaced: String = text.split_whitespace().collect();
-    unspaced.to_lowercase().replace(['−', '–'], "-")
+    plain_minus(&unspaced).to_lowercase()
 }
 
 /// Whether a comma may separate thousands, as in `12,000`.

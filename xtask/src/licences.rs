@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
@@ -10,10 +11,10 @@ use crate::cargo;
 use crate::dist::{PACKAGES, files};
 
 const INTRODUCTION: &str = "\
-Tautline's binaries contain the software and the fonts listed below, and Rust's standard library
-(MIT OR Apache-2.0). None is modified. The source of each is published on crates.io under the name
-and version given. The licence texts follow the list; a crate that ships no text of its own is
-under the standard text of the licence that it names.
+Tautline's binaries contain Rust's standard library (MIT OR Apache-2.0), fonts, and the Rust crates
+listed below, which are unmodified and whose source is published under the name and version given.
+The licence texts of the crates and the fonts follow the list. A crate that ships no text of its
+own is under the standard text of the licence that it names.
 
 ";
 
@@ -46,6 +47,14 @@ pub fn third_party() -> Result<String> {
         }
         for text in texts {
             users_of_text.entry(text).or_default().insert(&package.name);
+        }
+    }
+    for (path, _) in files(Path::new("assets/fonts"))? {
+        if path.extension().is_some_and(|extension| extension == "txt") {
+            users_of_text
+                .entry(read(&path)?)
+                .or_default()
+                .insert("The editor's fonts");
         }
     }
     let rule = "=".repeat(79);
@@ -89,14 +98,16 @@ fn texts(package: &Package) -> Result<Vec<String>> {
             .map(|part| part.to_string_lossy().to_lowercase())
             .collect();
         if is_licence(&parts) {
-            texts.push(
-                String::from_utf8_lossy(&fs::read(path)?)
-                    .trim()
-                    .replace('\r', ""),
-            );
+            texts.push(read(&path)?);
         }
     }
     Ok(texts)
+}
+
+fn read(path: &Path) -> Result<String> {
+    Ok(String::from_utf8_lossy(&fs::read(path)?)
+        .trim()
+        .replace('\r', ""))
 }
 
 /// Whether a file with this path within its crate is a licence: by its name or its folder's, or

@@ -77,7 +77,7 @@ fn encoding_case_and_spacing_do_not_matter() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("any.toml");
     let untidy = CLEAN
-        .replace("decay = \"2.5 s\"", "\t Decay=\" 2,5S\"  ")
+        .replace("decay = \"2.5 s\"", "\t Decay\u{a0}=\" 2,5S\"  ")
         .replace("[values]", "[ VALUES ]")
         .replace("instrument", "Instrument ")
         .replace("Hammer", "hammer");

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::patch::error::{Fault, excerpt};
+use crate::patch::reading::plain_minus;
 
 /// The most notes in a scale and the most entries in a key map.
 pub const MAX_ENTRIES: i64 = 10_000;
@@ -33,7 +34,7 @@ pub fn missing(text: &str, wanted: &str) -> Fault {
 
 /// A number with a decimal point or a decimal comma.
 pub fn decimal(word: &str) -> Option<f64> {
-    let number: f64 = word.replace(',', ".").replace('−', "-").parse().ok()?;
+    let number: f64 = plain_minus(word).replace(',', ".").parse().ok()?;
     number.is_finite().then_some(number)
 }
 
