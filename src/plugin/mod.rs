@@ -86,6 +86,11 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
         self.editor.take().map(Window::new)
     }
 
+    /// Nothing is logged, because the wrapper would do it on the audio thread.
+    fn setup_logger() -> Option<bool> {
+        Some(false)
+    }
+
     fn filter_state(state: &mut PluginState) {
         state::make_safe(Self::MODE, state);
     }
@@ -97,16 +102,20 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.is_asleep = false;
-        self.running = RATES
-            .contains(&config.sample_rate)
-            .then(|| Running::new(&mut self.link, config.sample_rate, layout));
+        self.running = None;
+        if !RATES.contains(&config.sample_rate) {
+            return false;
+        }
+        let running = Running::new(&mut self.link, config.sample_rate, layout);
+        context.set_latency_samples(running.latency_frames());
+        self.running = Some(running);
         if let Some(bridge) = &self.bridge {
             bridge.set_rate(config.sample_rate);
         }
         if !IS_EFFECT {
             context.set_current_voice_capacity(running::voice_count(&self.link.params));
         }
-        self.running.is_some()
+        true
     }
 
     fn stop_processing(&mut self) {

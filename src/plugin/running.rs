@@ -43,6 +43,10 @@ impl Running {
         }
     }
 
+    pub fn latency_frames(&self) -> u32 {
+        self.engine.latency_frames()
+    }
+
     pub fn is_silent(&self) -> bool {
         !self.engine.is_sounding()
     }

@@ -1,6 +1,7 @@
 //! The wrapper's table of functions, with three of them replaced.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::host::clap_host;
@@ -24,9 +25,14 @@ struct Instance {
 /// # Safety
 ///
 /// `host` is valid until the instance is destroyed.
-pub unsafe fn create<P: ClapPlugin>(host: *const clap_host) -> *const clap_plugin {
+pub unsafe fn create<P: ClapPlugin>(
+    host: *const clap_host,
+    latency_frames: u32,
+) -> *const clap_plugin {
     // SAFETY: the caller's promise.
     let (bridge, wrapper) = unsafe { (Bridge::offer(&*host), Wrapper::<P>::new(host)) };
+    // If it first learned the latency at activation, it would ask the host to activate it again.
+    (wrapper.current_latency).store(latency_frames, Ordering::SeqCst);
     let wrapped = *wrapper.clap_plugin.borrow();
     // The wrapper's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);

@@ -19,6 +19,7 @@ use nice_plug::wrapper::clap::{
 pub use bridge::Bridge;
 
 use super::Processor;
+use crate::instrument::Instrument;
 
 impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     /// The entry point of a bundle that holds this plugin alone.
@@ -28,6 +29,12 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         init: Some(Self::init_library),
         deinit: Some(deinit_library),
         get_factory: Some(Self::factory),
+    };
+
+    const LATENCY_FRAMES: usize = if IS_EFFECT {
+        0
+    } else {
+        Instrument::LATENCY_FRAMES
     };
 
     const FACTORY: &'static clap_plugin_factory = &clap_plugin_factory {
@@ -72,7 +79,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         // SAFETY: the host passes a C string, and itself, which outlives the instance.
         unsafe {
             if !host.is_null() && is_named(id, Self::CLAP_ID.as_bytes()) {
-                instance::create::<Self>(host)
+                instance::create::<Self>(host, Self::LATENCY_FRAMES as u32)
             } else {
                 ptr::null()
             }
