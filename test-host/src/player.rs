@@ -1,5 +1,7 @@
 //! The audio thread's side of a plugin.
 
+use std::time::{Duration, Instant};
+
 use clack_extensions::params::PluginParams;
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
@@ -25,6 +27,8 @@ pub struct Player {
     pub sent: Vec<Sent>,
     /// What the last block returned.
     pub status: ProcessStatus,
+    /// The time that the plugin took for the last block.
+    pub spent: Duration,
 }
 
 impl Player {
@@ -44,6 +48,7 @@ impl Player {
             clock: None,
             sent: Vec::new(),
             status: ProcessStatus::Sleep,
+            spent: Duration::ZERO,
         }
     }
 
@@ -123,7 +128,10 @@ impl Player {
         self.status = as_audio_thread(|| {
             let (events, sent) = (events.as_input(), &mut sent.as_output());
             let started = self.processor.ensure_processing_started()?;
-            started.process(&input, &mut buffers, &events, sent, None, clock.as_ref())
+            let start = Instant::now();
+            let status = started.process(&input, &mut buffers, &events, sent, None, clock.as_ref());
+            self.spent = start.elapsed();
+            status
         })
         .map_err(Error::from_cause)?;
 

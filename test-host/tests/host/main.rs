@@ -1,9 +1,18 @@
-//! The built CLAP plugins in a real host.
+//! The built CLAP plugins in a real host. In a debug build, which `cargo test` makes, a plugin
+//! aborts these tests if it allocates on the audio thread.
 
-#[test]
-fn both_plugins_sound() {
-    for name in ["tautline_instrument", "tautline_effect"] {
-        let peak = test_host::sound_check(&test_host::built_for_test(name)).unwrap();
-        assert!(peak > 0.003, "{name} rings at {peak}");
-    }
-}
+mod bad_input;
+mod effect;
+mod endurance;
+mod expression;
+mod fixtures;
+mod hosting;
+mod measure;
+mod mono;
+mod parameters;
+mod playing;
+mod rig;
+mod sequencer;
+mod state;
+mod storm;
+mod tuning;

@@ -1,0 +1,108 @@
+//! What a host is told about the parameters, and how their values arrive.
+
+use std::collections::BTreeSet;
+
+use test_host::clack_extensions::params::ParamInfoFlags;
+use test_host::{Message, param_id};
+
+use crate::measure::*;
+use crate::rig::*;
+
+#[test]
+fn each_plugin_shows_its_own_parameters_under_distinct_names() {
+    for kind in KINDS {
+        let params = kind.open().control.params().unwrap();
+        let ids: BTreeSet<_> = params.iter().map(|param| param.id).collect();
+        let names: BTreeSet<_> = params.iter().map(|param| &param.name).collect();
+        assert_eq!([ids.len(), names.len()], [params.len(); 2]);
+
+        let has = |id| ids.contains(&param_id(id));
+        assert!(["tune", "res_note", "res_odd_4"].into_iter().all(has));
+        for id in ["decay", "seq_run", "reverb_mix", "res_on", "gain"] {
+            assert_eq!(has(id), kind == Kind::Instrument, "{id}");
+        }
+        assert_eq!(has("bypass"), kind == Kind::Effect);
+        for param in &params {
+            let is_bypass = param.id == param_id("bypass");
+            assert_eq!(param.flags.contains(ParamInfoFlags::IS_BYPASS), is_bypass);
+            assert_eq!(param.group.is_empty(), is_bypass, "{}", param.name);
+            assert!(param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE));
+        }
+    }
+}
+
+#[test]
+fn every_shown_value_can_be_typed_back() {
+    for kind in KINDS {
+        let control = &mut kind.open().control;
+        for param in control.params().unwrap() {
+            for step in 0..=997 {
+                let value = param.max * f64::from(step) / 997.0;
+                let shown = control.to_text(param.id, value).unwrap();
+                let typed = control.to_value(param.id, &shown).unwrap();
+                let again = control.to_text(param.id, typed).unwrap();
+                assert_eq!(again, shown, "{}", param.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn what_a_musician_types_means_the_bare_number() {
+    let control = &mut Kind::Instrument.open().control;
+    for (id, typed, bare) in [
+        ("decay", "250 ms", "0.25"),
+        ("decay", "0,5", "0.5"),
+        ("decay", "1000", "30"),
+        ("res_cutoff_1", "2.5k", "2500"),
+        ("res_dry", "-inf", "-60"),
+        ("res_note", "C#3", "49"),
+        ("res_note", "Db3", "49"),
+        ("exciter", "hAMMER", "Hammer"),
+    ] {
+        let [typed, bare] = [typed, bare].map(|text| control.typed(id, text).unwrap());
+        assert_eq!(typed, bare, "{id}");
+    }
+    for nonsense in ["", "long", "NaN"] {
+        assert!(control.typed("decay", nonsense).is_err(), "{nonsense}");
+    }
+}
+
+#[test]
+fn a_default_that_is_typed_sounds_exactly_like_the_default() {
+    for kind in KINDS {
+        let mut typed = kind.start("tune=415 res_dry=-9 res_wet=3 res_cutoff_1=50");
+        (typed.set("tune=440 res_dry=0 res_wet=-6 res_cutoff_1=6k")).unwrap();
+        assert!(typed.phrase() == kind.start("").phrase(), "{kind:?}");
+    }
+}
+
+#[test]
+fn modulation_is_heard_and_is_not_saved() {
+    let mut plugin = string("tune=415");
+    let before = plugin.state();
+    let to_the_top = Message::Modulation(param_id("tune"), 1.0).at(0.0);
+    let audio = plugin.left(1.0, &[to_the_top, on(0.0, 69)]);
+    let raised = 69.0 + 12.0 * (466.0f64 / 440.0).log2();
+    assert_pitches(span(&audio, 0.3..1.0), &[raised]);
+    assert_eq!(plugin.state(), before);
+
+    plugin.activate(RATE).unwrap();
+    assert_pitches(&plugin.left(0.7, &[on(0.0, 69)]), &[raised]);
+}
+
+#[test]
+fn remote_pages_begin_with_a_full_one_and_reach_every_parameter() {
+    for kind in KINDS {
+        let control = &mut kind.open().control;
+        let pages = control.pages().unwrap();
+        assert_eq!((pages[0].0.as_str(), pages[0].1.len()), ("Main", 8));
+        let names: BTreeSet<_> = pages.iter().map(|(name, _)| name).collect();
+        assert_eq!(names.len(), pages.len());
+
+        let mut paged: BTreeSet<_> = pages.iter().flat_map(|(_, ids)| ids.clone()).collect();
+        paged.extend((kind == Kind::Effect).then(|| param_id("bypass")));
+        let all = control.params().unwrap();
+        assert_eq!(paged, all.iter().map(|param| param.id).collect());
+    }
+}
