@@ -142,8 +142,8 @@ fn meanings() -> Value {
     for kind in KINDS {
         let control = &mut kind.open().control;
         for param in control.params().unwrap() {
-            let shown = |travel| control.to_text(param.id, param.max * travel).unwrap();
-            let shown = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(shown).join(" | ");
+            let shown = |sixths| control.to_text(param.id, param.max * sixths / 6.0).unwrap();
+            let shown = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(shown).join(" | ");
             meanings[param.id.to_string()] = shown.into();
         }
     }
@@ -170,11 +170,13 @@ fn record() {
     struck.set_field("tuning", &equal_tuning(19, ""));
     let mut pattern = Kind::Instrument.start("seq_run=On damping=One-zero body=Banjo decay=1");
     pattern.set_field("steps", "0 7@60 - 12 (3) -5@127");
-    let mut effect = crate::state::edited(Kind::Effect);
-    effect.set("bypass=Off res_lfo_depth=0.1").unwrap();
+    let [mut instrument, mut effect] = KINDS.map(crate::state::edited);
+    instrument.set("gain=3 res_dry=-2").unwrap();
+    let audible = "bypass=Off res_lfo_depth=0.1 res_wet=6 res_gain_1=-2 res_cutoff_1=4k";
+    effect.set(audible).unwrap();
     for (name, mut plugin) in [
         ("instrument-default", Kind::Instrument.start("")),
-        ("instrument-edited", crate::state::edited(Kind::Instrument)),
+        ("instrument-edited", instrument),
         ("instrument-struck", struck),
         ("instrument-pattern", pattern),
         ("effect-default", Kind::Effect.start("")),
