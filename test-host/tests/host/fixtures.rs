@@ -50,15 +50,15 @@ fn signature_path(fixture: &Path) -> PathBuf {
     fixture.with_added_extension("signature")
 }
 
-/// For each side and span of time: the strongest pitch, then the level of each octave in dB.
+/// For each side and span of time: the strongest pitch or 0, then each octave's level in dB.
 fn signature(audio: &Stereo) -> Vec<Vec<f64>> {
     let row = |side: &[f32], edges: &[f64]| {
         let spectrum = Spectrum::of(span(side, edges[0]..edges[1]));
         let octave = |bottom: u8| spectrum.band_db(f64::from(bottom)..f64::from(bottom + 12));
         let levels = (30..126).step_by(12).map(|it| octave(it).max(FLOOR_DB));
-        let row = [spectrum.strongest(24.0..120.0).0]
-            .into_iter()
-            .chain(levels);
+        let (pitch, level) = spectrum.strongest(24.0..120.0);
+        let pitch = if level > FLOOR_DB { pitch } else { 0.0 };
+        let row = [pitch].into_iter().chain(levels);
         row.map(|it| (it * 100.0).round() / 100.0).collect()
     };
     let rows = |side| SPANS.windows(2).map(move |edges| row(side, edges));
