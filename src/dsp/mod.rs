@@ -13,6 +13,7 @@ pub mod rings;
 pub mod tuner;
 pub mod vector;
 pub mod wavetable;
+pub mod windows;
 
 /// Frames that are rendered together. Controls move between chunks, counted from the last reset,
 /// so the host's block size cannot change the sound.
@@ -26,8 +27,8 @@ pub type Stereo = [Chunk; 2];
 /// ln(1000): the nepers in 60 dB.
 pub const NEPERS_IN_60_DB: f32 = 6.907_755;
 
-/// A tail below this, −120 dBFS, has ended.
-pub const TAIL_FLOOR: f32 = 1e-6;
+/// A tail below this, half the step of 24-bit audio, has ended.
+pub const TAIL_FLOOR: f32 = 6e-8;
 
 /// Added to what feeds a recursive filter, it keeps the filter's state from becoming subnormal.
 pub const ANTI_SUBNORMAL: f32 = 1e-18;

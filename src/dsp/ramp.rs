@@ -13,6 +13,17 @@ pub const PROGRESS: Chunk = {
     progress
 };
 
+/// Each frame's distance from the last of its chunk, which is negative.
+pub const FRAMES_LEFT: Chunk = {
+    let mut distances = PROGRESS;
+    let mut frame = 0;
+    while frame < CHUNK {
+        distances[frame] = (distances[frame] - 1.0) * CHUNK as f32;
+        frame += 1;
+    }
+    distances
+};
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ramp {
     from: f32,

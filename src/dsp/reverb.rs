@@ -4,15 +4,15 @@
 use std::cell::Cell;
 use std::f32::consts::FRAC_PI_2;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, prelude::*};
 
 use super::filter::{Shelf, prewarp};
 use super::ramp::{PROGRESS, Ramp, fade_step};
-use super::rings::{Memory, Rings, windows};
+use super::rings::{Memory, Rings};
 use super::vector::{
-    LANES, Lanes, STEP, Vector, Window, gather, load_all, read_row, scatter, splat, store_all,
-    write_row,
+    LANES, Lanes, STEP, Vector, Window, load_all, read_row, splat, store_all, write_row,
 };
+use super::windows::Windows;
 use super::{ANTI_SUBNORMAL, CHUNK, NEPERS_IN_60_DB, Stereo, TAIL_FLOOR, chunks_in, exceeds};
 
 /// Each line's whole delay and its allpass's share. They are unrelated, and sum to a second,
@@ -193,7 +193,7 @@ impl Reverb {
         let mut wet = self.diffuse(simd, channels);
         self.circulate(simd, &mut wet);
         for rings in &mut self.rings {
-            rings.advance(self.memory.samples());
+            rings.advance(simd, self.memory.cells());
         }
 
         let loud =
@@ -219,27 +219,34 @@ impl Reverb {
     fn diffuse<S: Simd>(&mut self, simd: S, input: &Stereo) -> Stereo {
         let (memory, rings) = (self.memory.cells(), &self.rings[0]);
         let (heads, tails) = (
-            windows(memory, &rings.heads()),
-            windows(memory, &rings.starts(&self.delays[0])),
+            rings.heads(simd, memory),
+            rings.tails(simd, memory, &self.delays[0]),
         );
-        let old = windows(
+        let old = rings.tails(
+            simd,
             memory,
-            &rings.starts(&[self.old_predelay, self.old_predelay, 0, 0, 0, 0, 0, 0]),
+            &[self.old_predelay, self.old_predelay, 0, 0, 0, 0, 0, 0],
         );
         let (fade_start, fade_end) = (self.predelay_fade.at(0), self.predelay_fade.end());
         let mut output = [[0.0; CHUNK]; 2];
         for side in 0..2 {
             for frame in (0..CHUNK).step_by(LANES) {
                 let dry = Vector::from_slice(simd, &input[side][frame..frame + LANES]);
-                write_row(dry + ANTI_SUBNORMAL, heads[side], frame);
+                write_row(dry + ANTI_SUBNORMAL, heads.get(side), frame);
             }
             for frame in (0..CHUNK).step_by(LANES) {
                 let progress = Vector::from_slice(simd, &PROGRESS[frame..frame + LANES]);
                 let fade = progress.mul_add(fade_end - fade_start, fade_start);
-                let old = read_row(simd, old[side], frame);
-                let mut sound = (read_row(simd, tails[side], frame) - old).mul_add(fade, old);
+                let old = read_row(simd, old.get(side), frame);
+                let mut sound = (read_row(simd, tails.get(side), frame) - old).mul_add(fade, old);
                 for stage in [2 + side, 4 + side, 6 + side] {
-                    sound = allpass(simd, sound, DIFFUSION, (tails[stage], heads[stage]), frame);
+                    sound = allpass(
+                        simd,
+                        sound,
+                        DIFFUSION,
+                        (tails.get(stage), heads.get(stage)),
+                        frame,
+                    );
                 }
                 sound.store_slice(&mut output[side][frame..frame + LANES]);
             }
@@ -252,27 +259,29 @@ impl Reverb {
     fn circulate<S: Simd>(&mut self, simd: S, sound: &mut Stereo) {
         let memory = self.memory.cells();
         let mut returns = [[0.0; CHUNK]; LANES];
-        let returns = returns
-            .each_mut()
-            .map(|row| Cell::from_mut(row).as_array_of_cells());
-        let tails = windows(memory, &self.rings[2].starts(&self.delays[2]));
+        let returns = Cell::from_mut(returns.as_flattened_mut()).as_slice_of_cells();
+        let returns = Windows::new(
+            returns,
+            i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) * CHUNK as i32,
+        );
+        let tails = self.rings[2].tails(simd, memory, &self.delays[2]);
         let [now, last, bass_pole, gain, pole] = load_all(simd, &self.filters);
         let [mut input, mut shelved, mut damped] = load_all(simd, &self.state);
         for start in (0..CHUNK).step_by(STEP) {
-            let mut frames = gather(simd, &tails, start);
+            let mut frames = tails.gather(simd, start);
             for frame in &mut frames {
                 shelved = bass_pole.mul_add(shelved, now.mul_add(*frame, last * input));
                 damped = pole.mul_add(damped, gain * shelved);
                 (input, *frame) = (*frame, damped);
             }
-            scatter(simd, frames, &returns, start);
+            returns.scatter(simd, frames, start);
         }
         store_all([input, shelved, damped], &mut self.state);
 
-        let allpass_tails = windows(memory, &self.rings[1].starts(&self.delays[1]));
+        let allpass_tails = self.rings[1].tails(simd, memory, &self.delays[1]);
         let (allpass_heads, heads) = (
-            windows(memory, &self.rings[1].heads()),
-            windows(memory, &self.rings[2].heads()),
+            self.rings[1].heads(simd, memory),
+            self.rings[2].heads(simd, memory),
         );
         for frame in (0..CHUNK).step_by(LANES) {
             let mut lines = [splat(simd, 0.0); LANES];
@@ -280,14 +289,14 @@ impl Reverb {
                 let input = Vector::from_slice(simd, &sound[lane / 4][frame..frame + LANES]);
                 let fed = input.mul_add(
                     [0.5, 0.5, -0.5, -0.5][lane % 4],
-                    read_row(simd, returns[lane], frame),
+                    read_row(simd, returns.get(lane), frame),
                 );
                 let gain = self.allpass_gain * [1.0, -1.0][lane % 2];
                 *line = allpass(
                     simd,
                     fed,
                     gain,
-                    (allpass_tails[lane], allpass_heads[lane]),
+                    (allpass_tails.get(lane), allpass_heads.get(lane)),
                     frame,
                 );
             }
@@ -302,7 +311,7 @@ impl Reverb {
             for lane in 0..LANES {
                 write_row(
                     lines[lane] * (LANES as f32).sqrt().recip(),
-                    heads[lane],
+                    heads.get(lane),
                     frame,
                 );
             }

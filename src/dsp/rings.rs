@@ -5,18 +5,18 @@
 
 use std::cell::Cell;
 
+use fearless_simd::{i32x8, prelude::*};
+
 use super::CHUNK;
-use super::lanes::lanewise;
-use super::vector::{LANES, Window};
+use super::lanes::{lanes_in, lanewise};
+use super::vector::{LANES, read_row, write_row};
+use super::windows::{Windows, window};
 
 /// Samples in a cache line.
 const CACHE_LINE: usize = 16;
 
 /// What a ring holds beyond its longest delay: the chunk being written, and interpolation taps.
 const SLACK: usize = CHUNK + 8;
-
-/// Where the window of each lane starts in the memory.
-pub type Starts = [i32; LANES];
 
 /// The memory of a number of rings.
 pub struct Memory {
@@ -47,24 +47,6 @@ impl Memory {
     pub fn cells(&mut self) -> &[Cell<f32>] {
         Cell::from_mut(self.samples()).as_slice_of_cells()
     }
-}
-
-/// `N` samples from `start` on. A start past the end, which no ring has, gets the last ones.
-#[inline(always)]
-pub fn window<const N: usize>(memory: &[Cell<f32>], start: i32) -> &[Cell<f32>; N] {
-    let start = (start as u32 as usize).min(memory.len() - N);
-    memory[start..]
-        .first_chunk()
-        .expect("the start leaves room")
-}
-
-#[inline(always)]
-pub fn windows<'a>(memory: &'a [Cell<f32>], starts: &Starts) -> [&'a Window; LANES] {
-    let mut windows = [window(memory, 0); LANES];
-    for lane in 0..LANES {
-        windows[lane] = window(memory, starts[lane]);
-    }
-    windows
 }
 
 fn length_for(delay: usize) -> usize {
@@ -161,41 +143,58 @@ impl Rings {
     }
 
     #[inline(always)]
-    pub fn starts(&self, delays: &[i32; LANES]) -> Starts {
-        let mut starts = [0; LANES];
-        for lane in 0..LANES {
-            starts[lane] = self.start(lane, delays[lane]);
-        }
-        starts
+    pub fn starts<S: Simd>(&self, simd: S, delays: &[i32; LANES]) -> i32x8<S> {
+        let place = i32x8::load_array(simd, self.head) - i32x8::load_array(simd, *delays);
+        let lap = (place >> 31) & i32x8::load_array(simd, self.length);
+        i32x8::load_array(simd, self.base) + place + lap
     }
 
+    /// The present chunk of each lane, so many frames ago.
     #[inline(always)]
-    pub fn heads(&self) -> Starts {
-        let mut heads = self.base;
-        for (head, offset) in heads.iter_mut().zip(self.head) {
-            *head += offset;
-        }
-        heads
+    pub fn tails<'a, S: Simd>(
+        &self,
+        simd: S,
+        memory: &'a [Cell<f32>],
+        delays: &[i32; LANES],
+    ) -> Windows<'a> {
+        Windows::new(memory, self.starts(simd, delays))
+    }
+
+    /// Where the present chunk of each lane is written.
+    #[inline(always)]
+    pub fn heads<'a, S: Simd>(&self, simd: S, memory: &'a [Cell<f32>]) -> Windows<'a> {
+        Windows::new(
+            memory,
+            i32x8::load_array(simd, self.base) + i32x8::load_array(simd, self.head),
+        )
     }
 
     /// Moves on to the next chunk.
     #[inline(always)]
-    pub fn advance(&mut self, memory: &mut [f32]) {
-        for lane in 0..LANES {
-            if self.head[lane] == self.length[lane] {
-                let (base, length) = (self.base(lane), self.length[lane] as usize);
-                let (first, last) = memory[base..].split_at_mut(length);
-                first[..CHUNK].copy_from_slice(&last[..CHUNK]);
-                self.head[lane] = 0;
+    pub fn advance<S: Simd>(&mut self, simd: S, memory: &[Cell<f32>]) {
+        let head = i32x8::load_array(simd, self.head);
+        let lapped = head.simd_eq(i32x8::load_array(simd, self.length));
+        for lane in lanes_in(lapped.to_bitmask()) {
+            let (first, last) = (
+                window(memory, self.base[lane]),
+                window(memory, self.base[lane] + self.length[lane]),
+            );
+            for frame in (0..CHUNK).step_by(LANES) {
+                write_row(read_row(simd, last, frame), first, frame);
             }
-            self.head[lane] += CHUNK as i32;
         }
+        self.head = lapped
+            .select(i32x8::splat(simd, CHUNK as i32), head + CHUNK as i32)
+            .to_array();
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+
     use super::*;
+    use crate::dsp::vector::Window;
 
     #[test]
     fn a_ring_returns_its_past_across_laps_and_growth() {
@@ -206,7 +205,7 @@ mod tests {
             let longest = 2 * chunk;
             rings.reserve(3, longest as usize, memory.samples());
             let now = chunk * CHUNK as i32;
-            let head: &Window = window(memory.cells(), rings.heads()[3]);
+            let head: &Window = window(memory.cells(), rings.start(3, 0));
             for (cell, frame) in head.iter().zip(now..) {
                 cell.set(frame as f32);
             }
@@ -218,7 +217,7 @@ mod tests {
                         .all(|(cell, frame)| cell.get() == frame as f32)
                 );
             }
-            rings.advance(memory.samples());
+            dispatch!(Level::new(), simd => rings.advance(simd, memory.cells()));
         }
     }
 }

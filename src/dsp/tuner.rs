@@ -13,8 +13,9 @@ use fearless_simd::{i32x8, prelude::*};
 use super::CHUNK;
 use super::lanes::{lanes_in, lanewise};
 use super::math::tan_fraction;
-use super::rings::{Rings, Starts, window};
-use super::vector::{LANES, Lanes, STEP, Vector, Window, gather, load, read_row, splat, write_row};
+use super::rings::Rings;
+use super::vector::{LANES, Lanes, STEP, Vector, Window, load, read_row, splat, write_row};
+use super::windows::{Windows, window};
 
 /// The allpass takes from this to one sample more. That range detunes upper partials least.
 const LEAST_FRACTION: f32 = 0.25;
@@ -35,7 +36,11 @@ pub const SCRATCH: usize = LANES * CHUNK;
 pub struct Tuner {
     delay: Lanes,
     whole: [i32; LANES],
-    coefficient: Lanes,
+    /// Where the present chunk is read.
+    starts: [i32; LANES],
+    /// The allpass's coefficient at the chunk's end, and its change per frame.
+    pub coefficient: Lanes,
+    pub slope: Lanes,
     /// The allpass's last input and output.
     pub state: [Lanes; 2],
 }
@@ -43,7 +48,9 @@ pub struct Tuner {
 lanewise!(Tuner {
     delay,
     whole,
+    starts,
     coefficient,
+    slope,
     state
 });
 
@@ -52,20 +59,12 @@ impl Default for Tuner {
         Self {
             delay: [Rings::IDLE_DELAY as f32; LANES],
             whole: [Rings::IDLE_DELAY as i32 - 1; LANES],
+            starts: [0; LANES],
             coefficient: [0.0; LANES],
+            slope: [0.0; LANES],
             state: [[0.0; LANES]; 2],
         }
     }
-}
-
-/// How one chunk is read.
-#[derive(Clone, Copy, Default)]
-pub struct Reading {
-    pub starts: Starts,
-    /// The allpass's coefficient at the chunk's end.
-    pub coefficient: Lanes,
-    /// Its change per frame.
-    pub slope: Lanes,
 }
 
 /// One sample of a first-order allpass.
@@ -110,17 +109,19 @@ impl Tuner {
             (delay, whole, coefficient[0]);
     }
 
-    /// Reads a chunk at a steady delay.
+    /// The chunk that [`Tuner::hold`] or [`Tuner::slide`] has planned.
     #[inline(always)]
-    pub fn hold(&self, rings: &Rings) -> Reading {
-        Reading {
-            starts: rings.starts(&self.whole),
-            coefficient: self.coefficient,
-            slope: [0.0; LANES],
-        }
+    pub fn tails<'a, S: Simd>(&self, simd: S, memory: &'a [Cell<f32>]) -> Windows<'a> {
+        Windows::new(memory, i32x8::load_array(simd, self.starts))
     }
 
-    /// Reads a chunk while the delay moves towards `wanted`, as fast as it may. `scratch` is the
+    /// Plans a chunk at a steady delay.
+    #[inline(always)]
+    pub fn hold<S: Simd>(&mut self, simd: S, rings: &Rings) {
+        (self.starts, self.slope) = (rings.starts(simd, &self.whole).to_array(), [0.0; LANES]);
+    }
+
+    /// Plans a chunk while the delay moves towards `wanted`, as fast as it may. `scratch` is the
     /// place of [`SCRATCH`] free samples in the memory.
     #[inline(always)]
     pub fn slide<S: Simd>(
@@ -129,7 +130,7 @@ impl Tuner {
         (rings, memory, scratch): (&Rings, &[Cell<f32>], usize),
         wanted: Lanes,
         half_angle: Lanes,
-    ) -> Reading {
+    ) {
         let (from, half_angle) = (load(simd, self.delay), load(simd, half_angle));
         let reach = (from - SHORTEST_RESAMPLED).clamp(0.49, FASTEST);
         let to = load(simd, wanted).clamp(from - reach, from + reach);
@@ -140,7 +141,7 @@ impl Tuner {
         let first = coefficient_for(from - anchor, half_angle);
         let last = coefficient_for(rest - anchor, half_angle);
 
-        let mut starts = rings.starts(&whole.to_array());
+        self.starts = rings.starts(simd, &whole.to_array()).to_array();
         for lane in lanes_in(
             whole
                 .simd_ne(i32x8::load_array(simd, self.whole))
@@ -149,23 +150,18 @@ impl Tuner {
             self.state[0][lane] = window::<1>(memory, rings.start(lane, whole[lane] + 1))[0].get();
         }
         for lane in lanes_in(stride.simd_ne(0).to_bitmask()) {
-            starts[lane] = (scratch + lane * CHUNK) as i32;
+            self.starts[lane] = (scratch + lane * CHUNK) as i32;
             resample(
                 simd,
                 (rings, memory, lane),
                 whole[lane],
                 stride[lane],
-                window(memory, starts[lane]),
+                window(memory, self.starts[lane]),
             );
         }
         (self.delay, self.whole) = (to.to_array(), (whole + stride).to_array());
         self.coefficient = last.to_array();
-        let slope = ((last - first) * (1.0 / CHUNK as f32)).to_array();
-        Reading {
-            starts,
-            coefficient: self.coefficient,
-            slope,
-        }
+        self.slope = ((last - first) * (1.0 / CHUNK as f32)).to_array();
     }
 }
 
@@ -198,11 +194,7 @@ fn resample<S: Simd>(
         let place = count.mul_add(speed, MARGIN as f32 - 1.0);
         let index: i32x8<S> = place.to_int();
         let x = place - index.to_float::<Vector<S>>();
-        let mut taps = [window::<STEP>(past, 0); LANES];
-        for (tap, index) in taps.iter_mut().zip(index.to_array()) {
-            *tap = window(past, index - 1);
-        }
-        let [before, at, after, last] = gather(simd, &taps, 0);
+        let [before, at, after, last] = Windows::<STEP>::new(past, index - 1).gather(simd, 0);
         let second = (before + after).mul_sub(0.5, at);
         let third = (at - after).mul_add(0.5, (last - before) * (1.0 / 6.0));
         let first = after - at - second - third;

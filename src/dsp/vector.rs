@@ -74,7 +74,7 @@ pub fn store_all<S: Simd, const N: usize>(vectors: [Vector<S>; N], rows: &mut [L
 }
 
 #[inline(always)]
-fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
+pub(super) fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
     let mut values = [0.0; N];
     for (value, cell) in values.iter_mut().zip(&cells[..N]) {
         *value = cell.get();
@@ -83,7 +83,7 @@ fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
 }
 
 #[inline(always)]
-fn write<const N: usize>(cells: &[Cell<f32>], values: [f32; N]) {
+pub(super) fn write<const N: usize>(cells: &[Cell<f32>], values: [f32; N]) {
     for (cell, value) in cells[..N].iter().zip(values) {
         cell.set(value);
     }
@@ -181,35 +181,4 @@ pub fn transpose<S: Simd>(simd: S, [a, b, c, d]: [Vector<S>; STEP]) -> [Vector<S
 pub fn sum_halves<S: Simd>(simd: S, frames: [Vector<S>; STEP]) -> Vector<S> {
     let [a, b, c, d] = transpose(simd, frames);
     (a + b) + (c + d)
-}
-
-/// Four frames of eight lines, as one vector a frame.
-#[inline(always)]
-pub fn gather<S: Simd, const N: usize>(
-    simd: S,
-    lines: &[&[Cell<f32>; N]; LANES],
-    frame: usize,
-) -> [Vector<S>; STEP] {
-    let mut rows = [splat(simd, 0.0); STEP];
-    for (lane, row) in rows.iter_mut().enumerate() {
-        let low = f32x4::load_array(simd, read(&lines[lane][frame..]));
-        *row = low.combine(f32x4::load_array(simd, read(&lines[lane + STEP][frame..])));
-    }
-    transpose(simd, rows)
-}
-
-/// The inverse of [`gather`].
-#[inline(always)]
-pub fn scatter<S: Simd>(
-    simd: S,
-    frames: [Vector<S>; STEP],
-    lines: &[&Window; LANES],
-    frame: usize,
-) {
-    let rows = transpose(simd, frames);
-    for lane in 0..STEP {
-        let (low, high) = rows[lane].split();
-        write(&lines[lane][frame..], low.to_array());
-        write(&lines[lane + STEP][frame..], high.to_array());
-    }
 }

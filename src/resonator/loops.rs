@@ -9,11 +9,12 @@ use super::design::{LOWEST_HERTZ, row};
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::lanes::Glide;
 use crate::dsp::math::exp2;
-use crate::dsp::rings::{Memory, Rings, room_for, windows};
-use crate::dsp::tuner::{self, Reading, Tuner, allpass};
+use crate::dsp::ramp::FRAMES_LEFT;
+use crate::dsp::rings::{Memory, Rings, room_for};
+use crate::dsp::tuner::{self, Tuner, allpass};
 use crate::dsp::vector::{
-    LANES, Lanes, STEP, Vector, gather, load, load_all, read_pair, scatter, splat, spread,
-    store_all, sum_halves, write_pair,
+    LANES, Lanes, STEP, Vector, load, load_all, read_pair, splat, spread, store_all, sum_halves,
+    write_pair,
 };
 use crate::dsp::{CHUNK, Stereo, TAIL_FLOOR};
 
@@ -38,7 +39,7 @@ pub struct Loops {
     tuner: Tuner,
     pub design: Glide<{ row::COUNT }>,
     slopes: [Lanes; row::COUNT],
-    reading: Reading,
+
     state: State,
     at_rest: State,
 }
@@ -60,7 +61,7 @@ impl Loops {
             tuner: Tuner::default(),
             design: Glide::default(),
             slopes: Default::default(),
-            reading: Reading::default(),
+
             state: at_rest,
             at_rest,
         }
@@ -125,20 +126,20 @@ impl Loops {
         let fall = exp2(half_angle * (-(CHUNK as f32) / std::f32::consts::PI));
         self.state.peak = (load(simd, self.state.peak) * fall).to_array();
         if chunks_left == 0 && *self.tuner.delay() == self.design.now[row::DELAY] {
-            (self.slopes, self.reading) = (Default::default(), self.tuner.hold(&self.rings));
-            return;
+            self.slopes = Default::default();
+            return self.tuner.hold(simd, &self.rings);
         }
         self.slopes = self.design.advance(simd, chunks_left);
         let (now, lines) = (&self.design.now, (&self.rings, self.memory.cells(), 0));
         self.tuner.state = self.state.tuner;
-        self.reading = self
-            .tuner
+        self.tuner
             .slide(simd, lines, now[row::DELAY], now[row::HALF_ANGLE]);
         self.state.tuner = self.tuner.state;
     }
 
-    pub fn end_chunk(&mut self) {
-        self.rings.advance(self.memory.samples());
+    #[inline(always)]
+    pub fn end_chunk<S: Simd>(&mut self, simd: S) {
+        self.rings.advance(simd, self.memory.cells());
     }
 
     /// Renders `frames` of the chunk. `input` holds the chunk so far.
@@ -152,14 +153,14 @@ impl Loops {
     ) {
         let memory = self.memory.cells();
         let (tails, heads) = (
-            windows(memory, &self.reading.starts),
-            windows(memory, &self.rings.heads()),
+            self.tuner.tails(simd, memory),
+            self.rings.heads(simd, memory),
         );
         let (now, slopes) = (&self.design.now, &self.slopes);
         let ends = load_all(
             simd,
             &[
-                self.reading.coefficient,
+                self.tuner.coefficient,
                 now[0],
                 now[1],
                 now[2],
@@ -171,7 +172,7 @@ impl Loops {
         let slopes = load_all(
             simd,
             &[
-                self.reading.slope,
+                self.tuner.slope,
                 slopes[0],
                 slopes[1],
                 slopes[2],
@@ -190,11 +191,11 @@ impl Loops {
             let ([mut last, mut tuned], [mut band, mut low]) =
                 (load_all(simd, &state.tuner), load_all(simd, &state.filter));
             let source = state.input_dc.step(simd, read_pair(simd, input, start));
-            let (mut waves, mut heard) = (gather(simd, &tails, start), [splat(simd, 0.0); STEP]);
+            let (mut waves, mut heard) = (tails.gather(simd, start), [splat(simd, 0.0); STEP]);
             for frame in 0..STEP {
                 let mut now = ends;
                 for (value, slope) in now.iter_mut().zip(slopes) {
-                    *value = slope.mul_add((start + frame + 1) as f32 - CHUNK as f32, *value);
+                    *value = slope.mul_add(FRAMES_LEFT[start + frame], *value);
                 }
                 let [tuning, a1, a2, a3, feedback, input_gain, output_gain] = now;
                 (last, tuned) = (waves[frame], allpass(tuning, waves[frame], last, tuned));
@@ -205,7 +206,7 @@ impl Loops {
                 waves[frame] = feedback.mul_add(low_now, input_gain * spread(simd, source, frame));
                 heard[frame] = waves[frame] * output_gain;
             }
-            scatter(simd, waves, &heads, start);
+            heads.scatter(simd, waves, start);
             write_pair(
                 state.output_dc.step(simd, sum_halves(simd, heard)),
                 output,

@@ -255,7 +255,7 @@ impl Resonator {
             }
         }
         if frames.end == CHUNK && std::mem::take(&mut self.planned) {
-            self.loops.end_chunk();
+            self.loops.end_chunk(simd);
             if !self.fed && self.loops.is_quiet() {
                 self.sleep();
             }

@@ -132,7 +132,7 @@ impl Group {
         }
         let job = Job {
             strings: &mut self.strings,
-            plans: &shared.plans,
+
             drive: &shared.drive,
             memory: shared.memory.cells(),
             coupling: shared.coupling,
@@ -162,18 +162,17 @@ impl Group {
         shared: &mut Shared,
         bus: &mut Stereo,
     ) {
-        let (courses, memory) = (
-            (&self.strings[..STRINGS], self.count),
-            shared.memory.cells(),
-        );
+        let (courses, memory) = ((&self.strings, self.count), shared.memory.cells());
         if self.gains_move {
             let slopes = self.pickup.gains.advance(simd, self.chunks_left);
-            self.pickup.mix(simd, courses, memory, Some(&slopes), bus);
+            self.pickup
+                .mix::<S, STRINGS>(simd, courses, memory, Some(&slopes), bus);
         } else {
-            self.pickup.mix(simd, courses, memory, None, bus);
+            self.pickup
+                .mix::<S, STRINGS>(simd, courses, memory, None, bus);
         }
         for string in &mut self.strings[..STRINGS] {
-            string.rings.advance(shared.memory.samples());
+            string.rings.advance(simd, memory);
         }
         self.chunks_left = self.chunks_left.saturating_sub(1);
         self.gains_move &= self.chunks_left > 0;
@@ -248,21 +247,20 @@ impl Group {
     fn plan<S: Simd>(&mut self, simd: S, shared: &mut Shared) -> bool {
         let moving = self.loop_moves;
         let mut lagging = false;
-        for (string, plan) in self.strings[..self.kind.strings]
-            .iter_mut()
-            .zip(&mut shared.plans)
-        {
+        for string in &mut self.strings[..self.kind.strings] {
             if moving {
-                plan.slopes = string.design.advance(simd, self.chunks_left);
+                string.slopes = string.design.advance(simd, self.chunks_left);
                 let (delay, half_angle) = (
                     string.design.now[row::DELAY],
                     string.design.now[row::HALF_ANGLE],
                 );
                 let lines = (&string.rings, shared.memory.cells(), Shared::SCRATCH);
-                plan.reading = string.tuner.slide(simd, lines, delay, half_angle);
-                lagging |= *string.tuner.delay() != delay;
+                string.tuner.slide(simd, lines, delay, half_angle);
+                lagging |= load(simd, *string.tuner.delay())
+                    .simd_ne(load(simd, delay))
+                    .any_true();
             } else {
-                plan.reading = string.tuner.hold(&string.rings);
+                string.tuner.hold(simd, &string.rings);
             }
         }
         self.loop_moves &= lagging || self.chunks_left > 1;

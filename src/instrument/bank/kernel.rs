@@ -8,9 +8,11 @@ use super::design::{DISPERSION_STAGES, row};
 use super::{Kind, MAX_STRINGS};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Glide, lanewise};
-use crate::dsp::rings::{Rings, windows};
-use crate::dsp::tuner::{Reading, Tuner, allpass};
-use crate::dsp::vector::{Lanes, STEP, Vector, gather, load, load_all, scatter, splat};
+use crate::dsp::ramp::FRAMES_LEFT;
+use crate::dsp::rings::Rings;
+use crate::dsp::tuner::{Tuner, allpass};
+use crate::dsp::vector::{Lanes, STEP, Vector, load, load_all, splat, store_all};
+use crate::dsp::windows::Windows;
 
 /// One string of each of eight courses.
 #[derive(Clone, Copy, Default)]
@@ -18,6 +20,8 @@ pub struct Strings {
     pub rings: Rings,
     pub tuner: Tuner,
     pub design: Glide<{ row::COUNT }>,
+    /// The design's change per frame in this chunk, which ends at its present values.
+    pub slopes: [Lanes; row::COUNT],
     /// The last output of the loss filter and of each dispersion allpass.
     outputs: [Lanes; 1 + DISPERSION_STAGES],
 }
@@ -26,16 +30,9 @@ lanewise!(Strings {
     rings,
     tuner,
     design,
+    slopes,
     outputs
 });
-
-/// How one string's coefficients move in this chunk. They end it at their present values.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub struct Plan {
-    pub reading: Reading,
-    pub slopes: [Lanes; row::COUNT],
-}
 
 /// What the exciters add to each string, frame by frame.
 #[derive(Clone, Copy, Default)]
@@ -44,7 +41,7 @@ pub struct Drive(pub [[Lanes; CHUNK]; MAX_STRINGS]);
 
 pub struct Job<'a> {
     pub strings: &'a mut [Strings; MAX_STRINGS],
-    pub plans: &'a [Plan; MAX_STRINGS],
+
     pub drive: &'a Drive,
     pub memory: &'a [Cell<f32>],
     /// The share of the strings' common motion that the bridge takes in one pass.
@@ -71,114 +68,170 @@ pub fn run<S: Simd>(simd: S, kind: Kind, moving: bool, job: Job) {
     variants!(1 2 3);
 }
 
-/// A string's filters, held in registers.
-#[derive(Clone, Copy)]
-struct Filters<S: Simd> {
-    /// The tuning allpass's, then the design's first four rows.
-    coefficients: [Vector<S>; 5],
-    slopes: [Vector<S>; 5],
+/// One string's filters, as they run.
+struct Running<'a, S: Simd, const STAGES: usize, const MOVING: bool> {
+    strings: &'a mut Strings,
+    tails: Windows<'a>,
+    heads: Windows<'a>,
     tuner: [Vector<S>; 2],
     outputs: [Vector<S>; 1 + DISPERSION_STAGES],
 }
 
-impl<S: Simd> Filters<S> {
+impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES, MOVING> {
     #[inline(always)]
-    fn load<const MOVING: bool>(simd: S, strings: &Strings, plan: &Plan) -> Self {
-        let (now, slopes) = (&strings.design.now, &plan.slopes);
-        let mut coefficients = load_all(
-            simd,
-            &[plan.reading.coefficient, now[0], now[1], now[2], now[3]],
-        );
-        let slopes = load_all(
-            simd,
-            &[
-                plan.reading.slope,
-                slopes[0],
-                slopes[1],
-                slopes[2],
-                slopes[3],
-            ],
-        );
-        if MOVING {
-            for (coefficient, slope) in coefficients.iter_mut().zip(slopes) {
-                *coefficient = slope.mul_add(-(CHUNK as f32), *coefficient);
-            }
-        }
+    fn start(simd: S, strings: &'a mut Strings, memory: &'a [Cell<f32>]) -> Self {
         Self {
-            coefficients,
-            slopes,
+            tails: strings.tuner.tails(simd, memory),
+            heads: strings.rings.heads(simd, memory),
             tuner: load_all(simd, &strings.tuner.state),
             outputs: load_all(simd, &strings.outputs),
+            strings,
         }
     }
 
     #[inline(always)]
-    fn tick<const STAGES: usize, const MOVING: bool>(&mut self, input: Vector<S>) -> Vector<S> {
+    fn stop(self) {
+        store_all(self.tuner, &mut self.strings.tuner.state);
+        store_all(self.outputs, &mut self.strings.outputs);
+    }
+
+    /// A coefficient in one frame of the chunk.
+    #[inline(always)]
+    fn at(simd: S, end: &Lanes, slope: &Lanes, frame: usize) -> Vector<S> {
         if MOVING {
-            for (coefficient, slope) in self.coefficients.iter_mut().zip(self.slopes) {
-                *coefficient += slope;
-            }
+            load(simd, *slope).mul_add(FRAMES_LEFT[frame], load(simd, *end))
+        } else {
+            load(simd, *end)
         }
-        let [tuning, now, last, pole, dispersion] = self.coefficients;
+    }
+
+    #[inline(always)]
+    fn designed(&self, simd: S, row: usize, frame: usize) -> Vector<S> {
+        Self::at(
+            simd,
+            &self.strings.design.now[row],
+            &self.strings.slopes[row],
+            frame,
+        )
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, simd: S, input: Vector<S>, frame: usize) -> Vector<S> {
+        let tuning = Self::at(
+            simd,
+            &self.strings.tuner.coefficient,
+            &self.strings.tuner.slope,
+            frame,
+        );
         let tuned = allpass(tuning, input, self.tuner[0], self.tuner[1]);
-        let mut signal = pole.mul_add(self.outputs[0], now.mul_add(tuned, last * self.tuner[1]));
+        let zero = self.designed(simd, row::INPUT, frame).mul_add(
+            tuned,
+            self.designed(simd, row::LAST_INPUT, frame) * self.tuner[1],
+        );
+        let mut signal = self
+            .designed(simd, row::POLE, frame)
+            .mul_add(self.outputs[0], zero);
         self.tuner = [input, tuned];
+        let dispersion = self.designed(simd, row::DISPERSION, frame);
         for stage in 0..STAGES {
             let last_input = std::mem::replace(&mut self.outputs[stage], signal);
-            signal = allpass(dispersion, signal, last_input, self.outputs[stage + 1]);
+            // This form has a longer chain than `allpass`, but uses the adders beside the multipliers.
+            signal = dispersion.mul_add(signal - self.outputs[stage + 1], last_input);
         }
         self.outputs[STAGES] = signal;
         signal
     }
+
+    /// What comes back to the bridge in four frames.
+    #[inline(always)]
+    fn read(&mut self, simd: S, start: usize) -> [Vector<S>; STEP] {
+        let [a, b, c, d] = self.tails.gather(simd, start);
+        [
+            self.tick(simd, a, start),
+            self.tick(simd, b, start + 1),
+            self.tick(simd, c, start + 2),
+            self.tick(simd, d, start + 3),
+        ]
+    }
+
+    /// Sends four frames round again, with the exciter's force. Returns the size of the first.
+    #[inline(always)]
+    fn write(
+        &self,
+        simd: S,
+        frames: [Vector<S>; STEP],
+        drive: &[Lanes; CHUNK],
+        start: usize,
+    ) -> Vector<S> {
+        let force = [
+            drive[start],
+            drive[start + 1],
+            drive[start + 2],
+            drive[start + 3],
+        ];
+        let frames = add(frames, load_all(simd, &force));
+        self.heads.scatter(simd, frames, start);
+        frames[0].abs()
+    }
 }
 
+#[inline(always)]
+fn add<S: Simd>(a: [Vector<S>; STEP], b: [Vector<S>; STEP]) -> [Vector<S>; STEP] {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]]
+}
+
+/// What the bridge reflects of one string's waves, given the sum of the course's.
+#[inline(always)]
+fn reflect<S: Simd>(
+    own: [Vector<S>; STEP],
+    sum: [Vector<S>; STEP],
+    share: Vector<S>,
+) -> [Vector<S>; STEP] {
+    [
+        sum[0].mul_add(share, own[0]),
+        sum[1].mul_add(share, own[1]),
+        sum[2].mul_add(share, own[2]),
+        sum[3].mul_add(share, own[3]),
+    ]
+}
+
+/// The strings are named one by one, as the compiler keeps an array of them in memory.
 #[inline(always)]
 fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: bool>(
     simd: S,
     job: Job,
 ) {
-    let mut filters = [Filters::load::<MOVING>(simd, &job.strings[0], &job.plans[0]); STRINGS];
-    let mut tails = [windows(job.memory, &job.plans[0].reading.starts); STRINGS];
-    let mut heads = [windows(job.memory, &job.strings[0].rings.heads()); STRINGS];
-    for string in 1..STRINGS {
-        filters[string] = Filters::load::<MOVING>(simd, &job.strings[string], &job.plans[string]);
-        tails[string] = windows(job.memory, &job.plans[string].reading.starts);
-        heads[string] = windows(job.memory, &job.strings[string].rings.heads());
-    }
-    let bridge_share = splat(simd, -job.coupling / STRINGS as f32);
+    let ([first, second, third], drive) = (job.strings, &job.drive.0);
+    let mut first = Running::<S, STAGES, MOVING>::start(simd, first, job.memory);
+    let mut second = Running::<S, STAGES, MOVING>::start(simd, second, job.memory);
+    let mut third = Running::<S, STAGES, MOVING>::start(simd, third, job.memory);
+    let share = splat(simd, -job.coupling / STRINGS as f32);
     let mut peak = load(simd, *job.peak);
 
-    for start in (0..CHUNK).step_by(STEP) {
-        let mut frames = [[splat(simd, 0.0); STEP]; STRINGS];
-        for string in 0..STRINGS {
-            frames[string] = gather(simd, &tails[string], start);
-            for frame in &mut frames[string] {
-                *frame = filters[string].tick::<STAGES, MOVING>(*frame);
-            }
+    for step in 0..CHUNK / STEP {
+        let start = step * STEP;
+        let a = first.read(simd, start);
+        if STRINGS == 1 {
+            peak = peak.max(first.write(simd, a, &drive[0], start));
+            continue;
         }
-        for frame in 0..STEP {
-            let mut bridge = frames[0][frame];
-            for string in &frames[1..] {
-                bridge += string[frame];
-            }
-            for (string, drive) in frames.iter_mut().zip(&job.drive.0) {
-                if STRINGS > 1 {
-                    string[frame] = bridge.mul_add(bridge_share, string[frame]);
-                }
-                string[frame] += load(simd, drive[start + frame]);
-            }
+        let b = second.read(simd, start);
+        let mut sum = add(a, b);
+        if STRINGS == 3 {
+            let c = third.read(simd, start);
+            sum = add(sum, c);
+            peak = peak.max(third.write(simd, reflect(c, sum, share), &drive[2], start));
         }
-        for string in 0..STRINGS {
-            peak = peak.max(frames[string][0].abs());
-            scatter(simd, frames[string], &heads[string], start);
-        }
+        peak = peak.max(first.write(simd, reflect(a, sum, share), &drive[0], start));
+        peak = peak.max(second.write(simd, reflect(b, sum, share), &drive[1], start));
     }
 
     *job.peak = peak.to_array();
-    for (strings, filters) in job.strings.iter_mut().zip(filters) {
-        strings.tuner.state = [filters.tuner[0].to_array(), filters.tuner[1].to_array()];
-        for stage in 0..=STAGES {
-            strings.outputs[stage] = filters.outputs[stage].to_array();
-        }
+    first.stop();
+    if STRINGS > 1 {
+        second.stop();
+    }
+    if STRINGS > 2 {
+        third.stop();
     }
 }

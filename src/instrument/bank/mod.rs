@@ -13,7 +13,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD};
 use group::Group;
 pub use inspect::loop_partials;
-use kernel::{Drive, Plan};
+use kernel::Drive;
 
 use crate::dsp::lanes::{Lanewise, lanes_in};
 use crate::dsp::rings::{Memory, room_for};
@@ -92,7 +92,7 @@ struct Shared {
     /// In chunks.
     span: u32,
     idle: Group,
-    plans: [Plan; MAX_STRINGS],
+
     /// Zero between groups.
     drive: Drive,
 }
@@ -129,7 +129,7 @@ impl Bank {
                 strings: MAX_STRINGS,
                 stiff: true,
             }),
-            plans: Default::default(),
+
             drive: Drive::default(),
         };
         let mut bank = Self {

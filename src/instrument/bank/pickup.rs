@@ -8,12 +8,12 @@ use std::f32::consts::FRAC_PI_4;
 
 use fearless_simd::prelude::*;
 
-use super::Pose;
 use super::kernel::Strings;
+use super::{MAX_STRINGS, Pose};
 use crate::dsp::lanes::{Glide, lanewise};
-use crate::dsp::ramp::PROGRESS;
-use crate::dsp::rings::window;
+use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::vector::{LANES, Lanes, Vector, read_row, splat};
+use crate::dsp::windows::Windows;
 use crate::dsp::{CHUNK, Stereo};
 
 /// The second tap, in periods. At a quarter the first partial is equally loud on both sides; a
@@ -96,10 +96,10 @@ impl Pickup {
     /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
     /// gains, if any moves.
     #[inline(always)]
-    pub fn mix<S: Simd>(
+    pub fn mix<S: Simd, const STRINGS: usize>(
         &self,
         simd: S,
-        (strings, count): (&[Strings], usize),
+        (strings, count): (&[Strings; MAX_STRINGS], usize),
         memory: &[Cell<f32>],
         slopes: Option<&[Lanes; 5]>,
         bus: &mut Stereo,
@@ -111,13 +111,17 @@ impl Pickup {
             }
         }
         let [mid, side] = &mut sums;
+        let (bridges, taps) = (
+            tapped(simd, strings, memory, &[0; LANES]),
+            tapped(simd, strings, memory, &self.taps),
+        );
         for lane in 0..count.min(LANES) {
-            let bridge = course(simd, strings, memory, lane, 0);
+            let bridge = course::<S, STRINGS>(simd, &bridges, lane);
             self.add(simd, mid, &bridge, (MID, lane), slopes);
             self.add(
                 simd,
                 side,
-                &course(simd, strings, memory, lane, self.taps[lane]),
+                &course::<S, STRINGS>(simd, &taps, lane),
                 (TAP, lane),
                 slopes,
             );
@@ -125,7 +129,11 @@ impl Pickup {
                 self.add(simd, side, &bridge, (PAN, lane), slopes);
             }
             if slopes.is_some_and(|slopes| slopes[OLD_TAP][lane] != 0.0) {
-                let old = course(simd, strings, memory, lane, self.old_taps[lane]);
+                let old = course::<S, STRINGS>(
+                    simd,
+                    &tapped(simd, strings, memory, &self.old_taps),
+                    lane,
+                );
                 self.add(simd, side, &old, (OLD_TAP, lane), slopes);
             }
         }
@@ -147,8 +155,7 @@ impl Pickup {
     ) {
         let end = splat(simd, self.gains.now[gain][lane]);
         for row in 0..ROWS {
-            let frames_left =
-                (Vector::from_slice(simd, &PROGRESS[row * LANES..][..LANES]) - 1.0) * CHUNK as f32;
+            let frames_left = Vector::from_slice(simd, &FRAMES_LEFT[row * LANES..][..LANES]);
             let gain = match slopes {
                 Some(slopes) => frames_left.mul_add(slopes[gain][lane], end),
                 None => end,
@@ -158,21 +165,33 @@ impl Pickup {
     }
 }
 
-/// The sum of a course's strings, `delay` frames ago.
+/// Every string, so many frames ago.
 #[inline(always)]
-fn course<S: Simd>(
+fn tapped<'a, S: Simd>(
     simd: S,
-    strings: &[Strings],
-    memory: &[Cell<f32>],
+    [a, b, c]: &[Strings; MAX_STRINGS],
+    memory: &'a [Cell<f32>],
+    delays: &[i32; LANES],
+) -> [Windows<'a>; MAX_STRINGS] {
+    [
+        a.rings.tails(simd, memory, delays),
+        b.rings.tails(simd, memory, delays),
+        c.rings.tails(simd, memory, delays),
+    ]
+}
+
+/// The sum of one course's strings.
+#[inline(always)]
+fn course<S: Simd, const STRINGS: usize>(
+    simd: S,
+    strings: &[Windows; MAX_STRINGS],
     lane: usize,
-    delay: i32,
 ) -> [Vector<S>; ROWS] {
     let mut rows = [splat(simd, 0.0); ROWS];
-    for (index, string) in strings.iter().enumerate() {
-        let line = window(memory, string.rings.start(lane, delay));
-        for (row, sum) in rows.iter_mut().enumerate() {
-            let samples = read_row(simd, line, row * LANES);
-            *sum = if index == 0 { samples } else { *sum + samples };
+    for (row, sum) in rows.iter_mut().enumerate() {
+        *sum = read_row(simd, strings[0].get(lane), row * LANES);
+        for string in &strings[1..STRINGS] {
+            *sum += read_row(simd, string.get(lane), row * LANES);
         }
     }
     rows
