@@ -308,12 +308,8 @@ impl Reverb {
                     }
                 }
             }
-            for lane in 0..LANES {
-                write_row(
-                    lines[lane] * (LANES as f32).sqrt().recip(),
-                    heads.get(lane),
-                    frame,
-                );
+            for (lane, line) in lines.into_iter().enumerate() {
+                write_row(line * (LANES as f32).sqrt().recip(), heads.get(lane), frame);
             }
             // Orthogonal rows of the matrix, so the two sides are uncorrelated.
             ((lines[1] + lines[2]) * 0.5).store_slice(&mut sound[0][frame..frame + LANES]);

@@ -99,6 +99,14 @@ impl Tuner {
         &self.delay
     }
 
+    /// Whether every lane's whole delay is so many frames or more.
+    #[inline(always)]
+    pub fn is_at_least<S: Simd>(&self, simd: S, frames: usize) -> bool {
+        i32x8::load_array(simd, self.whole)
+            .simd_ge(frames as i32)
+            .all_true()
+    }
+
     /// Sets a silent lane's delay at once.
     #[inline(always)]
     pub fn place<S: Simd>(&mut self, simd: S, lane: usize, delay: f32, half_angle: f32) {

@@ -47,6 +47,13 @@ pub fn chosen_level() -> Level {
     named.map_or_else(Level::new, |(_, level)| level)
 }
 
+/// Runs vector code as a function of its own. The compiler allocates registers better, and far
+/// sooner, for many small functions than for one that holds every variant of a loop.
+#[inline(never)]
+pub fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
+
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
     Vector::splat(simd, value)
@@ -84,9 +91,10 @@ pub(super) fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
 
 #[inline(always)]
 pub(super) fn write<const N: usize>(cells: &[Cell<f32>], values: [f32; N]) {
-    for (cell, value) in cells[..N].iter().zip(values) {
-        cell.set(value);
-    }
+    let whole = cells[..N].as_ptr().cast::<[f32; N]>().cast_mut();
+    // SAFETY: these are `N` cells, which may be written through a shared reference and have the
+    // layout of their contents. Setting them one by one triples the shuffles of a transposition.
+    unsafe { whole.write(values) }
 }
 
 /// Eight frames of one line.

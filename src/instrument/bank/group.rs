@@ -10,7 +10,7 @@ use super::pickup::Pickup;
 use super::{Hands, Kind, MAX_STRINGS, Pose, SILENCE, Shared, StringNow, VoiceId};
 use crate::dsp::lanes::{Lanewise, lanes_in};
 use crate::dsp::math::exp2;
-use crate::dsp::vector::{LANES, Lanes, load, store_all};
+use crate::dsp::vector::{LANES, Lanes, apart, load, store_all};
 use crate::dsp::{CHUNK, Stereo};
 
 /// No excitation reaches this level; a string that does has gone wrong and is ended.
@@ -122,7 +122,11 @@ impl Group {
         bus: &mut Stereo,
     ) -> u64 {
         if self.stale && self.chunks_left == 0 {
-            self.redesign(simd, shared, hands);
+            apart(
+                simd,
+                #[inline(always)]
+                || self.redesign(simd, shared, hands),
+            );
         }
         let moving = self.plan(simd, shared);
         self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
@@ -133,7 +137,7 @@ impl Group {
         let job = Job {
             strings: &mut self.strings,
 
-            drive: &shared.drive,
+            drive: driven.then_some(&shared.drive),
             memory: shared.memory.cells(),
             coupling: shared.coupling,
             peak: &mut self.peak,
@@ -144,9 +148,21 @@ impl Group {
         }
 
         match self.kind.strings {
-            1 => self.finish::<S, 1>(simd, shared, bus),
-            2 => self.finish::<S, 2>(simd, shared, bus),
-            _ => self.finish::<S, 3>(simd, shared, bus),
+            1 => apart(
+                simd,
+                #[inline(always)]
+                || self.finish::<S, 1>(simd, shared, bus),
+            ),
+            2 => apart(
+                simd,
+                #[inline(always)]
+                || self.finish::<S, 2>(simd, shared, bus),
+            ),
+            _ => apart(
+                simd,
+                #[inline(always)]
+                || self.finish::<S, 3>(simd, shared, bus),
+            ),
         }
         let peak = load(simd, self.peak);
         let alive =

@@ -11,7 +11,7 @@ use crate::dsp::lanes::{Glide, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
 use crate::dsp::tuner::{Tuner, allpass};
-use crate::dsp::vector::{Lanes, STEP, Vector, load, load_all, splat, store_all};
+use crate::dsp::vector::{Lanes, STEP, Vector, apart, load, load_all, splat, store_all};
 use crate::dsp::windows::Windows;
 
 /// One string of each of eight courses.
@@ -42,7 +42,8 @@ pub struct Drive(pub [[Lanes; CHUNK]; MAX_STRINGS]);
 pub struct Job<'a> {
     pub strings: &'a mut [Strings; MAX_STRINGS],
 
-    pub drive: &'a Drive,
+    /// `None` while no exciter is at work.
+    pub drive: Option<&'a Drive>,
     pub memory: &'a [Cell<f32>],
     /// The share of the strings' common motion that the bridge takes in one pass.
     pub coupling: f32,
@@ -53,19 +54,20 @@ pub struct Job<'a> {
 #[inline(always)]
 pub fn run<S: Simd>(simd: S, kind: Kind, moving: bool, job: Job) {
     macro_rules! variants {
-        ($($count:literal)*) => {
+        ($($count:literal $stiff:literal $moving:literal,)*) => {
             match (kind.strings, kind.stiff, moving) {
-                $(
-                    ($count, false, false) => circulate::<S, $count, 0, false>(simd, job),
-                    ($count, false, true) => circulate::<S, $count, 0, true>(simd, job),
-                    ($count, true, false) => circulate::<S, $count, DISPERSION_STAGES, false>(simd, job),
-                    ($count, true, true) => circulate::<S, $count, DISPERSION_STAGES, true>(simd, job),
-                )*
+                $(($count, $stiff, $moving) => {
+                    apart(simd, #[inline(always)] || circulate::<S, $count, { $stiff as usize * DISPERSION_STAGES }, $moving>(simd, job))
+                })*
                 _ => {}
             }
         };
     }
-    variants!(1 2 3);
+    variants! {
+        1 false false, 1 false true, 1 true false, 1 true true,
+        2 false false, 2 false true, 2 true false, 2 true true,
+        3 false false, 3 false true, 3 true false, 3 true true,
+    }
 }
 
 /// One string's filters, as they run.
@@ -75,16 +77,23 @@ struct Running<'a, S: Simd, const STAGES: usize, const MOVING: bool> {
     heads: Windows<'a>,
     tuner: [Vector<S>; 2],
     outputs: [Vector<S>; 1 + DISPERSION_STAGES],
+    /// The tuning allpass's coefficient and the design's first four rows, at the chunk's end.
+    ends: [Vector<S>; 5],
 }
 
 impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES, MOVING> {
     #[inline(always)]
     fn start(simd: S, strings: &'a mut Strings, memory: &'a [Cell<f32>]) -> Self {
+        let now = &strings.design.now;
         Self {
             tails: strings.tuner.tails(simd, memory),
             heads: strings.rings.heads(simd, memory),
             tuner: load_all(simd, &strings.tuner.state),
             outputs: load_all(simd, &strings.outputs),
+            ends: load_all(
+                simd,
+                &[strings.tuner.coefficient, now[0], now[1], now[2], now[3]],
+            ),
             strings,
         }
     }
@@ -97,32 +106,22 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
 
     /// A coefficient in one frame of the chunk.
     #[inline(always)]
-    fn at(simd: S, end: &Lanes, slope: &Lanes, frame: usize) -> Vector<S> {
+    fn at(simd: S, end: Vector<S>, slope: &Lanes, frame: usize) -> Vector<S> {
         if MOVING {
-            load(simd, *slope).mul_add(FRAMES_LEFT[frame], load(simd, *end))
+            load(simd, *slope).mul_add(FRAMES_LEFT[frame], end)
         } else {
-            load(simd, *end)
+            end
         }
     }
 
     #[inline(always)]
     fn designed(&self, simd: S, row: usize, frame: usize) -> Vector<S> {
-        Self::at(
-            simd,
-            &self.strings.design.now[row],
-            &self.strings.slopes[row],
-            frame,
-        )
+        Self::at(simd, self.ends[1 + row], &self.strings.slopes[row], frame)
     }
 
     #[inline(always)]
     fn tick(&mut self, simd: S, input: Vector<S>, frame: usize) -> Vector<S> {
-        let tuning = Self::at(
-            simd,
-            &self.strings.tuner.coefficient,
-            &self.strings.tuner.slope,
-            frame,
-        );
+        let tuning = Self::at(simd, self.ends[0], &self.strings.tuner.slope, frame);
         let tuned = allpass(tuning, input, self.tuner[0], self.tuner[1]);
         let zero = self.designed(simd, row::INPUT, frame).mul_add(
             tuned,
@@ -145,7 +144,16 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
     /// What comes back to the bridge in four frames.
     #[inline(always)]
     fn read(&mut self, simd: S, start: usize) -> [Vector<S>; STEP] {
-        let [a, b, c, d] = self.tails.gather(simd, start);
+        self.filter(simd, self.tails.gather(simd, start), start)
+    }
+
+    #[inline(always)]
+    fn filter(
+        &mut self,
+        simd: S,
+        [a, b, c, d]: [Vector<S>; STEP],
+        start: usize,
+    ) -> [Vector<S>; STEP] {
         [
             self.tick(simd, a, start),
             self.tick(simd, b, start + 1),
@@ -159,17 +167,24 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
     fn write(
         &self,
         simd: S,
-        frames: [Vector<S>; STEP],
-        drive: &[Lanes; CHUNK],
+        mut frames: [Vector<S>; STEP],
+        drive: Option<&[Lanes; CHUNK]>,
         start: usize,
     ) -> Vector<S> {
-        let force = [
-            drive[start],
-            drive[start + 1],
-            drive[start + 2],
-            drive[start + 3],
-        ];
-        let frames = add(frames, load_all(simd, &force));
+        if let Some(drive) = drive {
+            frames = add(
+                frames,
+                load_all(
+                    simd,
+                    &[
+                        drive[start],
+                        drive[start + 1],
+                        drive[start + 2],
+                        drive[start + 3],
+                    ],
+                ),
+            );
+        }
         self.heads.scatter(simd, frames, start);
         frames[0].abs()
     }
@@ -201,29 +216,60 @@ fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: b
     simd: S,
     job: Job,
 ) {
-    let ([first, second, third], drive) = (job.strings, &job.drive.0);
+    let [first, second, third] = job.strings;
+    let drive = job
+        .drive
+        .map_or([None; MAX_STRINGS], |drive| drive.0.each_ref().map(Some));
     let mut first = Running::<S, STAGES, MOVING>::start(simd, first, job.memory);
     let mut second = Running::<S, STAGES, MOVING>::start(simd, second, job.memory);
     let mut third = Running::<S, STAGES, MOVING>::start(simd, third, job.memory);
     let share = splat(simd, -job.coupling / STRINGS as f32);
     let mut peak = load(simd, *job.peak);
 
+    if STRINGS == 1 && first.strings.tuner.is_at_least(simd, 3 * STEP) {
+        // One step's chain of operations is longer than the processor looks ahead. Loops that
+        // allow it read a step early and write a step late, so that three steps overlap.
+        let mut leaving = first.read(simd, 0);
+        let mut arriving = first.tails.gather(simd, STEP);
+        for step in 1..CHUNK / STEP - 1 {
+            let start = step * STEP;
+            let arrived = std::mem::replace(&mut arriving, first.tails.gather(simd, start + STEP));
+            peak = peak.max(first.write(simd, leaving, drive[0], start - STEP));
+            leaving = first.filter(simd, arrived, start);
+        }
+        peak = peak.max(first.write(simd, leaving, drive[0], CHUNK - 2 * STEP));
+        leaving = first.filter(simd, arriving, CHUNK - STEP);
+        *job.peak = peak
+            .max(first.write(simd, leaving, drive[0], CHUNK - STEP))
+            .to_array();
+        return first.stop();
+    }
+
     for step in 0..CHUNK / STEP {
         let start = step * STEP;
-        let a = first.read(simd, start);
         if STRINGS == 1 {
-            peak = peak.max(first.write(simd, a, &drive[0], start));
+            let a = first.read(simd, start);
+            peak = peak.max(first.write(simd, a, drive[0], start));
             continue;
         }
-        let b = second.read(simd, start);
+        let (mut a, mut b, mut c) = (
+            first.tails.gather(simd, start),
+            second.tails.gather(simd, start),
+            third.tails.gather(simd, start),
+        );
+        macro_rules! tick { ($($frame:literal)*) => {$(
+            a[$frame] = first.tick(simd, a[$frame], start + $frame);
+            b[$frame] = second.tick(simd, b[$frame], start + $frame);
+            if STRINGS == 3 { c[$frame] = third.tick(simd, c[$frame], start + $frame); }
+        )*}}
+        tick!(0 1 2 3);
         let mut sum = add(a, b);
         if STRINGS == 3 {
-            let c = third.read(simd, start);
             sum = add(sum, c);
-            peak = peak.max(third.write(simd, reflect(c, sum, share), &drive[2], start));
+            peak = peak.max(third.write(simd, reflect(c, sum, share), drive[2], start));
         }
-        peak = peak.max(first.write(simd, reflect(a, sum, share), &drive[0], start));
-        peak = peak.max(second.write(simd, reflect(b, sum, share), &drive[1], start));
+        peak = peak.max(first.write(simd, reflect(a, sum, share), drive[0], start));
+        peak = peak.max(second.write(simd, reflect(b, sum, share), drive[1], start));
     }
 
     *job.peak = peak.to_array();
