@@ -67,6 +67,10 @@ impl FirstOrder {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.state = 0.0;
+    }
+
     #[inline(always)]
     pub fn tick(&mut self, input: f32) -> f32 {
         let [now, last, pole] = self.coefficients;

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fearless_simd::prelude::*;
 
 use super::vector::{LANES, Lanes, STEP, load, load_all, splat, store_all, sum_halves};
-use super::{ANTI_SUBNORMAL, CHUNK, Chunk, TAIL_FLOOR};
+use super::{ANTI_SUBNORMAL, CHUNK, Chunk, TAIL_FLOOR, chunks_in, exceeds};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Resonance {
@@ -31,21 +31,28 @@ pub struct Modes<const N: usize> {
     keep: [Lanes; N],
     spring: [Lanes; N],
     gain: [Lanes; N],
+    /// A cycle of the lowest mode that there could be, in chunks.
+    longest_cycle: u32,
 }
 
-/// The velocities and positions of one channel's [`Modes`].
+/// One channel's [`Modes`] in motion.
 #[derive(Clone, Copy)]
-pub struct Motion<const N: usize>([[Lanes; N]; 2]);
+pub struct Motion<const N: usize> {
+    velocity: [Lanes; N],
+    position: [Lanes; N],
+    last_sum: f32,
+    /// Chunks in a row whose output was below the floor.
+    quiet_for: u32,
+}
 
 impl<const N: usize> Default for Motion<N> {
     fn default() -> Self {
-        Self([[[0.0; LANES]; N]; 2])
-    }
-}
-
-impl<const N: usize> Motion<N> {
-    pub fn is_quiet(&self) -> bool {
-        !super::exceeds(self.0.as_flattened().as_flattened(), TAIL_FLOOR)
+        Self {
+            velocity: [[0.0; LANES]; N],
+            position: [[0.0; LANES]; N],
+            last_sum: 0.0,
+            quiet_for: u32::MAX,
+        }
     }
 }
 
@@ -57,6 +64,7 @@ impl<const N: usize> Modes<N> {
             keep: zero,
             spring: zero,
             gain: zero,
+            longest_cycle: chunks_in(0.02, rate),
         };
         let audible = resonances
             .into_iter()
@@ -69,36 +77,55 @@ impl<const N: usize> Modes<N> {
             let (row, lane) = (index / LANES, index % LANES);
             modes.keep[row][lane] = keep as f32;
             modes.spring[row][lane] = spring as f32;
-            modes.gain[row][lane] = mode.gain * (1.0 - keep) as f32;
+            modes.gain[row][lane] = 0.5 * mode.gain * (1.0 - keep) as f32;
         }
         modes
     }
 
+    pub fn is_quiet(&self, motion: &Motion<N>) -> bool {
+        motion.quiet_for > self.longest_cycle
+    }
+
     #[inline(always)]
     pub fn process<S: Simd>(&self, simd: S, motion: &mut Motion<N>, input: &Chunk) -> Chunk {
+        if self.is_quiet(motion) && !exceeds(input, TAIL_FLOOR) {
+            *motion = Motion::default();
+            return Chunk::default();
+        }
         let (keep, spring) = (load_all(simd, &self.keep), load_all(simd, &self.spring));
-        let (mut velocity, mut position) =
-            (load_all(simd, &motion.0[0]), load_all(simd, &motion.0[1]));
-        let mut output = [0.0; CHUNK];
+        let (mut velocity, mut position) = (
+            load_all(simd, &motion.velocity),
+            load_all(simd, &motion.position),
+        );
+        let mut sums = [motion.last_sum; CHUNK + 1];
         for start in (0..CHUNK).step_by(STEP) {
-            let mut sums = [splat(simd, 0.0); STEP];
-            for (frame, sum) in sums.iter_mut().enumerate() {
+            let mut frames = [splat(simd, 0.0); STEP];
+            for (frame, sum) in frames.iter_mut().enumerate() {
                 let force = splat(simd, input[start + frame] + ANTI_SUBNORMAL);
                 for row in 0..N {
-                    let before = velocity[row];
-                    let gain = load(simd, self.gain[row]);
-                    let free = keep[row].mul_add(before, force * gain);
+                    let free = keep[row].mul_add(velocity[row], force);
                     velocity[row] = (-spring[row]).mul_add(position[row], free);
                     position[row] = spring[row].mul_add(velocity[row], position[row]);
-                    // The mean of two velocities is in phase with the force at every sample rate.
-                    *sum += before + velocity[row];
+                    *sum = velocity[row].mul_add(load(simd, self.gain[row]), *sum);
                 }
             }
-            let (low, high) = sum_halves(simd, sums).split();
-            ((low + high) * 0.5).store_slice(&mut output[start..start + STEP]);
+            let (low, high) = sum_halves(simd, frames).split();
+            (low + high).store_slice(&mut sums[1 + start..][..STEP]);
         }
-        store_all(velocity, &mut motion.0[0]);
-        store_all(position, &mut motion.0[1]);
+        store_all(velocity, &mut motion.velocity);
+        store_all(position, &mut motion.position);
+        motion.last_sum = sums[CHUNK];
+        // Two velocities together are in phase with the force at every sample rate.
+        let mut output = Chunk::default();
+        for (frame, sample) in output.iter_mut().enumerate() {
+            *sample = sums[frame] + sums[frame + 1];
+        }
+        let loud = exceeds(&output, TAIL_FLOOR) | exceeds(input, TAIL_FLOOR);
+        motion.quiet_for = if loud {
+            0
+        } else {
+            motion.quiet_for.saturating_add(1)
+        };
         output
     }
 }

@@ -28,6 +28,10 @@ const ALLPASS_SECONDS: Lanes = [
 const DIFFUSER_SECONDS: [f32; 6] = [0.002_11, 0.002_57, 0.005_39, 0.004_67, 0.008_93, 0.010_31];
 const DIFFUSION: f32 = 0.6;
 
+/// The left input goes to the first four lines and the right to the others, with signs that let
+/// the first echo reach both outputs.
+const FEED: Lanes = [0.5, -0.5, 0.5, 0.5, 0.5, -0.5, -0.5, -0.5];
+
 const LONGEST_PREDELAY_SECONDS: f32 = 0.1;
 const BASS_HERTZ: f32 = 200.0;
 const BASS_T60_RATIO: f32 = 1.5;
@@ -54,7 +58,8 @@ pub struct Reverb {
     /// The bass shelf's three coefficients, then the damping's gain and pole.
     filters: [Lanes; 5],
     state: [Lanes; 3],
-    allpass_gain: f32,
+    /// What each line's allpass keeps of a pass through its delay.
+    allpass_keep: Lanes,
     /// The dry and the wet gain that the room asks for, and the ramps to them.
     levels: [f32; 2],
     gains: [Ramp; 2],
@@ -85,7 +90,7 @@ impl Reverb {
             room: None,
             filters: Default::default(),
             state: Default::default(),
-            allpass_gain: 0.0,
+            allpass_keep: Lanes::default(),
             levels: [1.0, 0.0],
             gains: Default::default(),
             old_predelay: 0,
@@ -127,15 +132,17 @@ impl Reverb {
 
     fn design(&mut self, room: Room) {
         let nepers_per_second = NEPERS_IN_60_DB / room.t60_seconds;
-        // An allpass must not ring on after the room.
-        self.allpass_gain = DIFFUSION.min((-1.5 * nepers_per_second * ALLPASS_SECONDS[5]).exp());
         let tan = prewarp(room.damping_hertz, self.rate);
         for (lane, seconds) in LINE_SECONDS.into_iter().enumerate() {
             let middle = (-nepers_per_second * seconds).exp();
+            // The allpass takes its own share of the loss. Otherwise the modes that linger in it
+            // would ring on after the others.
+            let keep = (-nepers_per_second * ALLPASS_SECONDS[lane]).exp();
+            self.allpass_keep[lane] = keep;
             let bass = Shelf {
                 hertz: BASS_HERTZ,
-                low: middle.powf(1.0 / BASS_T60_RATIO),
-                high: middle,
+                low: middle.powf(1.0 / BASS_T60_RATIO) / keep,
+                high: middle / keep,
             };
             // A one-pole low-pass that takes as much again at the damping frequency.
             let slowness = (1.0 + (middle.powi(-2) - 1.0) * (1.0 + tan.powi(-2))).sqrt();
@@ -243,7 +250,7 @@ impl Reverb {
                     sound = allpass(
                         simd,
                         sound,
-                        DIFFUSION,
+                        (DIFFUSION, 1.0),
                         (tails.get(stage), heads.get(stage)),
                         frame,
                     );
@@ -287,11 +294,8 @@ impl Reverb {
             let mut lines = [splat(simd, 0.0); LANES];
             for (lane, line) in lines.iter_mut().enumerate() {
                 let input = Vector::from_slice(simd, &sound[lane / 4][frame..frame + LANES]);
-                let fed = input.mul_add(
-                    [0.5, 0.5, -0.5, -0.5][lane % 4],
-                    read_row(simd, returns.get(lane), frame),
-                );
-                let gain = self.allpass_gain * [1.0, -1.0][lane % 2];
+                let fed = input.mul_add(FEED[lane], read_row(simd, returns.get(lane), frame));
+                let gain = (DIFFUSION * [1.0, -1.0][lane % 2], self.allpass_keep[lane]);
                 *line = allpass(
                     simd,
                     fed,
@@ -318,16 +322,16 @@ impl Reverb {
     }
 }
 
-/// Eight frames of a Schroeder allpass.
+/// Eight frames of a Schroeder allpass whose delay keeps `keep` of the sound.
 #[inline(always)]
 fn allpass<S: Simd>(
     simd: S,
     input: Vector<S>,
-    gain: f32,
+    (gain, keep): (f32, f32),
     (tail, head): (&Window, &Window),
     frame: usize,
 ) -> Vector<S> {
-    let delayed = read_row(simd, tail, frame);
+    let delayed = read_row(simd, tail, frame) * keep;
     let stored = delayed.mul_add(-gain, input);
     write_row(stored, head, frame);
     stored.mul_add(gain, delayed)

@@ -23,7 +23,7 @@ const LEAST_FRACTION: f32 = 0.25;
 pub const SHORTEST_DELAY: f32 = STEP as f32 + LEAST_FRACTION;
 
 /// The most that a delay moves in a chunk; the ring is still read forwards.
-const FASTEST: f32 = 24.0;
+const FASTEST: f32 = 20.0;
 
 /// A ring is resampled before its chunk is written, so it must hold all that the chunk reads.
 const SHORTEST_RESAMPLED: f32 = CHUNK as f32 + 6.0;
@@ -38,6 +38,8 @@ pub struct Tuner {
     whole: [i32; LANES],
     /// Where the present chunk is read.
     starts: [i32; LANES],
+    /// The allpass's coefficient for this delay at rest.
+    steady: Lanes,
     /// The allpass's coefficient at the chunk's end, and its change per frame.
     pub coefficient: Lanes,
     pub slope: Lanes,
@@ -49,6 +51,7 @@ lanewise!(Tuner {
     delay,
     whole,
     starts,
+    steady,
     coefficient,
     slope,
     state
@@ -60,6 +63,7 @@ impl Default for Tuner {
             delay: [Rings::IDLE_DELAY as f32; LANES],
             whole: [Rings::IDLE_DELAY as i32 - 1; LANES],
             starts: [0; LANES],
+            steady: [0.0; LANES],
             coefficient: [0.0; LANES],
             slope: [0.0; LANES],
             state: [[0.0; LANES]; 2],
@@ -113,8 +117,7 @@ impl Tuner {
         let whole = whole_part(splat(simd, delay))[0];
         let coefficient =
             coefficient_for(splat(simd, delay - whole as f32), splat(simd, half_angle));
-        (self.delay[lane], self.whole[lane], self.coefficient[lane]) =
-            (delay, whole, coefficient[0]);
+        (self.delay[lane], self.whole[lane], self.steady[lane]) = (delay, whole, coefficient[0]);
     }
 
     /// The chunk that [`Tuner::hold`] or [`Tuner::slide`] has planned.
@@ -126,7 +129,8 @@ impl Tuner {
     /// Plans a chunk at a steady delay.
     #[inline(always)]
     pub fn hold<S: Simd>(&mut self, simd: S, rings: &Rings) {
-        (self.starts, self.slope) = (rings.starts(simd, &self.whole).to_array(), [0.0; LANES]);
+        self.starts = rings.starts(simd, &self.whole).to_array();
+        (self.coefficient, self.slope) = (self.steady, [0.0; LANES]);
     }
 
     /// Plans a chunk while the delay moves towards `wanted`, as fast as it may. `scratch` is the
@@ -146,8 +150,20 @@ impl Tuner {
         let rest = to - stride.to_float::<Vector<S>>();
         let whole = whole_part(from.min(rest));
         let anchor: Vector<S> = whole.to_float();
-        let first = coefficient_for(from - anchor, half_angle);
-        let last = coefficient_for(rest - anchor, half_angle);
+        let mut last = coefficient_for(rest - anchor, half_angle);
+        self.steady = last.to_array();
+        let (striding, mut fraction) = (stride.simd_ne(0).to_bitmask(), from - anchor);
+        if striding != 0 {
+            // The allpass counts in resampled frames, which are shorter or longer than the ring's.
+            let speed = stride
+                .to_float::<Vector<S>>()
+                .mul_add(-1.0 / CHUNK as f32, 1.0);
+            (fraction, last) = (
+                fraction / speed,
+                coefficient_for((rest - anchor) / speed, half_angle),
+            );
+        }
+        let first = coefficient_for(fraction, half_angle);
 
         self.starts = rings.starts(simd, &whole.to_array()).to_array();
         for lane in lanes_in(
@@ -157,7 +173,7 @@ impl Tuner {
         ) {
             self.state[0][lane] = window::<1>(memory, rings.start(lane, whole[lane] + 1))[0].get();
         }
-        for lane in lanes_in(stride.simd_ne(0).to_bitmask()) {
+        for lane in lanes_in(striding) {
             self.starts[lane] = (scratch + lane * CHUNK) as i32;
             resample(
                 simd,
@@ -211,5 +227,69 @@ fn resample<S: Simd>(
             output,
             frame,
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f32::consts::TAU;
+
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::dsp::ramp::FRAMES_LEFT;
+    use crate::dsp::rings::{Memory, room_for};
+    use crate::dsp::vector::{levels, load_all, store_all};
+
+    const ANGLE: f32 = TAU / 100.0;
+    const MIDDLE: f32 = 1500.3;
+
+    /// Each lane's delay swings at another speed: from a fraction of a sample to 16 a chunk.
+    fn delays(frame: i32) -> Lanes {
+        [0.0, 2.0, 10.0, 24.0, 30.0, 100.0, 400.0, 800.0]
+            .map(|depth| MIDDLE + depth * (frame as f32 / 1600.0).sin())
+    }
+
+    /// The largest error of a sine that is read through the moving delays.
+    fn largest_error<S: Simd>(simd: S) -> f32 {
+        let mut used = SCRATCH;
+        let mut rings = Rings::laid_out([2600; LANES], &mut used);
+        let (mut memory, mut tuner) = (Memory::new(used + room_for(0)), Tuner::default());
+        (0..LANES).for_each(|lane| tuner.place(simd, lane, MIDDLE, ANGLE / 2.0));
+        let (memory, mut error) = (memory.cells(), 0.0f32);
+        for start in (0..16000).step_by(CHUNK) {
+            tuner.slide(
+                simd,
+                (&rings, memory, 0),
+                delays(start + CHUNK as i32 - 1),
+                [ANGLE / 2.0; LANES],
+            );
+            let (tails, heads) = (tuner.tails(simd, memory), rings.heads(simd, memory));
+            let [mut last, mut output] = load_all(simd, &tuner.state);
+            for (index, frame) in (start..).take(CHUNK).enumerate() {
+                let input = Vector::from_fn(simd, |lane| tails.get(lane)[index].get());
+                let coefficient =
+                    load(simd, tuner.slope) * FRAMES_LEFT[index] + load(simd, tuner.coefficient);
+                (last, output) = (input, allpass(coefficient, input, last, output));
+                for (lane, delay) in delays(frame).into_iter().enumerate() {
+                    heads.get(lane)[index].set((ANGLE * frame as f32).sin());
+                    if frame > 3000 {
+                        error = error
+                            .max((output[lane] - (ANGLE * (frame as f32 - delay)).sin()).abs());
+                    }
+                }
+            }
+            store_all([last, output], &mut tuner.state);
+            rings.advance(simd, memory);
+        }
+        error
+    }
+
+    #[test]
+    fn a_moving_delay_stays_within_a_tenth_of_a_sample() {
+        for (name, level) in levels() {
+            let error = dispatch!(level, simd => largest_error(simd)) / ANGLE;
+            assert!(error < 0.1, "{name}: {error} samples");
+        }
     }
 }

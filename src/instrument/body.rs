@@ -88,8 +88,8 @@ const BANJO: Build = Build {
     ],
     highest_hertz: 7500.0,
     crowd_q: 28.0,
-    crowd_gain: (1.0, 0.5),
-    hill: (3200.0, 0.6),
+    crowd_gain: (0.9, 0.45),
+    hill: (3200.0, 0.25),
     direct: 0.3,
 };
 
@@ -163,7 +163,11 @@ impl Body {
     }
 
     pub fn is_quiet(&self) -> bool {
-        self.motions.iter().all(Motion::is_quiet)
+        self.choice == Choice::Off
+            || self
+                .motions
+                .iter()
+                .all(|motion| self.builds[0].1.is_quiet(motion))
     }
 
     /// `after_silence` says that nothing sounded before this chunk, so nothing needs a fade.

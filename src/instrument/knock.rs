@@ -1,11 +1,14 @@
-//! The thump of a hammer or a finger on the instrument itself, which does not pass the string.
+//! The noises of a note's start that do not pass the string: the thump of a hammer or a finger on
+//! the instrument, and the click of a nail or a key.
 
 use fearless_simd::prelude::*;
 
 use super::exciter::Strike;
 use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::modes::{Modes, Motion, Resonance};
-use crate::dsp::{ANTI_SUBNORMAL, Chunk};
+use crate::dsp::noise::Noise;
+use crate::dsp::{ANTI_SUBNORMAL, Chunk, TAIL_FLOOR, exceeds};
+use crate::patch::{Param, Patch};
 
 /// Well-damped modes of a wooden frame: hertz, Q, and the amplitude that a blow gives each.
 const MODES: [(f32, f32, f32); 8] = [
@@ -25,13 +28,36 @@ const LOUDEST: f32 = 0.8;
 /// The blow is softened by felt or skin.
 const SOFTNESS: Shelf = Shelf::low_pass(1800.0);
 
+/// The click is a band of noise that falls to 1/e in this time.
+const CLICK_SECONDS: f32 = 0.009;
+const CLICK_BAND: [Shelf; 3] = [
+    Shelf::high_pass(2000.0),
+    Shelf::low_pass(6000.0),
+    Shelf::low_pass(9000.0),
+];
+
+/// The deviation of the click's noise at 48 kHz against the note's amplitude, at the top of the
+/// control.
+const LOUDEST_CLICK: f32 = 2.0;
+
+/// What starts at each frame of the next chunk.
+#[derive(Default)]
+struct Blows {
+    thumps: Chunk,
+    clicks: Chunk,
+}
+
 pub struct Knock {
     rate: f32,
     modes: Modes<1>,
     motion: Motion<1>,
     softness: FirstOrder,
-    /// The blows of the next chunk.
-    blows: Chunk,
+    blows: Blows,
+    band: [FirstOrder; 3],
+    click: f32,
+    click_keep: f32,
+    /// The click's noise, and the place in it.
+    noise: (Noise, i32),
     awake: bool,
 }
 
@@ -48,14 +74,21 @@ impl Knock {
             modes: Modes::new(MODES.map(resonance), rate),
             motion: Motion::default(),
             softness: FirstOrder::new(SOFTNESS.coefficients(rate)),
-            blows: Chunk::default(),
+            blows: Blows::default(),
+            band: CLICK_BAND.map(|shelf| FirstOrder::new(shelf.coefficients(rate))),
+            click: 0.0,
+            click_keep: (-1.0 / (CLICK_SECONDS * rate)).exp(),
+            noise: (Noise::new(0), 0),
             awake: false,
         }
     }
 
     pub fn clear(&mut self) {
-        (self.motion, self.blows, self.awake) = Default::default();
-        self.softness = FirstOrder::new(self.softness.coefficients);
+        (self.motion, self.blows, self.click, self.awake) = Default::default();
+        self.band
+            .iter_mut()
+            .chain([&mut self.softness])
+            .for_each(FirstOrder::clear);
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -63,12 +96,33 @@ impl Knock {
     }
 
     /// The blows of a chord add in power, as no two fingers land together.
-    pub fn strike(&mut self, strike: &Strike, amount: f32) {
-        if amount > 0.0 {
-            let blow =
-                LOUDEST * amount * amount * strike.level() * self.rate / std::f32::consts::TAU;
-            self.blows[strike.offset] = self.blows[strike.offset].hypot(blow);
-            self.awake = true;
+    pub fn strike(&mut self, strike: &Strike, patch: &Patch) {
+        let [thump, click] = [Param::Knock, Param::Click]
+            .map(|param| patch.fraction(param).powi(2) * strike.level());
+        let (thumps, clicks) = (
+            &mut self.blows.thumps[strike.offset],
+            &mut self.blows.clicks[strike.offset],
+        );
+        *thumps = thumps.hypot(LOUDEST * thump * self.rate / std::f32::consts::TAU);
+        *clicks = clicks.hypot(LOUDEST_CLICK * click * (self.rate / 48000.0).sqrt());
+        if click > 0.0 {
+            self.noise = (strike.noise, i32::MIN / 2 - strike.offset as i32);
+        }
+        self.awake |= thump + click > 0.0;
+    }
+
+    fn add_click(&mut self, clicks: &Chunk, mid: &mut Chunk) {
+        for (mid, blow) in mid.iter_mut().zip(clicks) {
+            self.click *= self.click_keep;
+            if *blow > 0.0 {
+                self.click = self.click.hypot(*blow);
+            }
+            let noise = self.click * self.noise.0.at(self.noise.1) + ANTI_SUBNORMAL;
+            *mid += self
+                .band
+                .iter_mut()
+                .fold(noise, |signal, filter| filter.tick(signal));
+            self.noise.1 += 1;
         }
     }
 
@@ -77,15 +131,20 @@ impl Knock {
         if !self.awake {
             return;
         }
-        let force =
-            std::mem::take(&mut self.blows).map(|blow| self.softness.tick(blow + ANTI_SUBNORMAL));
+        let blows = std::mem::take(&mut self.blows);
+        if self.click > TAIL_FLOOR || exceeds(&blows.clicks, 0.0) {
+            self.add_click(&blows.clicks, mid);
+        }
+        let force = blows
+            .thumps
+            .map(|blow| self.softness.tick(blow + ANTI_SUBNORMAL));
         for (mid, thump) in mid
             .iter_mut()
             .zip(self.modes.process(simd, &mut self.motion, &force))
         {
             *mid += thump;
         }
-        if self.motion.is_quiet() {
+        if self.modes.is_quiet(&self.motion) && self.click <= TAIL_FLOOR {
             self.clear();
         }
     }

@@ -166,8 +166,10 @@ impl Space {
                 self.clear_body();
             }
         }
-        let [left, right] = bus;
-        self.resonator.process(controls, 0, left, right);
+        if !self.resonator.is_bypassed() {
+            let [left, right] = bus;
+            self.resonator.process(controls, 0, left, right);
+        }
         dispatch!(self.level, simd => self.place(simd, bus, after_silence));
     }
 

@@ -61,7 +61,7 @@ impl Striker {
         let mut strike = plain_strike(patch, (slide.to, hertz), key.velocity, self.rate);
         strike.velocity *= 1.0 - SOFT_PEDAL * channels.soft(channel);
         (strike.offset, strike.noise) = (now.time as usize % CHUNK, Noise::new(self.serial as u32));
-        self.knock.strike(&strike, patch.fraction(Param::Knock));
+        self.knock.strike(&strike, patch);
 
         let mut voice = Voice::new(
             key.note,
@@ -85,6 +85,11 @@ pub fn plain_strike(patch: &Patch, (key, hertz): (f32, f32), velocity: f32, rate
         octaves: (key - 60.0) / 12.0,
         velocity: Strike::felt_velocity(patch, velocity),
         offset: 0,
+        polarity: if key.round() as i32 % 2 == 0 {
+            1.0
+        } else {
+            -1.0
+        },
         noise: Noise::new(0),
     }
 }

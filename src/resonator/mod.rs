@@ -24,8 +24,9 @@ use crate::performance::{Controls, Event, ParamSet, ResonatorView, SMOOTHING_SEC
 /// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
 const SPAN_SECONDS: f32 = 0.001_33;
 
-/// A sample beyond this, +80 dBFS, is a fault upstream and counts as zero.
-const ABSURD: f32 = 1e4;
+/// A sample beyond this, more than any integer format stored as floats, is a fault upstream and counts as zero, as do NaN and
+/// subnormal numbers.
+const ABSURD: f32 = 1e10;
 
 /// The strings hear no more than this, +12 dBFS, so that one wild sample does not ring on.
 const LOUDEST_HEARD: f32 = 4.0;
@@ -195,6 +196,11 @@ impl Resonator {
         }
     }
 
+    /// Whether this chunk passes unchanged.
+    pub fn is_bypassed(&self) -> bool {
+        self.wet.stays_at(0.0) && self.dry.stays_at(1.0)
+    }
+
     /// Processes the frames of the present chunk from `place` on, in place.
     #[inline]
     pub fn process(
@@ -204,9 +210,6 @@ impl Resonator {
         left: &mut [f32],
         right: &mut [f32],
     ) {
-        if self.wet.stays_at(0.0) && self.dry.stays_at(1.0) {
-            return;
-        }
         dispatch!(self.level, simd => match (left.first_chunk_mut::<CHUNK>(), right.first_chunk_mut::<CHUNK>()) {
             // The same work with its length known, which lets the loops unroll.
             (Some(left), Some(right)) => self.run(simd, controls, 0, [left, right]),
@@ -228,7 +231,8 @@ impl Resonator {
         }
         for (channel, input) in channels.iter_mut().zip(&mut self.input) {
             for (sample, input) in channel.iter_mut().zip(&mut input[frames.clone()]) {
-                *sample = if sample.abs() < ABSURD { *sample } else { 0.0 };
+                let is_sound = (sample.abs() < ABSURD) & (sample.abs() >= f32::MIN_POSITIVE);
+                *sample = if is_sound { *sample } else { 0.0 };
                 *input = if sample.abs() > FAINTEST_HEARD {
                     sample.clamp(-LOUDEST_HEARD, LOUDEST_HEARD)
                 } else {

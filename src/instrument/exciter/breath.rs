@@ -56,10 +56,12 @@ impl Breath {
         let (darkest, whitest) = (2.0 * strike.hertz, 2.0 * AIR.hertz);
         let cutoff = darkest * (whitest / darkest).powf(whiteness * (0.6 + 0.4 * strike.velocity));
         let mut shelves = [Shelf::FLAT; STAGES];
-        shelves[..4].copy_from_slice(&[
+        let rumble = Shelf::high_pass(0.4 * strike.hertz);
+        shelves[..5].copy_from_slice(&[
             Shelf::low_pass(cutoff),
             Shelf::low_pass(4.0 * cutoff),
-            Shelf::high_pass(0.5 * strike.hertz),
+            rumble,
+            rumble,
             AIR,
         ]);
         shelves

@@ -67,9 +67,10 @@ impl Contacts {
 
 impl Hammer {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
-        let position = patch.fraction(Param::PickPosition);
-        let octaves =
-            HARDNESS_OCTAVES * patch.fraction(Param::Timbre) + KEY_TRACKING * strike.octaves;
+        let position = strike.position(patch);
+        let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
+            + KEY_TRACKING * strike.octaves
+            + strike.edge_octaves(patch);
         let felt = Shelf::low_pass(
             SOFTEST_HERTZ * octaves.exp2() * strike.velocity.max(0.05).powf(STIFFENING),
         );
@@ -82,9 +83,9 @@ impl Hammer {
             rate: strike.rate,
         };
 
-        let [a, b, c, d] = slope(patch, strike, MASS_SLOPE);
+        let [a, b, c, d, e] = slope(patch, strike, MASS_SLOPE);
         let mut tone = Tone::new(
-            [a, b, c, d, felt, felt, felt],
+            [a, b, c, d, e, felt, felt, felt],
             Some(position / strike.hertz),
             strike.rate,
         );

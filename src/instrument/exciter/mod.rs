@@ -19,7 +19,7 @@ use crate::dsp::noise::Noise;
 use crate::patch::{Exciter as Model, Param, Patch};
 
 /// The amplitude of a sine as loud as the hardest note.
-const LOUDEST: f32 = 0.13;
+const LOUDEST: f32 = 0.14;
 
 /// The velocity of every note at no sensitivity.
 const NEUTRAL_VELOCITY: f32 = 0.8;
@@ -39,6 +39,9 @@ pub struct Strike {
     pub velocity: f32,
     /// Frames into the next chunk.
     pub offset: usize,
+    /// 1 or −1. Keys alternate, so the edges of a chord's notes do not pile up into one peak, while
+    /// unisons and octaves stay in phase.
+    pub polarity: f32,
     pub noise: Noise,
 }
 
@@ -48,12 +51,23 @@ impl Strike {
     }
 
     /// The amplitude of a sine as loud as the note: 30 dB from a tenth of the velocity to all of
-    /// it, and 1.5 dB less an octave in the treble, where the ear is keener.
+    /// it, and 1 dB less an octave in the treble, where the ear is keener.
     pub fn level(&self) -> f32 {
         LOUDEST
             * self.velocity
             * self.velocity.sqrt()
-            * (-0.25 * self.octaves.clamp(0.0, 4.0)).exp2()
+            * (-self.octaves.clamp(0.0, 4.0) / 6.0).exp2()
+    }
+
+    /// Where the string is met, as a share of its length. At full tracking it doubles in two octaves.
+    fn position(&self, patch: &Patch) -> f32 {
+        let tracking = (0.5 * patch.fraction(Param::PickTrack) * self.octaves).exp2();
+        (patch.fraction(Param::PickPosition) * tracking).clamp(0.02, 0.5)
+    }
+
+    /// How far tracking moves the low-pass of the pick or the felt.
+    fn edge_octaves(&self, patch: &Patch) -> f32 {
+        patch.fraction(Param::EdgeTrack) * self.octaves.clamp(-4.0, 4.0)
     }
 
     fn period(&self) -> f32 {

@@ -23,9 +23,11 @@ pub struct Pluck {
 
 impl Pluck {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
-        let position = patch.fraction(Param::PickPosition);
+        let position = strike.position(patch);
         let angle = Shelf::low_pass(
-            BLUNTEST_HERTZ * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle)).exp2(),
+            BLUNTEST_HERTZ
+                * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle) + strike.edge_octaves(patch))
+                    .exp2(),
         );
         // L^(4/3)·x + (1 − L)·lowpass(x), after Jaffe and Smith.
         let level = decibels_to_gain(patch[Param::DynamicLevel]) * strike.velocity;
@@ -35,11 +37,11 @@ impl Pluck {
             low: direct + 1.0 - level,
             high: direct,
         };
-        let [a, b, c, d] = slope(patch, strike, 1.0 - patch.fraction(Param::Color));
+        let [a, b, c, d, e] = slope(patch, strike, 1.0 - patch.fraction(Param::Color));
 
         let burst = Burst::new(strike, patch.fraction(Param::Timbre));
         let mut tone = Tone::new(
-            [a, b, c, d, angle, dynamics, AIR],
+            [a, b, c, d, e, angle, dynamics, AIR],
             Some(position / strike.hertz),
             strike.rate,
         );

@@ -4,10 +4,10 @@ use std::f32::consts::PI;
 
 use super::Strike;
 use crate::dsp::filter::{FirstOrder, Shelf};
-use crate::dsp::{ANTI_SUBNORMAL, Chunk};
+use crate::dsp::{ANTI_SUBNORMAL, Chunk, decibels_to_gain};
 use crate::patch::{Param, Patch};
 
-pub const STAGES: usize = 7;
+pub const STAGES: usize = 8;
 
 /// Keeps what no one hears out of the string at high sample rates.
 pub const AIR: Shelf = Shelf::low_pass(20000.0);
@@ -19,25 +19,25 @@ const AUDIBLE_HERTZ: f32 = 16000.0;
 const LARGEST_CREST: f32 = 3.5;
 
 /// Four shelves that together fall by `steepness` times 6 dB an octave, over the eight octaves
-/// from the pitch up. The patch's tilt and its tracking are added.
-pub fn slope(patch: &Patch, strike: &Strike, steepness: f32) -> [Shelf; 4] {
+/// from the pitch up. The patch's tilt and its tracking are added, and a fifth shelf for its weight.
+pub fn slope(patch: &Patch, strike: &Strike, steepness: f32) -> [Shelf; 5] {
     const SPACING: f32 = 4.0;
+    const WEIGHT_DB: f32 = 24.0;
     /// Steepness per octave of the keyboard at full tracking.
     const TRACKING: f32 = 0.4;
     let tilt =
         patch.fraction(Param::Tilt) + TRACKING * patch.fraction(Param::TiltTrack) * strike.octaves;
     let high = SPACING.powf((tilt - steepness).clamp(-2.5, 1.0));
-    [
-        0.7,
-        0.7 * SPACING,
-        0.7 * SPACING.powi(2),
-        0.7 * SPACING.powi(3),
-    ]
-    .map(|ratio| Shelf {
-        hertz: ratio * strike.hertz,
+    let shelf = |step: i32| Shelf {
+        hertz: 0.7 * SPACING.powi(step) * strike.hertz,
         low: 1.0,
         high,
-    })
+    };
+    let weight = Shelf {
+        high: decibels_to_gain(-WEIGHT_DB * patch.fraction(Param::Weight)),
+        ..shelf(0)
+    };
+    [weight, shelf(0), shelf(1), shelf(2), shelf(3)]
 }
 
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ impl Tone {
         // The comb splits the peak in two.
         let size = (power + (0.7 * coherence * peak / LARGEST_CREST).powi(2)).sqrt();
         // An impulse of half a period gives every partial an amplitude of one.
-        self.gain = strike.level() * 0.5 * strike.period() / size.max(1e-9);
+        self.gain = strike.polarity * strike.level() * 0.5 * strike.period() / size.max(1e-9);
     }
 
     /// The frames in which the slowest shelf falls by 100 dB.
