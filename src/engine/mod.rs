@@ -1,5 +1,8 @@
 //! The one processor behind both plugins and the command line.
 
+#[cfg(test)]
+mod tests;
+
 use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;

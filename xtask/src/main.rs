@@ -4,6 +4,7 @@ mod demo;
 mod dist;
 mod install;
 mod licences;
+mod measurements;
 mod package;
 mod validate;
 
@@ -21,6 +22,8 @@ const TASKS: &[Task] = &[
     ("uninstall", "remove the installed bundles", install::uninstall),
     ("validate", "build, then run clap-validator on both plugins", validate::run),
     ("package", "build, then write an archive to hand out", package::run),
+    ("bench", "build, then time the plugins beside Faust and STK", measurements::bench),
+    ("plots", "build, then draw the plots of docs/model.md", measurements::plots),
     ("demo", "write assets/demo.mid from its score", demo::run),
 ];
 

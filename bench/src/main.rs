@@ -1,0 +1,39 @@
+//! Measures the built plugins. `cargo xtask bench` and `cargo xtask plots` build them and run this.
+
+mod accuracy;
+mod chart;
+mod peers;
+mod plots;
+mod products;
+mod ratios;
+mod scaling;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use products::Products;
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [task, instrument, effect] = &arguments[..] else {
+        bail!("expected a task, and the paths of the instrument's and the effect's .clap");
+    };
+    let products = Products {
+        instrument: instrument.into(),
+        effect: effect.into(),
+    };
+    let images = Path::new("docs/images");
+    match task.as_str() {
+        "bench" => {
+            let peers = peers::Peers::build()?;
+            ratios::report(&products, &peers)?;
+            scaling::report(&products)?;
+            accuracy::report(&products, &peers, images)
+        }
+        "plots" => plots::draw(&products, images),
+        // The instruction set is chosen through the environment, so each takes a process.
+        "time" => ratios::print_own_times(&products),
+        _ => bail!("there is no task {task:?}"),
+    }
+}

@@ -1,0 +1,138 @@
+//! How Tautline's cost changes with what it is asked to do.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use test_host::{Message, Plugin};
+
+use crate::products::{PIANO, PLUCKED, Products, RATE, least, strike, time, time_blocks};
+
+const ROUNDS: usize = 15;
+
+/// So many keys, spread evenly over all of them.
+fn spread(count: i16) -> Vec<i16> {
+    (0..count)
+        .map(|index| (2 * index + 1) * 64 / count)
+        .collect()
+}
+
+/// The microseconds of each block of 64 frames, from the one in which ten bass notes are struck.
+fn attack(products: &Products, voices: &[i16]) -> Result<Vec<f64>> {
+    let mut plugin = products.ringing(
+        &format!("{PIANO} body=Soundboard knock=60 low_cut=80 reverb_mix=20"),
+        RATE,
+        voices,
+    )?;
+    let player = plugin.player()?;
+    let mut messages: Vec<_> = strike(21..31)
+        .into_iter()
+        .map(|(_, message)| (0, message))
+        .collect();
+    let block = |_| {
+        player.play_block(64, &std::mem::take(&mut messages), [&[], &[]])?;
+        Ok(player.spent.as_secs_f64() * 1e6)
+    };
+    (0..150).map(block).collect()
+}
+
+/// The cost of each 0.4 s of a chord's fade to silence, through every part of the path.
+fn fade(products: &Products, voices: &[i16]) -> Result<Vec<f64>> {
+    let mut plugin = products.ringing(
+        "decay=2 body=Guitar reverb_mix=20 res_on=On gain=-30",
+        RATE,
+        voices,
+    )?;
+    (0..20).map(|_| time(&mut plugin, 128)).collect()
+}
+
+fn start_milliseconds(products: &Products) -> Result<f64> {
+    let start = Instant::now();
+    let mut plugin = Plugin::open(&products.instrument)?;
+    plugin.activate(RATE)?;
+    Ok(start.elapsed().as_secs_f64() * 1e3)
+}
+
+pub fn report(products: &Products) -> Result<()> {
+    let first_start = start_milliseconds(products)?;
+    let voices: Vec<i16> = (33..97).collect();
+    let plucked = |rate, keys: &[i16]| products.ringing(PLUCKED, rate, keys);
+    let times = least(ROUNDS, || {
+        let mut automated = plucked(RATE, &voices)?;
+        let sweep = (0..150).map(|block| {
+            automated.control.typed(
+                "brightness",
+                &format!("{:.2}", 70.0 + 20.0 * (f64::from(block) / 20.0).sin()),
+            )
+        });
+        let sweep = sweep.collect::<Result<Vec<_>, _>>()?;
+        let wheel = |block| {
+            if block == 0 {
+                vec![(0, Message::Midi([0xB0, 1, 127]))]
+            } else {
+                Vec::new()
+            }
+        };
+        Ok(vec![
+            time(&mut plucked(RATE, &voices)?, 128)?,
+            time_blocks(&mut plucked(RATE, &voices)?, 128, wheel)?,
+            time_blocks(&mut automated, 128, |block| vec![(0, sweep[block])])?,
+            time(&mut plucked(RATE, &spread(12))?, 128)? / 12.0,
+            time(&mut plucked(RATE, &spread(128))?, 128)? / 128.0,
+            time(&mut plucked(4.0 * RATE, &voices)?, 128)?,
+            time(&mut plucked(RATE, &voices)?, 32)?,
+            time(&mut plucked(RATE, &voices)?, 512)?,
+            start_milliseconds(products)?,
+        ])
+    })?;
+    let &[
+        still,
+        vibrato,
+        automated,
+        few,
+        many,
+        fast,
+        short,
+        long,
+        start,
+    ] = &times[..]
+    else {
+        unreachable!()
+    };
+    let highest = |times: &[f64]| times.iter().copied().fold(0.0, f64::max);
+    let worst = highest(&least(ROUNDS, || attack(products, &voices))?);
+    let fade = least(ROUNDS, || fade(products, &voices))?;
+
+    println!("\n| Case | Result |\n|---|---|");
+    println!(
+        "| 64 voices under vibrato, against still ones | {:.2}× |",
+        vibrato / still
+    );
+    println!(
+        "| 64 voices with brightness automated, against still ones | {:.2}× |",
+        automated / still
+    );
+    println!(
+        "| The worst block of 64 frames: ten bass notes over 64 piano keys | {worst:.0} µs, {:.1} % of its time |",
+        worst * RATE / 64e4
+    );
+    println!(
+        "| A voice among 128, against one among 12 | {:.2}× |",
+        many / few
+    );
+    println!(
+        "| A frame at 192 kHz, against one at 48 kHz | {:.2}× |",
+        fast / still
+    );
+    println!(
+        "| The dearest 0.4 s of a fade to silence, against its first | {:.2}× |",
+        highest(&fade[1..]) / fade[0]
+    );
+    println!(
+        "| A frame in blocks of 32, against blocks of 512 | {:.2}× |",
+        short / long
+    );
+    println!(
+        "| Creating and activating an instrument | {start:.1} ms; {first_start:.1} ms for the first |"
+    );
+    Ok(())
+}

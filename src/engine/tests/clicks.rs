@@ -1,0 +1,124 @@
+//! Nothing that a player or a host does makes a click.
+
+use measure::{decibels, peak, sharpest_edge};
+
+use super::*;
+
+/// A sound with no treble of its own, through every part of the path.
+const DARK: &str = "timbre=0 color=0 pick_angle=0 dynamic_level=-60 brightness=0 decay=10";
+
+/// A step of a hundredth of the sound's peak measures −56 dB.
+const LOUDEST_CLICK_DB: f64 = -60.0;
+
+fn assert_smooth(sound: &Sound, moment: f64, case: impl std::fmt::Debug) {
+    let frames = sound.frames(moment - 0.05..moment + 0.25);
+    let loudest = peak(&sound.left[frames.clone()]).max(peak(&sound.right[frames.clone()]));
+    for channel in [&sound.left, &sound.right] {
+        let click = decibels((sharpest_edge(&channel[frames.clone()]) / loudest).into());
+        assert!(click < LOUDEST_CLICK_DB, "{case:?}: {click:.1} dB");
+    }
+}
+
+/// Each parameter's jump to either end, and to every choice.
+fn jumps(mode: Mode) -> impl Iterator<Item = (Param, f32)> {
+    mode.params().flat_map(|param| {
+        let (low, high) = param.spec().range.bounds();
+        let choices = (1..high as i32)
+            .map(|index| index as f32)
+            .filter(move |_| high <= 6.0 && param.spec().range.is_stepped());
+        [low, high]
+            .into_iter()
+            .chain(choices)
+            .map(move |value| (param, value))
+    })
+}
+
+#[test]
+fn no_jump_of_an_instrument_parameter_clicks() {
+    for extra in [
+        "",
+        "strings=3 res_on=On low_cut=80 pan_depth=30",
+        "exciter=Morph",
+    ] {
+        let before = patch(&format!("{DARK} gain=-12 {extra}"));
+        let mut rig = Rig::new(Mode::Instrument, RATE, &before);
+        // The notes are soft, to stay below the limiter at any gain.
+        // The sequencer starts notes of its own, and Morph's color opens up a waveform with edges.
+        let adds_sound =
+            |param| param == Param::SeqRun || (param == Param::Color && extra.contains("Morph"));
+        for (param, value) in jumps(Mode::Instrument).filter(|(param, _)| !adds_sound(*param)) {
+            let sound = rig.play(
+                0.9,
+                &[
+                    on(0.0, 45, 0.3),
+                    on(0.0, 57, 0.3),
+                    (0.6011, Action::Set(param, value)),
+                ],
+            );
+            assert_smooth(&sound, 0.6, (extra, param, value));
+            rig.engine.set(param, before[param]);
+        }
+    }
+}
+
+#[test]
+fn no_jump_of_an_effect_parameter_clicks() {
+    let tone: Vec<f32> = (0..48000)
+        .map(|frame| 0.005 * (frame as f32 * 0.0144).sin() * (frame as f32 / 4800.0).min(1.0))
+        .collect();
+    for (param, value) in jumps(Mode::Effect) {
+        let sound = Rig::new(Mode::Effect, RATE, &Patch::default()).feed(
+            0.9,
+            &[(0.6011, Action::Set(param, value))],
+            &tone,
+        );
+        assert_smooth(&sound, 0.6, (param, value));
+    }
+}
+
+#[test]
+fn no_change_of_preset_clicks() {
+    for preset in Preset::factory(Mode::Instrument)
+        .iter()
+        .filter(|preset| !preset.patch.is_on(Param::SeqRun))
+    {
+        let changes = Param::ALL
+            .iter()
+            .map(|param| (0.6011, Action::Set(*param, preset.patch[*param])));
+        let actions: Vec<_> = changes.chain([on(0.0, 57, 1.0)]).collect();
+        assert_smooth(
+            &Rig::new(Mode::Instrument, RATE, &patch(DARK)).play(0.9, &actions),
+            0.6,
+            &preset.name,
+        );
+    }
+}
+
+#[test]
+fn no_way_of_ending_or_bending_a_note_clicks() {
+    let choke = (0.6, Action::Play(Event::Choke(note(57).into())));
+    let cases = [
+        ("release=0.02", off(0.6, 57)),
+        ("polyphony=1", on(0.6, 45, 0.01)),
+        ("", on(0.6, 57, 0.01)),
+        ("voice_mode=Legato glide=0", on(0.6, 69, 1.0)),
+        ("bend_range=24", bend(0.6, -1.0)),
+        ("bend_range=12", bend(0.6, 1.0)),
+        ("res_on=On", control(0.6, 120, 0)),
+        ("", choke),
+    ];
+    for (settings, (moment, action)) in cases {
+        let mut rig = Rig::new(
+            Mode::Instrument,
+            RATE,
+            &patch(&format!("{DARK} {settings}")),
+        );
+        for delay in [0.0, 0.0011, 0.0023] {
+            assert_smooth(
+                &rig.play(0.9, &[on(0.0, 57, 1.0), (moment + delay, action)]),
+                moment,
+                settings,
+            );
+        }
+    }
+}

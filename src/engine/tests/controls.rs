@@ -1,0 +1,58 @@
+//! There is no dead control.
+
+use super::*;
+use crate::performance::Expression;
+
+/// A patch in which a parameter has work to do.
+fn stage(param: Param) -> &'static str {
+    use Param::*;
+    match param {
+        Detune | Coupling | OctaveBelow => "strings=2",
+        Glide => "voice_mode=Legato",
+        PanRate => "pan_depth=50",
+        SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
+        ResLfoRate => "res_on=On res_lfo_depth=1",
+        _ if param.spec().group.is_resonator() => "res_on=On",
+        _ => "",
+    }
+}
+
+#[test]
+fn every_parameter_changes_the_sound() {
+    let pressure = Event::Expression(note(72).into(), Expression::Pressure(1.0));
+    let phrase = [
+        on(0.1, 48, 0.5),
+        on(0.15, 72, 1.0),
+        (0.15, Action::Play(pressure)),
+        control(0.3, 1, 60),
+        bend(0.3, 0.5),
+        off(0.4, 48),
+        off(0.45, 72),
+    ];
+    let input = noise(0.3, RATE, 0.05);
+    for mode in Mode::ALL {
+        for param in mode.params() {
+            let (low, high) = param.spec().range.bounds();
+            let mut values = vec![low, high];
+            if let crate::patch::Range::Choice(names) = param.spec().range {
+                values = (0..names.len()).map(|index| index as f32).collect();
+            }
+            let mut rig = Rig::new(mode, RATE, &patch(stage(param)));
+            let play = |value: &f32| {
+                rig.engine.set(param, *value);
+                rig.feed(0.8, &phrase, &input).both()
+            };
+            let sounds: Vec<_> = values.iter().map(play).collect();
+            for (index, sound) in sounds.iter().enumerate() {
+                for other in &sounds[..index] {
+                    let change = measure::difference_db(other, sound);
+                    assert!(
+                        change > -35.0,
+                        "{mode:?}, {param:?} at {}: {change:.1} dB",
+                        values[index]
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The sound, measured.
+
+mod clicks;
+mod controls;
+mod exciters;
+mod presets;
+mod resonator;
+mod space;
+mod string;
+mod views;
+
+use std::ops::Range;
+
+use measure::{Partial, hertz};
+
+use super::Engine;
+use crate::dsp::noise::Noise;
+use crate::patch::{Mode, Param, Patch, Preset};
+use crate::performance::{Event, Note};
+
+const RATE: f64 = 48000.0;
+
+/// One bare string, well below the limiter.
+const BARE: &str = "timbre=0 decay_track=0 stiffness=0 body=Off width=0 reverb_mix=0 gain=-6";
+
+/// The resonator's first string alone, with its filter open.
+const ONE_STRING: &str = "res_dry=-60 res_wet=0 res_note=57 res_gain_1=0 res_gain_2=-30 \
+    res_gain_3=-30 res_gain_4=-30 res_cutoff_1=22000 res_pan_1=50";
+
+#[derive(Clone, Copy)]
+enum Action {
+    Play(Event),
+    Set(Param, f32),
+}
+
+type Timed = (f64, Action);
+
+fn note(key: u8) -> Note {
+    Note {
+        channel: 0,
+        key,
+        id: None,
+    }
+}
+
+fn on(seconds: f64, key: u8, velocity: f32) -> Timed {
+    (
+        seconds,
+        Action::Play(Event::NoteOn {
+            note: note(key),
+            velocity,
+        }),
+    )
+}
+
+fn off(seconds: f64, key: u8) -> Timed {
+    (seconds, Action::Play(Event::NoteOff(note(key).into())))
+}
+
+fn control(seconds: f64, number: u8, value: u8) -> Timed {
+    (
+        seconds,
+        Action::Play(Event::Controller {
+            channel: 0,
+            number,
+            value,
+        }),
+    )
+}
+
+fn bend(seconds: f64, amount: f32) -> Timed {
+    (seconds, Action::Play(Event::Bend { channel: 0, amount }))
+}
+
+/// The defaults, with settings such as `decay=2 body=Off`.
+fn patch(settings: &str) -> Patch {
+    let mut patch = Patch::default();
+    for (id, value) in settings
+        .split_whitespace()
+        .map(|setting| setting.split_once('=').unwrap())
+    {
+        let param = Param::from_id(id).unwrap();
+        patch.set(param, param.spec().parse(value).unwrap());
+    }
+    patch
+}
+
+fn noise(seconds: f64, rate: f64, level: f32) -> Vec<f32> {
+    (0..(seconds * rate) as i32)
+        .map(|frame| level * Noise::new(7).at(frame))
+        .collect()
+}
+
+struct Rig {
+    engine: Engine,
+    rate: f64,
+    block_frames: usize,
+}
+
+impl Rig {
+    fn new(mode: Mode, rate: f64, patch: &Patch) -> Self {
+        Self {
+            engine: Engine::new(mode, rate as f32, patch),
+            rate,
+            block_frames: 512,
+        }
+    }
+
+    fn bare(rate: f64, settings: &str) -> Self {
+        Self::new(
+            Mode::Instrument,
+            rate,
+            &patch(&format!("{BARE} {settings}")),
+        )
+    }
+
+    fn one_string(rate: f64, settings: &str) -> Self {
+        Self::new(
+            Mode::Effect,
+            rate,
+            &patch(&format!("{ONE_STRING} {settings}")),
+        )
+    }
+
+    fn of(preset: &Preset) -> Self {
+        let mut rig = Self::new(preset.mode, RATE, &preset.patch);
+        rig.engine.set_steps(&preset.steps);
+        rig.engine.set_pitches(&preset.tuning.pitches());
+        rig
+    }
+
+    /// Resets the engine and plays. The input goes to both channels, and silence follows it.
+    fn feed(&mut self, seconds: f64, actions: &[Timed], input: &[f32]) -> Sound {
+        self.engine.reset();
+        let total = (seconds * self.rate) as usize;
+        let mut left: Vec<f32> = input
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(0.0))
+            .take(total)
+            .collect();
+        let (mut right, mut done) = (left.clone(), 0);
+        let mut actions: Vec<_> = actions
+            .iter()
+            .map(|(time, action)| ((time * self.rate).round() as usize, Some(action)))
+            .collect();
+        actions.sort_by_key(|(frame, _)| *frame);
+        for (frame, action) in actions.into_iter().chain([(total, None)]) {
+            while done < frame.min(total) {
+                let end = (done + 1)
+                    .next_multiple_of(self.block_frames)
+                    .min(frame)
+                    .min(total);
+                self.engine
+                    .process(&mut left[done..end], &mut right[done..end]);
+                done = end;
+            }
+            match action {
+                Some(Action::Play(event)) => self.engine.handle(*event),
+                Some(Action::Set(param, value)) => self.engine.set(*param, *value),
+                None => {}
+            }
+        }
+        Sound {
+            left,
+            right,
+            rate: self.rate,
+        }
+    }
+
+    fn play(&mut self, seconds: f64, actions: &[Timed]) -> Sound {
+        self.feed(seconds, actions, &[])
+    }
+
+    /// One key, held.
+    fn hold(&mut self, key: u8, seconds: f64) -> Sound {
+        self.play(seconds, &[on(0.0, key, 0.8)])
+    }
+}
+
+struct Sound {
+    left: Vec<f32>,
+    right: Vec<f32>,
+    rate: f64,
+}
+
+impl Sound {
+    fn frames(&self, seconds: Range<f64>) -> Range<usize> {
+        (seconds.start * self.rate) as usize
+            ..((seconds.end * self.rate) as usize).min(self.left.len())
+    }
+
+    /// The left channel.
+    fn span(&self, seconds: Range<f64>) -> &[f32] {
+        &self.left[self.frames(seconds)]
+    }
+
+    fn both(&self) -> Vec<f32> {
+        [&self.left[..], &self.right[..]].concat()
+    }
+
+    fn level_db(&self, seconds: Range<f64>) -> f64 {
+        measure::level_db(self.span(seconds))
+    }
+
+    /// The line at `ratio` times a key's frequency, once the excitation is over.
+    fn partial(&self, key: impl Into<f64>, ratio: f64) -> Partial {
+        let base = hertz(key.into());
+        Partial::near(self.span(0.2..f64::MAX), self.rate, ratio * base, base)
+    }
+}
+
+#[track_caller]
+fn assert_within(value: f64, range: Range<f64>, case: impl std::fmt::Debug) {
+    assert!(
+        range.contains(&value),
+        "{value} is outside {range:?} for {case:?}"
+    );
+}
