@@ -45,9 +45,9 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
         Param::PickPosition => "Position",
         Param::PickAngle => "Angle",
         Param::DynamicLevel => "Dynamics",
-        Param::TiltTrack => "Tilt Track",
-        Param::DecayTrack => "Decay Track",
-        Param::BrightnessTrack => "Bright Track",
+        Param::TiltTrack => "Key Tilt",
+        Param::DecayTrack => "Key Decay",
+        Param::BrightnessTrack => "Key Bright",
         Param::OctaveBelow => "Octaves",
         Param::Tune => "A4",
         _ => {

@@ -138,6 +138,11 @@ pub fn stroke(width: f32, color: Color32) -> Stroke {
     Stroke::new(width, color)
 }
 
+/// A gap of one point, or of one pixel where a point is less, so that rounding never closes it.
+pub fn hairline(painter: &Painter) -> f32 {
+    (1.01 / painter.pixels_per_point()).max(1.0)
+}
+
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
     ctx.set_theme(Theme::Dark);

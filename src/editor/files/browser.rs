@@ -54,11 +54,12 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
     }
     let categories = shelf.categories().into_iter();
     sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
+    let (found, mut chosen) = (shelf.found(), None);
     widgets::list(ui, "sections", below, sections.len(), None, |ui, index| {
         let (name, section) = &sections[index];
         let count = match section {
             Section::Broken => shelf.user.errors.len(),
-            _ => shelf.found_in(section).len(),
+            _ => found.iter().filter(|entry| entry.is_in(section)).count(),
         };
         if widgets::row(
             ui,
@@ -69,13 +70,16 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         )
         .clicked()
         {
-            shelf.section = section.clone();
+            chosen = Some(section.clone());
         }
     });
+    if let Some(section) = chosen {
+        shelf.section = section;
+    }
 }
 
 fn presets(ui: &mut Ui, files: &Files, rect: Rect) -> Option<Command> {
-    let entries = files.shelf.found_in(&files.shelf.section);
+    let entries = files.shelf.listed();
     if entries.is_empty() {
         let text = match files.shelf.search.is_empty() {
             true => "Nothing here yet. Save a sound to keep it",

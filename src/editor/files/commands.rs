@@ -162,7 +162,7 @@ impl Files {
     }
 
     fn step(&mut self, session: &mut Session, step: isize) {
-        let mut entries = self.shelf.found_in(&self.shelf.section);
+        let mut entries = self.shelf.listed();
         if entries.is_empty() || !self.is_browsing {
             entries = self.shelf.all();
         }

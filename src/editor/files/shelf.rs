@@ -20,6 +20,17 @@ pub struct Entry<'a> {
     pub file: Option<&'a UserPreset>,
 }
 
+impl Entry<'_> {
+    pub fn is_in(&self, section: &Section) -> bool {
+        match section {
+            Section::All => true,
+            Section::User => self.file.is_some(),
+            Section::Category(name) => same_name(name, &self.preset.category),
+            Section::Broken => false,
+        }
+    }
+}
+
 pub struct Shelf {
     default: Preset,
     pub user: Listing,
@@ -50,21 +61,23 @@ impl Shelf {
         entries
     }
 
-    /// Those of a section that hold every word of the search.
-    pub fn found_in(&self, section: &Section) -> Vec<Entry<'_>> {
+    /// Those that hold every word of the search.
+    pub fn found(&self) -> Vec<Entry<'_>> {
         let search = self.search.to_lowercase();
         let mut entries = self.all();
-        entries.retain(|&Entry { preset, file }| {
-            let text = [&preset.name, &preset.category, &preset.description];
-            let text = text.map(|it| it.to_lowercase()).join(" ");
-            let is_in_section = match section {
-                Section::All => true,
-                Section::User => file.is_some(),
-                Section::Category(name) => same_name(name, &preset.category),
-                Section::Broken => false,
-            };
-            is_in_section && search.split_whitespace().all(|word| text.contains(word))
+        entries.retain(|Entry { preset, .. }| {
+            search.split_whitespace().all(|word| {
+                let texts = [&preset.name, &preset.category, &preset.description];
+                texts.iter().any(|text| text.to_lowercase().contains(word))
+            })
         });
+        entries
+    }
+
+    /// Those that the browser lists.
+    pub fn listed(&self) -> Vec<Entry<'_>> {
+        let mut entries = self.found();
+        entries.retain(|entry| entry.is_in(&self.section));
         entries
     }
 

@@ -7,7 +7,6 @@ use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Received, Rig};
 use crate::patch::{Mode, Param, Preset};
-use crate::performance::{Event, Note};
 
 const SCALE: &str = "quarter tones\n1\n50.0\n";
 
@@ -199,16 +198,7 @@ fn a_scale_is_loaded_kept_through_a_bad_file_and_a_preset_and_cleared() {
     rig.click("Play page");
     open_file(&mut rig, "Load scale", "quarter.scl", SCALE);
     assert!(rig.has("quarter.scl"));
-    let note = Note {
-        channel: 0,
-        key: 63,
-        id: None,
-    };
-    rig.play(0.01);
-    rig.send(Event::NoteOn {
-        note,
-        velocity: 0.5,
-    });
+    rig.strike(63);
     assert!((rig.view().strings[0].unwrap().pitch - 61.5).abs() < 1e-3);
 
     open_file(&mut rig, "Load scale", "bad.scl", "bad\n1\nfifth\n");
@@ -271,15 +261,7 @@ fn loading_a_preset_while_a_note_rings_does_not_click() {
     rig.open();
     rig.click("Presets");
     rig.click("Yours");
-    let note = Note {
-        channel: 0,
-        key: 45,
-        id: None,
-    };
-    rig.send(Event::NoteOn {
-        note,
-        velocity: 0.8,
-    });
+    rig.strike(45);
     rig.play(1.5);
     let before = rig.play(0.1);
     rig.click("Other");

@@ -2,10 +2,12 @@
 
 use egui::{Key, Modifiers, Pos2, pos2, vec2};
 
+use egui_kittest::kittest::{NodeT, Queryable};
+
 use super::rig::Rig;
 use crate::editor::views::keyboard::pitch_x;
 use crate::patch::{Mode, Param, Step, Steps};
-use crate::performance::{Event, Note, View};
+use crate::performance::View;
 
 fn held_keys(view: &View) -> Vec<u8> {
     (0..128)
@@ -199,21 +201,11 @@ fn one_stroke_draws_every_step_that_it_crosses() {
 #[test]
 fn the_limiter_lights_while_it_works() {
     let mut rig = Rig::new(Mode::Instrument);
-    let is_lit = |rig: &Rig| {
-        use egui_kittest::kittest::{NodeT, Queryable};
-        rig.ui.get_by_label("Limiter").accesskit_node().toggled() == Some(true.into())
-    };
+    let is_lit =
+        |rig: &Rig| rig.ui.get_by_label("Limiter").accesskit_node().toggled() == Some(true.into());
     for (gain_db, must_light) in [(-20.0, false), (20.0, true)] {
         rig.host.automate(Param::Gain, gain_db);
-        let note = Note {
-            channel: 0,
-            key: 48,
-            id: None,
-        };
-        rig.send(Event::NoteOn {
-            note,
-            velocity: 1.0,
-        });
+        rig.strike(48);
         rig.play(0.1);
         assert_eq!(is_lit(&rig), must_light);
     }

@@ -18,7 +18,7 @@ use crate::editor::{footer, theme};
 use crate::engine::Engine;
 use crate::link::{self, AudioLink, EditorLink, HostParams};
 use crate::patch::{Library, Mode, Param};
-use crate::performance::View;
+use crate::performance::{self, Note, View};
 
 pub const RATE: f32 = 48_000.0;
 
@@ -173,8 +173,13 @@ impl Rig {
         output
     }
 
-    pub fn send(&mut self, event: crate::performance::Event) {
-        self.engine.handle(event);
+    /// Plays a key from the host, and holds it.
+    pub fn strike(&mut self, key: u8) {
+        let (channel, id, velocity) = (0, None, 0.8);
+        let note = Note { channel, key, id };
+        self.audio.update_settings(&mut self.engine);
+        self.engine
+            .handle(performance::Event::NoteOn { note, velocity });
     }
 
     /// What the engine does after a moment.

@@ -42,6 +42,17 @@ fn no_page_repaints_once_the_sound_has_died() {
 }
 
 #[test]
+fn the_audio_thread_draws_nothing_for_a_closed_editor() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.close();
+    rig.strike(60);
+    assert!(rig.play(0.1).iter().any(|sample| sample.abs() > 0.01));
+    assert_eq!(rig.view().voices, 0);
+    rig.open();
+    assert_eq!(rig.view().voices, 1);
+}
+
+#[test]
 fn the_space_bar_is_the_hosts_unless_a_text_field_has_the_focus() {
     let mut rig = Rig::new(Mode::Instrument);
     let space = " ".parse().unwrap();

@@ -92,11 +92,13 @@ fn paint_key(painter: &Painter, rect: Rect, key: u8, face: Color32, ringing: f32
         se: 3,
         ..CornerRadius::ZERO
     };
-    if is_black(key) {
+    let gap = theme::hairline(painter);
+    let top = if is_black(key) {
         painter.rect_filled(rect, front, theme::WELL);
-    }
-    let top = rect.shrink2(vec2(if is_black(key) { 1.0 } else { 0.5 }, 0.0));
-    let top = top.with_max_y(top.bottom() - if is_black(key) { 1.5 } else { 0.0 });
+        rect.shrink2(vec2(gap, 0.0)).with_max_y(rect.bottom() - 1.5)
+    } else {
+        rect.shrink2(vec2(0.5 * gap, 0.0))
+    };
     painter.rect_filled(top, front, face);
     if ringing > 0.0 && face != theme::BRASS {
         painter.rect_filled(top, front, theme::PATINA.gamma_multiply(ringing));

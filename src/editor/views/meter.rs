@@ -29,7 +29,7 @@ pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect) {
             };
             let lit = remap_clamp(db, from_db..=from_db + SEGMENT_DB, 0.0..=1.0);
             let segment = cell(bar, index, segments);
-            let segment = segment.with_max_x(segment.right() - 1.0);
+            let segment = segment.with_max_x(segment.right() - theme::hairline(painter));
             painter.rect_filled(segment, 0.0, theme::RAISED.lerp_to_gamma(color, lit));
         }
     }

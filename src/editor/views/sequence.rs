@@ -32,7 +32,7 @@ struct Grid {
 
 pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let (beside, mut area) = widgets::stage(ui, rect, "Steps");
-    let hint = "Draw pitches and velocities. Click a number for a rest";
+    let hint = "Draw pitches and velocities. The bottom row switches rests";
     let pen = Type::Label.ink(theme::FAINT);
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);

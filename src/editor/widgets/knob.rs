@@ -215,7 +215,7 @@ fn paint_dial(
     painter.circle_filled(center, cap, face.lerp_to_gamma(theme::IVORY, 0.1));
     painter.circle_filled(center + vec2(0.0, 0.4), cap - 0.6, face);
     let pointer = [at(travel, 0.35 * cap), at(travel, cap - 2.5)];
-    painter.line_segment(pointer, stroke(2.0, theme::IVORY));
+    painter.add(Shape::line(pointer.into(), stroke(2.0, theme::IVORY)));
     for end in pointer {
         painter.circle_filled(end, 1.0, theme::IVORY);
     }

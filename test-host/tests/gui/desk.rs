@@ -1,7 +1,7 @@
 //! A host's window with a plugin's editor in it, and a hand on the mouse.
 
 use std::process::Command;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -27,8 +27,15 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// Long enough for software OpenGL on a busy machine to draw what the hand has done.
 const BREATH: Duration = Duration::from_millis(300);
 
-/// There is one pointer.
-static SCREEN: Mutex<()> = Mutex::new(());
+/// The tests take turns, as there is one pointer. They share one connection, because an X server
+/// restarts whenever its last client leaves.
+static SCREEN: LazyLock<Mutex<RustConnection>> = LazyLock::new(|| {
+    Mutex::new(
+        RustConnection::connect(None)
+            .expect("DISPLAY names an X server")
+            .0,
+    )
+});
 
 pub struct Desk {
     pub audio: Audio,
@@ -38,16 +45,14 @@ pub struct Desk {
     /// How many have reached the host's window.
     pub key_presses: usize,
     gui: PluginGui,
-    x11: RustConnection,
+    x11: MutexGuard<'static, RustConnection>,
     window: u32,
-    _screen: MutexGuard<'static, ()>,
 }
 
 impl Desk {
     pub fn new(name: &str) -> Self {
-        let screen = SCREEN.lock().unwrap_or_else(PoisonError::into_inner);
-        let (x11, number) = RustConnection::connect(None).expect("DISPLAY names an X server");
-        let (root, window) = (x11.setup().roots[number].root, x11.generate_id().unwrap());
+        let x11 = SCREEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let (root, window) = (x11.setup().roots[0].root, x11.generate_id().unwrap());
         let traits = CreateWindowAux::new()
             .override_redirect(1)
             .background_pixel(0)
@@ -66,7 +71,6 @@ impl Desk {
             key_presses: 0,
             x11,
             window,
-            _screen: screen,
         }
     }
 
@@ -203,5 +207,6 @@ impl Drop for Desk {
     fn drop(&mut self) {
         self.close();
         self.plugin.player = self.audio.stop();
+        self.x11.destroy_window(self.window).ok();
     }
 }

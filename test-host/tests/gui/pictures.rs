@@ -20,11 +20,15 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
     }
     desk.point_at(zoomed([8, 8]));
     let before = desk.picture();
+    desk.audio.send(Message::Choke(Address::ANY));
     for key in CHORD {
         desk.audio.send(Message::NoteOn(Address::key(key), 0.6));
     }
+    // The sustain pedal keeps these ringing.
+    for key in &CHORD[..2] {
+        desk.audio.send(Message::NoteOff(Address::key(*key)));
+    }
     desk.breathe();
-    desk.audio.send(Message::NoteOff(Address::key(CHORD[1])));
     desk.wait_for("the sound to show", |desk| desk.picture() != before);
     let (picture, [width, height]) = (desk.picture(), desk.size());
     let header = format!("P6 {width} {height} 255\n");
@@ -54,6 +58,7 @@ fn at_each_zoom(desk: &mut Desk, mut photograph: impl FnMut(&mut Desk, u32)) {
 #[test]
 fn the_instrument_draws_every_page_at_every_zoom() {
     let mut desk = Desk::new(INSTRUMENT);
+    desk.audio.send(Message::Midi([0xb0, 64, 127]));
     at_each_zoom(&mut desk, |desk, percent| {
         for (page, tab) in TABS {
             let on = |wanted| if page == wanted { "On" } else { "Off" };
