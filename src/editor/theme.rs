@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
 use egui::{
     Align2, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Painter, Pos2, Rect,
@@ -138,9 +139,11 @@ pub fn stroke(width: f32, color: Color32) -> Stroke {
     Stroke::new(width, color)
 }
 
-/// A gap of one point, or of one pixel where a point is less, so that rounding never closes it.
-pub fn hairline(painter: &Painter) -> f32 {
-    (1.01 / painter.pixels_per_point()).max(1.0)
+/// Takes whole pixels from a rectangle's right, so that a row of them has even gaps at any zoom.
+pub fn parted(painter: &Painter, rect: Rect) -> Rect {
+    let density = painter.pixels_per_point();
+    let rect = rect.round_to_pixels(density);
+    rect.with_max_x(rect.right() - density.round().max(1.0) / density)
 }
 
 pub fn install(ctx: &Context) {

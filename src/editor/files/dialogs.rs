@@ -127,9 +127,9 @@ fn modal(
             ui.add_space(GAP);
             let mut buttons = next_row(ui, CONTROL_HEIGHT, 0.0);
             let main = Button::new(verb).accent(accent).enabled(command.is_some());
-            let is_confirmed = main
-                .show(ui, buttons.cut_right(BUTTON_WIDTH, GAP))
-                .clicked();
+            let main = main.show(ui, buttons.cut_right(BUTTON_WIDTH, GAP));
+ // The second half of a double click that opened the dialog is no answer to it.
+ let is_confirmed = main.clicked() && !main.double_clicked();
             let cancel = Button::new("Cancel").show(ui, buttons.cut_right(BUTTON_WIDTH, GAP));
             if cancel.clicked() {
                 Some(Command::Cancel)
@@ -166,5 +166,8 @@ fn field(ui: &mut Ui, name: &str, text: &mut String, is_first: bool) -> bool {
         select_all(ui.ctx(), id, text);
     }
     let response = Field::new(id, name).show(ui, rect, text);
+    if response.gained_focus() && !response.hovered() {
+        select_all(ui.ctx(), id, text);
+    }
     response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
 }

@@ -80,7 +80,9 @@ impl Files {
     }
 
     pub fn show_browser(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
-        if let Some(command) = browser::show(ui, self, session, rect) {
+        let help = "Click one and play it. The arrow keys step through the list; Escape closes it";
+session.help.get_or_insert_with(|| ("Presets".to_owned(), help.to_owned()));
+if let Some(command) = browser::show(ui, self, session, rect) {
             self.run(session, command);
         }
     }

@@ -92,12 +92,12 @@ fn paint_key(painter: &Painter, rect: Rect, key: u8, face: Color32, ringing: f32
         se: 3,
         ..CornerRadius::ZERO
     };
-    let gap = theme::hairline(painter);
+    
     let top = if is_black(key) {
         painter.rect_filled(rect, front, theme::WELL);
-        rect.shrink2(vec2(gap, 0.0)).with_max_y(rect.bottom() - 1.5)
+        rect.shrink2(vec2(1.0, 0.0)).with_max_y(rect.bottom() - 1.5)
     } else {
-        rect.shrink2(vec2(0.5 * gap, 0.0))
+        theme::parted(painter, rect)
     };
     painter.rect_filled(top, front, face);
     if ringing > 0.0 && face != theme::BRASS {

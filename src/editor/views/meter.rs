@@ -28,8 +28,7 @@ pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect) {
                 _ => theme::ALARM,
             };
             let lit = remap_clamp(db, from_db..=from_db + SEGMENT_DB, 0.0..=1.0);
-            let segment = cell(bar, index, segments);
-            let segment = segment.with_max_x(segment.right() - theme::hairline(painter));
+            let segment = theme::parted(painter, cell(bar, index, segments));
             painter.rect_filled(segment, 0.0, theme::RAISED.lerp_to_gamma(color, lit));
         }
     }

@@ -4,6 +4,7 @@ pub mod body;
 pub mod keyboard;
 pub mod meter;
 pub mod partials;
+mod pick;
 mod plot;
 pub mod response;
 pub mod ribbon;

@@ -1,18 +1,16 @@
-//! The sounding strings from the bridge to the nut, and the pick that is dragged along them.
+//! The sounding strings from the bridge to the nut.
 
 use std::collections::VecDeque;
 
-use egui::{
-    Color32, CursorIcon, Id, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, lerp, pos2,
-    remap_clamp, vec2,
-};
+use egui::{Id, Painter, Rect, Shape, Ui, lerp, pos2, remap_clamp, vec2};
 
+use super::pick;
 use super::plot::{band, glow, shine};
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, widgets};
-use crate::patch::{Exciter, Param, note_name};
+use crate::editor::widgets;
+use crate::patch::note_name;
 use crate::performance::{STRING_POINTS, StringView, VIEWED_STRINGS};
 
 /// A string swings faster than a screen shows, so its last few shapes blur together, as they do
@@ -40,15 +38,15 @@ impl Strings {
         let sounding = self.lanes.iter().filter(|lane| !lane.is_empty()).count();
         if sounding == 0 {
             let pen = Type::Label.ink(theme::FAINT);
-            pen.right(&painter, beside.right_center(), "Play a note to see it");
+            pen.right(&painter, beside.right_center(), "Drag the pick, or play a note");
         }
         paint_ruler(&painter, span, ruler.center().y);
         let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
-        for (index, lane) in self.lanes.iter().enumerate() {
-            let height = index as f32 / (VIEWED_STRINGS - 1) as f32;
-            let y = lerp(span.bottom() - 9.0..=span.top() + 9.0, height);
-            let gauge = lerp(2.0..=1.0, height);
+        let height = |index| index as f32 / (VIEWED_STRINGS - 1) as f32;
+ let lane_y = |index| lerp(span.bottom() - 9.0..=span.top() + 9.0, height(index));
+ for (index, lane) in self.lanes.iter().enumerate() {
+ let (y, gauge) = (lane_y(index), lerp(2.0..=1.0, height(index)));
             let at_rest = Rect::from_x_y_ranges(span.x_range(), y..=y);
             paint_string(&painter, at_rest, lane, gauge, reach);
         }
@@ -56,7 +54,8 @@ impl Strings {
             let bar = Rect::from_center_size(pos2(x, span.center().y), vec2(width, span.height()));
             painter.rect_filled(bar, 2.0, theme::HOVERED);
         }
-        pick(ui, session, span);
+        let idle_y = (sounding == 0).then(|| lane_y(VIEWED_STRINGS / 3));
+pick::show(ui, session, span, idle_y);
     }
 
     fn follow(&mut self, strings: &[Option<StringView>]) {
@@ -116,7 +115,7 @@ fn paint_string(
     reach: f32,
 ) {
     let y = at_rest.top();
-    let idle = theme::RULE.lerp_to_gamma(theme::BRASS, 0.1);
+    let idle = theme::RULE.lerp_to_gamma(theme::BRASS, 0.13);
     let Some(string) = trail.back() else {
         painter.line_segment([at_rest.min, at_rest.max], stroke(gauge, idle));
         return;
@@ -155,64 +154,4 @@ fn paint_string(
     let name = note_name(string.pitch.round() as i32);
     let pen = Type::Axis.ink(color);
     pen.left(painter, at_rest.max + vec2(11.0, 0.0), &name);
-}
-
-fn pick(ui: &Ui, session: &mut Session, span: Rect) {
-    let param = Param::PickPosition;
-    let reachable = span.with_max_x(span.center().x + 16.0);
-    let reachable = reachable.with_min_y(span.top() - 10.0);
-    let response = ui.interact(reachable, Id::unique("pick"), Sense::click_and_drag());
-    let (min, max) = param.spec().range.bounds();
-    let percent_per_point = 100.0 / span.width();
-    if response.double_clicked() {
-        session.set(param, param.spec().default);
-    } else if response.dragged() && widgets::is_fine(&response) {
-        let travel = response.drag_delta().x * percent_per_point / (max - min);
-        widgets::travel_by_drag(&response, session, param, travel);
-    } else if let Some(pointer) = response.interact_pointer_pos()
-        && (response.dragged() || response.clicked())
-    {
-        session.drag(param, (pointer.x - span.left()) * percent_per_point);
-    }
-    widgets::nudge(&response, session, param);
-    let percent = session.patch[param];
-    response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
-    let help = match labels::needs(param, &session.patch) {
-        Some(_) => labels::help(param, &session.patch),
-        None => "Drag along the strings. At 1/4, every fourth partial vanishes".to_owned(),
-    };
-    session.explain(&response, param.spec().name, &help);
-
-    let painter = session.painter_for(ui, param);
-    let is_active = response.hovered() || response.dragged();
-    let color = if is_active {
-        theme::IVORY
-    } else {
-        theme::BRASS
-    };
-    let x = span.left() + percent / percent_per_point;
-    painter.vline(x, span.y_range(), stroke(9.0, color.gamma_multiply(0.07)));
-    painter.vline(x, span.y_range(), stroke(1.0, color.gamma_multiply(0.8)));
-    paint_tool(
-        &painter,
-        pos2(x, span.top()),
-        session.patch.exciter(),
-        color,
-    );
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
-}
-
-/// A plectrum, or the head of a hammer, that points down at the strings.
-fn paint_tool(painter: &Painter, at: Pos2, exciter: Exciter, color: Color32) {
-    let taper = if exciter == Exciter::Hammer {
-        -0.12
-    } else {
-        0.42
-    };
-    let outline = (0..32).map(|step| {
-        let (sin, cos) = (step as f32 * std::f32::consts::TAU / 32.0).sin_cos();
-        at + vec2(6.5 * sin * (1.0 + taper * cos), -2.0 - 8.0 * cos)
-    });
-    let edge = stroke(1.5, theme::WELL);
-    painter.add(Shape::convex_polygon(outline.collect(), color, edge));
 }

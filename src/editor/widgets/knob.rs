@@ -19,6 +19,7 @@ const FULL_DRAG: f32 = 220.0;
 /// The drag from one value to the next on a knob with few values.
 const STEP_DRAG: f32 = 36.0;
 const SWEEP_RADIANS: f32 = 1.5 * PI;
+const FIELD_WIDTH: f32 = 72.0;
 const TEXT_HEIGHT: f32 = 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -144,7 +145,8 @@ fn type_value(
         select_all(ui.ctx(), id, &text);
     }
     let field = Field::new(id, &name).compact();
-    let field = field.show(ui, rect.expand2(vec2(0.0, 1.0)), &mut text);
+    let size = vec2(rect.width().min(FIELD_WIDTH), rect.height() + 2.0);
+let field = field.show(ui, Rect::from_center_size(rect.center(), size), &mut text);
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
         return true;
