@@ -15,6 +15,8 @@ use parking_lot::Mutex;
 
 use super::app::App;
 use super::layout::CANVAS;
+#[cfg(target_os = "linux")]
+use super::x11::X11;
 use super::{keys, theme};
 use crate::link::{EditorLink, HostParams, Saved};
 use crate::patch::Library;
@@ -80,7 +82,8 @@ impl Editor for Window {
             link: self.link.clone(),
             geometry: self.geometry.clone(),
             open: None,
-            keys: keys::Keys::default(),
+            #[cfg(target_os = "linux")]
+            x11: None,
         };
         let settings = EguiNiceSettings::new()
             .with_tile("Tautline")
@@ -114,7 +117,8 @@ struct Shell {
     link: Arc<Mutex<EditorLink>>,
     geometry: Arc<Mutex<Geometry>>,
     open: Option<(Context, App)>,
-    keys: keys::Keys,
+    #[cfg(target_os = "linux")]
+    x11: Option<X11>,
 }
 
 impl NiceEguiApp for Shell {
@@ -128,6 +132,10 @@ impl NiceEguiApp for Shell {
         frame.set_clear_color(theme::WINDOW.into());
         let app = App::new(&ctx, self.link.clone(), gui, Library::user());
         self.open = Some((ctx, app));
+        #[cfg(target_os = "linux")]
+        {
+            self.x11 = X11::new(frame);
+        }
         Ok(())
     }
 
@@ -137,7 +145,16 @@ impl NiceEguiApp for Shell {
             scale: size.scale_factor,
             open_size: Some(size.physical),
         };
-        self.keys.hand_over(ui.ctx(), frame);
+        // Windows and macOS pass on a key that is not captured.
+        #[cfg(not(target_os = "linux"))]
+        keys::take_space_bar(ui.ctx());
+        #[cfg(target_os = "linux")]
+        if let (strokes, Some(x11)) = (keys::take_space_bar(ui.ctx()), &mut self.x11) {
+            x11.stop_prompting();
+            for is_down in strokes {
+                x11.send_space_bar(is_down).ok();
+            }
+        }
         if let Some((_, app)) = &mut self.open {
             app.show(
                 ui,

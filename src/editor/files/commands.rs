@@ -63,13 +63,13 @@ impl Files {
             }
             Command::Choose(preset) | Command::Load(preset) => self.loaded.load(session, *preset),
             Command::AskName => {
-    let mut draft = self.loaded().clone();
-    if self.shelf.user.find(&draft.name).is_none() {
-        // It describes a built-in preset, and not what has been made of it.
-        draft.description.clear();
-    }
-    self.dialog = Some(Dialog::Save(Box::new(draft)));
-}
+                let mut draft = self.loaded().clone();
+                if self.shelf.user.find(&draft.name).is_none() {
+                    // It describes a built-in preset, and not what has been made of it.
+                    draft.description.clear();
+                }
+                self.dialog = Some(Dialog::Save(Box::new(draft)));
+            }
             Command::Save(preset) => self.start(session, SAVE_ADVICE, move || {
                 Ok(match library.list(mode).find(&preset.name) {
                     Some(_) => Outcome::NameTaken(preset),

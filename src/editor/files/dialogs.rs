@@ -128,8 +128,8 @@ fn modal(
             let mut buttons = next_row(ui, CONTROL_HEIGHT, 0.0);
             let main = Button::new(verb).accent(accent).enabled(command.is_some());
             let main = main.show(ui, buttons.cut_right(BUTTON_WIDTH, GAP));
- // The second half of a double click that opened the dialog is no answer to it.
- let is_confirmed = main.clicked() && !main.double_clicked();
+            // The second half of a double click that opened the dialog is no answer to it.
+            let is_confirmed = main.clicked() && !main.double_clicked();
             let cancel = Button::new("Cancel").show(ui, buttons.cut_right(BUTTON_WIDTH, GAP));
             if cancel.clicked() {
                 Some(Command::Cancel)

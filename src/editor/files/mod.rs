@@ -81,8 +81,10 @@ impl Files {
 
     pub fn show_browser(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
         let help = "Click one and play it. The arrow keys step through the list; Escape closes it";
-session.help.get_or_insert_with(|| ("Presets".to_owned(), help.to_owned()));
-if let Some(command) = browser::show(ui, self, session, rect) {
+        session
+            .help
+            .get_or_insert_with(|| ("Presets".to_owned(), help.to_owned()));
+        if let Some(command) = browser::show(ui, self, session, rect) {
             self.run(session, command);
         }
     }

@@ -92,7 +92,7 @@ fn paint_key(painter: &Painter, rect: Rect, key: u8, face: Color32, ringing: f32
         se: 3,
         ..CornerRadius::ZERO
     };
-    
+
     let top = if is_black(key) {
         painter.rect_filled(rect, front, theme::WELL);
         rect.shrink2(vec2(1.0, 0.0)).with_max_y(rect.bottom() - 1.5)

@@ -2,14 +2,15 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Color32, CursorIcon, Id, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, pos2, vec2};
+use egui::{
+    Color32, CursorIcon, Id, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, pos2, vec2,
+};
 
 use super::plot::{band, shine};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::{labels, widgets};
 use crate::patch::{Exciter, Param};
-
 
 /// How far the pick draws a string aside, as a part of the picture's height.
 const DRAW: f32 = 0.3;
@@ -55,7 +56,12 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
         let apex = pos2(x, y - DRAW * span.height() * drawn);
         let string = vec![pos2(span.left(), y), apex, pos2(span.right(), y)];
         let tint = [0.16, 0.03].map(|opacity| theme::BRASS.gamma_multiply(opacity * drawn));
-        let rung = |&at: &Pos2| [(at, tint[usize::from(at != apex)]), (pos2(at.x, y), tint[1])];
+        let rung = |&at: &Pos2| {
+            [
+                (at, tint[usize::from(at != apex)]),
+                (pos2(at.x, y), tint[1]),
+            ]
+        };
         band(&painter, string.iter().map(rung));
         shine(&painter, string, 1.6, theme::BRASS.gamma_multiply(drawn));
         painter.circle_filled(apex, 3.5, color);

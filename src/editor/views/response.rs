@@ -69,10 +69,14 @@ impl ResponsePlot {
         ];
         legend(ui.painter(), beside, &entries);
         if !session.patch.is_on(Param::ResOn) {
-    let pen = Type::Label.ink(theme::IVORY);
-    pen.left(ui.painter(), beside.left_center(), "The resonator is off. Its switch is at the left");
-}
-paint_axes(ui.painter(), plot);
+            let pen = Type::Label.ink(theme::IVORY);
+            pen.left(
+                ui.painter(),
+                beside.left_center(),
+                "The resonator is off. Its switch is at the left",
+            );
+        }
+        paint_axes(ui.painter(), plot);
 
         let now = ui.input(|input| input.time);
         let heard_db = session

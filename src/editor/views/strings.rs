@@ -38,15 +38,19 @@ impl Strings {
         let sounding = self.lanes.iter().filter(|lane| !lane.is_empty()).count();
         if sounding == 0 {
             let pen = Type::Label.ink(theme::FAINT);
-            pen.right(&painter, beside.right_center(), "Drag the pick, or play a note");
+            pen.right(
+                &painter,
+                beside.right_center(),
+                "Drag the pick, or play a note",
+            );
         }
         paint_ruler(&painter, span, ruler.center().y);
         let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
         let height = |index| index as f32 / (VIEWED_STRINGS - 1) as f32;
- let lane_y = |index| lerp(span.bottom() - 9.0..=span.top() + 9.0, height(index));
- for (index, lane) in self.lanes.iter().enumerate() {
- let (y, gauge) = (lane_y(index), lerp(2.0..=1.0, height(index)));
+        let lane_y = |index| lerp(span.bottom() - 9.0..=span.top() + 9.0, height(index));
+        for (index, lane) in self.lanes.iter().enumerate() {
+            let (y, gauge) = (lane_y(index), lerp(2.0..=1.0, height(index)));
             let at_rest = Rect::from_x_y_ranges(span.x_range(), y..=y);
             paint_string(&painter, at_rest, lane, gauge, reach);
         }
@@ -55,7 +59,7 @@ impl Strings {
             painter.rect_filled(bar, 2.0, theme::HOVERED);
         }
         let idle_y = (sounding == 0).then(|| lane_y(VIEWED_STRINGS / 3));
-pick::show(ui, session, span, idle_y);
+        pick::show(ui, session, span, idle_y);
     }
 
     fn follow(&mut self, strings: &[Option<StringView>]) {

@@ -146,7 +146,7 @@ fn type_value(
     }
     let field = Field::new(id, &name).compact();
     let size = vec2(rect.width().min(FIELD_WIDTH), rect.height() + 2.0);
-let field = field.show(ui, Rect::from_center_size(rect.center(), size), &mut text);
+    let field = field.show(ui, Rect::from_center_size(rect.center(), size), &mut text);
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
         return true;

@@ -68,7 +68,7 @@ fn the_instrument_draws_every_page_at_every_zoom() {
             desk.set("pan_depth", sweep);
             photograph(desk, page, percent, Some(tab));
         }
-        photograph(desk, "browser", percent, Some([600, 28]));
+        photograph(desk, "browser", percent, Some([580, 28]));
     });
 }
 
