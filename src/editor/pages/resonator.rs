@@ -11,11 +11,12 @@ use crate::editor::widgets::{Dial, card, knob, knobs, segments, switch};
 use crate::patch::Mode;
 use crate::patch::Param::*;
 
-const STRINGS_HEIGHT: f32 = 222.0;
-const ROW_HEIGHT: f32 = 76.0;
+/// The part of the page that the strings' cards take.
+const CARDS_SHARE: f32 = 0.48;
+const STRING_HEIGHT: f32 = 54.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rect: Rect) {
-    let cards = rect.cut_bottom(STRINGS_HEIGHT, GAP);
+    let cards = rect.cut_bottom((CARDS_SHARE * rect.height()).round(), GAP);
     common(ui, session, columns(rect, 0..3));
     let strings = Sympathetic::all(session);
     plot.show(ui, session, &strings, columns(rect, 3..12));
@@ -65,9 +66,9 @@ fn string_card(ui: &mut Ui, session: &mut Session, string: &Sympathetic, mut rec
     ui.painter()
         .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
     rect = rect.shrink(6.0);
-    let bottom = rect.cut_bottom(ROW_HEIGHT, 0.0);
-    let top = rect.cut_bottom(ROW_HEIGHT, 4.0);
-    string.show(ui, session, rect);
+    string.show(ui, session, rect.cut_top(STRING_HEIGHT, 4.0));
+    let top = rect.cut_top(0.5 * rect.height(), 0.0);
+    let bottom = rect;
     let first = [params.offset, params.fine, params.decay, params.gain];
     knobs(ui, session, top, Dial::Small, color, &first);
     for (index, param) in [params.cutoff, params.q, params.pan]

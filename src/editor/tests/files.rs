@@ -129,20 +129,20 @@ fn edits_are_discarded_only_if_allowed() {
 
 #[test]
 fn presets_are_found_renamed_and_deleted() {
-    let mut rig = browsing(&["Gusli", "Kantele"]);
+    let mut rig = browsing(&["Wug", "Zyx"]);
     rig.click("Search");
-    rig.type_text("KANT");
-    assert!(rig.has("Kantele") && !rig.has("Gusli") && !rig.has("Default"));
-    rig.click("Kantele");
+    rig.type_text("ZYX");
+    assert!(rig.has("Zyx") && !rig.has("Wug") && !rig.has("Default"));
+    rig.click("Zyx");
     rig.expect_edit(Param::Decay, 6.0);
 
     rig.click("Rename…");
-    rig.type_text("Gusli");
+    rig.type_text("Wug");
     rig.key(Key::Enter);
     assert!(rig.says("choose another name"));
-    rig.type_text("Kankles");
+    rig.type_text("Zyxwug");
     rig.click("Rename");
-    assert_eq!(rig.shown("Presets"), "Kankles");
+    assert_eq!(rig.shown("Presets"), "Zyxwug");
 
     rig.click("Delete…");
     rig.click("Cancel");
@@ -151,7 +151,7 @@ fn presets_are_found_renamed_and_deleted() {
     rig.click("Delete");
     assert_eq!(
         own(&rig).iter().map(|it| &it.name).collect::<Vec<_>>(),
-        ["Gusli"]
+        ["Wug"]
     );
     assert_eq!(rig.host.take(), []);
 }
@@ -243,7 +243,7 @@ fn sharpest(samples: &[f32]) -> f32 {
 #[test]
 fn loading_a_preset_while_a_note_rings_does_not_click() {
     let mut rig = browsing(&[]);
-    let mut next = Preset::new(Mode::Instrument, "Other");
+    let mut next = Preset::new(Mode::Instrument, "Elsewhere");
     for (id, value) in [
         ("gain", -12.0),
         ("body", 4.0),
@@ -264,8 +264,8 @@ fn loading_a_preset_while_a_note_rings_does_not_click() {
     rig.strike(45);
     rig.play(1.5);
     let before = rig.play(0.1);
-    rig.click("Other");
-    assert_eq!(rig.shown("Presets"), "Other");
+    rig.click("Elsewhere");
+    assert_eq!(rig.shown("Presets"), "Elsewhere");
     let seam = before.len() - (0.001 * RATE) as usize;
     let after = [&before[seam..], &rig.play(0.3)].concat();
     let peak = before.iter().fold(0.0, |peak, it| it.abs().max(peak));

@@ -49,7 +49,10 @@ impl Strings {
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
         let height = |index| index as f32 / (VIEWED_STRINGS - 1) as f32;
         let lane_y = |index| lerp(span.bottom() - 9.0..=span.top() + 9.0, height(index));
-        for (index, lane) in self.lanes.iter().enumerate() {
+        let mut lanes: Vec<_> = self.lanes.iter().enumerate().collect();
+        // Those that sound lie on top.
+        lanes.sort_by_key(|(_, lane)| !lane.is_empty());
+        for (index, lane) in lanes {
             let (y, gauge) = (lane_y(index), lerp(2.0..=1.0, height(index)));
             let at_rest = Rect::from_x_y_ranges(span.x_range(), y..=y);
             paint_string(&painter, at_rest, lane, gauge, reach);
@@ -119,7 +122,7 @@ fn paint_string(
     reach: f32,
 ) {
     let y = at_rest.top();
-    let idle = theme::RULE.lerp_to_gamma(theme::BRASS, 0.13);
+    let idle = theme::RULE.lerp_to_gamma(theme::BRASS, 0.09);
     let Some(string) = trail.back() else {
         painter.line_segment([at_rest.min, at_rest.max], stroke(gauge, idle));
         return;

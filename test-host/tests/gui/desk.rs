@@ -92,9 +92,9 @@ impl Desk {
         }
         let size = self.gui.get_size(&plugin).unwrap();
         self.resize_window(size);
-// A host takes a while to build its own window.
-self.breathe();
-let plugin = self.plugin.control.instance.plugin_handle();
+        // A host takes a while to build its own window.
+        self.breathe();
+        let plugin = self.plugin.control.instance.plugin_handle();
         let parent = Window::from_x11_handle(self.window.into());
         // SAFETY: the window lives until `self` is dropped, which closes the editor first.
         unsafe { self.gui.set_parent(&plugin, parent) }.unwrap();

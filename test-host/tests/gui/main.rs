@@ -14,7 +14,7 @@ use desk::{Desk, EFFECT, INSTRUMENT, Point};
 
 const DECAY_KNOB: Point = [477, 387];
 const DECAY_VALUE: Point = [477, 418];
-const WET_KNOB: Point = [209, 137];
+const WET_KNOB: Point = [209, 144];
 const MIDDLE_C: Point = [453, 598];
 const THIRD_STEP_HIGH: Point = [144, 112];
 const GRIP: Point = [992, 632];

@@ -66,6 +66,7 @@ fn the_instrument_draws_every_page_at_every_zoom() {
             desk.set("seq_run", on("play"));
             desk.set("res_on", on("resonator"));
             desk.set("pan_depth", sweep);
+            desk.set("seq_length", if page == "play" { "24" } else { "32" });
             photograph(desk, page, percent, Some(tab));
         }
         photograph(desk, "browser", percent, Some([580, 28]));
