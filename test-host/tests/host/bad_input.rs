@@ -3,8 +3,8 @@
 use test_host::clack_host::events::event_types::NoteExpressionType::*;
 use test_host::{Address, Clock, Message};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 pub const ABSURD: [f64; 6] = [
     f64::NAN,

@@ -2,8 +2,8 @@
 
 use test_host::{Plugin, Stereo, Timed};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 fn with_layout(inputs: u32, outputs: u32, settings: &str) -> Plugin {
     let mut plugin = Kind::Effect.open();

@@ -3,9 +3,9 @@
 use std::process::Command;
 use std::thread;
 
-use crate::measure::*;
 use crate::rig::*;
 use crate::sequencer::ATTACK;
+use crate::spectrum::*;
 
 #[test]
 fn many_instances_on_several_threads_each_sound_as_one_alone() {

@@ -3,8 +3,8 @@
 use test_host::clack_host::events::event_types::NoteExpressionType::{self, *};
 use test_host::{Address, Message, Timed};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// The left side once a gesture at the start has settled.
 fn settled(settings: &str, timed: &[Timed]) -> Vec<f32> {

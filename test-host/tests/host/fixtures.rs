@@ -10,8 +10,8 @@ use std::process::ExitCode;
 use serde_json::{Value, json};
 use test_host::{Plugin, Stereo};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// The folder for the format that this release writes.
 const CURRENT: &str = "format-1";

@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use test_host::{Address, Message};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 #[test]
 fn both_plugins_pass_the_installers_check() {

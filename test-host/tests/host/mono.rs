@@ -2,8 +2,8 @@
 
 use test_host::{Address, Timed};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 fn play(mode: &str, seconds: f64, timed: &[Timed]) -> Vec<f32> {
     string(&format!("voice_mode={mode}")).left(seconds, timed)

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use test_host::clack_extensions::params::ParamInfoFlags;
 use test_host::{Message, param_id};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 #[test]
 fn each_plugin_shows_its_own_parameters_under_distinct_names() {

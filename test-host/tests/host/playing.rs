@@ -2,8 +2,8 @@
 
 use test_host::{Address, Message, Timed};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// How many dB middle C ends below the same note held down.
 fn loss_db(timed: &[Timed]) -> f64 {

@@ -122,7 +122,7 @@ impl Rig for Plugin {
     fn assert_dies_within(&mut self, seconds: f64) {
         self.play(seconds, &[]).unwrap();
         let rest = self.play(0.3, &[]).unwrap().concat();
-        let peak = crate::measure::peak(&rest);
+        let peak = measure::peak(&rest);
         assert!(peak == 0.0, "it still sounds at {peak:e}");
         assert!(self.may_sleep(), "it is silent, but keeps the host awake");
     }

@@ -2,8 +2,8 @@
 
 use test_host::{Clock, Message, Plugin, Timed};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 const ROOT: f64 = 72.0;
 /// How late a pluck's first loud frame may be, in seconds.

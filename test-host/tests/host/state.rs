@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::SeqCst;
 use serde_json::{Value, json};
 use test_host::{Message, Plugin};
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// An instance on which no parameter and no field is at its default.
 pub fn edited(kind: Kind) -> Plugin {

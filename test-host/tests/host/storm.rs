@@ -8,8 +8,8 @@ use test_host::clack_host::events::event_types::NoteExpressionType;
 use test_host::{Address, Clock, Message, ParamInfo, Player, Plugin};
 
 use crate::bad_input::ABSURD;
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 const RATES: [f64; 7] = [8e3, 22_050.0, 44_100.0, 48e3, 96e3, 192e3, 384e3];
 const CHANNELS: u8 = 3;

@@ -1,7 +1,7 @@
 //! Scales and key maps, which reach a plugin inside its state.
 
-use crate::measure::*;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// The pitch of a key in 19 equal steps, with degree 0 on middle C.
 fn in_19(key: i16) -> f64 {

@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use measure::hertz;
+pub use measure::{level_db, peak};
 use realfft::RealFftPlanner;
 
 use crate::rig::RATE;
@@ -11,18 +13,8 @@ pub fn span(audio: &[f32], seconds: Range<f64>) -> &[f32] {
     &audio[(seconds.start * RATE).round() as usize..(seconds.end * RATE).round() as usize]
 }
 
-/// The largest magnitude; infinite if any sample is not a number.
-pub fn peak(audio: &[f32]) -> f32 {
-    let magnitude = |x: &f32| if x.is_nan() { f32::INFINITY } else { x.abs() };
-    audio.iter().map(magnitude).fold(0.0, f32::max)
-}
-
 fn decibels(power: f64) -> f64 {
-    10.0 * (power + 1e-30).log10()
-}
-
-pub fn level_db(audio: &[f32]) -> f64 {
-    decibels(audio.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / audio.len() as f64)
+    measure::decibels(power.sqrt())
 }
 
 /// The largest second difference against the peak, in dB: large for a click in a dark sound.
@@ -39,10 +31,6 @@ pub fn onsets(audio: &[f32]) -> Vec<f64> {
     loud.map(|frame| frame as f64 / RATE)
         .filter(|&time| time - std::mem::replace(&mut last, time) > 0.02)
         .collect()
-}
-
-fn hertz(pitch: f64) -> f64 {
-    440.0 * ((pitch - 69.0) / 12.0).exp2()
 }
 
 /// A power spectrum under a Hann window, in which a sinusoid peaks at its own mean power.
