@@ -42,12 +42,13 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     }
     let spec = param.spec();
     match param {
-        Param::PickPosition => "Position",
+        Param::PickPosition | Param::PickTrack => "Position",
+        Param::EdgeTrack => "Edge",
         Param::PickAngle => "Angle",
         Param::DynamicLevel => "Dynamics",
-        Param::TiltTrack => "Key Tilt",
-        Param::DecayTrack => "Key Decay",
-        Param::BrightnessTrack => "Key Bright",
+        Param::TiltTrack => "Tilt",
+        Param::DecayTrack => "Decay",
+        Param::BrightnessTrack => "Bright",
         Param::OctaveBelow => "Octaves",
         Param::Tune => "A4",
         _ => {
@@ -81,7 +82,7 @@ pub fn needs(param: Param, patch: &Patch) -> Option<&'static str> {
     let exciter = patch.exciter();
     let (applies, need) = match param {
         PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
-        PickPosition | Tilt | TiltTrack => (
+        PickPosition | PickTrack | EdgeTrack | Tilt | TiltTrack | Weight => (
             matches!(exciter, self::Exciter::Pluck | self::Exciter::Hammer),
             "the Pluck or the Hammer exciter",
         ),

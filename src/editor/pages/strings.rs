@@ -1,13 +1,13 @@
-//! The instrument itself: exciter, strings and body.
+//! The instrument itself: key tracking, exciter, strings and body.
 
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::Pages;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
 use crate::editor::session::Session;
-use crate::editor::theme::{BRASS, COPPER, PATINA};
+use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::body;
-use crate::editor::widgets::{Dial, card, flow, knobs, menu, segments};
+use crate::editor::widgets::{Dial, card, flow, knob, knobs, menu, segments};
 use crate::patch::Param::{self, *};
 
 const CARDS_HEIGHT: f32 = 224.0;
@@ -15,20 +15,34 @@ const MAIN_ROW_HEIGHT: f32 = 92.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rect) {
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
-    pages.strings.show(ui, session, columns(rect, 0..7));
-    pages.partials.show(ui, session, columns(rect, 7..12));
+    pages.strings.show(ui, session, columns(rect, 0..6));
+    pages.partials.show(ui, session, columns(rect, 6..12));
 
-    let (mut beside, below) = card(ui, columns(cards, 0..5), "Exciter", BRASS);
-    segments(ui, session, beside.cut_right(268.0, 0.0), BRASS, Exciter);
-    let main = [Timbre, Color, PickPosition, PickAngle];
-    let detail = [DynamicLevel, Velocity, Tilt, TiltTrack, Knock];
+    let (_, below) = card(ui, columns(cards, 0..2), "Key tracking", STEEL);
+    let mut list = below.shrink2(vec2(GAP, 0.0));
+    let tracking = [PickTrack, EdgeTrack, TiltTrack, DecayTrack, BrightnessTrack];
+    let height = (list.height() - 4.0) / tracking.len() as f32;
+    for param in tracking {
+        knob(
+            ui,
+            session,
+            list.cut_top(height, 0.0),
+            Dial::Listed,
+            STEEL,
+            param,
+        );
+    }
+
+    let (mut beside, below) = card(ui, columns(cards, 2..6), "Exciter", BRASS);
+    segments(ui, session, beside.cut_right(220.0, 0.0), BRASS, Exciter);
+    let main = [Timbre, Color, PickPosition, PickAngle, DynamicLevel];
+    let detail = [Velocity, Tilt, Weight, Click, Knock];
     two_rows(ui, session, below, BRASS, [&main, &detail]);
 
-    let (mut beside, below) = card(ui, columns(cards, 5..10), "Strings", PATINA);
-    segments(ui, session, beside.cut_left(76.0, 0.0), PATINA, Strings);
-    segments(ui, session, beside.cut_right(204.0, 0.0), PATINA, Damping);
+    let (mut beside, below) = card(ui, columns(cards, 6..10), "String", PATINA);
+    segments(ui, session, beside.cut_right(220.0, 0.0), PATINA, Damping);
     let main = [Decay, Release, Brightness, Stiffness];
-    let detail = [DecayTrack, BrightnessTrack, Detune, Coupling, OctaveBelow];
+    let detail = [Strings, Detune, Coupling, OctaveBelow];
     two_rows(ui, session, below, PATINA, [&main, &detail]);
 
     let (_, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
@@ -38,7 +52,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     menu(ui, session, choice.shrink2(vec2(GAP, 2.0)), COPPER, Body);
     knobs(ui, session, below, Dial::Small, COPPER, &[BodyMix, LowCut]);
 
-    for column in [5, 10] {
+    for column in [2, 6, 10] {
         flow(ui, columns(cards, column..12));
     }
 }

@@ -149,8 +149,8 @@ fn segments_menus_and_switches_send_their_choice() {
     let mut rig = Rig::new(Mode::Instrument);
     rig.click("Exciter: Hammer");
     rig.expect_edit(Param::Exciter, 2.0);
-    rig.click("Strings: 3");
-    rig.expect_edit(Param::Strings, 3.0);
+    rig.click("Damping: Two-zero");
+    rig.expect_edit(Param::Damping, 1.0);
     rig.click("Body");
     rig.click("Banjo");
     rig.expect_edit(Param::Body, 4.0);

@@ -9,7 +9,7 @@ use egui::{
 
 use super::{Field, describe, nudge, select_all, travel_by_drag};
 use crate::editor::labels;
-use crate::editor::layout::cell;
+use crate::editor::layout::{Cut, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::patch::{Param, ResonatorParams};
@@ -20,6 +20,7 @@ const FULL_DRAG: f32 = 220.0;
 const STEP_DRAG: f32 = 36.0;
 const SWEEP_RADIANS: f32 = 1.5 * PI;
 const FIELD_WIDTH: f32 = 72.0;
+const LISTED_VALUE_WIDTH: f32 = 46.0;
 const TEXT_HEIGHT: f32 = 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +29,8 @@ pub enum Dial {
     Small,
     /// With the caption and the value at its right.
     Inline,
+    /// With the caption and the value on one line.
+    Listed,
 }
 
 /// A row of knobs at equal distances.
@@ -54,20 +57,27 @@ pub fn knob(
     param: Param,
 ) {
     let radius = match dial {
-        Dial::Large => 23.0,
+        Dial::Large => 22.0,
         Dial::Small => 17.0,
         Dial::Inline => 15.0,
+        Dial::Listed => 13.0,
     };
     let line =
         |left: f32, y: f32| Rect::from_min_max(pos2(left, y), pos2(rect.right(), y + TEXT_HEIGHT));
-    let (center, caption, value) = if dial == Dial::Inline {
-        let center = rect.left_center() + vec2(radius, 1.0);
-        let (left, y) = (center.x + radius + 4.0, rect.center().y);
-        (center, line(left, y - TEXT_HEIGHT), line(left, y - 1.0))
-    } else {
-        let center = rect.center() + vec2(0.0, 1.0);
-        let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - 3.0);
-        (center, caption, line(rect.left(), center.y + radius - 1.0))
+    let beside = rect.left_center() + vec2(radius, 1.0);
+    let (left, y) = (beside.x + radius + 4.0, rect.center().y);
+    let (center, caption, value) = match dial {
+        Dial::Inline => (beside, line(left, y - TEXT_HEIGHT), line(left, y - 1.0)),
+        Dial::Listed => {
+            let mut caption = line(left, y - 0.5 * TEXT_HEIGHT);
+            let value = caption.cut_right(LISTED_VALUE_WIDTH, 0.0);
+            (beside, caption, value)
+        }
+        Dial::Large | Dial::Small => {
+            let center = rect.center() + vec2(0.0, 1.0);
+            let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - 3.0);
+            (center, caption, line(rect.left(), center.y + radius - 1.0))
+        }
     };
     let grip = Rect::from_center_size(center, Vec2::splat(2.0 * radius)).union(caption);
     let response = ui.interact(grip, Id::unique(param), Sense::click_and_drag());
@@ -81,11 +91,13 @@ pub fn knob(
     paint_dial(&painter, center, radius, arc, color, is_active);
     let write = |rect: Rect, color, text: &str| {
         let pen = Type::Label.ink(color);
-        if dial == Dial::Inline {
-            pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text);
-        } else {
-            pen.centered(&painter, rect.center(), text);
-        }
+        match dial {
+            Dial::Listed if rect == value => pen.right(&painter, rect.right_center(), text),
+            Dial::Listed | Dial::Inline => {
+                pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
+            }
+            Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
+        };
     };
     let name = labels::caption(param, &session.patch);
     write(caption, theme::MUTED, name);

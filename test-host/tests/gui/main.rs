@@ -12,8 +12,8 @@ use test_host::{Address, Message, Sent, param_id};
 
 use desk::{Desk, EFFECT, INSTRUMENT, Point};
 
-const DECAY_KNOB: Point = [477, 387];
-const DECAY_VALUE: Point = [477, 418];
+const DECAY_KNOB: Point = [548, 392];
+const DECAY_VALUE: Point = [548, 422];
 const WET_KNOB: Point = [209, 144];
 const MIDDLE_C: Point = [453, 598];
 const THIRD_STEP_HIGH: Point = [144, 112];

@@ -10,6 +10,9 @@ use crate::TABS;
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 
 const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
+const PRESET_NAME: Point = [530, 28];
+const SEARCH: Point = [620, 78];
+const FIRST_PRESET: Point = [400, 113];
 const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];
 
 /// Clicks on a page, and checks that a picture of its own fills the window and moves.
@@ -46,8 +49,14 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
     }
 }
 
-fn at_each_zoom(desk: &mut Desk, mut photograph: impl FnMut(&mut Desk, u32)) {
+/// Opens the editor, and loads the first preset that a search finds.
+fn at_each_zoom(desk: &mut Desk, search: &str, mut photograph: impl FnMut(&mut Desk, u32)) {
     desk.open();
+    desk.click(PRESET_NAME);
+    desk.click(SEARCH);
+    desk.xdotool(&format!("type {search}"));
+    desk.click(FIRST_PRESET);
+    desk.click(PRESET_NAME);
     for percent in ZOOM_PERCENTS {
         let size = [10 * percent, 64 * percent / 10];
         assert_eq!(desk.resize(size), size);
@@ -59,7 +68,7 @@ fn at_each_zoom(desk: &mut Desk, mut photograph: impl FnMut(&mut Desk, u32)) {
 fn the_instrument_draws_every_page_at_every_zoom() {
     let mut desk = Desk::new(INSTRUMENT);
     desk.audio.send(Message::Midi([0xb0, 64, 127]));
-    at_each_zoom(&mut desk, |desk, percent| {
+    at_each_zoom(&mut desk, "twelve", |desk, percent| {
         for (page, tab) in TABS {
             let on = |wanted| if page == wanted { "On" } else { "Off" };
             let sweep = if page == "space" { "70" } else { "0" };
@@ -69,7 +78,7 @@ fn the_instrument_draws_every_page_at_every_zoom() {
             desk.set("seq_length", if page == "play" { "24" } else { "32" });
             photograph(desk, page, percent, Some(tab));
         }
-        photograph(desk, "browser", percent, Some([580, 28]));
+        photograph(desk, "browser", percent, Some(PRESET_NAME));
     });
 }
 
@@ -77,10 +86,10 @@ fn the_instrument_draws_every_page_at_every_zoom() {
 fn the_effect_draws_every_page_at_every_zoom() {
     let mut desk = Desk::new(EFFECT);
     desk.audio.feed(true);
-    at_each_zoom(&mut desk, |desk, percent| {
+    at_each_zoom(&mut desk, "sitar", |desk, percent| {
         photograph(desk, "effect", percent, None);
-        let presets = [470, 28];
-        photograph(desk, "effect-browser", percent, Some(presets));
-        desk.click(presets.map(|it| it * percent as i32 / 100));
+
+        photograph(desk, "effect-browser", percent, Some(PRESET_NAME));
+        desk.click(PRESET_NAME.map(|it| it * percent as i32 / 100));
     });
 }
