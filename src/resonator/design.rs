@@ -112,7 +112,8 @@ pub fn design<S: Simd>(
     let half_tangent = y / (size2.sqrt() + x);
     let lag = atan(half_tangent / (half_tangent.mul_add(half_tangent, 1.0).sqrt() + 1.0)) * 4.0;
     let per_radian = t.mul_add(t, 1.0) * w / (t * size2 * 2.0);
-    let group_delay = damping * w.mul_add(w, 1.0) * per_radian;
+    // Under a low cutoff the loop is far longer at DC, where it must not outlast its decay.
+    let group_delay = (damping * w.mul_add(w, 1.0) * per_radian).max(damping / (cutoff * 2.0));
     let loss_slope = w * (damping * damping - x * 2.0) * per_radian;
 
     // A loss that rises with frequency also lowers the pitch of a decaying partial.

@@ -122,6 +122,7 @@ fn a_four_note_chord_stays_under_the_limiter() {
             [48, 52, 55, 60],
             [60, 64, 67, 72],
             [69, 76, 81, 85],
+            [36, 48, 60, 72],
         ] {
             let loudest = peak(
                 &rig.play(2.0, &chord.map(|key| on(0.0, key, VELOCITY_100)))

@@ -75,6 +75,16 @@ fn no_setting_runs_away() {
 }
 
 #[test]
+fn a_cutoff_far_below_the_pitch_does_not_lengthen_the_decay() {
+    let mut rig = Rig::one_string(
+        RATE,
+        "res_note=113 res_cutoff_1=10 res_decay_1=0.05 res_wet=10",
+    );
+    rig.feed(1.0, &[], &[0.5; 300]);
+    assert!(!rig.engine.is_sounding());
+}
+
+#[test]
 fn the_strings_answer_at_once_whatever_the_blocks_and_then_sleep() {
     let mut rig = Rig::one_string(
         RATE,
