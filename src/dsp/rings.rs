@@ -49,13 +49,13 @@ impl Memory {
     }
 }
 
-fn length_for(delay: usize) -> usize {
+const fn length_for(delay: usize) -> usize {
     (delay + SLACK).next_multiple_of(CHUNK)
 }
 
 /// The memory that one ring needs. It is an odd number of cache lines, so that neighbouring
 /// rings fall into different cache sets.
-pub fn room_for(longest_delay: usize) -> usize {
+pub const fn room_for(longest_delay: usize) -> usize {
     length_for(longest_delay) + CHUNK + CACHE_LINE
 }
 

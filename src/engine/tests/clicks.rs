@@ -104,6 +104,8 @@ fn no_way_of_ending_or_bending_a_note_clicks() {
         ("voice_mode=Legato glide=0", on(0.6, 69, 1.0)),
         ("bend_range=24", bend(0.6, -1.0)),
         ("bend_range=12", bend(0.6, 1.0)),
+        ("bend_range=12 strings=3 detune=25", bend(0.6, -1.0)),
+        ("bend_range=12 strings=2 octave_below=127", bend(0.6, -1.0)),
         ("res_on=On", control(0.6, 120, 0)),
         ("", choke),
     ];

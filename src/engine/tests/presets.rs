@@ -62,9 +62,13 @@ fn each_set_is_complete_and_matched_in_loudness() {
 
 #[test]
 fn no_preset_is_a_near_copy_of_another() {
-    // The level of 40 lines, ten times a second.
+    // The level of 40 lines, ten times a second, without the dry sound that all effects share.
     let picture = |preset: &Preset| -> Vec<f64> {
-        let sound = audition(preset);
+        let mut preset = preset.clone();
+        if preset.mode == Mode::Effect {
+            preset.patch.set(Param::ResDry, f32::MIN);
+        }
+        let sound = audition(&preset);
         let lines = (0..40).flat_map(|line| {
             follow(
                 sound.span(0.0..3.0),
@@ -105,7 +109,7 @@ fn every_instrument_is_finite_and_audible_on_every_key_soft_and_hard() {
             let loudest = peak(&rig.play(0.15, &[on(0.0, key, velocity)]).both());
             assert_within(
                 decibels(loudest.into()),
-                -75.0..-1.0,
+                -75.0..-3.0,
                 (&preset.name, key, velocity),
             );
         }

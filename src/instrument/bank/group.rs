@@ -263,14 +263,14 @@ impl Group {
     fn plan<S: Simd>(&mut self, simd: S, shared: &mut Shared) -> bool {
         let moving = self.loop_moves;
         let mut lagging = false;
-        for string in &mut self.strings[..self.kind.strings] {
+        for (index, string) in self.strings[..self.kind.strings].iter_mut().enumerate() {
             if moving {
                 string.slopes = string.design.advance(simd, self.chunks_left);
                 let (delay, half_angle) = (
                     string.design.now[row::DELAY],
                     string.design.now[row::HALF_ANGLE],
                 );
-                let lines = (&string.rings, shared.memory.cells(), Shared::SCRATCH);
+                let lines = (&string.rings, shared.memory.cells(), Shared::scratch(index));
                 string.tuner.slide(simd, lines, delay, half_angle);
                 lagging |= load(simd, *string.tuner.delay())
                     .simd_ne(load(simd, delay))

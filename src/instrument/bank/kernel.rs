@@ -188,6 +188,32 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
         self.heads.scatter(simd, frames, start);
         frames[0].abs()
     }
+
+    /// A chunk of a string that is coupled to no other. Returns its peak.
+    #[inline(always)]
+    fn run_alone(&mut self, simd: S, drive: Option<&[Lanes; CHUNK]>) -> Vector<S> {
+        let mut peak = splat(simd, 0.0);
+        if !self.strings.tuner.is_at_least(simd, 3 * STEP) {
+            for step in 0..CHUNK / STEP {
+                let frames = self.read(simd, step * STEP);
+                peak = peak.max(self.write(simd, frames, drive, step * STEP));
+            }
+            return peak;
+        }
+        // One step's chain of operations is longer than the processor looks ahead. Loops that
+        // allow it read a step early and write a step late, so that three steps overlap.
+        let mut leaving = self.read(simd, 0);
+        let mut arriving = self.tails.gather(simd, STEP);
+        for step in 1..CHUNK / STEP - 1 {
+            let start = step * STEP;
+            let arrived = std::mem::replace(&mut arriving, self.tails.gather(simd, start + STEP));
+            peak = peak.max(self.write(simd, leaving, drive, start - STEP));
+            leaving = self.filter(simd, arrived, start);
+        }
+        peak = peak.max(self.write(simd, leaving, drive, CHUNK - 2 * STEP));
+        leaving = self.filter(simd, arriving, CHUNK - STEP);
+        peak.max(self.write(simd, leaving, drive, CHUNK - STEP))
+    }
 }
 
 #[inline(always)]
@@ -210,58 +236,43 @@ fn reflect<S: Simd>(
     ]
 }
 
-/// The strings are named one by one, as the compiler keeps an array of them in memory.
 #[inline(always)]
 fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: bool>(
     simd: S,
     job: Job,
 ) {
+    // The strings are named one by one, as the compiler keeps an array of them in memory.
     let [first, second, third] = job.strings;
     let drive = job
         .drive
         .map_or([None; MAX_STRINGS], |drive| drive.0.each_ref().map(Some));
     let mut first = Running::<S, STAGES, MOVING>::start(simd, first, job.memory);
-    let mut second = Running::<S, STAGES, MOVING>::start(simd, second, job.memory);
-    let mut third = Running::<S, STAGES, MOVING>::start(simd, third, job.memory);
-    let share = splat(simd, -job.coupling / STRINGS as f32);
     let mut peak = load(simd, *job.peak);
-
-    if STRINGS == 1 && first.strings.tuner.is_at_least(simd, 3 * STEP) {
-        // One step's chain of operations is longer than the processor looks ahead. Loops that
-        // allow it read a step early and write a step late, so that three steps overlap.
-        let mut leaving = first.read(simd, 0);
-        let mut arriving = first.tails.gather(simd, STEP);
-        for step in 1..CHUNK / STEP - 1 {
-            let start = step * STEP;
-            let arrived = std::mem::replace(&mut arriving, first.tails.gather(simd, start + STEP));
-            peak = peak.max(first.write(simd, leaving, drive[0], start - STEP));
-            leaving = first.filter(simd, arrived, start);
-        }
-        peak = peak.max(first.write(simd, leaving, drive[0], CHUNK - 2 * STEP));
-        leaving = first.filter(simd, arriving, CHUNK - STEP);
-        *job.peak = peak
-            .max(first.write(simd, leaving, drive[0], CHUNK - STEP))
-            .to_array();
+    if STRINGS == 1 {
+        *job.peak = peak.max(first.run_alone(simd, drive[0])).to_array();
         return first.stop();
     }
 
+    let mut second = Running::<S, STAGES, MOVING>::start(simd, second, job.memory);
+    let mut third = Running::<S, STAGES, MOVING>::start(simd, third, job.memory);
+    let share = splat(simd, -job.coupling / STRINGS as f32);
     for step in 0..CHUNK / STEP {
         let start = step * STEP;
-        if STRINGS == 1 {
-            let a = first.read(simd, start);
-            peak = peak.max(first.write(simd, a, drive[0], start));
-            continue;
-        }
         let (mut a, mut b, mut c) = (
             first.tails.gather(simd, start),
             second.tails.gather(simd, start),
             third.tails.gather(simd, start),
         );
-        macro_rules! tick { ($($frame:literal)*) => {$(
-            a[$frame] = first.tick(simd, a[$frame], start + $frame);
-            b[$frame] = second.tick(simd, b[$frame], start + $frame);
-            if STRINGS == 3 { c[$frame] = third.tick(simd, c[$frame], start + $frame); }
-        )*}}
+        // Frame by frame, so that the strings' chains of operations run side by side.
+        macro_rules! tick {
+            ($($frame:literal)*) => {$(
+                a[$frame] = first.tick(simd, a[$frame], start + $frame);
+                b[$frame] = second.tick(simd, b[$frame], start + $frame);
+                if STRINGS == 3 {
+                    c[$frame] = third.tick(simd, c[$frame], start + $frame);
+                }
+            )*};
+        }
         tick!(0 1 2 3);
         let mut sum = add(a, b);
         if STRINGS == 3 {
@@ -274,10 +285,8 @@ fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: b
 
     *job.peak = peak.to_array();
     first.stop();
-    if STRINGS > 1 {
-        second.stop();
-    }
-    if STRINGS > 2 {
+    second.stop();
+    if STRINGS == 3 {
         third.stop();
     }
 }

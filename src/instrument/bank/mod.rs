@@ -16,7 +16,7 @@ pub use inspect::loop_partials;
 use kernel::Drive;
 
 use crate::dsp::lanes::{Lanewise, lanes_in};
-use crate::dsp::rings::{Memory, room_for};
+use crate::dsp::rings::{Memory, Rings, room_for};
 use crate::dsp::vector::LANES;
 use crate::dsp::{Chunk, Stereo, chunks_in, tuner};
 
@@ -98,8 +98,12 @@ struct Shared {
 }
 
 impl Shared {
-    const SCRATCH: usize = 256;
-    const FIRST_RING: usize = Self::SCRATCH + tuner::SCRATCH;
+    const FIRST_RING: usize = Self::scratch(MAX_STRINGS);
+
+    /// The strings of a course are all planned before any is run, so each has its own.
+    const fn scratch(string: usize) -> usize {
+        room_for(Rings::IDLE_DELAY) + string * tuner::SCRATCH
+    }
 }
 
 pub struct Bank {

@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use super::Strike;
 use super::burst::Comb;
 use super::tone::{Tone, slope};
-use crate::dsp::filter::Shelf;
+
 use crate::dsp::{CHUNK, Chunk};
 use crate::patch::{Param, Patch};
 
@@ -71,9 +71,8 @@ impl Hammer {
         let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
             + KEY_TRACKING * strike.octaves
             + strike.edge_octaves(patch);
-        let felt = Shelf::low_pass(
-            SOFTEST_HERTZ * octaves.exp2() * strike.velocity.max(0.05).powf(STIFFENING),
-        );
+        let felt =
+            strike.low_pass(SOFTEST_HERTZ * octaves.exp2() * strike.velocity.powf(STIFFENING));
         // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are
         // unequal and short against the period, so that no low partial is cancelled.
         let gap = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);

@@ -15,6 +15,7 @@ use pluck::Pluck;
 
 use super::bank::StringNow;
 use crate::dsp::Chunk;
+use crate::dsp::filter::Shelf;
 use crate::dsp::noise::Noise;
 use crate::patch::{Exciter as Model, Param, Patch};
 
@@ -68,6 +69,12 @@ impl Strike {
     /// How far tracking moves the low-pass of the pick or the felt.
     fn edge_octaves(&self, patch: &Patch) -> f32 {
         patch.fraction(Param::EdgeTrack) * self.octaves.clamp(-4.0, 4.0)
+    }
+
+    /// The low-pass of a pick or a felt. The string throws either off within about a period; a
+    /// longer push would be a thud below the pitch, far louder than the note.
+    fn low_pass(&self, hertz: f32) -> Shelf {
+        Shelf::low_pass(hertz.max(0.6 * self.hertz))
     }
 
     fn period(&self) -> f32 {

@@ -24,7 +24,7 @@ pub struct Pluck {
 impl Pluck {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let position = strike.position(patch);
-        let angle = Shelf::low_pass(
+        let angle = strike.low_pass(
             BLUNTEST_HERTZ
                 * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle) + strike.edge_octaves(patch))
                     .exp2(),
