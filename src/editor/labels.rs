@@ -43,7 +43,7 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     let spec = param.spec();
     match param {
         Param::PickPosition | Param::PickTrack => "Position",
-        Param::EdgeTrack => "Edge",
+        Param::HardnessTrack => "Hardness",
         Param::PickAngle => "Angle",
         Param::DynamicLevel => "Dynamics",
         Param::TiltTrack => "Tilt",
@@ -82,7 +82,7 @@ pub fn needs(param: Param, patch: &Patch) -> Option<&'static str> {
     let exciter = patch.exciter();
     let (applies, need) = match param {
         PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
-        PickPosition | PickTrack | EdgeTrack | Tilt | TiltTrack | Weight => (
+        PickPosition | PickTrack | HardnessTrack | Tilt | TiltTrack | Weight => (
             matches!(exciter, self::Exciter::Pluck | self::Exciter::Hammer),
             "the Pluck or the Hammer exciter",
         ),

@@ -45,7 +45,7 @@ parameters! {
         Tilt "tilt" "Tilt" TRACKING, 0.0, "Tips the attack's spectrum towards dark or bright";
         TiltTrack "tilt_track" "Tilt Tracking" TRACKING, 0.0, "Makes the attack of high keys darker or brighter than that of low keys";
         PickTrack "pick_track" "Position Tracking" TRACKING, 0.0, "Moves the pick towards the middle on high keys, as fretting does";
-        EdgeTrack "edge_track" "Edge Tracking" TRACKING, 0.0, "Makes the pick or the felt of high keys softer or harder";
+        HardnessTrack "hardness_track" "Hardness Tracking" TRACKING, 0.0, "Makes the pick or the felt of high keys softer or harder";
         Weight "weight" "Weight" TRACKING, 0.0, "Sets the lowest partials of the attack against all above them";
         Click "click" "Click" PERCENT, 0.0, "The tick of the nail, pick or key";
         Knock "knock" "Knock" PERCENT, 0.0, "The thump of the finger or hammer on the instrument";

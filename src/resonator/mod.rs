@@ -18,7 +18,7 @@ use tuning::Tuning;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
-use crate::patch::{KeyPitches, Param, Patch};
+use crate::patch::{KeyPitches, Param, Patch, ResonatorParams};
 use crate::performance::{Controls, Event, ParamSet, ResonatorView, SMOOTHING_SECONDS, View};
 
 /// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
@@ -135,6 +135,11 @@ impl Resonator {
     pub fn follow(&mut self, param: Param) {
         if matches!(param, Param::ResMidi | Param::ResNote) {
             self.tuning.notes().forget_keys();
+        } else if let Some(string) = ResonatorParams::STRINGS
+            .iter()
+            .position(|params| params.offset == param)
+        {
+            self.tuning.notes().forget_key_of(string);
         }
     }
 

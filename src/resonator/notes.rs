@@ -20,6 +20,10 @@ impl Notes {
         (self.base, self.chord) = Default::default();
     }
 
+    pub fn forget_key_of(&mut self, string: usize) {
+        self.chord[string] = None;
+    }
+
     pub fn set_pitches(&mut self, pitches: &KeyPitches) {
         self.pitches = *pitches;
     }

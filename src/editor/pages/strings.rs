@@ -20,7 +20,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
 
     let (_, below) = card(ui, columns(cards, 0..2), "Key tracking", STEEL);
     let mut list = below.shrink2(vec2(GAP, 0.0));
-    let tracking = [PickTrack, EdgeTrack, TiltTrack, DecayTrack, BrightnessTrack];
+    let tracking = [
+        PickTrack,
+        HardnessTrack,
+        TiltTrack,
+        DecayTrack,
+        BrightnessTrack,
+    ];
     let height = (list.height() - 4.0) / tracking.len() as f32;
     for param in tracking {
         knob(

@@ -29,6 +29,23 @@ fn the_pitch_holds_as_the_filter_moves_and_the_decay_is_as_set() {
 }
 
 #[test]
+fn a_new_offset_takes_a_string_back_from_its_key() {
+    let input = [vec![0.0; 4800], vec![0.1]].concat();
+    for (offset, key) in [(0.0, 62), (7.0, 64)] {
+        let actions = [
+            on(0.0, 62, 1.0),
+            (0.01, Action::Set(Param::ResOffset1, offset)),
+        ];
+        let sound = Rig::one_string(RATE, "res_midi=Chord").feed(0.8, &actions, &input);
+        assert_within(
+            cents(sound.partial(key, 1.0).hertz, hertz(key.into())),
+            -0.1..0.1,
+            offset,
+        );
+    }
+}
+
+#[test]
 fn odd_removes_the_even_partials() {
     let sound = ring(RATE, "res_odd_1=On");
     assert!(sound.partial(57, 2.0).level_db < sound.partial(57, 3.0).level_db - 60.0);

@@ -70,7 +70,7 @@ impl Hammer {
         let position = strike.position(patch);
         let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
             + KEY_TRACKING * strike.octaves
-            + strike.edge_octaves(patch);
+            + strike.hardness_octaves(patch);
         let felt =
             strike.low_pass(SOFTEST_HERTZ * octaves.exp2() * strike.velocity.powf(STIFFENING));
         // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are

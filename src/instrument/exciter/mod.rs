@@ -67,8 +67,8 @@ impl Strike {
     }
 
     /// How far tracking moves the low-pass of the pick or the felt.
-    fn edge_octaves(&self, patch: &Patch) -> f32 {
-        patch.fraction(Param::EdgeTrack) * self.octaves.clamp(-4.0, 4.0)
+    fn hardness_octaves(&self, patch: &Patch) -> f32 {
+        patch.fraction(Param::HardnessTrack) * self.octaves.clamp(-4.0, 4.0)
     }
 
     /// The low-pass of a pick or a felt. The string throws either off within about a period; a

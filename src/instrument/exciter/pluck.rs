@@ -26,8 +26,9 @@ impl Pluck {
         let position = strike.position(patch);
         let angle = strike.low_pass(
             BLUNTEST_HERTZ
-                * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle) + strike.edge_octaves(patch))
-                    .exp2(),
+                * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle)
+                    + strike.hardness_octaves(patch))
+                .exp2(),
         );
         // L^(4/3)·x + (1 − L)·lowpass(x), after Jaffe and Smith.
         let level = decibels_to_gain(patch[Param::DynamicLevel]) * strike.velocity;
