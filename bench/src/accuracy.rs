@@ -38,7 +38,7 @@ pub fn report(products: &Products, peers: &Peers, images: &Path) -> Result<()> {
                 .fold(0.0, |worst, point| point.1.abs().max(worst))
         };
         println!(
-            "| {name} | {:.3} cents | {:.1} % |",
+            "| {name} | {:.4} cents | {:.1} % |",
             worst(&pitches),
             worst(&times)
         );
@@ -54,13 +54,13 @@ pub fn report(products: &Products, peers: &Peers, images: &Path) -> Result<()> {
         Chart {
             title: "Error in pitch",
             x: keys.clone(),
-            y: Axis::logarithmic("Cents", 1e-5..100.0),
+            y: Axis::logarithmic("Cents", 1e-5..1e6),
             lines: tuning,
         },
         Chart {
             title: "Error in T60",
             x: keys,
-            y: Axis::logarithmic("Per cent", 1e-3..1000.0),
+            y: Axis::logarithmic("Per cent", 1e-3..1e6),
             lines: decay,
         },
     ];

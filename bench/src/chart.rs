@@ -102,6 +102,7 @@ pub fn draw(path: &Path, charts: &[Chart]) -> Result<()> {
         builder
             .caption(title, ("sans-serif", 19))
             .margin(12)
+            .margin_right(26)
             .x_label_area_size(42)
             .y_label_area_size(62);
         let mut chart = builder.build_cartesian_2d(x.places(), y.places())?;

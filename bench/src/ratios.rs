@@ -8,7 +8,7 @@ use test_host::Plugin;
 use crate::peers::{Peers, output};
 use crate::products::{PIANO, PLUCKED, Products, RATE, least, time};
 
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 40;
 const FRAMES: usize = 128;
 const CHORD: [i16; 6] = [40, 47, 52, 56, 59, 64];
 

@@ -7,7 +7,7 @@ use test_host::{Message, Plugin};
 
 use crate::products::{PIANO, PLUCKED, Products, RATE, least, strike, time, time_blocks};
 
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 40;
 
 /// So many keys, spread evenly over all of them.
 fn spread(count: i16) -> Vec<i16> {

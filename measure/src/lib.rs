@@ -70,14 +70,14 @@ pub fn follow(audio: &[f32], rate: f64, hertz: f64, spacing: f64) -> Vec<Glimpse
         (0.5 * TAU * frame as f64 / length as f64).sin().powi(6) * 6.4 / length as f64
     });
     let turns = |frame: usize| hertz * frame as f64 / rate;
-    let probe: Vec<_> = window
+    let kernel: Vec<_> = window
         .enumerate()
         .map(|(frame, weight)| (weight, (TAU * turns(frame)).sin_cos()))
         .collect();
     let (hop, mut last_phase) = (length.div_ceil(4), 0.0);
     let glimpse = |(index, part): (usize, &[f32])| {
         let (mut real, mut imaginary) = (0.0, 0.0);
-        for (sample, (weight, (sin, cos))) in part.iter().zip(&probe) {
+        for (sample, (weight, (sin, cos))) in part.iter().zip(&kernel) {
             real += f64::from(*sample) * weight * cos;
             imaginary -= f64::from(*sample) * weight * sin;
         }
