@@ -1,9 +1,10 @@
 //! Tautline: a physical model of strings, as an instrument and as a resonator effect.
 
+mod cli;
 mod dsp;
 mod engine;
+mod files;
 mod instrument;
-mod offline;
 mod patch;
 mod performance;
 mod resonator;
@@ -15,8 +16,8 @@ mod link;
 #[cfg(feature = "plugin")]
 mod plugin;
 
+pub use cli::run_command_line;
 #[cfg(fuzzing)]
-pub use offline::fuzzing::check_parsers;
-pub use offline::run_command_line;
+pub use files::fuzzing::check_parsers;
 #[cfg(feature = "plugin")]
 pub use plugin::{Effect, Instrument};

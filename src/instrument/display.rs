@@ -3,7 +3,7 @@
 use super::Instrument;
 use super::bank::{Material, loop_partials};
 use super::exciter::Exciter;
-use super::striker::{kind, plain_strike};
+use super::playing::striker::{kind, plain_strike};
 use crate::patch::Patch;
 use crate::performance::{Partial, StringView, VIEWED_STRINGS, View};
 

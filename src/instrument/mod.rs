@@ -4,16 +4,10 @@
 //! Within the chunk every note starts at its own frame.
 
 mod bank;
-mod body;
-mod channels;
 mod display;
 mod exciter;
-mod keys;
-mod knock;
-mod player;
-mod sequencer;
+mod playing;
 mod space;
-mod striker;
 mod voice;
 mod voices;
 
@@ -22,10 +16,10 @@ use std::f64::consts::TAU;
 use fearless_simd::Level;
 
 use bank::Material;
-use channels::Effect;
 pub use display::partials;
-use player::{Now, Player};
-use sequencer::{Sequencer, Tick};
+use playing::channels::{self, Effect};
+use playing::player::{Now, Player};
+use playing::sequencer::{Sequencer, Tick};
 use space::Space;
 use voice::Moment;
 use voices::Voices;

@@ -1,8 +1,8 @@
 //! One sounding note: who holds it, where its pitch is going, and what drives it.
 
 use super::bank::Pose;
-use super::channels::{Channels, Touch};
 use super::exciter::{Exciter, Strike};
+use super::playing::channels::{Channels, Touch};
 use crate::performance::{Expression, Note};
 
 /// The time constant of a note's controllers. The pitch takes at least a period, so that the whole

@@ -1,12 +1,15 @@
 //! All that follows the strings: body, resonator, pan, reverb, gain and limiter.
 
+mod body;
+mod knock;
+
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, SQRT_2};
 use std::f64::consts::TAU;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::body::Body;
-use super::knock::Knock;
+use self::body::Body;
+pub use self::knock::Knock;
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::limiter::Limiter;

@@ -1,6 +1,6 @@
 //! The keys that are down, in the order that they were pressed.
 
-use super::voices::Endings;
+use crate::instrument::voices::Endings;
 use crate::performance::{Note, NoteFilter};
 
 /// Every key on a few channels at once. Beyond it, the oldest key is forgotten.

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use super::arguments::{Render, Resonate, Shared};
-use super::audio::{Input, Output};
 use super::bounce::{Bounce, MAX_TAIL_SECONDS};
-use super::midi::Song;
 use super::terminal::{Progress, print, report, warn};
 use super::{Error, sound};
+use crate::files::audio::{Input, Output};
+use crate::files::midi::Song;
 use crate::patch::{FileError, Mode, Param, Preset, ResMidi};
 
 /// File types that a WAV file must not pose as.

@@ -3,11 +3,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::exciter::Strike;
 use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::modes::{Modes, Motion, Resonance};
 use crate::dsp::noise::Noise;
 use crate::dsp::{ANTI_SUBNORMAL, Chunk, TAIL_FLOOR, exceeds};
+use crate::instrument::exciter::Strike;
 use crate::patch::{Param, Patch};
 
 /// Well-damped modes of a wooden frame: hertz, Q, and the amplitude that a blow gives each.

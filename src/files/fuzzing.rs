@@ -1,5 +1,5 @@
 //! What must hold for any bytes, in every parser of the project's own. The property test here and
-//! the coverage-guided fuzzer in `fuzz/` both call it.
+//! the coverage-guided fuzzer in `tools/fuzz/` both call it.
 
 use std::io::Cursor;
 use std::path::Path;

@@ -4,10 +4,10 @@ use std::iter::Peekable;
 use std::slice;
 
 use super::Error;
-use super::audio::{Output, Summary, peak};
-use super::midi::{Cue, Song};
 use super::terminal::Progress;
 use crate::engine::Engine;
+use crate::files::audio::{Output, Summary, peak};
+use crate::files::midi::{Cue, Song};
 use crate::patch::{Param, Preset};
 use crate::performance::{Event, NoteFilter};
 

@@ -3,8 +3,8 @@
 use super::channels::{Channels, Effect};
 use super::keys::{Key, Keys};
 use super::striker::Striker;
-use super::voice::{Segment, Source, Voice};
-use super::voices::{QUICK_FADE_SECONDS, Voices};
+use crate::instrument::voice::{Segment, Source, Voice};
+use crate::instrument::voices::{QUICK_FADE_SECONDS, Voices};
 use crate::patch::{Exciter, KeyPitches, Param, Patch, VoiceMode};
 use crate::performance::{Event, Note, NoteFilter};
 

@@ -1,14 +1,14 @@
 //! From a key to a new voice, and the knock that goes with it.
 
-use super::bank::{Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
 use super::channels::Channels;
-use super::exciter::{Exciter, Strike};
 use super::keys::Key;
-use super::knock::Knock;
 use super::player::Now;
-use super::voice::{Segment, Source, Voice};
 use crate::dsp::CHUNK;
 use crate::dsp::noise::Noise;
+use crate::instrument::bank::{Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
+use crate::instrument::exciter::{Exciter, Strike};
+use crate::instrument::space::Knock;
+use crate::instrument::voice::{Segment, Source, Voice};
 use crate::patch::{Param, Patch, pitch_to_hertz};
 
 /// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.

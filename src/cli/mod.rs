@@ -1,13 +1,9 @@
 //! The command line: MIDI and audio files through the engine.
 
 mod arguments;
-mod audio;
 mod bounce;
 mod commands;
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
 mod listings;
-mod midi;
 mod sound;
 mod terminal;
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser};
 
-use super::audio::Depth;
 use crate::engine::RATES;
+use crate::files::audio::Depth;
 
 /// Plays MIDI files on modelled strings, and lets strings ring along with recordings.
 #[derive(Parser)]
