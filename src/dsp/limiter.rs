@@ -12,13 +12,30 @@ const CEILING: f32 = 0.999;
 const HOLD_SECONDS: f32 = 0.04;
 const RELEASE_SECONDS: f32 = 0.15;
 
+/// What a limiter has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Work {
+    /// The frames that it turned down.
+    pub frames: u64,
+    /// The largest sample that it was given in them.
+    pub peak: f32,
+}
+
+impl Work {
+    /// By how much the input would have had to be lower to pass untouched.
+    pub fn excess_db(&self) -> f32 {
+        20.0 * (self.peak / THRESHOLD).max(1.0).log10()
+    }
+}
+
+/// Its result does not depend on how the signal is cut into blocks.
 pub struct Limiter {
     hold_frames: u32,
     release: f32,
     /// The recent peak, or zero while that is below the threshold.
     envelope: f32,
     held_for: u32,
-    worked: bool,
+    work: Work,
 }
 
 impl Limiter {
@@ -28,7 +45,7 @@ impl Limiter {
             release: (-1.0 / (RELEASE_SECONDS * rate)).exp(),
             envelope: 0.0,
             held_for: 0,
-            worked: false,
+            work: Work::default(),
         }
     }
 
@@ -36,9 +53,9 @@ impl Limiter {
         self.envelope = 0.0;
     }
 
-    /// Whether it has turned the level down since the last call.
-    pub fn take_worked(&mut self) -> bool {
-        std::mem::take(&mut self.worked)
+    /// What it has done since the last call.
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
     }
 
     #[inline(always)]
@@ -50,7 +67,6 @@ impl Limiter {
 
     fn limit(&mut self, left: &mut [f32], right: &mut [f32]) {
         const KNEE: f32 = CEILING - THRESHOLD;
-        self.worked = true;
         for (left, right) in left.iter_mut().zip(right) {
             let peak = left.abs().max(right.abs());
             if self.held_for < self.hold_frames {
@@ -65,6 +81,8 @@ impl Limiter {
                 self.envelope = 0.0;
                 continue;
             }
+            self.work.frames += 1;
+            self.work.peak = self.work.peak.max(peak);
             // A curve that leaves the threshold with a slope of one, so the attack has no corner.
             let over = self.envelope - THRESHOLD;
             let gain = (THRESHOLD + KNEE * over / (KNEE + over)) / self.envelope;

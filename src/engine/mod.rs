@@ -79,6 +79,14 @@ impl Engine {
         }
     }
 
+    /// Switches the instrument's output limiter, for a caller that mixes several engines and then
+    /// runs a [`Limiter`](crate::dsp::limiter::Limiter) of its own. It stays so through a reset.
+    pub fn set_limiter(&mut self, on: bool) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_limiter(on);
+        }
+    }
+
     /// Gives the host's clock; the engine runs it on by itself until the next call.
     pub fn set_transport(&mut self, transport: Option<Transport>) {
         if let Self::Instrument(instrument) = self {
@@ -119,6 +127,15 @@ impl Engine {
     pub fn pop_ended(&mut self) -> Option<Note> {
         match self {
             Self::Instrument(instrument) => instrument.pop_ended(),
+            Self::Effect(_) => None,
+        }
+    }
+
+    /// Takes one of the set-up parameters that MIDI has changed since the last call, with its
+    /// present value. The engine already follows it, so setting it to that value changes nothing.
+    pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
+        match self {
+            Self::Instrument(instrument) => instrument.pop_setting(),
             Self::Effect(_) => None,
         }
     }

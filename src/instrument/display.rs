@@ -49,7 +49,7 @@ impl Instrument {
             string.map_or((u8::MAX, 0), |string| (string.key, string.serial))
         });
         self.space.resonator.fill_view(&self.controls, view);
-        view.limiting |= self.space.limiter.take_worked();
+        view.limiting |= self.space.limiter.take_work().frames > 0;
     }
 }
 

@@ -132,6 +132,14 @@ impl Instrument {
         self.player.voices.endings.pop()
     }
 
+    pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
+        None
+    }
+
+    pub fn set_limiter(&mut self, on: bool) {
+        self.space.limits = on;
+    }
+
     fn rings(&self) -> bool {
         !self.player.voices.is_empty()
             || self.player.striker.knock.is_sounding()

@@ -28,7 +28,7 @@ pub use reading::{MEBIBYTE, open, read_bytes};
 pub use spec::{Group, Range, Spec, Taper};
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
-pub use values::{Body, Exciter, Patch, ResMidi, VoiceMode};
+pub use values::{Body, Exciter, MpeSlide, Patch, ResMidi, VoiceMode};
 pub use writing::AtomicFile;
 
 #[cfg(test)]

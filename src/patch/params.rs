@@ -31,6 +31,7 @@ const STRING_LEVEL: Range = Range::linear(-30.0, 0.0, Unit::DecibelsOrOff);
 const OFFSET: Range = Range::whole(0, 36, Unit::Semitones);
 const FINE: Range = Range::linear(-50.0, 50.0, Unit::Cents);
 const CUTOFF: Range = Range::logarithmic(10.0, 22000.0, Unit::Hertz);
+const ZONE: Range = Range::whole(0, 15, Unit::None);
 const Q: Range = Range::linear(0.5, 1.0, Unit::None);
 
 parameters! {
@@ -72,11 +73,18 @@ parameters! {
         Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
         VoiceMode "voice_mode" "Voice Mode" Range::Choice(&["Poly", "Mono", "Legato"]), 0.0, "Legato slides the ringing string and does not pluck again";
         Glide "glide" "Glide" Range::squared(0.0, 2.0, Unit::Seconds), 0.05, "Time of a slide in Mono and Legato";
+        HammerOn "hammer_on" "Hammer-on" PERCENT, 50.0, "In Legato, how far the finger brings a faded string back up";
         BendRange "bend_range" "Bend Range" Range::whole(0, 48, Unit::Semitones), 2.0, "Reach of the pitch wheel each way";
         Mpe "mpe" "MPE" SWITCH, 0.0, "Gives each note its own bend, brightness and vibrato";
+        MpeLower "mpe_lower" "MPE Lower Zone" ZONE, 15.0, "Member channels from 2 up, with channel 1 as their master";
+        MpeUpper "mpe_upper" "MPE Upper Zone" ZONE, 0.0, "Member channels from 15 down, with channel 16 as their master; the lower zone gives way";
+        MpeRange "mpe_range" "MPE Range" Range::whole(0, 96, Unit::Semitones), 48.0, "Reach of a member channel's bend each way";
+        MpeSlide "mpe_slide" "MPE Slide" Range::Choice(&["Centred", "From zero"]), 0.0, "Where the controller rests CC 74";
+        MixControllers "mix_controllers" "Mix Controllers" SWITCH, 1.0, "Follows each channel's volume, pan and expression: CC 7, 10 and 11";
         VibratoRate "vibrato_rate" "Vibrato Rate" Range::logarithmic(1.0, 12.0, Unit::Hertz), 5.5, "Speed of the vibrato from the mod wheel and pressure";
         VibratoDepth "vibrato_depth" "Vibrato Depth" Range::squared(0.0, 200.0, Unit::Cents), 50.0, "Vibrato each way with the mod wheel at its top";
         Tune "tune" "Tune" Range::linear(415.0, 466.0, Unit::Hertz), 440.0, "Pitch of A4";
+        MtsEsp "mts_esp" "MTS-ESP" SWITCH, 1.0, "In a plugin, takes the tuning from an MTS-ESP master if there is one";
     }
     Sequencer {
         SeqRun "seq_run" "Sequencer" SWITCH, 0.0, "Plays the steps; a held key transposes them";
@@ -138,6 +146,7 @@ parameters! {
     }
     Space {
         Width "width" "Width" PERCENT, 50.0, "Spreads each string between the speakers";
+        Balanced "balanced" "Balanced" SWITCH, 1.0, "Keeps each note as loud on the left as on the right, at any width";
         Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right";
         PanRate "pan_rate" "Pan Rate" Range::logarithmic(0.01, 10.0, Unit::Hertz), 0.5, "Speed of the sweep from side to side";
         PanDepth "pan_depth" "Pan Depth" PERCENT, 0.0, "Reach of the sweep from side to side";
@@ -220,6 +229,30 @@ impl Param {
     }
 
     pub fn is_in(self, mode: Mode) -> bool {
-        mode == Mode::Instrument || self == Param::Tune || self.spec().group.is_resonator()
+        mode == Mode::Instrument
+            || matches!(self, Self::Tune | Self::MtsEsp)
+            || self.spec().group.is_resonator()
+    }
+
+    /// Whether it describes the player's controller and band, not the sound. A preset leaves such a
+    /// parameter alone unless it names it.
+    pub fn is_setup(self) -> bool {
+        use Param::*;
+        matches!(
+            self,
+            Mpe | MpeLower | MpeUpper | MpeRange | MpeSlide | MixControllers | Tune | MtsEsp
+        )
+    }
+
+    /// For a parameter that format 1 lacked, the value with which a state or a preset of that
+    /// format sounds as it did.
+    pub fn format_1_value(self) -> Option<f32> {
+        use Param::*;
+        match self {
+            HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide => Some(0.0),
+            MpeLower => Some(15.0),
+            MpeRange => Some(48.0),
+            _ => None,
+        }
     }
 }

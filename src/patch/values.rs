@@ -44,6 +44,7 @@ choices! {
     damping: Damping => Damping { Natural, TwoZero, OneZero }
     body: Body => Body { Off, Guitar, Harp, Soundboard, Banjo }
     voice_mode: VoiceMode => VoiceMode { Poly, Mono, Legato }
+    mpe_slide: MpeSlide => MpeSlide { Centred, FromZero }
     res_midi: ResMidi => ResMidi { Off, Transpose, Chord }
 }
 

@@ -66,7 +66,7 @@ pub enum Expression {
 /// The engine takes any values here, NaN included, and makes them safe itself.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
-    /// `velocity` runs from 0 to 1.
+    /// `velocity` runs from 0 to 1, and 0 is the softest note, not a release.
     NoteOn {
         note: Note,
         velocity: f32,
@@ -91,6 +91,8 @@ pub enum Event {
         channel: u8,
         amount: f32,
     },
+    /// A General MIDI, GS or XG reset: every channel falls silent and forgets its controllers.
+    Reset,
     /// Plucks one of the resonator's four strings.
     PluckResonator(u8),
 }

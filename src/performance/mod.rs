@@ -2,6 +2,7 @@
 
 mod controls;
 mod event;
+mod midi;
 mod view;
 
 pub use controls::{Controls, ParamSet, SMOOTHING_SECONDS};

@@ -164,7 +164,7 @@ impl Resonator {
             hertz: hertz[string],
             level: levels[string].max(levels[string + 4]),
         });
-        view.limiting = self.limiter.take_worked();
+        view.limiting = self.limiter.take_work().frames > 0;
     }
 
     /// Follows the controls and the LFO. It is called at the start of every chunk, silent or not.

@@ -137,7 +137,10 @@ impl Player {
                 number,
                 value,
             } => return self.control(channel, (number, value), now),
-            Event::Bend { .. } | Event::Pressure { .. } | Event::PluckResonator(_) => {}
+            Event::Bend { .. }
+            | Event::Pressure { .. }
+            | Event::PluckResonator(_)
+            | Event::Reset => {}
         }
         Effect::None
     }

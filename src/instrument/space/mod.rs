@@ -42,6 +42,7 @@ pub struct Space {
     reverb: Reverb,
     gain: Ramp,
     pub limiter: Limiter,
+    pub limits: bool,
     /// Whether the strings or the body have yet to fade.
     fed: bool,
 }
@@ -63,6 +64,7 @@ impl Space {
             reverb: Reverb::new(rate),
             gain: Ramp::default(),
             limiter: Limiter::new(rate),
+            limits: true,
             fed: false,
         }
     }
@@ -224,6 +226,8 @@ impl Space {
         let [left, right] = bus;
         self.gain.apply(left);
         self.gain.apply(right);
-        self.limiter.process(left, right);
+        if self.limits {
+            self.limiter.process(left, right);
+        }
     }
 }

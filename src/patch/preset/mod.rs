@@ -5,19 +5,20 @@ mod library;
 mod read;
 mod write;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 pub use library::{Library, Listing, UserPreset};
 
 use super::error::FileError;
-use super::params::Mode;
+use super::params::{Mode, Param};
 use super::reading::{MEBIBYTE, read_text, tidy};
 use super::steps::Steps;
 use super::tuning::Tuning;
 use super::values::Patch;
 
 /// The version of the file format that this release writes, and the newest that it reads.
-const FORMAT: i64 = 1;
+const FORMAT: i64 = 2;
 
 /// Room for the largest scale and key map.
 const MAX_FILE_BYTES: u64 = 8 * MEBIBYTE;
@@ -31,6 +32,9 @@ pub struct Preset {
     pub description: String,
     pub mode: Mode,
     pub patch: Patch,
+    /// The [set-up parameters](Param::is_setup) that the preset names. It neither saves nor loads
+    /// the others.
+    pub setup: BTreeSet<Param>,
     pub steps: Steps,
     /// The default if the preset carries none.
     pub tuning: Tuning,
@@ -45,6 +49,7 @@ impl Preset {
             description: String::new(),
             mode,
             patch: Patch::default(),
+            setup: BTreeSet::new(),
             steps: Steps::default(),
             tuning: Tuning::default(),
         }
@@ -60,6 +65,20 @@ impl Preset {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         read::preset(&tidy(text), Self::new(mode, &stem))
             .map_err(|fault| fault.in_file(path.display()))
+    }
+
+    /// Whether the preset has a say in a parameter.
+    pub fn holds(&self, param: Param) -> bool {
+        param.is_in(self.mode) && (!param.is_setup() || self.setup.contains(&param))
+    }
+
+    /// The patch after loading this preset over `current`, whose set-up stays unless it is named.
+    pub fn patch_over(&self, current: &Patch) -> Patch {
+        let mut patch = current.clone();
+        for param in self.mode.params().filter(|param| self.holds(*param)) {
+            patch.set(param, self.patch[param]);
+        }
+        patch
     }
 
     /// The order in which presets are listed: by category, then by name.

@@ -36,7 +36,10 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?;
     let entries = entries(text, document.get_ref())?;
     // The version comes first, since a newer format may differ in anything else.
-    check_format(find(&entries, "format"))?;
+    let format = read_format(find(&entries, "format"))?;
+    if format == 1 {
+        start_from_format_1(&mut preset);
+    }
     if let Some(entry) = find(&entries, "mode") {
         check_mode(entry, preset.mode)?;
     }
@@ -48,7 +51,7 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
             "category" => preset.category = entry.line_of_text()?,
             "description" => preset.description = entry.line_of_text()?,
             "steps" => preset.steps = entry.text()?.parse().map_err(|e| entry.fault(e))?,
-            "values" => read_values(entry, &mut preset)?,
+            "values" => read_values(entry, format, &mut preset)?,
             "scale" => read_source(entry, &mut preset.tuning, Tuning::set_scale)?,
             "keymap" => read_source(entry, &mut preset.tuning, Tuning::set_keymap)?,
             name if preset.mode.param(name).is_ok() => {
@@ -60,7 +63,16 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     Ok(preset)
 }
 
-fn check_format(entry: Option<Entry>) -> Result<(), Fault> {
+/// Gives the parameters of the sound that format 1 lacked the values that leave it as it was.
+fn start_from_format_1(preset: &mut Preset) {
+    for param in preset.mode.params().filter(|param| !param.is_setup()) {
+        if let Some(value) = param.format_1_value() {
+            preset.patch.set(param, value);
+        }
+    }
+}
+
+fn read_format(entry: Option<Entry>) -> Result<i64, Fault> {
     let entry = entry.ok_or_else(|| {
         Fault::at(
             1,
@@ -68,7 +80,7 @@ fn check_format(entry: Option<Entry>) -> Result<(), Fault> {
         )
     })?;
     match entry.text()?.trim().parse::<i64>() {
-        Ok(1..=FORMAT) => Ok(()),
+        Ok(format @ 1..=FORMAT) => Ok(format),
         Ok(format @ 1..) => Err(entry.fault(format!(
             "this preset has the newer format {format}, and this release reads up to {FORMAT}; \
              update Tautline to open it"
@@ -90,7 +102,7 @@ fn check_mode(entry: Entry, wanted: Mode) -> Result<(), Fault> {
     }
 }
 
-fn read_values(table: Entry, preset: &mut Preset) -> Result<(), Fault> {
+fn read_values(table: Entry, format: i64, preset: &mut Preset) -> Result<(), Fault> {
     for entry in table.children()? {
         let param = preset
             .mode
@@ -101,6 +113,12 @@ fn read_values(table: Entry, preset: &mut Preset) -> Result<(), Fault> {
             .parse(&entry.text()?)
             .map_err(|e| entry.fault(e))?;
         preset.patch.set(param, value);
+        // Format 1 was saved with every value that it had, so a default there is nobody's choice.
+        let is_incidental =
+            format == 1 && param.format_1_value().is_none() && value == param.spec().default;
+        if param.is_setup() && !is_incidental {
+            preset.setup.insert(param);
+        }
     }
     Ok(())
 }

@@ -6,8 +6,8 @@ use super::{FORMAT, Preset};
 use crate::patch::params::Mode;
 
 impl Preset {
-    /// The preset as the text of its file. Every value is written, defaults too, so that the file
-    /// shows all that can be changed.
+    /// The preset as the text of its file. Every value of the sound is written, defaults too, so
+    /// that the file shows all that can be changed.
     pub fn to_toml(&self) -> String {
         let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
         let mut text = format!("format = {FORMAT}\n");
@@ -19,7 +19,7 @@ impl Preset {
             text += &field("steps", &self.steps.to_string());
         }
         text += "\n[values]\n";
-        for param in self.mode.params() {
+        for param in self.mode.params().filter(|param| self.holds(*param)) {
             let spec = param.spec();
             text += &field(spec.id, &spec.format_precisely(self.patch[param]));
         }

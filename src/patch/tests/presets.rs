@@ -2,9 +2,9 @@ use std::fs;
 use std::path::Path;
 
 use super::{assert_refused, encodings};
-use crate::patch::{FileError, Mode, Param, Preset, Step, Steps};
+use crate::patch::{FileError, Mode, Param, Patch, Preset, Step, Steps};
 
-const CLEAN: &str = r#"format = 1
+const CLEAN: &str = r#"format = 2
 mode = "instrument"
 name = "Flügel"
 steps = "0 -5@80 - (7@1)"
@@ -57,7 +57,7 @@ fn a_preset_holds_values_steps_and_a_tuning() {
         .unwrap();
     assert_eq!(parse(CLEAN), Ok(wanted));
     assert_eq!(
-        parse("format = 1"),
+        parse("format = 2"),
         Ok(Preset::new(Mode::Instrument, "Sound"))
     );
 }
@@ -70,6 +70,55 @@ fn what_is_written_reads_back() {
     let keymap = "! C:\\'''\"\"\"\t\n0\n0\n127\n60\n69\n432\n0";
     preset.tuning.set_keymap("a\"b.kbm", keymap).unwrap();
     assert_eq!(parse(&preset.to_toml()), Ok(preset));
+}
+
+/// A player with MPE on, A4 at 442 Hz and a short decay.
+fn player() -> Patch {
+    let mut patch = Patch::default();
+    for (param, value) in [(Param::Mpe, 1.0), (Param::Tune, 442.0), (Param::Decay, 0.1)] {
+        patch.set(param, value);
+    }
+    patch
+}
+
+#[test]
+fn loading_keeps_the_set_up_that_a_preset_does_not_name() {
+    for (text, mpe, tune) in [
+        ("format = 2", 1.0, 442.0),
+        ("format = 2\n[values]\ntune = 440", 1.0, 440.0),
+        ("format = 2\n[values]\nmpe = false", 0.0, 442.0),
+        ("format = 1\n[values]\nmpe = false\ntune = 440", 1.0, 442.0),
+        ("format = 1\n[values]\nmpe = false\ntune = 432", 1.0, 432.0),
+    ] {
+        let loaded = parse(text).unwrap().patch_over(&player());
+        let values = [Param::Mpe, Param::Tune, Param::Decay, Param::MixControllers];
+        assert_eq!(values.map(|it| loaded[it]), [mpe, tune, 4.0, 1.0], "{text}");
+    }
+}
+
+#[test]
+fn saving_keeps_only_the_set_up_that_was_named() {
+    let mut preset = parse("format = 2\n[values]\ntune = 415").unwrap();
+    preset.patch = player();
+    let saved = parse(&preset.to_toml()).unwrap();
+    assert_eq!(saved.setup, [Param::Tune].into());
+    let values = [Param::Mpe, Param::Tune, Param::Decay];
+    assert_eq!(values.map(|it| saved.patch[it]), [0.0, 442.0, 0.1]);
+}
+
+#[test]
+fn format_1_keeps_its_sound_also_when_it_is_saved_again() {
+    let old = parse("format = 1").unwrap();
+    let values = [Param::HammerOn, Param::Balanced, Param::MixControllers];
+    assert_eq!(values.map(|it| old.patch[it]), [0.0, 0.0, 1.0]);
+    assert_eq!(parse(&old.to_toml()), Ok(old));
+}
+
+#[test]
+fn no_factory_preset_changes_the_set_up() {
+    for preset in Mode::ALL.into_iter().flat_map(Preset::factory) {
+        assert!(preset.setup.is_empty(), "{}", preset.name);
+    }
 }
 
 #[test]
@@ -90,8 +139,8 @@ fn encoding_case_and_spacing_do_not_matter() {
 #[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
     for (right, wrong, line, cause) in [
-        ("format = 1", "format = 2\nnovelty = 1", 1, "newer format 2"),
-        ("format = 1", "", 1, "not a Tautline preset"),
+        ("format = 2", "format = 3\nnovelty = 1", 1, "newer format 3"),
+        ("format = 2", "", 1, "not a Tautline preset"),
         ("\"instrument\"", "\"effect\"", 2, "for the effect"),
         ("name = \"Flügel\"", "nmae = \"x\"", 3, "\"name\"?"),
         ("-5@80", "-50", 4, "step 2"),
