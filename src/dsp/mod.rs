@@ -49,3 +49,12 @@ pub fn exceeds(samples: &[f32], level: f32) -> bool {
         .iter()
         .fold(false, |any, sample| any | (sample.abs() > level))
 }
+
+/// Runs `work` with subnormal numbers taken as zero, as some processors are very slow with them.
+#[inline]
+pub fn without_denormals<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: Rust assumes the default floating-point mode, so it may fold constants as if
+    // subnormal numbers were kept. No index, length or pointer here depends on such a number, and
+    // the mode is put back before this returns.
+    unsafe { no_denormals::no_denormals(work) }
+}

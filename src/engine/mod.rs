@@ -14,7 +14,7 @@ use crate::resonator::Effect;
 pub use crate::resonator::response as resonator_response;
 
 /// The lowest and the highest sample rate, in hertz.
-pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=768_000.0;
+pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
 
 /// Only [`Engine::new`] allocates. A change or an event takes effect at the next frame rendered.
 pub enum Engine {
@@ -152,6 +152,15 @@ impl Engine {
     pub fn reset(&mut self) {
         match self {
             Self::Instrument(instrument) => instrument.reset(),
+            Self::Effect(effect) => effect.reset(),
+        }
+    }
+
+    /// Like [`Engine::reset`], but the controllers stay: a host that pauses its processing does not
+    /// send the pedal and the wheel again.
+    pub fn interrupt(&mut self) {
+        match self {
+            Self::Instrument(instrument) => instrument.interrupt(),
             Self::Effect(effect) => effect.reset(),
         }
     }

@@ -79,6 +79,11 @@ impl Instrument {
     }
 
     pub fn reset(&mut self) {
+        self.player.channels.reset();
+        self.interrupt();
+    }
+
+    pub fn interrupt(&mut self) {
         self.player.reset();
         self.sequencer.reset();
         self.space.reset();

@@ -23,6 +23,34 @@ pub struct NoteFilter {
 }
 
 impl NoteFilter {
+    /// From a host's numbers, of which a negative one matches any. A channel or a key that MIDI
+    /// does not have matches no note.
+    pub fn from_host(channel: i16, key: i16, id: i32) -> Self {
+        let below = |number: i16, limit: i16| {
+            (number >= 0).then_some(if number < limit {
+                number as u8
+            } else {
+                u8::MAX
+            })
+        };
+        Self {
+            channel: below(channel, 16),
+            key: below(key, 128),
+            id: (id >= 0).then_some(id),
+        }
+    }
+
+    /// The note that this names, on the first channel if it names none. It has to name a key, and
+    /// both have to be ones that MIDI has.
+    pub fn to_note(self) -> Option<Note> {
+        let (channel, key) = (self.channel.unwrap_or(0), self.key?);
+        (channel < 16 && key < 128).then_some(Note {
+            channel,
+            key,
+            id: self.id,
+        })
+    }
+
     /// A note that began without an id is found by its channel and key alone.
     pub fn matches(&self, note: Note) -> bool {
         let by_id = match (self.id, note.id) {
@@ -107,4 +135,12 @@ pub struct Transport {
     pub beats: Option<f64>,
     /// The start and the end of the host's loop in quarter notes, while it loops.
     pub loop_beats: Option<(f64, f64)>,
+}
+
+impl Transport {
+    /// `None` for a clock that says nothing, as a host without a transport gives: it is not playing
+    /// and has neither a tempo nor a position.
+    pub fn if_telling(self) -> Option<Self> {
+        (self.playing || self.tempo.is_some() || self.beats.is_some()).then_some(self)
+    }
 }

@@ -45,7 +45,6 @@ impl Player {
     pub fn reset(&mut self) {
         self.voices.clear();
         self.keys.clear();
-        self.channels.reset();
         self.striker.reset();
     }
 
