@@ -12,7 +12,7 @@ use super::pages::{self, Page, Pages};
 use super::session::Session;
 use super::views::{keyboard, ribbon::Ribbon};
 use super::zoom::Zoom;
-use super::{footer, header, theme};
+use super::{footer, header, keys, theme};
 use crate::link::EditorLink;
 use crate::patch::{Library, Mode};
 
@@ -37,6 +37,7 @@ impl App {
         gui: GuiContext,
         library: Library,
     ) -> Self {
+        keys::install(ctx);
         let mut session = Session::new(link, gui);
         Self {
             files: Files::new(ctx, library, &mut session),
@@ -79,10 +80,12 @@ impl App {
             self.ribbon.show(ui, session, ribbon);
             keyboard::show(ui, session, keys);
         }
-        if !files.show_dialog(ui.ctx(), session) {
+        let has_dialog = files.show_dialog(ui.ctx(), session);
+        if !has_dialog {
             footer::notice(ui, session, canvas.with_min_y(top.bottom()));
         }
         footer::show(ui, session, files.is_busy(), bottom);
         session.end_frame(ui.ctx());
+        keys::stake_claim(ui.ctx(), has_dialog || files.is_browsing());
     }
 }

@@ -1,46 +1,142 @@
 //! Which of the computer's keys are the editor's, and which stay with the host.
 
-use egui::{Context, Event, Key};
+use egui::{Context, Event, Key, Modifiers, Popup, RawInput};
 use nice_plug_egui::KeyCapture;
 
-/// What a control with the focus answers to.
-const CONTROL_KEYS: [&str; 7] = [
-    "ArrowUp",
-    "ArrowDown",
-    "ArrowLeft",
-    "ArrowRight",
-    "Enter",
-    "Escape",
-    "Tab",
+/// What a control, a list or a dialog answers to.
+const CONTROL_KEYS: [Key; 6] = [
+    Key::ArrowUp,
+    Key::ArrowDown,
+    Key::ArrowLeft,
+    Key::ArrowRight,
+    Key::Enter,
+    Key::Escape,
 ];
 
-pub fn capture(ctx: &Context) -> KeyCapture {
-    if ctx.text_edit_focused() {
-        KeyCapture::CaptureAll
-    } else {
-        let keys = CONTROL_KEYS.iter().filter_map(|name| name.parse().ok());
-        KeyCapture::CaptureKeys(keys.collect())
+/// A key, as far as it matters to whom it belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stroke {
+    Tab,
+    /// An arrow key, Enter or Escape.
+    Control,
+    /// Any other key, and any key at all with Ctrl, Alt or the system's own key held.
+    Other,
+}
+
+impl Stroke {
+    fn of(key: Key, modifiers: Modifiers) -> Self {
+        match key {
+            _ if modifiers.ctrl || modifiers.alt || modifiers.command => Self::Other,
+            Key::Tab => Self::Tab,
+            _ if CONTROL_KEYS.contains(&key) => Self::Control,
+            _ => Self::Other,
+        }
     }
 }
 
-/// Takes the space bar from egui, which would press the button that has the focus with it.
-/// Returns whether it went down or up, for each time that it did.
-pub fn take_space_bar(ctx: &Context) -> Vec<bool> {
-    let mut strokes = Vec::new();
-    if !ctx.text_edit_focused() {
-        ctx.input_mut(|input| {
-            input.events.retain(|event| match *event {
-                Event::Key {
-                    key: Key::Space,
-                    pressed,
-                    ..
-                } => {
-                    strokes.push(pressed);
-                    false
-                }
-                _ => true,
-            });
+/// The keys that the editor takes at present. Each claim includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Claim {
+    /// Tab alone, which is the keyboard's way to the first control.
+    #[default]
+    Tab,
+    Controls,
+    /// A text field is active.
+    Everything,
+}
+
+impl Claim {
+    /// The claim that the last frame has staked.
+    pub fn of(ctx: &Context) -> Self {
+        ctx.with_plugin(|gate: &mut Gate| gate.0)
+            .unwrap_or_default()
+    }
+
+    pub fn covers(self, stroke: Stroke) -> bool {
+        match stroke {
+            Stroke::Tab => true,
+            Stroke::Control => self >= Self::Controls,
+            Stroke::Other => self == Self::Everything,
+        }
+    }
+
+    /// The same in the window library's terms, which it follows on macOS alone.
+    pub fn capture(self) -> KeyCapture {
+        let named = |name: &str| name.parse().ok();
+        let controls = [
+            "ArrowUp",
+            "ArrowDown",
+            "ArrowLeft",
+            "ArrowRight",
+            "Enter",
+            "Escape",
+        ];
+        let names = controls.into_iter().filter(|_| self == Self::Controls);
+        match self {
+            Self::Everything => KeyCapture::CaptureAll,
+            _ => KeyCapture::CaptureKeys(names.chain(["Tab"]).filter_map(named).collect()),
+        }
+    }
+}
+
+/// Keeps the host's keys from egui, which would press the button that has the focus with the
+/// space bar, and close the window at Ctrl+Q.
+struct Gate(Claim);
+
+impl egui::Plugin for Gate {
+    fn debug_name(&self) -> &'static str {
+        "keys"
+    }
+
+    fn input_hook(&mut self, _ctx: &Context, input: &mut RawInput) {
+        input.events.retain(|event| match *event {
+            Event::Key {
+                key,
+                modifiers,
+                pressed: true,
+                ..
+            } => self.0.covers(Stroke::of(key, modifiers)),
+            _ => true,
         });
     }
-    strokes
+}
+
+pub fn install(ctx: &Context) {
+    ctx.options_mut(|options| options.quit_shortcuts.clear());
+    ctx.add_plugin(Gate(Claim::default()));
+}
+
+/// To be called at the end of a frame. `has_list` says that the browser or a dialog is shown.
+pub fn stake_claim(ctx: &Context, has_list: bool) {
+    let has_focus = ctx.memory(|memory| memory.focused().is_some());
+    let claim = if ctx.text_edit_focused() {
+        Claim::Everything
+    } else if has_focus || has_list || Popup::is_any_open(ctx) {
+        Claim::Controls
+    } else {
+        Claim::Tab
+    };
+    ctx.with_plugin(|gate: &mut Gate| gate.0 = claim);
+}
+
+/// The keys, by the system's numbers, that the host has seen go down and not yet come up.
+#[cfg(any(windows, target_os = "linux"))]
+#[derive(Default)]
+pub struct Forwarded(Vec<u8>);
+
+#[cfg(any(windows, target_os = "linux"))]
+impl Forwarded {
+    /// Returns whether the host gets a press or a release. A release goes where its press went,
+    /// so that no key hangs in the host, and the Enter that ends a text field stays here whole.
+    pub fn decide(&mut self, key: u8, is_down: bool, is_claimed: bool) -> bool {
+        let is_known = self.0.contains(&key);
+        if !is_down {
+            self.0.retain(|&held| held != key);
+            return is_known;
+        }
+        if !is_claimed && !is_known {
+            self.0.push(key);
+        }
+        !is_claimed
+    }
 }

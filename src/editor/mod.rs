@@ -18,8 +18,6 @@ mod theme;
 mod views;
 mod widgets;
 mod window;
-#[cfg(target_os = "linux")]
-mod x11;
 mod zoom;
 
 pub use window::Window;

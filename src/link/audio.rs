@@ -129,7 +129,7 @@ impl AudioLink {
             self.view.publish();
         }
         let has_signal = std::mem::take(&mut self.picture.has_signal);
-        self.signals
+        self.params
             .repaint
             .request_repaint_with(has_changed || has_signal);
     }

@@ -77,8 +77,8 @@ impl EditorLink {
         }
     }
 
-    /// Raised about 60 times a second while something sounds or the view changes.
+    /// Raised when a parameter moves, and about 60 times a second while something sounds.
     pub fn repaint_notifier(&self) -> RepaintNotifier {
-        self.signals.repaint.clone()
+        self.params.repaint.clone()
     }
 }

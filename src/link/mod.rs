@@ -3,19 +3,21 @@
 mod audio;
 mod changes;
 mod editor;
+mod edits;
 mod params;
 mod saved;
+mod slot;
 mod travel;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use nice_plug_egui::RepaintNotifier;
-
 pub use audio::AudioLink;
 pub use editor::EditorLink;
-pub use params::{BYPASS_ID, HostParams};
+pub use edits::Edit;
+pub use params::HostParams;
 pub use saved::Saved;
+pub use slot::Slot;
 
 use crate::patch::Mode;
 use crate::performance::View;
@@ -25,13 +27,17 @@ const QUEUED_EVENTS: usize = 1024;
 /// More than one picture's worth at 384 kHz, and two of a host's largest blocks.
 const QUEUED_SAMPLES: usize = 16384;
 
-/// What nice-plug gives no way to ask of a host. Any thread may call these.
+/// What a plugin asks of its host. Any thread may call these; each format sees to it that the
+/// host hears them on the right one.
 pub trait HostRequests: Send + Sync {
     /// Asks the host to process a plugin that it has put to sleep.
     fn wake(&self);
 
     /// Tells the host that the project has changed in something other than a parameter.
     fn mark_unsaved(&self);
+
+    /// Says that [`HostParams::take_edits`] has something for the host.
+    fn edited(&self);
 }
 
 /// Single values that pass between the two ends.
@@ -47,7 +53,6 @@ struct Signals {
     limited: AtomicBool,
     /// The bits of the sample rate; zero until the host has activated the plugin.
     rate_bits: AtomicU32,
-    repaint: RepaintNotifier,
 }
 
 /// Makes the parameters of one instance, and the two ends that share them.

@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, ParamSetter,
     Params, RemoteControlsPage,
 };
+use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use triple_buffer::{Input, Output};
 
-use super::HostRequests;
 use super::changes::Changes;
+use super::edits::{Edit, Edits};
 use super::saved::{Saved, Score};
 use super::travel::value_at;
+use super::{HostRequests, Slot};
 use crate::patch::{Mode, Param, Patch};
-
-/// The effect's bypass belongs to the host and not to the sound, so the table lacks it.
-pub const BYPASS_ID: &str = "bypass";
 
 enum Handle {
     /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
@@ -71,7 +71,14 @@ pub struct HostParams {
     /// One for each parameter of the table. The host is shown those of the mode alone.
     handles: Vec<Handle>,
     bypass: BoolParam,
+    /// The mode's slots, sorted by their numbers.
+    numbered: Vec<(u32, Slot)>,
+    /// The bits of each slot's modulation, in travel. nice-plug is never told of it, because it
+    /// forgets a new value while modulation holds the sum at an end of the range.
+    modulations: [AtomicU32; Slot::COUNT],
     pub(super) changes: Arc<Changes>,
+    edits: Edits,
+    pub(super) repaint: RepaintNotifier,
     /// Locked by the editor and the host's main thread, never by the audio thread.
     saved: Mutex<(Saved, Input<Score>)>,
     host: Option<Arc<dyn HostRequests>>,
@@ -83,6 +90,8 @@ impl HostParams {
         let changes = Arc::new(Changes::default());
         let saved = Saved::default();
         let (send_score, score) = triple_buffer::triple_buffer(&saved.score());
+        let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
+        numbered.sort_by_key(|&(number, _)| number);
         let params = Self {
             mode,
             handles: Param::ALL
@@ -90,7 +99,11 @@ impl HostParams {
                 .map(|&param| Handle::new(param, changes.clone()))
                 .collect(),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
+            numbered,
+            modulations: [const { AtomicU32::new(0) }; Slot::COUNT],
             changes,
+            edits: Edits::default(),
+            repaint: RepaintNotifier::new(),
             saved: Mutex::new((saved, send_score)),
             host,
         };
@@ -105,18 +118,56 @@ impl HostParams {
         &self.handles[param as usize]
     }
 
+    /// The slot that a host means by a number.
+    pub fn find(&self, number: u32) -> Option<Slot> {
+        let place = self.numbered.binary_search_by_key(&number, |it| it.0);
+        Some(self.numbered[place.ok()?].1)
+    }
+
+    /// The knob's travel, from 0 to 1, without the host's modulation.
+    pub fn travel(&self, slot: Slot) -> f32 {
+        match slot {
+            Slot::Sound(param) => {
+                with_handle!(self.handle(param), it => it.unmodulated_normalized_value())
+            }
+            Slot::Bypass => self.bypass.unmodulated_normalized_value(),
+        }
+    }
+
+    /// Moves a knob without telling the host. A travel that is no number is ignored.
+    pub fn set_travel(&self, slot: Slot, travel: f32) {
+        if travel.is_finite() {
+            let travel = travel.clamp(0.0, 1.0);
+            // SAFETY: the pointer leads into `self`, and a parameter's values are atomics.
+            if unsafe { self.ptr(slot)._internal_set_normalized_value(travel) } {
+                self.repaint.request_repaint();
+            }
+        }
+    }
+
+    /// Sets the travel that the host adds to a knob's own.
+    pub fn modulate(&self, slot: Slot, travel: f32) {
+        if travel.is_finite() {
+            self.modulations[slot.index()].store(travel.to_bits(), Ordering::Relaxed);
+            if let Slot::Sound(param) = slot {
+                self.changes.mark(param);
+            }
+        }
+    }
+
+    fn modulated_travel(&self, slot: Slot) -> f32 {
+        let modulation = f32::from_bits(self.modulations[slot.index()].load(Ordering::Relaxed));
+        (self.travel(slot) + modulation).clamp(0.0, 1.0)
+    }
+
     /// The value that the user has set, in the table's unit.
     pub fn value(&self, param: Param) -> f32 {
-        let travel = with_handle!(self.handle(param), it => it.unmodulated_normalized_value());
-        value_at(param.spec(), travel)
+        value_at(param.spec(), self.travel(Slot::Sound(param)))
     }
 
     /// The value that sounds: [`HostParams::value`] with the host's modulation.
     pub fn modulated(&self, param: Param) -> f32 {
-        match self.handle(param) {
-            Handle::Travel(travel) => value_at(param.spec(), travel.value()),
-            Handle::Stepped(whole) => whole.value() as f32,
-        }
+        value_at(param.spec(), self.modulated_travel(Slot::Sound(param)))
     }
 
     /// Every value that the user has set.
@@ -129,11 +180,35 @@ impl HostParams {
     }
 
     pub fn is_bypassed(&self) -> bool {
-        self.bypass.value()
+        self.modulated_travel(Slot::Bypass) > 0.5
     }
 
-    pub fn ptr(&self, param: Param) -> ParamPtr {
-        with_handle!(self.handle(param), it => it.as_ptr())
+    pub fn ptr(&self, slot: Slot) -> ParamPtr {
+        match slot {
+            Slot::Sound(param) => with_handle!(self.handle(param), it => it.as_ptr()),
+            Slot::Bypass => self.bypass.as_ptr(),
+        }
+    }
+
+    /// The parameter of the table that one of nice-plug's pointers leads to.
+    pub fn param_at(&self, ptr: ParamPtr) -> Option<Param> {
+        (self.mode.params()).find(|&param| self.ptr(Slot::Sound(param)) == ptr)
+    }
+
+    /// Makes an edit at once, and leaves word of it for the host.
+    pub fn edit(&self, param: Param, edit: Edit) {
+        if let Edit::Move(travel) = edit {
+            self.set_travel(Slot::Sound(param), travel);
+        }
+        self.edits.post(param, edit);
+        if let Some(host) = &self.host {
+            host.edited();
+        }
+    }
+
+    /// Hands over the edits that the host has yet to hear of. One thread at a time may call this.
+    pub fn take_edits(&self, tell: impl FnMut(Slot, Edit)) {
+        self.edits.take(tell);
     }
 
     /// Tells the host that the user has taken hold of a parameter.
@@ -141,7 +216,7 @@ impl HostParams {
         with_handle!(self.handle(param), it => setter.begin_set_parameter(it));
     }
 
-    /// Sends a value in the table's unit. It shows in [`HostParams::value`] a block later.
+    /// Sends a value in the table's unit. It may show in [`HostParams::value`] a block later.
     pub fn set(&self, setter: &ParamSetter, param: Param, value: f32) {
         let travel = param.spec().normalize(value);
         with_handle!(self.handle(param), it => setter.set_parameter_normalized(it, travel));
@@ -182,6 +257,13 @@ impl HostParams {
         has_changed
     }
 
+    /// Wakes the host if the sequencer is on, as that plays with no event that would.
+    pub fn wake_host_for_sequencer(&self) {
+        if self.modulated(Param::SeqRun) > 0.0 {
+            self.wake_host();
+        }
+    }
+
     pub(super) fn wake_host(&self) {
         if let Some(host) = &self.host {
             host.wake();
@@ -193,15 +275,14 @@ impl HostParams {
 // the `Arc` that the wrapper keeps.
 unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let table = self.mode.params().map(|param| {
-            let spec = param.spec();
-            (spec.id, self.ptr(param), spec.group.name())
-        });
-        let bypass = (self.mode == Mode::Effect).then(|| (BYPASS_ID, self.bypass.as_ptr(), ""));
-        table
-            .chain(bypass)
-            .map(|(id, ptr, group)| (id.to_owned(), ptr, group.to_owned()))
-            .collect()
+        let row = |slot: Slot| {
+            let group = match slot {
+                Slot::Sound(param) => param.spec().group.name(),
+                Slot::Bypass => "",
+            };
+            (slot.id().to_owned(), self.ptr(slot), group.to_owned())
+        };
+        Slot::of(self.mode).map(row).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
@@ -211,9 +292,7 @@ unsafe impl Params for HostParams {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         let loaded = Saved::from_fields(fields);
         self.store(|saved| *saved = loaded);
-        // The sequencer plays with no event that would wake the plugin.
-        if self.value(Param::SeqRun) > 0.0 {
-            self.wake_host();
-        }
+        self.repaint.request_repaint();
+        self.wake_host_for_sequencer();
     }
 }

@@ -5,7 +5,7 @@ use nice_plug::prelude::*;
 use super::{Processor, pages};
 
 /// The top of the `polyphony` parameter.
-const MAX_KEYS: u32 = 128;
+pub const MAX_KEYS: u32 = 128;
 
 pub struct Identity {
     pub name: &'static str,
@@ -65,7 +65,7 @@ impl<const IS_EFFECT: bool> ClapPlugin for Processor<IS_EFFECT> {
     };
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        pages::declare(&self.link.params, context);
+        pages::declare(&self.instance.params, context);
     }
 }
 

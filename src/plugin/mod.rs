@@ -1,22 +1,33 @@
 //! The one processor, in its two modes, as CLAP and VST3 hosts see it.
+//!
+//! nice-plug's wrappers describe the plugin: its parameters, ports and pages. A layer for each
+//! format stands in front of its wrapper, checks what the host passes, and itself does all that
+//! involves two threads: the blocks, the state, the editor's window and every call into the host.
+//! The wrappers' own code for those can be made to panic, which would take the host down. The
+//! standalone application has no layer, and uses the whole of [`Plugin`].
 
+mod buffers;
 mod clap;
+mod embedded;
 mod events;
 mod identity;
+mod instance;
 mod layouts;
 mod pages;
 mod running;
 mod state;
+mod vst3;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use self::clap::Bridge;
-use self::running::Running;
+use self::buffers::Buffers;
+use self::instance::Instance;
+use self::running::Message;
 use crate::editor::Window;
-use crate::engine::RATES;
-use crate::link::{self, AudioLink, EditorLink, HostRequests};
+use crate::instrument;
+use crate::link::EditorLink;
 use crate::patch::Mode;
 
 /// The plugin named Tautline.
@@ -26,15 +37,10 @@ pub type Effect = Processor<true>;
 
 /// Either plugin; see [`Instrument`] and [`Effect`].
 pub struct Processor<const IS_EFFECT: bool> {
-    link: AudioLink,
-    /// Kept until the host asks for the editor.
+    instance: Arc<Instance>,
+    /// Kept until the wrapper asks for the editor. Behind a layer, the layer has it.
     editor: Option<EditorLink>,
-    /// Present in a CLAP host.
-    bridge: Option<Arc<Bridge>>,
-    /// Present from activation to deactivation.
-    running: Option<Running>,
-    /// Whether the host has stopped a silent plugin, and has not yet started it again.
-    is_asleep: bool,
+    is_behind_layer: bool,
 }
 
 impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
@@ -43,19 +49,27 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     } else {
         Mode::Instrument
     };
+
+    const LATENCY_FRAMES: u32 = if IS_EFFECT {
+        0
+    } else {
+        instrument::Instrument::LATENCY_FRAMES as u32
+    };
 }
 
 impl<const IS_EFFECT: bool> Default for Processor<IS_EFFECT> {
     fn default() -> Self {
-        let bridge = Bridge::take_offered();
-        let host = bridge.clone().map(|it| it as Arc<dyn HostRequests>);
-        let (editor, link) = link::connect(Self::MODE, host);
+        let (instance, editor) = Instance::take_offered().map_or_else(
+            || {
+                let (instance, editor) = Instance::new(Self::MODE, None);
+                (instance, Some(editor))
+            },
+            |offered| (offered, None),
+        );
         Self {
-            link,
-            editor: Some(editor),
-            bridge,
-            running: None,
-            is_asleep: false,
+            instance,
+            is_behind_layer: editor.is_none(),
+            editor,
         }
     }
 }
@@ -72,18 +86,18 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     /// The wrapper allocates beyond this. A host that sends every controller on every channel
     /// and then ends every key sends 4096 events.
-    const INPUT_EVENT_CAPACITY: usize = 16384;
+    const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.link.params.clone()
+        self.instance.params.clone()
     }
 
     fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.editor.take().map(Window::new)
+        self.editor.take().and_then(Window::new)
     }
 
     /// Nothing is logged, because the wrapper would do it on the audio thread.
@@ -101,36 +115,14 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.is_asleep = false;
-        self.running = None;
-        if !RATES.contains(&config.sample_rate) {
-            return false;
+        if !self.is_behind_layer {
+            context.set_latency_samples(Self::LATENCY_FRAMES);
         }
-        let running = Running::new(&mut self.link, config.sample_rate, layout);
-        context.set_latency_samples(running.latency_frames());
-        self.running = Some(running);
-        if let Some(bridge) = &self.bridge {
-            bridge.set_rate(config.sample_rate);
-        }
-        if !IS_EFFECT {
-            context.set_current_voice_capacity(running::voice_count(&self.link.params));
-        }
-        true
-    }
-
-    fn stop_processing(&mut self) {
-        self.is_asleep = self.running.as_ref().is_some_and(Running::is_silent);
+        self.instance.activate(config.sample_rate, layout)
     }
 
     fn reset(&mut self) {
-        // The wrapper also resets on every waking, which would lift the pedal and centre the
-        // wheel whenever a host rests the plugin between phrases. Skipping one reset leaves any
-        // that the host itself asks for in the meantime.
-        if !std::mem::take(&mut self.is_asleep)
-            && let Some(running) = &mut self.running
-        {
-            running.reset(&mut self.link);
-        }
+        self.instance.reset();
     }
 
     fn process(
@@ -139,24 +131,28 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
         _aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(running) = &mut self.running else {
-            return ProcessStatus::Error("the plugin is not active");
-        };
-        let is_empty = self.bridge.as_deref().is_some_and(Bridge::is_block_empty);
-        let frames = if is_empty { 0 } else { buffer.samples() };
-        running.process(&mut self.link, buffer.as_slice(), frames, context);
-        if running.is_silent() && !self.link.is_editor_open() {
-            ProcessStatus::Normal
-        } else {
-            ProcessStatus::KeepAlive
+        let outcome = self.instance.play(
+            Buffers::in_place(buffer.as_slice()),
+            events::transport(context.transport()),
+            |take| {
+                while let Some(event) = context.next_event() {
+                    if let Some(translated) = events::translate(event) {
+                        take(event.timing() as usize, Message::Play(translated));
+                    }
+                }
+            },
+            // There is no host to tell.
+            |_, _| {},
+        );
+        match outcome {
+            None => ProcessStatus::Error("the plugin is not active"),
+            Some(outcome) if outcome.may_sleep => ProcessStatus::Normal,
+            Some(_) => ProcessStatus::KeepAlive,
         }
     }
 
     fn deactivate(&mut self) {
-        if let Some(mut running) = self.running.take() {
-            // Leaves the editor with a picture of strings at rest.
-            running.reset(&mut self.link);
-        }
+        self.instance.deactivate();
     }
 }
 
@@ -172,6 +168,30 @@ macro_rules! export_plugin {
         #[allow(non_upper_case_globals)]
         pub static clap_entry: nice_plug::wrapper::clap::clap_plugin_entry = $plugin::CLAP_ENTRY;
 
-        nice_plug::nice_export_vst3!($plugin);
+        /// What a VST3 host looks for.
+        #[unsafe(no_mangle)]
+        pub extern "system" fn GetPluginFactory() -> *mut std::ffi::c_void {
+            $plugin::vst3_factory()
+        }
+
+        #[cfg(target_os = "linux")]
+        $crate::export_plugin!(@module ModuleEntry(*mut std::ffi::c_void) ModuleExit);
+        #[cfg(target_os = "macos")]
+        $crate::export_plugin!(@module bundleEntry(*mut std::ffi::c_void) bundleExit);
+        #[cfg(windows)]
+        $crate::export_plugin!(@module InitDll() ExitDll);
+    };
+    (@module $enter:ident($($handle:ty)?) $exit:ident) => {
+        /// A VST3 host calls this after it loads the library.
+        #[unsafe(no_mangle)]
+        pub extern "system" fn $enter($(_: $handle)?) -> bool {
+            true
+        }
+
+        /// A VST3 host calls this before it unloads the library.
+        #[unsafe(no_mangle)]
+        pub extern "system" fn $exit() -> bool {
+            true
+        }
     };
 }

@@ -1,141 +1,207 @@
 //! An active plugin: the engine, fed with the host's blocks.
 
-use std::ops::Range;
+use nice_plug::prelude::AudioIOLayout;
 
-use nice_plug::prelude::{AudioIOLayout, Plugin, ProcessContext};
-
-use super::events;
+use super::buffers::Buffers;
 use crate::engine::Engine;
-use crate::link::{AudioLink, HostParams};
-use crate::patch::{Mode, Param};
+use crate::link::{AudioLink, HostParams, Slot};
+use crate::patch::Mode;
+use crate::performance::{Event, Note, Transport};
 
-/// The frames of a mono track rendered at a time.
-const MONO_FRAMES: usize = 512;
+/// The most frames rendered at a time.
+const SPAN_FRAMES: usize = 512;
 
-pub struct Running {
-    engine: Engine,
-    has_mono_input: bool,
-    is_bypassed: bool,
-    /// Stands in for the right side on a mono track.
-    spare: [f32; MONO_FRAMES],
+/// What a host sends within a block, in either format.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Message<'a> {
+    Play(Event),
+    /// A whole message, from F0 to F7.
+    SysEx(&'a [u8]),
+    /// A knob's new travel.
+    Move(Slot, f32),
+    /// The travel that is added to a knob's own.
+    Modulate(Slot, f32),
+    /// The clock at the message's own frame.
+    Clock(Option<Transport>),
 }
 
-/// The voices that the host may count on.
-pub fn voice_count(params: &HostParams) -> u32 {
-    let is_poly = params.modulated(Param::VoiceMode) == 0.0;
-    if is_poly {
-        params.modulated(Param::Polyphony) as u32
-    } else {
-        1
+impl Message<'_> {
+    pub fn is_for_parameter(&self) -> bool {
+        matches!(self, Self::Move(..) | Self::Modulate(..))
     }
+
+    /// Stores a parameter's change, which needs no engine, and ignores anything else.
+    pub fn store(self, params: &HostParams) {
+        match self {
+            Self::Move(slot, travel) => params.set_travel(slot, travel),
+            Self::Modulate(slot, travel) => params.modulate(slot, travel),
+            Self::Play(_) | Self::SysEx(_) | Self::Clock(_) => {}
+        }
+    }
+}
+
+/// What a plugin tells its host within a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Report {
+    NoteEnd(Note),
+    /// The new travel of a parameter that MIDI has set, such as an MPE zone.
+    Setting(Slot, f32),
+}
+
+/// How a block has left the plugin.
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    /// Nothing sounds, and no editor waits for pictures.
+    pub may_sleep: bool,
+    pub has_moved_parameter: bool,
+}
+
+pub struct Running {
+    pub engine: Engine,
+    /// What the host has agreed to, whatever it then hands over.
+    has_mono_input: bool,
+    has_mono_output: bool,
+    /// What the engine was last told.
+    is_mono: bool,
+    is_bypassed: bool,
+    sides: [[f32; SPAN_FRAMES]; 2],
 }
 
 impl Running {
-    pub fn new(link: &mut AudioLink, rate: f32, layout: &AudioIOLayout) -> Self {
+    pub fn new(engine: Engine, layout: &AudioIOLayout) -> Self {
         let is_mono = |channels: Option<_>| channels.map(u32::from) == Some(1);
-        let mut engine = link.new_engine(rate);
-        engine.set_mono(is_mono(layout.main_output_channels));
         Self {
             engine,
             has_mono_input: is_mono(layout.main_input_channels),
+            has_mono_output: is_mono(layout.main_output_channels),
+            is_mono: false,
             is_bypassed: false,
-            spare: [0.0; MONO_FRAMES],
+            sides: [[0.0; SPAN_FRAMES]; 2],
         }
     }
+}
 
-    pub fn latency_frames(&self) -> u32 {
-        self.engine.latency_frames()
-    }
+/// One block, played from its first frame to its last, with each message at its own frame.
+pub struct Block<'a, R> {
+    running: &'a mut Running,
+    link: &'a mut AudioLink,
+    buffers: Buffers<'a>,
+    report: R,
+    /// The frames rendered so far.
+    done: usize,
+    has_moved_parameter: bool,
+}
 
-    pub fn is_silent(&self) -> bool {
-        !self.engine.is_sounding()
-    }
-
-    pub fn reset(&mut self, link: &mut AudioLink) {
-        self.engine.reset();
-        if link.is_editor_open() {
-            link.show(&mut self.engine);
+impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
+    pub fn begin(
+        running: &'a mut Running,
+        link: &'a mut AudioLink,
+        mut buffers: Buffers<'a>,
+        clock: Option<Transport>,
+        report: R,
+    ) -> Self {
+        if running.has_mono_input {
+            buffers.keep_one_input();
         }
-    }
-
-    /// Plays the first `frames` frames of `channels`, with each event at its own frame. The
-    /// wrapper has already cut the host's block at every change of a parameter or of the clock.
-    pub fn process<P: Plugin<SysExMessage = ()>>(
-        &mut self,
-        link: &mut AudioLink,
-        channels: &mut [&mut [f32]],
-        frames: usize,
-        context: &mut impl ProcessContext<P>,
-    ) {
-        let has_moved = link.update_settings(&mut self.engine);
-        match link.params.mode() {
-            Mode::Instrument => {
-                if has_moved {
-                    context.set_current_voice_capacity(voice_count(&link.params));
-                }
-                let transport = events::transport(context.transport());
-                self.engine.set_transport(transport);
-            }
-            Mode::Effect => {
-                if self.is_bypassed != link.params.is_bypassed() {
-                    self.is_bypassed = !self.is_bypassed;
-                    self.engine.set_bypass(self.is_bypassed);
-                }
-            }
+        let is_mono = running.has_mono_output || buffers.has_one_output();
+        if buffers.frames() > 0 && is_mono != running.is_mono {
+            running.is_mono = is_mono;
+            running.engine.set_mono(is_mono);
         }
-        link.play_editor_events(&mut self.engine);
-
-        // After this call the wrapper sends the editor's gestures, dated at the first frame, and
-        // CLAP wants all that a plugin sends in order of time.
-        let last_frame = if link.is_editor_open() {
-            0
-        } else {
-            frames.saturating_sub(1)
+        let mut block = Self {
+            running,
+            link,
+            buffers,
+            report,
+            done: 0,
+            has_moved_parameter: false,
         };
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let frame = (event.timing() as usize).clamp(done, frames);
-            if let Some(event) = events::translate(event, context.plugin_api()) {
-                self.render(link, channels, done..frame);
-                done = frame;
-                self.engine.handle(event);
-                self.report_ends(frame.min(last_frame), context);
-            }
-        }
-        self.render(link, channels, done..frames);
-        self.report_ends(last_frame, context);
+        block.follow_parameters();
+        block.running.engine.set_transport(clock);
+        block.link.play_editor_events(&mut block.running.engine);
+        // The notes that a reset has cut are ended before the block's own can be taken for them.
+        block.report_news();
+        block
     }
 
-    #[inline]
-    fn render(&mut self, link: &mut AudioLink, channels: &mut [&mut [f32]], span: Range<usize>) {
-        match channels {
-            _ if span.is_empty() => {}
-            [left, right] => {
-                let (left, right) = (&mut left[span.clone()], &mut right[span]);
-                if self.has_mono_input {
-                    right.copy_from_slice(left);
-                }
-                link.render(&mut self.engine, left, right);
-            }
-            [mono] => {
-                for left in mono[span].chunks_mut(MONO_FRAMES) {
-                    let right = &mut self.spare[..left.len()];
-                    right.copy_from_slice(left);
-                    link.render(&mut self.engine, left, right);
+    /// A message that is dated before the last one acts with it, and one that is dated past the
+    /// block acts at its last frame.
+    pub fn take(&mut self, frame: usize, message: Message) {
+        self.render_until(frame.min(self.last_frame()));
+        match message {
+            Message::Play(event) => self.play(event),
+            Message::SysEx(bytes) => {
+                if let Some(event) = Event::from_midi(bytes) {
+                    self.play(event);
                 }
             }
-            _ => {}
+            Message::Clock(clock) => self.running.engine.set_transport(clock),
+            Message::Move(..) | Message::Modulate(..) => message.store(&self.link.params),
         }
     }
 
-    fn report_ends<P: Plugin<SysExMessage = ()>>(
-        &mut self,
-        frame: usize,
-        context: &mut impl ProcessContext<P>,
-    ) {
-        while let Some(note) = self.engine.pop_ended() {
-            // VST3 has no such event, and a CLAP host may have no room; neither harms the sound.
-            let _ = context.try_send_event(events::note_end(note, frame));
+    pub fn finish(mut self) -> Outcome {
+        self.render_until(self.buffers.frames());
+        self.follow_parameters();
+        Outcome {
+            may_sleep: !self.running.engine.is_sounding() && !self.link.is_editor_open(),
+            has_moved_parameter: self.has_moved_parameter,
+        }
+    }
+
+    fn play(&mut self, event: Event) {
+        self.follow_parameters();
+        self.running.engine.handle(event);
+        self.report_news();
+    }
+
+    fn last_frame(&self) -> usize {
+        self.buffers.frames().saturating_sub(1)
+    }
+
+    fn follow_parameters(&mut self) {
+        let running = &mut *self.running;
+        self.has_moved_parameter |= self.link.update_settings(&mut running.engine);
+        if running.is_bypassed != self.link.params.is_bypassed() {
+            running.is_bypassed = !running.is_bypassed;
+            running.engine.set_bypass(running.is_bypassed);
+        }
+    }
+
+    fn render_until(&mut self, end: usize) {
+        if end <= self.done {
+            return;
+        }
+        self.follow_parameters();
+        let running = &mut *self.running;
+        for start in (self.done..end).step_by(SPAN_FRAMES) {
+            let frames = SPAN_FRAMES.min(end - start);
+            let [left, right] = running.sides.each_mut().map(|side| &mut side[..frames]);
+            if self.link.params.mode() == Mode::Effect {
+                self.buffers.read(start, [left, right]);
+            }
+            self.link.render(&mut running.engine, left, right);
+            if running.is_mono {
+                for (left, right) in left.iter_mut().zip(&mut *right) {
+                    *left = 0.5 * *left + 0.5 * *right;
+                    *right = *left;
+                }
+            }
+            self.buffers.write(start, [left, right]);
+        }
+        self.done = end;
+        self.report_news();
+    }
+
+    fn report_news(&mut self) {
+        let frame = self.done.min(self.last_frame());
+        while let Some(note) = self.running.engine.pop_ended() {
+            (self.report)(frame, Report::NoteEnd(note));
+        }
+        while let Some((param, value)) = self.running.engine.pop_setting() {
+            let (slot, travel) = (Slot::Sound(param), param.spec().normalize(value));
+            self.link.params.set_travel(slot, travel);
+            (self.report)(frame, Report::Setting(slot, travel));
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::editor::app::App;
 use crate::editor::layout::CANVAS;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
-use crate::link::{self, AudioLink, EditorLink, HostParams};
+use crate::link::{self, AudioLink, EditorLink, HostParams, Slot};
 use crate::patch::{Library, Mode, Param};
 use crate::performance::{self, Note, View};
 
@@ -39,18 +39,12 @@ pub struct Host {
 
 impl Host {
     fn param(&self, ptr: ParamPtr) -> Param {
-        let mut params = self.params.mode().params();
-        params.find(|&it| self.params.ptr(it) == ptr).unwrap()
+        self.params.param_at(ptr).unwrap()
     }
 
     pub fn automate(&self, param: Param, value: f32) {
         let travel = param.spec().normalize(value);
-        // SAFETY: the pointer leads into `self.params`.
-        unsafe {
-            self.params
-                .ptr(param)
-                ._internal_set_normalized_value(travel)
-        };
+        self.params.set_travel(Slot::Sound(param), travel);
     }
 
     pub fn take(&self) -> Vec<Received> {

@@ -6,10 +6,10 @@ use egui::{Context, Event, Key, Modifiers, RawInput, Vec2, ViewportCommand, View
 use nice_plug_egui::KeyCapture;
 
 use super::rig::Rig;
-use crate::editor::keys;
+use crate::editor::keys::{Claim, Stroke};
 use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
-use crate::editor::zoom::Zoom;
+use crate::editor::zoom::{self, Zoom};
 use crate::link::{self, HostParams};
 use crate::patch::Mode;
 
@@ -53,31 +53,54 @@ fn the_audio_thread_draws_nothing_for_a_closed_editor() {
 }
 
 #[test]
-fn the_space_bar_is_the_hosts_unless_a_text_field_has_the_focus() {
+fn the_editor_claims_only_the_keys_that_it_has_a_use_for() {
     let mut rig = Rig::new(Mode::Instrument);
-    let space = " ".parse().unwrap();
+    let claimed = |rig: &Rig| {
+        let claim = Claim::of(&rig.ui.ctx);
+        [Stroke::Tab, Stroke::Control, Stroke::Other].map(|stroke| claim.covers(stroke))
+    };
+    assert_eq!(claimed(&rig), [true, false, false]);
     rig.click("Decay");
-    let KeyCapture::CaptureKeys(captured) = keys::capture(&rig.ui.ctx) else {
+    assert_eq!(claimed(&rig), [true, true, false]);
+    let KeyCapture::CaptureKeys(captured) = Claim::of(&rig.ui.ctx).capture() else {
         panic!("a knob takes every key");
     };
-    assert!(captured.contains(&"ArrowUp".parse().unwrap()) && !captured.contains(&space));
+    assert_eq!(captured.len(), 7);
     rig.click("Decay value");
-    assert_eq!(keys::capture(&rig.ui.ctx), KeyCapture::CaptureAll);
+    assert_eq!(claimed(&rig), [true; 3]);
+    assert_eq!(Claim::of(&rig.ui.ctx).capture(), KeyCapture::CaptureAll);
+}
 
-    let ctx = Context::default();
-    let mut input = RawInput::default();
-    input.events.push(Event::Key {
-        key: Key::Space,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: Modifiers::NONE,
-    });
-    let mut output = ctx.run_ui(input, |ui| {
-        assert_eq!(keys::take_space_bar(ui.ctx()), [true]);
-        assert!(!ui.input(|input| input.key_pressed(Key::Space)));
-    });
-    output.textures_delta.clear();
+#[test]
+fn the_hosts_keys_do_nothing_in_the_editor() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let patch = rig.host.params.patch();
+    for control in ["Decay", "Decay value"] {
+        rig.click(control);
+        for (modifiers, key) in [(Modifiers::COMMAND, Key::Q), (Modifiers::ALT, Key::ArrowUp)] {
+            for pressed in [true, false] {
+                rig.ui.input_mut().events.push(Event::Key {
+                    key,
+                    physical_key: None,
+                    pressed,
+                    repeat: false,
+                    modifiers,
+                });
+                rig.ui.step();
+                let commands = &rig.ui.output().viewport_output[&ViewportId::ROOT].commands;
+                assert!(!commands.contains(&ViewportCommand::Close));
+            }
+        }
+    }
+    assert_eq!(rig.host.params.patch(), patch);
+}
+
+#[test]
+#[cfg(any(windows, target_os = "linux"))]
+fn a_release_goes_where_its_press_went() {
+    let mut keys = crate::editor::keys::Forwarded::default();
+    assert!(keys.decide(1, true, false) && keys.decide(1, false, true));
+    assert!(!keys.decide(1, true, true) && !keys.decide(1, false, false));
 }
 
 /// Runs some frames in a window that takes each size that it is asked for, if the host is willing.
@@ -95,7 +118,7 @@ fn frames(
         output.textures_delta.clear();
         for command in &output.viewport_output[&ViewportId::ROOT].commands {
             if let (ViewportCommand::InnerSize(size), true) = (command, is_willing) {
-                window = (*size * ctx.zoom_factor()).round();
+                window = (*size * zoom::shown(ctx)).round();
             }
         }
     }
@@ -121,4 +144,18 @@ fn the_zoom_follows_the_window_and_the_project() {
     assert_eq!(zooms(), (1.25, 2.0));
     frames(&ctx, zoom, &params, 0.5 * CANVAS, false);
     assert_eq!(zooms(), (0.5, 0.75));
+}
+
+#[test]
+fn a_hosts_scale_changes_the_window_and_leaves_the_zoom() {
+    let (ctx, fit) = (Context::default(), &mut Zoom::default());
+    let params = link::connect(Mode::Effect, None).0.params;
+    frames(&ctx, fit, &params, CANVAS, true);
+    zoom::set_boost(&ctx, 2.0);
+    assert_eq!(frames(&ctx, fit, &params, 0.5 * CANVAS, true), CANVAS);
+    let saved = params.read_saved(|saved| saved.zoom);
+    assert_eq!(
+        (ctx.zoom_factor(), zoom::shown(&ctx), saved),
+        (2.0, 1.0, 1.0)
+    );
 }

@@ -1,12 +1,15 @@
-//! A thin layer between a CLAP host and nice-plug's wrapper, for what the wrapper lacks or gets
-//! wrong: waking the host, marking the project as unsaved, blocks of no frames, events dated past
-//! the block's end, and clock changes within a block. It is `unsafe` because it is the C interface.
+//! The layer between a CLAP host and nice-plug's wrapper, and its entry point. It is `unsafe`
+//! because it is the C interface.
 
-mod bridge;
 mod events;
-mod instance;
+mod extensions;
+mod functions;
+mod gui;
+mod host;
+mod layer;
+mod state;
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::OnceLock;
 
@@ -16,10 +19,8 @@ use nice_plug::wrapper::clap::{
     clap_plugin_descriptor, clap_plugin_entry, clap_plugin_factory,
 };
 
-pub use bridge::Bridge;
-
+use self::layer::name;
 use super::Processor;
-use crate::instrument::Instrument;
 
 impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     /// The entry point of a bundle that holds this plugin alone.
@@ -29,12 +30,6 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         init: Some(Self::init_library),
         deinit: Some(deinit_library),
         get_factory: Some(Self::factory),
-    };
-
-    const LATENCY_FRAMES: usize = if IS_EFFECT {
-        0
-    } else {
-        Instrument::LATENCY_FRAMES
     };
 
     const FACTORY: &'static clap_plugin_factory = &clap_plugin_factory {
@@ -50,7 +45,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
 
     unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
         // SAFETY: the host passes a C string.
-        if unsafe { is_named(id, CLAP_PLUGIN_FACTORY_ID.to_bytes()) } {
+        if unsafe { name(id) } == Some(CLAP_PLUGIN_FACTORY_ID) {
             ptr::from_ref(Self::FACTORY).cast()
         } else {
             ptr::null()
@@ -78,8 +73,8 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     ) -> *const clap_plugin {
         // SAFETY: the host passes a C string, and itself, which outlives the instance.
         unsafe {
-            if !host.is_null() && is_named(id, Self::CLAP_ID.as_bytes()) {
-                instance::create::<Self>(host, Self::LATENCY_FRAMES as u32)
+            if !host.is_null() && name(id).is_some_and(|id| id.to_str() == Ok(Self::CLAP_ID)) {
+                functions::create::<IS_EFFECT>(host)
             } else {
                 ptr::null()
             }
@@ -91,12 +86,4 @@ extern "C" fn deinit_library() {}
 
 extern "C" fn count(_factory: *const clap_plugin_factory) -> u32 {
     1
-}
-
-/// # Safety
-///
-/// `id` is null or a C string.
-unsafe fn is_named(id: *const c_char, name: &[u8]) -> bool {
-    // SAFETY: the caller's promise.
-    !id.is_null() && unsafe { CStr::from_ptr(id) }.to_bytes() == name
 }

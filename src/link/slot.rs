@@ -1,0 +1,53 @@
+//! What a host can automate, and the numbers by which it knows them.
+
+use crate::patch::{Mode, Param};
+
+/// A parameter as a host sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    Sound(Param),
+    /// The effect's bypass belongs to the host and not to the sound, so the table lacks it.
+    Bypass,
+}
+
+impl Slot {
+    pub const COUNT: usize = Param::COUNT + 1;
+
+    /// The slots of a plugin, in the order in which hosts list them.
+    pub fn of(mode: Mode) -> impl Iterator<Item = Self> {
+        let bypass = (mode == Mode::Effect).then_some(Self::Bypass);
+        mode.params().map(Self::Sound).chain(bypass)
+    }
+
+    pub(super) fn index(self) -> usize {
+        match self {
+            Self::Sound(param) => param as usize,
+            Self::Bypass => Param::COUNT,
+        }
+    }
+
+    /// The name under which a state stores it.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Sound(param) => param.spec().id,
+            Self::Bypass => "bypass",
+        }
+    }
+
+    /// The number that nice-plug publishes for the id, in both formats.
+    pub fn number(self) -> u32 {
+        let hash = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
+        self.id().bytes().fold(0, hash) & (u32::MAX >> 1)
+    }
+
+    /// A CLAP host's value at the end of the travel: the number of steps, or 1 if there are none.
+    pub fn clap_top(self) -> f64 {
+        match self {
+            Self::Sound(param) if param.spec().range.is_stepped() => {
+                let (min, max) = param.spec().range.bounds();
+                f64::from(max - min)
+            }
+            _ => 1.0,
+        }
+    }
+}

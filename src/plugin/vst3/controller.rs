@@ -1,0 +1,154 @@
+//! How a VST3 host sees the parameters, the note expressions and the editor.
+
+use std::ptr;
+use std::sync::atomic::Ordering;
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::layer::{Layer, pass_on};
+use super::midi::Control;
+use super::view::View;
+use super::{events, result};
+
+impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
+    pass_on! {
+        getParameterCount() -> int32;
+        getParamValueByString(number: ParamID, text: *mut TChar, travel: *mut ParamValue)
+            -> tresult;
+        normalizedParamToPlain(number: ParamID, travel: ParamValue) -> ParamValue;
+        plainParamToNormalized(number: ParamID, value: ParamValue) -> ParamValue;
+    }
+
+    /// The component has read this very state, and shares its parameters with the controller.
+    unsafe fn setComponentState(&self, _stream: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _stream: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _stream: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    /// The wrapper takes the index past the last for one, and rests every control at zero.
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
+        unsafe {
+            let exists = index < self.getParameterCount();
+            if !exists || self.wrapper.getParameterInfo(index, info) != kResultOk {
+                return kInvalidArgument;
+            }
+            if let Some(control) = Control::of((*info).id) {
+                (*info).defaultNormalizedValue = control.rest();
+            }
+            kResultOk
+        }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        number: ParamID,
+        travel: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        if travel.is_nan() {
+            return kInvalidArgument;
+        }
+        // SAFETY: the host passes room for the answer, which the wrapper checks.
+        unsafe { self.wrapper.getParamStringByValue(number, travel, text) }
+    }
+
+    unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
+        match self.instance.params.find(number) {
+            Some(slot) => self.instance.params.travel(slot).into(),
+            None => Control::of(number).map_or(0.0, Control::rest),
+        }
+    }
+
+    /// A host that is processing also sends the value in a block, at its proper frame.
+    unsafe fn setParamNormalized(&self, number: ParamID, travel: ParamValue) -> tresult {
+        let slot = self.instance.params.find(number);
+        if let Some(slot) = slot.filter(|_| !self.is_processing.load(Ordering::Relaxed)) {
+            self.instance.params.set_travel(slot, travel as f32);
+        }
+        result(slot.is_some() || Control::of(number).is_some())
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes null or one of its objects.
+        self.host.set_handler(unsafe { ComRef::from_raw(handler) });
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
+        let editor = self.editor.clone();
+        let view = editor.and_then(|editor| View::create(editor, self.host.clone()));
+        view.map_or(ptr::null_mut(), |view| view.into_raw())
+    }
+}
+
+impl<const IS_EFFECT: bool> IMidiMappingTrait for Layer<IS_EFFECT> {
+    pass_on! {
+        getMidiControllerAssignment(
+            bus: int32, channel: int16, control: CtrlNumber, number: *mut ParamID
+        ) -> tresult;
+    }
+}
+
+impl<const IS_EFFECT: bool> INoteExpressionControllerTrait for Layer<IS_EFFECT> {
+    pass_on! {
+        getNoteExpressionCount(bus: int32, channel: int16) -> int32;
+        getNoteExpressionStringByValue(
+            bus: int32, channel: int16, kind: NoteExpressionTypeID, value: NoteExpressionValue,
+            text: *mut String128
+        ) -> tresult;
+        getNoteExpressionValueByString(
+            bus: int32, channel: int16, kind: NoteExpressionTypeID, text: *const TChar,
+            value: *mut NoteExpressionValue
+        ) -> tresult;
+    }
+
+    /// The wrapper rests every expression in the middle, where volume is +6 dB.
+    unsafe fn getNoteExpressionInfo(
+        &self,
+        bus: int32,
+        channel: int16,
+        index: int32,
+        info: *mut NoteExpressionTypeInfo,
+    ) -> tresult {
+        // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
+        unsafe {
+            let result = (self.wrapper).getNoteExpressionInfo(bus, channel, index, info);
+            if result == kResultOk {
+                (*info).valueDesc.defaultValue = events::expression_at_rest((*info).typeId);
+            }
+            result
+        }
+    }
+}
+
+impl<const IS_EFFECT: bool> IUnitInfoTrait for Layer<IS_EFFECT> {
+    pass_on! {
+        getUnitCount() -> int32;
+        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
+        getProgramListCount() -> int32;
+        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
+        getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
+        getProgramInfo(list: ProgramListID, index: int32, key: Vst::CString, value: *mut String128)
+            -> tresult;
+        hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
+        getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128)
+            -> tresult;
+        getSelectedUnit() -> UnitID;
+        selectUnit(unit: UnitID) -> tresult;
+        getUnitByBus(
+            media: MediaType, direction: BusDirection, bus: int32, channel: int32,
+            unit: *mut UnitID
+        ) -> tresult;
+        setUnitProgramData(owner: int32, index: int32, stream: *mut IBStream) -> tresult;
+    }
+}

@@ -1,0 +1,102 @@
+//! Every call into a VST3 host's component handler. The host takes them on its UI thread alone.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock, Weak};
+use std::thread::{self, ThreadId};
+
+use parking_lot::Mutex;
+use vst3::Steinberg::FUnknown;
+use vst3::Steinberg::Vst::*;
+use vst3::{ComPtr, ComRef};
+
+use crate::link::{Edit, HostParams, HostRequests};
+
+#[derive(Default)]
+pub struct Host {
+    params: OnceLock<Weak<HostParams>>,
+    /// No lock is held during a call, since the host may call back at once.
+    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+    context: Mutex<Option<ComPtr<FUnknown>>>,
+    /// The thread that last gave the plugin a handler or a window.
+    ui_thread: Mutex<Option<ThreadId>>,
+    /// Both are raised by any thread, and lowered by the UI thread.
+    is_unsaved: AtomicBool,
+    is_loaded: AtomicBool,
+}
+
+impl Host {
+    pub fn serve(&self, params: &Arc<HostParams>) {
+        self.params.get_or_init(|| Arc::downgrade(params));
+    }
+
+    pub fn set_handler(&self, handler: Option<ComRef<IComponentHandler>>) {
+        self.note_ui_thread();
+        let old = std::mem::replace(&mut *self.handler.lock(), handler.map(|it| it.to_com_ptr()));
+        drop(old);
+    }
+
+    pub fn set_context(&self, context: Option<ComRef<FUnknown>>) {
+        *self.context.lock() = context.map(|context| context.to_com_ptr());
+    }
+
+    #[cfg(target_os = "linux")]
+    pub fn context(&self) -> Option<ComPtr<FUnknown>> {
+        self.context.lock().clone()
+    }
+
+    /// For the calls that VST3 makes on the UI thread.
+    pub fn note_ui_thread(&self) {
+        *self.ui_thread.lock() = Some(thread::current().id());
+    }
+
+    /// Makes the host read every value again.
+    pub fn mark_loaded(&self) {
+        self.is_loaded.store(true, Ordering::Relaxed);
+        self.tell_news();
+    }
+
+    /// On the UI thread, tells the host all that it has yet to hear. On any other it does nothing,
+    /// and the news waits for the open editor's timer.
+    pub fn tell_news(&self) {
+        if *self.ui_thread.lock() != Some(thread::current().id()) {
+            return;
+        }
+        let handler = self.handler.lock().clone();
+        let (Some(handler), Some(params)) = (handler, self.params.get().and_then(Weak::upgrade))
+        else {
+            return;
+        };
+        // SAFETY: the handler is alive, this is its thread, and the arguments are plain numbers.
+        unsafe {
+            params.take_edits(|slot, edit| {
+                match edit {
+                    Edit::Begin => handler.beginEdit(slot.number()),
+                    Edit::Move(travel) => handler.performEdit(slot.number(), travel.into()),
+                    Edit::End => handler.endEdit(slot.number()),
+                };
+            });
+            if self.is_loaded.swap(false, Ordering::Relaxed) {
+                handler.restartComponent(RestartFlags_::kParamValuesChanged as i32);
+            }
+            if self.is_unsaved.swap(false, Ordering::Relaxed)
+                && let Some(handler) = handler.cast::<IComponentHandler2>()
+            {
+                handler.setDirty(1);
+            }
+        }
+    }
+}
+
+impl HostRequests for Host {
+    /// VST3 has no such request. Its hosts keep a plugin with an endless tail awake.
+    fn wake(&self) {}
+
+    fn mark_unsaved(&self) {
+        self.is_unsaved.store(true, Ordering::Relaxed);
+        self.tell_news();
+    }
+
+    fn edited(&self) {
+        self.tell_news();
+    }
+}

@@ -1,0 +1,59 @@
+//! MIDI's controllers, which VST3 delivers as hidden parameters.
+
+use crate::performance::Event;
+
+/// Each channel has the 128 controllers, its pressure and its pitch wheel.
+const PER_CHANNEL: u32 = 130;
+const PRESSURE: u8 = 128;
+const WHEEL: u8 = 129;
+/// The wrapper puts them at the end of the numbers that a plugin may use.
+const NUMBERS: std::ops::Range<u32> = (1 << 31) - 16 * PER_CHANNEL..1 << 31;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Control {
+    pub channel: u8,
+    pub number: u8,
+}
+
+impl Control {
+    /// The control that a parameter's number stands for.
+    pub fn of(parameter: u32) -> Option<Self> {
+        let index = NUMBERS
+            .contains(&parameter)
+            .then(|| parameter - NUMBERS.start)?;
+        Some(Self {
+            channel: (index / PER_CHANNEL) as u8,
+            number: (index % PER_CHANNEL) as u8,
+        })
+    }
+
+    fn top(self) -> f64 {
+        if self.number == WHEEL { 16383.0 } else { 127.0 }
+    }
+
+    /// The travel at which it changes nothing. Some hosts send this when they start or stop.
+    pub fn rest(self) -> f64 {
+        let value = match self.number {
+            WHEEL => 8192.0,
+            7 => 100.0,
+            8 | 10 | 74 => 64.0,
+            11 | 98..=101 => 127.0,
+            _ => 0.0,
+        };
+        value / self.top()
+    }
+
+    /// MIDI's 7 or 14 bits for a travel.
+    pub fn value(self, travel: f64) -> u16 {
+        (travel.clamp(0.0, 1.0) * self.top()).round() as u16
+    }
+
+    pub fn event(self, value: u16) -> Option<Event> {
+        let (low, high) = ((value & 127) as u8, (value >> 7) as u8);
+        Event::from_midi(&match self.number {
+            PRESSURE => [0xd0 | self.channel, low, 0],
+            WHEEL => [0xe0 | self.channel, low, high],
+            number => [0xb0 | self.channel, number, low],
+        })
+    }
+}

@@ -1,0 +1,224 @@
+//! The editor as a VST3 view.
+
+use std::ffi::{CStr, c_void};
+use std::num::NonZeroIsize;
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+
+use nice_plug::editor::{Editor, ParentWindowHandle};
+use parking_lot::Mutex;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::host::Host;
+#[cfg(target_os = "linux")]
+use super::timer::Timer;
+use super::{answer, result};
+use crate::plugin::embedded::{Embedded, Extent, Frame};
+
+const PLATFORM: &CStr = if cfg!(windows) {
+    c"HWND"
+} else if cfg!(target_os = "macos") {
+    c"NSView"
+} else {
+    c"X11EmbedWindowID"
+};
+
+pub struct View {
+    editor: Arc<Embedded>,
+    host: Arc<Host>,
+    frame: Arc<HostFrame>,
+    #[cfg(target_os = "linux")]
+    timer: Mutex<Option<Timer>>,
+}
+
+/// The host's window, as one view knows it.
+#[derive(Default)]
+struct HostFrame {
+    frame: Mutex<Option<ComPtr<IPlugFrame>>>,
+    /// Null once the view is gone. It holds no reference, or the view would never go.
+    view: AtomicPtr<IPlugView>,
+    is_attached: AtomicBool,
+}
+
+impl Frame for HostFrame {
+    fn resize(&self, size: Extent) -> bool {
+        let (frame, view) = (self.frame.lock().clone(), self.view.load(Ordering::Relaxed));
+        // SAFETY: both objects are alive, and this is the UI thread.
+        let resize = |frame: ComPtr<_>| unsafe {
+            IPlugFrameTrait::resizeView(&frame, view, &mut rect(size))
+        };
+        !view.is_null() && frame.map(resize) == Some(kResultOk)
+    }
+
+    /// Only Linux needs this, and there the timer comes anyway.
+    fn call_back(&self) {}
+}
+
+fn rect(size: Extent) -> ViewRect {
+    ViewRect {
+        left: 0,
+        top: 0,
+        right: size.width as i32,
+        bottom: size.height as i32,
+    }
+}
+
+fn extent(rect: &ViewRect) -> Extent {
+    let side = |start: i32, end: i32| end.saturating_sub(start).max(0) as u32;
+    Extent::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
+}
+
+impl View {
+    pub fn create(editor: Arc<Embedded>, host: Arc<Host>) -> Option<ComPtr<IPlugView>> {
+        let frame = Arc::new(HostFrame::default());
+        let view = ComWrapper::new(Self {
+            editor,
+            host,
+            frame: frame.clone(),
+            #[cfg(target_os = "linux")]
+            timer: Mutex::new(None),
+        });
+        let view = view.to_com_ptr::<IPlugView>()?;
+        frame.view.store(view.as_ptr(), Ordering::Relaxed);
+        Some(view)
+    }
+
+    #[cfg(target_os = "linux")]
+    fn start_timer(&self) {
+        let frame = self.frame.frame.lock().clone();
+        let run_loop = (frame.and_then(|it| it.cast())).or_else(|| self.host.context()?.cast());
+        // A host may keep the handler for longer than the plugin.
+        let (editor, host) = (Arc::downgrade(&self.editor), Arc::downgrade(&self.host));
+        let tick = move || {
+            if let (Some(editor), Some(host)) = (editor.upgrade(), host.upgrade()) {
+                host.tell_news();
+                editor.idle();
+            }
+        };
+        *self.timer.lock() = run_loop.and_then(|run_loop| Timer::start(run_loop, tick));
+    }
+
+    /// A host may hold a second view, which must not close the first one's window.
+    fn detach(&self) {
+        if self.frame.is_attached.swap(false, Ordering::Relaxed) {
+            #[cfg(target_os = "linux")]
+            self.timer.lock().take();
+            self.editor.close();
+            self.host.tell_news();
+        }
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        self.frame.view.store(ptr::null_mut(), Ordering::Relaxed);
+        self.detach();
+    }
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
+        // SAFETY: the host passes a C string.
+        result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+        let parent = if cfg!(windows) {
+            NonZeroIsize::new(parent as isize).map(ParentWindowHandle::Win32Hwnd)
+        } else if cfg!(target_os = "macos") {
+            NonNull::new(parent).map(ParentWindowHandle::AppKitNsView)
+        } else {
+            (!parent.is_null()).then_some(ParentWindowHandle::XlibWindow(parent as _))
+        };
+        // SAFETY: the host passes a C string.
+        let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
+        let Some(parent) = parent.filter(|_| is_supported) else {
+            return kInvalidArgument;
+        };
+        self.detach();
+        if self.editor.is_open() {
+            return kResultFalse;
+        }
+        self.host.note_ui_thread();
+        // Ardour aborts at a failure here, so a window that cannot open stays empty.
+        if self.editor.open(parent, self.frame.clone()) {
+            self.frame.is_attached.store(true, Ordering::Relaxed);
+            #[cfg(target_os = "linux")]
+            self.start_timer();
+        }
+        kResultOk
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        self.detach();
+        kResultOk
+    }
+
+    /// The window gets the wheel and the keys from the system.
+    unsafe fn onWheel(&self, _distance: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _has_focus: TBool) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes room for the answer.
+        unsafe { answer(size, Some(rect(self.editor.window.size()))) }
+    }
+
+    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a size.
+        let size = unsafe { size.as_ref() }.map(extent);
+        result(size.is_some_and(|size| self.editor.set_size(size)))
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes null or one of its objects.
+        *self.frame.frame.lock() = unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr());
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a size that may be changed.
+        let Some(size) = (unsafe { size.as_mut() }) else {
+            return kInvalidArgument;
+        };
+        let nearest = rect(self.editor.window.nearest_size(extent(size)));
+        size.right = size.left.saturating_add(nearest.right);
+        size.bottom = size.top.saturating_add(nearest.bottom);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        let window = &self.editor.window;
+        let before = window.size();
+        let is_taken = window.set_scale(scale.into());
+        // An open window asks for its new size itself.
+        if window.size() != before {
+            self.frame.resize(window.size());
+        }
+        result(is_taken)
+    }
+}
