@@ -17,7 +17,7 @@ jobs:
       fail-fast: false
       matrix:
         # The older Ubuntu, so that the archive runs with older C libraries too.
-        system: [ubuntu-22.04, macos-latest, windows-latest]
+        system: [ubuntu-22.04, macos-latest, windows-latest, windows-11-arm]
     runs-on: ${{ matrix.system }}
     timeout-minutes: 90
     steps:

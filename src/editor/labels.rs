@@ -51,6 +51,10 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
         Param::BrightnessTrack => "Bright",
         Param::OctaveBelow => "Octaves",
         Param::Tune => "A4",
+        Param::MpeLower => "Lower Zone",
+        Param::MpeUpper => "Upper Zone",
+        Param::MpeRange => "Bend Range",
+        Param::MixControllers => "CC 7, 10, 11",
         _ => {
             let is_numbered = spec.name.contains(|letter: char| letter.is_ascii_digit());
             let card = match spec.group {
@@ -92,6 +96,8 @@ pub fn needs(param: Param, patch: &Patch) -> Option<&'static str> {
             patch.voice_mode() != self::VoiceMode::Poly,
             "Mono or Legato",
         ),
+        HammerOn => (patch.voice_mode() == self::VoiceMode::Legato, "Legato"),
+        MpeLower | MpeUpper | MpeRange | MpeSlide => (patch.is_on(Mpe), "MPE switched on"),
         Polyphony => (patch.voice_mode() == self::VoiceMode::Poly, "Poly"),
         SeqRate => (patch[SeqSync] == 0.0, "Sync set to Free"),
         PanRate => (patch[PanDepth] > 0.0, "some Pan Depth"),

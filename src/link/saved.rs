@@ -6,7 +6,7 @@ use crate::patch::{KeyPitches, Steps, Tuning};
 
 /// The version of the saved state. A later release that changes the meaning of a field or of a
 /// parameter's value raises it, and converts older states as they load.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Saved {
@@ -42,6 +42,11 @@ pub struct Score {
 impl Saved {
     pub const MIN_ZOOM: f32 = 0.75;
     pub const MAX_ZOOM: f32 = 2.0;
+
+    /// Whether a state's fields were saved in format 1.
+    pub fn is_format_1(fields: &BTreeMap<String, String>) -> bool {
+        fields.get("format").is_some_and(|format| format == "1")
+    }
 
     pub(super) fn score(&self) -> Score {
         Score {

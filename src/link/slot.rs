@@ -13,10 +13,15 @@ pub enum Slot {
 impl Slot {
     pub const COUNT: usize = Param::COUNT + 1;
 
-    /// The slots of a plugin, in the order in which hosts list them.
+    /// The slots of a plugin, in the order in which hosts list them. Some hosts, Ardour among them,
+    /// store automation by the place in this list, so each format's new ones come at its end.
     pub fn of(mode: Mode) -> impl Iterator<Item = Self> {
         let bypass = (mode == Mode::Effect).then_some(Self::Bypass);
-        mode.params().map(Self::Sound).chain(bypass)
+        let since = move |is_new: bool| {
+            let is_of_age = move |param: &Param| param.format_1_value().is_some() == is_new;
+            mode.params().filter(is_of_age).map(Self::Sound)
+        };
+        since(false).chain(bypass).chain(since(true))
     }
 
     pub(super) fn index(self) -> usize {

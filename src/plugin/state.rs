@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::Params;
 
-use crate::link::{HostParams, Slot};
+use crate::link::{HostParams, Saved, Slot};
 use crate::patch::{Mode, Range, Spec};
 
 /// A longer state is taken for a damaged one.
@@ -60,11 +60,15 @@ pub fn transferred(answer: Option<i64>, asked: usize) -> io::Result<usize> {
     (count.filter(|&count| count <= asked)).ok_or_else(|| io::ErrorKind::Other.into())
 }
 
-/// Leaves exactly the mode's parameters in the state, each with a value that it can take.
+/// Leaves exactly the mode's parameters in the state, each with a value that it can take. Those
+/// that the state's format lacked get the values with which it sounds as it did.
 pub fn make_safe(mode: Mode, state: &mut PluginState) {
     let stored = std::mem::take(&mut state.params);
-    for spec in mode.params().map(|param| param.spec()) {
-        let value = safe_value(spec, stored.get(spec.id));
+    let is_format_1 = Saved::is_format_1(&state.fields);
+    for param in mode.params() {
+        let (spec, former) = (param.spec(), param.format_1_value());
+        let fallback = former.filter(|_| is_format_1).unwrap_or(spec.default);
+        let value = safe_value(spec, stored.get(spec.id), fallback);
         state.params.insert(spec.id.to_owned(), value);
     }
     if mode == Mode::Effect {
@@ -74,12 +78,12 @@ pub fn make_safe(mode: Mode, state: &mut PluginState) {
     }
 }
 
-fn safe_value(spec: &Spec, stored: Option<&ParamValue>) -> ParamValue {
+fn safe_value(spec: &Spec, stored: Option<&ParamValue>, fallback: f32) -> ParamValue {
     match (spec.range, stored) {
         (Range::Continuous { .. }, Some(&ParamValue::F32(travel))) if !travel.is_nan() => {
             ParamValue::F32(travel.clamp(0.0, 1.0))
         }
-        (Range::Continuous { .. }, _) => ParamValue::F32(spec.normalize(spec.default)),
+        (Range::Continuous { .. }, _) => ParamValue::F32(spec.normalize(fallback)),
         (Range::Whole { min, max, .. }, Some(&ParamValue::I32(value))) => {
             ParamValue::I32(value.clamp(min, max))
         }
@@ -89,6 +93,6 @@ fn safe_value(spec: &Spec, stored: Option<&ParamValue>) -> ParamValue {
         {
             ParamValue::I32(index)
         }
-        _ => ParamValue::I32(spec.default as i32),
+        _ => ParamValue::I32(fallback as i32),
     }
 }

@@ -1,6 +1,7 @@
 //! Release builds of the bundles and the program.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs, io};
 
 use anyhow::{Context, Result, ensure};
@@ -12,6 +13,10 @@ pub const PACKAGES: [&str; 3] = ["tautline", "tautline-instrument", "tautline-ef
 
 /// The plugins' names, as `bundler.toml` gives them.
 const PRODUCTS: [&str; 2] = ["Tautline", "Tautline FX"];
+
+/// On macOS each binary holds both kinds of code, as a host may run natively or under Rosetta.
+pub const IS_UNIVERSAL: bool = cfg!(target_os = "macos");
+const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -53,25 +58,50 @@ impl Dist {
             target: metadata.target_directory.into(),
         };
         let packages = PACKAGES.iter().flat_map(|package| ["--package", package]);
-        execute(
-            cargo()
-                .args(["build", "--release", "--locked"])
-                .args(packages),
-        )?;
+        let mut build = cargo();
+        build
+            .args(["build", "--release", "--locked"])
+            .args(packages);
+        if IS_UNIVERSAL {
+            execute(Command::new("rustup").args(["target", "add"]).args(MACS))?;
+            build.args(MACS.iter().flat_map(|triple| ["--target", triple]));
+        }
+        execute(&mut build)?;
         // Writing over a library that a running host has loaded would crash that host.
         for (_, name) in bundles() {
             remove(&dist.bundle(&name))?;
         }
         for package in &PACKAGES[1..] {
-            nice_plug_xtask::bundle(&dist.target, package, &["--release".to_owned()], false)?;
+            nice_plug_xtask::bundle(
+                &dist.target,
+                package,
+                &["--release".to_owned()],
+                IS_UNIVERSAL,
+            )?;
+        }
+        if IS_UNIVERSAL {
+            dist.join_programs()?;
         }
         for (_, name) in bundles() {
+            rename_arm_folder(&dist.bundle(&name))?;
             ensure!(
                 dist.bundle(&name).exists(),
                 "the build did not produce {name}"
             );
         }
         Ok(dist)
+    }
+
+    /// Makes one macOS program of the two that were built.
+    fn join_programs(&self) -> Result<()> {
+        let halves = MACS.map(|triple| self.target.join(triple).join("release").join(PACKAGES[0]));
+        let mut lipo = Command::new("lipo");
+        execute(
+            lipo.arg("-create")
+                .args(halves)
+                .arg("-output")
+                .arg(self.program()),
+        )
     }
 
     pub fn bundle(&self, name: &str) -> PathBuf {
@@ -87,6 +117,15 @@ impl Dist {
 pub fn run(arguments: &[String]) -> Result<()> {
     refuse_arguments(arguments)?;
     println!("The program is {}", Dist::build()?.program().display());
+    Ok(())
+}
+
+/// The bundler calls the folder for Windows on ARM `arm_64-win`, where the SDK's loader never looks.
+fn rename_arm_folder(bundle: &Path) -> Result<()> {
+    let folder = bundle.join("Contents/arm_64-win");
+    if folder.exists() {
+        fs::rename(&folder, folder.with_file_name("arm64-win"))?;
+    }
     Ok(())
 }
 
@@ -121,4 +160,19 @@ pub fn files(path: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
         }
     }
     Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bundle_for_windows_on_arm_gets_the_folder_that_hosts_look_in() {
+        let bundle = tempfile::tempdir().unwrap();
+        let contents = bundle.path().join("Contents");
+        fs::create_dir_all(contents.join("arm_64-win/Tautline.vst3")).unwrap();
+        rename_arm_folder(bundle.path()).unwrap();
+        assert!(contents.join("arm64-win/Tautline.vst3").exists());
+        assert_eq!(fs::read_dir(contents).unwrap().count(), 1);
+    }
 }

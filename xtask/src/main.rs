@@ -1,5 +1,6 @@
 //! Build tasks, run as `cargo xtask`.
 
+mod cross;
 mod demo;
 mod dist;
 mod install;
@@ -22,6 +23,7 @@ const TASKS: &[Task] = &[
     ("uninstall", "remove the installed bundles", install::uninstall),
     ("validate", "build, then run clap-validator on both plugins", validate::run),
     ("package", "build, then write an archive to hand out", package::run),
+    ("cross", "run the tests for Windows under Wine, and for ARM under qemu", cross::run),
     ("bench", "build, then time the plugins beside Faust and STK", measurements::bench),
     ("plots", "build, then draw the plots of docs/model.md", measurements::plots),
     ("demo", "write assets/demo.mid from its score", demo::run),
@@ -86,4 +88,13 @@ fn execute(command: &mut Command) -> Result<()> {
         .with_context(|| format!("cannot start {program}"))?;
     ensure!(status.success(), "{program} failed ({status})");
     Ok(())
+}
+
+/// Runs a command and returns what it prints. If it fails, the error has what it complained of.
+fn output(command: &mut Command) -> Result<String> {
+    let program = command.get_program().display().to_string();
+    let output = (command.output()).with_context(|| format!("cannot start {program}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{program} failed: {complaint}");
+    Ok(String::from_utf8(output.stdout)?)
 }

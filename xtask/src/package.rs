@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::dist::{Dist, bundles, files};
+use crate::dist::{Dist, IS_UNIVERSAL, bundles, files};
 use crate::{licences, refuse_arguments};
 
 /// These keep their paths in the archive, so that the manual's links and examples work there.
@@ -20,7 +20,8 @@ const INSTALLING: &str = include_str!("INSTALL.txt");
 pub fn run(arguments: &[String]) -> Result<()> {
     refuse_arguments(arguments)?;
     let dist = Dist::build()?;
-    let name = format!("tautline-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let processor = if IS_UNIVERSAL { "universal" } else { ARCH };
+    let name = format!("tautline-{}-{OS}-{processor}", env!("CARGO_PKG_VERSION"));
     let folder = dist.target.join("dist");
     fs::create_dir_all(&folder)?;
     let (draft, path) = (

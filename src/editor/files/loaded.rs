@@ -58,8 +58,9 @@ impl Loaded {
     /// Makes a preset sound. Its values go to the host one by one, as edits do, so the engine
     /// glides to them and the host can undo them.
     pub fn load(&mut self, session: &mut Session, preset: Preset) {
+        let patch = preset.patch_over(&session.patch);
         for param in session.mode.params() {
-            session.set(param, preset.patch[param]);
+            session.set(param, patch[param]);
         }
         session.set_steps(preset.steps);
         if self.replaces_tuning(session, &preset) {
@@ -76,6 +77,9 @@ impl Loaded {
 
     fn has_edited_sound(&self, session: &Session) -> bool {
         let has_moved = session.mode.params().any(|param| {
+            if !self.preset.holds(param) {
+                return false;
+            }
             let travel = |value| param.spec().normalize(value);
             (travel(session.patch[param]) - travel(self.preset.patch[param])).abs() > SAME_TRAVEL
         });

@@ -1,5 +1,6 @@
 //! The pages, each a few cards of controls under their pictures.
 
+mod controller;
 mod play;
 mod resonator;
 mod space;
@@ -29,7 +30,7 @@ impl Page {
         match self {
             Self::Play => (
                 "Play",
-                "The notes: sequencer, voices, expression and tuning",
+                "The notes: sequencer, voices, expression, MPE and tuning",
             ),
             Self::Strings => ("Strings", "The instrument: exciter, strings and body"),
             Self::Resonator => ("Resonator", "Four more strings that ring in sympathy"),

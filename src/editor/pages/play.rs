@@ -1,20 +1,21 @@
-//! What makes the notes: sequencer, voices, expression and tuning.
+//! What makes the notes: sequencer, voices, expression, MPE and tuning.
 
 use egui::{Rect, Ui, vec2};
 
-use super::tuning;
+use super::{controller, tuning};
 use crate::editor::files::Files;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, MUTED, PATINA, Type};
 use crate::editor::views::sequence;
-use crate::editor::widgets::{Dial, card, knobs, menu, segments, switch};
+use crate::editor::widgets::{Dial, card, knobs, menu, named_switch, segments, switch};
 use crate::patch::Param::*;
 
 const CARDS_HEIGHT: f32 = 124.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     tuning::show(ui, session, files, &mut rect);
+    controller::show(ui, session, &mut rect);
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
     sequence::show(ui, session, rect);
     let pen = Type::Label.ink(MUTED);
@@ -30,11 +31,17 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rec
 
     let (mut beside, below) = card(ui, columns(cards, 5..8), "Voices", PATINA);
     segments(ui, session, beside.cut_right(148.0, 0.0), PATINA, VoiceMode);
-    knobs(ui, session, below, Dial::Small, PATINA, &[Polyphony, Glide]);
+    knobs(
+        ui,
+        session,
+        below,
+        Dial::Small,
+        PATINA,
+        &[Polyphony, Glide, HammerOn],
+    );
 
-    let (mut beside, below) = card(ui, columns(cards, 8..12), "Expression", COPPER);
-    switch(ui, session, beside.cut_right(32.0, GAP), COPPER, Mpe);
-    pen.right(ui.painter(), beside.right_center(), "MPE");
+    let (beside, below) = card(ui, columns(cards, 8..12), "Expression", COPPER);
+    named_switch(ui, session, beside, COPPER, MixControllers);
     let params = [BendRange, VibratoRate, VibratoDepth];
     knobs(ui, session, below, Dial::Small, COPPER, &params);
 }

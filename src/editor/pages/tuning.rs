@@ -1,4 +1,4 @@
-//! The strip with the concert pitch, the Scala scale and the key map.
+//! The strip with the concert pitch, the scale, the key map and MTS-ESP.
 
 use egui::{Rect, Ui, vec2};
 
@@ -9,11 +9,11 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Dial, Icon};
 use crate::patch::Param;
 
-const HEIGHT: f32 = 50.0;
+pub const STRIP_HEIGHT: f32 = 50.0;
 
 /// Takes its room from the bottom of `page`.
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Rect) {
-    let rect = page.cut_bottom(HEIGHT, GAP);
+    let rect = page.cut_bottom(STRIP_HEIGHT, GAP);
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
     let mut first = columns(rect, 0..3).shrink2(vec2(PADDING, 0.0));
@@ -23,7 +23,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
     widgets::knob(ui, session, knob, Dial::Inline, theme::STEEL, Param::Tune);
 
     let mut rest = control_row(columns(rect, 3..12)).shrink2(vec2(PADDING, 0.0));
-    let scale = rest.cut_left(0.5 * rest.width() - 20.0, 40.0);
+    let master = rest.cut_right(96.0, 16.0);
+    widgets::named_switch(ui, session, master, theme::STEEL, Param::MtsEsp);
+    let scale = rest.cut_left(0.5 * rest.width() - 18.0, 20.0);
     file(ui, session, files, scale, FileKind::Scale);
     file(ui, session, files, rest, FileKind::KeyMap);
 }

@@ -4,7 +4,7 @@ use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp
 
 use super::{Icon, describe, focus_ring, nudge, row};
 use crate::editor::labels;
-use crate::editor::layout::Cut;
+use crate::editor::layout::{Cut, GAP};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::patch::Param;
@@ -122,4 +122,11 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     let x = lerp(track.left() + 9.0..=track.right() - 9.0, slid);
     let thumb = off.lerp_to_gamma(theme::CARD, slid);
     painter.circle_filled(pos2(x, track.center().y), 6.0, thumb);
+}
+
+/// A switch at the right of `rect`, with its caption before it.
+pub fn named_switch(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32, param: Param) {
+    switch(ui, session, rect.cut_right(32.0, GAP), color, param);
+    let caption = labels::caption(param, &session.patch);
+    (Type::Label.ink(theme::MUTED)).right(ui.painter(), rect.right_center(), caption);
 }

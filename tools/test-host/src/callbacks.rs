@@ -1,6 +1,5 @@
 //! What a plugin may ask of this host. Requests are recorded for the tests to read.
 
-use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::thread::{self, ThreadId};
@@ -15,18 +14,7 @@ use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use clack_host::prelude::*;
 
-thread_local! {
-    static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Makes the calling thread the audio thread for one call, as CLAP allows. The plugin then takes
-/// the same paths as in a DAW, even in a test with one thread.
-pub(crate) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
-    IS_AUDIO_THREAD.set(true);
-    let result = call();
-    IS_AUDIO_THREAD.set(false);
-    result
-}
+use crate::threads::{self, require, require_main_thread};
 
 /// This host, as a type for `clack_host`.
 pub struct Host;
@@ -93,16 +81,18 @@ impl SharedHandler<'_> for Callbacks {
 
 impl HostThreadCheckImpl for Callbacks {
     fn is_main_thread(&self) -> bool {
-        !IS_AUDIO_THREAD.get() && thread::current().id() == self.main_thread
+        threads::is_main_thread(self.main_thread)
     }
 
     fn is_audio_thread(&self) -> bool {
-        IS_AUDIO_THREAD.get()
+        threads::is_audio_thread()
     }
 }
 
 impl HostParamsImplShared for Callbacks {
-    fn request_flush(&self) {}
+    fn request_flush(&self) {
+        require(!threads::is_audio_thread(), "request_flush");
+    }
 }
 
 impl HostGuiImpl for Callbacks {
@@ -125,29 +115,43 @@ impl HostGuiImpl for Callbacks {
     fn closed(&self, _was_destroyed: bool) {}
 }
 
-/// The requests that are made on the main thread.
+/// The requests that must be made on the main thread.
 pub struct MainThread<'a>(pub(crate) &'a Callbacks);
+
+impl MainThread<'_> {
+    fn expect(&self, call: &str) {
+        require_main_thread(self.0.main_thread, call);
+    }
+}
 
 impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
 
 impl HostParamsImplMainThread for MainThread<'_> {
-    fn rescan(&self, _flags: ParamRescanFlags) {}
+    fn rescan(&self, _flags: ParamRescanFlags) {
+        self.expect("rescan");
+    }
 
-    fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {}
+    fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {
+        self.expect("clear");
+    }
 }
 
 impl HostLatencyImpl for MainThread<'_> {
-    fn changed(&self) {}
+    fn changed(&self) {
+        self.expect("the latency's changed");
+    }
 }
 
 impl HostStateImpl for MainThread<'_> {
     fn mark_dirty(&self) {
+        self.expect("mark_dirty");
         self.0.unsaved_marks.fetch_add(1, SeqCst);
     }
 }
 
 impl HostVoiceInfoImpl for MainThread<'_> {
     fn changed(&self) {
+        self.expect("the voices' changed");
         self.0.voice_changes.fetch_add(1, SeqCst);
     }
 }

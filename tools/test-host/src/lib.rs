@@ -1,5 +1,5 @@
-//! A small CLAP host. The tests play the built plugins in it, and `cargo xtask install` uses it to
-//! prove that the installed ones sound.
+//! A small CLAP host, and a smaller one for [`vst3`]. The tests play the built plugins in them, and
+//! `cargo xtask install` uses the first to prove that the installed ones sound.
 
 mod callbacks;
 mod clock;
@@ -7,6 +7,9 @@ mod control;
 mod message;
 mod player;
 mod plugin;
+mod threads;
+pub mod vst3;
+mod wiring;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -19,6 +22,7 @@ pub use control::{Control, ParamInfo, param_id};
 pub use message::{Address, Message, Sent, Timed};
 pub use player::{Player, Stereo};
 pub use plugin::Plugin;
+pub use wiring::{BusList, Side, Wiring};
 
 /// What the plugin lacks or has refused.
 #[derive(Debug, thiserror::Error)]

@@ -6,7 +6,7 @@ use clack_extensions::params::PluginParams;
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
 
-use crate::callbacks::as_audio_thread;
+use crate::threads::as_audio_thread;
 use crate::{Clock, Error, Host, Message, Result, Sent, Timed};
 
 /// The left and the right samples. A mono plugin leaves the right side empty.

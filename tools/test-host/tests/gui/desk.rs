@@ -1,20 +1,11 @@
 //! A host's window with a plugin's editor in it, and a hand on the mouse.
 
-use std::process::Command;
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::ops::{Deref, DerefMut};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use test_host::clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
-use test_host::{Plugin, built_for_test};
-use x11rb::connection::Connection;
-use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
-};
-use x11rb::rust_connection::RustConnection;
-
-use crate::audio::Audio;
+use crate::guests::{Clap, Guest};
+use crate::screen::Screen;
 
 pub const INSTRUMENT: &str = "tautline_instrument";
 pub const EFFECT: &str = "tautline_effect";
@@ -27,144 +18,50 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// Long enough for software OpenGL on a busy machine to draw what the hand has done.
 const BREATH: Duration = Duration::from_millis(300);
 
-/// The tests take turns, as there is one pointer. They share one connection, because an X server
-/// restarts whenever its last client leaves.
-static SCREEN: LazyLock<Mutex<RustConnection>> = LazyLock::new(|| {
-    Mutex::new(
-        RustConnection::connect(None)
-            .expect("DISPLAY names an X server")
-            .0,
-    )
-});
-
-pub struct Desk {
-    pub audio: Audio,
-    pub plugin: Plugin,
+pub struct Desk<G: Guest = Clap> {
+    guest: G,
+    pub screen: Screen,
     /// What the host says of the screen's density.
     pub scale: Option<f64>,
-    /// How many have reached the host's window.
-    pub key_presses: usize,
-    gui: PluginGui,
-    x11: MutexGuard<'static, RustConnection>,
-    window: u32,
+    /// Those that have gone down in the host's window.
+    pub keys: Vec<&'static str>,
 }
 
-impl Desk {
+impl<G: Guest> Desk<G> {
     pub fn new(name: &str) -> Self {
-        let x11 = SCREEN.lock().unwrap_or_else(PoisonError::into_inner);
-        let (root, window) = (x11.setup().roots[0].root, x11.generate_id().unwrap());
-        let traits = CreateWindowAux::new()
-            .override_redirect(1)
-            .background_pixel(0)
-            .event_mask(EventMask::KEY_PRESS);
-        let class = WindowClass::INPUT_OUTPUT;
-        (x11.create_window(0, window, root, 0, 0, 1, 1, 0, class, 0, &traits)).unwrap();
-        x11.map_window(window).unwrap().check().unwrap();
-
-        let mut plugin = Plugin::open(&built_for_test(name)).unwrap();
-        plugin.activate(48_000.0).unwrap();
         Self {
-            audio: Audio::start(plugin.player.take().unwrap()),
-            gui: plugin.control.extension().unwrap(),
-            plugin,
+            screen: Screen::new(),
+            guest: G::new(name),
             scale: None,
-            key_presses: 0,
-            x11,
-            window,
+            keys: Vec::new(),
         }
-    }
-
-    /// Automates a parameter to what a user would type.
-    pub fn set(&mut self, id: &str, typed: &str) {
-        let message = self.plugin.control.typed(id, typed).unwrap();
-        self.audio.send(message);
     }
 
     pub fn open(&mut self) {
-        let configuration = GuiConfiguration {
-            api_type: GuiApiType::X11,
-            is_floating: false,
-        };
-        let plugin = self.plugin.control.instance.plugin_handle();
-        self.gui.create(&plugin, configuration).unwrap();
-        if let Some(scale) = self.scale {
-            self.gui.set_scale(&plugin, scale).unwrap();
-        }
-        let size = self.gui.get_size(&plugin).unwrap();
-        self.resize_window(size);
+        let size = self.guest.create(self.scale);
+        self.screen.resize(size);
         // A host takes a while to build its own window.
         self.breathe();
-        let plugin = self.plugin.control.instance.plugin_handle();
-        let parent = Window::from_x11_handle(self.window.into());
-        // SAFETY: the window lives until `self` is dropped, which closes the editor first.
-        unsafe { self.gui.set_parent(&plugin, parent) }.unwrap();
-        self.gui.show(&plugin).unwrap();
+        self.attach();
         self.wait_until_drawn();
     }
 
-    pub fn close(&mut self) {
-        self.gui
-            .destroy(&self.plugin.control.instance.plugin_handle());
+    pub fn attach(&mut self) {
+        self.guest.attach(&self.screen);
     }
 
-    /// Resizes as a user does by the host's frame, and returns the size that the plugin chose.
-    pub fn resize(&mut self, [width, height]: [u32; 2]) -> [u32; 2] {
-        let plugin = self.plugin.control.instance.plugin_handle();
-        let size = self.gui.adjust_size(&plugin, GuiSize { width, height });
-        self.gui.set_size(&plugin, size.unwrap()).unwrap();
-        self.resize_window(size.unwrap());
-        self.wait_until_drawn();
-        self.size()
-    }
-
-    fn resize_window(&self, size: GuiSize) {
-        let size = ConfigureWindowAux::new()
-            .width(size.width)
-            .height(size.height);
-        let resized = self.x11.configure_window(self.window, &size);
-        resized.unwrap().check().unwrap();
-    }
-
-    pub fn size(&self) -> [u32; 2] {
-        let window = self.x11.get_geometry(self.window).unwrap().reply().unwrap();
-        [window.width.into(), window.height.into()]
-    }
-
-    /// The window's red, green and blue, row by row.
-    pub fn picture(&self) -> Vec<[u8; 3]> {
-        let [width, height] = self.size().map(|it| it as u16);
-        let image =
-            (self.x11).get_image(ImageFormat::Z_PIXMAP, self.window, 0, 0, width, height, !0);
-        let bytes = image.unwrap().reply().unwrap().data;
-        let pixels = bytes.as_chunks().0.iter();
-        pixels
-            .map(|&[blue, green, red, _]| [red, green, blue])
-            .collect()
-    }
-
-    fn wait_until_drawn(&mut self) {
-        self.wait_for("a picture", |desk| desk.picture().last() != Some(&[0; 3]));
+    pub fn wait_until_drawn(&mut self) {
+        self.wait_for("a picture", |desk| desk.screen.is_drawn());
         self.breathe();
         self.breathe();
     }
 
     /// One turn of the host's main loop.
     fn idle(&mut self) {
-        self.plugin.control.idle();
-        let wanted = self
-            .plugin
-            .control
-            .callbacks()
-            .wanted_size
-            .lock()
-            .unwrap()
-            .take();
-        if let Some(size) = wanted {
-            self.resize_window(size);
+        if let Some(size) = self.guest.idle() {
+            self.screen.resize(size);
         }
-        while let Some(event) = self.x11.poll_for_event().unwrap() {
-            self.key_presses += usize::from(matches!(event, Event::KeyPress(_)));
-        }
+        self.keys.extend(self.screen.pump());
         sleep(Duration::from_millis(10));
     }
 
@@ -181,34 +78,68 @@ impl Desk {
         self.wait_for("a moment", |_| start.elapsed() > BREATH);
     }
 
-    pub fn xdotool(&mut self, command: &str) {
-        let status = Command::new("xdotool").args(command.split(' ')).status();
-        assert!(status.expect("xdotool is installed").success());
+    pub fn press(&mut self, keys: &str) {
+        self.screen.press(keys);
         self.breathe();
     }
 
-    pub fn point_at(&mut self, [x, y]: Point) {
-        self.xdotool(&format!("mousemove {x} {y}"));
+    pub fn point_at(&mut self, at: Point) {
+        self.screen.point_at(at);
+        self.breathe();
     }
 
     pub fn click(&mut self, at: Point) {
         self.point_at(at);
-        self.xdotool("click 1");
+        self.screen.set_button(true);
+        self.let_go();
+    }
+
+    /// Drags, and keeps the button down.
+    pub fn pull(&mut self, from: Point, to: Point) {
+        self.point_at(from);
+        self.screen.set_button(true);
+        self.breathe();
+        self.point_at([0, 1].map(|axis| (from[axis] + to[axis]) / 2));
+        self.point_at(to);
+    }
+
+    pub fn let_go(&mut self) {
+        self.screen.set_button(false);
+        self.breathe();
     }
 
     pub fn drag(&mut self, from: Point, to: Point) {
-        self.point_at(from);
-        self.xdotool("mousedown 1");
-        self.point_at([0, 1].map(|axis| (from[axis] + to[axis]) / 2));
-        self.point_at(to);
-        self.xdotool("mouseup 1");
+        self.pull(from, to);
+        self.let_go();
     }
 }
 
-impl Drop for Desk {
+impl Desk {
+    /// Resizes as a user does by the host's frame, and returns the size that the plugin chose.
+    pub fn resize(&mut self, size: [u32; 2]) -> [u32; 2] {
+        let size = self.guest.resize(size);
+        self.screen.resize(size);
+        self.wait_until_drawn();
+        self.screen.size()
+    }
+}
+
+impl<G: Guest> Deref for Desk<G> {
+    type Target = G;
+
+    fn deref(&self) -> &G {
+        &self.guest
+    }
+}
+
+impl<G: Guest> DerefMut for Desk<G> {
+    fn deref_mut(&mut self) -> &mut G {
+        &mut self.guest
+    }
+}
+
+impl<G: Guest> Drop for Desk<G> {
     fn drop(&mut self) {
-        self.close();
-        self.plugin.player = self.audio.stop();
-        self.x11.destroy_window(self.window).ok();
+        self.guest.close();
     }
 }

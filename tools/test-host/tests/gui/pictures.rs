@@ -8,6 +8,7 @@ use test_host::{Address, Message};
 
 use crate::TABS;
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
+use crate::guests::Clap;
 
 const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
 const PRESET_NAME: Point = [530, 28];
@@ -22,7 +23,7 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
         desk.click(zoomed(at));
     }
     desk.point_at(zoomed([8, 8]));
-    let before = desk.picture();
+    let before = desk.screen.picture();
     desk.audio.send(Message::Choke(Address::ANY));
     for key in CHORD {
         desk.audio.send(Message::NoteOn(Address::key(key), 0.6));
@@ -32,8 +33,8 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
         desk.audio.send(Message::NoteOff(Address::key(*key)));
     }
     desk.breathe();
-    desk.wait_for("the sound to show", |desk| desk.picture() != before);
-    let (picture, [width, height]) = (desk.picture(), desk.size());
+    desk.wait_for("the sound to show", |desk| desk.screen.picture() != before);
+    let (picture, [width, height]) = (desk.screen.picture(), desk.screen.size());
     let header = format!("P6 {width} {height} 255\n");
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{percent}.ppm"));
     fs::write(path, [header.as_bytes(), picture.as_flattened()].concat()).unwrap();
@@ -54,7 +55,7 @@ fn at_each_zoom(desk: &mut Desk, search: &str, mut photograph: impl FnMut(&mut D
     desk.open();
     desk.click(PRESET_NAME);
     desk.click(SEARCH);
-    desk.xdotool(&format!("type {search}"));
+    desk.press(search);
     desk.click(FIRST_PRESET);
     desk.click(PRESET_NAME);
     for percent in ZOOM_PERCENTS {
@@ -66,9 +67,9 @@ fn at_each_zoom(desk: &mut Desk, search: &str, mut photograph: impl FnMut(&mut D
 
 #[test]
 fn the_instrument_draws_every_page_at_every_zoom() {
-    let mut desk = Desk::new(INSTRUMENT);
+    let mut desk = Desk::<Clap>::new(INSTRUMENT);
     desk.audio.send(Message::Midi([0xb0, 64, 127]));
-    at_each_zoom(&mut desk, "twelve", |desk, percent| {
+    at_each_zoom(&mut desk, "t w e l v e", |desk, percent| {
         for (page, tab) in TABS {
             let on = |wanted| if page == wanted { "On" } else { "Off" };
             let sweep = if page == "space" { "70" } else { "0" };
@@ -84,9 +85,9 @@ fn the_instrument_draws_every_page_at_every_zoom() {
 
 #[test]
 fn the_effect_draws_every_page_at_every_zoom() {
-    let mut desk = Desk::new(EFFECT);
+    let mut desk = Desk::<Clap>::new(EFFECT);
     desk.audio.feed(true);
-    at_each_zoom(&mut desk, "sitar", |desk, percent| {
+    at_each_zoom(&mut desk, "s i t a r", |desk, percent| {
         photograph(desk, "effect", percent, None);
 
         photograph(desk, "effect-browser", percent, Some(PRESET_NAME));

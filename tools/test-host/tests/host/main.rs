@@ -1,7 +1,10 @@
-//! The built CLAP plugins in a real host. In a debug build, which `cargo test` makes, a plugin
+//! The built plugins in a real host. In a debug build, which `cargo test` makes, a plugin
 //! aborts these tests if it allocates on the audio thread.
 
 mod bad_input;
+mod bare;
+mod buses;
+mod clap;
 mod effect;
 mod endurance;
 mod expression;
@@ -16,3 +19,4 @@ mod spectrum;
 mod state;
 mod storm;
 mod tuning;
+mod vst3;

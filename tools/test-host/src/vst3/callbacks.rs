@@ -1,0 +1,144 @@
+//! What a VST3 plugin may ask of this host. Every call must come on the UI thread.
+
+use std::cell::{Cell, RefCell};
+use std::thread::{self, ThreadId};
+
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef};
+
+use crate::threads::require_main_thread;
+
+/// A call of the component handler.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Heard {
+    /// The user has taken hold of the parameter with this id.
+    Begin(u32),
+    /// A parameter's id and its new travel.
+    Value(u32, f64),
+    /// The user has let go of the parameter with this id.
+    End(u32),
+    /// With its flags.
+    Restart(i32),
+    /// The project is unsaved.
+    Dirty,
+}
+
+/// The component handler, the editor's frame and the run loop, in one object.
+pub struct Callbacks {
+    ui_thread: ThreadId,
+    /// Oldest first.
+    pub heard: RefCell<Vec<Heard>>,
+    /// The width and the height that the editor last asked for.
+    pub wanted_size: Cell<Option<[u32; 2]>>,
+    timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
+}
+
+impl Callbacks {
+    pub(super) fn new() -> Self {
+        Self {
+            ui_thread: thread::current().id(),
+            heard: RefCell::default(),
+            wanted_size: Cell::default(),
+            timers: RefCell::default(),
+        }
+    }
+
+    /// One turn of the run loop.
+    pub fn idle(&self) {
+        let timers = self.timers.borrow().clone();
+        for timer in timers {
+            // SAFETY: the handler is alive, and this is the UI thread.
+            unsafe { timer.onTimer() };
+        }
+    }
+
+    /// How many timers the plugin has running.
+    pub fn timer_count(&self) -> usize {
+        self.timers.borrow().len()
+    }
+
+    fn hear(&self, heard: Heard) -> tresult {
+        require_main_thread(self.ui_thread, "the component handler");
+        self.heard.borrow_mut().push(heard);
+        kResultOk
+    }
+}
+
+impl Class for Callbacks {
+    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+}
+
+impl IComponentHandlerTrait for Callbacks {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.hear(Heard::Begin(id))
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, travel: ParamValue) -> tresult {
+        self.hear(Heard::Value(id, travel))
+    }
+
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.hear(Heard::End(id))
+    }
+
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.hear(Heard::Restart(flags))
+    }
+}
+
+impl IComponentHandler2Trait for Callbacks {
+    unsafe fn setDirty(&self, _is_dirty: TBool) -> tresult {
+        self.hear(Heard::Dirty)
+    }
+
+    unsafe fn requestOpenEditor(&self, _name: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IPlugFrameTrait for Callbacks {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        require_main_thread(self.ui_thread, "resizeView");
+        // SAFETY: the plugin passes its view and a size. A host answers within this call.
+        unsafe {
+            let sides = [(*size).right - (*size).left, (*size).bottom - (*size).top];
+            self.wanted_size.set(Some(sides.map(|side| side as u32)));
+            ComRef::from_raw(view).unwrap().onSize(size);
+        }
+        kResultOk
+    }
+}
+
+impl IRunLoopTrait for Callbacks {
+    unsafe fn registerEventHandler(&self, _: *mut IEventHandler, _: FileDescriptor) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn registerTimer(&self, handler: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        require_main_thread(self.ui_thread, "registerTimer");
+        // SAFETY: the plugin passes its handler.
+        let handler = unsafe { ComRef::from_raw(handler) }.unwrap();
+        self.timers.borrow_mut().push(handler.to_com_ptr());
+        kResultOk
+    }
+
+    unsafe fn unregisterTimer(&self, handler: *mut ITimerHandler) -> tresult {
+        require_main_thread(self.ui_thread, "unregisterTimer");
+        self.timers.borrow_mut().retain(|it| it.as_ptr() != handler);
+        kResultOk
+    }
+}
