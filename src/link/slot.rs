@@ -24,7 +24,8 @@ impl Slot {
         since(false).chain(bypass).chain(since(true))
     }
 
-    pub(super) fn index(self) -> usize {
+    /// A number below [`Slot::COUNT`].
+    pub fn index(self) -> usize {
         match self {
             Self::Sound(param) => param as usize,
             Self::Bypass => Param::COUNT,

@@ -70,6 +70,7 @@ impl<const IS_EFFECT: bool> IComponentTrait for Layer<IS_EFFECT> {
         let stream = unsafe { ComRef::from_raw(stream) };
         let is_loaded = stream.is_some_and(|it| state::load(&self.instance.params, Stream(it)));
         if is_loaded {
+            self.echoes.forget();
             self.host.mark_loaded();
         }
         result(is_loaded)

@@ -64,18 +64,26 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
 
     unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
         match self.instance.params.find(number) {
-            Some(slot) => self.instance.params.travel(slot).into(),
+            Some(slot) => self.echoes.travel(&self.instance.params, slot).into(),
             None => Control::of(number).map_or(0.0, Control::rest),
         }
     }
 
     /// A host that is processing also sends the value in a block, at its proper frame.
     unsafe fn setParamNormalized(&self, number: ParamID, travel: ParamValue) -> tresult {
-        let slot = self.instance.params.find(number);
-        if let Some(slot) = slot.filter(|_| !self.is_processing.load(Ordering::Relaxed)) {
-            self.instance.params.set_travel(slot, travel as f32);
+        let params = &self.instance.params;
+        match params.find(number) {
+            _ if travel.is_nan() => return kInvalidArgument,
+            None => return result(Control::of(number).is_some()),
+            Some(slot) if self.is_processing.load(Ordering::Relaxed) => {
+                self.echoes.keep(params, slot, travel as f32);
+            }
+            Some(slot) => {
+                self.echoes.forget();
+                params.set_travel(slot, travel as f32);
+            }
         }
-        result(slot.is_some() || Control::of(number).is_some())
+        kResultOk
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use vst3::Class;
 use vst3::Steinberg::Vst::*;
 
+use super::echoes::Echoes;
 use super::host::Host;
 use super::inbox::Inbox;
 use crate::plugin::Processor;
@@ -24,6 +25,7 @@ pub struct Layer<const IS_EFFECT: bool> {
     pub host: Arc<Host>,
     /// Used by the audio thread alone, which only tries the lock.
     pub inbox: Mutex<Inbox>,
+    pub echoes: Echoes,
     pub is_processing: AtomicBool,
     /// What an inactive bus points to is not a signal.
     pub has_active_input: AtomicBool,
@@ -52,6 +54,7 @@ impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
             instance,
             host,
             inbox: Mutex::new(Inbox::new()),
+            echoes: Echoes::new(),
             is_processing: AtomicBool::new(false),
             has_active_input: AtomicBool::new(true),
         }

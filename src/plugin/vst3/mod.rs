@@ -6,6 +6,7 @@
 
 mod component;
 mod controller;
+mod echoes;
 mod events;
 mod host;
 mod inbox;

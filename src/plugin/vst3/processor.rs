@@ -104,6 +104,7 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
                     }
                 },
             );
+            self.echoes.forget();
             silence_spare(frames, outputs.iter().map(channels));
             for bus in 0..outputs.len() {
                 (*block.outputs.add(bus)).silenceFlags = 0;

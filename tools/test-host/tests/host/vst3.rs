@@ -182,3 +182,14 @@ fn a_loaded_state_is_whole_at_once_and_the_host_reads_the_values_again() {
     let values = RestartFlags_::kParamValuesChanged;
     assert_eq!(*plugin.callbacks.heard.borrow(), [Heard::Restart(values)]);
 }
+
+#[test]
+fn a_value_given_to_the_controller_reads_back_at_once_and_sounds_from_its_block() {
+    let (mut plugin, tune) = (string(), param_id("tune"));
+    // SAFETY: the arguments are plain numbers.
+    unsafe { plugin.controller.setParamNormalized(tune, 0.0) };
+    assert_eq!(plugin.value(tune), 0.0);
+    assert_pitches(&left(&mut plugin, &[(0, Input::NoteOn(NOTE, 0.0))]), &[60.0]);
+    plugin.play(64, &[(0, Input::Param(tune, 1.0))]);
+    assert_eq!(plugin.value(tune), 1.0);
+}
