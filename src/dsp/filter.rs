@@ -44,6 +44,11 @@ impl Shelf {
         (self.low * self.low * pole + self.high * self.high * square) / (pole + square)
     }
 
+    /// The phase of the analogue filter, in radians.
+    pub fn phase_at(&self, hertz: f32) -> f32 {
+        (self.high * hertz).atan2(self.low * self.hertz) - hertz.atan2(self.hertz)
+    }
+
     /// The weights of the input, the last input and the last output.
     pub fn coefficients(&self, rate: f32) -> [f32; 3] {
         let g = prewarp(self.hertz, rate);

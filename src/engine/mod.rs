@@ -9,7 +9,7 @@ use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
 pub use crate::instrument::partials;
 use crate::patch::{KeyPitches, Mode, Param, Patch, Steps};
-use crate::performance::{Event, Note, Transport, View};
+use crate::performance::{Event, Note, Retuning, Transport, View};
 use crate::resonator::Effect;
 pub use crate::resonator::response as resonator_response;
 
@@ -58,10 +58,22 @@ impl Engine {
         }
     }
 
+    /// Gives the sound's own tuning, which `tune` shifts. Ringing notes glide to their new pitches.
     pub fn set_pitches(&mut self, pitches: &KeyPitches) {
+        self.retune(Retuning::Own(pitches));
+    }
+
+    /// Overrules the sound's own tuning and `tune` with pitches that have A4 at 440 Hz, or with
+    /// `None` returns to them. A key without a pitch starts no note. Giving the same table again
+    /// costs only its comparison, and the table stays through a reset.
+    pub fn set_absolute_pitches(&mut self, pitches: Option<&KeyPitches>) {
+        self.retune(Retuning::Absolute(pitches));
+    }
+
+    fn retune(&mut self, retuning: Retuning) {
         match self {
-            Self::Instrument(instrument) => instrument.set_pitches(pitches),
-            Self::Effect(effect) => effect.resonator.set_pitches(pitches),
+            Self::Instrument(instrument) => instrument.retune(retuning),
+            Self::Effect(effect) => effect.resonator.retune(retuning),
         }
     }
 
@@ -123,15 +135,17 @@ impl Engine {
         }
     }
 
-    /// Takes one of the notes that have ended since the last call.
+    /// Takes one of the notes that have ended since the last call. Each note-on gives exactly one
+    /// end, once its key is up and its sound is over or a reset has cut both short. Notes without
+    /// ids end together with the last of their key and channel.
     pub fn pop_ended(&mut self) -> Option<Note> {
         match self {
             Self::Instrument(instrument) => instrument.pop_ended(),
-            Self::Effect(_) => None,
+            Self::Effect(effect) => effect.pop_ended(),
         }
     }
 
-    /// Takes one of the set-up parameters that MIDI has changed since the last call, with its
+    /// Takes one of the parameters that MIDI has changed since the last call, with its
     /// present value. The engine already follows it, so setting it to that value changes nothing.
     pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
         match self {
@@ -140,7 +154,7 @@ impl Engine {
         }
     }
 
-    /// Whether anything rings, or the sequencer will play without further events.
+    /// Whether anything rings, or will happen without further events.
     pub fn is_sounding(&self) -> bool {
         match self {
             Self::Instrument(instrument) => instrument.is_sounding(),

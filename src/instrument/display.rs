@@ -15,18 +15,19 @@ impl Instrument {
             playhead: self.sequencer.playhead(),
             ..View::default()
         };
-        for key in player.keys.iter() {
-            view.keys_held[usize::from(key.note.key) % 128] = true;
+        for press in player.keys.iter() {
+            view.keys_held[usize::from(press.note.key) % 128] = true;
         }
         let mut ids = [0; VIEWED_STRINGS];
-        for (index, (id, voice)) in player.voices.live().rev().enumerate() {
-            let (key, level) = (voice.note.key, player.voices.bank.level(id));
-            view.voices += 1;
-            view.keys_held[usize::from(key)] |= voice.held;
+        for (id, voice) in player.voices.live().rev() {
+            let index = view.voices;
+            let (key, level) = (voice.owner.note.key, player.voices.bank.level(id));
+            view.voices += usize::from(!voice.is_extra);
+            view.keys_held[usize::from(key)] |= voice.is_held();
             view.key_levels[usize::from(key)] = view.key_levels[usize::from(key)].max(level);
-            if index < VIEWED_STRINGS && voice.has_sounded() {
+            if index < VIEWED_STRINGS && voice.has_sounded() && !voice.is_extra {
                 let (serial, pitch, held, shape) =
-                    (voice.serial, voice.pitch(), voice.held, [0.0; _]);
+                    (voice.serial, voice.pitch(), voice.is_held(), [0.0; _]);
                 (ids[index], view.strings[index]) = (
                     id,
                     Some(StringView {

@@ -4,9 +4,11 @@
 //! Within the chunk every note starts at its own frame.
 
 mod bank;
+mod damper;
 mod display;
 mod exciter;
 mod playing;
+mod segment;
 mod space;
 mod voice;
 mod voices;
@@ -15,28 +17,36 @@ use std::f64::consts::TAU;
 
 use fearless_simd::Level;
 
-use bank::Material;
+use bank::{Image, Material};
 pub use display::partials;
-use playing::channels::{self, Effect};
-use playing::player::{Now, Player};
+use playing::Now;
+use playing::channels::Outcome;
+use playing::inbox::Inbox;
+use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
 use space::Space;
 use voice::Moment;
 use voices::Voices;
 
 use crate::dsp::{CHUNK, Stereo, chunks_in};
-use crate::patch::{KeyPitches, Param, Patch, Steps};
-use crate::performance::{Controls, Event, Note, ParamSet, SMOOTHING_SECONDS, Transport};
+use crate::patch::{Param, Patch, Steps};
+use crate::performance::{Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, Transport};
 
 /// What the design of a ringing string depends on.
-const BUILD: ParamSet =
-    ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[Param::Width, Param::Tune]));
+const BUILD: ParamSet = ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[
+    Param::Width,
+    Param::Balanced,
+    Param::Tune,
+]));
 
 pub struct Instrument {
     rate: f32,
     /// Frames since the last reset.
     time: u64,
     controls: Controls,
+    /// The parameters that MIDI has changed, until they have been handed out.
+    set_by_midi: ParamSet,
+    inbox: Inbox,
     player: Player,
     sequencer: Sequencer,
     steps: Steps,
@@ -66,6 +76,8 @@ impl Instrument {
             rate,
             time: 0,
             controls: Controls::new(patch, chunks_in(SMOOTHING_SECONDS, rate)),
+            set_by_midi: ParamSet::default(),
+            inbox: Inbox::new(),
             player: Player::new(voices, patch, rate),
             sequencer: Sequencer::new(rate),
             steps: Steps::default(),
@@ -79,12 +91,13 @@ impl Instrument {
     }
 
     pub fn reset(&mut self) {
-        self.player.channels.reset();
         self.interrupt();
+        self.player.channels.reset();
     }
 
     pub fn interrupt(&mut self) {
-        self.player.reset();
+        self.empty_inbox();
+        self.player.interrupt();
         self.sequencer.reset();
         self.space.reset();
         self.controls.touch_all();
@@ -93,6 +106,7 @@ impl Instrument {
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
+        self.empty_inbox();
         if self.controls.set(param, value) {
             self.player.follow(
                 param,
@@ -110,9 +124,15 @@ impl Instrument {
         self.steps = *steps;
     }
 
-    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
-        self.player.set_pitches(pitches);
-        self.space.resonator.set_pitches(pitches);
+    pub fn retune(&mut self, retuning: Retuning) {
+        self.empty_inbox();
+        if self.player.retune(retuning) {
+            let transposition = self.player.intonation.transposition(&self.controls.now);
+            if std::mem::replace(&mut self.transposition, transposition) != transposition {
+                self.player.voices.bank.stir_all();
+            }
+            self.space.resonator.retune(retuning);
+        }
     }
 
     pub fn set_transport(&mut self, transport: Option<Transport>) {
@@ -120,25 +140,49 @@ impl Instrument {
     }
 
     pub fn handle(&mut self, event: Event) {
+        if self.inbox.is_full() {
+            self.empty_inbox();
+        }
+        if !self.inbox.keep(event) {
+            self.play(event);
+        }
+    }
+
+    #[inline]
+    fn empty_inbox(&mut self) {
+        while let Some(event) = self.inbox.pop() {
+            self.play(event);
+        }
+    }
+
+    fn play(&mut self, event: Event) {
         let now = Now {
             time: self.time,
             patch: &self.controls.target,
         };
         self.space.resonator.handle(event, now.patch);
-        let effect = self
-            .player
-            .handle(event, now, self.sequencer.is_running(now.patch));
-        if effect == Effect::SoundOff && self.player.voices.live().next().is_none() {
-            self.space.hush();
+        let muted = self.sequencer.is_running(now.patch);
+        match self.player.handle(event, now, muted) {
+            Outcome::SoundOff if self.player.voices.live().next().is_none() => self.space.hush(),
+            Outcome::Setup => {
+                for (param, value) in self.player.channels.settings() {
+                    if self.controls.set(param, value) {
+                        self.set_by_midi = self.set_by_midi.and(ParamSet::of(&[param]));
+                    }
+                }
+            }
+            _ => {}
         }
     }
 
     pub fn pop_ended(&mut self) -> Option<Note> {
-        self.player.voices.endings.pop()
+        // A waiting note-on may be about to use a note again.
+        self.inbox.is_empty().then(|| self.player.pop_ended())?
     }
 
     pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
-        None
+        let param = self.set_by_midi.pop()?;
+        Some((param, self.controls.target[param]))
     }
 
     pub fn set_limiter(&mut self, on: bool) {
@@ -147,15 +191,20 @@ impl Instrument {
 
     fn rings(&self) -> bool {
         !self.player.voices.is_empty()
-            || self.player.striker.knock.is_sounding()
+            || self.player.striker.knocks.is_sounding()
             || self.space.is_sounding()
     }
 
     pub fn is_sounding(&self) -> bool {
-        !self.silent || self.rings() || self.controls.target.is_on(Param::SeqRun)
+        // A host that stopped calling would stop the clock that a left-over press ages by.
+        let has_work = !self.inbox.is_empty() || self.player.keys.awaits_a_lapse();
+        !self.silent || self.rings() || has_work || self.controls.target.is_on(Param::SeqRun)
     }
 
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mut heard: Option<&mut [f32]>) {
+        if !left.is_empty() {
+            self.empty_inbox();
+        }
         let mut done = 0;
         while done < left.len() {
             if self.sequencer.due() <= self.time {
@@ -174,7 +223,19 @@ impl Instrument {
             self.time += frames as u64;
             if place + frames == CHUNK {
                 self.render_chunk();
+                self.lapse();
             }
+        }
+    }
+
+    #[inline]
+    fn lapse(&mut self) {
+        if self.player.keys.awaits_a_lapse() {
+            let now = Now {
+                time: self.time,
+                patch: &self.controls.target,
+            };
+            self.player.lapse(now, self.sequencer.is_running(now.patch));
         }
     }
 
@@ -190,9 +251,9 @@ impl Instrument {
             Tick::Step(index) => Some(self.steps.0[index]).filter(|step| !step.rest),
             Tick::Stop => None,
         };
-        let root = self.player.keys.last().map(|key| key.note);
+        let root = self.player.keys.iter().next_back().map(|press| press.note);
         let root = root.unwrap_or(Note {
-            channel: channels::MASTER,
+            channel: self.player.channels.home(),
             key: now.patch[Param::SeqRoot] as u8,
             id: None,
         });
@@ -213,6 +274,7 @@ impl Instrument {
     /// Renders the chunk that has just ended.
     fn render_chunk(&mut self) {
         let after_silence = self.silent;
+        self.player.end_chunk(&self.controls.target);
         self.controls.advance(after_silence);
         self.follow_build(after_silence);
         self.space.advance(&self.controls, after_silence);
@@ -247,7 +309,7 @@ impl Instrument {
         } else {
             self.space.process(
                 &self.controls,
-                &mut self.player.striker.knock,
+                &mut self.player.striker.knocks,
                 &mut self.output,
                 playing,
                 after_silence,
@@ -271,16 +333,17 @@ impl Instrument {
                     *weight + (wanted - *weight) * speed
                 };
             }
-            self.transposition = 12.0 * (patch[Param::Tune] / 440.0).log2();
+            self.transposition = self.player.intonation.transposition(patch);
             let material = Material::new(patch, self.damping, self.rate);
-            let (coupling, width) = (
-                patch.fraction(Param::Coupling),
-                patch.fraction(Param::Width),
-            );
+            let image = Image {
+                width: patch.fraction(Param::Width),
+                is_balanced: patch.is_on(Param::Balanced),
+            };
+            let coupling = patch.fraction(Param::Coupling);
             self.player
                 .voices
                 .bank
-                .set_build(material, patch[Param::Detune], coupling, width);
+                .set_build(material, patch[Param::Detune], coupling, image);
         }
     }
 }

@@ -1,12 +1,14 @@
 //! One sounding note: who holds it, where its pitch is going, and what drives it.
 
-use super::bank::Pose;
+use super::bank::{Kind, Pose};
+use super::damper::PedalChange;
 use super::exciter::{Exciter, Strike};
 use super::playing::channels::{Channels, Touch};
-use crate::performance::{Expression, Note};
+use super::segment::Segment;
+use crate::patch::Patch;
+use crate::performance::{Expressions, Note};
 
-/// The time constant of a note's controllers. The pitch takes at least a period, so that the whole
-/// waveform is stretched alike and keeps its tone.
+/// The time constant of a note's controllers.
 const SMOOTHING_SECONDS: f32 = 0.004;
 
 /// Who played a note.
@@ -16,35 +18,60 @@ pub enum Source {
     Sequencer,
 }
 
-/// A straight line in time, counted in frames.
-#[derive(Clone, Copy, Debug)]
-pub struct Segment {
-    pub from: f32,
-    pub to: f32,
-    pub start: u64,
-    pub frames: f32,
+/// The note that a voice sounds for, with its own controls.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub note: Note,
+    pub source: Source,
+    /// What an MPE channel gives this note alone. It is no longer updated once the key is up,
+    /// because the channel then serves another note.
+    pub touch: Touch,
+    pub expressions: Expressions,
 }
 
-impl Segment {
-    pub fn steady(value: f32) -> Self {
-        Self {
-            from: value,
-            to: value,
-            start: 0,
-            frames: 0.0,
-        }
+impl Owner {
+    /// A key's pitch with all that bends this note.
+    pub fn bent(&self, pitch: f32, channels: &Channels) -> f32 {
+        self.bent_with(pitch, &channels.common(self.note.channel))
     }
 
-    #[inline]
-    pub fn at(&self, time: u64) -> f32 {
-        if self.from == self.to {
-            return self.to;
-        }
-        let elapsed = time.saturating_sub(self.start) as f32;
-        if elapsed >= self.frames {
-            self.to
+    fn bent_with(&self, pitch: f32, common: &Touch) -> f32 {
+        pitch + common.semitones + self.touch.semitones + self.expressions.tuning
+    }
+
+    /// The note's gain, and its pan from −1 to 1.
+    pub fn placement(&self, channels: &Channels) -> (f32, f32) {
+        self.placement_with(&channels.common(self.note.channel))
+    }
+
+    fn placement_with(&self, common: &Touch) -> (f32, f32) {
+        (
+            common.gain * self.touch.gain * self.expressions.volume,
+            (common.pan + self.touch.pan + self.expressions.pan).clamp(-1.0, 1.0),
+        )
+    }
+}
+
+/// How a voice was set going.
+#[derive(Clone, Copy)]
+pub struct Blow {
+    pub strike: Strike,
+    pub kind: Kind,
+    /// In frames since the last reset.
+    pub time: u64,
+    /// As it was played, before the patch's sensitivity and the soft pedal.
+    pub velocity: f32,
+    pub is_hammer_on: bool,
+    /// The share of the patch's knock and click that it makes.
+    pub knock: f32,
+}
+
+impl Blow {
+    pub fn exciter(&self, patch: &Patch) -> Exciter {
+        if self.is_hammer_on {
+            Exciter::finger(patch, &self.strike)
         } else {
-            self.from + (self.to - self.from) * elapsed / self.frames
+            Exciter::new(patch, &self.strike)
         }
     }
 }
@@ -59,89 +86,134 @@ pub struct Moment<'a> {
     pub vibrato: (f32, f32),
 }
 
-/// A note's own controls, as the host last set them.
-#[derive(Clone, Copy, Debug)]
-struct Expressions {
-    tuning: f32,
-    volume: f32,
-    pan: f32,
+/// The values of a voice that follow its controls smoothly.
+#[derive(Clone, Copy, PartialEq)]
+struct Gesture {
+    pitch: f32,
+    key: f32,
     brightness: f32,
+    lift: f32,
+    gain: f32,
+    pan: f32,
     vibrato: f32,
-    pressure: f32,
 }
 
-impl Expressions {
-    const NEUTRAL: Self = Self {
-        tuning: 0.0,
-        volume: 1.0,
-        pan: 0.0,
-        brightness: 0.0,
-        vibrato: 0.0,
-        pressure: 0.0,
-    };
+/// The share of the way that a gesture's values go in a span.
+#[derive(Clone, Copy)]
+struct Speeds {
+    pitch: f32,
+    damper: f32,
+    others: f32,
+}
+
+impl Speeds {
+    fn new(hertz: f32, span_seconds: f32) -> Self {
+        let speed = |seconds: f32| span_seconds / (span_seconds + seconds);
+        Self {
+            // The pitch takes at least a period, so that the whole waveform is stretched alike and
+            // keeps its tone.
+            pitch: speed(SMOOTHING_SECONDS.max(1.0 / hertz)),
+            // The damper is felt, and lands at once.
+            damper: speed(0.25 * SMOOTHING_SECONDS),
+            others: speed(SMOOTHING_SECONDS),
+        }
+    }
+}
+
+impl Gesture {
+    #[inline]
+    fn approach(&mut self, wanted: &Self, speeds: Speeds) {
+        let step = |value: &mut f32, wanted: f32, speed: f32| {
+            let way = wanted - *value;
+            *value = if way.abs() < 1e-3 {
+                wanted
+            } else {
+                *value + way * speed
+            };
+        };
+        step(&mut self.pitch, wanted.pitch, speeds.pitch);
+        step(&mut self.key, wanted.key, speeds.others);
+        step(&mut self.brightness, wanted.brightness, speeds.others);
+        step(&mut self.lift, wanted.lift, speeds.damper);
+        step(&mut self.gain, wanted.gain, speeds.others);
+        step(&mut self.pan, wanted.pan, speeds.others);
+        step(&mut self.vibrato, wanted.vibrato, speeds.others);
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Voice {
-    pub note: Note,
-    pub source: Source,
-    /// Whether the host has yet to hear that the note ended.
-    pub unreported: bool,
+    pub owner: Owner,
+    pub blow: Blow,
     pub serial: u64,
-    pub held: bool,
+    held: bool,
     /// Caught by the sostenuto pedal.
     pub latched: bool,
+    /// The last time that the sustain pedal came up on this string.
+    pub pedal_change: Option<PedalChange>,
     pub octave: bool,
+    /// Whether a stronger voice rings on the same key. The two are one note to the polyphony.
+    pub is_extra: bool,
     /// The pitch of the key, on its way from that of the last one.
     pub slide: Segment,
-    /// Set once the voice is fading out. It then belongs to no note.
+    /// A gain that swells with a hammer-on, and that later blows of a hammer lower.
+    pub presence: Segment,
+    /// Set once the voice is fading out. It then follows no key.
     pub fade: Option<Segment>,
-    /// It stays as it was when the key came up, as the channel then passes to another note.
-    pub touch: Touch,
     pub exciter: Exciter,
-    expressions: Expressions,
-    /// Pitch, key, brightness, lift, gain, pan and vibrato, on their way; `None` before it sounds.
-    smoothed: Option<[f32; 7]>,
-    /// The share of the way that each goes in a span.
-    speeds: [f32; 7],
+    /// `None` before the voice has sounded.
+    gesture: Option<Gesture>,
+    speeds: Speeds,
 }
 
 impl Voice {
     pub fn new(
-        note: Note,
-        source: Source,
+        owner: Owner,
         slide: Segment,
+        blow: Blow,
         exciter: Exciter,
-        strike: &Strike,
         span_seconds: f32,
     ) -> Self {
-        let speed = |seconds: f32| span_seconds / (span_seconds + seconds);
-        let mut speeds = [speed(SMOOTHING_SECONDS); 7];
-        speeds[0] = speed(SMOOTHING_SECONDS.max(1.0 / strike.hertz));
-        // The damper is felt, and lands at once.
-        speeds[3] = speed(0.25 * SMOOTHING_SECONDS);
         Self {
-            note,
-            source,
-            unreported: false,
+            owner,
+            blow,
             serial: 0,
             held: true,
             latched: false,
+            pedal_change: None,
             octave: false,
+            is_extra: false,
             slide,
+            presence: Segment::steady(1.0),
             fade: None,
-            touch: Touch::default(),
             exciter,
-            expressions: Expressions::NEUTRAL,
-            smoothed: None,
-            speeds,
+            gesture: None,
+            speeds: Speeds::new(blow.strike.hertz, span_seconds),
         }
     }
 
-    /// Lets another note take over the ringing string.
-    pub fn pass_to(&mut self, note: Note, source: Source, slide: Segment, touch: Touch) {
-        (self.note, self.source, self.slide, self.touch) = (note, source, slide, touch);
-        (self.expressions, self.latched) = (Expressions::NEUTRAL, false);
+    /// Replaces the blow of a voice that has not sounded yet.
+    pub fn strike_instead(&mut self, blow: Blow, exciter: Exciter, span_seconds: f32) {
+        (self.blow, self.exciter) = (blow, exciter);
+        self.speeds = Speeds::new(blow.strike.hertz, span_seconds);
+    }
+
+    /// Lets a note whose key is down take over the ringing string.
+    pub fn pass_to(&mut self, owner: Owner) {
+        (self.owner, self.held, self.pedal_change) = (owner, true, None);
+    }
+
+    /// Lifts the key. Returns whether it was down.
+    pub fn let_go(&mut self, time: u64) -> bool {
+        if self.held {
+            self.pedal_change
+                .take_if(|change| !change.includes_key_up_at(time));
+        }
+        std::mem::take(&mut self.held)
+    }
+
+    pub fn is_held(&self) -> bool {
+        self.held
     }
 
     pub fn is_live(&self) -> bool {
@@ -149,89 +221,94 @@ impl Voice {
     }
 
     pub fn has_sounded(&self) -> bool {
-        self.smoothed.is_some()
+        self.gesture.is_some()
+    }
+
+    /// Whether its string is in motion. A hammer-on's was so before the voice began.
+    pub fn rings(&self) -> bool {
+        self.has_sounded() || self.blow.is_hammer_on
+    }
+
+    /// The amplitude of a sine as loud as what is left of its blow, but for the string's own decay.
+    pub fn amplitude(&self) -> f32 {
+        self.exciter.amplitude() * self.presence.to
     }
 
     /// The pitch with its bends, as of the last pose.
     pub fn pitch(&self) -> f32 {
-        self.smoothed.map_or(self.slide.from, |values| values[0])
-    }
-
-    /// A value that is not a number is ignored.
-    pub fn express(&mut self, expression: Expression) {
-        let own = &mut self.expressions;
-        let (place, value, low, high) = match expression {
-            Expression::Tuning(semitones) => (&mut own.tuning, semitones, -120.0, 120.0),
-            Expression::Volume(gain) => (&mut own.volume, gain, 0.0, 4.0),
-            Expression::Pan(pan) => (&mut own.pan, pan, -1.0, 1.0),
-            Expression::Brightness(amount) => (&mut own.brightness, amount - 0.5, -0.5, 0.5),
-            Expression::Vibrato(amount) => (&mut own.vibrato, amount, 0.0, 1.0),
-            Expression::Pressure(amount) => (&mut own.pressure, amount, 0.0, 1.0),
-        };
-        if !value.is_nan() {
-            *place = value.clamp(low, high);
-        }
+        self.gesture
+            .map_or(self.slide.from, |gesture| gesture.pitch)
     }
 
     /// How far the damper is from the string, from 0 to 1.
-    pub fn lift(&self, channels: &Channels) -> f32 {
+    pub fn lift(&self, channels: &Channels, time: u64) -> f32 {
         if self.held || self.latched {
             1.0
+        } else if self.pedal_change.is_some_and(|it| it.damps_at(time)) {
+            0.0
         } else {
-            channels.sustain(self.note.channel)
+            channels.sustain(self.owner.note.channel)
+        }
+    }
+
+    #[inline]
+    fn wanted(&self, channels: &Channels, key: f32, time: u64) -> Gesture {
+        let Owner { note, touch, .. } = &self.owner;
+        let (common, own) = (channels.common(note.channel), &self.owner.expressions);
+        let pressure = if channels.is_mpe(note.channel) {
+            own.pressure + common.pressure + touch.pressure
+        } else {
+            0.0
+        };
+        let (gain, pan) = match (self.owner.placement_with(&common), self.gesture) {
+            // A reset turns every channel up, which must not bring out a muted note as it fades.
+            ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
+            (placement, _) => placement,
+        };
+        Gesture {
+            pitch: self.owner.bent_with(key, &common),
+            key,
+            brightness: common.brightness + touch.brightness + own.brightness,
+            lift: self.lift(channels, time),
+            gain,
+            pan,
+            vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
         }
     }
 
     /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and whether the next will differ.
     #[inline]
     pub fn pose(&mut self, moment: &Moment, swing: f32) -> (Pose, bool) {
-        let (channels, own) = (moment.channels, &self.expressions);
-        let common = channels.common(self.note.channel);
-        // A glide starts from where the note is struck.
-        let key = if self.has_sounded() {
-            self.slide.at(moment.time)
+        let Moment { time, channels, .. } = *moment;
+        // A glide and a swell start from where the note is struck.
+        let (key, presence) = if self.has_sounded() {
+            (self.slide.at(time), self.presence.at(time))
         } else {
-            self.slide.from
+            (self.slide.from, self.presence.from)
         };
-        let pressure = if channels.is_mpe() {
-            own.pressure + common.pressure + self.touch.pressure
-        } else {
-            0.0
-        };
-        let wanted = [
-            key + common.semitones + self.touch.semitones + own.tuning,
-            key,
-            common.brightness + self.touch.brightness + own.brightness,
-            self.lift(channels),
-            own.volume,
-            own.pan,
-            (channels.wheel(self.note.channel) + own.vibrato + pressure).min(1.0),
-        ];
-        let values = self.smoothed.get_or_insert(wanted);
-        if *values != wanted {
-            for ((value, wanted), speed) in values.iter_mut().zip(wanted).zip(self.speeds) {
-                *value = if (wanted - *value).abs() < 1e-3 {
-                    wanted
-                } else {
-                    *value + (wanted - *value) * speed
-                };
-            }
+        let wanted = self.wanted(channels, key, time);
+        let gesture = self.gesture.get_or_insert(wanted);
+        if *gesture != wanted {
+            gesture.approach(&wanted, self.speeds);
         }
-        let [pitch, tracked, brightness, lift, gain, pan, vibrato] = *values;
         let pose = Pose {
-            pitch: pitch + moment.transposition + vibrato * swing,
-            key: tracked,
-            brightness,
-            lift,
+            pitch: gesture.pitch + moment.transposition + gesture.vibrato * swing,
+            key: gesture.key,
+            brightness: gesture.brightness,
+            lift: gesture.lift,
             octave: self.octave,
-            gain,
-            pan,
+            gain: gesture.gain * presence,
+            pan: gesture.pan,
             // Squared, so that the fade lands softly.
-            fade: self.fade.map_or(1.0, |fade| fade.at(moment.time).powi(2)),
+            fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)),
         };
+        // A damper that is down against the pedal will rise by itself.
+        let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);
+        let is_on_its_way =
+            *gesture != wanted || key != self.slide.to || presence != self.presence.to;
         (
             pose,
-            *values != wanted || key != self.slide.to || vibrato > 0.0 || self.fade.is_some(),
+            is_on_its_way || will_rise || gesture.vibrato > 0.0 || self.fade.is_some(),
         )
     }
 }

@@ -1,35 +1,19 @@
 //! The voices and their strings: starting, stealing, fading and ending them.
 
-use std::collections::VecDeque;
-
 use fearless_simd::Level;
 
-use super::bank::{Bank, Hands, Kind, MAX_VOICES, Material, Pose, StringNow, VoiceId};
-use super::voice::{Moment, Segment, Voice};
+use super::bank::{Bank, Hands, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
+use super::segment::Segment;
+use super::voice::{Moment, Owner, Source, Voice};
 use crate::dsp::{CHUNK, Chunk, Stereo};
 use crate::patch::Patch;
-use crate::performance::Note;
+use crate::performance::{Endings, Note};
 
 /// The fade of a voice that is stolen or choked.
 pub const QUICK_FADE_SECONDS: f32 = 0.012;
 
-/// More than the events that a host sends in one block.
-const MOST_ENDINGS: usize = 16384;
-
-/// Notes whose end the host has yet to be told.
-pub struct Endings(VecDeque<Note>);
-
-impl Endings {
-    pub fn push(&mut self, note: Note) {
-        if note.channel < Note::EDITOR_CHANNEL && self.0.len() < MOST_ENDINGS {
-            self.0.push_back(note);
-        }
-    }
-
-    pub fn pop(&mut self) -> Option<Note> {
-        self.0.pop_front()
-    }
-}
+/// The most live voices of one key: a hammer's last blow, and two earlier ones.
+const MOST_ON_A_KEY: usize = 3;
 
 pub struct Voices {
     rate: f32,
@@ -45,7 +29,7 @@ impl Voices {
         Self {
             rate,
             bank: Bank::new(level, material, rate),
-            endings: Endings(VecDeque::with_capacity(MOST_ENDINGS)),
+            endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
             order: Vec::with_capacity(MAX_VOICES),
         }
@@ -54,7 +38,7 @@ impl Voices {
     pub fn clear(&mut self) {
         self.order.drain(..).for_each(|id| self.slots[id] = None);
         self.bank.clear();
-        self.endings.0.clear();
+        self.endings.let_go_of_all();
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,18 +60,85 @@ impl Voices {
         self.all().filter(|(_, voice)| voice.is_live())
     }
 
-    pub fn get_mut(&mut self, id: VoiceId) -> Option<&mut Voice> {
-        self.slots[id].as_mut()
+    /// The live voices that `chosen` picks from one key. The list borrows nothing.
+    pub fn live_ids<F: Fn(&Voice) -> bool>(
+        &self,
+        chosen: F,
+    ) -> impl Iterator<Item = VoiceId> + use<F> {
+        let mut ids = self.live().filter(|(_, voice)| chosen(voice));
+        let ids: [_; MOST_ON_A_KEY] = std::array::from_fn(|_| ids.next().map(|(id, _)| id));
+        ids.into_iter().flatten()
+    }
+
+    pub fn get(&self, id: VoiceId) -> Option<&Voice> {
+        self.slots[id].as_ref()
+    }
+
+    /// How a voice's strings move at the start of the chunk that `now` is in.
+    pub fn motion(&mut self, id: VoiceId, now: u64) -> Motion {
+        let Some(voice) = &self.slots[id] else {
+            return Motion::default();
+        };
+        let mut motion = Motion::default();
+        if voice.has_sounded() {
+            motion = self.bank.motion(id);
+            motion.amplitude *= voice.presence.to;
+        }
+        // A string that has only just been struck has yet to take in all of the blow.
+        let filling = 2.0 * self.rate / voice.blow.strike.hertz + CHUNK as f32;
+        if ((now - voice.blow.time) as f32) < filling {
+            motion.amplitude = voice.amplitude();
+        }
+        motion
+    }
+
+    /// Takes one of the notes that no voice sounds for, and that `pressed` does not list.
+    pub fn pop_ended<I: Iterator<Item = Note>>(&mut self, pressed: impl Fn() -> I) -> Option<Note> {
+        self.endings.pop(|| {
+            let voices = self.order.iter().flat_map(|id| &self.slots[*id]);
+            let played = voices.filter(|voice| voice.owner.source == Source::Keys);
+            pressed().chain(played.map(|voice| voice.owner.note))
+        })
+    }
+
+    /// Lets `change` alter a voice, and redesigns it at once.
+    pub fn change_one(&mut self, id: VoiceId, change: impl FnOnce(&mut Voice)) {
+        self.alter(id, change);
+        self.bank.hurry(id);
+    }
+
+    /// Every change of a voice passes here, so that a note which loses its voice is not overlooked.
+    #[inline]
+    fn alter<T>(&mut self, id: VoiceId, change: impl FnOnce(&mut Voice) -> T) -> Option<T> {
+        let voice = self.slots[id].as_mut()?;
+        let Owner { note, source, .. } = voice.owner;
+        let result = change(voice);
+        if (note, source) != (voice.owner.note, voice.owner.source) {
+            self.endings.let_go(note);
+        }
+        Some(result)
+    }
+
+    /// Lets `revise` alter the voices that have not sounded yet, their kind of string included.
+    pub fn revise_unsounded(&mut self, mut revise: impl FnMut(&mut Voice)) {
+        for &id in &self.order {
+            if let Some(voice) = self.slots[id].as_mut().filter(|it| !it.has_sounded()) {
+                let kind = voice.blow.kind;
+                revise(voice);
+                if voice.blow.kind != kind {
+                    self.bank.remove(id);
+                    self.bank.add(id, voice.blow.kind);
+                }
+            }
+        }
     }
 
     /// Lets `change` alter each live voice, and redesigns those for which it returns true: at once
     /// if `urgent`, and otherwise within a span.
     pub fn change(&mut self, urgent: bool, mut change: impl FnMut(&mut Voice) -> bool) {
-        for &id in &self.order {
-            if self.slots[id]
-                .as_mut()
-                .is_some_and(|voice| voice.is_live() && change(voice))
-            {
+        for index in 0..self.order.len() {
+            let id = self.order[index];
+            if self.alter(id, |voice| voice.is_live() && change(voice)) == Some(true) {
                 if urgent {
                     self.bank.hurry(id)
                 } else {
@@ -97,11 +148,14 @@ impl Voices {
         }
     }
 
-    /// Starts a voice. If the fading ones have used up the strings, the faintest is cut off.
-    pub fn start(&mut self, voice: Voice, kind: Kind) {
+    /// Starts a voice. If fading and extra ones have used up the strings, the faintest is cut off.
+    pub fn start(&mut self, voice: Voice) {
+        let kind = voice.blow.kind;
         while self.order.len() == MAX_VOICES || !self.bank.has_room_for(kind) {
-            let fading = self.all().filter(|(_, voice)| !voice.is_live());
-            let faintest = fading.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
+            let spare = self
+                .all()
+                .filter(|(_, voice)| !voice.is_live() || voice.is_extra);
+            let faintest = spare.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
             self.remove(faintest.map_or(self.order[0], |(id, _)| id));
         }
         if let Some(id) = self.slots.iter().position(Option::is_none) {
@@ -111,16 +165,13 @@ impl Voices {
         }
     }
 
-    /// Ends a voice's note now, and its sound over `seconds`.
+    /// Takes a voice from its key, and ends its sound over `seconds`.
     pub fn fade(&mut self, id: VoiceId, now: u64, seconds: f32) {
         let Some(voice) = &mut self.slots[id] else {
             return;
         };
         if !voice.has_sounded() {
             return self.remove(id);
-        }
-        if std::mem::take(&mut voice.unreported) {
-            self.endings.push(voice.note);
         }
         let (from, frames) = (
             voice.fade.map_or(1.0, |fade| fade.at(now)),
@@ -140,32 +191,44 @@ impl Voices {
         self.bank.hurry(id);
     }
 
-    /// Fades out the voices that `chosen` picks, also those that are fading more slowly.
-    pub fn silence(&mut self, now: u64, chosen: impl Fn(&Voice) -> bool) {
+    fn fade_all(&mut self, now: u64, seconds: f32, chosen: impl Fn(&Voice) -> bool) {
         for index in (0..self.order.len()).rev() {
             let id = self.order[index];
             if self.slots[id].as_ref().is_some_and(&chosen) {
-                self.fade(id, now, QUICK_FADE_SECONDS);
+                self.fade(id, now, seconds);
             }
         }
     }
 
-    /// Steals voices until at most `most` are live: the faintest released one, or else the oldest.
+    /// Fades out the live voices that `chosen` picks.
+    pub fn fade_live(&mut self, now: u64, seconds: f32, chosen: impl Fn(&Voice) -> bool) {
+        self.fade_all(now, seconds, |voice| voice.is_live() && chosen(voice));
+    }
+
+    /// Quickly fades out the voices that `chosen` picks, also those that are fading more slowly.
+    pub fn silence(&mut self, now: u64, chosen: impl Fn(&Voice) -> bool) {
+        self.fade_all(now, QUICK_FADE_SECONDS, chosen);
+    }
+
+    /// Steals notes until at most `most` are live: the faintest released one, or else the oldest.
     pub fn thin_to(&mut self, most: usize, now: u64) {
-        for _ in most..self.live().count() {
-            let released = self.live().filter(|(_, voice)| !voice.held);
+        let counts = |(_, voice): &(VoiceId, &Voice)| !voice.is_extra;
+        for _ in most..self.live().filter(counts).count() {
+            let notes = || self.live().filter(counts);
+            let released = notes().filter(|(_, voice)| !voice.is_held());
             let faintest = released.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
-            if let Some((id, _)) = faintest.or_else(|| self.live().next()) {
-                self.fade(id, now, QUICK_FADE_SECONDS);
+            if let Some((_, voice)) = faintest.or_else(|| notes().next()) {
+                let note = voice.owner.note;
+                self.fade_live(now, QUICK_FADE_SECONDS, |voice| {
+                    voice.owner.note.shares_key_with(note)
+                });
             }
         }
     }
 
     fn remove(&mut self, id: VoiceId) {
         if let Some(voice) = self.slots[id].take() {
-            if voice.unreported {
-                self.endings.push(voice.note);
-            }
+            self.endings.let_go(voice.owner.note);
             self.order.retain(|other| *other != id);
             self.bank.remove(id);
         }
@@ -212,7 +275,7 @@ impl Hands for Playing<'_> {
 
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
         self.slots[voice].as_mut().is_some_and(|voice| {
-            let key_down = voice.held && voice.is_live();
+            let key_down = voice.is_held() && voice.is_live();
             voice.exciter.render(self.patch, key_down, strings, force)
         })
     }

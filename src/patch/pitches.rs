@@ -12,8 +12,11 @@ impl Default for KeyPitches {
 }
 
 impl KeyPitches {
+    /// A pitch that is not a number, as a faulty tuning master may give, counts as a silent key.
     pub fn get(&self, key: u8) -> Option<f64> {
-        self.0.get(usize::from(key)).copied().flatten()
+        self.0
+            .get(usize::from(key))?
+            .filter(|pitch| !pitch.is_nan())
     }
 }
 

@@ -27,6 +27,13 @@ impl ParamSet {
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
+
+    /// Takes out the first parameter.
+    pub fn pop(&mut self) -> Option<Param> {
+        let first = Param::ALL.get(self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(*first)
+    }
 }
 
 #[derive(Clone, Copy, Default)]

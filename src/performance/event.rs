@@ -12,6 +12,11 @@ pub struct Note {
 impl Note {
     /// The channel of notes played in the editor. Their ends are not reported.
     pub const EDITOR_CHANNEL: u8 = 16;
+
+    /// Whether both are on one key of one channel, and so on one string.
+    pub fn shares_key_with(self, other: Self) -> bool {
+        (self.channel, self.key) == (other.channel, other.key)
+    }
 }
 
 /// The notes that an event is meant for. `None` matches any.

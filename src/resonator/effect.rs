@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::Resonator;
 use crate::dsp::{CHUNK, chunks_in};
 use crate::patch::{Param, Patch};
-use crate::performance::{Controls, Event, SMOOTHING_SECONDS, View};
+use crate::performance::{Controls, Endings, Event, Note, SMOOTHING_SECONDS, View};
 
 const ALL_SOUND_OFF: u8 = 120;
 
@@ -13,6 +13,7 @@ pub struct Effect {
     pub resonator: Resonator,
     pub bypassed: bool,
     controls: Controls,
+    endings: Endings,
     /// The next frame's place in its chunk.
     place: usize,
     /// Whether no frame has passed since the last reset.
@@ -26,6 +27,7 @@ impl Effect {
             resonator: Resonator::new(level, rate),
             bypassed: false,
             controls,
+            endings: Endings::new(),
             place: 0,
             fresh: true,
         }
@@ -44,13 +46,24 @@ impl Effect {
     }
 
     pub fn handle(&mut self, event: Event) {
+        self.resonator.handle(event, &self.controls.target);
         match event {
-            Event::Controller {
+            // A key only tunes the strings, so its note is over as soon as it has begun.
+            Event::NoteOn { note, .. } => {
+                self.endings.begin(note);
+                self.endings.let_go(note);
+            }
+            Event::Reset
+            | Event::Controller {
                 number: ALL_SOUND_OFF,
                 ..
             } => self.resonator.hush(),
-            _ => self.resonator.handle(event, &self.controls.target),
+            _ => {}
         }
+    }
+
+    pub fn pop_ended(&mut self) -> Option<Note> {
+        self.endings.pop(std::iter::empty)
     }
 
     pub fn fill_view(&mut self, view: &mut View) {

@@ -18,8 +18,10 @@ use tuning::Tuning;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
-use crate::patch::{KeyPitches, Param, Patch, ResonatorParams};
-use crate::performance::{Controls, Event, ParamSet, ResonatorView, SMOOTHING_SECONDS, View};
+use crate::patch::{Param, Patch, ResonatorParams};
+use crate::performance::{
+    Controls, Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, View,
+};
 
 /// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
 const SPAN_SECONDS: f32 = 0.001_33;
@@ -127,8 +129,8 @@ impl Resonator {
         self.build_is_stale |= std::mem::replace(&mut self.mono, mono) != mono;
     }
 
-    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
-        self.tuning.notes().set_pitches(pitches);
+    pub fn retune(&mut self, retuning: Retuning) {
+        self.tuning.retune(retuning);
     }
 
     /// Follows a new value of a parameter. The latest word holds, so it may overrule the keys.
@@ -145,9 +147,8 @@ impl Resonator {
 
     pub fn handle(&mut self, event: Event, patch: &Patch) {
         match event {
-            Event::NoteOn { note, velocity } if velocity > 0.0 => {
-                self.tuning.notes().press(note.key, patch)
-            }
+            Event::NoteOn { note, .. } => self.tuning.notes().press(note.key, patch),
+            Event::Reset => self.tuning.notes().forget_keys(),
             Event::PluckResonator(string) => self.plucks[usize::from(string) % 4] = true,
             _ => {}
         }

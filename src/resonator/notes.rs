@@ -1,13 +1,14 @@
 //! Which pitch each of the four strings has: from the patch, the tuning and the keys.
 
-use crate::patch::{KeyPitches, Param, Patch, ResMidi, ResonatorParams};
+use crate::patch::{Param, Patch, ResMidi, ResonatorParams};
+use crate::performance::Intonation;
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.
 const SNAP_SEMITONES: f64 = 1.5;
 
 #[derive(Default)]
 pub struct Notes {
-    pitches: KeyPitches,
+    pub intonation: Intonation,
     /// In Transpose, the key that has replaced the base note.
     base: Option<u8>,
     /// In Chord, each string's key and when it was pressed.
@@ -24,13 +25,9 @@ impl Notes {
         self.chord[string] = None;
     }
 
-    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
-        self.pitches = *pitches;
-    }
-
     /// A new key takes the string that was tuned longest ago, so the others ring on.
     pub fn press(&mut self, key: u8, patch: &Patch) {
-        if self.pitches.get(key).is_none() {
+        if self.intonation.pitches().get(key).is_none() {
             return;
         }
         match patch.res_midi() {
@@ -50,13 +47,12 @@ impl Notes {
 
     /// Each string's pitch before its fine tuning; `None` if the tuning has none for its key.
     pub fn pitches(&self, patch: &Patch) -> [Option<f32>; 4] {
-        let base = self
-            .pitches
-            .get(self.base.unwrap_or(patch[Param::ResNote] as u8));
+        let pitches = self.intonation.pitches();
+        let base = pitches.get(self.base.unwrap_or(patch[Param::ResNote] as u8));
         std::array::from_fn(|string| {
             let offset = f64::from(patch[ResonatorParams::STRINGS[string].offset]);
             let pitch = match self.chord[string] {
-                Some((key, _)) => self.pitches.get(key),
+                Some((key, _)) => pitches.get(key),
                 None => base.map(|base| self.snap(base + offset)),
             };
             pitch.map(|pitch| pitch.clamp(-24.0, 200.0) as f32)
@@ -67,7 +63,8 @@ impl Notes {
     fn snap(&self, pitch: f64) -> f64 {
         let distance = |other: &f64| (other - pitch).abs();
         let nearest = self
-            .pitches
+            .intonation
+            .pitches()
             .0
             .iter()
             .flatten()

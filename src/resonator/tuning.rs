@@ -7,6 +7,7 @@ use super::notes::Notes;
 use crate::dsp::CHUNK;
 use crate::dsp::vector::Lanes;
 use crate::patch::{Param, Patch, ResonatorParams, pitch_to_hertz};
+use crate::performance::Retuning;
 
 /// The time constant of a glide to a new note.
 const GLIDE_SECONDS: f32 = 0.012;
@@ -51,12 +52,18 @@ impl Tuning {
         &mut self.notes
     }
 
+    pub fn retune(&mut self, retuning: Retuning) {
+        if self.notes.intonation.retune(retuning) {
+            self.invalidate();
+        }
+    }
+
     pub fn invalidate(&mut self) {
         self.wanted = None;
     }
 
     fn wanted(&self, patch: &Patch) -> Strings {
-        let transposition = 12.0 * (patch[Param::Tune] / 440.0).log2();
+        let transposition = self.notes.intonation.transposition(patch);
         let highest =
             69.0 + 12.0 * (self.rate / SHORTEST_LOOP / 440.0).log2() - patch[Param::ResLfoDepth];
         let (mut wanted, pitches) = (self.now, self.notes.pitches(patch));

@@ -108,6 +108,15 @@ fn no_way_of_ending_or_bending_a_note_clicks() {
         ("bend_range=12 strings=2 octave_below=127", bend(0.6, -1.0)),
         ("res_on=On", control(0.6, 120, 0)),
         ("", choke),
+        ("", control(0.6, 7, 0)),
+        ("", control(0.6, 11, 10)),
+        ("", control(0.6, 10, 127)),
+        ("res_on=On", (0.6, Action::Play(Event::Reset))),
+        ("res_on=On tune=415", (0.6, Action::Retune(Some(0.7)))),
+        ("res_on=On", (0.6, Action::Retune(Some(-12.0)))),
+        ("exciter=Hammer", on(0.6, 57, 0.2)),
+        ("voice_mode=Legato hammer_on=100", on(0.6, 59, 1.0)),
+        ("bend_range=24 width=100 stiffness=100", bend(0.6, -1.0)),
     ];
     for (settings, (moment, action)) in cases {
         let mut rig = Rig::new(

@@ -1,7 +1,6 @@
 //! There is no dead control.
 
 use super::*;
-use crate::performance::Expression;
 
 /// A patch in which a parameter has work to do.
 fn stage(param: Param) -> &'static str {
@@ -9,6 +8,8 @@ fn stage(param: Param) -> &'static str {
     match param {
         Detune | Coupling | OctaveBelow => "strings=2",
         Glide => "voice_mode=Legato",
+        HammerOn => "voice_mode=Legato decay=0.5",
+        MpeLower | MpeUpper | MpeRange | MpeSlide => "mpe=On",
         PanRate => "pan_depth=50",
         SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
         ResLfoRate => "res_on=On res_lfo_depth=1",
@@ -26,12 +27,17 @@ fn every_parameter_changes_the_sound() {
         (0.15, Action::Play(pressure)),
         control(0.3, 1, 60),
         bend(0.3, 0.5),
+        control(0.3, 7, 70),
+        midi(0.3, [0xb1, 74, 20]),
+        midi(0.3, [0xe1, 0, 70]),
+        midi(0.3, [0x91, 55, 100]),
         off(0.4, 48),
         off(0.45, 72),
     ];
     let input = noise(0.3, RATE, 0.05);
     for mode in Mode::ALL {
-        for param in mode.params() {
+        // The plugins read this switch, and give the engine the master's pitches or withhold them.
+        for param in mode.params().filter(|param| *param != Param::MtsEsp) {
             let (low, high) = param.spec().range.bounds();
             let mut values = vec![low, high];
             if let crate::patch::Range::Choice(names) = param.spec().range {

@@ -1,12 +1,17 @@
 //! The sound, measured.
 
 mod clicks;
+mod controllers;
 mod controls;
 mod exciters;
+mod keys;
+mod mpe;
 mod presets;
 mod resonator;
+mod retuning;
 mod space;
 mod string;
+mod touch;
 mod views;
 
 use std::ops::Range;
@@ -15,8 +20,8 @@ use measure::{Partial, hertz};
 
 use super::Engine;
 use crate::dsp::noise::Noise;
-use crate::patch::{Mode, Param, Patch, Preset};
-use crate::performance::{Event, Note};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
+use crate::performance::{Event, Expression, Note};
 
 const RATE: f64 = 48000.0;
 
@@ -31,6 +36,8 @@ const ONE_STRING: &str = "res_dry=-60 res_wet=0 res_note=57 res_gain_1=0 res_gai
 enum Action {
     Play(Event),
     Set(Param, f32),
+    /// Absolute pitches, so many semitones above equal temperament, or none.
+    Retune(Option<f64>),
 }
 
 type Timed = (f64, Action);
@@ -43,18 +50,48 @@ fn note(key: u8) -> Note {
     }
 }
 
+fn with_id(key: u8, id: i32) -> Note {
+    Note {
+        id: Some(id),
+        ..note(key)
+    }
+}
+
+fn press(seconds: f64, note: Note, velocity: f32) -> Timed {
+    (seconds, Action::Play(Event::NoteOn { note, velocity }))
+}
+
+fn lift(seconds: f64, note: Note) -> Timed {
+    (seconds, Action::Play(Event::NoteOff(note.into())))
+}
+
 fn on(seconds: f64, key: u8, velocity: f32) -> Timed {
-    (
-        seconds,
-        Action::Play(Event::NoteOn {
-            note: note(key),
-            velocity,
-        }),
-    )
+    press(seconds, note(key), velocity)
 }
 
 fn off(seconds: f64, key: u8) -> Timed {
-    (seconds, Action::Play(Event::NoteOff(note(key).into())))
+    lift(seconds, note(key))
+}
+
+fn express(seconds: f64, note: Note, expression: Expression) -> Timed {
+    (
+        seconds,
+        Action::Play(Event::Expression(note.into(), expression)),
+    )
+}
+
+fn midi(seconds: f64, bytes: [u8; 3]) -> Timed {
+    (seconds, Action::Play(Event::from_midi(&bytes).unwrap()))
+}
+
+/// Selects a registered parameter and enters both bytes of its value.
+fn rpn(seconds: f64, channel: u8, number: u8, [coarse, fine]: [u8; 2]) -> Vec<Timed> {
+    let messages = [(101, 0), (100, number), (6, coarse), (38, fine)];
+    Vec::from(messages.map(|(number, value)| midi(seconds, [0xb0 + channel, number, value])))
+}
+
+fn shifted(semitones: f64) -> KeyPitches {
+    KeyPitches(std::array::from_fn(|key| Some(key as f64 + semitones)))
 }
 
 fn control(seconds: f64, number: u8, value: u8) -> Timed {
@@ -129,6 +166,18 @@ impl Rig {
         rig
     }
 
+    /// A factory instrument without its reverb.
+    fn dry(name: &str) -> Self {
+        let presets = Preset::factory(Mode::Instrument);
+        let mut rig = Self::of(presets.iter().find(|it| it.name == name).unwrap());
+        rig.engine.set(Param::ReverbMix, 0.0);
+        rig
+    }
+
+    fn ended(&mut self) -> Vec<Note> {
+        std::iter::from_fn(|| self.engine.pop_ended()).collect()
+    }
+
     /// Resets the engine and plays. The input goes to both channels, and silence follows it.
     fn feed(&mut self, seconds: f64, actions: &[Timed], input: &[f32]) -> Sound {
         self.engine.reset();
@@ -158,6 +207,9 @@ impl Rig {
             match action {
                 Some(Action::Play(event)) => self.engine.handle(*event),
                 Some(Action::Set(param, value)) => self.engine.set(*param, *value),
+                Some(Action::Retune(semitones)) => self
+                    .engine
+                    .set_absolute_pitches(semitones.map(shifted).as_ref()),
                 None => {}
             }
         }
@@ -201,6 +253,30 @@ impl Sound {
 
     fn level_db(&self, seconds: Range<f64>) -> f64 {
         measure::level_db(self.span(seconds))
+    }
+
+    fn mid(&self) -> Vec<f32> {
+        let sides = self.left.iter().zip(&self.right);
+        sides.map(|(left, right)| 0.5 * (left + right)).collect()
+    }
+
+    fn mid_db(&self, seconds: Range<f64>) -> f64 {
+        measure::level_db(&self.mid()[self.frames(seconds)])
+    }
+
+    /// How much louder the left side is than the right.
+    fn lean_db(&self) -> f64 {
+        measure::level_db(&self.left) - measure::level_db(&self.right)
+    }
+
+    /// How far the line near a pitch is from it. The line has to be a strong one.
+    #[track_caller]
+    fn cents_from(&self, pitch: f64, seconds: Range<f64>) -> f64 {
+        let (base, span) = (hertz(pitch), self.span(seconds));
+        let partial = Partial::near(span, self.rate, base, base);
+        let share = partial.level_db - measure::level_db(span);
+        assert!(share > -25.0, "pitch {pitch} is {share} dB of the sound");
+        measure::cents(partial.hertz, base)
     }
 
     /// The line at `ratio` times a key's frequency, once the excitation is over.

@@ -61,6 +61,34 @@ fn each_set_is_complete_and_matched_in_loudness() {
 }
 
 #[test]
+fn every_instrument_is_balanced_over_any_two_octaves_with_and_without_its_room() {
+    let mut leans = Vec::new();
+    for preset in Preset::factory(Mode::Instrument) {
+        for room in [preset.patch[Param::ReverbMix], 0.0] {
+            let mut rig = Rig::of(preset);
+            rig.engine.set(Param::ReverbMix, room);
+            for lowest in [21, 36, 48, 60, 72, 84] {
+                let notes = (0..25).flat_map(|step| {
+                    let (start, key) = (0.5 * f64::from(step), lowest + step);
+                    [on(start, key, 0.7), off(start + 0.45, key)]
+                });
+                let lean = rig.play(13.0, &notes.collect::<Vec<_>>()).lean_db();
+                leans.push((lean, &preset.name, room, lowest));
+            }
+        }
+    }
+    leans.retain(|(lean, ..)| !(-1.5..1.5).contains(lean));
+    assert!(leans.is_empty(), "{leans:.2?}");
+}
+
+#[test]
+fn every_effect_is_balanced() {
+    for preset in Preset::factory(Mode::Effect) {
+        assert_within(audition(preset).lean_db(), -1.5..1.5, &preset.name);
+    }
+}
+
+#[test]
 fn no_preset_is_a_near_copy_of_another() {
     // The level of 40 lines, ten times a second, without the dry sound that all effects share.
     let picture = |preset: &Preset| -> Vec<f64> {

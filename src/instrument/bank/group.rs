@@ -229,15 +229,25 @@ impl Group {
         let half_angle = load(simd, self.strings[0].design.target[row::HALF_ANGLE]);
         // The follower falls by 6 dB a period, which bridges the gaps in any waveform.
         self.fall = exp2(half_angle * (-(CHUNK as f32) / PI)).to_array();
-        let (periods, spread) = (half_angle.recip() * PI, Pickup::spread(shared.width, count));
+        let (periods, spread) = (half_angle.recip() * PI, shared.image.spread(count));
         for (lane, pose) in poses.iter().enumerate().take(self.count) {
-            self.pickup.aim(lane, pose, periods[lane], spread);
             let fresh = std::mem::take(&mut self.fresh[lane]);
+            // The line holds the waveform of the pitch that the tuner has reached, not of its target.
+            let first = &self.strings[0];
+            let reached = if fresh {
+                1.0
+            } else {
+                first.tuner.delay()[lane] / first.design.target[row::DELAY][lane]
+            };
+            self.stale |= self
+                .pickup
+                .aim(lane, pose, (periods[lane], reached), spread);
             for string in &mut self.strings[..count] {
                 let delay = string.design.target[row::DELAY][lane];
+                // A whole period is kept, for the taps and for `Bank::motion`.
                 string.rings.reserve(
                     lane,
-                    self.pickup.tap(lane).max(delay as usize),
+                    periods[lane].max(delay) as usize,
                     shared.memory.samples(),
                 );
                 if fresh {

@@ -4,6 +4,7 @@ mod design;
 mod group;
 mod inspect;
 mod kernel;
+mod motion;
 mod pickup;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,8 @@ pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD};
 use group::Group;
 pub use inspect::loop_partials;
 use kernel::Drive;
+pub use motion::Motion;
+pub use pickup::Image;
 
 use crate::dsp::lanes::{Lanewise, lanes_in};
 use crate::dsp::rings::{Memory, Rings, room_for};
@@ -88,7 +91,7 @@ struct Shared {
     /// In semitones.
     detune: f32,
     coupling: f32,
-    width: f32,
+    image: Image,
     /// In chunks.
     span: u32,
     idle: Group,
@@ -127,7 +130,7 @@ impl Bank {
             material,
             detune: 0.0,
             coupling: 0.0,
-            width: 0.0,
+            image: Image::default(),
             span: chunks_in(SPAN_SECONDS, rate),
             idle: Group::new(Kind {
                 strings: MAX_STRINGS,
@@ -170,11 +173,17 @@ impl Bank {
         self.free_rings.len() >= kind.strings
     }
 
-    /// `coupling` and `width` run from 0 to 1.
-    pub fn set_build(&mut self, material: Material, detune_cents: f32, coupling: f32, width: f32) {
+    /// `coupling` runs from 0 to 1.
+    pub fn set_build(
+        &mut self,
+        material: Material,
+        detune_cents: f32,
+        coupling: f32,
+        image: Image,
+    ) {
         let shared = &mut self.shared;
         (shared.material, shared.detune) = (material, detune_cents / 100.0);
-        (shared.coupling, shared.width) = (STRONGEST_COUPLING * coupling, width);
+        (shared.coupling, shared.image) = (STRONGEST_COUPLING * coupling, image);
         self.stir_all();
     }
 

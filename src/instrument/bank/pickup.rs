@@ -1,7 +1,11 @@
 //! From the strings to the mid and side channels.
 //!
-//! The mid channel is the strings at the bridge. The side channel is a second tap on them, so the
+//! The mid channel is the strings at the bridge. The side channel is further taps on them, so the
 //! sum to mono loses nothing.
+//!
+//! A partial is louder on one side unless its side signal is a quarter turn from its mid signal. No
+//! single tap does that for all partials. The difference of two taps does, if one is as far behind
+//! the bridge as the other is behind the end of the period.
 
 use std::cell::Cell;
 use std::f32::consts::FRAC_PI_4;
@@ -10,21 +14,34 @@ use fearless_simd::prelude::*;
 
 use super::kernel::Strings;
 use super::{MAX_STRINGS, Pose};
-use crate::dsp::lanes::{Glide, lanewise};
+use crate::dsp::lanes::{Glide, Lanewise, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::vector::{LANES, Lanes, Vector, read_row, splat};
 use crate::dsp::windows::Windows;
 use crate::dsp::{CHUNK, Stereo};
 
-/// The second tap, in periods. At a quarter the first partial is equally loud on both sides; a
+/// The single tap, in periods. At a quarter the first partial is equally loud on both sides; a
 /// little less leans it against the second partial, which is always to one side.
-pub const TAP_PERIODS: f32 = 0.22;
+const SINGLE_TAP_PERIODS: f32 = 0.22;
 
-/// The second tap's gain at full width.
+/// The first of the balanced taps. At a third, neighbouring partials lead on opposite sides, so
+/// their phases do not pull the note to one ear, and every third partial is in the middle.
+const PAIRED_TAP_PERIODS: f32 = 1.0 / 3.0;
+
+/// The pair's difference is √3 times a partial that is not in the middle, and nothing of one that
+/// is. This gain gives the spectrum of a usual note the power that the single tap gives it.
+const PAIR_GAIN: f32 = 0.62;
+
+/// The side's gain at full width.
 const WIDEST: f32 = 0.8;
 
-/// A bend moves the tap, by a cross-fade, once it is this far out.
-const TAP_TOLERANCE: f32 = 0.13;
+/// A bend moves the taps, by a cross-fade, once they are this far out. The pair needs the closer
+/// fit, as it is balanced only at the right period.
+const SINGLE_TOLERANCE: f32 = 0.13;
+const PAIR_TOLERANCE: f32 = 0.02;
+
+/// Taps are whole frames, so they cannot be asked to fit more closely than this.
+const TOLERANCE_FRAMES: f32 = 0.75;
 
 const MID: usize = 0;
 const TAP: usize = 1;
@@ -34,11 +51,49 @@ const FADE: usize = 4;
 
 const ROWS: usize = CHUNK / LANES;
 
+/// How each string is spread between the speakers.
+#[derive(Clone, Copy, Default)]
+pub struct Image {
+    /// From 0 to 1.
+    pub width: f32,
+    pub is_balanced: bool,
+}
+
+/// An image's gains for one kind of course.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    bridge: f32,
+    taps: f32,
+    is_paired: bool,
+}
+
+impl Image {
+    pub fn spread(self, strings: usize) -> Spread {
+        let tap = WIDEST * self.width;
+        let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);
+        Spread {
+            bridge: scale,
+            taps: scale * tap * if self.is_balanced { PAIR_GAIN } else { 1.0 },
+            is_paired: self.is_balanced,
+        }
+    }
+}
+
+/// The delays of the side channel's taps, in frames.
+#[derive(Clone, Copy, Default)]
+struct Taps {
+    near: [i32; LANES],
+    /// Zero for a single tap.
+    far: [i32; LANES],
+}
+
+lanewise!(Taps { near, far });
+
 #[derive(Clone, Copy, Default)]
 pub struct Pickup {
     pub gains: Glide<5>,
-    taps: [i32; LANES],
-    old_taps: [i32; LANES],
+    taps: Taps,
+    old_taps: Taps,
     panned: [bool; LANES],
 }
 
@@ -59,27 +114,41 @@ impl Pickup {
         self.gains.now[MID][lane]
     }
 
-    pub fn tap(&self, lane: usize) -> usize {
-        self.taps[lane] as usize
-    }
-
-    /// The gains of the bridge and of the second tap, for a course of so many strings.
-    pub fn spread(width: f32, strings: usize) -> [f32; 2] {
-        let tap = WIDEST * width;
-        let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);
-        [scale, scale * tap]
-    }
-
+    /// Aims a lane at a pose, whose `period` the string has `reached` by a share. Returns whether
+    /// the taps have further to go.
     #[inline(always)]
-    pub fn aim(&mut self, lane: usize, pose: &Pose, period: f32, spread: [f32; 2]) {
+    pub fn aim(
+        &mut self,
+        lane: usize,
+        pose: &Pose,
+        (period, reached): (f32, f32),
+        spread: Spread,
+    ) -> bool {
         let (now, target) = (&mut self.gains.now, &mut self.gains.target);
-        let wanted = TAP_PERIODS * period;
-        if (wanted - self.taps[lane] as f32).abs() > (TAP_TOLERANCE * wanted).max(0.75)
-            && now[OLD_TAP][lane].abs() < 1e-4
-        {
-            self.old_taps[lane] = std::mem::replace(&mut self.taps[lane], (wanted + 0.5) as i32);
+        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
+        let (wanted, tolerance) = if spread.is_paired {
+            (period * reached.min(1.0), PAIR_TOLERANCE)
+        } else {
+            (SINGLE_TAP_PERIODS * period, SINGLE_TOLERANCE)
+        };
+        let is_misfit = |wanted: f32, near: i32, far: i32| {
+            (wanted - (near + far) as f32).abs() > (tolerance * wanted).max(TOLERANCE_FRAMES)
+        };
+        let is_other_kind = spread.is_paired != (far > 0);
+        if (is_other_kind || is_misfit(wanted, near, far)) && now[OLD_TAP][lane].abs() < 1e-4 {
+            self.old_taps.copy_lane(lane, &self.taps, lane);
             now[OLD_TAP][lane] = std::mem::take(&mut now[TAP][lane]);
+            let whole = (wanted + 0.5) as i32;
+            let near = (PAIRED_TAP_PERIODS * wanted + 0.5) as i32;
+            (self.taps.near[lane], self.taps.far[lane]) = if spread.is_paired {
+                (near, whole - near)
+            } else {
+                (whole, 0)
+            };
         }
+        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
+        let is_unsettled =
+            spread.is_paired != (far > 0) || (spread.is_paired && is_misfit(period, near, far));
         self.panned[lane] |= pose.pan != 0.0;
         let (side, mid) = if self.panned[lane] {
             (-FRAC_PI_4 * pose.pan).sin_cos()
@@ -87,10 +156,11 @@ impl Pickup {
             (0.0, 1.0)
         };
         let gain = pose.gain * pose.fade;
-        target[MID][lane] = gain * spread[0] * mid;
-        target[PAN][lane] = gain * spread[0] * side;
-        target[TAP][lane] = gain * spread[1] * (1.0 - pose.pan.abs());
+        target[MID][lane] = gain * spread.bridge * mid;
+        target[PAN][lane] = gain * spread.bridge * side;
+        target[TAP][lane] = gain * spread.taps * (1.0 - pose.pan.abs());
         target[FADE][lane] = pose.fade;
+        is_unsettled
     }
 
     /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
@@ -111,29 +181,21 @@ impl Pickup {
             }
         }
         let [mid, side] = &mut sums;
-        let (bridges, taps) = (
-            tapped(simd, strings, memory, &[0; LANES]),
-            tapped(simd, strings, memory, &self.taps),
-        );
+        let bridges = tapped(simd, strings, memory, &[0; LANES]);
+        let taps = self.taps.windows(simd, strings, memory);
         for lane in 0..count.min(LANES) {
             let bridge = course::<S, STRINGS>(simd, &bridges, lane);
             self.add(simd, mid, &bridge, (MID, lane), slopes);
-            self.add(
-                simd,
-                side,
-                &course::<S, STRINGS>(simd, &taps, lane),
-                (TAP, lane),
-                slopes,
-            );
+            if slopes.is_some() || self.gains.now[TAP][lane] != 0.0 {
+                let tapped = self.taps.read::<S, STRINGS>(simd, &taps, lane);
+                self.add(simd, side, &tapped, (TAP, lane), slopes);
+            }
             if self.panned[lane] {
                 self.add(simd, side, &bridge, (PAN, lane), slopes);
             }
             if slopes.is_some_and(|slopes| slopes[OLD_TAP][lane] != 0.0) {
-                let old = course::<S, STRINGS>(
-                    simd,
-                    &tapped(simd, strings, memory, &self.old_taps),
-                    lane,
-                );
+                let taps = self.old_taps.windows(simd, strings, memory);
+                let old = self.old_taps.read::<S, STRINGS>(simd, &taps, lane);
                 self.add(simd, side, &old, (OLD_TAP, lane), slopes);
             }
         }
@@ -162,6 +224,40 @@ impl Pickup {
             };
             sums[row] = rows[row].mul_add(gain, sums[row]);
         }
+    }
+}
+
+impl Taps {
+    /// Every string at the near tap, and at the far one.
+    #[inline(always)]
+    fn windows<'a, S: Simd>(
+        &self,
+        simd: S,
+        strings: &[Strings; MAX_STRINGS],
+        memory: &'a [Cell<f32>],
+    ) -> [[Windows<'a>; MAX_STRINGS]; 2] {
+        [
+            tapped(simd, strings, memory, &self.near),
+            tapped(simd, strings, memory, &self.far),
+        ]
+    }
+
+    /// One course's side signal.
+    #[inline(always)]
+    fn read<S: Simd, const STRINGS: usize>(
+        &self,
+        simd: S,
+        [near, far]: &[[Windows; MAX_STRINGS]; 2],
+        lane: usize,
+    ) -> [Vector<S>; ROWS] {
+        let mut rows = course::<S, STRINGS>(simd, near, lane);
+        if self.far[lane] > 0 {
+            let far = course::<S, STRINGS>(simd, far, lane);
+            for row in 0..ROWS {
+                rows[row] -= far[row];
+            }
+        }
+        rows
     }
 }
 

@@ -153,7 +153,7 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
     const LEAVER: VoiceId = 2;
     for (name, level) in levels() {
         let mut bank = Bank::new(level, material(), RATE);
-        bank.set_build(material(), DETUNE_CENTS, 1.0, 0.0);
+        bank.set_build(material(), DETUNE_CENTS, 1.0, Image::default());
         for kind in
             (1..=MAX_STRINGS).flat_map(|strings| [false, true].map(|stiff| Kind { strings, stiff }))
         {

@@ -33,7 +33,7 @@ pub struct Hammer {
     end: i32,
     contacts: Contacts,
     comb: Comb,
-    tone: Tone,
+    pub tone: Tone,
 }
 
 /// The time in seconds and the strength of each contact.
@@ -53,14 +53,18 @@ impl Contacts {
             .sum()
     }
 
-    fn power_at(&self, hertz: f32) -> f32 {
-        let (real, imaginary) = self
-            .blows
+    /// The real and the imaginary part of the spectrum.
+    fn spectrum_at(&self, hertz: f32) -> (f32, f32) {
+        self.blows
             .iter()
             .fold((0.0, 0.0), |sum, (seconds, strength)| {
                 let (sin, cos) = (TAU * hertz * seconds).sin_cos();
-                (sum.0 + strength * cos, sum.1 + strength * sin)
-            });
+                (sum.0 + strength * cos, sum.1 - strength * sin)
+            })
+    }
+
+    fn power_at(&self, hertz: f32) -> f32 {
+        let (real, imaginary) = self.spectrum_at(hertz);
         real * real + imaginary * imaginary
     }
 }
@@ -102,6 +106,11 @@ impl Hammer {
 
     pub fn power_at(&self, hertz: f32) -> f32 {
         self.tone.power_at(hertz) * self.contacts.power_at(hertz)
+    }
+
+    pub fn phase_at(&self, hertz: f32) -> f32 {
+        let (real, imaginary) = self.contacts.spectrum_at(hertz);
+        self.tone.phase_at(hertz) + imaginary.atan2(real)
     }
 
     pub fn render(&mut self, force: &mut Chunk) -> bool {

@@ -8,6 +8,8 @@ mod morph;
 mod pluck;
 mod tone;
 
+use std::f32::consts::FRAC_PI_2;
+
 use breath::Breath;
 use hammer::Hammer;
 use morph::Morph;
@@ -28,6 +30,9 @@ const NEUTRAL_VELOCITY: f32 = 0.8;
 /// A hammer or a pick never meets the strings of a course alike. What differs is not damped by the
 /// bridge, and starts the aftersound. The rows are for one, two and three strings.
 const UNEVENNESS: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [1.1, 0.9, 0.0], [1.15, 1.0, 0.85]];
+
+/// The highest that the patch's controls of hardness and grain may be for the flesh of a finger.
+const FINGER: [(Param, f32); 2] = [(Param::Timbre, 0.0), (Param::PickAngle, 30.0)];
 
 /// The circumstances of a note's start.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +102,46 @@ impl Exciter {
             Model::Noise => Self::Breath(Breath::new(patch, strike)),
             Model::Hammer => Self::Hammer(Hammer::new(patch, strike)),
             Model::Morph => Self::Morph(Morph::new(patch, strike)),
+        }
+    }
+
+    /// A finger that comes down on the fingerboard: the patch's own exciter, made soft and clean.
+    pub fn finger(patch: &Patch, strike: &Strike) -> Self {
+        let mut soft = patch.clone();
+        for (param, most) in FINGER {
+            soft.set(param, patch[param].min(most));
+        }
+        Self::new(&soft, strike)
+    }
+
+    /// The amplitude of a sine with the power that it gives the string.
+    pub fn amplitude(&self) -> f32 {
+        match self {
+            Self::Pluck(Pluck { tone, .. })
+            | Self::Breath(Breath { tone, .. })
+            | Self::Hammer(Hammer { tone, .. }) => tone.amplitude,
+            Self::Morph(morph) => morph.level(),
+        }
+    }
+
+    /// The first partial, at `hertz`, is a cosine of this angle at the moment of the strike.
+    pub fn phase_at(&self, hertz: f32) -> f32 {
+        match self {
+            Self::Pluck(Pluck { tone, .. }) | Self::Breath(Breath { tone, .. }) => {
+                tone.phase_at(hertz)
+            }
+            Self::Hammer(hammer) => hammer.phase_at(hertz),
+            Self::Morph(_) => -FRAC_PI_2,
+        }
+    }
+
+    /// Turns the force round. Morph has no polarity, and stays as it is.
+    pub fn invert(&mut self) {
+        if let Self::Pluck(Pluck { tone, .. })
+        | Self::Breath(Breath { tone, .. })
+        | Self::Hammer(Hammer { tone, .. }) = self
+        {
+            tone.invert();
         }
     }
 

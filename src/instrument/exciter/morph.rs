@@ -115,6 +115,11 @@ impl Morph {
         }
     }
 
+    /// The amplitude at which the oscillators hold the string.
+    pub fn level(&self) -> f32 {
+        self.strike.level()
+    }
+
     pub fn amplitude(&self, partial: usize, hertz: f32) -> f32 {
         let (wave, (saw, triangle)) = (self.waveform, Wavetables::levels(partial));
         let (sin, cos) = (2.0 * PI * partial as f32 * wave.width).sin_cos();

@@ -47,6 +47,8 @@ pub struct Tone {
     /// The delay of the comb that comes before the shelves, if there is one.
     comb_seconds: Option<f32>,
     gain: f32,
+    /// The amplitude of a sine with the power that the string is given.
+    pub amplitude: f32,
 }
 
 impl Tone {
@@ -57,6 +59,7 @@ impl Tone {
             filters,
             comb_seconds,
             gain: 0.0,
+            amplitude: 0.0,
         }
     }
 
@@ -77,6 +80,19 @@ impl Tone {
             .fold(comb, |power, shelf| power * shelf.power_at(hertz))
     }
 
+    /// In radians.
+    pub fn phase_at(&self, hertz: f32) -> f32 {
+        let comb = self
+            .comb_seconds
+            .map_or(0.0, |seconds| PI * (0.5 - hertz * seconds));
+        let shelves: f32 = self.shelves.iter().map(|it| it.phase_at(hertz)).sum();
+        comb + shelves + if self.gain < 0.0 { PI } else { 0.0 }
+    }
+
+    pub fn invert(&mut self) {
+        self.gain = -self.gain;
+    }
+
     /// Sets the gain at which a unit impulse gives the strike's loudness, so that tone and level
     /// stay apart. `coherence` is the share of the source whose partials all peak together, and
     /// `source` the power of the source's spectrum.
@@ -95,6 +111,7 @@ impl Tone {
         let size = (power + (0.7 * coherence * peak / LARGEST_CREST).powi(2)).sqrt();
         // An impulse of half a period gives every partial an amplitude of one.
         self.gain = strike.polarity * strike.level() * 0.5 * strike.period() / size.max(1e-9);
+        self.amplitude = strike.level() * power.sqrt() / size.max(1e-9);
     }
 
     /// The frames in which the slowest shelf falls by 100 dB.

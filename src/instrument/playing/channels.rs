@@ -1,128 +1,166 @@
-//! The controllers of the MIDI channels, and how MPE joins them.
+//! The MIDI channels together: whose controllers reach a note, with and without MPE.
 
+use super::channel::Channel;
+use super::registered::{Registered, Value};
+use super::zones::{LOWER_MASTER, Role, UPPER_MASTER, Zones};
+use crate::patch::{MpeSlide, Param, Patch};
 use crate::performance::Note;
 
-const CHANNELS: usize = Note::EDITOR_CHANNEL as usize + 1;
+/// MIDI's sixteen, and the editor's.
+pub const CHANNELS: usize = Note::EDITOR_CHANNEL as usize + 1;
 
-/// Under MPE, the channel whose controllers reach every note.
-pub const MASTER: u8 = 0;
+/// The bend ranges that MPE's configuration message sets.
+const MASTER_RANGE: Value = Value::whole(2);
+const MEMBER_RANGE: Value = Value::whole(48);
 
-/// The bend range of MPE's other channels, in semitones.
-const MEMBER_BEND_RANGE: f32 = 48.0;
-
-const NO_RPN: [u8; 2] = [127, 127];
-const BEND_RANGE_RPN: [u8; 2] = [0, 0];
-
-#[derive(Clone, Copy)]
-struct Channel {
-    bend: f32,
-    /// From RPN 0: semitones and cents.
-    bend_range: Option<(u8, u8)>,
-    rpn: [u8; 2],
-    wheel: f32,
-    pressure: f32,
-    /// CC 74, from −0.5 to 0.5.
-    brightness: f32,
-    sustain: f32,
-    sostenuto: bool,
-    soft: f32,
-}
-
-impl Channel {
-    const AT_REST: Self = Self {
-        bend: 0.0,
-        bend_range: None,
-        rpn: NO_RPN,
-        wheel: 0.0,
-        pressure: 0.0,
-        brightness: 0.0,
-        sustain: 0.0,
-        sostenuto: false,
-        soft: 0.0,
-    };
-
-    fn semitones(&self, usual_range: f32) -> f32 {
-        self.bend
-            * self.bend_range.map_or(usual_range, |(semitones, cents)| {
-                f32::from(semitones) + f32::from(cents) / 100.0
-            })
-    }
-}
-
-/// What an MPE channel gives its own note.
-#[derive(Clone, Copy, Debug, Default)]
+/// What a channel gives a note.
+#[derive(Clone, Copy, Debug)]
 pub struct Touch {
     pub semitones: f32,
     pub brightness: f32,
     pub pressure: f32,
+    pub gain: f32,
+    pub pan: f32,
+}
+
+impl Touch {
+    const NONE: Self = Self {
+        semitones: 0.0,
+        brightness: 0.0,
+        pressure: 0.0,
+        gain: 1.0,
+        pan: 0.0,
+    };
 }
 
 /// What a control change asks of the voices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
-    None,
-    /// Pitch or tone moves.
+pub enum Outcome {
+    Nothing,
+    /// Pitch, tone, level or place moves.
     Expression,
     /// Dampers move.
     Pedals,
+    /// Both move, and the keys' pressures end.
+    ControllersReset,
+    /// The zones or their ranges may have changed, and with them [`Channels::settings`].
+    Setup,
     SoundOff,
     NotesOff,
 }
 
 pub struct Channels {
     channels: [Channel; CHANNELS],
-    mpe: bool,
-    bend_range: f32,
+    zones: Zones,
+    /// Each channel's role in the zones, which every pose asks for.
+    roles: [Role; CHANNELS],
+    /// The range of a channel that has none of its own, and that of all members.
+    bend_range: Value,
+    member_range: Value,
+    slide_rest: MpeSlide,
+    follows_mix: bool,
+}
+
+/// A channel that does not exist counts as the editor's.
+pub fn index(channel: u8) -> usize {
+    usize::from(channel).min(CHANNELS - 1)
 }
 
 impl Channels {
-    pub fn new(mpe: bool, bend_range: f32) -> Self {
-        Self {
+    pub fn new(patch: &Patch) -> Self {
+        let mut channels = Self {
             channels: [Channel::AT_REST; CHANNELS],
-            mpe,
-            bend_range,
+            zones: Zones::of(patch),
+            roles: [Role::Plain; CHANNELS],
+            bend_range: Value::whole(patch[Param::BendRange] as u8),
+            member_range: Value::whole(patch[Param::MpeRange] as u8),
+            slide_rest: patch.mpe_slide(),
+            follows_mix: patch.is_on(Param::MixControllers),
+        };
+        channels.set_zones(channels.zones);
+        channels
+    }
+
+    /// Forgets the controllers. The set-up stays, since a controller sends it only once.
+    pub fn reset(&mut self) {
+        for (channel, role) in self.channels.iter_mut().zip(self.roles) {
+            *channel = Channel {
+                bend_range: channel.bend_range.filter(|_| role == Role::Master),
+                ..Channel::AT_REST
+            };
         }
     }
 
-    pub fn reset(&mut self) {
-        *self = Self::new(self.mpe, self.bend_range);
+    /// Follows a new value of a parameter. Returns whether it is one that concerns the channels.
+    pub fn follow(&mut self, param: Param, patch: &Patch) -> bool {
+        match param {
+            Param::Mpe | Param::MpeLower | Param::MpeUpper => self.set_zones(Zones::of(patch)),
+            Param::MpeRange => self.member_range = Value::whole(patch[param] as u8),
+            Param::MpeSlide => self.slide_rest = patch.mpe_slide(),
+            Param::MixControllers => self.follows_mix = patch.is_on(param),
+            Param::BendRange => {
+                // The latest word holds, so this ends the ranges from RPN 0.
+                self.bend_range = Value::whole(patch[param] as u8);
+                for channel in &mut self.channels {
+                    channel.bend_range = None;
+                }
+            }
+            _ => return false,
+        }
+        true
     }
 
-    pub fn is_mpe(&self) -> bool {
-        self.mpe
+    /// The parameters that MIDI can change, with the values that are in force.
+    pub fn settings(&self) -> impl Iterator<Item = (Param, f32)> + use<> {
+        self.zones.settings().into_iter().chain([
+            (Param::MpeRange, self.member_range.coarse.into()),
+            (Param::BendRange, self.bend_range.coarse.into()),
+        ])
     }
 
-    /// The other channels change their meaning, so what they last received no longer holds.
-    pub fn set_mpe(&mut self, mpe: bool) {
-        self.mpe = mpe;
-        self.channels[1..].fill(Channel::AT_REST);
-        self.channels[0].bend_range = None;
+    /// A channel that joins or leaves a zone changes its meaning, so what it last received no
+    /// longer holds. One that only gains or loses members keeps its wheels and pedals.
+    fn set_zones(&mut self, zones: Zones) {
+        self.zones = zones;
+        for number in 0..Note::EDITOR_CHANNEL {
+            let (channel, role) = (&mut self.channels[index(number)], zones.role(number));
+            match (
+                std::mem::replace(&mut self.roles[index(number)], role),
+                role,
+            ) {
+                (old, new) if old == new => {}
+                (Role::Member { .. }, _) | (_, Role::Member { .. }) => {
+                    *channel = Channel {
+                        selection: channel.selection,
+                        ..Channel::AT_REST
+                    }
+                }
+                _ => channel.bend_range = None,
+            }
+        }
     }
 
-    /// The latest word holds, so this ends the ranges from RPN 0.
-    pub fn set_bend_range(&mut self, semitones: f32) {
-        self.bend_range = semitones;
-        let own = if self.mpe { 1 } else { CHANNELS };
-        self.channels[..own]
-            .iter_mut()
-            .for_each(|channel| channel.bend_range = None);
+    /// The channel of the sequencer's notes while no key is held. The editor's notes follow it too.
+    pub fn home(&self) -> u8 {
+        self.zones.home()
     }
 
     fn get(&self, channel: u8) -> &Channel {
-        &self.channels[usize::from(channel).min(CHANNELS - 1)]
-    }
-
-    fn get_mut(&mut self, channel: u8) -> &mut Channel {
-        &mut self.channels[usize::from(channel).min(CHANNELS - 1)]
+        &self.channels[index(channel)]
     }
 
     /// The channel whose wheels and pedals a note on `channel` follows.
     fn leader(&self, channel: u8) -> u8 {
-        if self.mpe || channel >= Note::EDITOR_CHANNEL {
-            MASTER
-        } else {
-            channel
+        match self.roles[index(channel)] {
+            Role::Member { master } => master,
+            _ if channel >= Note::EDITOR_CHANNEL => self.home(),
+            _ => channel,
         }
+    }
+
+    /// Whether a note on this channel is in one of MPE's zones.
+    pub fn is_mpe(&self, channel: u8) -> bool {
+        self.roles[index(self.leader(channel))] == Role::Master
     }
 
     /// Whether a message on `source` concerns a note on `channel`.
@@ -150,75 +188,115 @@ impl Channels {
         self.strongest(channel, |channel| channel.wheel)
     }
 
-    /// What all notes that follow the same channel share.
-    #[inline]
-    pub fn common(&self, channel: u8) -> Touch {
-        let leader = self.get(self.leader(channel));
-        let (brightness, pressure) = if self.mpe {
-            (leader.brightness, leader.pressure)
-        } else {
-            (0.0, 0.0)
-        };
-        Touch {
-            semitones: leader.semitones(self.bend_range),
-            brightness,
-            pressure,
+    fn range(&self, channel: u8) -> Value {
+        match self.roles[index(channel)] {
+            Role::Member { .. } => self.member_range,
+            _ => self.get(channel).bend_range.unwrap_or(self.bend_range),
         }
     }
 
-    pub fn own(&self, channel: u8) -> Touch {
-        let own = self.get(channel);
-        if !self.mpe || channel == MASTER {
-            return Touch::default();
+    #[inline]
+    fn touch(&self, number: u8) -> Touch {
+        let channel = self.get(number);
+        let mut touch = Touch {
+            semitones: channel.semitones(self.range(number).as_range()),
+            ..Touch::NONE
+        };
+        if self.roles[index(number)] != Role::Plain {
+            touch.brightness = channel.brightness(self.slide_rest);
+            touch.pressure = channel.pressure;
         }
-        Touch {
-            semitones: own.semitones(MEMBER_BEND_RANGE),
-            brightness: own.brightness,
-            pressure: own.pressure,
+        if self.follows_mix {
+            (touch.gain, touch.pan) = (channel.gain(), channel.pan);
+        }
+        touch
+    }
+
+    /// What all notes that follow the same channel share.
+    #[inline]
+    pub fn common(&self, channel: u8) -> Touch {
+        self.touch(self.leader(channel))
+    }
+
+    /// What a member of a zone gives its own note besides.
+    pub fn own(&self, channel: u8) -> Touch {
+        match self.roles[index(channel)] {
+            Role::Member { .. } => self.touch(channel),
+            _ => Touch::NONE,
         }
     }
 
     pub fn bend(&mut self, channel: u8, amount: f32) {
-        self.get_mut(channel).bend = amount;
+        self.channels[index(channel)].bend = amount;
     }
 
     pub fn press(&mut self, channel: u8, amount: f32) {
-        self.get_mut(channel).pressure = amount;
+        self.channels[index(channel)].pressure = amount;
     }
 
-    pub fn control(&mut self, channel: u8, number: u8, value: u8) -> Effect {
-        let (channel, value) = (self.get_mut(channel), value.min(127));
-        let amount = f32::from(value) / 127.0;
-        let setting_range = channel.rpn == BEND_RANGE_RPN;
+    pub fn control(&mut self, channel: u8, number: u8, data: u8) -> Outcome {
+        let data = data.min(127);
+        self.channels[index(channel)].control(number, data);
         match number {
-            1 => channel.wheel = amount,
-            6 if setting_range => channel.bend_range = Some((value, 0)),
-            38 if setting_range => {
-                channel.bend_range = channel.bend_range.map(|(whole, _)| (whole, value))
-            }
-            64 => channel.sustain = amount,
-            66 => channel.sostenuto = value >= 64,
-            67 => channel.soft = amount,
-            74 => channel.brightness = (f32::from(value) - 64.0) / 128.0,
-            // A non-registered parameter takes over the data entry.
-            98 | 99 => channel.rpn = NO_RPN,
-            100 => channel.rpn[1] = value,
-            101 => channel.rpn[0] = value,
+            1 | 7 | 10 | 11 | 74 => Outcome::Expression,
+            64 | 66 => Outcome::Pedals,
+            6 | 38 | 96 | 97 => self.enter(channel, number, data),
+            120 => Outcome::SoundOff,
             121 => {
-                *channel = Channel {
-                    bend_range: channel.bend_range,
-                    ..Channel::AT_REST
+                for other in 0..Note::EDITOR_CHANNEL {
+                    if self.reaches(channel, other) {
+                        self.channels[index(other)].reset_controllers();
+                    }
                 }
+                Outcome::ControllersReset
             }
-            _ => {}
-        }
-        match number {
-            1 | 6 | 38 | 74 => Effect::Expression,
-            64 | 66 | 121 => Effect::Pedals,
-            120 => Effect::SoundOff,
             // MIDI's changes of mode end all notes too.
-            123..=127 => Effect::NotesOff,
-            _ => Effect::None,
+            123..=127 => Outcome::NotesOff,
+            _ => Outcome::Nothing,
         }
+    }
+
+    /// Gives data to the registered parameter that the channel has selected.
+    fn enter(&mut self, source: u8, number: u8, data: u8) -> Outcome {
+        let (range, channel) = (self.range(source), &mut self.channels[index(source)]);
+        let Some(parameter) = channel.selection.parameter() else {
+            return Outcome::Nothing;
+        };
+        let entered = |old| parameter.enter(old, number, data);
+        match parameter {
+            Registered::FineTuning => channel.fine_tuning = entered(channel.fine_tuning),
+            Registered::CoarseTuning => channel.coarse_tuning = entered(channel.coarse_tuning),
+            Registered::BendRange => return self.set_range(source, entered(range)),
+            Registered::Zone if number == 6 && matches!(source, LOWER_MASTER | UPPER_MASTER) => {
+                self.set_zones(self.zones.configured(source, data));
+                if data > 0 {
+                    self.member_range = MEMBER_RANGE;
+                    self.set_range(source, MASTER_RANGE);
+                }
+                return Outcome::Setup;
+            }
+            Registered::Zone => return Outcome::Nothing,
+        }
+        Outcome::Expression
+    }
+
+    fn set_range(&mut self, source: u8, range: Value) -> Outcome {
+        match self.roles[index(source)] {
+            Role::Plain => {
+                self.channels[index(source)].bend_range = Some(range);
+                return Outcome::Expression;
+            }
+            Role::Member { .. } => self.member_range = range,
+            Role::Master => {
+                // A project keeps a master's range as `bend_range`, which the other channels would
+                // then follow, so they take its old value as their own.
+                for channel in &mut self.channels {
+                    channel.bend_range.get_or_insert(self.bend_range);
+                }
+                self.channels[index(source)].bend_range = Some(range);
+                self.bend_range = Value::whole(range.coarse);
+            }
+        }
+        Outcome::Setup
     }
 }

@@ -1,65 +1,179 @@
-//! The keys that are down, in the order that they were pressed.
+//! The presses that await their note-offs, in the order that they came.
+//!
+//! Where notes of one key overlap, the key has several presses and is down until the last is
+//! answered. Without ids, an overlap looks just like a note-off that was lost, so a press that
+//! remains after a note-off holds its key only for a limited time.
 
-use crate::instrument::voices::Endings;
-use crate::performance::{Note, NoteFilter};
+use super::channels::{CHANNELS, index};
+use crate::performance::{Endings, Expression, Expressions, Note, NoteFilter};
 
-/// Every key on a few channels at once. Beyond it, the oldest key is forgotten.
-const MOST_KEYS: usize = 512;
+/// Every key on a few channels at once. Beyond it, the oldest press is forgotten.
+const MOST_PRESSES: usize = 512;
+
+/// A press that is left over holds its key until it is this old.
+const LONGEST_LEFT_OVER_SECONDS: f32 = 8.0;
+
+/// A press that is older than that may be a very long note, or may have lost its note-off. If a
+/// note-off comes this soon after the key's next press, it is the end of a long note that overlaps
+/// its repeat. A later one belongs to the new press.
+const LONGEST_OVERLAP_SECONDS: f32 = 0.1;
+
+/// The same for a press that has already lapsed. It is shorter than any played note, or a run of
+/// short notes could keep a key hanging for good.
+const LONGEST_LAPSED_OVERLAP_SECONDS: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Key {
+pub struct Press {
     pub note: Note,
     pub velocity: f32,
-    /// Whether its end is reported when it comes up, because no voice will do so.
-    pub unreported: bool,
+    /// They are kept here too, for the note may lose its voice and get it back.
+    pub expressions: Expressions,
+    /// In frames since the last reset.
+    time: u64,
+    is_left_over: bool,
 }
 
-pub struct Keys(Vec<Key>);
+impl Press {
+    pub fn new(note: Note, velocity: f32, time: u64) -> Self {
+        Self {
+            note,
+            velocity,
+            expressions: Expressions::NEUTRAL,
+            time,
+            is_left_over: false,
+        }
+    }
+}
+
+pub struct Keys {
+    rate: f32,
+    presses: Vec<Press>,
+    /// When the first press that is left over lapses.
+    next_lapse: Option<u64>,
+    /// For each channel and key, whether a press has lapsed whose note-off may yet come.
+    lapsed: [[bool; 128]; CHANNELS],
+}
 
 impl Keys {
-    pub fn new() -> Self {
-        Self(Vec::with_capacity(MOST_KEYS))
+    pub fn new(rate: f32) -> Self {
+        Self {
+            rate,
+            presses: Vec::with_capacity(MOST_PRESSES),
+            next_lapse: None,
+            lapsed: [[false; 128]; CHANNELS],
+        }
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.presses.clear();
+        (self.next_lapse, self.lapsed) = (None, [[false; 128]; CHANNELS]);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Key> {
-        self.0.iter()
+    fn frames(&self, seconds: f32) -> u64 {
+        (seconds * self.rate) as u64
     }
 
-    pub fn last(&self) -> Option<Key> {
-        self.0.last().copied()
+    fn lapsed_mut(&mut self, note: Note) -> &mut bool {
+        &mut self.lapsed[index(note.channel)][usize::from(note.key) % 128]
     }
 
-    pub fn find_mut(&mut self, note: Note) -> Option<&mut Key> {
-        self.0.iter_mut().find(|key| key.note == note)
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Press> {
+        self.presses.iter()
     }
 
-    /// Presses a key that has no voice yet. A key is down only once.
-    pub fn press(&mut self, note: Note, velocity: f32, endings: &mut Endings) {
-        let same = NoteFilter {
-            id: None,
-            ..note.into()
-        };
-        self.lift(endings, |other| same.matches(other));
-        if self.0.len() == MOST_KEYS {
-            let oldest = self.0[0].note;
-            self.lift(endings, |other| other == oldest);
+    pub fn holds(&self, note: Note) -> bool {
+        self.iter().any(|press| press.note == note)
+    }
+
+    /// There has to be room for it.
+    pub fn press(&mut self, press: Press) {
+        self.presses.push(press);
+    }
+
+    /// The note to forget before another can be pressed, if there is no room.
+    pub fn surplus(&self) -> Option<Note> {
+        (self.presses.len() >= MOST_PRESSES).then(|| self.presses[0].note)
+    }
+
+    pub fn express(&mut self, chosen: impl Fn(Note) -> bool, expression: Expression) {
+        for press in self.presses.iter_mut().filter(|press| chosen(press.note)) {
+            press.expressions.set(expression);
         }
-        self.0.push(Key {
-            note,
-            velocity,
-            unreported: true,
-        });
     }
 
-    pub fn lift(&mut self, endings: &mut Endings, chosen: impl Fn(Note) -> bool) {
-        for key in self.0.extract_if(.., |key| chosen(key.note)) {
-            if key.unreported {
-                endings.push(key.note);
+    /// Forgets all presses of the chosen notes, and those that have lapsed on their keys.
+    pub fn forget(&mut self, endings: &mut Endings, chosen: impl Fn(Note) -> bool) {
+        for press in self.presses.extract_if(.., |press| chosen(press.note)) {
+            endings.let_go(press.note);
+        }
+        for (keys, channel) in self.lapsed.iter_mut().zip(0..) {
+            if keys.contains(&true) {
+                for (lapsed, key) in keys.iter_mut().zip(0..) {
+                    let id = None;
+                    *lapsed &= !chosen(Note { channel, key, id });
+                }
             }
         }
+        self.plan_lapse();
+    }
+
+    /// Follows a note-off. One that names a note answers one press of it, and one with a wildcard
+    /// answers all that it matches.
+    pub fn answer(&mut self, endings: &mut Endings, filter: NoteFilter, time: u64) {
+        let names_a_note = filter.id.is_some() || filter.channel.and(filter.key).is_some();
+        let matching = || {
+            let notes = self.iter().map(|press| press.note);
+            notes.filter(|note| filter.matches(*note))
+        };
+        let named = matching()
+            .find(|note| note.id == filter.id)
+            .or_else(|| matching().find(|note| note.id.is_none()));
+        let Some(note) = named.filter(|_| names_a_note) else {
+            return self.forget(endings, |note| filter.matches(note));
+        };
+        let ages = || {
+            let presses = self.iter().enumerate();
+            let own = presses.filter(|(_, press)| press.note == note);
+            own.map(|(place, press)| (place, time - press.time))
+        };
+        let newest_age = ages().last().map_or(0, |(_, age)| age);
+        let overlaps = |seconds| newest_age <= self.frames(seconds);
+        let is_credible = |(_, age): &(usize, u64)| {
+            overlaps(LONGEST_OVERLAP_SECONDS) || *age < self.frames(LONGEST_LEFT_OVER_SECONDS)
+        };
+        // Taking the oldest keeps a chain of overlapping repeats young, however long it goes on.
+        let answered = ages().find(is_credible).or_else(|| ages().next());
+        let may_be_late = overlaps(LONGEST_LAPSED_OVERLAP_SECONDS);
+        let is_for_lapsed = std::mem::take(self.lapsed_mut(note)) && may_be_late;
+        if let Some((place, _)) = answered.filter(|_| !is_for_lapsed) {
+            self.presses.remove(place);
+            endings.let_go(note);
+        }
+        for press in &mut self.presses {
+            press.is_left_over |= press.note == note;
+        }
+        self.plan_lapse();
+    }
+
+    fn plan_lapse(&mut self) {
+        let first = self.iter().find(|press| press.is_left_over);
+        self.next_lapse = first.map(|press| press.time + self.frames(LONGEST_LEFT_OVER_SECONDS));
+    }
+
+    /// Whether a press will lapse without any further event.
+    pub fn awaits_a_lapse(&self) -> bool {
+        self.next_lapse.is_some()
+    }
+
+    /// Takes one of the presses that have been left over for too long.
+    #[inline]
+    pub fn pop_lapsed(&mut self, endings: &mut Endings, time: u64) -> Option<Note> {
+        self.next_lapse.filter(|lapse| *lapse <= time)?;
+        let place = self.presses.iter().position(|press| press.is_left_over)?;
+        let note = self.presses.remove(place).note;
+        *self.lapsed_mut(note) = true;
+        endings.let_go(note);
+        self.plan_lapse();
+        Some(note)
     }
 }

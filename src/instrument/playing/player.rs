@@ -1,25 +1,22 @@
 //! From keys, pedals and wheels to voices.
 
-use super::channels::{Channels, Effect};
-use super::keys::{Key, Keys};
-use super::striker::Striker;
-use crate::instrument::voice::{Segment, Source, Voice};
-use crate::instrument::voices::{QUICK_FADE_SECONDS, Voices};
-use crate::patch::{Exciter, KeyPitches, Param, Patch, VoiceMode};
-use crate::performance::{Event, Note, NoteFilter};
+use super::Now;
+use super::channels::{CHANNELS, Channels, Outcome, index};
+use super::keys::{Keys, Press};
+use super::striker::{Striker, Stroke};
+use super::strokes::Strokes;
+use crate::instrument::damper::PedalChange;
+use crate::instrument::segment::Segment;
+use crate::instrument::voice::{Owner, Source, Voice};
+use crate::instrument::voices::Voices;
+use crate::patch::{Param, Patch, VoiceMode};
+use crate::performance::{Event, Expression, Intonation, Note, Retuning};
 
-/// The fade of a string that is struck again. A finger stops it before it plucks; a hammer does
-/// not, so there the old sound gives way slowly.
-const REPLUCK_SECONDS: f32 = 0.02;
-const RESTRIKE_SECONDS: f32 = 0.12;
+/// A velocity of zero, which CLAP allows, is played as MIDI's lowest.
+const SOFTEST_VELOCITY: f32 = 1.0 / 127.0;
 
-/// When an event happens.
-#[derive(Clone, Copy)]
-pub struct Now<'a> {
-    /// In frames since the last reset.
-    pub time: u64,
-    pub patch: &'a Patch,
-}
+/// A sustain pedal below this is fully up. A continuous one does not always return to zero.
+const PEDAL_UP: f32 = 0.05;
 
 pub struct Player {
     rate: f32,
@@ -27,7 +24,7 @@ pub struct Player {
     pub keys: Keys,
     pub channels: Channels,
     pub striker: Striker,
-    pitches: KeyPitches,
+    pub intonation: Intonation,
 }
 
 impl Player {
@@ -36,93 +33,82 @@ impl Player {
             rate,
             striker: Striker::new(rate, voices.span_frames() as f32 / rate),
             voices,
-            keys: Keys::new(),
-            channels: Channels::new(patch.is_on(Param::Mpe), patch[Param::BendRange]),
-            pitches: KeyPitches::default(),
+            keys: Keys::new(rate),
+            channels: Channels::new(patch),
+            intonation: Intonation::default(),
         }
     }
 
-    pub fn reset(&mut self) {
+    /// Ends all notes at once. The controllers stay.
+    pub fn interrupt(&mut self) {
         self.voices.clear();
         self.keys.clear();
         self.striker.reset();
     }
 
-    /// Ringing notes move to their keys' new pitches.
-    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
-        self.pitches = *pitches;
-        self.voices.change(false, |voice| {
-            voice.slide.to = pitches.get(voice.note.key).map_or(voice.slide.to, playable);
-            true
-        });
+    /// Ringing notes move to their keys' new pitches. Returns whether the table is a new one.
+    pub fn retune(&mut self, retuning: Retuning) -> bool {
+        let is_new = self.intonation.retune(retuning);
+        if is_new {
+            self.voices.change(false, |voice| {
+                let pitch = pitch_of(&self.intonation, voice.owner.note).unwrap_or(voice.slide.to);
+                if voice.slide.frames == 0.0 {
+                    voice.slide.from = pitch;
+                }
+                std::mem::replace(&mut voice.slide.to, pitch) != pitch
+            });
+        }
+        is_new
     }
 
-    /// Follows a new value of a parameter that changes what the controllers mean.
+    /// Follows a new value of a parameter that changes what the keys and controllers mean.
     pub fn follow(&mut self, param: Param, now: Now) {
-        match param {
-            Param::Mpe => self.channels.set_mpe(now.patch.is_on(Param::Mpe)),
-            Param::BendRange => self.channels.set_bend_range(now.patch[Param::BendRange]),
-            Param::Polyphony => {
-                return self
-                    .voices
-                    .thin_to(now.patch[Param::Polyphony] as usize, now.time);
-            }
-            _ => return,
+        if param == Param::Polyphony {
+            self.voices.thin_to(now.patch[param] as usize, now.time);
+        } else if self.channels.follow(param, now.patch) {
+            self.follow_setup();
         }
+    }
+
+    fn follow_setup(&mut self) {
         let channels = &self.channels;
         self.voices.change(false, |voice| {
-            voice.latched &= channels.sostenuto(voice.note.channel);
-            if voice.held || param == Param::Mpe {
-                voice.touch = channels.own(voice.note.channel);
+            let channel = voice.owner.note.channel;
+            voice.latched &= channels.sostenuto(channel);
+            if voice.is_held() || !channels.is_mpe(channel) {
+                voice.owner.touch = channels.own(channel);
             }
             true
         });
     }
 
-    /// With `muted`, keys are noted but not played. Returns what a control change asked for.
-    pub fn handle(&mut self, event: Event, now: Now, muted: bool) -> Effect {
+    /// With `muted`, keys are noted but not played. Returns what the event asked of the channels.
+    pub fn handle(&mut self, event: Event, now: Now, muted: bool) -> Outcome {
         match event {
             Event::NoteOn { note, velocity } => {
-                // No velocity at all is a release, as in MIDI.
-                if velocity.is_nan() || velocity <= 0.0 {
-                    self.release(now, muted, |other| {
-                        NoteFilter {
-                            id: None,
-                            ..note.into()
-                        }
-                        .matches(other)
-                    });
-                    self.voices.endings.push(note);
-                } else {
-                    self.keys
-                        .press(note, velocity.min(1.0), &mut self.voices.endings);
-                    if !muted {
-                        self.play(
-                            Key {
-                                note,
-                                velocity: velocity.min(1.0),
-                                unreported: true,
-                            },
-                            Source::Keys,
-                            now,
-                        );
-                    }
+                if let Some(oldest) = self.keys.surplus() {
+                    let endings = &mut self.voices.endings;
+                    self.keys.forget(endings, |note| note == oldest);
+                    self.release(now, muted, |note| note == oldest);
+                }
+                // Unlike `clamp`, `max` makes a number of NaN.
+                let velocity = velocity.max(SOFTEST_VELOCITY);
+                let press = Press::new(note, velocity.min(1.0), now.time);
+                self.voices.endings.begin(note);
+                self.keys.press(press);
+                if !muted {
+                    self.play(press, Source::Keys, now);
                 }
             }
-            Event::NoteOff(filter) => self.release(now, muted, |note| filter.matches(note)),
-            Event::Choke(filter) => {
-                self.keys
-                    .lift(&mut self.voices.endings, |note| filter.matches(note));
-                self.voices
-                    .silence(now.time, |voice| filter.matches(voice.note));
+            Event::NoteOff(filter) => {
+                self.keys.answer(&mut self.voices.endings, filter, now.time);
+                self.release(now, muted, |note| filter.matches(note));
+                self.lapse(now, muted);
             }
-            Event::Expression(filter, expression) => self.voices.change(false, |voice| {
-                let chosen = voice.source == Source::Keys && filter.matches(voice.note);
-                if chosen {
-                    voice.express(expression);
-                }
-                chosen
-            }),
+            Event::Choke(filter) => self.choke(now, |note| filter.matches(note)),
+            Event::Expression(filter, expression) => {
+                self.express(|note| filter.matches(note), expression);
+            }
             Event::Bend { channel, amount } if !amount.is_nan() => {
                 self.channels.bend(channel, amount.clamp(-1.0, 1.0));
                 self.touch(channel);
@@ -136,177 +122,198 @@ impl Player {
                 number,
                 value,
             } => return self.control(channel, (number, value), now),
-            Event::Bend { .. }
-            | Event::Pressure { .. }
-            | Event::PluckResonator(_)
-            | Event::Reset => {}
+            Event::Reset => {
+                self.choke(now, |_| true);
+                self.channels.reset();
+                return Outcome::SoundOff;
+            }
+            Event::Bend { .. } | Event::Pressure { .. } | Event::PluckResonator(_) => {}
         }
-        Effect::None
+        Outcome::Nothing
+    }
+
+    /// Readies the chunk that ends now, all of whose events are known.
+    #[inline]
+    pub fn end_chunk(&mut self, patch: &Patch) {
+        let a4_hertz = self.intonation.a4_hertz(patch);
+        self.striker
+            .land(&mut self.voices, &self.channels, a4_hertz, patch);
+    }
+
+    /// Lifts the presses that have been left over for too long.
+    #[inline]
+    pub fn lapse(&mut self, now: Now, muted: bool) {
+        while let Some(lapsed) = self.keys.pop_lapsed(&mut self.voices.endings, now.time) {
+            self.release(now, muted, |note| note == lapsed);
+        }
+    }
+
+    /// Takes one of the notes whose key is up and whose sound is over.
+    pub fn pop_ended(&mut self) -> Option<Note> {
+        self.voices
+            .pop_ended(|| self.keys.iter().map(|press| press.note))
+    }
+
+    fn choke(&mut self, now: Now, chosen: impl Fn(Note) -> bool) {
+        self.keys.forget(&mut self.voices.endings, &chosen);
+        self.voices
+            .silence(now.time, |voice| chosen(voice.owner.note));
+    }
+
+    fn express(&mut self, chosen: impl Fn(Note) -> bool, expression: Expression) {
+        self.keys.express(&chosen, expression);
+        self.voices.change(false, |Voice { owner, .. }| {
+            let is_chosen = owner.source == Source::Keys && chosen(owner.note);
+            if is_chosen {
+                owner.expressions.set(expression);
+            }
+            is_chosen
+        });
     }
 
     /// Gives the voices that `source` reaches their channels' controllers.
     fn touch(&mut self, source: u8) {
         let channels = &self.channels;
         self.voices.change(false, |voice| {
-            if voice.held {
-                voice.touch = channels.own(voice.note.channel);
+            let is_reached = channels.reaches(source, voice.owner.note.channel);
+            if is_reached && voice.is_held() {
+                voice.owner.touch = channels.own(voice.owner.note.channel);
             }
-            channels.reaches(source, voice.note.channel)
+            is_reached
         });
     }
 
-    fn control(&mut self, source: u8, (number, value): (u8, u8), now: Now) -> Effect {
-        let was_latching: [bool; 17] =
-            std::array::from_fn(|channel| self.channels.sostenuto(channel as u8));
-        let effect = self.channels.control(source, number, value);
-        let channels = &self.channels;
-        let reached = |note: Note| channels.reaches(source, note.channel);
-        match effect {
-            Effect::None => {}
-            Effect::Expression => self.touch(source),
-            Effect::Pedals => {
-                self.voices.change(true, |voice| {
-                    let channel = voice.note.channel;
-                    let caught =
-                        voice.held && was_latching.get(usize::from(channel)) == Some(&false);
-                    voice.latched = channels.sostenuto(channel) && (voice.latched || caught);
-                    reached(voice.note) && !voice.held
-                });
+    fn control(&mut self, source: u8, (number, value): (u8, u8), now: Now) -> Outcome {
+        let before: [_; CHANNELS] = std::array::from_fn(|channel| {
+            let (channels, channel) = (&self.channels, channel as u8);
+            (channels.sustain(channel), channels.sostenuto(channel))
+        });
+        let outcome = self.channels.control(source, number, value);
+        let reach: [_; CHANNELS] =
+            std::array::from_fn(|channel| self.channels.reaches(source, channel as u8));
+        let reached = |note: Note| reach[index(note.channel)];
+        match outcome {
+            Outcome::Nothing => {}
+            Outcome::Expression => self.touch(source),
+            Outcome::Pedals => self.move_dampers(&before, now, reached),
+            Outcome::ControllersReset => {
+                self.move_dampers(&before, now, reached);
+                self.express(reached, Expression::Pressure(0.0));
                 self.touch(source);
             }
-            Effect::SoundOff => {
-                self.keys.lift(&mut self.voices.endings, reached);
-                self.voices.silence(now.time, |voice| reached(voice.note));
-            }
-            Effect::NotesOff => {
-                self.keys.lift(&mut self.voices.endings, reached);
+            Outcome::Setup => self.follow_setup(),
+            Outcome::SoundOff => self.choke(now, reached),
+            Outcome::NotesOff => {
+                self.keys.forget(&mut self.voices.endings, reached);
                 self.voices.change(true, |voice| {
-                    reached(voice.note) && std::mem::take(&mut voice.held)
+                    reached(voice.owner.note) && voice.let_go(now.time)
                 });
             }
         }
-        effect
+        outcome
     }
 
-    /// Lifts keys. In Mono and Legato, the voice returns to the last key that is still down.
-    fn release(&mut self, now: Now, muted: bool, chosen: impl Fn(Note) -> bool) {
-        self.keys.lift(&mut self.voices.endings, &chosen);
-        let lifted =
-            |voice: &Voice| voice.held && voice.source == Source::Keys && chosen(voice.note);
-        let returning = now.patch.voice_mode() != VoiceMode::Poly
-            && !muted
-            && self.voices.live().any(|(_, voice)| lifted(voice))
-            && self
-                .voices
-                .live()
-                .all(|(_, voice)| lifted(voice) || !voice.held);
-        if let Some(key) = self.keys.last().filter(|_| returning) {
-            self.play(key, Source::Keys, now);
-        }
+    /// Follows the pedals. `before` has each channel's sustain and sostenuto as they were.
+    fn move_dampers(
+        &mut self,
+        before: &[(f32, bool); CHANNELS],
+        now: Now,
+        reached: impl Fn(Note) -> bool,
+    ) {
+        let channels = &self.channels;
+        let change = PedalChange::new(now.time, now.patch[Param::Release], self.rate);
         self.voices.change(true, |voice| {
-            lifted(voice) && std::mem::take(&mut voice.held)
+            let channel = voice.owner.note.channel;
+            let (sustain, sostenuto) = before[index(channel)];
+            let is_caught = voice.is_held() && !sostenuto;
+            voice.latched = channels.sostenuto(channel) && (voice.latched || is_caught);
+            if sustain >= PEDAL_UP && channels.sustain(channel) < PEDAL_UP && !voice.latched {
+                voice.pedal_change = Some(change);
+            }
+            reached(voice.owner.note) && !voice.is_held()
+        });
+    }
+
+    /// Lets go of the chosen voices whose presses are gone. A voice goes back to another press of
+    /// its key if there is one, and in Mono and Legato to the last key that is still down.
+    fn release(&mut self, now: Now, muted: bool, chosen: impl Fn(Note) -> bool) {
+        let is_lifted = |voice: &Voice, keys: &Keys| {
+            let Owner { note, source, .. } = voice.owner;
+            voice.is_held() && source == Source::Keys && chosen(note) && !keys.holds(note)
+        };
+        if now.patch.voice_mode() != VoiceMode::Poly && !muted {
+            let is_playable = |press: &&Press| pitch_of(&self.intonation, press.note).is_some();
+            let held = || self.voices.live().filter(|(_, voice)| voice.is_held());
+            let last = self.keys.iter().rfind(is_playable).copied().filter(|last| {
+                let returns = |voice: &Voice| {
+                    is_lifted(voice, &self.keys) && !voice.owner.note.shares_key_with(last.note)
+                };
+                held().next().is_some() && held().all(|(_, voice)| returns(voice))
+            });
+            if let Some(last) = last {
+                self.play(last, Source::Keys, now);
+            }
+        }
+        let (keys, channels) = (&self.keys, &self.channels);
+        self.voices.change(true, |voice| {
+            if !is_lifted(voice, keys) {
+                return false;
+            }
+            let note = voice.owner.note;
+            match keys.iter().rfind(|press| press.note.shares_key_with(note)) {
+                Some(press) => voice.pass_to(owner(press, Source::Keys, channels)),
+                None => _ = voice.let_go(now.time),
+            }
+            true
         });
     }
 
     /// Ends the sequencer's last note and plays its next, if that is no rest.
     pub fn play_step(&mut self, step: Option<(Note, f32)>, now: Now) {
-        let played = step.is_some_and(|(note, velocity)| {
-            self.play(
-                Key {
-                    note,
-                    velocity,
-                    unreported: false,
-                },
-                Source::Sequencer,
-                now,
-            )
+        let played = step.filter(|&(note, velocity)| {
+            self.play(Press::new(note, velocity, now.time), Source::Sequencer, now)
         });
-        let newest = self
-            .voices
-            .live()
-            .next_back()
-            .filter(|_| played)
-            .map(|(_, voice)| voice.serial);
         self.voices.change(true, |voice| {
-            voice.source == Source::Sequencer
-                && Some(voice.serial) != newest
-                && std::mem::take(&mut voice.held)
+            voice.owner.source == Source::Sequencer
+                && played.is_none_or(|(note, _)| note != voice.owner.note)
+                && voice.let_go(now.time)
         });
     }
 
-    /// Sounds a key. Returns whether the tuning has a pitch for it.
-    fn play(&mut self, key: Key, source: Source, now: Now) -> bool {
-        let Some(pitch) = self.pitches.get(key.note.key).map(playable) else {
+    /// Sounds a press. Returns whether the tuning has a pitch for its key.
+    fn play(&mut self, press: Press, source: Source, now: Now) -> bool {
+        let Some(pitch) = pitch_of(&self.intonation, press.note) else {
             return false;
         };
-        let (patch, note) = (now.patch, key.note);
-        let mode = patch.voice_mode();
-        let same_string =
-            |voice: &Voice| (voice.note.channel, voice.note.key) == (note.channel, note.key);
-        let earlier = self
-            .voices
-            .live()
-            .rev()
-            .find(|(_, voice)| mode != VoiceMode::Poly || same_string(voice));
-        let (mut slide, mut latched) = (Segment::steady(pitch), false);
-        if source == Source::Keys
-            && let Some(down) = self.keys.find_mut(note)
-        {
-            down.unreported = false;
-        }
-
-        if let Some((id, _)) = earlier
-            && let Some(voice) = self.voices.get_mut(id)
-        {
-            latched = voice.latched && same_string(voice);
-            // A key that stays down may get its voice back, so its note has not ended.
-            if voice.note != note
-                && let Some(down) = self.keys.find_mut(voice.note)
-            {
-                down.unreported |= std::mem::take(&mut voice.unreported);
-            }
-            // A string that is already damped is no place to glide from.
-            if mode != VoiceMode::Poly && voice.has_sounded() && voice.lift(&self.channels) > 0.5 {
-                slide = Segment {
-                    from: voice.slide.at(now.time),
-                    to: pitch,
-                    start: now.time,
-                    frames: patch[Param::Glide] * self.rate,
-                };
-            }
-            if mode == VoiceMode::Legato && voice.held && voice.has_sounded() && !same_string(voice)
-            {
-                let ended =
-                    std::mem::replace(&mut voice.unreported, key.unreported).then_some(voice.note);
-                voice.pass_to(note, source, slide, self.channels.own(note.channel));
-                ended
-                    .into_iter()
-                    .for_each(|note| self.voices.endings.push(note));
-                self.voices.bank.hurry(id);
-                return true;
-            }
-            let seconds = match (mode, patch.exciter()) {
-                (VoiceMode::Poly, Exciter::Hammer) => RESTRIKE_SECONDS,
-                (VoiceMode::Poly, _) => REPLUCK_SECONDS,
-                _ => QUICK_FADE_SECONDS,
-            };
-            self.voices.fade(id, now.time, seconds);
-        }
-
-        let most = if mode == VoiceMode::Poly {
-            patch[Param::Polyphony] as usize
-        } else {
-            1
+        let mut strokes = Strokes {
+            rate: self.rate,
+            voices: &mut self.voices,
+            striker: &mut self.striker,
+            channels: &self.channels,
+            now,
         };
-        self.voices.thin_to(most - 1, now.time);
-        let (mut voice, kind) = self.striker.strike(key, source, slide, &self.channels, now);
-        voice.latched = latched;
-        self.voices.start(voice, kind);
+        strokes.play(Stroke {
+            owner: owner(&press, source, &self.channels),
+            velocity: press.velocity,
+            slide: Segment::steady(pitch),
+            a4_hertz: self.intonation.a4_hertz(now.patch),
+            is_hammer_on: false,
+        });
         true
     }
 }
 
-/// A tuning's pitch, kept where glides and key tracking stay finite. The bank clamps further.
-fn playable(pitch: f64) -> f32 {
-    pitch.clamp(-24.0, 160.0) as f32
+fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
+    Owner {
+        note: press.note,
+        source,
+        touch: channels.own(press.note.channel),
+        expressions: press.expressions,
+    }
+}
+
+/// A key's pitch, kept where glides and key tracking stay finite. The bank clamps further.
+fn pitch_of(intonation: &Intonation, note: Note) -> Option<f32> {
+    let pitch = intonation.pitches().get(note.key)?;
+    Some(pitch.clamp(-24.0, 160.0) as f32)
 }

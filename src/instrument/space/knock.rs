@@ -1,12 +1,14 @@
 //! The noises of a note's start that do not pass the string: the thump of a hammer or a finger on
 //! the instrument, and the click of a nail or a key.
 
+use std::f32::consts::FRAC_PI_4;
+
 use fearless_simd::prelude::*;
 
 use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::modes::{Modes, Motion, Resonance};
 use crate::dsp::noise::Noise;
-use crate::dsp::{ANTI_SUBNORMAL, Chunk, TAIL_FLOOR, exceeds};
+use crate::dsp::{ANTI_SUBNORMAL, Chunk, Stereo, TAIL_FLOOR, exceeds};
 use crate::instrument::exciter::Strike;
 use crate::patch::{Param, Patch};
 
@@ -47,7 +49,57 @@ struct Blows {
     clicks: Chunk,
 }
 
-pub struct Knock {
+/// The knocks of all notes. A panned note's is shared between the middle and one side.
+pub struct Knocks {
+    middle: Knock,
+    /// Left and right.
+    sides: [Knock; 2],
+}
+
+impl Knocks {
+    pub fn new(rate: f32) -> Self {
+        Self {
+            middle: Knock::new(rate),
+            sides: [Knock::new(rate), Knock::new(rate)],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.middle.clear();
+        self.sides.iter_mut().for_each(Knock::clear);
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.middle.awake || self.sides.iter().any(|side| side.awake)
+    }
+
+    /// `pan` runs from −1 to 1, by the same law as the strings'.
+    pub fn strike(&mut self, strike: &Strike, patch: &Patch, gain: f32, pan: f32) {
+        let (side, mid) = (FRAC_PI_4 * pan.abs()).sin_cos();
+        self.middle
+            .strike(strike, patch, gain * (mid - side).max(0.0));
+        self.sides[usize::from(pan > 0.0)].strike(strike, patch, gain * side);
+    }
+
+    /// Adds a chunk to the mid and side channels.
+    #[inline(always)]
+    pub fn add_to<S: Simd>(&mut self, simd: S, [mid, side]: &mut Stereo) {
+        self.middle.add_to(simd, mid);
+        for (knock, sign) in self.sides.iter_mut().zip([1.0, -1.0]) {
+            if knock.awake {
+                let mut sound = Chunk::default();
+                knock.add_to(simd, &mut sound);
+                for (frame, sample) in sound.into_iter().enumerate() {
+                    mid[frame] += sample;
+                    side[frame] += sign * sample;
+                }
+            }
+        }
+    }
+}
+
+/// The knocks at one place.
+struct Knock {
     rate: f32,
     modes: Modes<1>,
     motion: Motion<1>,
@@ -62,7 +114,7 @@ pub struct Knock {
 }
 
 impl Knock {
-    pub fn new(rate: f32) -> Self {
+    fn new(rate: f32) -> Self {
         // A band-pass of unit peak answers an impulse with an amplitude of its bandwidth.
         let resonance = |(hertz, q, amplitude): (f32, f32, f32)| Resonance {
             hertz,
@@ -83,7 +135,7 @@ impl Knock {
         }
     }
 
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         (self.motion, self.blows, self.click, self.awake) = Default::default();
         self.band
             .iter_mut()
@@ -91,14 +143,10 @@ impl Knock {
             .for_each(FirstOrder::clear);
     }
 
-    pub fn is_sounding(&self) -> bool {
-        self.awake
-    }
-
     /// The blows of a chord add in power, as no two fingers land together.
-    pub fn strike(&mut self, strike: &Strike, patch: &Patch) {
+    fn strike(&mut self, strike: &Strike, patch: &Patch, gain: f32) {
         let [thump, click] = [Param::Knock, Param::Click]
-            .map(|param| patch.fraction(param).powi(2) * strike.level());
+            .map(|param| patch.fraction(param).powi(2) * strike.level() * gain);
         let (thumps, clicks) = (
             &mut self.blows.thumps[strike.offset],
             &mut self.blows.clicks[strike.offset],
@@ -127,7 +175,7 @@ impl Knock {
     }
 
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, mid: &mut Chunk) {
+    fn add_to<S: Simd>(&mut self, simd: S, mid: &mut Chunk) {
         if !self.awake {
             return;
         }

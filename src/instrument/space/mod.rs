@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::body::Body;
-pub use self::knock::Knock;
+pub use self::knock::Knocks;
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::limiter::Limiter;
@@ -154,16 +154,16 @@ impl Space {
     pub fn process(
         &mut self,
         controls: &Controls,
-        knock: &mut Knock,
+        knocks: &mut Knocks,
         bus: &mut Stereo,
         playing: bool,
         after_silence: bool,
     ) {
-        self.fed |= playing || knock.is_sounding();
+        self.fed |= playing || knocks.is_sounding();
         if self.fed {
-            dispatch!(self.level, simd => self.radiate(simd, controls, knock, bus, after_silence));
+            dispatch!(self.level, simd => self.radiate(simd, controls, knocks, bus, after_silence));
             if !playing
-                && !knock.is_sounding()
+                && !knocks.is_sounding()
                 && self.body.is_quiet()
                 && self.dc.is_quiet()
                 && !exceeds(bus.as_flattened(), TAIL_FLOOR)
@@ -183,11 +183,11 @@ impl Space {
         &mut self,
         simd: S,
         controls: &Controls,
-        knock: &mut Knock,
+        knocks: &mut Knocks,
         bus: &mut Stereo,
         after_silence: bool,
     ) {
-        knock.add_to(simd, &mut bus[0]);
+        knocks.add_to(simd, bus);
         self.body.process(
             simd,
             (controls.now.body(), controls.now.fraction(Param::BodyMix)),

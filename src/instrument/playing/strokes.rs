@@ -1,0 +1,222 @@
+//! What a new stroke does to the strings that already ring: it replaces them, adds to them, or
+//! slides them to its pitch.
+
+use std::f32::consts::TAU;
+
+use super::Now;
+use super::channels::Channels;
+use super::striker::{Striker, Stroke};
+use crate::instrument::bank::{Motion, VoiceId};
+use crate::instrument::exciter::Exciter;
+use crate::instrument::segment::Segment;
+use crate::instrument::voice::Voice;
+use crate::instrument::voices::{QUICK_FADE_SECONDS, Voices};
+use crate::patch::{Exciter as Model, Param, VoiceMode};
+use crate::performance::Note;
+
+/// Two strikes of a key within this time are one, as where two parts of a score meet.
+const TWIN_SECONDS: f32 = 0.001;
+
+/// The fade of a string that is plucked again, which a finger stops first.
+const REPLUCK_SECONDS: f32 = 0.02;
+
+/// The time in which a hammer's felt takes its share of the vibration that it meets.
+const RESTRIKE_SECONDS: f32 = 0.04;
+
+/// A vibration of which a blow would leave less than this share is ended.
+const LEAST_KEPT: f32 = 0.05;
+
+/// A hammer-on swells for this long, which hides its attack, and the old sound leaves in twice that.
+const SWELL_SECONDS: f32 = 0.03;
+
+/// All that a stroke works on.
+pub struct Strokes<'a> {
+    pub rate: f32,
+    pub voices: &'a mut Voices,
+    pub striker: &'a mut Striker,
+    pub channels: &'a Channels,
+    pub now: Now<'a>,
+}
+
+impl Strokes<'_> {
+    /// Sounds a stroke whose slide is still steady at its key's pitch.
+    pub fn play(&mut self, mut stroke: Stroke) {
+        let (Now { time, patch }, note) = (self.now, stroke.owner.note);
+        let mode = patch.voice_mode();
+        let is_on_key = |voice: &Voice| voice.owner.note.shares_key_with(note);
+        let earlier = self
+            .voices
+            .live()
+            .rfind(|(_, voice)| mode != VoiceMode::Poly || is_on_key(voice));
+        let latched = earlier.is_some_and(|(_, voice)| voice.latched && is_on_key(voice));
+        let mut twin = None;
+        if let Some((id, voice)) = earlier {
+            let is_twin = is_on_key(voice)
+                && !voice.blow.is_hammer_on
+                && (time - voice.blow.time) as f32 <= (TWIN_SECONDS * self.rate).ceil();
+            if is_twin && stroke.velocity <= voice.blow.velocity {
+                return self.voices.change(true, |voice| {
+                    let is_taken = is_on_key(voice) && !voice.is_held();
+                    if is_taken {
+                        voice.pass_to(stroke.owner);
+                    }
+                    is_taken
+                });
+            }
+            if is_twin {
+                let knocked = voice.has_sounded().then(|| voice.blow.strike.level());
+                (twin, stroke.slide) = (Some((voice.serial, knocked)), voice.slide);
+                self.voices.fade(id, time, 0.0);
+            } else if mode != VoiceMode::Poly && voice.rings() {
+                // A string that is already damped is no place to glide from.
+                if voice.lift(self.channels, time) > 0.5 {
+                    stroke.slide = Segment {
+                        from: voice.slide.at(time),
+                        to: stroke.slide.to,
+                        start: time,
+                        frames: patch[Param::Glide] * self.rate,
+                    };
+                }
+                if mode == VoiceMode::Legato && voice.is_held() && !is_on_key(voice) {
+                    return self.slur(voice.owner.note, stroke);
+                }
+            }
+        }
+
+        let serial = twin.map(|(serial, _)| serial);
+        let mut voice = self.striker.strike(stroke, serial, self.channels, self.now);
+        voice.latched = latched;
+        if let Some((_, Some(knocked))) = twin {
+            // The softer twin's knock cannot be taken back, so this one adds only what it lacked.
+            voice.blow.knock = (1.0 - knocked / voice.blow.strike.level()).max(0.0);
+        }
+        let (most, seconds) = match mode {
+            VoiceMode::Poly => (patch[Param::Polyphony] as usize, REPLUCK_SECONDS),
+            _ => (1, QUICK_FADE_SECONDS),
+        };
+        let joins = if patch.exciter() == Model::Hammer {
+            self.join(&mut voice)
+        } else {
+            self.voices.fade_live(time, seconds, is_on_key);
+            false
+        };
+        if !joins {
+            self.voices.thin_to(most - 1, time);
+        }
+        self.voices.start(voice);
+    }
+
+    /// Lets a hammer's blow add to its key's vibration. Returns whether any of that goes on.
+    ///
+    /// Strings are linear, so the blow can ring in a voice of its own beside those of earlier blows.
+    /// The felt takes as much from them as it brings, which keeps repeats from building up.
+    fn join(&mut self, new: &mut Voice) -> bool {
+        let (time, owner) = (self.now.time, new.owner);
+        let is_on_key = |voice: &Voice| voice.owner.note.shares_key_with(owner.note);
+        let blow = new.amplitude();
+        let share_kept = |motion: &Motion| 1.0 - (blow / motion.amplitude).powi(2);
+        // The two strongest vibrations are enough, as any other is hidden by them and the new blow.
+        let mut kept: [Option<(VoiceId, Motion)>; 2] = [None; 2];
+        for id in self.voices.live_ids(is_on_key) {
+            let can_outlast = |voice: &Voice| {
+                matches!(voice.exciter, Exciter::Hammer(_)) && voice.amplitude() > blow
+            };
+            let motion = self.voices.get(id).is_some_and(can_outlast);
+            let motion = motion.then(|| self.voices.motion(id, time));
+            let mut other = motion
+                .filter(|motion| share_kept(motion) > LEAST_KEPT)
+                .map(|motion| (id, motion));
+            for place in &mut kept {
+                let amplitude = |of: &Option<(_, Motion)>| of.map(|(_, motion)| motion.amplitude);
+                if amplitude(&other) > amplitude(place) {
+                    std::mem::swap(place, &mut other);
+                }
+            }
+        }
+
+        for id in self.voices.live_ids(is_on_key) {
+            let Some((_, motion)) = kept.iter().flatten().find(|(kept, _)| *kept == id) else {
+                self.voices.fade(id, time, RESTRIKE_SECONDS);
+                continue;
+            };
+            let is_strongest = kept[0].is_some_and(|(strongest, _)| strongest == id);
+            let leads = is_strongest && motion.amplitude * share_kept(motion) > blow;
+            if is_strongest {
+                fall_in_step(new, motion);
+                new.is_extra = leads;
+            }
+            self.voices.change_one(id, |voice| {
+                voice.pass_to(owner);
+                (voice.slide, voice.is_extra) = (new.slide, !leads);
+                voice.presence = Segment {
+                    from: voice.presence.at(time),
+                    to: voice.presence.to * share_kept(motion),
+                    start: time,
+                    frames: RESTRIKE_SECONDS * self.rate,
+                };
+            });
+        }
+        kept[0].is_some()
+    }
+
+    /// Slides the string of the note `from` to the stroke's key. If it has faded below the level of
+    /// `hammer_on`, a soft new stroke swells in its place.
+    fn slur(&mut self, from: Note, stroke: Stroke) {
+        let time = self.now.time;
+        let is_slurred = |voice: &Voice| voice.owner.note.shares_key_with(from);
+        let finger = self.hammer_on(stroke, is_slurred);
+        for id in self.voices.live_ids(is_slurred) {
+            self.voices.change_one(id, |voice| {
+                voice.pass_to(stroke.owner);
+                (voice.slide, voice.latched) = (stroke.slide, false);
+            });
+            if finger.is_some() {
+                self.voices.fade(id, time, 2.0 * SWELL_SECONDS);
+            }
+        }
+        if let Some(finger) = finger {
+            self.voices.start(finger);
+        }
+    }
+
+    fn hammer_on(&mut self, stroke: Stroke, is_slurred: impl Fn(&Voice) -> bool) -> Option<Voice> {
+        let Now { time, patch } = self.now;
+        let share = patch.fraction(Param::HammerOn);
+        // Morph keeps its strings going by itself.
+        if share == 0.0 || patch.exciter() == Model::Morph {
+            return None;
+        }
+        let ringing = self
+            .voices
+            .live_ids(is_slurred)
+            .map(|id| self.voices.motion(id, time))
+            .max_by(|a, b| a.amplitude.total_cmp(&b.amplitude))?;
+        let stroke = Stroke {
+            is_hammer_on: true,
+            ..stroke
+        };
+        let mut finger = self.striker.strike(stroke, None, self.channels, self.now);
+        let wanted = share * Exciter::new(patch, &finger.blow.strike).amplitude();
+        if ringing.amplitude >= wanted {
+            return None;
+        }
+        fall_in_step(&mut finger, &ringing);
+        finger.presence = Segment {
+            from: 0.0,
+            to: wanted / finger.amplitude(),
+            start: time,
+            frames: SWELL_SECONDS * self.rate,
+        };
+        Some(finger)
+    }
+}
+
+/// Turns a new voice's force round if its first partial would cancel that of a ringing string.
+fn fall_in_step(voice: &mut Voice, ringing: &Motion) {
+    let strike = voice.blow.strike;
+    let delay = TAU * strike.hertz * strike.offset as f32 / strike.rate;
+    if (voice.exciter.phase_at(strike.hertz) - delay - ringing.phase).cos() < 0.0 {
+        voice.blow.strike.polarity = -strike.polarity;
+        voice.exciter.invert();
+    }
+}
