@@ -1,5 +1,7 @@
 //! The one processor behind both plugins and the command line.
 
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+mod hosted;
 #[cfg(test)]
 mod tests;
 
@@ -7,10 +9,12 @@ use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
+#[cfg(any(test, feature = "plugin"))]
 pub use crate::instrument::partials;
 use crate::patch::{KeyPitches, Mode, Param, Patch, Steps};
-use crate::performance::{Event, Note, Retuning, Transport, View};
+use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Effect;
+#[cfg(any(test, feature = "plugin"))]
 pub use crate::resonator::response as resonator_response;
 
 /// The lowest and the highest sample rate, in hertz.
@@ -63,31 +67,10 @@ impl Engine {
         self.retune(Retuning::Own(pitches));
     }
 
-    /// Overrules the sound's own tuning and `tune` with pitches that have A4 at 440 Hz, or with
-    /// `None` returns to them. A key without a pitch starts no note. Giving the same table again
-    /// costs only its comparison, and the table stays through a reset.
-    pub fn set_absolute_pitches(&mut self, pitches: Option<&KeyPitches>) {
-        self.retune(Retuning::Absolute(pitches));
-    }
-
     fn retune(&mut self, retuning: Retuning) {
         match self {
             Self::Instrument(instrument) => instrument.retune(retuning),
             Self::Effect(effect) => effect.resonator.retune(retuning),
-        }
-    }
-
-    /// Fades the effect to its untouched input, and back.
-    pub fn set_bypass(&mut self, bypassed: bool) {
-        if let Self::Effect(effect) = self {
-            effect.bypassed = bypassed;
-        }
-    }
-
-    /// Makes the effect ignore its strings' balance, for a host that takes the left side alone.
-    pub fn set_mono(&mut self, mono: bool) {
-        if let Self::Effect(effect) = self {
-            effect.resonator.set_mono(mono);
         }
     }
 
@@ -121,20 +104,6 @@ impl Engine {
         }
     }
 
-    /// Like [`Engine::process`], and copies what the resonator hears, in mono, to `heard`.
-    pub fn process_tapped(&mut self, left: &mut [f32], right: &mut [f32], heard: &mut [f32]) {
-        match self {
-            Self::Instrument(instrument) => instrument.process(left, right, Some(heard)),
-            Self::Effect(effect) => {
-                for ((heard, left), right) in heard.iter_mut().zip(&*left).zip(&*right) {
-                    let mean = 0.5 * (left + right);
-                    *heard = if mean.is_finite() { mean } else { 0.0 };
-                }
-                effect.process(left, right);
-            }
-        }
-    }
-
     /// Takes one of the notes that have ended since the last call. Each note-on gives exactly one
     /// end, once its key is up and its sound is over or a reset has cut both short. Notes without
     /// ids end together with the last of their key and channel.
@@ -145,44 +114,11 @@ impl Engine {
         }
     }
 
-    /// Takes one of the parameters that MIDI has changed since the last call, with its
-    /// present value. The engine already follows it, so setting it to that value changes nothing.
-    pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
-        match self {
-            Self::Instrument(instrument) => instrument.pop_setting(),
-            Self::Effect(_) => None,
-        }
-    }
-
     /// Whether anything rings, or will happen without further events.
     pub fn is_sounding(&self) -> bool {
         match self {
             Self::Instrument(instrument) => instrument.is_sounding(),
             Self::Effect(effect) => effect.resonator.is_sounding(),
-        }
-    }
-
-    /// Clears voices, tails and controllers, and restarts the noise, the LFOs and the sequencer.
-    pub fn reset(&mut self) {
-        match self {
-            Self::Instrument(instrument) => instrument.reset(),
-            Self::Effect(effect) => effect.reset(),
-        }
-    }
-
-    /// Like [`Engine::reset`], but the controllers stay: a host that pauses its processing does not
-    /// send the pedal and the wheel again.
-    pub fn interrupt(&mut self) {
-        match self {
-            Self::Instrument(instrument) => instrument.interrupt(),
-            Self::Effect(effect) => effect.reset(),
-        }
-    }
-
-    pub fn fill_view(&mut self, view: &mut View) {
-        match self {
-            Self::Instrument(instrument) => instrument.fill_view(view),
-            Self::Effect(effect) => effect.fill_view(view),
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod bank;
 mod damper;
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 mod display;
 mod exciter;
 mod playing;
@@ -18,6 +19,7 @@ use std::f64::consts::TAU;
 use fearless_simd::Level;
 
 use bank::{Image, Material};
+#[cfg(any(test, feature = "plugin"))]
 pub use display::partials;
 use playing::Now;
 use playing::channels::Outcome;

@@ -59,6 +59,7 @@ impl Spec {
     }
 
     /// A value with its unit and with the digits that a preset keeps.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn format_precisely(&self, value: f32) -> String {
         self.write(value, Precision::STORED)
     }

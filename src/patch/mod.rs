@@ -18,14 +18,18 @@ mod writing;
 
 pub use error::FileError;
 pub use lookup::{same_name, suggestion};
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use notes::note_name;
 pub use params::{Mode, Param, ResonatorParams};
 pub use pitches::{KeyPitches, pitch_to_hertz};
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use preset::{Library, Listing, Preset, UserPreset};
 #[cfg(any(test, fuzzing))]
 pub use reading::decode;
 pub use reading::{MEBIBYTE, open, read_bytes};
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use spec::{Group, Range, Spec, Taper};
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
 pub use values::{Body, Exciter, MpeSlide, Patch, ResMidi, VoiceMode};

@@ -24,6 +24,7 @@ impl Spec {
     }
 
     /// Like [`Spec::parse`], but takes the nearest value that the parameter can have.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn parse_clamped(&self, text: &str) -> Result<f32, ValueError> {
         self.read(text).map(|value| self.clamp(value))
     }

@@ -30,6 +30,7 @@ pub struct NoteFilter {
 impl NoteFilter {
     /// From a host's numbers, of which a negative one matches any. A channel or a key that MIDI
     /// does not have matches no note.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn from_host(channel: i16, key: i16, id: i32) -> Self {
         let below = |number: i16, limit: i16| {
             (number >= 0).then_some(if number < limit {
@@ -47,6 +48,7 @@ impl NoteFilter {
 
     /// The note that this names, on the first channel if it names none. It has to name a key, and
     /// both have to be ones that MIDI has.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn to_note(self) -> Option<Note> {
         let (channel, key) = (self.channel.unwrap_or(0), self.key?);
         (channel < 16 && key < 128).then_some(Note {
@@ -81,6 +83,7 @@ impl From<Note> for NoteFilter {
 
 /// A change to single notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 pub enum Expression {
     /// In semitones.
     Tuning(f32),
@@ -106,6 +109,7 @@ pub enum Event {
     },
     NoteOff(NoteFilter),
     /// Silences notes at once, whatever the pedals do.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     Choke(NoteFilter),
     Expression(NoteFilter, Expression),
     /// A MIDI control change, with its 7-bit value.
@@ -127,6 +131,7 @@ pub enum Event {
     /// A General MIDI, GS or XG reset: every channel falls silent and forgets its controllers.
     Reset,
     /// Plucks one of the resonator's four strings.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     PluckResonator(u8),
 }
 
@@ -145,6 +150,7 @@ pub struct Transport {
 impl Transport {
     /// `None` for a clock that says nothing, as a host without a transport gives: it is not playing
     /// and has neither a tempo nor a position.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn if_telling(self) -> Option<Self> {
         (self.playing || self.tempo.is_some() || self.beats.is_some()).then_some(self)
     }

@@ -6,6 +6,7 @@ mod event;
 mod expressions;
 mod intonation;
 mod midi;
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 mod view;
 
 pub use controls::{Controls, ParamSet, SMOOTHING_SECONDS};
@@ -13,4 +14,6 @@ pub use endings::Endings;
 pub use event::{Event, Expression, Note, NoteFilter, Transport};
 pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
-pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};
+#[cfg(feature = "plugin")]
+pub use view::STRING_POINTS;
+pub use view::{Partial, ResonatorView, StringView, VIEWED_STRINGS, View};

@@ -144,6 +144,7 @@ pub fn design<S: Simd>(
 
 /// The gain in dB of the strings, tuned to `string_hertz`, at each of `hertz`. Where a resonance
 /// falls between two of them, the nearer one gets its peak.
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 pub fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4], hertz: &[f32]) -> Vec<f32> {
     let build = Build::new(patch, true, rate);
     let pitch =

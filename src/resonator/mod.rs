@@ -9,6 +9,7 @@ mod tuning;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
+#[cfg(any(test, feature = "plugin"))]
 pub use design::response;
 use design::{Build, design, level_to_gain};
 pub use effect::Effect;

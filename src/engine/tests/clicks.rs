@@ -42,7 +42,7 @@ fn no_jump_of_an_instrument_parameter_clicks() {
     ] {
         let before = patch(&format!("{DARK} gain=-12 {extra}"));
         let mut rig = Rig::new(Mode::Instrument, RATE, &before);
-        // The notes are soft, to stay below the limiter at any gain.
+        // The notes are soft, to stay below both limiters at any gain.
         // The sequencer starts notes of its own, and Morph's color opens up a waveform with edges.
         let adds_sound =
             |param| param == Param::SeqRun || (param == Param::Color && extra.contains("Morph"));
@@ -50,8 +50,8 @@ fn no_jump_of_an_instrument_parameter_clicks() {
             let sound = rig.play(
                 0.9,
                 &[
-                    on(0.0, 45, 0.3),
-                    on(0.0, 57, 0.3),
+                    on(0.0, 45, 0.2),
+                    on(0.0, 57, 0.2),
                     (0.6011, Action::Set(param, value)),
                 ],
             );

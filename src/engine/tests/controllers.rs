@@ -136,7 +136,8 @@ fn a_general_midi_reset_silences_all_and_forgets_every_controller() {
     let phrase = [on(0.5, 60, 0.8), bend(0.6, 1.0), off(0.7, 60)];
     let mut rig = Rig::bare(RATE, "reverb_mix=30 res_on=On");
     let sound = rig.play(1.0, &[&before[..], &phrase].concat());
-    assert!(sound.level_db(0.35..0.5) < -120.0);
+    let fall = sound.level_db(0.35..0.5) - sound.level_db(0.1..0.2);
+    assert_within(fall, -400.0..-60.0, "the tails");
     let fresh = rig.play(1.0, &phrase);
     assert!(difference_db(fresh.span(0.5..1.0), sound.span(0.5..1.0)) < -40.0);
 

@@ -27,13 +27,16 @@ fn every_parameter_changes_the_sound() {
         (0.15, Action::Play(pressure)),
         control(0.3, 1, 60),
         bend(0.3, 0.5),
-        control(0.3, 7, 70),
-        midi(0.3, [0xb1, 74, 20]),
-        midi(0.3, [0xe1, 0, 70]),
-        midi(0.3, [0x91, 55, 100]),
         off(0.4, 48),
         off(0.45, 72),
     ];
+    let controllers = [
+        [0xb0, 7, 70],
+        [0xb1, 74, 20],
+        [0xe1, 0, 70],
+        [0x91, 55, 100],
+    ];
+    let with_channels = [&phrase[..], &controllers.map(|bytes| midi(0.3, bytes))].concat();
     let input = noise(0.3, RATE, 0.05);
     for mode in Mode::ALL {
         // The plugins read this switch, and give the engine the master's pitches or withhold them.
@@ -44,9 +47,14 @@ fn every_parameter_changes_the_sound() {
                 values = (0..names.len()).map(|index| index as f32).collect();
             }
             let mut rig = Rig::new(mode, RATE, &patch(stage(param)));
+            let phrase = if param.is_setup() {
+                &with_channels
+            } else {
+                &phrase[..]
+            };
             let play = |value: &f32| {
                 rig.engine.set(param, *value);
-                rig.feed(0.8, &phrase, &input).both()
+                rig.feed(0.8, phrase, &input).both()
             };
             let sounds: Vec<_> = values.iter().map(play).collect();
             for (index, sound) in sounds.iter().enumerate() {

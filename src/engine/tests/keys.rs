@@ -26,7 +26,8 @@ fn heard<const N: usize>(actions: &[Timed], moments: [f64; N]) -> [bool; N] {
 
 #[test]
 fn each_key_sounds_for_the_union_of_its_notes_and_is_then_damped() {
-    const KEYS: [u8; 3] = [81, 88, 93];
+    // They lie within an octave, so that no key is at a partial of another.
+    const KEYS: [u8; 3] = [84, 88, 92];
     let (rate, mut checked) = (16000.0, [0; 2]);
     for seed in 0..48 {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -62,23 +62,31 @@ fn each_set_is_complete_and_matched_in_loudness() {
 
 #[test]
 fn every_instrument_is_balanced_over_any_two_octaves_with_and_without_its_room() {
-    let mut leans = Vec::new();
+    let notes: Vec<_> = (0..88)
+        .flat_map(|step| {
+            let (start, key) = (0.5 * f64::from(step), 21 + step);
+            [on(start, key, 0.7), off(start + 0.45, key)]
+        })
+        .collect();
+    let energies = |side: &[f32]| -> Vec<f32> {
+        let energy = |note: &[f32]| note.iter().map(|sample| sample * sample).sum();
+        let notes: Vec<f32> = side.chunks(RATE as usize / 2).map(energy).collect();
+        notes.windows(25).map(|it| it.iter().sum()).collect()
+    };
     for preset in Preset::factory(Mode::Instrument) {
         for room in [preset.patch[Param::ReverbMix], 0.0] {
             let mut rig = Rig::of(preset);
             rig.engine.set(Param::ReverbMix, room);
-            for lowest in [21, 36, 48, 60, 72, 84] {
-                let notes = (0..25).flat_map(|step| {
-                    let (start, key) = (0.5 * f64::from(step), lowest + step);
-                    [on(start, key, 0.7), off(start + 0.45, key)]
-                });
-                let lean = rig.play(13.0, &notes.collect::<Vec<_>>()).lean_db();
-                leans.push((lean, &preset.name, room, lowest));
+            let sound = rig.play(44.0, &notes);
+            let sides = energies(&sound.left)
+                .into_iter()
+                .zip(energies(&sound.right));
+            for ((left, right), lowest) in sides.zip(21..) {
+                let lean = decibels((left / right).sqrt().into());
+                assert_within(lean, -1.5..1.5, (&preset.name, room, lowest));
             }
         }
     }
-    leans.retain(|(lean, ..)| !(-1.5..1.5).contains(lean));
-    assert!(leans.is_empty(), "{leans:.2?}");
 }
 
 #[test]

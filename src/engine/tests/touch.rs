@@ -15,7 +15,10 @@ fn a_softer_blow_leaves_a_loud_note_ringing_whenever_it_lands() {
     for key in [28, 43, 60, 79] {
         let loud = [control(0.0, 64, 127), on(0.01, key, 0.95), off(0.1, key)];
         let alone = rig.play(0.8, &loud).mid_db(0.4..0.8);
-        for (velocity, least) in [(0.15, -1.0), (0.4, -3.0), (0.6, -3.0), (0.75, -3.0)] {
+        // A light blow takes next to nothing, and no blow takes half of the amplitude.
+        for (velocity, least) in [(0.15, -1.0), (0.4, -6.0), (0.6, -6.0), (0.75, -6.0)] {
+            let blow = [loud[0], on(0.25, key, velocity)];
+            let most = (rig.play(0.8, &blow).mid_db(0.4..0.8) - alone).max(0.0) + 3.0;
             // The second blow meets the string at each eighth of its period.
             for eighth in 0..8 {
                 let time = 0.25 + f64::from(eighth) / 8.0 / hertz(key.into());
@@ -23,7 +26,7 @@ fn a_softer_blow_leaves_a_loud_note_ringing_whenever_it_lands() {
                 let level = rig
                     .play(0.8, &[&loud[..], &again].concat())
                     .mid_db(0.4..0.8);
-                assert_within(level - alone, least..9.0, (key, velocity, eighth));
+                assert_within(level - alone, least..most, (key, velocity, eighth));
             }
         }
     }
@@ -45,7 +48,7 @@ fn a_light_blow_is_heard_and_takes_no_other_keys_voice() {
 #[test]
 fn repeated_blows_build_up_no_level() {
     let mut rig = Rig::bare(RATE, "exciter=Hammer timbre=50 decay=30");
-    let one = rig.play(0.3, &[on(0.0, 57, 0.8)]).level_db(0.1..0.3);
+    let one = rig.play(0.1, &[on(0.0, 57, 0.8)]);
     let velocities: [fn(u8) -> f32; 3] = [
         |_| 0.8,
         |index| 0.8 - 0.005 * f32::from(index),
@@ -58,7 +61,11 @@ fn repeated_blows_build_up_no_level() {
                 .map(|index| on(gap * f64::from(index), 57, velocity(index)))
                 .collect();
             let sound = rig.play(40.0 * gap, &blows);
-            assert_within(sound.level_db(20.0 * gap..40.0 * gap) - one, -6.0..3.0, gap);
+            assert_within(
+                sound.level_db(20.0 * gap..40.0 * gap) - one.level_db(0.0..gap),
+                -6.0..3.0,
+                gap,
+            );
         }
     }
 }

@@ -281,12 +281,16 @@ impl Channels {
     }
 
     fn set_range(&mut self, source: u8, range: Value) -> Outcome {
+        let within = |param: Param| param.spec().clamp(range.coarse.into()) as u8;
         match self.roles[index(source)] {
             Role::Plain => {
                 self.channels[index(source)].bend_range = Some(range);
                 return Outcome::Expression;
             }
-            Role::Member { .. } => self.member_range = range,
+            Role::Member { .. } => {
+                let coarse = within(Param::MpeRange);
+                self.member_range = Value { coarse, ..range };
+            }
             Role::Master => {
                 // A project keeps a master's range as `bend_range`, which the other channels would
                 // then follow, so they take its old value as their own.
@@ -294,7 +298,7 @@ impl Channels {
                     channel.bend_range.get_or_insert(self.bend_range);
                 }
                 self.channels[index(source)].bend_range = Some(range);
-                self.bend_range = Value::whole(range.coarse);
+                self.bend_range = Value::whole(within(Param::BendRange));
             }
         }
         Outcome::Setup

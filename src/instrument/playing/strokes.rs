@@ -109,7 +109,7 @@ impl Strokes<'_> {
     /// Lets a hammer's blow add to its key's vibration. Returns whether any of that goes on.
     ///
     /// Strings are linear, so the blow can ring in a voice of its own beside those of earlier blows.
-    /// The felt takes as much from them as it brings, which keeps repeats from building up.
+    /// The felt takes more from them the harder it strikes, which keeps repeats from building up.
     fn join(&mut self, new: &mut Voice) -> bool {
         let (time, owner) = (self.now.time, new.owner);
         let is_on_key = |voice: &Voice| voice.owner.note.shares_key_with(owner.note);

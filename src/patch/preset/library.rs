@@ -86,6 +86,7 @@ impl Library {
     }
 
     /// Saves a preset, in place of one with the same name if there is one.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn save(&self, preset: &Preset) -> Result<UserPreset, FileError> {
         let preset = self.named(preset, &preset.name)?;
         let path = match self.list(preset.mode).find(&preset.name) {
@@ -96,6 +97,7 @@ impl Library {
     }
 
     /// Gives a preset a name that no other has.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn rename(&self, old: &UserPreset, name: &str) -> Result<UserPreset, FileError> {
         // Read again, so that an edit made since it was listed is not lost.
         let preset = self.named(&Preset::load(&old.path, old.preset.mode)?, name)?;
@@ -116,6 +118,7 @@ impl Library {
         Ok(renamed)
     }
 
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn delete(&self, user: &UserPreset) -> Result<(), FileError> {
         fs::remove_file(&user.path).map_err(|error| FileError::io(&user.path, "deleted", &error))
     }

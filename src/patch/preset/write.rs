@@ -8,6 +8,7 @@ use crate::patch::params::Mode;
 impl Preset {
     /// The preset as the text of its file. Every value of the sound is written, defaults too, so
     /// that the file shows all that can be changed.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn to_toml(&self) -> String {
         let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
         let mut text = format!("format = {FORMAT}\n");
