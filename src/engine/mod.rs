@@ -1,5 +1,7 @@
 //! The one processor behind both plugins and the command line.
 
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+mod hosted;
 #[cfg(test)]
 mod tests;
 
@@ -7,10 +9,12 @@ use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
+#[cfg(any(test, feature = "plugin"))]
 pub use crate::instrument::partials;
 use crate::patch::{KeyPitches, Mode, Param, Patch, Steps};
-use crate::performance::{Event, Note, Transport, View};
+use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Effect;
+#[cfg(any(test, feature = "plugin"))]
 pub use crate::resonator::response as resonator_response;
 
 /// The lowest and the highest sample rate, in hertz.
@@ -58,24 +62,15 @@ impl Engine {
         }
     }
 
+    /// Gives the sound's own tuning, which `tune` shifts. Ringing notes glide to their new pitches.
     pub fn set_pitches(&mut self, pitches: &KeyPitches) {
+        self.retune(Retuning::Own(pitches));
+    }
+
+    fn retune(&mut self, retuning: Retuning) {
         match self {
-            Self::Instrument(instrument) => instrument.set_pitches(pitches),
-            Self::Effect(effect) => effect.resonator.set_pitches(pitches),
-        }
-    }
-
-    /// Fades the effect to its untouched input, and back.
-    pub fn set_bypass(&mut self, bypassed: bool) {
-        if let Self::Effect(effect) = self {
-            effect.bypassed = bypassed;
-        }
-    }
-
-    /// Makes the effect ignore its strings' balance, for a host that takes the left side alone.
-    pub fn set_mono(&mut self, mono: bool) {
-        if let Self::Effect(effect) = self {
-            effect.resonator.set_mono(mono);
+            Self::Instrument(instrument) => instrument.retune(retuning),
+            Self::Effect(effect) => effect.resonator.retune(retuning),
         }
     }
 
@@ -109,66 +104,21 @@ impl Engine {
         }
     }
 
-    /// Like [`Engine::process`], and copies what the resonator hears, in mono, to `heard`.
-    pub fn process_tapped(&mut self, left: &mut [f32], right: &mut [f32], heard: &mut [f32]) {
-        match self {
-            Self::Instrument(instrument) => instrument.process(left, right, Some(heard)),
-            Self::Effect(effect) => {
-                for ((heard, left), right) in heard.iter_mut().zip(&*left).zip(&*right) {
-                    let mean = 0.5 * (left + right);
-                    *heard = if mean.is_finite() { mean } else { 0.0 };
-                }
-                effect.process(left, right);
-            }
-        }
-    }
-
-    /// Takes one of the notes that have ended since the last call.
+    /// Takes one of the notes that have ended since the last call. Each note-on gives exactly one
+    /// end, once its key is up and its sound is over or a reset has cut both short. Notes without
+    /// ids end together with the last of their key and channel.
     pub fn pop_ended(&mut self) -> Option<Note> {
         match self {
             Self::Instrument(instrument) => instrument.pop_ended(),
-            Self::Effect(_) => None,
+            Self::Effect(effect) => effect.pop_ended(),
         }
     }
 
-    /// Takes one of the set-up parameters that MIDI has changed since the last call, with its
-    /// present value. The engine already follows it, so setting it to that value changes nothing.
-    pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
-        match self {
-            Self::Instrument(instrument) => instrument.pop_setting(),
-            Self::Effect(_) => None,
-        }
-    }
-
-    /// Whether anything rings, or the sequencer will play without further events.
+    /// Whether anything rings, or will happen without further events.
     pub fn is_sounding(&self) -> bool {
         match self {
             Self::Instrument(instrument) => instrument.is_sounding(),
             Self::Effect(effect) => effect.resonator.is_sounding(),
-        }
-    }
-
-    /// Clears voices, tails and controllers, and restarts the noise, the LFOs and the sequencer.
-    pub fn reset(&mut self) {
-        match self {
-            Self::Instrument(instrument) => instrument.reset(),
-            Self::Effect(effect) => effect.reset(),
-        }
-    }
-
-    /// Like [`Engine::reset`], but the controllers stay: a host that pauses its processing does not
-    /// send the pedal and the wheel again.
-    pub fn interrupt(&mut self) {
-        match self {
-            Self::Instrument(instrument) => instrument.interrupt(),
-            Self::Effect(effect) => effect.reset(),
-        }
-    }
-
-    pub fn fill_view(&mut self, view: &mut View) {
-        match self {
-            Self::Instrument(instrument) => instrument.fill_view(view),
-            Self::Effect(effect) => effect.fill_view(view),
         }
     }
 }
