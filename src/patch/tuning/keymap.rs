@@ -25,20 +25,19 @@ pub struct KeyMap {
     pattern: Vec<Option<i64>>,
 }
 
-impl Default for KeyMap {
-    fn default() -> Self {
+impl KeyMap {
+    /// One degree per key, with degree 0 on key 60 at the given pitch.
+    pub fn linear(middle_pitch: f64) -> Self {
         Self {
             retuned: 0..=127,
             middle_key: 60,
             reference_key: 60,
-            reference_pitch: 60.0,
+            reference_pitch: middle_pitch,
             octave_degree: 0,
             pattern: Vec::new(),
         }
     }
-}
 
-impl KeyMap {
     pub fn parse(text: &str) -> Result<Self, Fault> {
         let mut lines = lines(text);
         let mut next = |what| {

@@ -1,4 +1,4 @@
-//! What scale files and key map files share: comments, numbered lines and counts.
+//! What the files of scales and key maps share: comments, numbered lines and counts.
 
 use std::ops::RangeInclusive;
 
@@ -7,6 +7,8 @@ use crate::patch::reading::plain_minus;
 
 /// The most notes in a scale and the most entries in a key map.
 pub const MAX_ENTRIES: i64 = 10_000;
+/// A hundred octaves: far past hearing, and small enough that sums of intervals stay exact.
+pub const MAX_CENTS: f64 = 120_000.0;
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {

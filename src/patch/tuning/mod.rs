@@ -1,5 +1,7 @@
-//! Microtuning from Scala scales and key maps.
+//! Microtuning from Scala scales and key maps, Ableton scales and AnaMark tunings.
 
+mod ableton;
+mod anamark;
 mod keymap;
 mod lines;
 mod scale;
@@ -10,11 +12,12 @@ use serde::{Deserialize, Serialize};
 
 use self::keymap::KeyMap;
 use self::scale::Scale;
-use super::error::FileError;
+use super::error::{Fault, FileError};
 use super::pitches::KeyPitches;
 use super::reading::{MEBIBYTE, read_text, tidy};
 
 const MAX_FILE_BYTES: u64 = MEBIBYTE;
+const MIDDLE_C: f64 = 60.0;
 
 /// A scale and a key map, each optional. The default is twelve-tone equal temperament.
 ///
@@ -24,8 +27,37 @@ const MAX_FILE_BYTES: u64 = MEBIBYTE;
 #[serde(try_from = "Sources", into = "Sources")]
 pub struct Tuning {
     sources: Sources,
-    scale: Scale,
-    keymap: KeyMap,
+    scale: Intervals,
+    keymap: Option<KeyMap>,
+}
+
+/// What a scale's file holds.
+#[derive(Clone, Debug, PartialEq)]
+enum Intervals {
+    /// Degrees to be laid on the keys, and the pitch of degree 0 where no key map sets another.
+    Degrees(Scale, f64),
+    /// The pitch of every key, which leaves nothing for a key map to say.
+    Keys(Box<KeyPitches>),
+}
+
+impl Default for Intervals {
+    fn default() -> Self {
+        Self::Degrees(Scale::default(), MIDDLE_C)
+    }
+}
+
+impl Intervals {
+    /// Scala's format is tried first, since its description may be any text.
+    fn parse(text: &str) -> Result<Self, Fault> {
+        match Scale::parse(text) {
+            Ok(scale) => {
+                let middle_pitch = ableton::middle_pitch(text, &scale)?;
+                Ok(Self::Degrees(scale, middle_pitch.unwrap_or(MIDDLE_C)))
+            }
+            Err(_) if anamark::is_anamark(text) => Ok(Self::Keys(anamark::parse(text)?.into())),
+            Err(fault) => Err(fault),
+        }
+    }
 }
 
 /// The stored form of a tuning.
@@ -53,9 +85,10 @@ impl Source {
 }
 
 impl Tuning {
-    /// Takes the scale from a `.scl` file.
+    /// Takes the scale from a `.scl`, `.ascl` or `.tun` file. Its contents say which it is.
     pub fn load_scale(&mut self, path: &Path) -> Result<(), FileError> {
-        self.set_scale(&file_name(path), &read_text(path, MAX_FILE_BYTES)?)
+        let text = ableton::marked(read_text(path, MAX_FILE_BYTES)?);
+        self.set_scale(&file_name(path), &text)
     }
 
     /// Takes the key map from a `.kbm` file.
@@ -63,10 +96,10 @@ impl Tuning {
         self.set_keymap(&file_name(path), &read_text(path, MAX_FILE_BYTES)?)
     }
 
-    /// Takes the scale from the text of a `.scl` file called `name`.
+    /// Takes the scale from the stored text of a file called `name`.
     pub fn set_scale(&mut self, name: &str, text: &str) -> Result<(), FileError> {
         let source = Source::new(name, text);
-        self.scale = Scale::parse(&source.text).map_err(|fault| fault.in_file(name))?;
+        self.scale = Intervals::parse(&source.text).map_err(|fault| fault.in_file(name))?;
         self.sources.scale = Some(source);
         Ok(())
     }
@@ -74,7 +107,7 @@ impl Tuning {
     /// Takes the key map from the text of a `.kbm` file called `name`.
     pub fn set_keymap(&mut self, name: &str, text: &str) -> Result<(), FileError> {
         let source = Source::new(name, text);
-        self.keymap = KeyMap::parse(&source.text).map_err(|fault| fault.in_file(name))?;
+        self.keymap = Some(KeyMap::parse(&source.text).map_err(|fault| fault.in_file(name))?);
         self.sources.keymap = Some(source);
         Ok(())
     }
@@ -84,7 +117,7 @@ impl Tuning {
         (self.sources.scale, self.scale) = Default::default();
     }
 
-    /// Returns to one degree per key, with degree 0 on key 60 at its usual pitch.
+    /// Returns to one degree per key, with degree 0 on key 60.
     pub fn clear_keymap(&mut self) {
         (self.sources.keymap, self.keymap) = Default::default();
     }
@@ -97,6 +130,11 @@ impl Tuning {
     /// The name of the key map's file, if a key map is loaded.
     pub fn keymap_name(&self) -> Option<&str> {
         Some(&self.sources.keymap.as_ref()?.name)
+    }
+
+    /// Whether a key map is loaded in vain, since the scale's file gives every key its pitch.
+    pub fn ignores_keymap(&self) -> bool {
+        self.keymap.is_some() && matches!(self.scale, Intervals::Keys(_))
     }
 
     /// Whether neither a scale nor a key map is loaded.
@@ -114,7 +152,11 @@ impl Tuning {
 
     /// The pitch of every key.
     pub fn pitches(&self) -> KeyPitches {
-        self.keymap.pitches(&self.scale)
+        match (&self.scale, &self.keymap) {
+            (Intervals::Keys(pitches), _) => **pitches,
+            (Intervals::Degrees(scale, _), Some(keymap)) => keymap.pitches(scale),
+            (Intervals::Degrees(scale, middle), None) => KeyMap::linear(*middle).pitches(scale),
+        }
     }
 }
 
