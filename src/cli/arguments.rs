@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser};
+use clap::{Args, CommandFactory, Parser, ValueEnum, ValueHint};
+use clap_complete::Shell;
 
+use super::assignment::Assignment;
 use crate::engine::RATES;
-use crate::files::audio::Depth;
 
 /// Plays MIDI files on modelled strings, and lets strings ring along with recordings.
 #[derive(Parser)]
@@ -23,11 +24,14 @@ pub enum Command {
         #[arg(long)]
         markdown: bool,
     },
+    /// Print a script that lets a shell complete these commands
+    Completions { shell: Shell },
 }
 
 const EXAMPLES: &str = "\
 Examples:
   tautline render song.mid -o song.wav --preset \"Nylon Guitar\" --set decay=2.5s
+  tautline render trio.mid -o trio.flac --programs --part 2=\"Upright Bass\"
   tautline resonate drums.wav -o out.wav --set res_note=D2 --bits 24";
 
 #[derive(Args)]
@@ -38,13 +42,19 @@ pub struct Render {
     #[command(flatten)]
     pub shared: Shared,
     /// The sample rate, such as 44100 or 96k
-    #[arg(long, value_name = "HZ", default_value = "48000", value_parser = rate)]
+    #[arg(long, value_name = "HZ", default_value = "48000", value_parser = rate, value_hint = ValueHint::Other)]
     pub rate: u32,
+    /// Give a channel (1 to 16, or PORT:CHANNEL) a preset of its own; may be repeated
+    #[arg(long = "part", value_name = "CHANNEL=PRESET", value_hint = ValueHint::Other)]
+    pub parts: Vec<Assignment>,
+    /// Pick each channel's preset by its General MIDI program
+    #[arg(long)]
+    pub programs: bool,
 }
 
 #[derive(Args)]
 pub struct Resonate {
-    /// A WAV, AIFF or FLAC file, mono or stereo
+    /// A WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A or CAF file, mono or stereo
     #[arg(value_name = "AUDIO")]
     pub input: PathBuf,
     #[command(flatten)]
@@ -56,27 +66,44 @@ pub struct Resonate {
 
 #[derive(Args)]
 pub struct Shared {
-    /// The WAV file to write
-    #[arg(short, long, value_name = "WAV")]
-    pub output: PathBuf,
+    /// The .wav or .flac file to write, or - for standard output [default: a new file beside the input]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
     /// A name from `tautline presets`, or a preset file
     #[arg(short, long, value_name = "NAME|FILE")]
     pub preset: Option<PathBuf>,
     /// Change a parameter from `tautline params`; may be repeated
-    #[arg(short, long = "set", value_name = "ID=VALUE")]
+    #[arg(short, long = "set", value_name = "ID=VALUE", value_hint = ValueHint::Other)]
     pub settings: Vec<String>,
-    /// A Scala scale (.scl)
+    /// A Scala, Ableton or AnaMark scale (.scl, .ascl, .tun)
     #[arg(long, value_name = "FILE")]
     pub scale: Option<PathBuf>,
     /// A Scala key map (.kbm)
     #[arg(long, value_name = "FILE")]
     pub keymap: Option<PathBuf>,
-    /// Bits per sample; 16 and 24 are dithered, 32 is floating point
-    #[arg(long, default_value = "32")]
-    pub bits: Depth,
-    /// Also play channel 10, General MIDI's drums
+    /// Bits per sample; 16 and 24 are dithered, 32 is floating point [default: 32, or 24 for FLAC]
+    #[arg(long)]
+    pub bits: Option<Bits>,
+    /// Also play the drums: channel 10, and those that the file sets up
     #[arg(long)]
     pub drums: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Bits {
+    #[value(name = "16")]
+    Sixteen,
+    #[value(name = "24")]
+    TwentyFour,
+    #[value(name = "32")]
+    ThirtyTwo,
+}
+
+pub fn completions(shell: Shell) -> String {
+    let (mut command, mut script) = (Command::command(), Vec::new());
+    let name = command.get_name().to_owned();
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 fn rate(text: &str) -> Result<u32, String> {

@@ -1,133 +1,108 @@
 //! `render` and `resonate`: from arguments to a finished file.
 
-use std::fs;
 use std::path::Path;
 
 use super::arguments::{Render, Resonate, Shared};
+use super::band::{Band, Player};
 use super::bounce::{Bounce, MAX_TAIL_SECONDS};
+use super::destination::Destination;
+use super::sound::Sounds;
 use super::terminal::{Progress, print, report, warn};
-use super::{Error, sound};
-use crate::files::audio::{Input, Output};
-use crate::files::midi::Song;
-use crate::patch::{FileError, Mode, Param, Preset, ResMidi};
-
-/// File types that a WAV file must not pose as.
-const OTHER_EXTENSIONS: [&str; 14] = [
-    "aac", "aif", "aifc", "aiff", "flac", "kbm", "m4a", "mid", "midi", "mp3", "ogg", "opus", "scl",
-    "toml",
-];
+use super::{Error, casting};
+use crate::dsp::limiter::Work;
+use crate::files::audio::{Encoding, Input};
+use crate::files::midi::{Cue, Song, most_keys_held};
+use crate::patch::{FileError, Mode, Param, ResMidi};
 
 pub fn render(arguments: &Render) -> Result<(), Error> {
-    let options = &arguments.shared;
-    check_output(options, &[&arguments.input])?;
-    let preset = sound::choose(Mode::Instrument, options)?;
-    let song = load_song(&arguments.input, options, &preset)?;
-    let frames = (song.seconds * f64::from(arguments.rate)).ceil() as u64;
-    options
-        .bits
-        .check_length(&arguments.input, frames, arguments.rate)?;
+    let (path, options, rate) = (&arguments.input, &arguments.shared, arguments.rate);
+    let presets = arguments.parts.iter().map(|part| &*part.preset);
+    let destination = destination(options, path, presets, "")?;
+    let sounds = Sounds::choose(Mode::Instrument, options)?;
+    let song = load_song(path)?;
+    let frames = (song.seconds * f64::from(rate)).ceil() as u64;
+    destination.encoding.check_length(path, frames, rate)?;
 
-    let mut bounce = begin(options, &preset, &song, arguments.rate, Some(frames))?;
-    bounce.play_until(frames)?;
-    finish(bounce, options)
+    let mut band = Band::new(casting::ensemble(&song, &sounds, arguments)?, rate);
+    record(&mut band, &destination, rate, Some(frames), |bounce| {
+        bounce.play_until(frames)
+    })?;
+    report_limiter(
+        band.take_limiter_work(),
+        rate,
+        sounds.main.patch[Param::Gain],
+    );
+    Ok(())
 }
 
 pub fn resonate(arguments: &Resonate) -> Result<(), Error> {
-    let options = &arguments.shared;
-    check_output(
-        options,
-        &[
-            &arguments.input,
-            arguments.midi.as_ref().unwrap_or(&arguments.input),
-        ],
-    )?;
-    let mut preset = sound::choose(Mode::Effect, options)?;
-    let mut song = Song::default();
+    let (path, options) = (&arguments.input, &arguments.shared);
+    let destination = destination(options, path, arguments.midi.as_deref(), "-resonated")?;
+    let mut sounds = Sounds::choose(Mode::Effect, options)?;
+    let (mut selects_tunings, mut cues) = (false, Vec::new());
     if let Some(path) = &arguments.midi {
-        song = load_song(path, options, &preset)?;
-        follow_keys(&mut preset, &song, options);
+        let song = load_song(path)?;
+        selects_tunings = song.selects_tunings();
+        cues = casting::solo(&song, path, &sounds.main, options.drums)?.cues;
+        follow_keys(&mut sounds, &cues);
     }
-    let mut input = Input::open(&arguments.input)?;
-    options
-        .bits
-        .check_length(&arguments.input, input.frames.unwrap_or(0), input.rate)?;
+    let mut input = Input::open(path)?;
+    let (rate, frames) = (input.rate, input.frames);
+    destination
+        .encoding
+        .check_length(path, frames.unwrap_or(0), rate)?;
 
-    let mut bounce = begin(options, &preset, &song, input.rate, input.frames)?;
-    while let Some([left, right]) = input.next_block()? {
-        bounce.play(left, right)?;
-    }
-    finish(bounce, options)?;
+    let mut band = Band::new(vec![Player::new(sounds.main, selects_tunings, cues)], rate);
+    record(&mut band, &destination, rate, frames, |bounce| {
+        while let Some([left, right]) = input.next_block()? {
+            bounce.play(left, right)?;
+        }
+        Ok(())
+    })?;
     if let Some(damage) = input.damage() {
-        warn(&arguments.input, damage);
+        warn(path, damage);
     }
     Ok(())
 }
 
-fn check_output(options: &Shared, inputs: &[&Path]) -> Result<(), FileError> {
-    let output = &options.output;
+fn destination<'a>(
+    options: &'a Shared,
+    input: &'a Path,
+    other_inputs: impl IntoIterator<Item = &'a Path>,
+    ending: &str,
+) -> Result<Destination, Error> {
     let named = [&options.preset, &options.scale, &options.keymap];
-    let mut inputs = inputs
-        .iter()
-        .copied()
-        .chain(named.into_iter().filter_map(Option::as_deref));
-    if let Ok(real) = fs::canonicalize(output)
-        && inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
-    {
-        return Err(FileError::new(
-            output,
-            "is an input too; give the output another name",
-        ));
-    }
-    let extension = output.extension().unwrap_or_default();
-    if OTHER_EXTENSIONS
-        .iter()
-        .any(|other| extension.eq_ignore_ascii_case(other))
-    {
-        return Err(FileError::new(
-            output,
-            "the output is a WAV file; end its name in .wav",
-        ));
-    }
-    Ok(())
+    let named = named.into_iter().filter_map(Option::as_deref);
+    let inputs: Vec<&Path> = [input]
+        .into_iter()
+        .chain(other_inputs)
+        .chain(named)
+        .collect();
+    Destination::choose(options.output.as_deref(), options.bits, &inputs, ending)
 }
 
-fn load_song(path: &Path, options: &Shared, preset: &Preset) -> Result<Song, FileError> {
-    let mut song = Song::load(path)?;
+fn load_song(path: &Path) -> Result<Song, FileError> {
+    let song = Song::load(path)?;
     if let Some(damage) = &song.damage {
         warn(
             path,
             format!("damaged, but played as far as possible: {damage}"),
         );
     }
-    // Under MPE, channel 10 carries notes like any other.
-    if !options.drums && !preset.patch.is_on(Param::Mpe) && song.leave_out_drums() {
-        report(
-            "note",
-            "channel 10, the drums, is left out; --drums plays it",
-        );
-    }
-    if song.most_keys_held() == 0 && !preset.patch.is_on(Param::SeqRun) {
-        warn(path, "has no notes");
-    }
     Ok(song)
 }
 
 /// A MIDI file would do nothing with `res_midi` off, so unless that was asked for, it is chosen.
-fn follow_keys(preset: &mut Preset, song: &Song, options: &Shared) {
-    let ids = options
-        .settings
-        .iter()
-        .filter_map(|setting| Some(setting.split_once('=')?.0));
-    let was_set = { ids }.any(|id| preset.mode.param(id) == Ok(Param::ResMidi));
-    if preset.patch.res_midi() == ResMidi::Off && !was_set {
+fn follow_keys(sounds: &mut Sounds, cues: &[Cue]) {
+    if sounds.main.patch.res_midi() == ResMidi::Off && !sounds.sets(Param::ResMidi) {
         // Two keys overlap in any legato line; three make a chord.
-        let choice = if song.most_keys_held() >= 3 {
+        let choice = if most_keys_held(cues) >= 3 {
             ResMidi::Chord
         } else {
             ResMidi::Transpose
         };
         let value = f32::from(choice as u8);
-        preset.patch.set(Param::ResMidi, value);
+        sounds.main.patch.set(Param::ResMidi, value);
         let name = Param::ResMidi.spec().format(value);
         report(
             "note",
@@ -136,21 +111,22 @@ fn follow_keys(preset: &mut Preset, song: &Song, options: &Shared) {
     }
 }
 
-fn begin<'a>(
-    options: &Shared,
-    preset: &Preset,
-    song: &'a Song,
+/// Writes what `play` has the band do and the tail after it, and says how that went.
+fn record(
+    band: &mut Band,
+    destination: &Destination,
     rate: u32,
-    frames: Option<u64>,
-) -> Result<Bounce<'a>, Error> {
-    let progress = Progress::start(frames);
-    let output = Output::create(&options.output, rate, options.bits)?;
-    Ok(Bounce::new(preset, song, output, progress))
-}
-
-fn finish(bounce: Bounce, options: &Shared) -> Result<(), Error> {
-    let (summary, died) = bounce.ring_out()?;
-    let path = &options.output;
+    expected_frames: Option<u64>,
+    play: impl FnOnce(&mut Bounce) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (progress, mut died) = (Progress::start(expected_frames), true);
+    let (path, summary) = destination.write(rate, &progress, |output| {
+        let mut bounce = Bounce::new(band, output, &progress);
+        play(&mut bounce)?;
+        died = bounce.ring_out()?;
+        Ok(())
+    })?;
+    drop(progress);
     if !died {
         report(
             "note",
@@ -159,14 +135,33 @@ fn finish(bounce: Bounce, options: &Shared) -> Result<(), Error> {
     }
     if summary.clipped_samples > 0 {
         let count = summary.clipped_samples;
+        let remedy = match destination.encoding {
+            Encoding::Wav(_) => "use --bits 32",
+            Encoding::Flac16 | Encoding::Flac24 => "write a .wav file",
+        };
         warn(
-            path,
-            format!("{count} samples were clipped; lower the level or use --bits 32"),
+            &path,
+            format!("{count} samples were clipped; lower the level or {remedy}"),
         );
     }
     let (seconds, peak_db) = (summary.seconds, 20.0 * summary.peak.log10());
-    print(&format!(
-        "Wrote {}: {seconds:.1} s, peak {peak_db:.1} dBFS\n",
-        path.display()
-    ))
+    let result = format!("{}: {seconds:.1} s, peak {peak_db:.1} dBFS", path.display());
+    if destination.is_standard_output() {
+        report("note", format!("wrote {result}"));
+        return Ok(());
+    }
+    print(&format!("Wrote {result}\n"))
+}
+
+fn report_limiter(work: Work, rate: u32, gain_db: f32) {
+    if work.frames == 0 {
+        return;
+    }
+    let seconds = work.frames as f64 / f64::from(rate);
+    // It is rounded down, and a hair further, so that it is sure to be enough.
+    let enough = ((gain_db - work.excess_db() - 0.01) * 10.0).floor() / 10.0;
+    report(
+        "note",
+        format!("the limiter worked for {seconds:.2} s; --set gain={enough:.1} would avoid it"),
+    );
 }

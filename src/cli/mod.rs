@@ -1,9 +1,14 @@
 //! The command line: MIDI and audio files through the engine.
 
 mod arguments;
+mod assignment;
+mod band;
 mod bounce;
+mod casting;
 mod commands;
+mod destination;
 mod listings;
+mod programs;
 mod sound;
 mod terminal;
 
@@ -42,6 +47,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
         Command::Presets => terminal::print(&listings::presets()),
         Command::Params { markdown: false } => terminal::print(&listings::params()),
         Command::Params { markdown: true } => terminal::print(&listings::params_page()),
+        Command::Completions { shell } => terminal::print(&arguments::completions(shell)),
     };
     let Err(error) = result else {
         return ExitCode::SUCCESS;

@@ -1,36 +1,106 @@
-//! The sound that the options ask for: a preset, then the changes to it.
+//! The sounds that the options ask for: presets, then the changes to them.
 
 use std::path::Path;
 
 use super::Error;
 use super::arguments::Shared;
 use super::terminal::report;
-use crate::patch::{Library, Mode, Preset, same_name, suggestion};
+use crate::patch::{FileError, Library, Mode, Param, Preset, Tuning, same_name, suggestion};
 
-pub fn choose(mode: Mode, options: &Shared) -> Result<Preset, Error> {
-    let mut preset = match &options.preset {
-        Some(name) => find_preset(mode, name)?,
-        None => Preset::new(mode, ""),
-    };
-    for setting in &options.settings {
-        apply(setting, &mut preset)
-            .map_err(|cause| Error::Usage(format!("--set {setting}: {cause}")))?;
-    }
-    if let Some(path) = &options.scale {
-        preset.tuning.load_scale(path)?;
-    }
-    if let Some(path) = &options.keymap {
-        preset.tuning.load_keymap(path)?;
-    }
-    Ok(preset)
+/// The semitones of General MIDI's pitch wheel.
+const GENERAL_MIDI_BEND: f32 = 2.0;
+
+pub struct Sounds<'a> {
+    /// The sound of `--preset`, with the changes.
+    pub main: Preset,
+    options: &'a Shared,
+    settings: Vec<(Param, f32)>,
+    /// How far the settings have moved the main sound's gain.
+    gain_change_db: f32,
 }
 
-fn apply(setting: &str, preset: &mut Preset) -> Result<(), Box<dyn std::error::Error>> {
+impl<'a> Sounds<'a> {
+    pub fn choose(mode: Mode, options: &'a Shared) -> Result<Self, Error> {
+        let mut main = match &options.preset {
+            Some(name) => find_preset(mode, name)?,
+            None => Preset::new(mode, ""),
+        };
+        let (own_gain_db, mut settings) = (main.patch[Param::Gain], Vec::new());
+        for setting in &options.settings {
+            let (param, value) = parse(setting, mode)
+                .map_err(|cause| Error::Usage(format!("--set {setting}: {cause}")))?;
+            main.patch.set(param, value);
+            settings.push((param, value));
+        }
+        retune(&mut main.tuning, options)?;
+        if main.tuning.ignores_keymap() {
+            let cause = "the key map has no effect, since the scale gives every key its pitch";
+            report("warning", cause);
+        }
+        Ok(Self {
+            gain_change_db: main.patch[Param::Gain] - own_gain_db,
+            main,
+            options,
+            settings,
+        })
+    }
+
+    /// Whether `--set` names a parameter.
+    pub fn sets(&self, param: Param) -> bool {
+        self.settings.iter().any(|&(named, _)| named == param)
+    }
+
+    /// The sound for a `--part`.
+    pub fn part(&self, name: &Path) -> Result<Preset, Error> {
+        let mut preset = find_preset(self.main.mode, name)?;
+        if !preset.tuning.is_default() {
+            retune(&mut preset.tuning, self.options)?;
+        }
+        Ok(self.beside_main(preset))
+    }
+
+    /// A factory preset that answers chords and the wheel as a General MIDI file expects.
+    pub fn program(&self, name: &str) -> Preset {
+        let mut presets = Preset::factory(self.main.mode).iter();
+        let preset = presets.find(|preset| preset.name == name);
+        let mut preset = preset.expect("the programs name factory presets").clone();
+        let polyphonic = Param::VoiceMode.spec().default;
+        preset.patch.set(Param::VoiceMode, polyphonic);
+        preset.patch.set(Param::BendRange, GENERAL_MIDI_BEND);
+        self.beside_main(preset)
+    }
+
+    /// A part shares the main sound's set-up and tuning unless it has its own. Its gain moves by as
+    /// much as the main sound's, which keeps the presets' balance.
+    fn beside_main(&self, mut preset: Preset) -> Preset {
+        let gain_db = preset.patch[Param::Gain] + self.gain_change_db;
+        preset.patch = preset.patch_over(&self.main.patch);
+        for &(param, value) in &self.settings {
+            preset.patch.set(param, value);
+        }
+        preset.patch.set(Param::Gain, gain_db);
+        if preset.tuning.is_default() {
+            preset.tuning = self.main.tuning.clone();
+        }
+        preset
+    }
+}
+
+fn parse(setting: &str, mode: Mode) -> Result<(Param, f32), Box<dyn std::error::Error>> {
     let (id, text) = setting
         .split_once('=')
         .ok_or("write ID=VALUE, as in tune=442")?;
-    let param = preset.mode.param(id)?;
-    preset.patch.set(param, param.spec().parse(text)?);
+    let param = mode.param(id)?;
+    Ok((param, param.spec().parse(text)?))
+}
+
+fn retune(tuning: &mut Tuning, options: &Shared) -> Result<(), FileError> {
+    if let Some(path) = &options.scale {
+        tuning.load_scale(path)?;
+    }
+    if let Some(path) = &options.keymap {
+        tuning.load_keymap(path)?;
+    }
     Ok(())
 }
 

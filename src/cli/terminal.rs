@@ -12,6 +12,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::Error;
 use crate::patch::FileError;
 
+/// What messages call it in place of a file's name.
+pub const STANDARD_OUTPUT: &str = "standard output";
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
@@ -19,7 +21,7 @@ pub fn print(text: &str) -> Result<(), Error> {
     match io::stdout().write_all(text.as_bytes()) {
         // A reader such as `head` may leave early.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(FileError::io(Path::new("standard output"), "written", &error).into())
+            Err(FileError::io(Path::new(STANDARD_OUTPUT), "written", &error).into())
         }
         _ => Ok(()),
     }
@@ -64,10 +66,16 @@ impl Progress {
         }
     }
 
-    pub fn reach(&self, frames: u64) -> Result<(), Error> {
+    /// Fails once the user has interrupted.
+    pub fn check(&self) -> Result<(), Error> {
         if self.interrupted.load(Ordering::Relaxed) {
             return Err(Error::Interrupted);
         }
+        Ok(())
+    }
+
+    pub fn reach(&self, frames: u64) -> Result<(), Error> {
+        self.check()?;
         if self.started.elapsed() > PATIENCE {
             self.bar.set_position(frames);
         }

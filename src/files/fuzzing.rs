@@ -1,12 +1,11 @@
 //! What must hold for any bytes, in every parser of the project's own. The property test here and
 //! the coverage-guided fuzzer in `tools/fuzz/` both call it.
 
-use std::io::Cursor;
 use std::path::Path;
 
-use super::audio::layout;
-use super::midi::Song;
-use crate::patch::{Mode, Param, Preset, Steps, Tuning, decode};
+use super::audio::check_containers;
+use super::midi::{Cue, Role, Song, Tuner, Zones, split};
+use crate::patch::{KeyPitches, Mode, Param, Preset, Steps, Tuning, decode};
 
 /// Panics if a parser panics on these bytes, or accepts them and gives a result that is not sound.
 pub fn check_parsers(bytes: &[u8]) {
@@ -18,13 +17,27 @@ pub fn check_parsers(bytes: &[u8]) {
                 .iter()
                 .all(|cue| (0.0..=song.seconds).contains(&cue.seconds))
         );
+        check_parts(&song);
     }
-    if let Ok(Some(layout)) = layout(&mut Cursor::new(bytes)) {
-        assert!(layout.samples.start <= layout.samples.end);
-        assert!(layout.samples.end <= bytes.len() as u64);
-        assert!((1..=8).contains(&layout.format.sample_bytes));
-    }
+    check_containers(bytes).expect("bytes in memory can be read");
     check_text(&decode(bytes));
+}
+
+/// Every note goes to one part, and no tuning message gives a key an impossible pitch.
+fn check_parts(song: &Song) {
+    let seat = |role: &Role| Some((role.port, role.master, role.program));
+    let parts = split(song, Zones::default(), usize::MAX, seat).expect("there is no limit");
+    let notes = |cues: &[Cue]| cues.iter().filter(|cue| cue.message.is_note_on()).count();
+    let dealt: usize = parts.iter().map(|part| notes(&part.cues)).sum();
+    assert_eq!(dealt, notes(&song.cues));
+    for part in parts {
+        assert!(part.cues.is_sorted_by_key(|cue| cue.seconds));
+        let mut tuner = Tuner::new(KeyPitches::default(), song.selects_tunings());
+        for cue in &part.cues {
+            let mut pitches = tuner.follow(&cue.message).into_iter().flat_map(|it| it.0);
+            assert!(pitches.all(|pitch| pitch.is_some_and(|it| (-1.0..=128.0).contains(&it))));
+        }
+    }
 }
 
 fn check_text(text: &str) {
@@ -67,6 +80,11 @@ mod tests {
         b"MThd\0\0\0\x06\0\x02\0\x01\xe7\x28MTrk\0\0\0\x0c\0\xf0\x01\xf7\0\x90<d\x10\xff\x2f\0",
         b"RIFF\x28\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x44\xac\0\0\0\0\0\0\x02\0\x10\0data\x04\0\0\0abcd",
         b"FORM\0\0\0\0AIFFCOMM\0\0\0\x12\0\x01\0\0\0\x01\0\x10\x40\x0e\xac\x44\0\0\0\0\0\0SSND\0\0\0\x0a\0\0\0\0\0\0\0\0ab",
+        b"MThd\0\0\0\x06\0\0\0\x01\0\x32MTrk\0\0\0\x2d\0\xff\x21\x01\x01\0\xf0\x0a\x41\x10\x42\x12\x50\x1a\x15\x02\x0f\xf7\0\xf0\x0b\x7f\x7f\x08\x02\0\x01<<@\0\xf7\0\x90<d\0\xc0\x05\0\xff\x2f\0",
+        b"caff\0\x01\0\0desc\0\0\0\0\0\0\0\x20\x40\xe7\x70\0\0\0\0\0lpcm\0\0\0\0\0\0\0\x02\0\0\0\x01\0\0\0\x01\0\0\0\x10data\0\0\0\0\0\0\0\x06\0\0\0\0ab",
+        b"\0\0\0\x44moov\0\0\0\x3ctrak\0\0\0\x18tkhd\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x01\0\0\0\0edts\0\0\0\0elst\0\0\0\0\0\0\0\x01\0\0\0\x09\0\0\x04\0\0\x01\0\0",
+        b"[Exact Tuning]\nBaseFreq=8.2\nnote 0=0\nnote 2=1200.5\n",
+        b"x\n1\n2/1\n! @ABL REFERENCE_PITCH 3 0 432\n! @TAUTLINE USE_REFERENCE_PITCH",
         b"! scale\nThree\n3\n100.5\n3/2\n2\n",
         b"3\n0\n127\n60\n60\n261.6\n3\n0\nx\n2\n",
         b"format = 1\nsteps = '0 (3@9) -'\n[values]\ndecay = '1,5 s'\n[scale]\ntext = \"\\n1\\n2\"",

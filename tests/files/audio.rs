@@ -1,6 +1,7 @@
-//! Audio files in, and WAV files out.
+//! Uncompressed audio files in, and whole numbers out.
 
 use crate::builders::*;
+use crate::encoders::{caf, trailing_tags};
 use crate::program::{DRY, Folder, Sound};
 
 const FRAMES: usize = 5000;
@@ -50,16 +51,9 @@ fn every_encoding_passes_exactly() {
         ]
         .concat()
     };
-    let mut alsa = format(1, 32);
-    alsa[14] = 24;
+    let mut padded = format(1, 32);
+    padded[14] = 24;
     let float = |step| f32::from(step) / 128.0;
-    let side = |first| {
-        signal()
-            .skip(first)
-            .step_by(2)
-            .flat_map(|step| [step as u8, 0])
-            .collect::<Vec<_>>()
-    };
     for (what, file) in [
         (
             "8 bits",
@@ -75,8 +69,12 @@ fn every_encoding_passes_exactly() {
             wav(&extensible(1, 24), &encoded(|step| [0, 0, step as u8])),
         ),
         (
-            "24 bits in 4 bytes",
-            wav(&alsa, &encoded(|step| [0, 0, step as u8, 0])),
+            "24 bits at the bottom of 4 bytes",
+            wav(&padded, &encoded(|step| [0, 0, step as u8, 0])),
+        ),
+        (
+            "24 bits at the top of 4 bytes",
+            wav(&padded, &encoded(|step| [0, 0, 0, step as u8])),
         ),
         (
             "32 bits",
@@ -109,7 +107,14 @@ fn every_encoding_passes_exactly() {
                 &encoded(|step| float(step).to_be_bytes()),
             ),
         ),
-        ("FLAC", flac([&side(0), &side(1)])),
+        (
+            "CAF",
+            caf(b"lpcm", [0, 4, 1], &[], &encoded(|step| [step as u8, 0])),
+        ),
+        (
+            "swapped CAF",
+            caf(b"lpcm", [2, 4, 1], &[], &encoded(|step| [0, step as u8])),
+        ),
     ] {
         let sound = pass(&file, "");
         assert_is_the_signal(&sound, what);
@@ -131,6 +136,44 @@ fn other_chunks_are_not_audio() {
     ] {
         assert_is_the_signal(&pass(&wav_of_chunks(&chunks), ""), "a file with extras");
     }
+}
+
+#[test]
+fn quiet_24_bit_samples_are_found_at_either_end_of_four_bytes() {
+    let mut format = wav_format(1, 2, 44_100, 32);
+    format[14] = 24;
+    let steps = || signal().map(|step| i32::from(step) * 301);
+    let placings: [fn(i32) -> i32; 3] = [|step| step, |step| step & 0xff_ffff, |step| step << 8];
+    for (index, place) in placings.into_iter().enumerate() {
+        let data: Vec<u8> = steps().flat_map(|step| place(step).to_le_bytes()).collect();
+        let sound = pass(&wav(&format, &data), "");
+        let wanted = steps().map(|step| step as f32 / 8_388_608.0);
+        assert!(
+            sound.without_tail().concat().into_iter().eq(wanted),
+            "placing {index}"
+        );
+    }
+}
+
+#[test]
+fn a_tag_after_the_last_chunk_is_not_audio() {
+    for tag in trailing_tags() {
+        let mut unset = plain_wav();
+        unset[40..44].fill(0);
+        let aiff = aiff(None, 8, &encoded(|step| [step as u8]));
+        for (file, is_sound) in [(plain_wav(), true), (aiff, true), (unset, false)] {
+            let sound = pass(&[file, tag.clone()].concat(), "");
+            assert_is_the_signal(&sound, "a tagged file");
+            assert_eq!(sound.messages.is_empty(), is_sound);
+        }
+    }
+}
+
+#[test]
+fn samples_that_are_no_numbers_are_silenced_and_reported() {
+    let sound = pass(&float_wav(&[f32::NAN, f32::INFINITY, 0.5]), "");
+    assert_eq!(sound.without_tail(), [[0.0; 2], [0.0; 2], [0.5; 2]]);
+    assert!(sound.messages.contains("no numbers"));
 }
 
 #[test]
@@ -162,8 +205,8 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         ),
         (plain_wav()[..30].to_vec(), "cut off"),
         (plain_wav()[..36].to_vec(), "no audio"),
-        (song(NOTE), "not a WAV, AIFF or FLAC"),
-        (Vec::new(), "not a WAV, AIFF or FLAC"),
+        (song(NOTE), "not a WAV, AIFF, FLAC, MP3"),
+        (Vec::new(), "not a WAV, AIFF, FLAC, MP3"),
     ] {
         Folder::new()
             .with("in.wav", file)

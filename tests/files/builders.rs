@@ -6,6 +6,35 @@ pub const END: &[u8] = b"\0\xff\x2f\0";
 /// A4 for a second.
 pub const NOTE: &[u8] = &[0, 0x90, 69, 100, 100, 0x80, 69, 0];
 
+/// Up to 127 ticks in which nothing happens.
+pub fn rest(ticks: u8) -> Vec<u8> {
+    vec![ticks, 0xff, 1, 0]
+}
+
+/// A tenth of a second of A4, then four tenths of silence. Channels count from 0.
+pub fn blip(channel: u8) -> Vec<u8> {
+    [
+        vec![0, 0x90 | channel, 69, 100, 10, 0x80 | channel, 69, 0],
+        rest(40),
+    ]
+    .concat()
+}
+
+pub fn port(number: u8) -> Vec<u8> {
+    vec![0, 0xff, 0x21, 1, number]
+}
+
+pub fn rpn(channel: u8, number: u8, value: u8) -> Vec<u8> {
+    vec![0, 0xb0 | channel, 101, 0, 0, 100, number, 0, 6, value]
+}
+
+/// The message with these bytes between F0 and F7.
+pub fn sysex(body: &[u8]) -> Vec<u8> {
+    let length = body.len() + 1;
+    let length = [0x80 | (length >> 7) as u8, length as u8 & 0x7f];
+    [&[0, 0xf0], &length, body, &[0xf7]].concat()
+}
+
 /// A chunk of a MIDI or an AIFF file.
 pub fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
     [id, &(body.len() as u32).to_be_bytes(), body].concat()
@@ -82,37 +111,4 @@ pub fn aiff(encoding: Option<&[u8; 4]>, bits: u8, data: &[u8]) -> Vec<u8> {
         b"FORM",
         &[kind, &chunk(b"COMM", &common)[..], &sound].concat(),
     )
-}
-
-/// 16 bits at 44.1 kHz in one frame, with each channel's big-endian samples stored verbatim.
-pub fn flac(sides: [&[u8]; 2]) -> Vec<u8> {
-    let crc = |bytes: &[u8], polynomial: u16| {
-        let shift = |sum: u16, _| (sum << 1) ^ if sum >> 15 == 1 { polynomial } else { 0 };
-        bytes
-            .iter()
-            .fold(0, |sum, &byte| {
-                (0..8).fold(sum ^ (u16::from(byte) << 8), shift)
-            })
-            .to_be_bytes()
-    };
-    let frames = sides[0].len() as u16 / 2;
-    let mut frame = [
-        &[0xff, 0xf8, 0x79, 0x18, 0],
-        &(frames - 1).to_be_bytes()[..],
-    ]
-    .concat();
-    frame.push(crc(&frame, 0x0700)[0]);
-    frame.extend([&[2], sides[0], &[2], sides[1]].concat());
-    frame.extend(crc(&frame, 0x8005));
-    let stream = (44_100 << 44 | 1 << 41 | 15 << 36 | u64::from(frames)).to_be_bytes();
-    let sizes = frames.to_be_bytes().repeat(2);
-    [
-        &b"fLaC\x80\0\0\x22"[..],
-        &sizes,
-        &[0; 6],
-        &stream,
-        &[0; 16],
-        &frame,
-    ]
-    .concat()
 }

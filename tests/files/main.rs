@@ -2,7 +2,13 @@
 
 mod audio;
 mod builders;
+mod compressed;
+mod encoders;
+mod general_midi;
 mod midi;
 mod options;
+mod output;
+mod parts;
 mod program;
 mod safety;
+mod tuning_messages;

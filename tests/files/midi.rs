@@ -1,23 +1,15 @@
 //! MIDI files: their timing, their channels and their damage.
 
 use crate::builders::*;
-use crate::program::{BARE, Folder, Sound};
+use crate::program::{BARE, Folder, play};
 
-/// A tenth of a second of sound, then four tenths of silence.
-const BLIP: &[u8] = &[0, 0x90, 69, 100, 10, 0x80, 69, 0, 40, 0xff, 1, 0];
 const HALF_TEMPO: &[u8] = &[0, 0xff, 0x51, 3, 0x0f, 0x42, 0x40];
-
-fn play(file: &[u8], options: &str) -> Sound {
-    Folder::new()
-        .with("in.mid", file)
-        .sound(&format!("render in.mid {BARE} {options}"))
-}
 
 #[test]
 fn notes_follow_the_tempo_map_in_every_format() {
-    let blips = BLIP.repeat(4);
+    let blips = blip(0).repeat(4);
     let slowing = [&[100], &HALF_TEMPO[1..]].concat();
-    let slow_blip = [HALF_TEMPO, BLIP].concat();
+    let slow_blip = [HALF_TEMPO, &blip(0)].concat();
     let smpte = u16::from_be_bytes([-25i8 as u8, 4]);
     for (file, onsets) in [
         (song(&blips), vec![0, 50, 100, 150]),
@@ -26,7 +18,7 @@ fn notes_follow_the_tempo_map_in_every_format() {
             vec![0, 50, 100, 200],
         ),
         (
-            midi_file(2, TICKS_PER_BEAT, &[&slow_blip, BLIP, BLIP]),
+            midi_file(2, TICKS_PER_BEAT, &[&slow_blip, &blip(0), &blip(0)]),
             vec![0, 100, 150],
         ),
         (
@@ -139,7 +131,7 @@ fn a_late_note_off_does_not_damp_the_next_note() {
 #[test]
 fn drums_play_only_if_asked_for_or_alone() {
     let drum = [0, 0x99, 69, 100, 10, 0x89, 69, 0];
-    let both = song(&[BLIP, &drum].concat());
+    let both = song(&[&blip(0)[..], &drum].concat());
     assert_eq!(play(&both, "").onsets(), [0]);
     assert_eq!(play(&both, "--drums").onsets(), [0, 50]);
     assert_eq!(play(&both, "-s mpe=on").onsets(), [0, 50]);
@@ -149,17 +141,42 @@ fn drums_play_only_if_asked_for_or_alone() {
 #[test]
 fn the_pedal_and_the_wheel_reach_the_strings() {
     let sound = play(
-        &song(&[&[0, 0xb0, 64, 127, 0, 0xe0, 127, 127], BLIP].concat()),
+        &song(&[&[0, 0xb0, 64, 127, 0, 0xe0, 127, 127][..], &blip(0)].concat()),
         "",
     );
     sound.assert_pitch(0.5, 1.0, 493.883);
 }
 
 #[test]
-fn a_note_that_never_ends_is_released() {
-    let sound = play(&song(&NOTE[..4]), "-s exciter=morph --rate 8k");
-    assert!(sound.peak(9.0, 10.0) > 1e-3);
-    assert!(sound.seconds() < 11.0);
+fn a_note_that_never_ends_holds_its_key_for_eight_seconds() {
+    let (press, long) = (&NOTE[..4], rest(100).repeat(12));
+    for (what, events) in [
+        ("at the song's end", press.to_vec()),
+        ("long before it", [press, &long].concat()),
+        ("before its key's next note", [press, &long, NOTE].concat()),
+        (
+            "after its key's last note",
+            [&blip(0), press, &long].concat(),
+        ),
+        ("under a second note", [press, NOTE, &long].concat()),
+    ] {
+        let sound = play(&song(&events), "-s exciter=morph --rate 8k");
+        assert!(sound.peak(7.5, 8.0) > 1e-3, "{what}");
+        assert!(sound.peak(9.0, 11.9) < 1e-5, "{what}");
+    }
+    assert!(
+        play(&song(press), "")
+            .messages
+            .contains("in.mid: never ends 1 of its notes")
+    );
+}
+
+#[test]
+fn a_long_note_that_ends_is_held_to_its_end() {
+    let events = [&NOTE[..4], &rest(100).repeat(11), &NOTE[4..]].concat();
+    let sound = play(&song(&events), "-s exciter=morph --rate 8k");
+    assert!(sound.peak(11.5, 12.0) > 1e-3);
+    assert_eq!(sound.messages, "");
 }
 
 #[test]

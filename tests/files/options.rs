@@ -59,6 +59,31 @@ fn scales_and_maps_retune_both_modes() {
 }
 
 #[test]
+fn ableton_and_anamark_files_are_scales_too() {
+    let folder = folder()
+        .with(
+            "a.ascl",
+            "Semitones\n1\n100.0,C#\n! @ABL REFERENCE_PITCH 3 0 216",
+        )
+        .with("a.tun", "[Tuning]\nnote 69=7000");
+    for (file, hertz) in [("a.ascl", 363.267), ("a.tun", 466.164)] {
+        folder
+            .sound(&format!("render in.mid {BARE} --scale {file}"))
+            .assert_pitch(0.1, 0.6, hertz);
+    }
+}
+
+#[test]
+fn each_shell_gets_the_commands_and_options() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let (script, _) = Folder::new().succeed(&format!("completions {shell}"));
+        for word in ["tautline", "resonate", "programs"] {
+            assert!(script.contains(word), "{shell} lacks {word}");
+        }
+    }
+}
+
+#[test]
 fn keys_tune_the_resonator_unless_that_is_switched_off() {
     let chord = song(&[0, 0x90, 60, 100, 0, 64, 100, 0, 69, 100]);
     let folder = folder()
@@ -91,7 +116,7 @@ fn a_mistake_is_named_and_the_nearest_name_offered() {
         ("--preset gone.toml", ["gone.toml", "cannot be read"]),
         ("--scale bad.scl", ["bad.scl, line 3", "fifth"]),
         ("--keymap presets", ["presets", "not a file"]),
-        ("--rate 5", ["--rate", "768000"]),
+        ("--rate 5", ["--rate", "1536000"]),
         ("--bits 8", ["--bits", "16, 24, 32"]),
     ] {
         folder.refuse(&format!("render in.mid -o out.wav {options}"), &parts);

@@ -12,6 +12,14 @@ pub const BARE: &str = "-s body=off -s reverb_mix=0 -s width=0 -s stiffness=0 -s
 /// The effect with its strings off.
 pub const DRY: &str = "-s res_wet=-inf";
 
+/// Renders a MIDI file on the bare string.
+#[track_caller]
+pub fn play(file: &[u8], options: &str) -> Sound {
+    Folder::new()
+        .with("in.mid", file)
+        .sound(&format!("render in.mid {BARE} {options}"))
+}
+
 pub struct Folder(TempDir);
 
 /// What a successful run wrote and said.
@@ -64,7 +72,20 @@ impl Folder {
 
     #[track_caller]
     pub fn sound(&self, words: &str) -> Sound {
-        let (_, messages) = self.succeed(&format!("{words} -o out.wav"));
+        self.sound_of(&words.split_whitespace().collect::<Vec<_>>())
+    }
+
+    /// For arguments that may have spaces in them.
+    #[track_caller]
+    pub fn sound_of(&self, arguments: &[&str]) -> Sound {
+        let mut command = self.command("");
+        let output = command
+            .args(arguments)
+            .args(["-o", "out.wav"])
+            .output()
+            .unwrap();
+        let messages = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{arguments:?}: {messages}");
         let mut reader = WavReader::open(self.path("out.wav")).unwrap();
         let spec = reader.spec();
         assert_eq!(spec.channels, 2);
@@ -104,6 +125,28 @@ impl Folder {
 impl Sound {
     pub fn seconds(&self) -> f64 {
         self.frames.len() as f64 / f64::from(self.spec.sample_rate)
+    }
+
+    /// The frames up to the last that is not silent.
+    pub fn without_tail(&self) -> &[[f32; 2]] {
+        let last = self.frames.iter().rposition(|frame| *frame != [0.0; 2]);
+        &self.frames[..last.map_or(0, |last| last + 1)]
+    }
+
+    /// Asserts that this is the mix of sounds that are all audible, apart from what lies below
+    /// −100 dBFS, where each of them has ended.
+    #[track_caller]
+    pub fn assert_is_sum(&self, parts: &[Sound]) {
+        let mut rest = self.frames.concat();
+        for part in parts {
+            assert!(part.peak(0.0, part.seconds()) > 1e-3, "a part is silent");
+            rest.resize(rest.len().max(2 * part.frames.len()), 0.0);
+            for (rest, sample) in rest.iter_mut().zip(part.frames.as_flattened()) {
+                *rest -= sample;
+            }
+        }
+        let error = rest.iter().fold(0.0, |error, rest| rest.abs().max(error));
+        assert!(error < 1e-5, "differs from the sum by {error}");
     }
 
     fn span(&self, from: f64, to: f64) -> &[[f32; 2]] {

@@ -29,7 +29,7 @@ fn a_refused_run_touches_nothing() {
     folder.refuse("render in.mid -o out.wav -s gain=loud", &["loud"]);
     folder.refuse("resonate out.wav -o ./out.wav", &["out.wav", "is an input"]);
     folder.refuse("render in.mid -o in.mid", &["in.mid", "is an input"]);
-    folder.refuse("render in.mid -o out.flac", &["out.flac", "WAV"]);
+    folder.refuse("render in.mid -o out.mp3", &["out.mp3", "WAV"]);
     folder.refuse(
         "render in.mid -o no/folder.wav",
         &["folder.wav", "cannot be written"],
@@ -64,10 +64,20 @@ mod unix {
     #[test]
     fn a_write_that_fails_halfway_loses_nothing() {
         let folder = folder();
-        let output = limited(&folder, "-f 100", "render in.mid -o out.wav");
-        assert_eq!(output.status.code(), Some(1));
-        assert!(String::from_utf8_lossy(&output.stderr).contains("out.wav: cannot be written"));
-        assert_untouched(&folder);
+        for (option, name) in [
+            ("-o out.wav", "out.wav"),
+            ("-o out.flac", "out.flac"),
+            ("", "in.wav"),
+        ] {
+            let output = limited(&folder, "-f 40", &format!("render in.mid {option}"));
+            assert_eq!(output.status.code(), Some(1));
+            let message = String::from_utf8_lossy(&output.stderr);
+            assert!(
+                message.contains(&format!("{name}: cannot be written")),
+                "{message}"
+            );
+            assert_untouched(&folder);
+        }
     }
 
     #[test]

@@ -1,11 +1,9 @@
 //! Audio files, read and written a block at a time.
 
-mod chunks;
-mod format;
 mod input;
 mod output;
 
-#[cfg(any(test, fuzzing))]
-pub use chunks::layout;
 pub use input::Input;
-pub use output::{Depth, Output, Summary, peak};
+#[cfg(any(test, fuzzing))]
+pub use input::check_containers;
+pub use output::{Depth, Encoding, Output, Summary, peak};

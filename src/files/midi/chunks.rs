@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Damage;
+use super::damage::Damage;
 
 /// RIFF and MacBinary wrappers put less than this before the header.
 const MAX_WRAPPER_BYTES: usize = 4096;

@@ -4,42 +4,21 @@
 //! running status carries across a meta or SysEx event, and real files have both.
 
 mod chunks;
+mod damage;
+mod message;
+mod parts;
+mod ports;
+mod presses;
+mod roles;
+mod setup;
 mod song;
 mod track;
+mod tuner;
+mod tuning;
 
-use std::fmt::{self, Display};
-
-pub use song::{Cue, Song};
-
-/// The first thing found wrong with a file, and how many more there are.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Damage {
-    offset: usize,
-    what: &'static str,
-    others: usize,
-}
-
-impl Damage {
-    fn note(record: &mut Option<Self>, offset: usize, what: &'static str) {
-        match record {
-            Some(first) => first.others += 1,
-            None => {
-                *record = Some(Self {
-                    offset,
-                    what,
-                    others: 0,
-                })
-            }
-        }
-    }
-}
-
-impl Display for Damage {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{} at byte {}", self.what, self.offset)?;
-        match self.others {
-            0 => Ok(()),
-            others => write!(out, ", and {others} more"),
-        }
-    }
-}
+pub use message::{Cue, Message};
+pub use parts::{Part, split};
+pub use presses::{LOST_NOTE_SECONDS, most_keys_held};
+pub use roles::{Role, Zones};
+pub use song::Song;
+pub use tuner::Tuner;

@@ -1,19 +1,20 @@
 //! A MIDI file as one list of cues, timed in seconds.
 
-use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::Damage;
 use super::chunks::{Division, layout};
-use super::track::{self, Message};
-use crate::engine::Engine;
+use super::damage::Damage;
+use super::message::{Cue, Message};
+use super::ports::Ports;
+use super::roles::{Roles, Zones};
+use super::track::{self, Item, Track};
+use super::tuning::Target;
 use crate::patch::{FileError, MEBIBYTE, read_bytes};
-use crate::performance::{Event, Expression, Note, Transport};
+use crate::performance::Event;
 
 const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 /// 120 beats a minute, which holds until a file says otherwise.
 const DEFAULT_TEMPO: Message = Message::Tempo(500_000);
-const DRUM_CHANNEL: u8 = 9;
 
 #[derive(Debug, Default)]
 pub struct Song {
@@ -24,13 +25,6 @@ pub struct Song {
     pub damage: Option<Damage>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Cue {
-    pub seconds: f64,
-    beats: f64,
-    message: Message,
-}
-
 impl Song {
     pub fn load(path: &Path) -> Result<Self, FileError> {
         Self::parse(&read_bytes(path, MAX_FILE_BYTES)?).map_err(|cause| FileError::new(path, cause))
@@ -39,81 +33,92 @@ impl Song {
     pub fn parse(bytes: &[u8]) -> Result<Self, &'static str> {
         let mut damage = None;
         let layout = layout(bytes, &mut damage)?;
-        let (mut messages, mut last_tick) = (vec![(0, DEFAULT_TEMPO)], 0);
-        for span in layout.tracks {
-            let mut start = 0;
-            if layout.is_sequential {
-                start = last_tick;
-                messages.push((start, DEFAULT_TEMPO));
-            }
-            last_tick = last_tick.max(track::read(bytes, span, start, &mut messages, &mut damage));
-        }
-        messages.sort_by_key(|&(tick, _)| tick);
+        let read = |span| track::read(bytes, span, &mut damage);
+        let tracks: Vec<Track> = layout.tracks.into_iter().map(read).collect();
+        let (entries, last_tick) = merge(tracks, layout.is_sequential);
 
+        let on_channels = entries.iter().filter(|it| it.message.channel().is_some());
+        let first_port = on_channels.filter_map(|it| it.port).min().unwrap_or(0);
         let mut clock = Clock::new(layout.division);
-        let mut cues: Vec<Cue> = messages
-            .into_iter()
-            .map(|(tick, message)| clock.cue(tick, message))
-            .collect();
-        drop_late_note_offs(&mut cues);
+        let cue = |it: Entry| clock.cue(it.tick, it.port.unwrap_or(first_port), it.message);
         Ok(Self {
-            cues,
-            seconds: clock.cue(last_tick, DEFAULT_TEMPO).seconds,
+            cues: entries.into_iter().map(cue).collect(),
+            seconds: clock.cue(last_tick, first_port, DEFAULT_TEMPO).seconds,
             damage,
         })
     }
 
-    /// Removes the drum channel unless no other has notes, and says whether notes went with it.
-    pub fn leave_out_drums(&mut self) -> bool {
-        let strikes = self
-            .cues
-            .iter()
-            .filter_map(Cue::key_change)
-            .filter(|&(_, is_down)| is_down);
-        let channels: HashSet<u8> = strikes.map(|((channel, _), _)| channel).collect();
-        let leave_out = channels.len() > 1 && channels.contains(&DRUM_CHANNEL);
-        if leave_out {
-            self.cues.retain(|cue| !matches!(cue.message, Message::Channel([status, ..]) if status & 0xf == DRUM_CHANNEL));
-        }
-        leave_out
+    /// Whether any channel selects a tuning program.
+    pub fn selects_tunings(&self) -> bool {
+        let mut roles = Roles::new(Zones::default());
+        self.cues.iter().any(|cue| roles.follow(cue).is_some())
     }
 
-    pub fn most_keys_held(&self) -> usize {
-        let (mut held, mut most) = (HashSet::new(), 0);
-        for together in self.cues.chunk_by(|one, next| one.seconds == next.seconds) {
-            for (key, is_down) in together.iter().filter_map(Cue::key_change) {
-                most = most.max(usize::from(is_down));
-                if is_down {
-                    held.insert(key)
-                } else {
-                    held.remove(&key)
-                };
-            }
-            most = most.max(held.len());
-        }
-        most
+    /// Whether one key may have different pitches on the channels of one port.
+    pub fn tunes_channels_apart(&self) -> bool {
+        let mut targets = self.cues.iter().filter_map(|cue| match &cue.message {
+            Message::Retune(retuning) => Some(retuning.target),
+            _ => None,
+        });
+        let selects = self.selects_tunings();
+        targets.any(|target| match target {
+            Target::Program(_) => selects,
+            Target::Channels(bits) => bits != u16::MAX,
+        })
     }
 }
 
-/// Where a key is struck again at the very moment at which its last note ends, some files have
-/// the end after the strike. It would damp the new note.
-fn drop_late_note_offs(cues: &mut Vec<Cue>) {
-    // For each held key: when it was last struck, and whether it was down already.
-    let mut held = HashMap::new();
-    cues.retain(|cue| match cue.key_change() {
-        Some((key, true)) => {
-            held.insert(key, (cue.seconds, held.contains_key(&key)));
-            true
+struct Entry {
+    tick: u64,
+    /// Whether it comes before the other tracks' messages of its tick.
+    is_early: bool,
+    port: Option<u8>,
+    message: Message,
+}
+
+/// The messages of all tracks in their order, and the last tick.
+fn merge(tracks: Vec<Track>, is_sequential: bool) -> (Vec<Entry>, u64) {
+    let (mut entries, mut last_tick, mut ports) = (Vec::new(), 0, Ports::new(&tracks));
+    for (index, track) in tracks.into_iter().enumerate() {
+        let start = if is_sequential { last_tick } else { 0 };
+        last_tick = last_tick.max(start + track.ticks);
+        if index == 0 || is_sequential {
+            entries.push(Entry {
+                tick: start,
+                is_early: !is_sequential,
+                port: None,
+                message: DEFAULT_TEMPO,
+            });
         }
-        Some((key, false)) => {
-            let is_late = held.remove(&key) == Some((cue.seconds, true));
-            if is_late {
-                held.insert(key, (cue.seconds, false));
+        let first = entries.len();
+        for (port, (tick, item)) in ports.of(&track).into_iter().zip(track.items) {
+            if let Item::Message(message) = item {
+                entries.push(Entry {
+                    tick: start + tick,
+                    is_early: false,
+                    port,
+                    message,
+                });
             }
-            !is_late
         }
-        None => true,
-    });
+        if !is_sequential {
+            put_resets_first(&mut entries[first..]);
+        }
+    }
+    entries.sort_by_key(|entry| (entry.tick, !entry.is_early));
+    (entries, last_tick)
+}
+
+/// A reset in a later track is not meant to undo what earlier tracks do at the same tick. What comes
+/// before it in its own track stays before it.
+fn put_resets_first(track: &mut [Entry]) {
+    let mut reset_tick = None;
+    for entry in track.iter_mut().rev() {
+        if matches!(entry.message, Message::Event(Event::Reset)) {
+            reset_tick = Some(entry.tick);
+        }
+        entry.is_early = reset_tick == Some(entry.tick);
+    }
 }
 
 /// Turns ticks into seconds and beats, counting from the last change of tempo.
@@ -136,7 +141,7 @@ impl Clock {
         }
     }
 
-    fn cue(&mut self, tick: u64, message: Message) -> Cue {
+    fn cue(&mut self, tick: u64, port: u8, message: Message) -> Cue {
         let ticks = (tick - self.tick) as f64;
         let beats = match self.division {
             Division::TicksPerBeat(per_beat) => ticks / per_beat,
@@ -153,72 +158,8 @@ impl Clock {
         Cue {
             seconds,
             beats,
+            port,
             message,
         }
     }
-}
-
-impl Cue {
-    pub fn send_to(&self, engine: &mut Engine) {
-        match self.message {
-            Message::Tempo(microseconds) => engine.set_transport(Some(Transport {
-                playing: true,
-                tempo: Some(60e6 / f64::from(microseconds)),
-                beats: Some(self.beats),
-                loop_beats: None,
-            })),
-            Message::Channel(bytes) => event(bytes)
-                .into_iter()
-                .for_each(|event| engine.handle(event)),
-        }
-    }
-
-    /// The channel and key of a note that begins or ends here, and whether it begins.
-    fn key_change(&self) -> Option<((u8, u8), bool)> {
-        let Message::Channel(bytes) = self.message else {
-            return None;
-        };
-        let is_down = match event(bytes)? {
-            Event::NoteOn { .. } => true,
-            Event::NoteOff(_) => false,
-            _ => return None,
-        };
-        Some(((bytes[0] & 0xf, bytes[1]), is_down))
-    }
-}
-
-fn event([status, first, second]: [u8; 3]) -> Option<Event> {
-    let channel = status & 0xf;
-    let note = Note {
-        channel,
-        key: first,
-        id: None,
-    };
-    let fraction = |value: u8| f32::from(value) / 127.0;
-    Some(match status >> 4 {
-        0x9 if second > 0 => Event::NoteOn {
-            note,
-            velocity: fraction(second),
-        },
-        0x8 | 0x9 => Event::NoteOff(note.into()),
-        0xa => Event::Expression(note.into(), Expression::Pressure(fraction(second))),
-        0xb => Event::Controller {
-            channel,
-            number: first,
-            value: second,
-        },
-        0xd => Event::Pressure {
-            channel,
-            amount: fraction(first),
-        },
-        0xe => {
-            // The wheel has one step fewer above its centre than below.
-            let steps = f32::from(second) * 128.0 + f32::from(first) - 8192.0;
-            Event::Bend {
-                channel,
-                amount: steps / if steps > 0.0 { 8191.0 } else { 8192.0 },
-            }
-        }
-        _ => return None,
-    })
 }

@@ -1,0 +1,254 @@
+//! What a file has made of each channel so far: its program, drums, or a share in an MPE zone.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+use super::message::{Cue, Message};
+use super::setup::{Setting, Setup, Standard};
+use super::tuning::Program;
+use crate::patch::{Param, Patch};
+use crate::performance::Event;
+
+const DRUM_CHANNEL: usize = 9;
+const LAST_CHANNEL: u8 = 15;
+
+const BANK_SELECT: u8 = 0;
+const DATA_ENTRY: u8 = 6;
+const DATA_ENTRY_LOW: u8 = 38;
+const DATA_INCREMENT: u8 = 96;
+const DATA_DECREMENT: u8 = 97;
+const NRPN_LOW: u8 = 98;
+const NRPN_HIGH: u8 = 99;
+const RPN_LOW: u8 = 100;
+const RPN_HIGH: u8 = 101;
+const RESET_CONTROLLERS: u8 = 121;
+
+const TUNING_PROGRAM: [u8; 2] = [0, 3];
+const TUNING_BANK: [u8; 2] = [0, 4];
+const MPE_CONFIGURATION: [u8; 2] = [0, 6];
+const NO_RPN: [u8; 2] = [127; 2];
+
+const GM2_DRUM_BANK: u8 = 120;
+const GM2_MELODY_BANK: u8 = 121;
+const XG_EFFECT_KIT_BANK: u8 = 126;
+const XG_DRUM_BANK: u8 = 127;
+
+/// Whether a message has a part in setting a registered parameter.
+pub fn concerns_rpn(message: &Message) -> bool {
+    matches!(
+        message,
+        Message::Event(Event::Controller {
+            number: DATA_ENTRY | DATA_ENTRY_LOW | DATA_INCREMENT..=RPN_HIGH | RESET_CONTROLLERS,
+            ..
+        })
+    )
+}
+
+/// A channel at the moment of one of its notes. Ports and channels count from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Role {
+    pub port: u8,
+    pub channel: u8,
+    /// The master of its MPE zone, or else the channel itself.
+    pub master: u8,
+    /// The channels of its MPE zone, or else the channel alone.
+    pub zone: RangeInclusive<u8>,
+    /// The last program that was chosen on the master.
+    pub program: Option<u8>,
+    pub is_drums: bool,
+}
+
+/// How many member channels each MPE zone has.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Zones {
+    lower: u8,
+    upper: u8,
+}
+
+impl Zones {
+    pub fn of(patch: &Patch) -> Self {
+        let mut zones = Self::default();
+        if patch.is_on(Param::Mpe) {
+            zones.configure(0, patch[Param::MpeLower] as u8);
+            zones.configure(LAST_CHANNEL, patch[Param::MpeUpper] as u8);
+        }
+        zones
+    }
+
+    /// The other zone gives way.
+    fn configure(&mut self, master: u8, members: u8) {
+        let (own, other) = match master {
+            0 => (&mut self.lower, &mut self.upper),
+            LAST_CHANNEL => (&mut self.upper, &mut self.lower),
+            _ => return,
+        };
+        *own = members.min(LAST_CHANNEL);
+        if *own > 0 {
+            *other = (*other).min((LAST_CHANNEL - 1).saturating_sub(*own));
+        }
+    }
+
+    /// The master and all the channels of the zone that a channel is in.
+    fn around(self, channel: u8) -> Option<(u8, RangeInclusive<u8>)> {
+        let lower = (self.lower > 0).then_some((0, 0..=self.lower));
+        let upper =
+            (self.upper > 0).then(|| (LAST_CHANNEL, LAST_CHANNEL - self.upper..=LAST_CHANNEL));
+        lower
+            .into_iter()
+            .chain(upper)
+            .find(|(_, zone)| zone.contains(&channel))
+    }
+}
+
+/// Follows a song's cues as a sound module on each port would.
+pub struct Roles {
+    first_zones: Zones,
+    modules: HashMap<u8, Module>,
+}
+
+impl Roles {
+    pub fn new(zones: Zones) -> Self {
+        Self {
+            first_zones: zones,
+            modules: HashMap::new(),
+        }
+    }
+
+    /// Returns the tuning program that the cue selects for its channel, if it does.
+    pub fn follow(&mut self, cue: &Cue) -> Option<Program> {
+        let module = self.module(cue.port);
+        match cue.message {
+            Message::Event(Event::Controller {
+                channel,
+                number,
+                value,
+            }) => return module.control(channel, number, value),
+            Message::ProgramChange { channel, program } => {
+                module.set_listeners(channel, Setting::Program(program));
+            }
+            Message::Setup(Setup::Reset(standard)) => *module = Module::new(standard, module.zones),
+            Message::Setup(Setup::Slot(slot, setting)) => {
+                let module = self.module(cue.port.checked_add(slot / 16)?);
+                module.slots[usize::from(slot % 16)].set(setting, module.standard);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    pub fn of(&mut self, port: u8, channel: u8) -> Role {
+        let module = self.module(port);
+        let zone = module.zones.around(channel);
+        let listeners = |channel| {
+            module
+                .slots
+                .iter()
+                .filter(move |slot| slot.channel == channel)
+        };
+        let is_drums = zone.is_none() && listeners(channel).any(|slot| slot.is_drums);
+        let (master, zone) = zone.unwrap_or((channel, channel..=channel));
+        Role {
+            port,
+            channel,
+            master,
+            zone,
+            program: listeners(master).find_map(|slot| slot.program),
+            is_drums,
+        }
+    }
+
+    fn module(&mut self, port: u8) -> &mut Module {
+        let new = || Module::new(Standard::default(), self.first_zones);
+        self.modules.entry(port).or_insert_with(new)
+    }
+}
+
+struct Module {
+    standard: Standard,
+    zones: Zones,
+    slots: [Slot; 16],
+    /// For each channel, the registered parameter that data entry changes.
+    rpns: [[u8; 2]; 16],
+    tunings: [Program; 16],
+}
+
+impl Module {
+    fn new(standard: Standard, zones: Zones) -> Self {
+        Self {
+            standard,
+            zones,
+            slots: std::array::from_fn(|channel| Slot {
+                channel: channel as u8,
+                is_drums: channel == DRUM_CHANNEL,
+                ..Slot::default()
+            }),
+            rpns: [NO_RPN; 16],
+            tunings: Default::default(),
+        }
+    }
+
+    fn set_listeners(&mut self, channel: u8, setting: Setting) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.channel == channel) {
+            slot.set(setting, self.standard);
+        }
+    }
+
+    fn control(&mut self, channel: u8, number: u8, value: u8) -> Option<Program> {
+        let rpn = &mut self.rpns[usize::from(channel)];
+        let tuning = &mut self.tunings[usize::from(channel)];
+        match (number, *rpn) {
+            (BANK_SELECT, _) => self.set_listeners(channel, Setting::Bank(value)),
+            (RPN_HIGH, _) => rpn[0] = value,
+            (RPN_LOW, _) => rpn[1] = value,
+            (NRPN_HIGH | NRPN_LOW | RESET_CONTROLLERS, _) => *rpn = NO_RPN,
+            (DATA_ENTRY, MPE_CONFIGURATION) => self.zones.configure(channel, value),
+            (DATA_ENTRY | DATA_INCREMENT | DATA_DECREMENT, TUNING_PROGRAM | TUNING_BANK) => {
+                let field = match *rpn {
+                    TUNING_BANK => &mut tuning.bank,
+                    _ => &mut tuning.number,
+                };
+                *field = match number {
+                    DATA_INCREMENT => (*field + 1).min(127),
+                    DATA_DECREMENT => field.saturating_sub(1),
+                    _ => value,
+                };
+                return Some(*tuning);
+            }
+            _ => {}
+        }
+        None
+    }
+}
+
+#[derive(Default)]
+struct Slot {
+    channel: u8,
+    is_drums: bool,
+    /// A bank that has been selected, and that counts from the next program change.
+    bank: Option<u8>,
+    program: Option<u8>,
+}
+
+impl Slot {
+    fn set(&mut self, setting: Setting, standard: Standard) {
+        match setting {
+            Setting::Channel(channel) => self.channel = channel,
+            Setting::Drums(is_drums) => self.is_drums = is_drums,
+            Setting::Bank(bank) => self.bank = Some(bank),
+            Setting::Program(program) => {
+                self.program = Some(program);
+                self.is_drums = match (self.bank.take(), standard) {
+                    (Some(GM2_DRUM_BANK), _) => true,
+                    (Some(GM2_MELODY_BANK), _) => false,
+                    // Under GS, the last two banks hold the melodic sounds of older modules.
+                    (None, _) | (_, Standard::Gs) => self.is_drums,
+                    (Some(XG_DRUM_BANK | XG_EFFECT_KIT_BANK), _) => true,
+                    (Some(_), Standard::Xg) => false,
+                    (Some(_), Standard::GeneralMidi) => {
+                        self.is_drums && usize::from(self.channel) == DRUM_CHANNEL
+                    }
+                };
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! What is written, and where.
+
+use std::fs;
+
+use flac_codec::decode::{FlacSampleReader, Metadata};
+
+use crate::builders::*;
+use crate::program::{DRY, Folder};
+
+fn folder() -> Folder {
+    Folder::new().with("in.mid", song(NOTE))
+}
+
+#[test]
+fn flac_holds_the_samples_of_the_wav_file() {
+    let folder = folder();
+    for (options, bits) in [("", 24), ("--bits 16", 16)] {
+        folder.succeed(&format!("render in.mid -o out.FLAC {options}"));
+        let wav = folder.sound(&format!("render in.mid --bits {bits}"));
+        let mut reader = FlacSampleReader::open(folder.path("out.FLAC")).unwrap();
+        assert_eq!(
+            (reader.sample_rate(), reader.bits_per_sample()),
+            (48_000, bits)
+        );
+        assert_eq!(reader.total_samples(), Some(wav.frames.len() as u64));
+        let mut samples = Vec::new();
+        reader.read_to_end(&mut samples).unwrap();
+        let scaled = samples
+            .iter()
+            .map(|&whole| whole as f32 / (1 << (bits - 1)) as f32);
+        assert!(scaled.eq(wav.frames.into_iter().flatten()));
+    }
+    folder.refuse("render in.mid -o new.flac --bits 32", &["FLAC", "16 or 24"]);
+}
+
+#[test]
+fn standard_output_gets_the_file_and_nothing_else() {
+    let folder = folder();
+    let output = folder.command("render in.mid -o -").output().unwrap();
+    assert!(output.status.success());
+    assert_eq!(folder.names(), [folder.path("in.mid")]);
+    folder.succeed("render in.mid -o out.wav");
+    assert!(output.stdout == fs::read(folder.path("out.wav")).unwrap());
+}
+
+#[test]
+fn another_extension_is_refused_by_name() {
+    let folder = folder();
+    for extension in [".mp3", ".aiff", ".wv", ".txt"] {
+        let cause = format!("not {extension}");
+        folder.refuse(
+            &format!("render in.mid -o out{extension}"),
+            &["out.", &cause],
+        );
+    }
+    folder.succeed("render in.mid -o bare");
+    assert!(fs::read(folder.path("bare")).unwrap().starts_with(b"RIFF"));
+}
+
+#[test]
+fn an_unnamed_output_goes_beside_the_input_and_overwrites_nothing() {
+    let folder = Folder::new()
+        .with("songs/op.9.mid", song(NOTE))
+        .with("click.wav", float_wav(&[0.5]));
+    let said = |words| folder.succeed(words).0;
+    assert!(said("render songs/op.9.mid").contains("op.9.wav"));
+    let first = fs::read(folder.path("songs/op.9.wav")).unwrap();
+    assert!(said("render songs/op.9.mid --bits 16").contains("op.9-2.wav"));
+    assert!(fs::read(folder.path("songs/op.9.wav")).unwrap() == first);
+    assert!(fs::metadata(folder.path("songs/op.9-2.wav")).unwrap().len() > 100_000);
+    assert_eq!(fs::read_dir(folder.path("songs")).unwrap().count(), 3);
+
+    said("resonate click.wav");
+    let names = ["click-resonated.wav", "click.wav", "songs"];
+    assert_eq!(folder.names(), names.map(|name| folder.path(name)));
+}
+
+#[test]
+fn a_float_file_has_the_plain_header_with_its_count_of_frames() {
+    let folder = Folder::new().with("in.wav", float_wav(&[0.5]));
+    let sound = folder.sound(&format!("resonate in.wav {DRY}"));
+    let samples = sound.frames.as_flattened().iter();
+    let data: Vec<u8> = samples.flat_map(|sample| sample.to_le_bytes()).collect();
+    let wanted = wav_of_chunks(&[
+        riff_chunk(
+            b"fmt ",
+            &[wav_format(3, 2, 48_000, 32), vec![0; 2]].concat(),
+        ),
+        riff_chunk(b"fact", &(sound.frames.len() as u32).to_le_bytes()),
+        riff_chunk(b"data", &data),
+    ]);
+    assert!(fs::read(folder.path("out.wav")).unwrap() == wanted);
+}
