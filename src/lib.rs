@@ -5,6 +5,7 @@ mod dsp;
 mod engine;
 mod files;
 mod instrument;
+mod matching;
 mod patch;
 mod performance;
 mod resonator;

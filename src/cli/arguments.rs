@@ -7,6 +7,7 @@ use clap_complete::Shell;
 
 use super::assignment::Assignment;
 use crate::engine::RATES;
+use crate::patch::Param;
 
 /// Plays MIDI files on modelled strings, and lets strings ring along with recordings.
 #[derive(Parser)]
@@ -16,6 +17,8 @@ pub enum Command {
     Render(Render),
     /// Send an audio file through the four resonating strings
     Resonate(Resonate),
+    /// Make a preset from recordings of single notes
+    Match(Match),
     /// List the factory presets and your own
     Presets,
     /// List the parameters that --set takes
@@ -32,7 +35,8 @@ const EXAMPLES: &str = "\
 Examples:
   tautline render song.mid -o song.wav --preset \"Nylon Guitar\" --set decay=2.5s
   tautline render trio.mid -o trio.flac --programs --part 2=\"Upright Bass\"
-  tautline resonate drums.wav -o out.wav --set res_note=D2 --bits 24";
+  tautline resonate drums.wav -o out.wav --set res_note=D2 --bits 24
+  tautline match my-guitar/ -o my-guitar.toml --report my-guitar.svg";
 
 #[derive(Args)]
 pub struct Render {
@@ -62,6 +66,25 @@ pub struct Resonate {
     /// A MIDI file whose keys tune the strings
     #[arg(long, value_name = "FILE")]
     pub midi: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Match {
+    /// Audio files with one note or several in a row, or folders of them
+    #[arg(value_name = "FILE|FOLDER", required = true)]
+    pub inputs: Vec<PathBuf>,
+    /// The preset to write
+    #[arg(short, long, value_name = "PRESET.toml")]
+    pub output: PathBuf,
+    /// The preset's name [default: that of its file]
+    #[arg(long, value_hint = ValueHint::Other)]
+    pub name: Option<String>,
+    /// The key of a single note, such as A3 or 57, if it is not found right
+    #[arg(long, value_parser = key, value_hint = ValueHint::Other)]
+    pub key: Option<u8>,
+    /// Also draw each recording's spectrogram beside the preset's
+    #[arg(long, value_name = "FILE.svg")]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -104,6 +127,14 @@ pub fn completions(shell: Shell) -> String {
     let name = command.get_name().to_owned();
     clap_complete::generate(shell, &mut command, name, &mut script);
     String::from_utf8_lossy(&script).into_owned()
+}
+
+fn key(text: &str) -> Result<u8, String> {
+    // This parameter takes any key, by its name or its number.
+    match Param::OctaveBelow.spec().parse(text) {
+        Ok(key @ 19.0..=110.0) => Ok(key as u8),
+        _ => Err("keys run from G0 to D8, or from 19 to 110".to_owned()),
+    }
 }
 
 fn rate(text: &str) -> Result<u32, String> {

@@ -27,9 +27,7 @@ impl Player {
     }
 
     fn engine(&self, rate: u32) -> Engine {
-        let mut engine = Engine::new(self.preset.mode, rate as f32, &self.preset.patch);
-        engine.set_steps(&self.preset.steps);
-        engine.set_pitches(&self.preset.tuning.pitches());
+        let mut engine = Engine::of(&self.preset, rate as f32);
         engine.set_limiter(false);
         engine
     }

@@ -130,7 +130,7 @@ impl Destination {
     }
 }
 
-fn refuse_input(output: &Path, inputs: &[&Path]) -> Result<(), FileError> {
+pub fn refuse_input(output: &Path, inputs: &[&Path]) -> Result<(), FileError> {
     let Ok(real) = fs::canonicalize(output) else {
         return Ok(());
     };

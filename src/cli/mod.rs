@@ -8,6 +8,7 @@ mod casting;
 mod commands;
 mod destination;
 mod listings;
+mod matcher;
 mod programs;
 mod sound;
 mod terminal;
@@ -27,6 +28,9 @@ enum Error {
     /// Something is wrong with an argument.
     #[error("{0}")]
     Usage(String),
+    /// The recordings as a whole make no preset.
+    #[error("{0}")]
+    Match(String),
     #[error("interrupted; nothing was written")]
     Interrupted,
 }
@@ -44,6 +48,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
     let result = match command {
         Command::Render(arguments) => commands::render(&arguments),
         Command::Resonate(arguments) => commands::resonate(&arguments),
+        Command::Match(arguments) => matcher::run(&arguments),
         Command::Presets => terminal::print(&listings::presets()),
         Command::Params { markdown: false } => terminal::print(&listings::params()),
         Command::Params { markdown: true } => terminal::print(&listings::params_page()),
@@ -54,7 +59,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
     };
     terminal::report("error", &error);
     ExitCode::from(match error {
-        Error::File(_) => 1,
+        Error::File(_) | Error::Match(_) => 1,
         Error::Usage(_) => 2,
         Error::Interrupted => 130,
     })

@@ -4,7 +4,8 @@
 pub fn preset_name(program: u8) -> Option<&'static str> {
     // The standard's list counts from 1.
     Some(match program + 1 {
-        1..=3 => "Grand Piano",
+        1 | 3 => "Grand Piano",
+        2 => "Upright Piano",
         4 => "Saloon Piano",
         // Electric pianos.
         5 | 6 => "Felt Piano",

@@ -66,6 +66,11 @@ impl Progress {
         }
     }
 
+    /// Takes the bar away while `print` writes.
+    pub fn pause(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
+    }
+
     /// Fails once the user has interrupted.
     pub fn check(&self) -> Result<(), Error> {
         if self.interrupted.load(Ordering::Relaxed) {

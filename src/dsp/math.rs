@@ -5,11 +5,12 @@ use fearless_simd::{i32x8, prelude::*};
 
 use super::vector::Vector;
 
+/// Adding 1.5 · 2^23 rounds to a whole number, which is then the low bits of the sum.
+const ROUNDER: f32 = 12_582_912.0;
+
 /// 2^x, for x up to 126.
 #[inline(always)]
 pub fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
-    // Adding 1.5 · 2^23 rounds to a whole number, which is then the low bits of the sum.
-    const ROUNDER: f32 = 12_582_912.0;
     let x = x.max(-126.0);
     let shifted = x + ROUNDER;
     let y = (x - (shifted - ROUNDER)) * std::f32::consts::LN_2;
@@ -20,6 +21,24 @@ pub fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
     let exponent: i32x8<S> = shifted.bitcast();
     let power: Vector<S> = ((exponent + 127) << 23).bitcast();
     series * power
+}
+
+/// The sine and the cosine of an angle in turns, for up to a million of them.
+#[inline(always)]
+pub fn sin_cos<S: Simd>(turns: Vector<S>) -> (Vector<S>, Vector<S>) {
+    // The Taylor series of half the angle, which is within a quarter turn.
+    let half = (turns - ((turns + ROUNDER) - ROUNDER)) * std::f32::consts::PI;
+    let square = half * half;
+    let mut sin = square.mul_add(-1.0 / 39_916_800.0, 1.0 / 362_880.0);
+    for term in [-1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0] {
+        sin = sin.mul_add(square, term);
+    }
+    let mut cos = square.mul_add(1.0 / 479_001_600.0, -1.0 / 3_628_800.0);
+    for term in [1.0 / 40320.0, -1.0 / 720.0, 1.0 / 24.0, -0.5, 1.0] {
+        cos = cos.mul_add(square, term);
+    }
+    let sin = sin * half;
+    (sin * cos * 2.0, (sin * sin).mul_add(-2.0, 1.0))
 }
 
 /// The numerator and the denominator of tan x, for x within ±1.2 (Padé, order 5 over 4).

@@ -1,5 +1,6 @@
 //! Signal processing that knows no notes: delay lines, filters, tables, the reverb, the limiter.
 
+pub mod bands;
 pub mod dc;
 pub mod filter;
 pub mod lanes;
@@ -10,6 +11,7 @@ pub mod noise;
 pub mod ramp;
 pub mod reverb;
 pub mod rings;
+pub mod rotors;
 pub mod tuner;
 pub mod vector;
 pub mod wavetable;

@@ -10,7 +10,7 @@ use super::gestures::Gestures;
 use super::live::Live;
 use super::{labels, theme};
 use crate::link::{EditorLink, HostParams};
-use crate::patch::{KeyPitches, Mode, Param, Patch, Steps, Tuning, pitch_to_hertz};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Steps, Tuning, Voicing, pitch_to_hertz};
 use crate::performance::{Event, Note};
 
 /// Notches of the wheel and presses of an arrow key that follow within this time are one edit.
@@ -24,6 +24,7 @@ pub struct Session {
     pub steps: Steps,
     pub tuning: Tuning,
     pub pitches: KeyPitches,
+    pub voicing: Option<Voicing>,
     pub live: Live,
     /// The name of what the pointer is on, and a line about it.
     pub help: Option<(String, String)>,
@@ -46,6 +47,7 @@ impl Session {
             steps: Steps::default(),
             tuning: Tuning::default(),
             pitches: KeyPitches::default(),
+            voicing: None,
             live: Live::default(),
             help: None,
             notice: None,
@@ -67,6 +69,7 @@ impl Session {
         }
         self.params.read_saved(|saved| {
             self.steps = saved.steps;
+            self.voicing.clone_from(&saved.voicing);
             if self.tuning != saved.tuning {
                 self.tuning = saved.tuning.clone();
                 self.pitches = saved.tuning.pitches();
@@ -131,6 +134,12 @@ impl Session {
             .edit_saved(|saved| saved.tuning = tuning.clone());
         self.pitches = tuning.pitches();
         self.tuning = tuning;
+    }
+
+    pub fn set_voicing(&mut self, voicing: Option<Voicing>) {
+        self.params
+            .edit_saved(|saved| saved.voicing.clone_from(&voicing));
+        self.voicing = voicing;
     }
 
     pub fn send(&mut self, event: Event) {

@@ -5,13 +5,17 @@ mod hosted;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
+pub use crate::instrument::contour;
 #[cfg(any(test, feature = "plugin"))]
 pub use crate::instrument::partials;
-use crate::patch::{KeyPitches, Mode, Param, Patch, Steps};
+use crate::patch::voicing::Chart;
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset, Steps, Voicing};
 use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Effect;
 #[cfg(any(test, feature = "plugin"))]
@@ -20,7 +24,7 @@ pub use crate::resonator::response as resonator_response;
 /// The lowest and the highest sample rate, in hertz.
 pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
 
-/// Only [`Engine::new`] allocates. A change or an event takes effect at the next frame rendered.
+/// Only making an engine allocates. A change or an event takes effect at the next frame rendered.
 pub enum Engine {
     Instrument(Box<Instrument>),
     Effect(Box<Effect>),
@@ -30,6 +34,15 @@ impl Engine {
     /// A rate outside [`RATES`] is taken as the nearest inside.
     pub fn new(mode: Mode, rate: f32, patch: &Patch) -> Self {
         Self::with_level(chosen_level(), mode, rate, patch)
+    }
+
+    /// An engine with all of a preset's sound.
+    pub fn of(preset: &Preset, rate: f32) -> Self {
+        let mut engine = Self::new(preset.mode, rate, &preset.patch);
+        engine.set_steps(&preset.steps);
+        engine.set_pitches(&preset.tuning.pitches());
+        engine.set_voicing(preset.voicing.as_ref().map(Voicing::chart).as_ref());
+        engine
     }
 
     fn with_level(level: Level, mode: Mode, rate: f32, patch: &Patch) -> Self {
@@ -59,6 +72,14 @@ impl Engine {
     pub fn set_steps(&mut self, steps: &Steps) {
         if let Self::Instrument(instrument) = self {
             instrument.set_steps(steps);
+        }
+    }
+
+    /// Gives new notes a voicing, or none. The engine lets go of the last one here, so on the audio
+    /// thread someone else has to hold that too, or it would be freed.
+    pub fn set_voicing(&mut self, chart: Option<&Arc<Chart>>) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_voicing(chart);
         }
     }
 

@@ -4,8 +4,14 @@ use super::Instrument;
 use super::bank::{Material, loop_partials};
 use super::exciter::Exciter;
 use super::playing::striker::{kind, plain_strike};
-use crate::patch::Patch;
+use super::voice::Blow;
+use super::voiced::{self, Struck};
+use crate::dsp::NEPERS_IN_60_DB;
+use crate::patch::{Patch, Voicing};
 use crate::performance::{Partial, StringView, VIEWED_STRINGS, View};
+
+/// Notes are described at this sample rate.
+const RATE: f32 = 48000.0;
 
 impl Instrument {
     pub fn fill_view(&mut self, view: &mut View) {
@@ -43,7 +49,7 @@ impl Instrument {
         }
         for (string, id) in view.strings.iter_mut().zip(ids) {
             if let Some(string) = string {
-                string.shape = player.voices.bank.shape(id);
+                string.shape = player.voices.shape(id);
             }
         }
         view.strings.sort_unstable_by_key(|string| {
@@ -55,28 +61,47 @@ impl Instrument {
 }
 
 /// The partials below 20 kHz, 64 at most, of a note with this patch at 48 kHz.
-pub fn partials(patch: &Patch, key: u8, hertz: f32, velocity: f32) -> Vec<Partial> {
-    const RATE: f32 = 48000.0;
+pub fn partials(
+    patch: &Patch,
+    voicing: Option<&Voicing>,
+    key: u8,
+    hertz: f32,
+    velocity: f32,
+) -> Vec<Partial> {
     let strike = plain_strike(patch, (key.into(), hertz), velocity.clamp(0.01, 1.0), RATE);
-    let (material, exciter) = (
-        Material::new(patch, super::damping_weights(patch), RATE),
-        Exciter::new(patch, &strike),
-    );
-    let pitch = 69.0 + 12.0 * (strike.hertz / 440.0).log2();
-    let mut partials: Vec<_> = loop_partials(
-        &material,
-        (pitch, key.into()),
-        kind(patch, &strike).stiff,
-        RATE,
-    )
-    .take_while(|(hertz, _)| *hertz < 20000.0)
-    .zip(1..=64)
-    .map(|((hertz, t60_seconds), number)| Partial {
+    let (material, exciter) = (Material::settled(patch, RATE), Exciter::new(patch, &strike));
+    let blow = Blow {
+        strike,
+        kind: kind(patch, &strike),
+        time: 0,
+        velocity,
+        is_hammer_on: false,
+        knock: 1.0,
+        meets: None,
+    };
+    let struck = Struck {
+        blow: &blow,
+        exciter: &exciter,
+        key: key.into(),
+        has_octave: false,
+        patch,
+    };
+    let partial = |hertz: f32, amplitude: f32, t60_seconds: f32| Partial {
         hertz,
-        level_db: 20.0 * exciter.spectrum(number, hertz).max(1e-12).log10(),
+        level_db: 20.0 * amplitude.max(1e-12).log10(),
         t60_seconds,
-    })
-    .collect();
+    };
+    let pitch = 69.0 + 12.0 * (strike.hertz / 440.0).log2();
+    let mut partials: Vec<_> = match voicing.and_then(|it| voiced::partials(&it.chart(), &struck)) {
+        Some(voiced) => (voiced.into_iter())
+            .map(|(hertz, amplitude, loss)| partial(hertz, amplitude, NEPERS_IN_60_DB / loss))
+            .collect(),
+        None => loop_partials(&material, (pitch, key.into()), blow.kind.stiff, RATE)
+            .take_while(|(hertz, _)| *hertz < 20000.0)
+            .zip(1..=64)
+            .map(|((hertz, t60), number)| partial(hertz, exciter.spectrum(number, hertz), t60))
+            .collect(),
+    };
     let strongest = partials
         .iter()
         .fold(f32::MIN, |level, partial| level.max(partial.level_db));
@@ -84,4 +109,13 @@ pub fn partials(patch: &Patch, key: u8, hertz: f32, velocity: f32) -> Vec<Partia
         .iter_mut()
         .for_each(|partial| partial.level_db -= strongest);
     partials
+}
+
+/// The plain string's amplitude at any frequency, up to a common factor, with its notches filled.
+pub fn contour(patch: &Patch, key: u8, hertz: f32, velocity: f32) -> impl Fn(f32) -> f32 + use<> {
+    let exciter = Exciter::new(
+        patch,
+        &plain_strike(patch, (key.into(), hertz), velocity, RATE),
+    );
+    move |hertz| exciter.contour(hertz)
 }

@@ -12,13 +12,16 @@ mod playing;
 mod segment;
 mod space;
 mod voice;
+mod voiced;
 mod voices;
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use fearless_simd::Level;
 
 use bank::{Image, Material};
+pub use display::contour;
 #[cfg(any(test, feature = "plugin"))]
 pub use display::partials;
 use playing::Now;
@@ -31,6 +34,7 @@ use voice::Moment;
 use voices::Voices;
 
 use crate::dsp::{CHUNK, Stereo, chunks_in};
+use crate::patch::voicing::Chart;
 use crate::patch::{Param, Patch, Steps};
 use crate::performance::{Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, Transport};
 
@@ -38,6 +42,7 @@ use crate::performance::{Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SE
 const BUILD: ParamSet = ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[
     Param::Width,
     Param::Balanced,
+    Param::Spread,
     Param::Tune,
 ]));
 
@@ -64,15 +69,11 @@ pub struct Instrument {
     silent: bool,
 }
 
-fn damping_weights(patch: &Patch) -> [f32; 3] {
-    std::array::from_fn(|index| f32::from(index == patch.damping() as usize))
-}
-
 impl Instrument {
     pub const LATENCY_FRAMES: usize = CHUNK;
 
     pub fn new(level: Level, rate: f32, patch: &Patch) -> Self {
-        let damping = damping_weights(patch);
+        let damping = Material::damping_of(patch);
         let voices = Voices::new(level, Material::new(patch, damping, rate), rate);
         Self {
             rate,
@@ -124,6 +125,11 @@ impl Instrument {
 
     pub fn set_steps(&mut self, steps: &Steps) {
         self.steps = *steps;
+    }
+
+    pub fn set_voicing(&mut self, chart: Option<&Arc<Chart>>) {
+        self.empty_inbox();
+        self.player.voices.set_chart(chart);
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
@@ -303,8 +309,11 @@ impl Instrument {
                     patch[Param::VibratoDepth] / 100.0,
                     (TAU * self.vibrato_phase) as f32,
                 ),
+                patch,
             };
-            self.player.voices.render(patch, &moment, &mut self.output);
+            self.player
+                .voices
+                .render(&self.controls.target, &moment, &mut self.output);
         }
         if self.silent {
             self.space.limiter.clear();
@@ -321,7 +330,7 @@ impl Instrument {
 
     fn follow_build(&mut self, at_once: bool) {
         let patch = &self.controls.now;
-        let wanted = damping_weights(patch);
+        let wanted = Material::damping_of(patch);
         if self.controls.moved(BUILD) || self.damping != wanted {
             let speed = if at_once {
                 1.0
@@ -344,7 +353,6 @@ impl Instrument {
             let coupling = patch.fraction(Param::Coupling);
             self.player
                 .voices
-                .bank
                 .set_build(material, patch[Param::Detune], coupling, image);
         }
     }

@@ -1,15 +1,18 @@
 //! One sounding note: who holds it, where its pitch is going, and what drives it.
 
-use super::bank::{Kind, Pose};
+use super::bank::{Kind, Pose, Trim};
 use super::damper::PedalChange;
 use super::exciter::{Exciter, Strike};
 use super::playing::channels::{Channels, Touch};
 use super::segment::Segment;
-use crate::patch::Patch;
+use crate::patch::{Param, Patch};
 use crate::performance::{Expressions, Note};
 
 /// The time constant of a note's controllers.
 const SMOOTHING_SECONDS: f32 = 0.004;
+
+/// At full `spread`, a key this far from middle C is wholly to one side: the piano's lowest.
+const SPREAD_KEYS: f32 = 39.0;
 
 /// Who played a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,15 +42,16 @@ impl Owner {
         pitch + common.semitones + self.touch.semitones + self.expressions.tuning
     }
 
-    /// The note's gain, and its pan from −1 to 1.
-    pub fn placement(&self, channels: &Channels) -> (f32, f32) {
-        self.placement_with(&channels.common(self.note.channel))
+    /// The note's gain, and its pan from −1 to 1, when it is on a key.
+    pub fn placement(&self, channels: &Channels, key: f32, patch: &Patch) -> (f32, f32) {
+        self.placement_with(&channels.common(self.note.channel), key, patch)
     }
 
-    fn placement_with(&self, common: &Touch) -> (f32, f32) {
+    fn placement_with(&self, common: &Touch, key: f32, patch: &Patch) -> (f32, f32) {
+        let spread = patch.fraction(Param::Spread) * ((key - 60.0) / SPREAD_KEYS).clamp(-1.0, 1.0);
         (
             common.gain * self.touch.gain * self.expressions.volume,
-            (common.pan + self.touch.pan + self.expressions.pan).clamp(-1.0, 1.0),
+            (common.pan + self.touch.pan + self.expressions.pan + spread).clamp(-1.0, 1.0),
         )
     }
 }
@@ -64,6 +68,8 @@ pub struct Blow {
     pub is_hammer_on: bool,
     /// The share of the patch's knock and click that it makes.
     pub knock: f32,
+    /// The phase of the first partial of a vibration that it must not cancel, if it meets one.
+    pub meets: Option<f32>,
 }
 
 impl Blow {
@@ -84,6 +90,7 @@ pub struct Moment<'a> {
     pub transposition: f32,
     /// The vibrato's full depth in semitones, and its angle.
     pub vibrato: (f32, f32),
+    pub patch: &'a Patch,
 }
 
 /// The values of a voice that follow its controls smoothly.
@@ -252,7 +259,13 @@ impl Voice {
     }
 
     #[inline]
-    fn wanted(&self, channels: &Channels, key: f32, time: u64) -> Gesture {
+    fn wanted(&self, moment: &Moment, key: f32) -> Gesture {
+        let Moment {
+            time,
+            channels,
+            patch,
+            ..
+        } = *moment;
         let Owner { note, touch, .. } = &self.owner;
         let (common, own) = (channels.common(note.channel), &self.owner.expressions);
         let pressure = if channels.is_mpe(note.channel) {
@@ -260,7 +273,7 @@ impl Voice {
         } else {
             0.0
         };
-        let (gain, pan) = match (self.owner.placement_with(&common), self.gesture) {
+        let (gain, pan) = match (self.owner.placement_with(&common, key, patch), self.gesture) {
             // A reset turns every channel up, which must not bring out a muted note as it fades.
             ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
             (placement, _) => placement,
@@ -286,7 +299,7 @@ impl Voice {
         } else {
             (self.slide.from, self.presence.from)
         };
-        let wanted = self.wanted(channels, key, time);
+        let wanted = self.wanted(moment, key);
         let gesture = self.gesture.get_or_insert(wanted);
         if *gesture != wanted {
             gesture.approach(&wanted, self.speeds);
@@ -301,6 +314,7 @@ impl Voice {
             pan: gesture.pan,
             // Squared, so that the fade lands softly.
             fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)),
+            trim: Trim::default(),
         };
         // A damper that is down against the pedal will rise by itself.
         let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);

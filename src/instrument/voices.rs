@@ -1,12 +1,16 @@
 //! The voices and their strings: starting, stealing, fading and ending them.
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 
-use super::bank::{Bank, Hands, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
+use super::bank::{Bank, Hands, Image, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
 use super::segment::Segment;
 use super::voice::{Moment, Owner, Source, Voice};
+use super::voiced::{Struck, Voiced};
 use crate::dsp::{CHUNK, Chunk, Stereo};
 use crate::patch::Patch;
+use crate::patch::voicing::Chart;
 use crate::performance::{Endings, Note};
 
 /// The fade of a voice that is stolen or choked.
@@ -18,6 +22,9 @@ const MOST_ON_A_KEY: usize = 3;
 pub struct Voices {
     rate: f32,
     pub bank: Bank,
+    voiced: Voiced,
+    /// Whether a voice has started since the last chunk.
+    has_new: bool,
     pub endings: Endings,
     slots: Vec<Option<Voice>>,
     /// The slots in use, from the oldest voice on.
@@ -26,9 +33,12 @@ pub struct Voices {
 
 impl Voices {
     pub fn new(level: Level, material: Material, rate: f32) -> Self {
+        let bank = Bank::new(level, material, rate);
         Self {
             rate,
-            bank: Bank::new(level, material, rate),
+            voiced: Voiced::new(level, material, bank.span()),
+            has_new: false,
+            bank,
             endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
             order: Vec::with_capacity(MAX_VOICES),
@@ -38,11 +48,34 @@ impl Voices {
     pub fn clear(&mut self) {
         self.order.drain(..).for_each(|id| self.slots[id] = None);
         self.bank.clear();
+        self.voiced.clear();
         self.endings.let_go_of_all();
     }
 
     pub fn is_empty(&self) -> bool {
-        self.order.is_empty()
+        self.order.is_empty() && !self.voiced.is_sounding()
+    }
+
+    pub fn set_chart(&mut self, chart: Option<&Arc<Chart>>) {
+        self.voiced.set_chart(chart);
+    }
+
+    /// `coupling` runs from 0 to 1.
+    pub fn set_build(
+        &mut self,
+        material: Material,
+        detune_cents: f32,
+        coupling: f32,
+        image: Image,
+    ) {
+        self.bank.set_build(material, detune_cents, coupling, image);
+        self.voiced.set_build(material, image);
+    }
+
+    /// The displacement of a voice's string from the bridge to the nut, within ±1.
+    pub fn shape<const POINTS: usize>(&mut self, id: VoiceId) -> [f32; POINTS] {
+        let voiced = self.voiced.shape(id);
+        voiced.unwrap_or_else(|| self.bank.shape(id))
     }
 
     pub fn span_frames(&self) -> u64 {
@@ -81,7 +114,13 @@ impl Voices {
         };
         let mut motion = Motion::default();
         if voice.has_sounded() {
-            motion = self.bank.motion(id);
+            motion = match self.voiced.motion(id) {
+                Some(voiced) => Motion {
+                    amplitude: voiced.amplitude * voice.exciter.amplitude(),
+                    ..voiced
+                },
+                None => self.bank.motion(id),
+            };
             motion.amplitude *= voice.presence.to;
         }
         // A string that has only just been struck has yet to take in all of the blow.
@@ -162,6 +201,7 @@ impl Voices {
             self.slots[id] = Some(voice);
             self.order.push(id);
             self.bank.add(id, kind);
+            self.has_new = true;
         }
     }
 
@@ -230,21 +270,42 @@ impl Voices {
         if let Some(voice) = self.slots[id].take() {
             self.endings.let_go(voice.owner.note);
             self.order.retain(|other| *other != id);
+            self.voiced.remove(id);
             self.bank.remove(id);
         }
     }
 
-    /// Adds a chunk to the mid and side channels.
-    pub fn render(&mut self, patch: &Patch, moment: &Moment, bus: &mut Stereo) {
+    /// Adds a chunk to the mid and side channels. New notes take their controls from `struck_with`.
+    pub fn render(&mut self, struck_with: &Patch, moment: &Moment, bus: &mut Stereo) {
+        if std::mem::take(&mut self.has_new) && self.voiced.has_chart() {
+            for &id in &self.order {
+                if let Some(voice) = self.slots[id].as_ref().filter(|it| !it.has_sounded()) {
+                    let struck = Struck {
+                        blow: &voice.blow,
+                        exciter: &voice.exciter,
+                        key: voice.slide.to,
+                        has_octave: voice.octave && voice.blow.kind.strings > 1,
+                        patch: struck_with,
+                    };
+                    self.voiced.strike(id, &struck);
+                }
+            }
+        }
+        for (id, amplitude) in self.voiced.amplitudes() {
+            self.bank.include(id, amplitude);
+        }
         self.bank.render(
             &mut Playing {
                 slots: &mut self.slots,
-                patch,
+                voiced: &mut self.voiced,
                 moment,
                 swing: None,
             },
             bus,
         );
+        if self.voiced.is_sounding() {
+            self.voiced.render(bus);
+        }
         while let Some(id) = self.bank.pop_silent() {
             self.remove(id);
         }
@@ -253,7 +314,7 @@ impl Voices {
 
 struct Playing<'a> {
     slots: &'a mut [Option<Voice>],
-    patch: &'a Patch,
+    voiced: &'a mut Voiced,
     moment: &'a Moment<'a>,
     /// The vibrato in this chunk, once a pose has needed it.
     swing: Option<f32>,
@@ -267,6 +328,7 @@ impl Hands for Playing<'_> {
             if let Some(voice) = &mut self.slots[*id] {
                 let moves;
                 (*pose, moves) = voice.pose(self.moment, swing);
+                self.voiced.follow(*id, pose);
                 any_moves |= moves;
             }
         }
@@ -274,9 +336,14 @@ impl Hands for Playing<'_> {
     }
 
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        if let Some(more) = self.voiced.drive(voice, force) {
+            return more;
+        }
         self.slots[voice].as_mut().is_some_and(|voice| {
             let key_down = voice.is_held() && voice.is_live();
-            voice.exciter.render(self.patch, key_down, strings, force)
+            voice
+                .exciter
+                .render(self.moment.patch, key_down, strings, force)
         })
     }
 }

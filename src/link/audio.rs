@@ -32,7 +32,7 @@ pub struct AudioLink {
 }
 
 impl AudioLink {
-    /// Makes an engine with the present parameters, steps and tuning. This alone allocates.
+    /// Makes an engine with the present parameters and score. This alone allocates.
     pub fn new_engine(&mut self, rate: f32) -> Engine {
         let mode = self.params.mode();
         let mut engine = Engine::new(mode, rate, &self.params.patch());
@@ -46,7 +46,7 @@ impl AudioLink {
         engine
     }
 
-    /// Gives the engine the parameters, steps and tuning that have changed. Returns whether a
+    /// Gives the engine the parameters and the score that have changed. Returns whether a
     /// parameter was among them.
     pub fn update_settings(&mut self, engine: &mut Engine) -> bool {
         let mut has_moved = false;
@@ -139,6 +139,7 @@ impl Score {
     fn apply(&self, engine: &mut Engine) {
         engine.set_steps(&self.steps);
         engine.set_pitches(&self.pitches);
+        engine.set_voicing(self.chart.as_ref());
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod audio;
 mod changes;
+mod courier;
 mod editor;
 mod edits;
 mod params;

@@ -10,9 +10,10 @@ use nice_plug::prelude::{
 };
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
-use triple_buffer::{Input, Output};
+use triple_buffer::Output;
 
 use super::changes::Changes;
+use super::courier::Courier;
 use super::edits::{Edit, Edits};
 use super::saved::{Saved, Score};
 use super::travel::value_at;
@@ -80,16 +81,16 @@ pub struct HostParams {
     edits: Edits,
     pub(super) repaint: RepaintNotifier,
     /// Locked by the editor and the host's main thread, never by the audio thread.
-    saved: Mutex<(Saved, Input<Score>)>,
+    saved: Mutex<(Saved, Courier)>,
     host: Option<Arc<dyn HostRequests>>,
 }
 
 impl HostParams {
-    /// Also returns the audio thread's end of the steps and the tuning.
+    /// Also returns the audio thread's end of the steps, the tuning and the voicing.
     pub(super) fn new(mode: Mode, host: Option<Arc<dyn HostRequests>>) -> (Self, Output<Score>) {
         let changes = Arc::new(Changes::default());
         let saved = Saved::default();
-        let (send_score, score) = triple_buffer::triple_buffer(&saved.score());
+        let (courier, score) = Courier::new(&saved);
         let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
         numbered.sort_by_key(|&(number, _)| number);
         let params = Self {
@@ -104,7 +105,7 @@ impl HostParams {
             changes,
             edits: Edits::default(),
             repaint: RepaintNotifier::new(),
-            saved: Mutex::new((saved, send_score)),
+            saved: Mutex::new((saved, courier)),
             host,
         };
         (params, score)
@@ -235,7 +236,7 @@ impl HostParams {
         read(&self.saved.lock().0)
     }
 
-    /// Changes what the project stores; new steps or a new tuning sound from the next block.
+    /// Changes what the project stores; new steps, tunings and voicings sound from the next block.
     pub fn edit_saved(&self, edit: impl FnOnce(&mut Saved)) {
         if self.store(edit)
             && let Some(host) = &self.host
@@ -246,15 +247,10 @@ impl HostParams {
 
     /// Returns whether the sound has changed.
     fn store(&self, edit: impl FnOnce(&mut Saved)) -> bool {
-        let (saved, score) = &mut *self.saved.lock();
-        let before = saved.score();
+        let (saved, courier) = &mut *self.saved.lock();
+        let voicing = saved.voicing.clone();
         edit(saved);
-        let after = saved.score();
-        let has_changed = after != before;
-        if has_changed {
-            score.write(after);
-        }
-        has_changed
+        courier.send(saved, saved.voicing != voicing)
     }
 
     /// Wakes the host if the sequencer is on, as that plays with no event that would.

@@ -1,8 +1,10 @@
 //! What a project stores beside the parameters.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use crate::patch::{KeyPitches, Steps, Tuning};
+use crate::patch::voicing::Chart;
+use crate::patch::{KeyPitches, Steps, Tuning, Voicing};
 
 /// The version of the saved state. A later release that changes the meaning of a field or of a
 /// parameter's value raises it, and converts older states as they load.
@@ -12,6 +14,7 @@ const FORMAT: u32 = 2;
 pub struct Saved {
     pub steps: Steps,
     pub tuning: Tuning,
+    pub voicing: Option<Voicing>,
     /// The editor's size, as a multiple of its usual one.
     pub zoom: f32,
     /// Empty until a preset has been loaded.
@@ -25,6 +28,7 @@ impl Default for Saved {
         Self {
             steps: Steps::default(),
             tuning: Tuning::default(),
+            voicing: None,
             zoom: 1.0,
             preset_name: String::new(),
             editor: String::new(),
@@ -32,11 +36,12 @@ impl Default for Saved {
     }
 }
 
-/// The part of [`Saved`] that the audio thread needs, free of the heap.
-#[derive(Clone, Copy, PartialEq)]
+/// The part of [`Saved`] that the audio thread needs.
+#[derive(Clone)]
 pub struct Score {
     pub steps: Steps,
     pub pitches: KeyPitches,
+    pub chart: Option<Arc<Chart>>,
 }
 
 impl Saved {
@@ -52,6 +57,7 @@ impl Saved {
         Score {
             steps: self.steps,
             pitches: self.tuning.pitches(),
+            chart: self.voicing.as_ref().map(Voicing::chart),
         }
     }
 
@@ -65,7 +71,16 @@ impl Saved {
             ("preset", self.preset_name.clone()),
             ("editor", self.editor.clone()),
         ];
-        fields.map(|(key, text)| (key.to_owned(), text)).into()
+        let voicing = self.voicing.iter().flat_map(|voicing| {
+            [
+                ("voicing", voicing.text()),
+                ("voicing_name", voicing.name()),
+            ]
+        });
+        let fields = fields
+            .into_iter()
+            .chain(voicing.map(|(key, text)| (key, text.to_owned())));
+        fields.map(|(key, text)| (key.to_owned(), text)).collect()
     }
 
     /// Reads each field by itself, whatever the format's version: one that is missing or
@@ -79,6 +94,7 @@ impl Saved {
                 .and_then(|steps| steps.parse().ok())
                 .unwrap_or(usual.steps),
             tuning: serde_json::from_str(text("tuning")).unwrap_or(usual.tuning),
+            voicing: Voicing::from_text(text("voicing_name"), text("voicing")),
             zoom: match text("zoom").parse::<f32>() {
                 Ok(zoom) if !zoom.is_nan() => zoom.clamp(Self::MIN_ZOOM, Self::MAX_ZOOM),
                 _ => usual.zoom,

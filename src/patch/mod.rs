@@ -14,11 +14,11 @@ mod steps_text;
 mod tuning;
 mod typed;
 mod values;
+pub mod voicing;
 mod writing;
 
 pub use error::FileError;
 pub use lookup::{same_name, suggestion};
-#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use notes::note_name;
 pub use params::{Mode, Param, ResonatorParams};
 pub use pitches::{KeyPitches, pitch_to_hertz};
@@ -33,6 +33,7 @@ pub use spec::{Group, Range, Spec, Taper};
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
 pub use values::{Body, Exciter, MpeSlide, Patch, ResMidi, VoiceMode};
+pub use voicing::Voicing;
 pub use writing::AtomicFile;
 
 #[cfg(test)]

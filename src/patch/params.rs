@@ -63,6 +63,7 @@ parameters! {
         Detune "detune" "Detune" Range::squared(0.0, 25.0, Unit::Cents), 1.5, "Distance between a key's outer strings";
         Coupling "coupling" "Coupling" PERCENT, 30.0, "How strongly a key's strings exchange energy at the bridge";
         OctaveBelow "octave_below" "Octave Strings Below" Range::whole(0, 127, Unit::Key), 0.0, "Keys below this one have their second string an octave up";
+        Voicing "voicing" "Voicing" PERCENT, 100.0, "From the plain string to the measured one, if the preset has a voicing";
     }
     Body {
         Body "body" "Body" Range::Choice(&["Off", "Guitar", "Harp", "Soundboard", "Banjo"]), 1.0, "The resonances of the instrument that carries the strings";
@@ -147,6 +148,7 @@ parameters! {
     Space {
         Width "width" "Width" PERCENT, 50.0, "Spreads each string between the speakers";
         Balanced "balanced" "Balanced" SWITCH, 1.0, "Keeps each note as loud on the left as on the right, at any width";
+        Spread "spread" "Spread" PERCENT, 0.0, "Puts low keys to the left and high ones to the right, about middle C";
         Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right";
         PanRate "pan_rate" "Pan Rate" Range::logarithmic(0.01, 10.0, Unit::Hertz), 0.5, "Speed of the sweep from side to side";
         PanDepth "pan_depth" "Pan Depth" PERCENT, 0.0, "Reach of the sweep from side to side";
@@ -249,7 +251,10 @@ impl Param {
     pub fn format_1_value(self) -> Option<f32> {
         use Param::*;
         match self {
-            HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide => Some(0.0),
+            HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide | Spread => {
+                Some(0.0)
+            }
+            Voicing => Some(100.0),
             MpeLower => Some(15.0),
             MpeRange => Some(48.0),
             _ => None,

@@ -34,6 +34,7 @@ impl Dialog {
                     patch: session.patch.clone(),
                     steps: session.steps,
                     tuning: session.tuning.clone(),
+                    voicing: session.voicing.clone(),
                     ..*draft.clone()
                 };
                 let command = is_named(&draft.name).then(|| Command::Save(sound.into()));

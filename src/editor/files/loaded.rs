@@ -47,7 +47,12 @@ impl Loaded {
     }
 
     pub fn remember(&mut self, session: &Session, preset: Preset) {
-        self.record = preset.to_toml();
+        // The project has the voicing already, and no control edits that.
+        let voiceless = Preset {
+            voicing: None,
+            ..preset.clone()
+        };
+        self.record = voiceless.to_toml();
         session.params.edit_saved(|saved| {
             saved.preset_name.clone_from(&preset.name);
             saved.editor.clone_from(&self.record);
@@ -63,6 +68,7 @@ impl Loaded {
             session.set(param, patch[param]);
         }
         session.set_steps(preset.steps);
+        session.set_voicing(preset.voicing.clone());
         if self.replaces_tuning(session, &preset) {
             session.set_tuning(preset.tuning.clone());
         }

@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
 
     let (beside, below) = card(ui, columns(cards, 0..6), "Stereo", BRASS);
     named_switch(ui, session, beside, BRASS, Balanced);
-    let params = [Width, Pan, PanDepth, PanRate];
+    let params = [Width, Spread, Pan, PanDepth, PanRate];
     knobs(ui, session, below, Dial::Large, BRASS, &params);
 
     let (_, below) = card(ui, columns(cards, 6..12), "Reverb", PATINA);

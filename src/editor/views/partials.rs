@@ -8,7 +8,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::{labels, widgets};
 use crate::engine;
-use crate::patch::{Patch, note_name};
+use crate::patch::{Patch, Voicing, note_name};
 use crate::performance::Partial;
 
 /// What is shown before anything has been played.
@@ -21,7 +21,7 @@ const LONGEST_SECONDS: f32 = 40.0;
 
 #[derive(Default)]
 pub struct Partials {
-    designed_for: Option<(Patch, u8, f32, f32)>,
+    designed_for: Option<(Patch, Option<Voicing>, u8, f32, f32)>,
     partials: Vec<Partial>,
 }
 
@@ -29,9 +29,21 @@ impl Partials {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         let (key, velocity) = session.live.view.last_note.unwrap_or(FIRST_NOTE);
         let hertz = session.key_hertz(key);
-        let design = Some((session.patch.clone(), key, hertz, velocity));
+        let design = Some((
+            session.patch.clone(),
+            session.voicing.clone(),
+            key,
+            hertz,
+            velocity,
+        ));
         if self.designed_for != design {
-            self.partials = engine::partials(&session.patch, key, hertz, velocity);
+            self.partials = engine::partials(
+                &session.patch,
+                session.voicing.as_ref(),
+                key,
+                hertz,
+                velocity,
+            );
             self.designed_for = design;
         }
 

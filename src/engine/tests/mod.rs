@@ -160,10 +160,11 @@ impl Rig {
     }
 
     fn of(preset: &Preset) -> Self {
-        let mut rig = Self::new(preset.mode, RATE, &preset.patch);
-        rig.engine.set_steps(&preset.steps);
-        rig.engine.set_pitches(&preset.tuning.pitches());
-        rig
+        Self {
+            engine: Engine::of(preset, RATE as f32),
+            rate: RATE,
+            block_frames: 512,
+        }
     }
 
     /// A factory instrument without its reverb.

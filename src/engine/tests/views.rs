@@ -12,6 +12,7 @@ fn the_plotted_partials_are_the_ones_that_sound() {
     ] {
         let plotted = partials(
             &patch(&format!("{BARE} {settings}")),
+            None,
             50,
             hertz(50.0) as f32,
             0.8,

@@ -21,26 +21,29 @@ pub const SHORTEST_PERIOD: f32 = 5.3;
 pub const DISPERSION_STAGES: usize = 4;
 
 /// Keeps the loop's gain measurably below one in single precision.
-const LONGEST_T60_SECONDS: f32 = 300.0;
+pub(super) const LONGEST_T60_SECONDS: f32 = 300.0;
 
 /// The share of the first partial's loss that the filter may take. The rest is all that DC loses.
-const FILTER_SHARE: f32 = 0.75;
+pub(super) const FILTER_SHARE: f32 = 0.75;
 
 /// The most that the filter takes from the first partial in one pass, in nepers.
-const FILTER_LIMIT: f32 = 0.1;
+pub(super) const FILTER_LIMIT: f32 = 0.1;
 
 /// Natural damping adds this many nepers a second at `NATURAL_HERTZ` when fully bright, and
 /// `NATURAL_OCTAVES` doublings more when fully dark. A steel string loses about 3 there, and a
 /// nylon string 7.
-const NATURAL_LEAST: f32 = 0.4;
-const NATURAL_OCTAVES: f32 = 11.0;
-const NATURAL_HERTZ: f32 = 4000.0;
+pub(super) const NATURAL_LEAST: f32 = 0.4;
+pub(super) const NATURAL_OCTAVES: f32 = 11.0;
+pub(super) const NATURAL_HERTZ: f32 = 4000.0;
 
 /// The rate at which the classic filters are defined.
 const CLASSIC_RATE: f32 = 48000.0;
 
 /// Brightness per octave at full tracking.
 const BRIGHTNESS_TRACK: f32 = 0.2;
+
+/// The inharmonicity grows 2.5 times an octave from key 45 up, and D with its cube root.
+pub(super) const GROWTH: f32 = 1.321_928 / 3.0;
 
 /// The rows of a design. The first four are the loop's filter.
 pub mod row {
@@ -61,18 +64,31 @@ pub mod row {
 #[derive(Clone, Copy, Debug)]
 pub struct Material {
     rate: f32,
-    log2_decay: f32,
-    log2_release: f32,
-    decay_track: f32,
-    brightness: f32,
-    brightness_track: f32,
+    pub(super) log2_decay: f32,
+    pub(super) log2_release: f32,
+    pub(super) decay_track: f32,
+    pub(super) brightness: f32,
+    pub(super) brightness_track: f32,
     /// The weights of Natural, Two-zero and One-zero.
     damping: [f32; 3],
     /// D over the period, at key 60.
-    dispersion: f32,
+    pub(super) dispersion: f32,
 }
 
 impl Material {
+    /// The weights of the loss filters once they have stopped fading into each other.
+    pub fn damping_of(patch: &Patch) -> [f32; 3] {
+        std::array::from_fn(|index| f32::from(index == patch.damping() as usize))
+    }
+
+    pub fn settled(patch: &Patch, rate: f32) -> Self {
+        Self::new(patch, Self::damping_of(patch), rate)
+    }
+
+    pub fn rate(&self) -> f32 {
+        self.rate
+    }
+
     pub fn new(patch: &Patch, damping: [f32; 3], rate: f32) -> Self {
         // M allpasses bend the phase by M·D³·ω³/12, and the stiff string by b·P³·ω³/(8π²).
         let inharmonicity = 0.002 * patch.fraction(Param::Stiffness).powi(2);
@@ -101,6 +117,25 @@ pub struct Settings {
     pub brightness: Lanes,
     /// How far the damper is lifted, from 0 to 1.
     pub lift: Lanes,
+    /// See [`Trim`].
+    pub log2_decay: Lanes,
+    pub slack: Lanes,
+}
+
+/// How one voice's loop differs from the patch's. By default it does not.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Trim {
+    /// Added to the patch's.
+    pub log2_decay: f32,
+    pub brightness: f32,
+    /// The share by which the dispersion allpasses are shortened.
+    pub slack: f32,
+}
+
+/// The b of the stiff string's formula that the patch asks for on a key.
+pub fn inharmonicity(patch: &Patch, key: f32) -> f32 {
+    let octaves = ((key - 60.0) / 12.0).max(-1.25);
+    0.002 * patch.fraction(Param::Stiffness).powi(2) * (3.0 * GROWTH * octaves).exp2()
 }
 
 #[inline(always)]
@@ -120,7 +155,10 @@ pub fn design<S: Simd>(
 
     // Nepers per frame, with the damper lifted and as it is.
     let log2_free = octaves
-        .mul_add(-material.decay_track, material.log2_decay)
+        .mul_add(
+            -material.decay_track,
+            load(simd, settings.log2_decay) + material.log2_decay,
+        )
         .min(LONGEST_T60_SECONDS.log2());
     let log2_damped = log2_free.min(material.log2_release);
     let log2_t60 = (log2_free - log2_damped).mul_add(load(simd, settings.lift), log2_damped);
@@ -140,7 +178,13 @@ pub fn design<S: Simd>(
 
     let mut dispersion = splat(simd, 0.0);
     if stiff {
-        let d = stage_delay(simd, material, octaves, hertz, period);
+        let d = stage_delay(
+            simd,
+            material,
+            (octaves, load(simd, settings.slack)),
+            hertz,
+            period,
+        );
         lag = atan(d * t).mul_add(2.0 * DISPERSION_STAGES as f32, lag);
         group_delay += d * (t2 + 1.0) / (d * d).mul_add(t2, 1.0) * DISPERSION_STAGES as f32;
         dispersion = (one - d) / (one + d);
@@ -170,7 +214,7 @@ pub fn design<S: Simd>(
 /// u² and v². With s = sin(ω/2), the filter's power gain is (1 − z·s²)/(1 + p·s²). Its strength
 /// z + p, at most `most`, sets the loss's ω² term, and its shape z − p the ω⁴ term.
 #[inline(always)]
-fn loss_filter<S: Simd>(
+pub(super) fn loss_filter<S: Simd>(
     simd: S,
     material: &Material,
     brightness: Vector<S>,
@@ -207,16 +251,15 @@ fn loss_filter<S: Simd>(
 fn stage_delay<S: Simd>(
     simd: S,
     material: &Material,
-    octaves: Vector<S>,
+    (octaves, slack): (Vector<S>, Vector<S>),
     hertz: Vector<S>,
     period: Vector<S>,
 ) -> Vector<S> {
-    /// The inharmonicity grows 2.5 times an octave from key 45 up, and D with its cube root.
-    const GROWTH: f32 = 1.321_928 / 3.0;
     /// The allpasses' bend flattens out above 1/D. This gives it back half-way up the partials that
     /// are heard as pitches: the first eight, below 5 kHz.
     const FLATTENING: f32 = 0.62;
-    let share = exp2(octaves.max(-1.25) * GROWTH) * material.dispersion;
+    let share =
+        exp2(octaves.max(-1.25) * GROWTH) * material.dispersion * (splat(simd, 1.0) - slack);
     let reach = share * (splat(simd, 5000.0) / hertz).min(8.0);
     let wanted = share * (reach * reach).mul_add(FLATTENING, 1.0) * period;
     // Two of Newton's steps solve D³ − D = wanted³, as an allpass of D = 1 bends nothing.

@@ -107,6 +107,11 @@ impl Group {
         Self { kind, ..*self }
     }
 
+    /// Keeps a lane's follower at an amplitude or above, through the next chunk.
+    pub fn include(&mut self, lane: usize, amplitude: f32) {
+        self.peak[lane] = self.peak[lane].max(amplitude / self.fall[lane].max(1e-3));
+    }
+
     /// Designs again before the next chunk.
     pub fn hurry(&mut self) {
         (self.stale, self.chunks_left) = (true, 0);
@@ -205,7 +210,9 @@ impl Group {
                 settings.key[lane],
                 settings.brightness[lane],
                 settings.lift[lane],
-            ) = (pose.key, pose.brightness, pose.lift);
+            ) = (pose.key, pose.brightness + pose.trim.brightness, pose.lift);
+            settings.log2_decay[lane] = pose.trim.log2_decay;
+            settings.slack[lane] = pose.trim.slack;
         }
         let in_use =
             load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]).simd_lt(self.count as f32);

@@ -63,8 +63,8 @@ pub fn loop_partials(
     let settings = Settings {
         pitch: [pitch; LANES],
         key: [key; LANES],
-        brightness: [0.0; LANES],
         lift: [1.0; LANES],
+        ..Settings::default()
     };
     let rows = dispatch!(Level::baseline(), simd => design(simd, material, &settings, stiff).map(|row| f64::from(row[0])));
     let (now, last, pole) = (rows[row::INPUT], rows[row::LAST_INPUT], rows[row::POLE]);

@@ -4,6 +4,7 @@ mod design;
 mod group;
 mod inspect;
 mod kernel;
+mod losses;
 mod motion;
 mod pickup;
 #[cfg(test)]
@@ -11,10 +12,11 @@ mod tests;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD};
+pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, inharmonicity};
 use group::Group;
 pub use inspect::loop_partials;
 use kernel::Drive;
+pub use losses::Losses;
 pub use motion::Motion;
 pub use pickup::Image;
 
@@ -39,7 +41,7 @@ const SPAN_SECONDS: f32 = 0.005_33;
 
 /// The share of the strings' common motion that a fully coupled bridge takes in one pass. At half
 /// of it, a piano's middle C first falls by its usual 25 to 30 dB a second.
-const STRONGEST_COUPLING: f32 = 0.024;
+pub const STRONGEST_COUPLING: f32 = 0.024;
 
 pub type VoiceId = usize;
 
@@ -51,7 +53,7 @@ pub struct Kind {
 }
 
 /// How a voice's strings are held.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
     pub pitch: f32,
     pub key: f32,
@@ -63,6 +65,25 @@ pub struct Pose {
     pub pan: f32,
     /// A further gain. The voice ends when it reaches zero.
     pub fade: f32,
+    pub trim: Trim,
+}
+
+impl Pose {
+    /// The pose that lies this share of the way to another.
+    #[inline]
+    pub fn towards(&self, other: &Self, share: f32) -> Self {
+        let between = |from: f32, to: f32| to + (1.0 - share) * (from - to);
+        Self {
+            pitch: between(self.pitch, other.pitch),
+            key: between(self.key, other.key),
+            brightness: between(self.brightness, other.brightness),
+            lift: between(self.lift, other.lift),
+            gain: between(self.gain, other.gain),
+            pan: between(self.pan, other.pan),
+            fade: between(self.fade, other.fade),
+            ..*other
+        }
+    }
 }
 
 /// What an exciter feels of a string.
@@ -207,6 +228,12 @@ impl Bank {
         let (group, lane) = self.places[voice];
         let group = &self.groups[group];
         group.peak[lane] * group.pickup.gain(lane) * group.kind.strings as f32
+    }
+
+    /// Counts what rings beside a voice's loop into its level, so that the voice lasts as long.
+    pub fn include(&mut self, voice: VoiceId, amplitude: f32) {
+        let (group, lane) = self.places[voice];
+        self.groups[group].include(lane, amplitude);
     }
 
     fn group_with_room(&self, kind: Kind) -> Option<usize> {

@@ -68,6 +68,13 @@ pub struct Spread {
 }
 
 impl Image {
+    /// The gains of the mid channel and of a side that is a quarter turn from it in every partial.
+    pub fn gains(self) -> (f32, f32) {
+        let tap = WIDEST * self.width;
+        let scale = 1.0 / (1.0 + tap * tap).sqrt();
+        (scale, scale * tap)
+    }
+
     pub fn spread(self, strings: usize) -> Spread {
         let tap = WIDEST * self.width;
         let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);

@@ -108,6 +108,15 @@ impl Hammer {
         self.tone.power_at(hertz) * self.contacts.power_at(hertz)
     }
 
+    /// The power without the depth of its notches. The rebounds add up only in the lowest partials.
+    pub fn contour_at(&self, hertz: f32) -> f32 {
+        let [_, (gap, second), (_, third)] = self.contacts.blows;
+        let apart = 1.0 + second * second + third * third;
+        let together = (1.0 + second + third).powi(2);
+        let rebounds = apart + (together - apart) / (1.0 + (TAU * hertz * gap).powi(2));
+        self.tone.contour_at(hertz) * rebounds
+    }
+
     pub fn phase_at(&self, hertz: f32) -> f32 {
         let (real, imaginary) = self.contacts.spectrum_at(hertz);
         self.tone.phase_at(hertz) + imaginary.atan2(real)

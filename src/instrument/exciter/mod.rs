@@ -160,6 +160,18 @@ impl Exciter {
         }
     }
 
+    /// The spectrum with its notches filled in, so that one can be divided by another.
+    #[inline]
+    pub fn contour(&self, hertz: f32) -> f32 {
+        match self {
+            Self::Pluck(Pluck { tone, .. }) | Self::Breath(Breath { tone, .. }) => {
+                tone.contour_at(hertz).sqrt()
+            }
+            Self::Hammer(hammer) => hammer.contour_at(hertz).sqrt(),
+            Self::Morph(_) => 1.0,
+        }
+    }
+
     /// Gives a chunk of force for each string. Returns whether more will follow.
     pub fn render(
         &mut self,

@@ -84,6 +84,7 @@ impl Striker {
             velocity: stroke.velocity,
             is_hammer_on: stroke.is_hammer_on,
             knock: f32::from(!stroke.is_hammer_on),
+            meets: None,
         };
         let exciter = blow.exciter(patch);
         let mut voice = Voice::new(stroke.owner, stroke.slide, blow, exciter, self.span_seconds);
@@ -111,7 +112,7 @@ impl Striker {
                 blow.kind.stiff = kind(patch, &blow.strike).stiff;
                 voice.strike_instead(blow, blow.exciter(patch), self.span_seconds);
             }
-            let (gain, pan) = voice.owner.placement(channels);
+            let (gain, pan) = voice.owner.placement(channels, voice.slide.to, patch);
             self.knocks
                 .strike(&voice.blow.strike, patch, gain * voice.blow.knock, pan);
         });

@@ -214,6 +214,7 @@ impl Strokes<'_> {
 /// Turns a new voice's force round if its first partial would cancel that of a ringing string.
 fn fall_in_step(voice: &mut Voice, ringing: &Motion) {
     let strike = voice.blow.strike;
+    voice.blow.meets = Some(ringing.phase);
     let delay = TAU * strike.hertz * strike.offset as f32 / strike.rate;
     if (voice.exciter.phase_at(strike.hertz) - delay - ringing.phase).cos() < 0.0 {
         voice.blow.strike.polarity = -strike.polarity;

@@ -16,12 +16,13 @@ use super::reading::{MEBIBYTE, read_text, tidy};
 use super::steps::Steps;
 use super::tuning::Tuning;
 use super::values::Patch;
+use super::voicing::Voicing;
 
 /// The version of the file format that this release writes, and the newest that it reads.
 const FORMAT: i64 = 2;
 
-/// Room for the largest scale and key map.
-const MAX_FILE_BYTES: u64 = 8 * MEBIBYTE;
+/// Room for the largest scale, key map and voicing.
+const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 
 /// A whole sound with its name.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +39,7 @@ pub struct Preset {
     pub steps: Steps,
     /// The default if the preset carries none.
     pub tuning: Tuning,
+    pub voicing: Option<Voicing>,
 }
 
 impl Preset {
@@ -52,6 +54,7 @@ impl Preset {
             setup: BTreeSet::new(),
             steps: Steps::default(),
             tuning: Tuning::default(),
+            voicing: None,
         }
     }
 

@@ -10,8 +10,9 @@ use crate::patch::error::{Fault, FileError, excerpt};
 use crate::patch::lookup::{same_name, suggestion};
 use crate::patch::params::Mode;
 use crate::patch::tuning::Tuning;
+use crate::patch::voicing::Voicing;
 
-const FIELDS: [&str; 9] = [
+const FIELDS: [&str; 10] = [
     "format",
     "mode",
     "name",
@@ -21,6 +22,7 @@ const FIELDS: [&str; 9] = [
     "values",
     "scale",
     "keymap",
+    "voicing",
 ];
 
 /// A key and its value, with the file that they stand in.
@@ -43,7 +45,14 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     if let Some(entry) = find(&entries, "mode") {
         check_mode(entry, preset.mode)?;
     }
-    for entry in entries {
+    // The voicing comes before the values, as it gives some of them other defaults.
+    let is_voicing = |entry: &Entry| entry.value.is_table() && entry.name() == "voicing";
+    if let Some(entry) = entries.iter().copied().find(is_voicing) {
+        let voicing = read_voicing(entry, preset.mode)?;
+        voicing.restore_controls(&mut preset.patch);
+        preset.voicing = Some(voicing);
+    }
+    for entry in entries.into_iter().filter(|entry| !is_voicing(entry)) {
         match entry.name().as_str() {
             "format" | "mode" => {}
             "name" if entry.line_of_text()?.is_empty() => {}
@@ -138,6 +147,36 @@ fn read_source(
     }
     let text = text.ok_or_else(|| table.fault(format!("[{}] has no text", table.name())))?;
     set(tuning, &name, &text.text()?).map_err(|error| text.fault(format!("in {error}")))
+}
+
+/// A voicing with its text, or one of the factory's by its name alone.
+fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
+    if mode == Mode::Effect {
+        return Err(table.fault("the effect takes no voicing"));
+    }
+    let (mut name, mut text) = (String::new(), None);
+    for entry in table.children()? {
+        match entry.name().as_str() {
+            "name" => name = entry.line_of_text()?,
+            "text" => text = Some(entry),
+            _ => return Err(entry.unknown(&["name", "text"])),
+        }
+    }
+    let Some(text) = text else {
+        return Voicing::factory_named(&name).cloned().ok_or_else(|| {
+            let hint = suggestion(&name, Voicing::factory().iter().map(Voicing::name));
+            let name = excerpt(&name);
+            table.fault(format!(
+                "[voicing] has no text, and {name} is not built in{hint}"
+            ))
+        });
+    };
+    Voicing::parse(&name, &text.text()?).map_err(|fault| {
+        // The text begins on the line after its opening quotes.
+        let start = line_at(text.source, text.key.span().start);
+        let cause = format!("in the voicing, {}", fault.cause);
+        Fault::at(start + fault.line.unwrap_or(0), cause)
+    })
 }
 
 fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {

@@ -8,7 +8,6 @@ use crate::patch::params::Mode;
 impl Preset {
     /// The preset as the text of its file. Every value of the sound is written, defaults too, so
     /// that the file shows all that can be changed.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn to_toml(&self) -> String {
         let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
         let mut text = format!("format = {FORMAT}\n");
@@ -30,6 +29,15 @@ impl Preset {
                 field("name", name),
                 field("text", source)
             );
+        }
+        // A factory voicing is written out too, so that the preset outlasts changes to that.
+        if let Some(voicing) = &self.voicing {
+            text += &format!("\n[voicing]\n{}", field("name", voicing.name()));
+            let is_plain = |c: char| c == '\n' || (c != '\'' && !c.is_control());
+            text += &match voicing.text() {
+                figures if figures.chars().all(is_plain) => format!("text = '''\n{figures}'''\n"),
+                figures => field("text", figures),
+            };
         }
         text
     }

@@ -1,0 +1,143 @@
+//! `match`: from recordings to a preset file.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::Error;
+use super::arguments::Match;
+use super::destination::refuse_input;
+use super::terminal::{Progress, print, report};
+use crate::matching::{self, Failure, Findings, Matched, Watcher, dynamic_name};
+use crate::patch::{AtomicFile, FileError, note_name};
+
+/// The length of the progress bar.
+const STEPS: u64 = 1000;
+
+impl Watcher for Progress {
+    fn progress(&self, share: f32) {
+        // An interruption is noticed by the other method.
+        self.reach((share * STEPS as f32) as u64).ok();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.check().is_err()
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Cancelled => Self::Interrupted,
+            failure => Self::Match(failure.to_string()),
+        }
+    }
+}
+
+/// A file that is begun before the work, so that a place which cannot be written is refused at once.
+struct Draft<'a> {
+    path: &'a Path,
+    file: AtomicFile,
+}
+
+impl<'a> Draft<'a> {
+    fn new(path: &'a Path, ending: &str, inputs: &[PathBuf]) -> Result<Self, FileError> {
+        if !path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case(ending))
+        {
+            return Err(FileError::new(path, format!("has to end in .{ending}")));
+        }
+        refuse_input(
+            path,
+            &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
+        )?;
+        let file = AtomicFile::create(path).map_err(|it| FileError::io(path, "written", &it))?;
+        Ok(Self { path, file })
+    }
+
+    fn finish(self, text: &str) -> Result<(), FileError> {
+        let written = self.file.file().write_all(text.as_bytes());
+        let committed = written.and_then(|()| self.file.commit());
+        committed.map_err(|error| FileError::io(self.path, "written", &error))
+    }
+}
+
+pub fn run(arguments: &Match) -> Result<(), Error> {
+    let files = matching::list(&arguments.inputs)?;
+    if arguments.key.is_some() && files.len() > 1 {
+        let cause = format!(
+            "--key is for a single note, and there are {} files",
+            files.len()
+        );
+        return Err(Error::Usage(cause));
+    }
+    let progress = Progress::start(Some(STEPS));
+    let preset = Draft::new(&arguments.output, "toml", &files)?;
+    let picture = arguments
+        .report
+        .as_deref()
+        .map(|path| Draft::new(path, "svg", &files));
+    let picture = picture.transpose()?;
+
+    let Findings {
+        takes,
+        mut left_out,
+        damaged,
+    } = matching::find(&files, arguments.key, &progress)?;
+    if let ([], [_]) = (&takes[..], &left_out[..]) {
+        return Err(left_out.remove(0).into());
+    }
+    progress.pause(|| {
+        damaged.iter().for_each(|it| report("warning", it));
+        left_out
+            .iter()
+            .for_each(|it| report("warning", format!("left out {it}")));
+    });
+    let stem = arguments
+        .output
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let matched = matching::build(takes, arguments.name.as_deref().unwrap_or(&stem), &progress)?;
+    drop(progress);
+    matched.left_out.iter().for_each(|it| report("note", it));
+
+    preset.finish(&matched.preset.to_toml())?;
+    if let Some(picture) = picture {
+        picture.finish(&matched.report())?;
+    }
+    print(&summary(&matched, &arguments.output))
+}
+
+fn summary(matched: &Matched, output: &Path) -> String {
+    let mut text = "Key       Tuning     Dynamic  Distance  Recording\n".to_owned();
+    for note in &matched.notes {
+        let take = &note.take;
+        let is_shared = matched
+            .notes
+            .iter()
+            .filter(|it| it.take.path == take.path)
+            .count()
+            > 1;
+        let place = format!(" at {:.1} s", take.start_seconds);
+        text += &format!(
+            "{:<4}{:>3}  {:>+4} cents  {:<7}  {:>5.1} dB  {}{}\n",
+            note_name(take.key.into()),
+            take.key,
+            take.cents().round() as i32,
+            dynamic_name(note.velocity),
+            note.likeness.distance_db,
+            take.path.display(),
+            if is_shared { &place } else { "" },
+        );
+    }
+    let notes = match matched.notes.len() {
+        1 => "1 note".to_owned(),
+        count => format!("{count} notes"),
+    };
+    let distance = matched.distance_db();
+    text + &format!(
+        "Wrote {}: {notes}, {distance:.1} dB from the recordings\n",
+        output.display()
+    )
+}

@@ -1,0 +1,100 @@
+//! The force that gives a loop the upper partials of a voiced note.
+//!
+//! One period of a sum of harmonics fills a loop with just those harmonics. Its two ends fade, and
+//! overlap in the loop, so that the lower partials get nothing.
+
+use fearless_simd::prelude::*;
+
+use super::colour::Colour;
+use crate::dsp::noise::Noise;
+use crate::dsp::rotors::{Rotors, Routing, Sums, drain, spin};
+use crate::dsp::vector::{LANES, load, splat};
+use crate::dsp::{CHUNK, Chunk};
+use crate::instrument::exciter::Strike;
+use crate::patch::voicing::table::{UPPER_POINTS, swell, upper_ratio};
+
+const ROWS: usize = 32;
+const HIGHEST_HERTZ: f32 = 16000.0;
+const FADE_SECONDS: f32 = 0.004;
+
+/// Harmonics this far under the note, which is 80 dB, are left out.
+const FAINTEST: f32 = 1e-4;
+
+#[derive(Clone, Copy, Default)]
+pub struct Burst {
+    rotors: [Rotors; ROWS],
+    count: usize,
+    /// Frames since the strike, at the start of the next chunk.
+    age: f32,
+    period: f32,
+    fade_frames: f32,
+}
+
+impl Burst {
+    #[inline(always)]
+    pub fn start<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike) {
+        (self.count, self.age) = (0, -(strike.offset as f32));
+        self.period = strike.rate / strike.hertz;
+        self.fade_frames = (FADE_SECONDS * strike.rate).min(self.period);
+        let Some(upper) = &colour.tone.upper else {
+            return;
+        };
+        let is_heard = |level: &f32| *level > FAINTEST * strike.level();
+        let points = colour
+            .upper
+            .iter()
+            .rposition(is_heard)
+            .map_or(0, |last| last + 1);
+        let highest = HIGHEST_HERTZ.min(0.45 * strike.rate) / strike.hertz;
+        let last = (upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)) as usize;
+        // Every strike of a key has the same waveform, as its lower partials have.
+        let delays = Noise::new(strike.hertz as u32);
+        let (mut point, mut turns) = (0, 0.0f32);
+        let (mut from, mut to) = (upper_ratio(0.0), upper_ratio(1.0));
+        let firsts = (colour.first_upper()..last).step_by(LANES);
+        for (rotors, first) in self.rotors.iter_mut().zip(firsts) {
+            let (mut amplitudes, mut phases) = ([0.0; LANES], [0.0; LANES]);
+            for (lane, harmonic) in (first..last).take(LANES).enumerate() {
+                while harmonic as f32 > to && point + 2 < UPPER_POINTS {
+                    point += 1;
+                    (from, to) = (to, upper_ratio(point as f32 + 1.0));
+                }
+                let (low, high) = (colour.upper[point], colour.upper[point + 1]);
+                amplitudes[lane] = low + (high - low) * (harmonic as f32 - from) / (to - from);
+                // The step in phase from one harmonic to the next is the time at which they peak.
+                turns -= upper.pulse_turns + 0.29 * upper.pulse_width * delays.at(harmonic as i32);
+                phases[lane] = turns;
+            }
+            let harmonics = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f32;
+            let speed = (harmonics * (1.0 / self.period)).min(0.5);
+            let (amplitudes, phases) = (load(simd, amplitudes), load(simd, phases));
+            rotors.start(
+                amplitudes * strike.polarity,
+                phases,
+                speed,
+                splat(simd, 1.0),
+                -self.age,
+            );
+            rotors.tune(speed, splat(simd, 0.0));
+            self.count += 1;
+        }
+    }
+
+    /// Adds a chunk to `force`, by way of `sums`, which it leaves at zero. Returns whether more
+    /// will follow.
+    #[inline(always)]
+    pub fn render<S: Simd>(&mut self, simd: S, sums: &mut Sums, force: &mut Chunk) -> bool {
+        if self.count == 0 {
+            return false;
+        }
+        let mut routing = Routing::default();
+        for (frame, gain) in routing.real_to_mid.iter_mut().enumerate() {
+            let age = self.age + frame as f32;
+            *gain = swell(age / self.fade_frames) - swell((age - self.period) / self.fade_frames);
+        }
+        spin(simd, &mut self.rotors[..self.count], &routing, sums);
+        drain(simd, &mut sums.mid, force);
+        self.age += CHUNK as f32;
+        self.age < self.period + self.fade_frames
+    }
+}

@@ -1,0 +1,148 @@
+//! How strong each part of a voiced note is: the measured tone, as the controls change it.
+//!
+//! The change is the plain exciter's spectrum as it is now, over its spectrum at the controls and
+//! the velocity of the measurement. So `tilt`, the pick and the felt act as on the plain string,
+//! and a velocity that was not measured gets the plain string's trend.
+
+use crate::dsp::decibels_to_gain;
+use crate::instrument::exciter::{Exciter, Strike};
+use crate::instrument::voice::Blow;
+use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
+use crate::patch::voicing::{Chart, Tone};
+use crate::patch::{Param, Patch};
+
+/// A voiced note's loudness is that of its first 0.3 s, and a plain one's that of its very start.
+/// This makes the two about equal.
+const LOUDNESS: f32 = 0.8;
+
+/// No control lifts anything by more than this against the note, as a measured partial that weak
+/// may have been noise.
+const LARGEST_LIFT: f32 = 10.0;
+
+/// The exciter's spectrum is smooth among the upper partials, so so many points of it are enough.
+const UPPER_SAMPLES: usize = 4;
+
+/// Two strikes differ in each partial by this share, and a pluck's grain adds up to the second.
+const LEAST_SCATTER: f32 = 0.045;
+const GRAIN_SCATTER: f32 = 0.5;
+
+/// A note that is about to sound.
+pub struct Struck<'a> {
+    pub blow: &'a Blow,
+    pub exciter: &'a Exciter,
+    /// The key that decay, brightness and stiffness track.
+    pub key: f32,
+    /// Whether its second string is an octave up.
+    pub has_octave: bool,
+    pub patch: &'a Patch,
+}
+
+pub struct Colour<'a> {
+    pub tone: &'a Tone,
+    /// The pitch.
+    pub hertz: f32,
+    /// From the plain string at 0 to the measured one at 1.
+    pub amount: f32,
+    /// Each partial's root mean square amplitude.
+    pub levels: [f32; MAX_PARTIALS],
+    /// The amplitudes with which the upper partials start.
+    pub upper: [f32; UPPER_POINTS],
+    /// The deviation of a partial's amplitude, as a share of it, and of its phase in radians.
+    pub scatter: f32,
+    /// What the controls make of an amplitude of one at each partial.
+    change: [f32; MAX_PARTIALS],
+}
+
+impl<'a> Colour<'a> {
+    /// With `is_octave`, that of the string an octave up. An exciter that goes on driving the
+    /// string needs all of it in the loop, so its note stays plain and has no colour.
+    pub fn new(chart: &'a Chart, struck: &Struck, is_octave: bool) -> Option<Self> {
+        let (strike, patch) = (&struck.blow.strike, struck.patch);
+        let amount = patch.fraction(Param::Voicing);
+        if amount == 0.0 || !matches!(struck.exciter, Exciter::Pluck(_) | Exciter::Hammer(_)) {
+            return None;
+        }
+        let hertz = strike.hertz * if is_octave { 2.0 } else { 1.0 };
+        let key = 69.0 + 12.0 * (hertz / 440.0).log2();
+        let (tone, other, share) = chart.tones(key, strike.velocity)?;
+        let measured = Strike {
+            velocity: tone.velocity + share * (other.velocity - tone.velocity),
+            ..*strike
+        };
+        let then = Exciter::new(chart.reference(), &measured);
+        let contours = |ratio: f32| {
+            let hertz = ratio * strike.hertz;
+            let now = struck.exciter.contour(hertz);
+            (now, now / then.contour(hertz).max(1e-12))
+        };
+
+        let (mut levels, mut plain, mut change) = (tone.levels, tone.levels, [0.0; MAX_PARTIALS]);
+        let count = levels.iter().rposition(|level| *level > 0.0)? + 1;
+        for index in 0..count {
+            (plain[index], change[index]) = contours((index + 1) as f32);
+            // Nearly the geometric mean, but a partial that one dynamic lacks keeps some level.
+            let (near, far) = (levels[index].sqrt(), other.levels[index].sqrt());
+            levels[index] = (near + share * (far - near)).powi(2);
+        }
+        let power = |levels: &[f32]| levels.iter().map(|it| it * it).sum::<f32>().max(1e-30);
+        let changed: [_; MAX_PARTIALS] = std::array::from_fn(|it| levels[it] * change[it]);
+        let usual = (power(&changed) / power(&levels)).sqrt();
+        let plain_size = power(&plain).sqrt();
+        let blend = |level: f32, plain: f32| match amount {
+            1.0 => level,
+            _ => (plain / plain_size) * (level * plain_size / plain.max(1e-12)).powf(amount),
+        };
+        let mut wanted = power(&tone.levels) + share * (power(&other.levels) - power(&tone.levels));
+        wanted += (1.0 - amount) * (1.0 - wanted);
+        for index in 0..count {
+            change[index] = (change[index] / usual).min(LARGEST_LIFT);
+            levels[index] = blend(levels[index] * change[index], plain[index]);
+        }
+        let last = change[count - 1];
+        change[count..].fill(last);
+
+        let mut upper = [0.0; UPPER_POINTS];
+        if let Some(near) = &tone.upper {
+            let far = other.upper.as_ref().unwrap_or(near);
+            let points = upper.chunks_mut(UPPER_POINTS.div_ceil(UPPER_SAMPLES));
+            let mut point = 0;
+            for upper in points {
+                let (plain, change) = contours(upper_ratio(point as f32 + 2.0));
+                for upper in upper {
+                    let (near, far) = (near.levels_db[point], far.levels_db[point]);
+                    let level = decibels_to_gain(near + share * (far - near).clamp(-30.0, 30.0));
+                    *upper = blend(level * (change / usual).min(LARGEST_LIFT), plain);
+                    point += 1;
+                }
+            }
+        }
+
+        let level = LOUDNESS * strike.level();
+        let gain = level * (wanted / power(&levels)).sqrt();
+        let grain = match struck.exciter {
+            Exciter::Pluck(_) if !struck.blow.is_hammer_on => patch.fraction(Param::Timbre),
+            _ => 0.0,
+        };
+        Some(Self {
+            tone,
+            hertz,
+            amount,
+            levels: levels.map(|it| it * gain),
+            upper: upper.map(|it| it * gain),
+            scatter: LEAST_SCATTER + GRAIN_SCATTER * grain * grain,
+            change: change.map(|it| it * level * amount),
+        })
+    }
+
+    /// What becomes of an amplitude of one that sounds between the partials.
+    pub fn between(&self, hertz: f32) -> f32 {
+        // Neighbouring partials are averaged, as the body has no part in the pick's comb.
+        let index = ((hertz / self.hertz) as usize).clamp(1, MAX_PARTIALS - 1);
+        0.5 * (self.change[index - 1] + self.change[index])
+    }
+
+    /// The multiple of the pitch from which on the loop has the partials.
+    pub fn first_upper(&self) -> usize {
+        stretched(MAX_PARTIALS as f32 + 1.0, self.tone.stretch).round() as usize
+    }
+}

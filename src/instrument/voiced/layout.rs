@@ -1,0 +1,178 @@
+//! From a tone and the string's controls to the modes of a course.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::prelude::*;
+
+use super::colour::{Colour, Struck};
+use super::course::{Course, MAX_STRING_MODES, Mode};
+use crate::dsp::noise::Noise;
+use crate::instrument::bank::{Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
+use crate::instrument::voice::Blow;
+use crate::patch::voicing::table::{MAX_PARTIALS, Upper, stretched};
+use crate::patch::voicing::{Chart, ToneMode};
+use crate::patch::{Param, Patch};
+
+/// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
+const LEAST_STIFFNESS: f32 = 0.03;
+
+/// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
+const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
+const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]];
+
+pub struct Layout<'a> {
+    blow: &'a Blow,
+    patch: &'a Patch,
+    /// The plain string at the controls of the measurement, and its losses on this key.
+    reference: Material,
+    losses: Losses,
+    key: f32,
+    /// The measured stretch is multiplied by this.
+    stiffer: f32,
+}
+
+impl<'a> Layout<'a> {
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, chart: &Chart, struck: &Struck<'a>) -> Self {
+        let Struck {
+            blow, key, patch, ..
+        } = *struck;
+        let reference = Material::settled(chart.reference(), blow.strike.rate);
+        let then = chart.reference().fraction(Param::Stiffness);
+        let now = patch.fraction(Param::Stiffness);
+        Self {
+            blow,
+            patch,
+            losses: reference.losses(simd, key, blow.strike.hertz, 0.0, 1.0),
+            reference,
+            key,
+            stiffer: if now == then {
+                1.0
+            } else {
+                (now / then.max(LEAST_STIFFNESS)).powi(2)
+            },
+        }
+    }
+
+    /// Each partial's multiple of the pitch.
+    fn ratios(&self, colour: &Colour) -> [f32; MAX_PARTIALS] {
+        let (measured, plain) = (
+            colour.tone.stretch * self.stiffer,
+            inharmonicity(self.patch, self.key),
+        );
+        let stretch = (plain + colour.amount * (measured - plain)).min(0.1);
+        std::array::from_fn(|index| stretched((index + 1) as f32, stretch))
+    }
+
+    /// One mode of a partial, on a string that is in tune.
+    #[inline(always)]
+    fn string_mode(&self, colour: &Colour, ratios: &[f32; MAX_PARTIALS], mode: &ToneMode) -> Mode {
+        let hertz = colour.hertz * ratios[mode.partial - 1] + colour.amount * mode.hertz;
+        let treble = ((hertz / self.blow.strike.hertz).powi(2) - 1.0).max(0.0);
+        let mut loss_factor = mode.loss / self.losses.at(treble);
+        let mut gain = mode.gain;
+        if colour.amount < 1.0 {
+            loss_factor = loss_factor.powf(colour.amount);
+            gain = colour.amount * gain + if mode.leads { 1.0 - colour.amount } else { 0.0 };
+        }
+        Mode {
+            partial: mode.partial as u8,
+            hertz,
+            amplitude: gain * colour.levels[mode.partial - 1],
+            turns: mode.turns,
+            rise_seconds: mode.rise_seconds * colour.amount.max(0.1),
+            loss_factor,
+            treble,
+            own_loss: 0.0,
+        }
+    }
+
+    /// Lays out each string of the course, and the body. `octave` is the second string's colour if
+    /// that is tuned an octave up.
+    #[inline(always)]
+    pub fn fill<S: Simd>(
+        &self,
+        simd: S,
+        colour: &Colour,
+        octave: Option<&Colour>,
+        course: &mut Course,
+    ) {
+        let (strike, strings) = (&self.blow.strike, self.blow.kind.strings);
+        let polarity = self.polarity(colour);
+        course.begin(strike, self.losses.first);
+        for string in 0..strings {
+            let colour = octave.filter(|_| string == 1).unwrap_or(colour);
+            let ratios = self.ratios(colour);
+            let place = PLACES[strings - 1][string];
+            let detuned = (place * self.patch[Param::Detune] / 1200.0).exp2();
+            // The bridge damps the strings' common motion, and what is left rings on.
+            let coupled = f32::from(strings > 1 && string == 0)
+                * (STRONGEST_COUPLING * self.patch.fraction(Param::Coupling) * strike.hertz);
+            let share = polarity / (strings as f32).sqrt();
+            let apart = Noise::new(self.key as u32);
+            for mode in colour.tone.string.iter().take(MAX_STRING_MODES / strings) {
+                let mut mode = self.string_mode(colour, &ratios, mode);
+                let index = 2 * (i32::from(mode.partial) + 64 * string as i32);
+                // Strings that started in step would beat in step, like a flanger. So in each
+                // partial they lead or lag by an angle at which they add up to the power of one.
+                let lead = LEADS[strings - 1][string] * apart.at(mode.partial.into()).signum();
+                mode.hertz *= detuned;
+                mode.amplitude *= share * (1.0 + colour.scatter * strike.noise.at(index));
+                mode.turns += lead + colour.scatter / TAU * strike.noise.at(index + 1);
+                mode.own_loss = coupled;
+                course.add(mode);
+            }
+        }
+        course.end_row();
+        for (index, mode) in (0..).step_by(2).zip(&colour.tone.body) {
+            let vary =
+                |offset: i32| 2.0 * colour.scatter.min(0.1) * strike.noise.at(offset - index);
+            let gain = polarity * self.blow.knock * colour.between(mode.hertz);
+            course.add(Mode {
+                hertz: mode.hertz,
+                amplitude: gain * mode.gain * (1.0 + vary(-1)),
+                turns: mode.turns + vary(-2) / TAU,
+                rise_seconds: mode.rise_seconds,
+                own_loss: mode.loss,
+                ..Mode::default()
+            });
+        }
+        course.strike(simd, strike);
+    }
+
+    /// The sign with which the first partial does not cancel that of a string which still rings.
+    fn polarity(&self, colour: &Colour) -> f32 {
+        let strike = &self.blow.strike;
+        let Some(ringing) = self.blow.meets else {
+            return strike.polarity;
+        };
+        let phase = ringing + TAU * strike.hertz * strike.offset as f32 / strike.rate;
+        let first = colour.tone.string.iter().filter(|mode| mode.partial == 1);
+        let agreement = first.map(|mode| mode.gain * (TAU * mode.turns - phase).cos());
+        agreement.sum::<f32>().signum()
+    }
+
+    /// What gives the loop the upper partials' loss.
+    pub fn trim(&self, colour: &Colour) -> Trim {
+        let trim = |upper: &Upper| {
+            let losses = (upper.loss, upper.treble_loss);
+            self.reference.trim_to(self.key, losses, colour.amount)
+        };
+        colour.tone.upper.as_ref().map(trim).unwrap_or_default()
+    }
+
+    /// The frequency, the amplitude and the nepers a second of each partial's most lasting mode.
+    #[inline(always)]
+    pub fn describe<S: Simd>(&self, simd: S, colour: &Colour) -> Vec<(f32, f32, f32)> {
+        let material = Material::settled(self.patch, self.blow.strike.rate);
+        let losses = material.losses(simd, self.key, colour.hertz, 0.0, 1.0);
+        let ratios = self.ratios(colour);
+        let describe = |number: usize| {
+            let lasting = colour.tone.string.iter().find(|it| it.partial == number)?;
+            let mode = self.string_mode(colour, &ratios, lasting);
+            let loss = mode.loss_factor * losses.at(mode.treble);
+            Some((mode.hertz, colour.levels[number - 1], loss))
+        };
+        (1..=MAX_PARTIALS).filter_map(describe).collect()
+    }
+}

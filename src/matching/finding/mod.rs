@@ -1,0 +1,128 @@
+//! From files to takes: single notes, each with its key and its dynamic.
+
+mod dynamics;
+mod onsets;
+pub mod peaks;
+mod pitch;
+pub mod series;
+mod sources;
+
+pub use dynamics::{dynamic_name, velocities};
+pub use onsets::note_start;
+pub use sources::list;
+
+use std::path::{Path, PathBuf};
+
+use self::peaks::Peaks;
+use self::series::Series;
+use super::signal::{Clip, mean_power, peak};
+use super::work::Watcher;
+use crate::patch::FileError;
+use crate::patch::voicing::table::{LOUDNESS_SECONDS, key_hertz};
+
+/// No more of a note is looked at.
+const LONGEST_SECONDS: f32 = 5.0;
+const SHORTEST_SECONDS: f32 = 0.15;
+const FEWEST_PERIODS: f32 = 7.0;
+
+/// So much of what came before a note is kept, to tell what is not the note.
+const BEFORE_SECONDS: f32 = 0.3;
+
+/// A file whose peak is below this, −90 dBFS, is silent.
+const SILENCE: f32 = 3e-5;
+
+/// One note of a recording.
+#[derive(Clone, Debug)]
+pub struct Take {
+    pub path: PathBuf,
+    /// Where in the file it starts.
+    pub start_seconds: f32,
+    /// From its start.
+    pub clip: Clip,
+    /// What sounded just before, at the same rate.
+    pub before: Vec<f32>,
+    pub key: u8,
+    pub series: Series,
+}
+
+impl Take {
+    /// How sharp it was played.
+    pub fn cents(&self) -> f32 {
+        1200.0 * (self.series.hertz / key_hertz(self.key.into())).log2()
+    }
+
+    pub fn power(&self) -> f32 {
+        mean_power(self.clip.between(0.0, LOUDNESS_SECONDS))
+    }
+}
+
+/// What one file holds.
+pub struct Found {
+    pub takes: Vec<Take>,
+    pub damage: Option<FileError>,
+}
+
+/// The notes in a file, of which there is at least one. With `key`, all are taken to be near it.
+pub fn takes_in(path: &Path, key: Option<u8>, watcher: &dyn Watcher) -> Result<Found, FileError> {
+    let (clip, damage) = sources::read(path, watcher)?;
+    let takes = takes_of(path, &clip, key, watcher).map_err(|cause| FileError::new(path, cause))?;
+    Ok(Found { takes, damage })
+}
+
+fn takes_of(
+    path: &Path,
+    clip: &Clip,
+    key: Option<u8>,
+    watcher: &dyn Watcher,
+) -> Result<Vec<Take>, &'static str> {
+    if peak(&clip.samples) < SILENCE {
+        return Err("is silent");
+    }
+    let starts = onsets::find(clip);
+    let ends = starts.iter().skip(1).copied().chain([clip.samples.len()]);
+    let (mut takes, mut cause) = (Vec::<Take>::new(), "is too short to hold a note");
+    for (&start, end) in starts
+        .iter()
+        .zip(ends)
+        .take_while(|_| !watcher.is_cancelled())
+    {
+        let frames = |seconds: f32| (seconds * clip.rate) as usize;
+        let note = Clip {
+            samples: clip.samples[start..end.min(start + frames(LONGEST_SECONDS))].to_vec(),
+            rate: clip.rate,
+        };
+        if note.seconds() < SHORTEST_SECONDS {
+            continue;
+        }
+        let before = &clip.samples[start.saturating_sub(frames(BEFORE_SECONDS))..start];
+        let Some(series) = series_of(&note, before, key) else {
+            cause = "has no pitched note; it may be noise, a drum or a chord";
+            continue;
+        };
+        let nearest = (69.0 + 12.0 * (series.hertz / 440.0).log2()).round() as u8;
+        let take = Take {
+            path: path.to_owned(),
+            start_seconds: start as f32 / clip.rate,
+            key: key.unwrap_or(nearest),
+            clip: note,
+            before: before.to_vec(),
+            series,
+        };
+        // The noise of a key's release can pass for a new start of the string that it damps.
+        let is_echo = takes.last().is_some_and(|last| last.key == take.key)
+            && take.power() < mean_power(before);
+        if !is_echo && take.clip.seconds() * series.hertz >= FEWEST_PERIODS {
+            takes.push(take);
+        }
+    }
+    if takes.is_empty() {
+        Err(cause)
+    } else {
+        Ok(takes)
+    }
+}
+
+fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series> {
+    let guess = pitch::detect(&Peaks::of(note, before, 0.55), key)?;
+    Some(Series::find(note, guess))
+}

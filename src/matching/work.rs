@@ -1,0 +1,71 @@
+//! Sharing work between the processor's cores, with progress and a way to stop.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use crate::dsp::without_denormals;
+
+/// Whoever waits for a match. It is called from the threads that do the work.
+pub trait Watcher: Sync {
+    /// `share` runs from 0 to 1 over the whole match. Calls may overtake each other slightly.
+    fn progress(&self, share: f32);
+
+    /// Once this is true, the match ends within about the time that one note takes.
+    fn is_cancelled(&self) -> bool;
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Cancelled;
+
+/// A part of the work, with its share of the progress.
+#[derive(Clone, Copy)]
+pub struct Stage<'a> {
+    pub watcher: &'a dyn Watcher,
+    pub from: f32,
+    pub to: f32,
+}
+
+impl Stage<'_> {
+    /// Does the work for each item. The results are in the items' order, whichever thread was first.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Result<Vec<R>, Cancelled> {
+        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let worker = || {
+            let mut results = Vec::new();
+            while !self.watcher.is_cancelled() {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(item) = items.get(index) else {
+                    break;
+                };
+                results.push((index, without_denormals(|| work(item))));
+                let share = (done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / items.len() as f32;
+                self.watcher
+                    .progress(self.from + share * (self.to - self.from));
+            }
+            results
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let mut results: Vec<_> = thread::scope(|scope| {
+            let others: Vec<_> = (1..cores.min(items.len()))
+                .map(|_| scope.spawn(worker))
+                .collect();
+            let mut results = worker();
+            for other in others {
+                results.extend(
+                    other
+                        .join()
+                        .unwrap_or_else(|it| std::panic::resume_unwind(it)),
+                );
+            }
+            results
+        });
+        if self.watcher.is_cancelled() {
+            return Err(Cancelled);
+        }
+        results.sort_by_key(|(index, _)| *index);
+        Ok(results.into_iter().map(|(_, result)| result).collect())
+    }
+}

@@ -1,0 +1,87 @@
+//! A voicing spread over every key, so that a strike only has to look its tone up.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::blend::Sources;
+use super::profile::{Profile, Survey};
+use super::table::MeasuredNote;
+use super::tone::Tone;
+use crate::patch::values::Patch;
+
+/// Keys beyond these take the tone of the last.
+const KEYS: RangeInclusive<u8> = 16..=112;
+
+/// A dynamic is used for a key unless another was measured more than so many keys nearer to it.
+const REACH_KEYS: u8 = 4;
+
+/// Its clones share the tones.
+#[derive(Clone)]
+pub struct Chart {
+    reference: Patch,
+    /// For each key, its tones from the softest up.
+    keys: Arc<[Vec<Tone>]>,
+}
+
+impl Chart {
+    pub(super) fn new(reference: &Patch, notes: &[MeasuredNote]) -> Self {
+        let survey = Survey::new(notes);
+        let layers = (survey.profiles).chunk_by(|a, b| a.note.velocity == b.note.velocity);
+        let tones = |key: u8| {
+            let nearest = notes.iter().map(|note| note.key.abs_diff(key)).min();
+            let reach = nearest.unwrap_or(0) + REACH_KEYS;
+            let sources = layers.clone().map(|layer| Sources {
+                survey: &survey,
+                notes: neighbours(layer, key),
+                key,
+            });
+            let near = sources.filter(|it| it.notes[0].0.note.key.abs_diff(key) <= reach);
+            near.map(|sources| sources.tone()).collect()
+        };
+        Self {
+            reference: reference.clone(),
+            keys: KEYS.map(tones).collect(),
+        }
+    }
+
+    /// The controls at which the tones sound as they were measured.
+    pub fn reference(&self) -> &Patch {
+        &self.reference
+    }
+
+    /// The tone whose dynamic is nearest, the one on the other side, and how much of that counts.
+    pub fn tones(&self, key: f32, velocity: f32) -> Option<(&Tone, &Tone, f32)> {
+        let key = (key.round() as u8).clamp(*KEYS.start(), *KEYS.end());
+        let tones = &self.keys[usize::from(key - KEYS.start())];
+        let softer = tones.iter().rfind(|tone| tone.velocity <= velocity);
+        let louder = tones.iter().find(|tone| tone.velocity > velocity);
+        let (Some(softer), Some(louder)) = (softer, louder) else {
+            return softer.or(louder).map(|tone| (tone, tone, 0.0));
+        };
+        let share = (velocity - softer.velocity) / (louder.velocity - softer.velocity);
+        Some(if share < 0.5 {
+            (softer, louder, share)
+        } else {
+            (louder, softer, 1.0 - share)
+        })
+    }
+}
+
+/// The notes on either side of a key, the nearer first, with their weights. `layer` is in the order
+/// of its keys.
+fn neighbours<'a>(layer: &'a [Profile<'a>], key: u8) -> [(&'a Profile<'a>, f32); 2] {
+    let next = layer.partition_point(|profile| profile.note.key <= key);
+    let (below, above) = (
+        &layer[next.saturating_sub(1)],
+        &layer[next.min(layer.len() - 1)],
+    );
+    let share = match above.note.key - below.note.key {
+        0 => 0.0,
+        gap => f32::from(key - below.note.key) / f32::from(gap),
+    };
+    if share < 0.5 {
+        [(below, 1.0 - share), (above, share)]
+    } else {
+        [(above, share), (below, 1.0 - share)]
+    }
+}

@@ -1,0 +1,89 @@
+//! How one key sounds at one dynamic.
+
+use super::profile::fading_db;
+use super::table::*;
+use crate::dsp::decibels_to_gain;
+
+/// A note that is nearly all attack may peak this far above its loudness.
+const LARGEST_CREST: f32 = 3.0;
+
+/// What is not a partial may start this far above the note's loudness, all of it together.
+const LARGEST_THUMP: f32 = 8.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct ToneMode {
+    /// The partial's number, or 0 for a mode of the body.
+    pub partial: usize,
+    /// Whether it is the first of its partial.
+    pub leads: bool,
+    /// From the partial's place in the series, or for the body from zero.
+    pub hertz: f32,
+    /// Against its partial's level, or for the body against the note's.
+    pub gain: f32,
+    pub turns: f32,
+    pub loss: f32,
+    pub rise_seconds: f32,
+}
+
+/// All that a strike needs. Its amplitudes give a note as loud as a sine of amplitude one.
+#[derive(Clone, Debug)]
+pub struct Tone {
+    /// From 0 to 1.
+    pub velocity: f32,
+    pub stretch: f32,
+    /// Each partial's root mean square amplitude over [`LOUDNESS_SECONDS`].
+    pub levels: [f32; MAX_PARTIALS],
+    /// Those that can be heard longest come first, so that the rest can be dropped together.
+    pub string: Vec<ToneMode>,
+    pub body: Vec<ToneMode>,
+    pub upper: Option<Upper>,
+    pub thump_db: Thump,
+}
+
+impl Tone {
+    /// Gives it the loudness of every other tone, and puts its modes in order.
+    pub(super) fn normalise(&mut self, peak_power: f32) {
+        let mut power: f32 = self.levels.iter().map(|level| level * level).sum();
+        let mut first_power = 0.0;
+        for mode in &self.body {
+            power += (mode.gain * decibels_to_gain(-fading_db(mode.loss))).powi(2);
+            first_power += mode.gain * mode.gain;
+        }
+        if let Some(upper) = &self.upper {
+            for (point, level_db) in upper.levels_db.iter().enumerate() {
+                let partials = upper_ratio(point as f32 + 1.0) - upper_ratio(point as f32);
+                first_power += partials * decibels_to_gain(2.0 * level_db);
+            }
+        }
+        for levels in &self.thump_db {
+            first_power += levels
+                .iter()
+                .map(|it| decibels_to_gain(2.0 * it))
+                .sum::<f32>();
+        }
+        let size = (power.sqrt())
+            .max(peak_power.sqrt() / LARGEST_CREST)
+            .max(first_power.sqrt() / LARGEST_THUMP)
+            .max(1e-6);
+        let size_db = 20.0 * size.log10();
+        self.levels.iter_mut().for_each(|level| *level /= size);
+        self.body.iter_mut().for_each(|mode| mode.gain /= size);
+        let upper = self.upper.iter_mut().flat_map(|it| &mut it.levels_db);
+        let levels = upper.chain(self.thump_db.as_flattened_mut());
+        levels.for_each(|level| *level -= size_db);
+
+        let levels = self.levels;
+        let life = |mode: &ToneMode| {
+            let level = mode
+                .partial
+                .checked_sub(1)
+                .map_or(1.0, |index| levels[index]);
+            // The bits of positive floats sort as the floats do.
+            std::cmp::Reverse(((mode.gain * level * 1e4).ln_1p() / mode.loss).to_bits())
+        };
+        self.string.sort_by_cached_key(life);
+        self.string.truncate(MAX_STRING_MODES);
+        self.string.shrink_to_fit();
+        self.body.sort_by_cached_key(life);
+    }
+}
