@@ -9,7 +9,7 @@ use fearless_simd::{i32x8, prelude::*};
 
 use super::rotors::Sums;
 use super::vector::{LANES, Lanes, Vector, load, load_all, splat, store_all};
-use super::{ANTI_SUBNORMAL, CHUNK, TAIL_FLOOR};
+use super::{ANTI_SUBNORMAL, TAIL_FLOOR};
 
 /// Each stage is this much wider than the band, as two in a row are narrower than one.
 pub const WIDENING: f32 = 1.25;
@@ -26,7 +26,7 @@ struct Row {
     spring: Lanes,
     /// The input's scale at which the output has a power of one.
     unit: Lanes,
-    /// The input's scale at the end of the last chunk.
+    /// The input's scale at the end of the last call.
     gain: Lanes,
     stages: [Stage; 2],
 }
@@ -76,22 +76,22 @@ impl<const ROWS: usize> Bands<ROWS> {
         }
     }
 
-    /// Adds a chunk at whose end the bands have these powers. `gains` are those of the mid channel,
+    /// Adds so many frames, at whose end the bands have these powers. `gains` are those of the mid channel,
     /// of the mid's share in the side, and of the quarter turn. Returns whether anything rings.
     #[inline(always)]
-    pub fn add_to<S: Simd>(
+    pub fn add_to<S: Simd, const STEPS: usize>(
         &mut self,
         simd: S,
         powers: &[Lanes; ROWS],
         gains: [f32; 3],
-        sums: &mut Sums,
+        sums: &mut Sums<STEPS>,
     ) -> bool {
         let zero = splat(simd, 0.0);
         let (mut gain, mut slope, mut state) = ([zero; ROWS], [zero; ROWS], [[zero; 4]; ROWS]);
         for (index, row) in self.rows.iter_mut().enumerate() {
             let wanted = load(simd, powers[index]).sqrt() * load(simd, row.unit);
             gain[index] = load(simd, std::mem::replace(&mut row.gain, wanted.to_array()));
-            slope[index] = (wanted - gain[index]) * (1.0 / CHUNK as f32);
+            slope[index] = (wanted - gain[index]) * (1.0 / STEPS as f32);
             let [first, second] = row.stages;
             state[index] = load_all(
                 simd,
@@ -106,7 +106,7 @@ impl<const ROWS: usize> Bands<ROWS> {
         let [to_mid, to_side, turned] = gains;
         let turned = load(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]) * turned;
         let mut seeds = i32x8::load_array(simd, self.seeds);
-        for frame in 0..CHUNK {
+        for frame in 0..STEPS {
             seeds = seeds * 1_664_525 + 1_013_904_223;
             // Bands that are eight apart do not overlap, so they can share their noise.
             let noise: Vector<S> = seeds.to_float();
@@ -170,6 +170,7 @@ mod tests {
     use fearless_simd::dispatch;
 
     use super::*;
+    use crate::dsp::CHUNK;
     use crate::dsp::rotors::drain;
     use crate::dsp::vector::levels;
 

@@ -2,6 +2,7 @@
 
 pub mod bands;
 pub mod dc;
+pub mod doubler;
 pub mod filter;
 pub mod lanes;
 pub mod limiter;

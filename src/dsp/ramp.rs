@@ -55,11 +55,6 @@ impl Ramp {
         self.to
     }
 
-    /// Where it starts, and how far it goes.
-    pub fn line(&self) -> (f32, f32) {
-        (self.from, self.to - self.from)
-    }
-
     pub fn stays_at(&self, value: f32) -> bool {
         self.from == value && self.to == value
     }

@@ -9,9 +9,8 @@ use fearless_simd::prelude::*;
 
 use super::math::{exp2, sin_cos};
 use super::vector::{LANES, Lanes, STEP, Vector, apart, load, splat, sum_halves};
-use super::{CHUNK, Chunk};
 
-/// In nepers a frame. It outweighs the rounding of a step, so that no rotor can grow.
+/// In nepers a step. It outweighs the rounding of a step, so that no rotor can grow.
 const LEAST_LOSS: f32 = 4e-7;
 
 #[derive(Clone, Copy, Default)]
@@ -21,31 +20,31 @@ pub struct Rotors {
     imaginary: Lanes,
     step_real: Lanes,
     step_imaginary: Lanes,
-    /// How far each has come in its swell, which is over at 1, and how far it comes in a frame.
+    /// How far each has come in its swell, which is over at 1, and how far it comes in a step.
     swollen: Lanes,
     swelling: Lanes,
 }
 
 impl Rotors {
-    /// Sets them going so that they are at `turns` after `wait` frames, and swell from there on.
+    /// Sets them going so that they are at `turns` after `wait` steps, and swell from there on.
     #[inline(always)]
     pub fn start<S: Simd>(
         &mut self,
         amplitude: Vector<S>,
         turns: Vector<S>,
         speed: Vector<S>,
-        rise_frames: Vector<S>,
+        rise_steps: Vector<S>,
         wait: f32,
     ) {
         let (sin, cos) = sin_cos(speed.mul_add(-1.0 - wait, turns));
-        let swelling = splat(amplitude.simd, 1.0) / rise_frames.max(1.0);
+        let swelling = splat(amplitude.simd, 1.0) / rise_steps.max(1.0);
         self.real = (amplitude * cos).to_array();
         self.imaginary = (amplitude * sin).to_array();
         self.swollen = (swelling * (-1.0 - wait)).to_array();
         self.swelling = swelling.to_array();
     }
 
-    /// `speed` is in turns a frame, either way round, and `loss` in nepers a frame.
+    /// `speed` is in turns a step, either way round, and `loss` in nepers a step.
     #[inline(always)]
     pub fn tune<S: Simd>(&mut self, speed: Vector<S>, loss: Vector<S>) {
         let (sin, cos) = sin_cos(speed);
@@ -76,25 +75,48 @@ impl Rotors {
     }
 }
 
-/// How the rotors' two outputs reach the two channels of a [`Sums`], frame by frame.
-#[derive(Clone, Copy, Default)]
-pub struct Routing {
-    pub real_to_mid: Chunk,
-    pub real_to_side: Chunk,
-    pub imaginary_to_side: Chunk,
+/// How the rotors' two outputs reach the two channels of a [`Sums`], step by step.
+#[derive(Clone, Copy)]
+pub struct Routing<const STEPS: usize> {
+    pub real_to_mid: [f32; STEPS],
+    pub real_to_side: [f32; STEPS],
+    pub imaginary_to_side: [f32; STEPS],
 }
 
-/// A chunk of mid and side whose lanes have yet to be added up. That is slow, so it is done once.
-#[derive(Clone, Copy, Default)]
+impl<const STEPS: usize> Default for Routing<STEPS> {
+    fn default() -> Self {
+        Self {
+            real_to_mid: [0.0; STEPS],
+            real_to_side: [0.0; STEPS],
+            imaginary_to_side: [0.0; STEPS],
+        }
+    }
+}
+
+/// Mid and side, whose lanes have yet to be added up. That is slow, so it is done once for all.
+#[derive(Clone, Copy)]
 #[repr(align(32))]
-pub struct Sums {
-    pub mid: [Lanes; CHUNK],
-    pub side: [Lanes; CHUNK],
+pub struct Sums<const STEPS: usize> {
+    pub mid: [Lanes; STEPS],
+    pub side: [Lanes; STEPS],
+}
+
+impl<const STEPS: usize> Default for Sums<STEPS> {
+    fn default() -> Self {
+        Self {
+            mid: [[0.0; LANES]; STEPS],
+            side: [[0.0; LANES]; STEPS],
+        }
+    }
 }
 
 /// Adds the sum of each frame's lanes to `output`, and leaves the lanes at zero.
 #[inline(always)]
-pub fn drain<S: Simd>(simd: S, frames: &mut [Lanes; CHUNK], output: &mut Chunk) {
+pub fn drain<S: Simd, const STEPS: usize>(
+    simd: S,
+    frames: &mut [Lanes; STEPS],
+    output: &mut [f32; STEPS],
+) {
     let steps = frames.as_chunks_mut::<STEP>().0.iter_mut();
     for (frames, output) in steps.zip(output.as_chunks_mut::<STEP>().0) {
         let (low, high) = sum_halves(simd, super::vector::load_all(simd, frames)).split();
@@ -106,9 +128,14 @@ pub fn drain<S: Simd>(simd: S, frames: &mut [Lanes; CHUNK], output: &mut Chunk) 
     }
 }
 
-/// Adds a chunk of all the rows to `sums`.
+/// Adds so many steps of all the rows to `sums`.
 #[inline(always)]
-pub fn spin<S: Simd>(simd: S, mut rows: &mut [Rotors], routing: &Routing, sums: &mut Sums) {
+pub fn spin<S: Simd, const STEPS: usize>(
+    simd: S,
+    mut rows: &mut [Rotors],
+    routing: &Routing<STEPS>,
+    sums: &mut Sums<STEPS>,
+) {
     // A step has to wait for the last one, so four rows are needed to keep the processor busy.
     while !rows.is_empty() {
         let count = if rows.len() == 5 {
@@ -126,7 +153,7 @@ pub fn spin<S: Simd>(simd: S, mut rows: &mut [Rotors], routing: &Routing, sums: 
             ($($count:literal $swells:literal,)*) => {
                 match (count, swells) {
                     $(($count, $swells) => {
-                        apart(simd, #[inline(always)] || spin_batch::<S, $count, $swells>(simd, batch, routing, sums))
+                        apart(simd, #[inline(always)] || spin_batch::<S, STEPS, $count, $swells>(simd, batch, routing, sums))
                     })*
                     _ => {}
                 }
@@ -137,11 +164,11 @@ pub fn spin<S: Simd>(simd: S, mut rows: &mut [Rotors], routing: &Routing, sums: 
 }
 
 #[inline(always)]
-fn spin_batch<S: Simd, const ROWS: usize, const SWELLS: bool>(
+fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool>(
     simd: S,
     rows: &mut [Rotors],
-    routing: &Routing,
-    sums: &mut Sums,
+    routing: &Routing<STEPS>,
+    sums: &mut Sums<STEPS>,
 ) {
     let Some(rows) = rows.first_chunk_mut::<ROWS>() else {
         return;
@@ -151,7 +178,7 @@ fn spin_batch<S: Simd, const ROWS: usize, const SWELLS: bool>(
     for row in 0..ROWS {
         (real[row], imaginary[row]) = (load(simd, rows[row].real), load(simd, rows[row].imaginary));
     }
-    for frame in 0..CHUNK {
+    for frame in 0..STEPS {
         let (mut reals, mut imaginaries) = (zero, zero);
         for row in 0..ROWS {
             let (cos, sin) = (
@@ -183,7 +210,7 @@ fn spin_batch<S: Simd, const ROWS: usize, const SWELLS: bool>(
     for (index, row) in rows.iter_mut().enumerate() {
         (row.real, row.imaginary) = (real[index].to_array(), imaginary[index].to_array());
         if SWELLS {
-            let swollen = load(simd, row.swelling).mul_add(CHUNK as f32, load(simd, row.swollen));
+            let swollen = load(simd, row.swelling).mul_add(STEPS as f32, load(simd, row.swollen));
             row.swollen = swollen.to_array();
         }
     }
@@ -197,6 +224,7 @@ mod tests {
 
     use super::*;
     use crate::dsp::vector::levels;
+    use crate::dsp::{CHUNK, Chunk};
 
     /// The largest error of both outputs over a tenth of a second, for so many rows.
     fn largest_error<S: Simd>(simd: S, count: usize) -> f64 {

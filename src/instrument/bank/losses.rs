@@ -35,6 +35,11 @@ impl Material {
         (self.log2_decay - self.decay_track * (key - 60.0) / 12.0).min(LONGEST_T60_SECONDS.log2())
     }
 
+    /// The first partial's nepers a second, with the damper lifted.
+    pub fn first_loss(&self, key: f32) -> f32 {
+        NEPERS_IN_60_DB * (-self.log2_t60(key)).exp2()
+    }
+
     fn brightness_on(&self, key: f32) -> f32 {
         self.brightness + self.brightness_track * (key - 60.0) / 12.0
     }
@@ -51,7 +56,7 @@ impl Material {
     ) -> Losses {
         let free = self.log2_t60(key);
         let damped = free.min(self.log2_release);
-        let first = NEPERS_IN_60_DB * (-free).exp2();
+        let first = self.first_loss(key);
         // The filter's strength times this is the nepers that it takes from the first partial.
         let per_strength = 0.5 * (PI * hertz / self.rate()).powi(2);
         let most = (FILTER_SHARE * first / hertz).min(FILTER_LIMIT) / per_strength;

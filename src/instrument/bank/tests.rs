@@ -71,8 +71,8 @@ impl PlainString {
         let settings = Settings {
             pitch: [pitch; LANES],
             key: [key; LANES],
-            brightness: [0.0; LANES],
             lift: [1.0; LANES],
+            ..Settings::default()
         };
         let rows = dispatch!(level, simd => design(simd, &material(), &settings, stiff).map(|row| f64::from(row[0])));
         let whole = (rows[row::DELAY] - 0.25).floor();

@@ -83,7 +83,7 @@ impl Burst {
     /// Adds a chunk to `force`, by way of `sums`, which it leaves at zero. Returns whether more
     /// will follow.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, sums: &mut Sums, force: &mut Chunk) -> bool {
+    pub fn render<S: Simd>(&mut self, simd: S, sums: &mut Sums<CHUNK>, force: &mut Chunk) -> bool {
         if self.count == 0 {
             return false;
         }

@@ -5,7 +5,8 @@ use std::f32::consts::TAU;
 use fearless_simd::prelude::*;
 
 use super::colour::{Colour, Struck};
-use super::course::{Course, MAX_STRING_MODES, Mode};
+use super::course::Course;
+use super::rows::{MAX_STRING_MODES, Mode};
 use crate::dsp::noise::Noise;
 use crate::instrument::bank::{Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
 use crate::instrument::voice::Blow;
@@ -15,6 +16,9 @@ use crate::patch::{Param, Patch};
 
 /// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
 const LEAST_STIFFNESS: f32 = 0.03;
+
+/// `decay` makes beats faster or slower by this factor at most.
+const MOST_HASTE: f32 = 4.0;
 
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
@@ -27,6 +31,8 @@ pub struct Layout<'a> {
     reference: Material,
     losses: Losses,
     key: f32,
+    /// How many times faster than measured the controls make the note fade.
+    haste: f32,
     /// The measured stretch is multiplied by this.
     stiffer: f32,
 }
@@ -40,10 +46,13 @@ impl<'a> Layout<'a> {
         let reference = Material::settled(chart.reference(), blow.strike.rate);
         let then = chart.reference().fraction(Param::Stiffness);
         let now = patch.fraction(Param::Stiffness);
+        let losses = reference.losses(simd, key, blow.strike.hertz, 0.0, 1.0);
+        let haste = Material::settled(patch, blow.strike.rate).first_loss(key) / losses.first;
         Self {
             blow,
             patch,
-            losses: reference.losses(simd, key, blow.strike.hertz, 0.0, 1.0),
+            losses,
+            haste: haste.clamp(1.0 / MOST_HASTE, MOST_HASTE),
             reference,
             key,
             stiffer: if now == then {
@@ -67,7 +76,9 @@ impl<'a> Layout<'a> {
     /// One mode of a partial, on a string that is in tune.
     #[inline(always)]
     fn string_mode(&self, colour: &Colour, ratios: &[f32; MAX_PARTIALS], mode: &ToneMode) -> Mode {
-        let hertz = colour.hertz * ratios[mode.partial - 1] + colour.amount * mode.hertz;
+        // The bridge that damps a partial also splits it, so its beats keep pace with its decay.
+        let offset = mode.hertz + self.haste * mode.beat_hertz;
+        let hertz = colour.hertz * ratios[mode.partial - 1] + colour.amount * offset;
         let treble = ((hertz / self.blow.strike.hertz).powi(2) - 1.0).max(0.0);
         let mut loss_factor = mode.loss / self.losses.at(treble);
         let mut gain = mode.gain;
@@ -99,7 +110,7 @@ impl<'a> Layout<'a> {
     ) {
         let (strike, strings) = (&self.blow.strike, self.blow.kind.strings);
         let polarity = self.polarity(colour);
-        course.begin(strike, self.losses.first);
+        let (rows, frame_seconds) = (course.begin(strike, self.losses.first), 1.0 / strike.rate);
         for string in 0..strings {
             let colour = octave.filter(|_| string == 1).unwrap_or(colour);
             let ratios = self.ratios(colour);
@@ -120,24 +131,27 @@ impl<'a> Layout<'a> {
                 mode.amplitude *= share * (1.0 + colour.scatter * strike.noise.at(index));
                 mode.turns += lead + colour.scatter / TAU * strike.noise.at(index + 1);
                 mode.own_loss = coupled;
-                course.add(mode);
+                rows.add(mode, frame_seconds);
             }
         }
-        course.end_row();
+        rows.end_rows();
         for (index, mode) in (0..).step_by(2).zip(&colour.tone.body) {
             let vary =
                 |offset: i32| 2.0 * colour.scatter.min(0.1) * strike.noise.at(offset - index);
             let gain = polarity * self.blow.knock * colour.between(mode.hertz);
-            course.add(Mode {
-                hertz: mode.hertz,
-                amplitude: gain * mode.gain * (1.0 + vary(-1)),
-                turns: mode.turns + vary(-2) / TAU,
-                rise_seconds: mode.rise_seconds,
-                own_loss: mode.loss,
-                ..Mode::default()
-            });
+            rows.add(
+                Mode {
+                    hertz: mode.hertz,
+                    amplitude: gain * mode.gain * (1.0 + vary(-1)),
+                    turns: mode.turns + vary(-2) / TAU,
+                    rise_seconds: mode.rise_seconds,
+                    own_loss: mode.loss,
+                    ..Mode::default()
+                },
+                frame_seconds,
+            );
         }
-        course.strike(simd, strike);
+        rows.start(simd, strike);
     }
 
     /// The sign with which the first partial does not cancel that of a string which still rings.

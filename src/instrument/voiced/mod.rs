@@ -9,6 +9,8 @@ mod burst;
 mod colour;
 mod course;
 mod layout;
+mod mix;
+mod rows;
 mod thump;
 
 use std::sync::Arc;
@@ -20,9 +22,9 @@ use self::colour::Colour;
 pub use self::colour::Struck;
 use self::course::{Course, Setting};
 use self::layout::Layout;
+use self::mix::Mix;
 use self::thump::{Thump, Thumps};
 use super::bank::{Image, MAX_VOICES, Material, Motion, Pose, Trim, VoiceId};
-use crate::dsp::rotors::{Sums, drain};
 use crate::dsp::{Chunk, Stereo};
 use crate::patch::voicing::Chart;
 
@@ -44,8 +46,9 @@ pub struct Voiced {
     /// The voices that have a note here.
     sounding: Vec<VoiceId>,
     thumps: Thumps,
-    /// Zero between chunks.
-    sums: Box<Sums>,
+    /// Whether the last chunk left anything in the bands or the mix.
+    is_ringing: bool,
+    mix: Box<Mix>,
 }
 
 impl Voiced {
@@ -64,7 +67,8 @@ impl Voiced {
             is_voiced: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
             thumps: Thumps::new(material.rate()),
-            sums: Box::default(),
+            is_ringing: false,
+            mix: Box::default(),
         }
     }
 
@@ -72,6 +76,8 @@ impl Voiced {
         self.sounding.clear();
         self.is_voiced = [false; MAX_VOICES];
         self.thumps.clear();
+        self.mix.clear();
+        self.is_ringing = false;
     }
 
     /// Notes that ring keep the voicing that they were struck with.
@@ -91,7 +97,7 @@ impl Voiced {
 
     /// Whether there is anything to render, with voices or after them.
     pub fn is_sounding(&self) -> bool {
-        !self.sounding.is_empty() || self.thumps.is_ringing()
+        !self.sounding.is_empty() || self.is_ringing
     }
 
     pub fn has_chart(&self) -> bool {
@@ -143,7 +149,7 @@ impl Voiced {
         let (burst, mut common) = (&mut self.notes[id].burst, Chunk::default());
         self.is_voiced[id].then(|| {
             let more =
-                dispatch!(self.level, simd => burst.render(simd, &mut self.sums, &mut common));
+                dispatch!(self.level, simd => burst.render(simd, self.mix.fast(), &mut common));
             force.fill(common);
             more
         })
@@ -170,15 +176,16 @@ impl Voiced {
     }
 
     #[inline(always)]
-    fn render_notes<S: Simd>(&mut self, simd: S, [mid, side]: &mut Stereo) {
+    fn render_notes<S: Simd>(&mut self, simd: S, bus: &mut Stereo) {
         for id in &self.sounding {
             let Note { course, thump, .. } = &mut self.notes[*id];
-            course.render(simd, &self.setting, &mut self.sums);
+            course.render(simd, &self.setting, &mut self.mix);
             self.thumps.gather(simd, thump, course.hold());
         }
-        self.thumps.add_to(simd, self.setting.image, &mut self.sums);
-        drain(simd, &mut self.sums.mid, mid);
-        drain(simd, &mut self.sums.side, side);
+        self.thumps.add_to(simd, self.setting.image, &mut self.mix);
+        self.mix.add_to(simd, bus);
+        self.is_ringing =
+            self.thumps.is_ringing() || !self.sounding.is_empty() || self.mix.is_ringing();
     }
 }
 

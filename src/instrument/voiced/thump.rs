@@ -1,17 +1,17 @@
 //! The noise of voiced strikes. Each note only follows its bands' powers, and as noises add in
 //! power, one bank of bands then sounds for all notes.
 
-use std::f32::consts::{FRAC_PI_4, LOG2_10, LOG2_E};
+use std::f32::consts::{LOG2_10, LOG2_E};
 
 use fearless_simd::prelude::*;
 
 use super::colour::Colour;
 use super::course::Hold;
+use super::mix::{Gains, Mix};
 use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
-use crate::dsp::rotors::Sums;
-use crate::dsp::vector::{LANES, Lanes, Vector, load, splat};
+use crate::dsp::vector::{LANES, Lanes, Vector, apart, load, splat};
 use crate::instrument::bank::Image;
 use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
@@ -22,8 +22,12 @@ const TIMES: usize = THUMP_SECONDS.len();
 /// After its last figure, a band's power halves so many times a second, which is 24 dB.
 const LAST_HALVINGS: f32 = 8.0;
 
-/// A thump has ended once no band has this power, which is −115 dBFS.
-const POWER_FLOOR: f32 = 3e-12;
+/// After the attack a thump changes slowly, and its powers are held for so many chunks.
+const ATTACK_SECONDS: f32 = 0.03;
+const HELD_CHUNKS: u32 = 7;
+
+/// A thump has ended once no band has this power, which is −105 dBFS.
+const POWER_FLOOR: f32 = 3e-11;
 
 #[derive(Clone, Copy, Default)]
 pub struct Thump {
@@ -36,6 +40,10 @@ pub struct Thump {
     /// How often the damper has halved the power.
     halvings: f32,
     is_over: bool,
+    /// The bands' powers and their sum, which hold for so many more chunks.
+    powers: [Lanes; ROWS],
+    power: f32,
+    chunks_left: u32,
 }
 
 impl Thump {
@@ -61,10 +69,40 @@ impl Thump {
         }
         thump
     }
+
+    /// Works out the powers for its age, if they are due.
+    #[inline(always)]
+    fn follow<S: Simd>(&mut self, simd: S) {
+        if self.chunks_left > 0 {
+            self.chunks_left -= 1;
+            return;
+        }
+        self.chunks_left = if self.age > ATTACK_SECONDS {
+            HELD_CHUNKS
+        } else {
+            0
+        };
+        let next = THUMP_SECONDS.iter().position(|time| *time > self.age);
+        let next = next.unwrap_or(TIMES - 1).max(1);
+        let (from, to) = (THUMP_SECONDS[next - 1], THUMP_SECONDS[next]);
+        let share = ((self.age - from) / (to - from)).clamp(0.0, 1.0);
+        let halvings = self.halvings + LAST_HALVINGS * (self.age - to).max(0.0);
+        let mut all = splat(simd, 0.0);
+        for row in 0..ROWS {
+            let from = load(simd, self.levels[next - 1][row]);
+            let level = (load(simd, self.levels[next][row]) - from).mul_add(share, from);
+            let power = exp2((level - halvings).max(-60.0)) * load(simd, self.scale[row]);
+            (self.powers[row], all) = (power.to_array(), all + power);
+        }
+        self.power = all.to_array().iter().sum();
+        self.is_over = next > 3 && all.simd_lt(POWER_FLOOR).all_true();
+    }
 }
 
 pub struct Thumps {
-    bands: Bands<ROWS>,
+    /// All rows but the last are low enough for half the rate.
+    low: Bands<{ ROWS - 1 }>,
+    high: Bands<1>,
     middles: [f32; THUMP_BANDS],
     chunk_seconds: f32,
     /// What the notes have asked for in this chunk, all of it, and that times each note's pan.
@@ -72,7 +110,8 @@ pub struct Thumps {
     power: f32,
     panned: f32,
     pan: f32,
-    is_ringing: bool,
+    low_rings: bool,
+    high_rings: bool,
 }
 
 impl Thumps {
@@ -82,14 +121,16 @@ impl Thumps {
             (at(0.0), at(0.5) - at(-0.5))
         };
         Self {
-            bands: Bands::new(band, rate),
+            low: Bands::new(band, 0.5 * rate),
+            high: Bands::new(|index| band(THUMP_BANDS - LANES + index), rate),
             middles: std::array::from_fn(|index| band(index).0),
             chunk_seconds: CHUNK as f32 / rate,
             powers: [[0.0; LANES]; ROWS],
             power: 0.0,
             panned: 0.0,
             pan: 0.0,
-            is_ringing: false,
+            low_rings: false,
+            high_rings: false,
         }
     }
 
@@ -98,12 +139,13 @@ impl Thumps {
     }
 
     pub fn clear(&mut self) {
-        self.bands.clear();
-        self.is_ringing = false;
+        self.low.clear();
+        self.high.clear();
+        (self.low_rings, self.high_rings) = (false, false);
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.is_ringing
+        self.low_rings || self.high_rings
     }
 
     /// Moves a note's thump a chunk on, and counts it in.
@@ -116,40 +158,50 @@ impl Thumps {
             return;
         }
         thump.halvings += 2.0 * LOG2_E * hold.muting * self.chunk_seconds;
-        let next = THUMP_SECONDS.iter().position(|time| *time > thump.age);
-        let next = next.unwrap_or(TIMES - 1).max(1);
-        let (from, to) = (THUMP_SECONDS[next - 1], THUMP_SECONDS[next]);
-        let share = ((thump.age - from) / (to - from)).clamp(0.0, 1.0);
-        let halvings = thump.halvings + LAST_HALVINGS * (thump.age - to).max(0.0);
-        let mut all = splat(simd, 0.0);
-        for row in 0..ROWS {
-            let from = load(simd, thump.levels[next - 1][row]);
-            let level = (load(simd, thump.levels[next][row]) - from).mul_add(share, from);
-            let power = exp2((level - halvings).max(-60.0)) * load(simd, thump.scale[row]);
-            let sum = power.mul_add(hold.gain * hold.gain, load(simd, self.powers[row]));
-            (self.powers[row], all) = (sum.to_array(), all + power);
+        thump.follow(simd);
+        let square = hold.gain * hold.gain;
+        for (sum, power) in self.powers.iter_mut().zip(thump.powers) {
+            *sum = load(simd, power)
+                .mul_add(square, load(simd, *sum))
+                .to_array();
         }
-        thump.is_over = next > 3 && all.simd_lt(POWER_FLOOR).all_true();
-        let power = all.to_array().iter().sum::<f32>() * hold.gain * hold.gain;
-        (self.power, self.panned) = (self.power + power, self.panned + power * hold.pan);
+        self.power += square * thump.power;
+        self.panned += square * thump.power * hold.pan;
     }
 
     /// Adds a chunk of what has been gathered.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, image: Image, sums: &mut Sums) {
-        let (powers, power) = (
-            std::mem::take(&mut self.powers),
+    pub fn add_to<S: Simd>(&mut self, simd: S, image: Image, mix: &mut Mix) {
+        let [low @ .., high] = std::mem::take(&mut self.powers);
+        let (power, panned) = (
             std::mem::take(&mut self.power),
+            std::mem::take(&mut self.panned),
         );
-        let panned = std::mem::take(&mut self.panned);
         if power > 0.0 {
-            let speed = if self.is_ringing { 0.2 } else { 1.0 };
+            let speed = if self.is_ringing() { 0.2 } else { 1.0 };
             self.pan += speed * (panned / power - self.pan);
-        } else if !self.is_ringing {
-            return;
         }
-        let ((bridge, taps), (lean, mid)) = (image.gains(), (-FRAC_PI_4 * self.pan).sin_cos());
-        let gains = [bridge * mid, bridge * lean, taps * (1.0 - self.pan.abs())];
-        self.is_ringing = self.bands.add_to(simd, &powers, gains, sums) || power > 0.0;
+        let Gains { mid, lean, width } = Gains::new(image, 1.0, self.pan);
+        if self.low_rings || power > 0.0 {
+            let rings = apart(
+                simd,
+                #[inline(always)]
+                || self.low.add_to(simd, &low, [mid, lean, width], mix.slow()),
+            );
+            self.low_rings = rings || power > 0.0;
+        }
+        let has_high = load(simd, high).simd_gt(POWER_FLOOR).any_true();
+        if self.high_rings || has_high {
+            let high = [if has_high { high } else { [0.0; LANES] }];
+            let rings = apart(
+                simd,
+                #[inline(always)]
+                || {
+                    self.high
+                        .add_to(simd, &high, [mid, lean, width], mix.fast())
+                },
+            );
+            self.high_rings = rings || has_high;
+        }
     }
 }

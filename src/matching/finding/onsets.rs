@@ -14,8 +14,10 @@ const RISE: f32 = 1.6;
 const MEMORY_HOPS: usize = 16;
 const GAP_HOPS: usize = 4;
 
-/// A note starts where this share of the spectrum is new.
+/// A note starts where this share of the spectrum is new, in this share of its bins. A partial that
+/// comes out of a beat may pass the first test, but has too few bins for the second.
 const NEW_SHARE: f32 = 0.25;
+const NEW_BINS: f32 = 0.06;
 
 /// What is new has to be within 36 dB of the file's strongest start.
 const FAINTEST: f32 = 0.016;
@@ -54,18 +56,19 @@ pub fn find(clip: &Clip) -> Vec<usize> {
                 .zip(earlier)
                 .for_each(|(most, it)| *most = most.max(*it));
         }
-        let (mut new, mut new_power) = (0.0, 0.0);
+        let (mut new, mut new_power, mut new_bins) = (0.0, 0.0, 0.0);
         for (now, before) in now
             .iter()
             .zip(&before)
             .filter(|(now, before)| **now > RISE * **before)
         {
             (new, new_power) = (new + now - before, new_power + (now - before).powi(2));
+            new_bins += 1.0;
         }
+        let is_start =
+            new > NEW_SHARE * now.iter().sum::<f32>() && new_bins > NEW_BINS * bins as f32;
         // A file that is cut off in mid-note ends with a splash, which is no start.
-        if new > NEW_SHARE * now.iter().sum::<f32>()
-            && (end <= clip.samples.len() || rises.is_empty())
-        {
+        if is_start && (end <= clip.samples.len() || rises.is_empty()) {
             rises.push((end, f32::sqrt(new_power)));
         }
         past.pop_front();
@@ -108,7 +111,7 @@ pub fn find(clip: &Clip) -> Vec<usize> {
 /// The frame at which a note rises out of what sounded before it, which peaked at `before`.
 pub fn note_start(samples: &[f32], before: f32, rate: f32) -> usize {
     /// A note is allowed so long to creep up before its attack. More would be felt as latency.
-    const LEAD_SECONDS: f32 = 0.01;
+    const LEAD_SECONDS: f32 = 0.004;
     let top = peak(samples);
     let first_above = |share: f32, from: usize| {
         let level = (share * top).max(1.3 * before).min(0.9 * top);

@@ -70,7 +70,7 @@ pub fn measure(take: &Take, velocity: u8) -> Option<MeasuredNote> {
         power,
     };
     note.body = body::extract(&mut residue, &surroundings);
-    noise::describe(&residue, &series, &mut note);
+    noise::describe(&residue, &series, &tail, &mut note);
 
     turn_down(&mut note, power_db(power));
     while note_text(&note).len() > MOST_BYTES && note.body.pop().is_some() {}

@@ -6,7 +6,9 @@ use num_complex::Complex32;
 
 use crate::dsp::bands::WIDENING;
 use crate::matching::finding::series::Series;
-use crate::matching::signal::{Clip, line_through, median, power_db, transform, transform_complex};
+use crate::matching::signal::{
+    Clip, Spectrum, line_through, median, power_db, transform, transform_complex,
+};
 use crate::patch::voicing::table::*;
 
 const TIMES: usize = THUMP_SECONDS.len();
@@ -21,14 +23,21 @@ const LEAST_FALL_DB_A_SECOND: f32 = 10.0;
 type Powers = [f32; TIMES];
 
 /// Fills in the note's thump and its upper partials.
-pub fn describe(residue: &Clip, series: &Series, note: &mut MeasuredNote) {
+pub fn describe(residue: &Clip, series: &Series, tail: &Spectrum, note: &mut MeasuredNote) {
     let size = (residue.samples.len() + residue.rate as usize / 8).next_power_of_two();
     let spectrum = Bins {
         bins: transform(residue.samples.iter().copied(), size),
         per_hertz: size as f32 / residue.rate,
         seconds: residue.seconds(),
     };
-    let mut bands: [Powers; THUMP_BANDS] = std::array::from_fn(|band| spectrum.band(band as f32));
+    // The tail of a short recording is still the note's own.
+    let trust = (residue.seconds() / 1.5).min(1.0);
+    let floors: [f32; THUMP_BANDS] = std::array::from_fn(|band| trust * between_lines(tail, band));
+    let mut bands: [Powers; THUMP_BANDS] = std::array::from_fn(|band| {
+        spectrum
+            .band(band as f32)
+            .map(|it| (it - floors[band]).max(0.0))
+    });
     let high = note
         .partials
         .iter()
@@ -38,7 +47,17 @@ pub fn describe(residue: &Clip, series: &Series, note: &mut MeasuredNote) {
     }
     let overlaps = overlaps();
     for time in 0..TIMES {
-        let powers = sharpen(bands.map(|band| band[time]), &overlaps);
+        let (mut powers, seconds) = (bands.map(|band| band[time]), THUMP_SECONDS[time]);
+        if time >= SETTLED {
+            // Lines that no mode has taken are no noise, and played as noise they would hiss.
+            let around = Spectrum::of(residue.between(0.3 * seconds, 1.6 * seconds), residue.rate);
+            for (band, power) in powers.iter_mut().enumerate() {
+                *power = power
+                    .min(between_lines(&around, band) - floors[band])
+                    .max(0.0);
+            }
+        }
+        let powers = sharpen(powers, &overlaps);
         for (band, power) in powers.into_iter().enumerate() {
             let mut level = power_db(power);
             if time > 0 {
@@ -57,6 +76,12 @@ pub fn describe(residue: &Clip, series: &Series, note: &mut MeasuredNote) {
             note.thump_db[time][band] = level;
         }
     }
+}
+
+/// The power that a band would have if all of it were like what lies between its lines.
+fn between_lines(spectrum: &Spectrum, band: usize) -> f32 {
+    let [low, middle, high] = [-0.5, 0.0, 0.5].map(|it| band_hertz(band as f32 + it));
+    spectrum.noise_density(middle, 0.6 * (high - low)) * (high - low)
 }
 
 struct Bins {
@@ -91,7 +116,7 @@ impl Bins {
         (values.iter().map(Complex32::norm_sqr).collect(), rate)
     }
 
-    /// A band's powers, less that of the recording's own noise. Neighbouring bands add up to all.
+    /// A band's powers. Neighbouring bands add up to all.
     fn band(&self, band: f32) -> Powers {
         let [low, middle, high] = [-1.0, 0.0, 1.0].map(|it| band_hertz(band + it));
         let window = |hertz: f32| {
@@ -109,8 +134,6 @@ impl Bins {
         };
         // A median is deaf to a click. That of noise is ln 2 times its mean.
         let usual = |span: &[f32]| median(span.iter().copied()) / std::f32::consts::LN_2;
-        let floor =
-            usual(span(0.75 * self.seconds, self.seconds - 0.05)) * (self.seconds / 1.5).min(1.0);
         std::array::from_fn(|time| {
             let now = THUMP_SECONDS[time];
             let from = time
@@ -123,12 +146,11 @@ impl Bins {
                     .map_or(1.4 * now, |it| (it * now).sqrt()),
             );
             let mean = span.iter().sum::<f32>() / span.len().max(1) as f32;
-            (if time > SETTLED {
+            if time > SETTLED {
                 mean.min(1.5 * usual(span))
             } else {
                 mean
-            } - floor)
-                .max(0.0)
+            }
         })
     }
 
@@ -162,7 +184,13 @@ fn take_upper(
     let heard = |powers: Powers| {
         let floor = 3e-4 * powers[SETTLED - 1].max(powers[SETTLED]);
         let times = (SETTLED - 1..TIMES).take_while(move |time| powers[*time] > floor);
-        times.map(move |time| (THUMP_SECONDS[time], 0.5 * powers[time].ln(), 1.0))
+        times.map(move |time| {
+            (
+                THUMP_SECONDS[time],
+                0.5 * powers[time].ln(),
+                THUMP_SECONDS[time].sqrt(),
+            )
+        })
     };
     let strongest = bands[first..]
         .iter()

@@ -29,6 +29,11 @@ const CLEARANCE: f32 = 2.5;
 const LEAST_GAIN: f64 = 0.002;
 const MOST_MODES: usize = 90;
 
+/// Where a low partial is still off by this much, its strongest mode is tried as two that beat.
+const LOW_PARTIALS: usize = 10;
+const POOR_FIT: f64 = 0.015;
+const BEATS_HERTZ: [f64; 8] = [-3.0, -1.5, -0.7, -0.25, 0.25, 0.7, 1.5, 3.0];
+
 /// One way to describe a partial.
 struct Fit {
     partial: MeasuredPartial,
@@ -153,10 +158,16 @@ impl Fitter<'_> {
         let most_loss = f64::from(6.0 / window).min(120.0);
         // What is not seen to fade may be noise, and has to fade all the same.
         let least_loss = f64::from((0.3 / seconds).max(0.02 * (hertz / 1e3).powi(2)).max(0.1));
+        // One that has sunk out of sight must not come to rest just below it.
+        let has_sunk = samples.len() + 1 < self.frames.count();
+        let sinking = -samples[samples.len() - 1].size.max(1e-4).ln() / f64::from(seconds);
+        let least_loss = least_loss
+            .max(0.25 * loss)
+            .max(0.5 * sinking * f64::from(has_sunk));
         let problem = |rise: usize| Problem {
             samples: &samples,
             glimpses: &self.swells[rise][1..],
-            least_loss: least_loss.max(0.25 * loss).min(0.5 * most_loss),
+            least_loss: least_loss.min(0.5 * most_loss),
             most_loss,
             widest_hertz: (0.7 / window).min(8.0 + 0.004 * hertz).min(18.0).into(),
         };
@@ -169,18 +180,28 @@ impl Fitter<'_> {
             } else {
                 &losses
             };
-            modes.push(problem(rise).next_mode(&modes, losses));
-            problem(rise).refine(&mut modes, 1.0);
-            // One mode cannot follow the phase of a beat, and trying would cost it its level.
-            let mut polished = modes.clone();
-            problem(rise).refine(&mut polished, 0.0);
-            let error_with = |rise: &usize| -problem(*rise).error(&polished, 0.0) as f32;
+            let mut next = modes.clone();
+            next.push(problem(rise).next_mode(&modes, losses));
+            problem(rise).refine(&mut next, 1.0);
+            // Few modes cannot follow the phase of a beat, and trying would cost them its level.
+            let mut least = problem(rise).refine(&mut next, 0.0);
+            if number <= LOW_PARTIALS && least > POOR_FIT && !modes.is_empty() {
+                for beat in BEATS_HERTZ {
+                    let mut tried = split(&modes, beat);
+                    let error = problem(rise).refine(&mut tried, 0.0);
+                    if error < least {
+                        (least, next) = (error, tried);
+                    }
+                }
+            }
+            modes = next;
+            let error_with = |rise: &usize| -problem(*rise).error(&modes, 0.0) as f32;
             rise = best(0..RISES_SECONDS.len(), error_with).unwrap_or(rise);
-            let error = problem(rise).refine(&mut polished, 0.0);
+            let error = problem(rise).refine(&mut modes, 0.0);
             let partial = MeasuredPartial {
                 number,
                 rise_seconds: RISES_SECONDS[rise],
-                modes: rings(&polished, peak, offset),
+                modes: rings(&modes, peak, offset),
             };
             fits.push(Fit { partial, error });
             if error < 1.5 * LEAST_GAIN {
@@ -189,6 +210,21 @@ impl Fitter<'_> {
         }
         fits
     }
+}
+
+/// The modes with one more, which takes a part of the strongest one and beats with it.
+fn split(modes: &[Mode], beat_hertz: f64) -> Vec<Mode> {
+    let mut modes = modes.to_vec();
+    let energy = |mode: &&mut Mode| (mode.amplitude.norm_sqr() / -mode.pole.re) as f32;
+    let twin = best(&mut modes, energy).map(|mode| {
+        mode.amplitude *= 0.6;
+        Mode {
+            amplitude: mode.amplitude * 0.7,
+            pole: mode.pole + Complex64::I * (f64::from(TAU) * beat_hertz),
+        }
+    });
+    modes.extend(twin);
+    modes
 }
 
 /// The modes as a voicing has them, the one with most energy first.

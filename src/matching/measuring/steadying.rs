@@ -20,6 +20,9 @@ const LOOP_SECONDS: f32 = 0.2;
 const FADE_DB: f32 = 3.0;
 const FADE_DB_A_SECOND: f32 = 4.0;
 
+/// No fade is looked for before this share of a note, as the fall of a slow beat looks the same.
+const EARLIEST_FADE: f32 = 0.6;
+
 /// So many partials have to agree on a drift, and it has to move them by this share of the pitch.
 const WITNESSES: usize = 4;
 const LEAST_DRIFT: f32 = 6e-4;
@@ -105,7 +108,7 @@ fn fade_seconds(frames: &Frames, witnesses: &[Witness], first: usize) -> Option<
         let steps = heard
             .map(|(it, slope)| level(it, frame + 1) - level(it, frame) - slope.min(0.0) * seconds);
         lead += median(steps) + FADE_DB_A_SECOND * seconds;
-        if lead > highest.0 {
+        if lead > highest.0 || frames.seconds(frame) < EARLIEST_FADE * frames.seconds(last) {
             highest = (lead, frame + 1);
         }
     }

@@ -118,7 +118,6 @@ impl Sources<'_> {
             _ if own.is_none() => 0.0,
             _ => 0.3 * hertz,
         };
-        let shift = envelope.hertz.clamp(-leeway, leeway) - envelope.hertz;
         let gains = || modes.iter().map(|mode| decibels_to_gain(mode.level_db));
         let size = (envelope.power.sqrt()).max(gains().sum::<f32>() / LARGEST_CANCELLATION);
         let borrowed_turns = if own.is_some() {
@@ -130,7 +129,8 @@ impl Sources<'_> {
             tone.string.push(ToneMode {
                 partial: number,
                 leads: index == 0,
-                hertz: mode.hertz + shift,
+                hertz: envelope.hertz.clamp(-leeway, leeway),
+                beat_hertz: mode.hertz - envelope.hertz,
                 gain: gain / size,
                 turns: (mode.turns + borrowed_turns).fract(),
                 loss: mode.loss,
@@ -193,6 +193,7 @@ impl Sources<'_> {
                 partial: 0,
                 leads: false,
                 hertz,
+                beat_hertz: 0.0,
                 gain: decibels_to_gain(ring.level_db + change_db + self.borrowed_db()),
                 turns: ring.turns,
                 loss: ring.loss,

@@ -16,8 +16,10 @@ pub struct ToneMode {
     pub partial: usize,
     /// Whether it is the first of its partial.
     pub leads: bool,
-    /// From the partial's place in the series, or for the body from zero.
+    /// Where its partial is heard, from that one's place in the series, or for the body from zero.
     pub hertz: f32,
+    /// How far it is from there.
+    pub beat_hertz: f32,
     /// Against its partial's level, or for the body against the note's.
     pub gain: f32,
     pub turns: f32,

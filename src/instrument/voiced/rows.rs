@@ -1,0 +1,221 @@
+//! The modes of one voice, packed into rows of eight.
+//!
+//! Those that are low enough are computed at every other frame, which is most of them. They fill
+//! the rows from the back, and the others fill them from the front.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::mix::{Gains, Mix};
+use crate::dsp::doubler;
+use crate::dsp::rotors::{Rotors, spin};
+use crate::dsp::vector::{LANES, Lanes, load, splat};
+use crate::instrument::bank::Losses;
+use crate::instrument::exciter::Strike;
+use crate::patch::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
+
+/// Those of all of a course's strings together.
+pub const MAX_STRING_MODES: usize = 192;
+
+/// The strings and the body each leave a row part full at either end.
+const ROWS: usize = (MAX_STRING_MODES + MAX_BODY_MODES) / LANES + 3;
+
+/// In turns a frame. A mode that is bent beyond its limit dies in milliseconds, before it aliases.
+const HIGHEST_SPEED: f32 = 0.45;
+
+/// A mode runs at half the rate if it can then still be bent up by three semitones.
+const HIGHEST_SLOW_SPEED: f32 = 0.84 * doubler::HIGHEST;
+
+/// A row is dropped once each of its modes is this far under the voice's power, which is 66 dB, or
+/// under the floor, which is the −100 dBFS at which a plain voice ends.
+const MASKED: f32 = 2.5e-7;
+const POWER_FLOOR: f32 = 1e-10;
+
+#[derive(Clone, Copy, Default)]
+pub struct Mode {
+    /// Its number, or 0 for the body, which does not bend.
+    pub partial: u8,
+    pub hertz: f32,
+    pub amplitude: f32,
+    pub turns: f32,
+    pub rise_seconds: f32,
+    /// It loses this times what the plain string does at `treble`, and `own_loss` nepers a second.
+    pub loss_factor: f32,
+    pub treble: f32,
+    pub own_loss: f32,
+}
+
+/// Eight modes, all of the strings or all of the body.
+#[derive(Clone, Copy, Default)]
+struct Row {
+    partials: [u8; LANES],
+    /// In turns a frame at the pitch of the strike. Those that turn backwards have the opposite
+    /// side signal, so that a note is wide and yet is not pulled to one ear.
+    speed: Lanes,
+    loss_factor: Lanes,
+    treble: Lanes,
+    own_loss: Lanes,
+    amplitude: Lanes,
+    turns: Lanes,
+    rise_seconds: Lanes,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Rows {
+    rotors: [Rotors; ROWS],
+    rows: [Row; ROWS],
+    /// The lanes in use at the full rate, and at half of it.
+    fast_lanes: usize,
+    slow_lanes: usize,
+}
+
+impl Rows {
+    fn fast(&self) -> Range<usize> {
+        0..self.fast_lanes.div_ceil(LANES)
+    }
+
+    fn slow(&self) -> Range<usize> {
+        ROWS - self.slow_lanes.div_ceil(LANES)..ROWS
+    }
+
+    /// Each row in use, with the frames that one of its steps takes.
+    fn strides(&self) -> impl Iterator<Item = (usize, f32)> + use<> {
+        let fast = self.fast().map(|row| (row, 1.0));
+        fast.chain(self.slow().map(|row| (row, 2.0)))
+    }
+
+    pub fn clear(&mut self) {
+        (self.fast_lanes, self.slow_lanes) = (0, 0);
+    }
+
+    /// A mode that the sample rate has no room for is left out.
+    #[inline(always)]
+    pub fn add(&mut self, mode: Mode, frame_seconds: f32) {
+        let speed = mode.hertz * frame_seconds;
+        let (lanes, row) = if speed.abs() < HIGHEST_SLOW_SPEED {
+            let row = (ROWS - 1).saturating_sub(self.slow_lanes / LANES);
+            (&mut self.slow_lanes, row)
+        } else if speed.abs() < HIGHEST_SPEED {
+            let row = (self.fast_lanes / LANES).min(ROWS - 1);
+            (&mut self.fast_lanes, row)
+        } else {
+            return;
+        };
+        let (lane, row) = (*lanes % LANES, &mut self.rows[row]);
+        *lanes += 1;
+        if lane == 0 {
+            *row = Row::default();
+        }
+        let index = if mode.partial == 0 {
+            lane
+        } else {
+            mode.partial.into()
+        };
+        let way = if index % 2 == 0 { -1.0 } else { 1.0 };
+        (row.partials[lane], row.speed[lane]) = (mode.partial, way * speed);
+        (row.amplitude[lane], row.turns[lane]) = (mode.amplitude, way * mode.turns);
+        (row.loss_factor[lane], row.treble[lane]) = (mode.loss_factor, mode.treble);
+        (row.own_loss[lane], row.rise_seconds[lane]) = (mode.own_loss, mode.rise_seconds);
+    }
+
+    pub fn end_rows(&mut self) {
+        self.fast_lanes = self.fast_lanes.next_multiple_of(LANES);
+        self.slow_lanes = self.slow_lanes.next_multiple_of(LANES);
+    }
+
+    /// Sets the modes that were added going.
+    #[inline(always)]
+    pub fn start<S: Simd>(&mut self, simd: S, strike: &Strike) {
+        self.end_rows();
+        for (index, stride) in self.strides() {
+            let row = &self.rows[index];
+            let speed = load(simd, row.speed);
+            // The slow rows arrive late, so they set out that much further round.
+            let turns = speed.mul_add((stride - 1.0) * doubler::LATENCY, load(simd, row.turns));
+            let rise = load(simd, row.rise_seconds) * (strike.rate / stride);
+            let wait = (strike.offset as f32 + 1.0) / stride - 1.0;
+            self.rotors[index].start(load(simd, row.amplitude), turns, speed * stride, rise, wait);
+        }
+    }
+
+    /// `bend` is the pitch over that of the strike, and `muting` what the body loses besides its own.
+    #[inline(always)]
+    pub fn tune<S: Simd>(&mut self, simd: S, bend: f32, losses: &Losses, muting: f32, rate: f32) {
+        for (index, stride) in self.strides() {
+            let row = &self.rows[index];
+            let (bend, added) = match row.partials[0] {
+                0 => (1.0, muting),
+                _ => (bend, losses.damper),
+            };
+            let speed = load(simd, row.speed) * bend;
+            let plain = load(simd, row.treble).mul_add(losses.growth, losses.first);
+            let loss = plain.mul_add(
+                load(simd, row.loss_factor),
+                load(simd, row.own_loss) + added,
+            );
+            let highest = if stride > 1.0 {
+                doubler::HIGHEST
+            } else {
+                HIGHEST_SPEED
+            };
+            let beyond = (speed.abs() - highest).clamp(0.0, 0.02);
+            let speed = speed.clamp(-highest - 0.02, highest + 0.02);
+            self.rotors[index].tune(
+                speed * stride,
+                loss.mul_add(1.0 / rate, beyond * 0.5) * stride,
+            );
+        }
+    }
+
+    /// Drops the rows that can no longer be heard. Returns the amplitude of all together.
+    #[inline(always)]
+    pub fn weed<S: Simd>(&mut self, simd: S) -> f32 {
+        let mut powers = splat(simd, 0.0);
+        for (index, _) in self.strides() {
+            powers += self.rotors[index].powers(simd);
+        }
+        let power: f32 = powers.to_array().iter().sum();
+        let floor = (MASKED * power).max(POWER_FLOOR);
+        // From the middle outwards, so that the row which fills a gap has been looked at.
+        for index in self.fast().rev().chain(self.slow()) {
+            if self.rotors[index].powers(simd).simd_gt(floor).any_true() {
+                self.rotors[index].flush(simd, 1e-5 * POWER_FLOOR);
+                continue;
+            }
+            let last = if self.fast().contains(&index) {
+                self.fast_lanes -= LANES;
+                self.fast().end
+            } else {
+                self.slow_lanes -= LANES;
+                self.slow().start - 1
+            };
+            (self.rotors[index], self.rows[index]) = (self.rotors[last], self.rows[last]);
+        }
+        power.sqrt()
+    }
+
+    /// Adds a chunk, over which the gains go from one set to the other.
+    #[inline(always)]
+    pub fn render<S: Simd>(&mut self, simd: S, from: Gains, to: Gains, mix: &mut Mix) {
+        let (fast, slow) = (self.fast(), self.slow());
+        if !fast.is_empty() {
+            spin(simd, &mut self.rotors[fast], &from.routing(to), mix.fast());
+        }
+        spin(simd, &mut self.rotors[slow], &from.routing(to), mix.slow());
+    }
+
+    /// The sum of each partial's modes, all turning forwards. The first is the body's.
+    pub fn partials(&self) -> [(f32, f32); MAX_PARTIALS + 1] {
+        let mut sums = [(0.0, 0.0); MAX_PARTIALS + 1];
+        for (index, _) in self.strides() {
+            let row = &self.rows[index];
+            for (lane, partial) in row.partials.iter().enumerate() {
+                let (real, imaginary) = self.rotors[index].point(lane);
+                let sum = &mut sums[usize::from(*partial)];
+                *sum = (sum.0 + real, sum.1 + imaginary * row.speed[lane].signum());
+            }
+        }
+        sums
+    }
+}
