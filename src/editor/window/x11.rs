@@ -1,9 +1,9 @@
 //! What the window library leaves undone on X11: it may never draw its first frame, it cannot
-//! resize inside some hosts' windows, and it does not wait for its thread.
+//! resize inside some hosts' windows, it does not wait for its thread, and it unloads the driver.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Once};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -35,6 +35,7 @@ impl X11 {
     /// To be called on the window's thread, which keeps a copy of `alive` until it ends.
     pub fn new(frame: &Frame, has_host: bool, alive: &Sender<()>) -> Option<Self> {
         ALIVE.set(Some(alive.clone()));
+        keep_driver_loaded();
         let handle = frame.baseview_window().window_handle().ok()?;
         let RawWindowHandle::Xlib(handle) = handle.as_raw() else {
             return None;
@@ -81,6 +82,13 @@ impl Drop for X11 {
     fn drop(&mut self) {
         self.stop_prompting();
     }
+}
+
+/// Mesa leaks a few kilobytes each time that it is unloaded, and is slow to load again.
+fn keep_driver_loaded() {
+    static ONCE: Once = Once::new();
+    // SAFETY: the window library has just loaded this very library, or has failed to.
+    ONCE.call_once(|| std::mem::forget(unsafe { libloading::Library::new("libEGL.so.1") }));
 }
 
 /// baseview 0.4 draws when the server answers its request for a frame, but listens only once
