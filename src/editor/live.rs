@@ -19,6 +19,7 @@ pub struct Live {
     pub peaks: [f32; 2],
     /// From 0 to 1.
     pub limiter_light: f32,
+    pub has_master: bool,
     pub spectrum: Spectrum,
 }
 
@@ -27,6 +28,7 @@ impl Live {
         let seconds = ctx.input(|input| input.unstable_dt);
         self.view.clone_from(link.view());
         self.rate = link.rate();
+        self.has_master = link.has_master();
         link.take_heard(|samples| self.spectrum.hear(samples));
 
         let fall = 10f32.powf(-METER_FALL_DB_PER_SECOND * seconds / 20.0);

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use super::master::Master;
 use super::saved::Score;
 use super::{HostParams, Signals};
 use crate::engine::Engine;
+use crate::patch::Param;
 use crate::performance::{Event, Note, NoteFilter, View};
 
 const PICTURES_PER_SECOND: f32 = 60.0;
@@ -28,6 +30,7 @@ pub struct AudioLink {
     pub(super) events: rtrb::Consumer<Event>,
     pub(super) heard: rtrb::Producer<f32>,
     pub(super) view: triple_buffer::Input<View>,
+    pub(super) master: Master,
     pub(super) picture: Picture,
 }
 
@@ -58,6 +61,17 @@ impl AudioLink {
             self.score.output_buffer().apply(engine);
         }
         has_moved
+    }
+
+    /// Gives the engine an MTS-ESP master's present tuning, or takes it away.
+    pub fn follow_master(&mut self, engine: &mut Engine) {
+        let is_wanted = self.params.modulated(Param::MtsEsp) > 0.0;
+        let pitches = is_wanted.then(|| self.master.pitches()).flatten();
+        engine.set_absolute_pitches(pitches);
+        if self.signals.has_master.load(Ordering::Relaxed) != pitches.is_some() {
+            (self.signals.has_master).store(pitches.is_some(), Ordering::Relaxed);
+            self.params.repaint.request_repaint();
+        }
     }
 
     /// Gives the engine what was played in the editor.

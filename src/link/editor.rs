@@ -70,6 +70,11 @@ impl EditorLink {
         }
     }
 
+    /// Whether an MTS-ESP master overrules the tuning.
+    pub fn has_master(&self) -> bool {
+        self.signals.has_master.load(Ordering::Relaxed)
+    }
+
     pub fn rate(&self) -> f32 {
         match self.signals.rate_bits.load(Ordering::Relaxed) {
             0 => USUAL_RATE,

@@ -4,6 +4,7 @@ mod audio;
 mod changes;
 mod editor;
 mod edits;
+mod master;
 mod params;
 mod saved;
 mod slot;
@@ -51,6 +52,8 @@ struct Signals {
     peak_bits: [AtomicU32; 2],
     /// Raised by the audio thread and lowered by the editor, so that no picture misses it.
     limited: AtomicBool,
+    /// Whether the last block was tuned by an MTS-ESP master.
+    has_master: AtomicBool,
     /// The bits of the sample rate; zero until the host has activated the plugin.
     rate_bits: AtomicU32,
 }
@@ -77,6 +80,7 @@ pub fn connect(mode: Mode, host: Option<Arc<dyn HostRequests>>) -> (EditorLink, 
         events,
         heard: send_heard,
         view: send_view,
+        master: master::Master::new(),
         picture: audio::Picture::default(),
     };
     (editor, audio)

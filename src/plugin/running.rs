@@ -117,6 +117,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
             has_moved_parameter: false,
         };
         block.follow_parameters();
+        block.link.follow_master(&mut block.running.engine);
         block.running.engine.set_transport(clock);
         block.link.play_editor_events(&mut block.running.engine);
         // The notes that a reset has cut are ended before the block's own can be taken for them.

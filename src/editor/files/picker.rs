@@ -30,11 +30,11 @@ impl FileKind {
         }
     }
 
-    fn ending(self) -> &'static str {
+    fn endings(self) -> &'static [&'static str] {
         match self {
-            Self::Preset => ".toml",
-            Self::Scale => ".scl",
-            Self::KeyMap => ".kbm",
+            Self::Preset => &[".toml"],
+            Self::Scale => &[".scl", ".ascl", ".tun"],
+            Self::KeyMap => &[".kbm"],
         }
     }
 }
@@ -62,7 +62,8 @@ impl Folder {
         };
         let mut items: Vec<_> = entries.flatten().map(item).collect();
         items.retain(|item| {
-            let is_wanted = item.name.to_lowercase().ends_with(kind.ending());
+            let name = item.name.to_lowercase();
+            let is_wanted = kind.endings().iter().any(|ending| name.ends_with(ending));
             !item.name.starts_with('.') && (item.is_folder || is_wanted)
         });
         items.sort_by_cached_key(|item| (!item.is_folder, item.name.to_lowercase()));
@@ -140,7 +141,10 @@ impl Picker {
         let mut items: Vec<_> = self.folder.items.iter().collect();
         items.retain(|item| item.name.to_lowercase().contains(&filter));
         if items.is_empty() {
-            let text = format!("No folders and no {} files", self.kind.ending());
+            let text = format!(
+                "No folders and no {} files",
+                self.kind.endings().join(" or ")
+            );
             let pen = Type::Body.ink(theme::FAINT);
             pen.centered(ui.painter(), rect.center(), &text);
         }

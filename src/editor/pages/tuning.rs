@@ -25,17 +25,26 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
     let mut rest = control_row(columns(rect, 3..12)).shrink2(vec2(PADDING, 0.0));
     let master = rest.cut_right(96.0, 16.0);
     widgets::named_switch(ui, session, master, theme::STEEL, Param::MtsEsp);
+    if session.live.has_master {
+        let text = "An MTS-ESP master sets every pitch, in place of A4, scale and key map";
+        (Type::Label.ink(theme::STEEL)).left(ui.painter(), rest.left_center(), text);
+        return widgets::label(ui, rest, "master", text);
+    }
     let scale = rest.cut_left(0.5 * rest.width() - 18.0, 20.0);
     file(ui, session, files, scale, FileKind::Scale);
     file(ui, session, files, rest, FileKind::KeyMap);
 }
 
 fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind: FileKind) {
+    let is_in_vain = kind == FileKind::KeyMap && session.tuning.ignores_keymap();
     let (caption, loaded, usual, help) = if kind == FileKind::Scale {
-        let help = "Retunes the keys from a Scala .scl file, which the project then holds";
+        let help = "Retunes the keys from a .scl, .ascl or .tun file, which the project then holds";
         ("Scale", session.tuning.scale_name(), "12 equal steps", help)
     } else {
-        let help = "Lays the scale on the keys as a Scala .kbm file says";
+        let help = match is_in_vain {
+            true => "Has no effect, since a .tun file gives every key its pitch",
+            false => "Lays the scale on the keys as a Scala .kbm file says",
+        };
         (
             "Key map",
             session.tuning.keymap_name(),
@@ -51,7 +60,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
     painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
     let clear = rect.cut_right(CONTROL_HEIGHT, 0.0);
     rect.cut_left(10.0, 0.0);
-    let ink = loaded.map_or(theme::FAINT, |_| theme::STEEL);
+    let ink = (loaded.filter(|_| !is_in_vain)).map_or(theme::FAINT, |_| theme::STEEL);
     let pen = Type::Label.ink(ink).within(rect.width());
     pen.left(painter, rect.left_center(), loaded.unwrap_or(usual));
     widgets::label(ui, rect, caption, loaded.unwrap_or(usual));

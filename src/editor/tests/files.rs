@@ -218,6 +218,37 @@ fn a_scale_is_loaded_kept_through_a_bad_file_and_a_preset_and_cleared() {
     rig.click("Load scale");
     rig.double_click("quarter.scl");
     assert_eq!(scale_name(&rig).as_deref(), Some("quarter.scl"));
+
+    for (name, text) in [
+        ("live.ASCL", SCALE),
+        ("keys.tun", "[Tuning]\nnote 63=6150\n"),
+    ] {
+        fs::write(rig.folder.path().join(name), text).unwrap();
+        rig.click("Load scale");
+        rig.double_click(name);
+        assert_eq!(scale_name(&rig).as_deref(), Some(name));
+    }
+}
+
+#[test]
+fn the_players_set_up_stays_through_every_factory_preset() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let set_up = [
+        (Param::Mpe, 1.0),
+        (Param::MpeRange, 24.0),
+        (Param::Tune, 415.0),
+    ];
+    for (param, value) in set_up {
+        rig.host.automate(param, value);
+    }
+    rig.settle();
+    for preset in Preset::factory(Mode::Instrument) {
+        rig.click("Next preset");
+        assert_eq!(rig.shown("Presets"), preset.name);
+        for (param, value) in set_up {
+            assert_eq!(rig.host.params.value(param), value, "{}", preset.name);
+        }
+    }
 }
 
 #[test]
