@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_void};
 use std::num::NonZeroIsize;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, Ordering};
 
 use nice_plug::editor::{Editor, ParentWindowHandle};
 use parking_lot::Mutex;
@@ -40,16 +40,32 @@ struct HostFrame {
     /// Null once the view is gone. It holds no reference, or the view would never go.
     view: AtomicPtr<IPlugView>,
     is_attached: AtomicBool,
+    /// The narrowest that the view has been since it was attached.
+    least_width: AtomicU32,
+    /// Raised while the view pretends that its size is fixed.
+    is_fixed: AtomicBool,
+}
+
+impl HostFrame {
+    fn ask_for(&self, size: Extent) -> bool {
+        let (frame, view) = (self.frame.lock().clone(), self.view.load(Ordering::Relaxed));
+        // SAFETY: both objects are alive, and this is the UI thread.
+        let ask = |frame: ComPtr<IPlugFrame>| unsafe { frame.resizeView(view, &mut rect(size)) };
+        !view.is_null() && frame.map(ask) == Some(kResultOk)
+    }
 }
 
 impl Frame for HostFrame {
     fn resize(&self, size: Extent) -> bool {
-        let (frame, view) = (self.frame.lock().clone(), self.view.load(Ordering::Relaxed));
-        // SAFETY: both objects are alive, and this is the UI thread.
-        let resize = |frame: ComPtr<_>| unsafe {
-            IPlugFrameTrait::resizeView(&frame, view, &mut rect(size))
-        };
-        !view.is_null() && frame.map(resize) == Some(kResultOk)
+        // On Linux, Ardour takes the size at which a view opens for its least, and changes its mind
+        // only at the request of a view that cannot be resized.
+        let is_least = size.width < self.least_width.fetch_min(size.width, Ordering::Relaxed);
+        if cfg!(target_os = "linux") && is_least {
+            self.is_fixed.store(true, Ordering::Relaxed);
+            self.ask_for(size);
+            self.is_fixed.store(false, Ordering::Relaxed);
+        }
+        self.ask_for(size)
     }
 
     /// Only Linux needs this, and there the timer comes anyway.
@@ -146,6 +162,8 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         self.host.note_ui_thread();
+        let width = self.editor.window.size().width;
+        self.frame.least_width.store(width, Ordering::Relaxed);
         // Ardour aborts at a failure here, so a window that cannot open stays empty.
         if self.editor.open(parent, self.frame.clone()) {
             self.frame.is_attached.store(true, Ordering::Relaxed);
@@ -195,7 +213,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn canResize(&self) -> tresult {
-        kResultOk
+        result(!self.frame.is_fixed.load(Ordering::Relaxed))
     }
 
     unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
