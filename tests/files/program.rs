@@ -52,8 +52,12 @@ impl Folder {
     }
 
     pub fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tautline"));
+        // `cargo xtask cross` names the emulator that a program for another processor needs.
+        let runner = std::env::var_os("TAUTLINE_RUNNER");
+        let mut start = (runner.into_iter()).chain([env!("CARGO_BIN_EXE_tautline").into()]);
+        let mut command = Command::new(start.next().unwrap());
         command
+            .args(start)
             .args(words.split_whitespace())
             .current_dir(self.0.path());
         command.env("TAUTLINE_PRESETS", self.path("presets"));

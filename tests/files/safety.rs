@@ -111,6 +111,10 @@ mod unix {
 
     #[test]
     #[cfg(target_os = "linux")]
+    #[cfg_attr(
+        not(target_arch = "x86_64"),
+        ignore = "an emulator needs more memory than this"
+    )]
     fn audio_larger_than_the_memory_allowed_streams_through() {
         let folder = folder().with("in.mid", long_song(1));
         for words in ["render in.mid -o out.wav", "resonate out.wav -o wet.wav"] {

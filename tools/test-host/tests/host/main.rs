@@ -15,6 +15,7 @@ mod parameters;
 mod playing;
 mod rig;
 mod sequencer;
+mod set_up;
 mod spectrum;
 mod state;
 mod storm;

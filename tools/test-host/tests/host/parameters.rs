@@ -31,6 +31,33 @@ fn each_plugin_shows_its_own_parameters_under_distinct_names() {
     }
 }
 
+/// Ardour stores automation by a parameter's place in the list.
+#[test]
+fn the_parameters_of_format_1_keep_their_places() {
+    let strings = (1..=4).flat_map(|string| {
+        let names = "gain offset fine decay cutoff q pan odd".split(' ');
+        names.map(move |name| format!("res_{name}_{string}"))
+    });
+    let strings = Vec::from_iter(strings).join(" ");
+    let resonator =
+        format!("res_dry res_wet res_note res_lfo_rate res_lfo_depth res_midi {strings}");
+    let instrument = format!(
+        "exciter timbre color pick_position pick_angle dynamic_level velocity tilt tilt_track \
+        pick_track hardness_track weight click knock decay decay_track release brightness \
+        brightness_track damping stiffness strings detune coupling octave_below body body_mix \
+        low_cut polyphony voice_mode glide bend_range mpe vibrato_rate vibrato_depth tune seq_run \
+        seq_sync seq_rate seq_root seq_length res_on {resonator} width pan pan_rate pan_depth \
+        reverb_mix reverb_decay reverb_predelay reverb_damping gain"
+    );
+    let effect = format!("tune {resonator} bypass");
+    for (kind, ids) in KINDS.into_iter().zip([instrument, effect]) {
+        let listed = kind.open().control.params().unwrap();
+        for (place, id) in ids.split(' ').enumerate() {
+            assert_eq!(listed[place].id, param_id(id), "{id} of {kind:?}");
+        }
+    }
+}
+
 #[test]
 fn every_shown_value_can_be_typed_back() {
     for kind in KINDS {

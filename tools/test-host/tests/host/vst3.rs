@@ -189,7 +189,10 @@ fn a_value_given_to_the_controller_reads_back_at_once_and_sounds_from_its_block(
     // SAFETY: the arguments are plain numbers.
     unsafe { plugin.controller.setParamNormalized(tune, 0.0) };
     assert_eq!(plugin.value(tune), 0.0);
-    assert_pitches(&left(&mut plugin, &[(0, Input::NoteOn(NOTE, 0.0))]), &[60.0]);
+    assert_pitches(
+        &left(&mut plugin, &[(0, Input::NoteOn(NOTE, 0.0))]),
+        &[60.0],
+    );
     plugin.play(64, &[(0, Input::Param(tune, 1.0))]);
     assert_eq!(plugin.value(tune), 1.0);
 }
