@@ -46,6 +46,15 @@ impl Slot {
         self.id().bytes().fold(0, hash) & (u32::MAX >> 1)
     }
 
+    /// A CLAP host's value for a travel. A step is exactly whole, because hosts cut fractions off.
+    pub fn clap_value(self, travel: f32) -> f64 {
+        let value = f64::from(travel) * self.clap_top();
+        match self {
+            Self::Sound(param) if !param.spec().range.is_stepped() => value,
+            _ => value.round(),
+        }
+    }
+
     /// A CLAP host's value at the end of the travel: the number of steps, or 1 if there are none.
     pub fn clap_top(self) -> f64 {
         match self {

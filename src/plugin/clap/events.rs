@@ -203,7 +203,7 @@ impl Outgoing {
             port_index: -1,
             channel: -1,
             key: -1,
-            value: f64::from(travel) * slot.clap_top(),
+            value: slot.clap_value(travel),
         });
     }
 

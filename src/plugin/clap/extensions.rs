@@ -63,6 +63,7 @@ pub fn mend(layer: &Layer) -> Mended {
     Mended {
         params: params.map(|&wrapped| clap_plugin_params {
             get_info: Some(param_info),
+            get_value: Some(param_value),
             flush: Some(flush),
             ..wrapped
         }),
@@ -86,6 +87,20 @@ unsafe extern "C" fn param_info(
             (layer.wrapped_extension::<clap_plugin_params>(CLAP_EXT_PARAMS)?).get_info
         });
         wrapped.is_some_and(|get| get(plugin, index, info))
+    }
+}
+
+/// The wrapper's steps are not exactly whole.
+unsafe extern "C" fn param_value(plugin: *const clap_plugin, id: u32, value: *mut f64) -> bool {
+    // SAFETY: the host passes its plugin, and null or room for the answer.
+    unsafe {
+        let found = Layer::of(plugin).and_then(|layer| {
+            let params = &layer.instance.params;
+            let slot = params.find(id)?;
+            Some(slot.clap_value(params.travel(slot)))
+        });
+        let answer = found.filter(|_| !value.is_null());
+        answer.map(|answer| value.write(answer)).is_some()
     }
 }
 

@@ -75,6 +75,18 @@ fn every_shown_value_can_be_typed_back() {
 }
 
 #[test]
+fn every_step_reads_back_exactly() {
+    let mut plugin = Kind::Instrument.start("");
+    for param in plugin.control.params().unwrap() {
+        let is_stepped = param.flags.contains(ParamInfoFlags::IS_STEPPED);
+        for step in (0..=param.max as u32).filter(|_| is_stepped).map(f64::from) {
+            plugin.flush(&[Message::Param(param.id, step)]).unwrap();
+            assert_eq!(plugin.control.value(param.id).unwrap(), step);
+        }
+    }
+}
+
+#[test]
 fn what_a_musician_types_means_the_bare_number() {
     let control = &mut Kind::Instrument.open().control;
     for (id, typed, bare) in [
