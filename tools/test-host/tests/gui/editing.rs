@@ -40,7 +40,9 @@ fn assert_rises<G: Guest>(desk: &mut Desk<G>, name: &str, act: impl FnOnce(&mut 
 }
 
 pub fn turn_up(desk: &mut Desk<impl Guest>, name: &str, [x, y]: Point) {
-    assert_rises(desk, name, |desk| desk.drag([x, y], [x, y - 20]));
+    // A knob counts points, which grow with the window.
+    let pixels = desk.screen.size()[1] as i32 / 32;
+    assert_rises(desk, name, |desk| desk.drag([x, y], [x, y - pixels]));
 }
 
 fn a_drag_reaches_the_host_before_and_after_reopening<G: Guest>() {

@@ -5,8 +5,9 @@ use test_host::{Address, Timed};
 use crate::rig::*;
 use crate::spectrum::*;
 
+/// Without the hammer-on, a slur only slides the string.
 fn play(mode: &str, seconds: f64, timed: &[Timed]) -> Vec<f32> {
-    string(&format!("voice_mode={mode}")).left(seconds, timed)
+    string(&format!("voice_mode={mode} hammer_on=0")).left(seconds, timed)
 }
 
 #[test]
@@ -51,6 +52,13 @@ fn legato_slides_the_ringing_string_and_mono_plucks_it_again() {
 }
 
 #[test]
+fn a_slur_brings_a_faded_string_back_by_default() {
+    let audio = string("voice_mode=Legato").left(3.4, &[on(0.0, 60), on(3.0, 62)]);
+    let [struck, slurred] = [0.2..0.4, 3.2..3.4].map(|time| level_db(span(&audio, time)));
+    assert_near(slurred, struck - 6.0, 2.0);
+}
+
+#[test]
 fn a_glide_passes_through_the_pitches_between_in_its_time() {
     for mode in ["Mono", "Legato"] {
         let mut plugin = string(&format!("voice_mode={mode} glide=1 pick_position=50"));
@@ -64,7 +72,8 @@ fn a_glide_passes_through_the_pitches_between_in_its_time() {
 
 #[test]
 fn a_wide_slide_neither_clicks_nor_drains_the_string() {
-    let dark = "voice_mode=Legato glide=0.1 brightness=30 pick_angle=0 dynamic_level=-60";
+    let dark =
+        "voice_mode=Legato hammer_on=0 glide=0.1 brightness=30 pick_angle=0 dynamic_level=-60";
     let slid = string(dark).left(1.6, &[on(0.0, 45), on(1.0, 57), off(1.2, 57)]);
     let still = string(dark).left(1.6, &[on(0.0, 45)]);
     assert!(roughness_db(span(&slid, 0.9..1.6)) < -40.0);

@@ -91,8 +91,11 @@ fn a_released_note_is_stolen_before_a_held_one_and_is_reported() {
 
 #[test]
 fn a_key_struck_again_takes_no_second_voice() {
-    let again = (1..20).map(|id| strike(f64::from(id) * 0.05, Address::key(66).with_id(id)));
-    let timed: Vec<_> = again.chain([on(0.0, 60)]).collect();
+    let note = |id| Address::key(66).with_id(id);
+    let again = (1..20).map(|id| strike(f64::from(id) * 0.05, note(id)));
+    // Each note overlaps the next, and the last is held.
+    let ends = (1..19).map(|id| Message::NoteOff(note(id)).at(f64::from(id) * 0.05 + 0.06));
+    let timed: Vec<_> = again.chain(ends).chain([on(0.0, 60)]).collect();
     let mut plugin = string("polyphony=2");
     assert_pitches(span(&plugin.left(1.6, &timed), 1.0..1.6), &[60.0, 66.0]);
     let ids: Vec<_> = plugin.ended().iter().map(|note| note.id).collect();
