@@ -194,8 +194,10 @@ mod tests {
                 let level_db = measure::level_db(&audio);
                 let hertz = measure::brightness(&audio) * f64::from(rate);
                 assert!((level_db + 20.0).abs() < 0.4, "{name}, {rate}: {level_db}");
+                // The skirts of two stages add the square of their width to the mean square.
+                let wanted = 2000f64.hypot(f64::from(WIDENING) * 500.0);
                 assert!(
-                    (hertz / 2000.0 - 1.0).abs() < 0.04,
+                    (hertz / wanted - 1.0).abs() < 0.02,
                     "{name}, {rate}: {hertz}"
                 );
             }

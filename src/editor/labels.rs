@@ -72,21 +72,22 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     }
 }
 
-pub fn help(param: Param, patch: &Patch) -> String {
+pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
     let help = exciter_macro(param, patch.exciter()).map_or(param.spec().help, |(_, help)| help);
-    match needs(param, patch) {
+    match needs(param, patch, has_voicing) {
         Some(need) => format!("{help}. Needs {need}"),
         None => help.to_owned(),
     }
 }
 
 /// What is missing for a parameter to be heard, if anything is.
-pub fn needs(param: Param, patch: &Patch) -> Option<&'static str> {
+pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
     use Param::*;
     let exciter = patch.exciter();
     let (applies, need) = match param {
         PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
-        PickPosition | PickTrack | HardnessTrack | Tilt | TiltTrack | Weight => (
+        Voicing if !has_voicing => (false, "a preset that was matched to recordings"),
+        Voicing | PickPosition | PickTrack | HardnessTrack | Tilt | TiltTrack | Weight => (
             matches!(exciter, self::Exciter::Pluck | self::Exciter::Hammer),
             "the Pluck or the Hammer exciter",
         ),

@@ -142,6 +142,15 @@ impl Session {
         self.voicing = voicing;
     }
 
+    /// What is missing for a parameter to be heard, if anything is.
+    pub fn needs(&self, param: Param) -> Option<&'static str> {
+        labels::needs(param, &self.patch, self.voicing.is_some())
+    }
+
+    pub fn help_on(&self, param: Param) -> String {
+        labels::help(param, &self.patch, self.voicing.is_some())
+    }
+
     pub fn send(&mut self, event: Event) {
         self.link.lock().send(event);
     }
@@ -175,7 +184,7 @@ impl Session {
     /// A painter that is dimmed if the parameter does not apply.
     pub fn painter_for(&self, ui: &Ui, param: Param) -> Painter {
         let mut painter = ui.painter().clone();
-        if labels::needs(param, &self.patch).is_some() {
+        if self.needs(param).is_some() {
             painter.multiply_opacity(theme::DIMMED);
         }
         painter

@@ -59,6 +59,9 @@ fn check_text(text: &str) {
     if let Ok(preset) = parse(text) {
         let saved = preset.to_toml();
         assert_eq!(parse(&saved).map(|again| again.to_toml()), Ok(saved));
+        if let Some(voicing) = preset.voicing {
+            assert!(voicing.chart().tones(60.0, 0.5).is_some());
+        }
     }
     if text.len() < 32 {
         for spec in Param::ALL.iter().map(|param| param.spec()) {
@@ -88,6 +91,7 @@ mod tests {
         b"! scale\nThree\n3\n100.5\n3/2\n2\n",
         b"3\n0\n127\n60\n60\n261.6\n3\n0\nx\n2\n",
         b"format = 1\nsteps = '0 (3@9) -'\n[values]\ndecay = '1,5 s'\n[scale]\ntext = \"\\n1\\n2\"",
+        b"format = 2\n[voicing]\ntext = '''\nagainst decay 3 s\nnote 60 88 90\np 1 5 0 3 90 9 .5 9 0 4\np 3 9 1 9 0 20\nupper 9 1 0 99 40 50\nb 2 99 20 0 80\nthump 30 40'''",
         b"-1,250 ms",
         b"Db3",
     ];

@@ -3,10 +3,10 @@
 //! They are where `voicing` leads at zero, and the point from which each knob changes the sound.
 
 use super::signal::{best, line_through, median, power_db};
-use crate::dsp::NEPERS_IN_60_DB;
+use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
 use crate::engine::contour;
 use crate::patch::voicing::Envelope;
-use crate::patch::voicing::table::{MeasuredNote, stretched};
+use crate::patch::voicing::table::{MeasuredNote, Ring, stretched};
 use crate::patch::{Exciter, Param, Patch};
 
 /// So many notes are enough to fit the attack's tone, and so many partials of each.
@@ -68,10 +68,26 @@ fn tracking(points: &[(f32, f32)], usual: f32, slopes: (f32, f32)) -> (f32, f32)
     (median(points.iter().map(|it| it.1 - slope * it.0)), slope)
 }
 
+/// The nepers a second of a plain note in which the energy still to come takes as long to fall by
+/// 30 dB. Where a decay has two stages, it is the slow one that says how long a note rings.
+fn overall_loss(note: &MeasuredNote) -> f32 {
+    let energy_after = |seconds: f32| -> f32 {
+        let modes = note.partials.iter().flat_map(|it| &it.modes);
+        let energy = |mode: &Ring| {
+            decibels_to_gain(2.0 * mode.level_db) * (-2.0 * mode.loss * seconds).exp() / mode.loss
+        };
+        modes.map(energy).sum()
+    };
+    let left = 1e-3 * energy_after(0.0);
+    let mut times = (0..200).map(|step| 0.02 * 1.04f32.powi(step));
+    let seconds = times.find(|seconds| energy_after(*seconds) < left);
+    NEPERS_IN_60_DB / (2.0 * seconds.unwrap_or(50.0))
+}
+
 fn fit_losses(notes: &[(&MeasuredNote, Vec<Partial>)], patch: &mut Patch) {
     let (mut decays, mut brightnesses) = (Vec::new(), Vec::new());
     for (note, partials) in notes {
-        let first = median(partials.iter().take(3).map(|it| it.loss));
+        let first = overall_loss(note);
         decays.push((octaves(note), (NEPERS_IN_60_DB / first).log2()));
         // docs/model.md has the formula of Natural damping that this undoes.
         let treble = partials.iter().skip(partials.len() / 2);

@@ -63,7 +63,7 @@ parameters! {
         Detune "detune" "Detune" Range::squared(0.0, 25.0, Unit::Cents), 1.5, "Distance between a key's outer strings";
         Coupling "coupling" "Coupling" PERCENT, 30.0, "How strongly a key's strings exchange energy at the bridge";
         OctaveBelow "octave_below" "Octave Strings Below" Range::whole(0, 127, Unit::Key), 0.0, "Keys below this one have their second string an octave up";
-        Voicing "voicing" "Voicing" PERCENT, 100.0, "From the plain string to the measured one, if the preset has a voicing";
+        Voicing "voicing" "Voicing" PERCENT, 100.0, "From the plain string to the one that was measured from recordings";
     }
     Body {
         Body "body" "Body" Range::Choice(&["Off", "Guitar", "Harp", "Soundboard", "Banjo"]), 1.0, "The resonances of the instrument that carries the strings";

@@ -5,6 +5,7 @@ mod builders;
 mod compressed;
 mod encoders;
 mod general_midi;
+mod matching;
 mod midi;
 mod options;
 mod output;

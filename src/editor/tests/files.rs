@@ -6,7 +6,7 @@ use egui::{Key, vec2};
 use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Received, Rig};
-use crate::patch::{Mode, Param, Preset};
+use crate::patch::{Mode, Param, Preset, Voicing};
 
 const SCALE: &str = "quarter tones\n1\n50.0\n";
 
@@ -72,6 +72,8 @@ fn next_goes_through_every_factory_preset_in_whole_gestures() {
                 rig.host.params.read_saved(|saved| saved.steps),
                 preset.steps
             );
+            let voicing = rig.host.params.read_saved(|saved| saved.voicing.clone());
+            assert_eq!(voicing, preset.voicing, "{}", preset.name);
         }
         rig.click("Next preset");
         assert_eq!(rig.shown("Presets"), "Default");
@@ -103,6 +105,23 @@ fn a_saved_preset_comes_back_and_replaces_its_namesake_only_if_allowed() {
     rig.click("Yours");
     rig.click("drone / d");
     rig.expect_edit(Param::ResNote, 52.0);
+}
+
+#[test]
+fn a_voicing_is_saved_with_the_sound_and_leaves_with_it() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let voicing = Voicing::from_text("Lute", "note 60 88 0\np 1 5 0 0 0 9\n");
+    let params = &rig.host.params;
+    params.edit_saved(|saved| saved.voicing.clone_from(&voicing));
+    rig.settle();
+    save_as(&mut rig, "Mine");
+    assert_eq!(own(&rig)[0].voicing, voicing);
+    rig.click("Presets");
+    rig.click("Default");
+    assert_eq!(rig.host.params.read_saved(|it| it.voicing.clone()), None);
+    rig.click("Yours");
+    rig.click("Mine");
+    assert_eq!(rig.host.params.read_saved(|it| it.voicing.clone()), voicing);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use egui::{
 use super::plot::{band, shine};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
-use crate::editor::{labels, widgets};
+use crate::editor::widgets;
 use crate::patch::{Exciter, Param};
 
 /// How far the pick draws a string aside, as a part of the picture's height.
@@ -37,8 +37,8 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     widgets::nudge(&response, session, param);
     let percent = session.patch[param];
     response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
-    let help = match labels::needs(param, &session.patch) {
-        Some(_) => labels::help(param, &session.patch),
+    let help = match session.needs(param) {
+        Some(_) => session.help_on(param),
         None => "Drag along the strings. At 1/4, every fourth partial vanishes".to_owned(),
     };
     session.explain(&response, param.spec().name, &help);

@@ -119,7 +119,7 @@ impl Sympathetic {
             current_text_value: Some(tuning.clone()),
             ..WidgetInfo::labeled(Role::Button, true, name)
         });
-        let help = match labels::needs(self.params.offset, &session.patch) {
+        let help = match session.needs(self.params.offset) {
             Some(need) => format!("{tuning}. Needs {need}"),
             None => format!("{tuning}. Click to pluck it. Drag to retune it, with Shift by cents"),
         };

@@ -3,7 +3,6 @@
 use egui::accesskit::Action;
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 
-use crate::editor::labels;
 use crate::editor::session::Session;
 use crate::patch::Param;
 
@@ -113,5 +112,5 @@ pub fn describe(response: &Response, session: &mut Session, param: Param) {
         current_text_value: Some(spec.format(value)),
         ..WidgetInfo::slider(true, f64::from(value), spec.name)
     });
-    session.explain(response, spec.name, &labels::help(param, &session.patch));
+    session.explain(response, spec.name, &session.help_on(param));
 }

@@ -37,7 +37,7 @@ pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, para
         segment
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
         nudge(&segment, session, param);
-        let help = labels::help(param, &session.patch);
+        let help = session.help_on(param);
         session.explain(&segment, param.spec().name, &help);
         let ink = match (is_chosen, segment.hovered()) {
             (true, _) => color,
@@ -108,7 +108,7 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     nudge(&response, session, param);
     let (name, is_on) = (param.spec().name, session.patch.is_on(param));
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
-    session.explain(&response, name, &labels::help(param, &session.patch));
+    session.explain(&response, name, &session.help_on(param));
 
     let painter = session.painter_for(ui, param);
     let slid = ui.ctx().animate_bool(response.id, is_on);

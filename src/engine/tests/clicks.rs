@@ -10,7 +10,7 @@ const DARK: &str = "timbre=0 color=0 pick_angle=0 dynamic_level=-60 brightness=0
 /// A step of a hundredth of the sound's peak measures −56 dB.
 const LOUDEST_CLICK_DB: f64 = -60.0;
 
-fn assert_smooth(sound: &Sound, moment: f64, case: impl std::fmt::Debug) {
+pub fn assert_smooth(sound: &Sound, moment: f64, case: impl std::fmt::Debug) {
     let frames = sound.frames(moment - 0.05..moment + 0.25);
     let loudest = peak(&sound.left[frames.clone()]).max(peak(&sound.right[frames.clone()]));
     for channel in [&sound.left, &sound.right] {

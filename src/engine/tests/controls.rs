@@ -47,6 +47,10 @@ fn every_parameter_changes_the_sound() {
                 values = (0..names.len()).map(|index| index as f32).collect();
             }
             let mut rig = Rig::new(mode, RATE, &patch(stage(param)));
+            if param == Param::Voicing {
+                let chart = Voicing::factory()[0].chart();
+                rig.engine.set_voicing(Some(&chart));
+            }
             let phrase = if param.is_setup() {
                 &with_channels
             } else {

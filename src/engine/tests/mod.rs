@@ -13,6 +13,9 @@ mod space;
 mod string;
 mod touch;
 mod views;
+mod voiced_playing;
+mod voiced_presets;
+mod voiced_tables;
 
 use std::ops::Range;
 
@@ -20,7 +23,7 @@ use measure::{Partial, hertz};
 
 use super::Engine;
 use crate::dsp::noise::Noise;
-use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset, Voicing};
 use crate::performance::{Event, Expression, Note};
 
 const RATE: f64 = 48000.0;
@@ -38,6 +41,7 @@ enum Action {
     Set(Param, f32),
     /// Absolute pitches, so many semitones above equal temperament, or none.
     Retune(Option<f64>),
+    Voice(Option<&'static Voicing>),
 }
 
 type Timed = (f64, Action);
@@ -122,6 +126,12 @@ fn patch(settings: &str) -> Patch {
     patch
 }
 
+/// Notes in a voicing's text, as if they had been measured against the bare string.
+fn voicing(notes: &str) -> Voicing {
+    let against = "against timbre 0\nagainst decay_track 0\nagainst stiffness 0";
+    Voicing::from_text("", &format!("{against}\n{notes}")).expect(notes)
+}
+
 fn noise(seconds: f64, rate: f64, level: f32) -> Vec<f32> {
     (0..(seconds * rate) as i32)
         .map(|frame| level * Noise::new(7).at(frame))
@@ -149,6 +159,13 @@ impl Rig {
             rate,
             &patch(&format!("{BARE} {settings}")),
         )
+    }
+
+    /// A bare string with the voicing of these notes, which sounds as written but for `settings`.
+    fn voiced(rate: f64, notes: &str, settings: &str) -> Self {
+        let mut rig = Self::bare(rate, settings);
+        rig.engine.set_voicing(Some(&voicing(notes).chart()));
+        rig
     }
 
     fn one_string(rate: f64, settings: &str) -> Self {
@@ -211,6 +228,9 @@ impl Rig {
                 Some(Action::Retune(semitones)) => self
                     .engine
                     .set_absolute_pitches(semitones.map(shifted).as_ref()),
+                Some(Action::Voice(voicing)) => self
+                    .engine
+                    .set_voicing(voicing.map(Voicing::chart).as_ref()),
                 None => {}
             }
         }

@@ -36,7 +36,7 @@ impl Material {
     }
 
     /// The first partial's nepers a second, with the damper lifted.
-    pub fn first_loss(&self, key: f32) -> f32 {
+    fn first_loss(&self, key: f32) -> f32 {
         NEPERS_IN_60_DB * (-self.log2_t60(key)).exp2()
     }
 

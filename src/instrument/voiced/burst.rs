@@ -17,6 +17,9 @@ const ROWS: usize = 32;
 const HIGHEST_HERTZ: f32 = 16000.0;
 const FADE_SECONDS: f32 = 0.004;
 
+/// The table gives the upper partials a smooth level, and real ones lie this share of it away.
+const RIPPLE: f32 = 0.45;
+
 /// Harmonics this far under the note, which is 80 dB, are left out.
 const FAINTEST: f32 = 1e-4;
 
@@ -48,7 +51,7 @@ impl Burst {
         let highest = HIGHEST_HERTZ.min(0.45 * strike.rate) / strike.hertz;
         let last = (upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)) as usize;
         // Every strike of a key has the same waveform, as its lower partials have.
-        let delays = Noise::new(strike.hertz as u32);
+        let chance = Noise::new(strike.hertz as u32);
         let (mut point, mut turns) = (0, 0.0f32);
         let (mut from, mut to) = (upper_ratio(0.0), upper_ratio(1.0));
         let firsts = (colour.first_upper()..last).step_by(LANES);
@@ -60,9 +63,11 @@ impl Burst {
                     (from, to) = (to, upper_ratio(point as f32 + 1.0));
                 }
                 let (low, high) = (colour.upper[point], colour.upper[point + 1]);
-                amplitudes[lane] = low + (high - low) * (harmonic as f32 - from) / (to - from);
+                let smooth = low + (high - low) * (harmonic as f32 - from) / (to - from);
+                let ripple = 1.0 + RIPPLE * chance.at(-(harmonic as i32));
+                amplitudes[lane] = smooth * ripple / (1.0 + RIPPLE * RIPPLE).sqrt();
                 // The step in phase from one harmonic to the next is the time at which they peak.
-                turns -= upper.pulse_turns + 0.29 * upper.pulse_width * delays.at(harmonic as i32);
+                turns -= upper.pulse_turns + 0.29 * upper.pulse_width * chance.at(harmonic as i32);
                 phases[lane] = turns;
             }
             let harmonics = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f32;

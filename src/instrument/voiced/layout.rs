@@ -17,12 +17,24 @@ use crate::patch::{Param, Patch};
 /// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
 const LEAST_STIFFNESS: f32 = 0.03;
 
-/// `decay` makes beats faster or slower by this factor at most.
-const MOST_HASTE: f32 = 4.0;
+/// At least this share of a mode's loss follows `brightness`, where the plain string's does.
+const LEAST_TREBLE: f32 = 0.25;
 
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
 const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]];
+
+/// How far a mode lies from its partial's frequency if the controls make it fade `haste` times as
+/// fast as it was measured.
+///
+/// The bridge that damps a partial also splits it. Modes that start out cancelling each other fade
+/// before they drift apart, and would swell if they lasted longer at the same pace. The other way,
+/// only slow beats keep pace, as fast ones would put a muted note out of tune.
+fn paced(beat_hertz: f32, partial_hertz: f32, haste: f32) -> f32 {
+    const THREE_CENTS: f32 = 0.0017;
+    let most = THREE_CENTS * partial_hertz.abs();
+    haste.min(1.0) * beat_hertz + ((haste - 1.0).max(0.0) * beat_hertz).min(most).max(-most)
+}
 
 pub struct Layout<'a> {
     blow: &'a Blow,
@@ -31,8 +43,8 @@ pub struct Layout<'a> {
     reference: Material,
     losses: Losses,
     key: f32,
-    /// How many times faster than measured the controls make the note fade.
-    haste: f32,
+    /// The plain string's losses at the controls as they are.
+    losses_now: Losses,
     /// The measured stretch is multiplied by this.
     stiffer: f32,
 }
@@ -47,12 +59,12 @@ impl<'a> Layout<'a> {
         let then = chart.reference().fraction(Param::Stiffness);
         let now = patch.fraction(Param::Stiffness);
         let losses = reference.losses(simd, key, blow.strike.hertz, 0.0, 1.0);
-        let haste = Material::settled(patch, blow.strike.rate).first_loss(key) / losses.first;
+        let material = Material::settled(patch, blow.strike.rate);
         Self {
             blow,
             patch,
             losses,
-            haste: haste.clamp(1.0 / MOST_HASTE, MOST_HASTE),
+            losses_now: material.losses(simd, key, blow.strike.hertz, 0.0, 1.0),
             reference,
             key,
             stiffer: if now == then {
@@ -76,11 +88,16 @@ impl<'a> Layout<'a> {
     /// One mode of a partial, on a string that is in tune.
     #[inline(always)]
     fn string_mode(&self, colour: &Colour, ratios: &[f32; MAX_PARTIALS], mode: &ToneMode) -> Mode {
-        // The bridge that damps a partial also splits it, so its beats keep pace with its decay.
-        let offset = mode.hertz + self.haste * mode.beat_hertz;
-        let hertz = colour.hertz * ratios[mode.partial - 1] + colour.amount * offset;
-        let treble = ((hertz / self.blow.strike.hertz).powi(2) - 1.0).max(0.0);
+        let middle = colour.hertz * ratios[mode.partial - 1] + colour.amount * mode.hertz;
+        let plain = ((middle / self.blow.strike.hertz).powi(2) - 1.0).max(0.0);
+        // A mode that outlasts the plain string's partial lacks that one's treble loss. If it were
+        // said to have a share of it, `decay` would have no hold on it.
+        let own = (mode.loss - self.losses.first).max(LEAST_TREBLE * mode.loss);
+        let treble = plain.min(own / self.losses.growth.max(1e-12));
         let mut loss_factor = mode.loss / self.losses.at(treble);
+        let haste = self.losses_now.at(plain) / self.losses.at(plain);
+        let hertz = middle + colour.amount * paced(mode.beat_hertz, middle, haste);
+        let treble = plain + colour.amount * (treble - plain);
         let mut gain = mode.gain;
         if colour.amount < 1.0 {
             loss_factor = loss_factor.powf(colour.amount);
@@ -176,15 +193,12 @@ impl<'a> Layout<'a> {
     }
 
     /// The frequency, the amplitude and the nepers a second of each partial's most lasting mode.
-    #[inline(always)]
-    pub fn describe<S: Simd>(&self, simd: S, colour: &Colour) -> Vec<(f32, f32, f32)> {
-        let material = Material::settled(self.patch, self.blow.strike.rate);
-        let losses = material.losses(simd, self.key, colour.hertz, 0.0, 1.0);
+    pub fn describe(&self, colour: &Colour) -> Vec<(f32, f32, f32)> {
         let ratios = self.ratios(colour);
         let describe = |number: usize| {
             let lasting = colour.tone.string.iter().find(|it| it.partial == number)?;
             let mode = self.string_mode(colour, &ratios, lasting);
-            let loss = mode.loss_factor * losses.at(mode.treble);
+            let loss = mode.loss_factor * self.losses_now.at(mode.treble);
             Some((mode.hertz, colour.levels[number - 1], loss))
         };
         (1..=MAX_PARTIALS).filter_map(describe).collect()

@@ -10,7 +10,7 @@ use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::bank::Image;
 
 /// How a sound reaches the mid and side channels, by the same law as the loops.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Gains {
     pub mid: f32,
     /// Of the same signal in the side channel.
@@ -39,7 +39,14 @@ impl Gains {
     /// From these gains to others in a straight line.
     #[inline(always)]
     pub fn routing<const STEPS: usize>(self, to: Self) -> Routing<STEPS> {
-        let mut routing = Routing::default();
+        let mut routing = Routing {
+            real_to_mid: [to.mid; STEPS],
+            real_to_side: [to.lean; STEPS],
+            imaginary_to_side: [to.width; STEPS],
+        };
+        if self == to {
+            return routing;
+        }
         for step in 0..STEPS {
             let share = (step + 1) as f32 / STEPS as f32;
             routing.real_to_mid[step] = self.mid + (to.mid - self.mid) * share;

@@ -157,7 +157,11 @@ impl Voiced {
 
     /// Each voiced note with the amplitude of what rings beside its loop.
     pub fn amplitudes(&self) -> impl Iterator<Item = (VoiceId, f32)> {
-        let amplitude = |id: &VoiceId| (*id, self.notes[*id].course.amplitude());
+        let amplitude = |id: &VoiceId| {
+            let Note { course, thump, .. } = &self.notes[*id];
+            // At the top of a piano, the thump outlasts the string.
+            (*id, course.amplitude().max(thump.amplitude()))
+        };
         self.sounding.iter().map(amplitude)
     }
 
@@ -194,7 +198,6 @@ impl Voiced {
 #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 pub fn partials(chart: &Chart, struck: &Struck) -> Option<Vec<(f32, f32, f32)>> {
     let colour = Colour::new(chart, struck, false)?;
-    Some(
-        dispatch!(Level::baseline(), simd => Layout::new(simd, chart, struck).describe(simd, &colour)),
-    )
+    let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, chart, struck));
+    Some(layout.describe(&colour))
 }

@@ -70,6 +70,15 @@ impl Thump {
         thump
     }
 
+    /// That of a sine with its power.
+    pub fn amplitude(&self) -> f32 {
+        if self.is_over {
+            0.0
+        } else {
+            (2.0 * self.power).sqrt()
+        }
+    }
+
     /// Works out the powers for its age, if they are due.
     #[inline(always)]
     fn follow<S: Simd>(&mut self, simd: S) {

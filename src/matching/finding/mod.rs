@@ -75,7 +75,8 @@ fn takes_of(
     key: Option<u8>,
     watcher: &dyn Watcher,
 ) -> Result<Vec<Take>, &'static str> {
-    if peak(&clip.samples) < SILENCE {
+    let loudest = peak(&clip.samples);
+    if loudest < SILENCE {
         return Err("is silent");
     }
     let starts = onsets::find(clip);
@@ -92,6 +93,10 @@ fn takes_of(
             rate: clip.rate,
         };
         if note.seconds() < SHORTEST_SECONDS {
+            continue;
+        }
+        if is_steady(&note, loudest) {
+            cause = "has no note that fades as a plucked or struck string does; it may be hum";
             continue;
         }
         let before = &clip.samples[start.saturating_sub(frames(BEFORE_SECONDS))..start];
@@ -122,7 +127,19 @@ fn takes_of(
     }
 }
 
+/// Whether a sound is the room's and no string's. A short span of a low string hardly fades either,
+/// so that counts only if it is also 20 dB under the file's peak.
+fn is_steady(sound: &Clip, loudest: f32) -> bool {
+    let third = sound.samples.len() / 3;
+    let [first, last] = [0, 2].map(|it| mean_power(&sound.samples[it * third..][..third]));
+    let is_telling = sound.seconds() > 1.5 || peak(&sound.samples) < 0.1 * loudest;
+    is_telling && last > 0.8 * first
+}
+
 fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series> {
-    let guess = pitch::detect(&Peaks::of(note, before, 0.55), key)?;
+    let peaks = Peaks::of(note, before, 0.55);
+    // A note that is nowhere near the key which is asked for is moved there.
+    let guess =
+        pitch::detect(&peaks, key).or_else(|| key.and_then(|_| pitch::detect(&peaks, None)))?;
     Some(Series::find(note, guess))
 }

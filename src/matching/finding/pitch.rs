@@ -31,7 +31,7 @@ const RUNNER_UP: f32 = 0.3;
 const CROWDED: usize = 5;
 const TOWERING: f32 = 1.5;
 
-/// With `key`, the pitch is looked for within a semitone of it.
+/// With `key`, the pitch is looked for within a semitone and a half, which takes in baroque pitch.
 pub fn detect(peaks: &Peaks, key: Option<u8>) -> Option<Series> {
     let mut lines = peaks.lines.clone();
     lines.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
@@ -43,7 +43,7 @@ pub fn detect(peaks: &Peaks, key: Option<u8>) -> Option<Series> {
     let mut weighted: Vec<(Line, f32)> = lines.iter().map(|line| (*line, weight(line))).collect();
     weighted.sort_by(|a, b| b.1.total_cmp(&a.1));
     let range = key.map_or(LOWEST_HERTZ..HIGHEST_HERTZ, |key| {
-        key_hertz(f32::from(key) - 1.0)..key_hertz(f32::from(key) + 1.0)
+        key_hertz(f32::from(key) - 1.5)..key_hertz(f32::from(key) + 1.5)
     });
     let mut candidates = Vec::new();
     for (anchor, _) in weighted.iter().take(ANCHORS) {

@@ -4,6 +4,7 @@ mod library;
 mod presets;
 mod tunings;
 mod values;
+mod voicings;
 
 use std::fmt::{Debug, Display};
 

@@ -1,10 +1,10 @@
-//! The tone of one key at one dynamic, from the measured notes on either side of it.
+//! The tone of one key at one dynamic, from the measured notes around it.
 //!
 //! Levels and losses are blended. The way in which a partial beats cannot be, as an average of two
 //! beats is none, so it is the nearer note's, and so are the body's modes.
 
 use super::envelope::Envelope;
-use super::profile::{Curve, Profile, Response, Survey, fading_db};
+use super::profile::{Curve, Profile, Response, Survey};
 use super::table::*;
 use super::tone::{Tone, ToneMode};
 use crate::dsp::decibels_to_gain;
@@ -34,10 +34,15 @@ const BORROWED_DB: f32 = -2.0;
 /// A partial's modes may cancel each other or fade at once, but not start this far above its level.
 const LARGEST_CANCELLATION: f32 = 24.0;
 
-/// The measured notes that a key is made from, the nearer first, with their weights.
+const TWO_CENTS: f32 = 0.00116;
+
+/// The measured notes that a key is made from.
 pub struct Sources<'a> {
     pub survey: &'a Survey<'a>,
+    /// Those on either side, the nearer first, with their weights.
     pub notes: [(&'a Profile<'a>, f32); 2],
+    /// Those whose trends count, with their weights.
+    pub around: Vec<(&'a Profile<'a>, f32)>,
     pub key: u8,
 }
 
@@ -53,29 +58,35 @@ impl Sources<'_> {
             .sum()
     }
 
-    /// A curve's trend so many octaves above the pitch, and the ripple of a partial there.
-    fn blend(
-        &self,
-        curve: &Curve,
-        profile: &Profile,
-        (octaves, number): (f32, usize),
-        stays: f32,
-    ) -> f32 {
-        let away = self.octaves_from(profile);
-        let kept = RIPPLE_KEPT + (1.0 - RIPPLE_KEPT) / (1.0 + (12.0 * away / RIPPLE_KEYS).powi(2));
+    fn trend(&self, of: impl Fn(&Profile) -> f32) -> f32 {
+        let notes = self.around.iter();
+        notes.map(|(note, weight)| weight * of(note)).sum()
+    }
+
+    /// What is left on this key of the ripple that a note's curve has at a partial.
+    fn ripple(&self, curve: &Curve, profile: &Profile, number: usize) -> f32 {
+        let keys = 12.0 * self.octaves_from(profile);
+        let kept = RIPPLE_KEPT + (1.0 - RIPPLE_KEPT) / (1.0 + (keys / RIPPLE_KEYS).powi(2));
         let index = profile.indices.get(number - 1).copied().flatten();
-        curve.trend(octaves + stays * away) + index.map_or(0.0, |it| kept * curve.ripple(it))
+        index.map_or(0.0, |it| kept * curve.ripple(it))
     }
 
-    fn level_db(&self, partial: (f32, usize)) -> f32 {
-        self.mean(|it| self.blend(&it.level, it, partial, LEVEL_STAYS))
+    /// Of the partial that is so many octaves above the pitch, and has this number.
+    fn level_db(&self, (octaves, number): (f32, usize)) -> f32 {
+        self.trend(|it| {
+            it.level
+                .trend(octaves + LEVEL_STAYS * self.octaves_from(it))
+        }) + self.mean(|it| self.ripple(&it.level, it, number))
     }
 
-    fn loss_db(&self, partial: (f32, usize)) -> f32 {
-        // A shorter string fades sooner even where its trend has no lower partial to go by.
-        let below = |it: &Profile| 3.0 * (partial.0 + LOSS_STAYS * self.octaves_from(it)).min(0.0);
-        let shorter = |it: &Profile| 2.0 * self.octaves_from(it);
-        self.mean(|it| self.blend(&it.loss, it, partial, LOSS_STAYS) + below(it) + shorter(it))
+    fn loss_db(&self, (octaves, number): (f32, usize)) -> f32 {
+        let trend = |it: &Profile| {
+            let away = self.octaves_from(it);
+            let place = octaves + LOSS_STAYS * away;
+            // A shorter string fades sooner even where its trend has no lower partial to go by.
+            it.loss.trend(place) + 3.0 * place.min(0.0) + 2.0 * away
+        };
+        self.trend(trend) + self.mean(|it| self.ripple(&it.loss, it, number))
     }
 
     fn stretch(&self) -> f32 {
@@ -112,10 +123,15 @@ impl Sources<'_> {
         }
         let envelope = Envelope::of(&modes, model.rise_seconds);
         // The first partial is the pitch, and the next two settle it for the ear.
+        let heard_hertz = match number {
+            1..=3 => Envelope::line_hertz(&modes, hertz),
+            _ => envelope.hertz,
+        };
         let leeway = match number {
             1 => 0.0,
             2 | 3 if !is_measured => 0.0,
             _ if own.is_none() => 0.0,
+            2 | 3 => TWO_CENTS * ratio * hertz,
             _ => 0.3 * hertz,
         };
         let gains = || modes.iter().map(|mode| decibels_to_gain(mode.level_db));
@@ -129,8 +145,8 @@ impl Sources<'_> {
             tone.string.push(ToneMode {
                 partial: number,
                 leads: index == 0,
-                hertz: envelope.hertz.clamp(-leeway, leeway),
-                beat_hertz: mode.hertz - envelope.hertz,
+                hertz: heard_hertz.clamp(-leeway, leeway),
+                beat_hertz: mode.hertz - heard_hertz,
                 gain: gain / size,
                 turns: (mode.turns + borrowed_turns).fract(),
                 loss: mode.loss,
@@ -206,10 +222,10 @@ impl Sources<'_> {
     pub fn tone(&self) -> Tone {
         let thump_db = std::array::from_fn(|time| {
             // A band that one note lacks would otherwise take all of it from the other.
-            let loudest = |band: usize| self.notes.map(|it| it.0.note.thump_db[time][band]);
+            let nearest = &self.notes[0].0.note.thump_db[time];
             std::array::from_fn(|band| {
-                let [near, far] = loudest(band);
-                near + self.notes[1].1 * (far - near).clamp(-20.0, 20.0) + self.borrowed_db()
+                let change = |it: &Profile| it.note.thump_db[time][band] - nearest[band];
+                nearest[band] + self.trend(|it| change(it).clamp(-20.0, 20.0)) + self.borrowed_db()
             })
         });
         let mut tone = Tone {

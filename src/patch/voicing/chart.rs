@@ -15,6 +15,11 @@ const KEYS: RangeInclusive<u8> = 16..=112;
 /// A dynamic is used for a key unless another was measured more than so many keys nearer to it.
 const REACH_KEYS: u8 = 4;
 
+/// This share of an unmeasured key's trends comes from all notes that are up to so many keys further
+/// from it than the nearest. The rest is from its two neighbours.
+const AROUND_SHARE: f32 = 0.8;
+const AROUND_KEYS: f32 = 16.0;
+
 /// Its clones share the tones.
 #[derive(Clone)]
 pub struct Chart {
@@ -33,6 +38,7 @@ impl Chart {
             let sources = layers.clone().map(|layer| Sources {
                 survey: &survey,
                 notes: neighbours(layer, key),
+                around: surroundings(layer, key),
                 key,
             });
             let near = sources.filter(|it| it.notes[0].0.note.key.abs_diff(key) <= reach);
@@ -65,6 +71,22 @@ impl Chart {
             (louder, softer, 1.0 - share)
         })
     }
+}
+
+/// The notes whose trends count for a key, with their weights. No two strokes of a player are alike,
+/// so a key that was not measured is more surely like the mean of several than like one or two.
+fn surroundings<'a>(layer: &'a [Profile<'a>], key: u8) -> Vec<(&'a Profile<'a>, f32)> {
+    let neighbours = neighbours(layer, key);
+    let away = |it: &Profile| f32::from(it.note.key.abs_diff(key));
+    let nearest = away(neighbours[0].0);
+    if nearest == 0.0 {
+        return vec![neighbours[0]];
+    }
+    let nearness = |it: &Profile| (1.0 - (away(it) - nearest) / AROUND_KEYS).max(0.0).powi(2);
+    let scale = AROUND_SHARE / layer.iter().map(nearness).sum::<f32>();
+    let all = layer.iter().map(|it| (it, scale * nearness(it)));
+    let own = neighbours.map(|(it, weight)| (it, (1.0 - AROUND_SHARE) * weight));
+    all.chain(own).filter(|(_, weight)| *weight > 0.0).collect()
 }
 
 /// The notes on either side of a key, the nearer first, with their weights. `layer` is in the order

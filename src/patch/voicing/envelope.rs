@@ -23,22 +23,28 @@ pub struct Envelope {
     pub hertz: f32,
 }
 
-/// The sum of the modes in the middle of each step, and how fast that turns, times its power.
-fn follow(modes: &[Ring], step_seconds: f32) -> impl Iterator<Item = (f32, f32)> {
+/// The sum of the modes in the middle of each step, and that of each times its frequency.
+fn sums(modes: &[Ring], step_seconds: f32) -> impl Iterator<Item = (Complex32, Complex32)> {
     let mut rotors = [(Complex32::ZERO, Complex32::ZERO, 0.0); MAX_PARTIAL_MODES];
     for (rotor, mode) in rotors.iter_mut().zip(modes) {
         let half = (Complex32::new(-mode.loss, TAU * mode.hertz) * (0.5 * step_seconds)).exp();
         let start = Complex32::from_polar(decibels_to_gain(mode.level_db), TAU * mode.turns);
         *rotor = (start * half, half * half, mode.hertz);
     }
-    (0..STEPS).map(move |_| {
+    std::iter::repeat_with(move || {
         let (mut sum, mut turning) = (Complex32::ZERO, Complex32::ZERO);
         for (value, step, hertz) in &mut rotors {
             (sum, turning) = (sum + *value, turning + *value * *hertz);
             *value *= *step;
         }
-        (sum.norm_sqr(), (turning * sum.conj()).re)
+        (sum, turning)
     })
+}
+
+/// The partial's power in the middle of each step, and how fast it turns, times that power.
+fn follow(modes: &[Ring], step_seconds: f32) -> impl Iterator<Item = (f32, f32)> {
+    let steps = sums(modes, step_seconds).take(STEPS);
+    steps.map(|(sum, turning)| (sum.norm_sqr(), (turning * sum.conj()).re))
 }
 
 impl Envelope {
@@ -58,6 +64,42 @@ impl Envelope {
             peak_power,
             hertz: turning / weights,
         }
+    }
+
+    /// Where a tuner finds the partial of a note of this pitch, on the scale of the modes' `hertz`:
+    /// at the top of its line, in a third of a second and thirty periods. That is not the mean if
+    /// the modes lie far apart.
+    pub fn line_hertz(modes: &[Ring], pitch_hertz: f32) -> f32 {
+        const FRAMES: usize = 48;
+        let seconds = LOUDNESS_SECONDS + 30.0 / pitch_hertz;
+        let step_seconds = seconds / FRAMES as f32;
+        let mut windowed = [Complex32::ZERO; FRAMES];
+        for ((value, (sum, _)), frame) in
+            windowed.iter_mut().zip(sums(modes, step_seconds)).zip(0..)
+        {
+            let place = (frame as f32 + 0.5) / FRAMES as f32;
+            *value = sum * (place * (1.0 - place)).powi(2);
+        }
+        let power = |hertz: f32| {
+            let turn = Complex32::cis(TAU * hertz * step_seconds);
+            let sum = windowed
+                .iter()
+                .fold(Complex32::ZERO, |sum, it| sum * turn + it);
+            sum.norm_sqr()
+        };
+        let stronger = |a: &(f32, f32), b: &(f32, f32)| a.1.total_cmp(&b.1);
+        let starts = modes.iter().map(|it| (it.hertz, power(it.hertz)));
+        let mut top = starts.max_by(stronger).unwrap_or_default();
+        for halvings in 1..10 {
+            let stride = 0.5f32.powi(halvings) * 2.0 / seconds;
+            let beside = [top.0 - stride, top.0 + stride].map(|it| (it, power(it)));
+            top = beside
+                .into_iter()
+                .chain([top])
+                .max_by(stronger)
+                .unwrap_or(top);
+        }
+        top.0
     }
 
     /// The nepers a second of the straight line that follows the partial's level best.

@@ -149,12 +149,6 @@ pub struct Profile<'a> {
     pub indices: [Option<usize>; MAX_PARTIALS],
 }
 
-/// The decibels by which a partial's mean power lies under its first, if it loses so much.
-pub fn fading_db(loss: f32) -> f32 {
-    let nepers = 2.0 * loss * LOUDNESS_SECONDS;
-    -10.0 * (-(-nepers).exp_m1() / nepers).log10()
-}
-
 impl<'a> Profile<'a> {
     /// The energy of the body's modes within a semitone or so of a frequency.
     pub fn body_db(&self, hertz: f32) -> f32 {

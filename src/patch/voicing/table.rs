@@ -125,6 +125,12 @@ pub fn band_hertz(band: f32) -> f32 {
     700.0 * (lowest * (highest / lowest).powf(band / (THUMP_BANDS - 1) as f32) - 1.0)
 }
 
+/// The decibels by which a partial's mean power lies under its first, if it loses so much.
+pub fn fading_db(loss: f32) -> f32 {
+    let nepers = 2.0 * loss * LOUDNESS_SECONDS;
+    -10.0 * (-(-nepers).exp_m1() / nepers).log10()
+}
+
 /// How far a mode has swollen after this share of its rise.
 pub fn swell(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);

@@ -1,6 +1,5 @@
 //! How one key sounds at one dynamic.
 
-use super::profile::fading_db;
 use super::table::*;
 use crate::dsp::decibels_to_gain;
 

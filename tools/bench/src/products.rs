@@ -43,6 +43,15 @@ impl Products {
         Ok(left)
     }
 
+    /// The factory's voiced grand piano in its room, with keys that ring, past their attacks.
+    pub fn voiced_piano(&self, keys: &[i16]) -> Result<Plugin> {
+        let mut plugin = self.instrument("", RATE)?;
+        plugin.load_factory_voicing("grand-piano")?;
+        plugin.set("reverb_mix=20 gain=-30")?;
+        plugin.play(0.15, &strike(keys.iter().copied()))?;
+        Ok(plugin)
+    }
+
     /// An instrument whose keys ring, with their attacks over.
     pub fn ringing(&self, settings: &str, rate: f64, keys: &[i16]) -> Result<Plugin> {
         let mut plugin = self.instrument(settings, rate)?;

@@ -17,12 +17,7 @@ fn spread(count: i16) -> Vec<i16> {
 }
 
 /// The microseconds of each block of 64 frames, from the one in which ten bass notes are struck.
-fn attack(products: &Products, voices: &[i16]) -> Result<Vec<f64>> {
-    let mut plugin = products.ringing(
-        &format!("{PIANO} body=Soundboard knock=60 low_cut=80 reverb_mix=20"),
-        RATE,
-        voices,
-    )?;
+fn attack(mut plugin: Plugin) -> Result<Vec<f64>> {
     let player = plugin.player()?;
     let mut messages: Vec<_> = strike(21..31)
         .into_iter()
@@ -99,7 +94,12 @@ pub fn report(products: &Products) -> Result<()> {
         unreachable!()
     };
     let highest = |times: &[f64]| times.iter().copied().fold(0.0, f64::max);
-    let worst = highest(&least(ROUNDS, || attack(products, &voices))?);
+    let piano = format!("{PIANO} body=Soundboard knock=60 low_cut=80 reverb_mix=20");
+    let worst_plain = least(ROUNDS, || attack(products.ringing(&piano, RATE, &voices)?))?;
+    let worst_voiced = least(ROUNDS, || attack(products.voiced_piano(&voices)?))?;
+    let voiced = least(ROUNDS, || {
+        Ok(vec![time(&mut products.voiced_piano(&voices)?, 128)?])
+    })?;
     let fade = least(ROUNDS, || fade(products, &voices))?;
 
     println!("\n| Case | Result |\n|---|---|");
@@ -112,9 +112,16 @@ pub fn report(products: &Products) -> Result<()> {
         automated / still
     );
     println!(
-        "| The worst block of 64 frames: ten bass notes over 64 piano keys | {worst:.0} µs, {:.1} % of its time |",
-        worst * RATE / 64e4
+        "| 64 keys of the voiced grand piano, against 64 plucked voices | {:.1}× |",
+        voiced[0] / still
     );
+    for (kind, times) in [("plain", worst_plain), ("voiced", worst_voiced)] {
+        let worst = highest(&times);
+        println!(
+            "| The worst block of 64 frames: ten bass notes over 64 {kind} piano keys | {worst:.0} µs, {:.1} % of its time |",
+            worst * RATE / 64e4
+        );
+    }
     println!(
         "| A voice among 128, against one among 12 | {:.2}× |",
         many / few

@@ -8,6 +8,7 @@ mod message;
 mod player;
 mod plugin;
 mod threads;
+mod voicing;
 pub mod vst3;
 mod wiring;
 

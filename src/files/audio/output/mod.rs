@@ -122,9 +122,16 @@ impl<W: Write + Seek> Output<W> {
         self.summary.seconds = self.frames as f64 / f64::from(self.rate);
         self.summary.peak = self.summary.peak.max(peak(left)).max(peak(right));
         let frames = left.iter().zip(right);
-        let frames: Vec<[i32; 2]> = frames
-            .map(|(&left, &right)| [self.encode(left), self.encode(right)])
-            .collect();
+        let frames: Vec<[i32; 2]> = if self.encoding.depth() == Depth::Float {
+            let bits = |sample: &f32| sample.to_bits().cast_signed();
+            frames
+                .map(|(left, right)| [left, right].map(bits))
+                .collect()
+        } else {
+            frames
+                .map(|(&left, &right)| [self.round(left), self.round(right)])
+                .collect()
+        };
         let samples = frames.as_flattened();
         let written = match &mut self.writer {
             Writer::Wav(file) => wav::write_samples(file, self.encoding.depth(), samples),
@@ -143,13 +150,10 @@ impl<W: Write + Seek> Output<W> {
         Ok(self.summary)
     }
 
-    /// A float's bits, or a whole number rounded with triangular dither. A sample that needs no
-    /// rounding gets none, so silence stays silent and an untouched signal stays exact.
-    fn encode(&mut self, sample: f32) -> i32 {
+    /// A whole number, with triangular dither. A sample that needs no rounding gets none, so
+    /// silence stays silent and an untouched signal stays exact.
+    fn round(&mut self, sample: f32) -> i32 {
         let depth = self.encoding.depth();
-        if depth == Depth::Float {
-            return sample.to_bits().cast_signed();
-        }
         let full_scale = f64::from(1 << (depth as u8 - 1));
         let mut scaled = f64::from(sample) * full_scale;
         if scaled.fract() != 0.0 {
@@ -161,9 +165,15 @@ impl<W: Write + Seek> Output<W> {
 }
 
 pub fn peak(samples: &[f32]) -> f32 {
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| peak.max(sample.abs()))
+    // The bits of magnitudes sort as the floats do, and unlike those can be compared in vectors.
+    let bits = |sample: &f32| {
+        if sample.is_nan() {
+            0
+        } else {
+            sample.abs().to_bits() as i32
+        }
+    };
+    f32::from_bits(samples.iter().map(bits).fold(0, i32::max) as u32)
 }
 
 fn flac_error(error: flac_codec::Error) -> io::Error {

@@ -47,11 +47,13 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
 
 /// Writes whole numbers, or the bits of floats.
 pub fn write_samples(file: &mut impl Write, depth: Depth, samples: &[i32]) -> io::Result<()> {
-    let sample_bytes = depth as usize / 8;
-    let mut bytes = Vec::with_capacity(samples.len() * 4);
-    for sample in samples {
-        bytes.extend(sample.to_le_bytes());
-        bytes.truncate(bytes.len() + sample_bytes - 4);
+    fn pack<const BYTES: usize>(samples: &[i32]) -> Vec<u8> {
+        let low = |sample: &i32| std::array::from_fn(|index| sample.to_le_bytes()[index]);
+        Vec::<[u8; BYTES]>::from_iter(samples.iter().map(low)).into_flattened()
     }
-    file.write_all(&bytes)
+    file.write_all(&match depth {
+        Depth::Integer16 => pack::<2>(samples),
+        Depth::Integer24 => pack::<3>(samples),
+        Depth::Float => pack::<4>(samples),
+    })
 }

@@ -58,7 +58,7 @@ fn states_saved_and_loaded_during_playback_leave_the_last_one_sounding() {
 }
 
 /// The process's resident memory, where the system tells it.
-fn resident_kilobytes() -> Option<f64> {
+pub fn resident_kilobytes() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find(|line| line.starts_with("VmRSS:"))?;
     line.split_whitespace().nth(1)?.parse().ok()

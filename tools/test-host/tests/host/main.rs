@@ -20,4 +20,5 @@ mod spectrum;
 mod state;
 mod storm;
 mod tuning;
+mod voicing;
 mod vst3;

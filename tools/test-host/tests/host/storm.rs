@@ -30,6 +30,8 @@ enum Call {
     Sleep,
     Save,
     Load,
+    /// Loads a factory voicing, with its controls.
+    Voice(&'static str),
 }
 
 /// Mostly from 0 to 1, often an end, and now and then absurd.
@@ -85,6 +87,7 @@ fn call() -> impl Strategy<Value = Call> {
         40 => block.prop_map(|(frames, gestures)| Call::Block(frames, gestures)),
         1 => select(RATES.to_vec()).prop_map(Call::Activate),
         4 => select(vec![Call::Reset, Call::Sleep, Call::Save, Call::Load]),
+        2 => select(vec!["steel-guitar", "harpsichord"]).prop_map(Call::Voice),
     ]
 }
 
@@ -118,6 +121,8 @@ impl Session {
             Call::Sleep => self.plugin.player().unwrap().sleep(),
             Call::Save => self.saved = self.plugin.control.save().unwrap(),
             Call::Load => self.plugin.control.load(&self.saved).unwrap(),
+            Call::Voice(_) if self.kind == Kind::Effect => {}
+            Call::Voice(name) => self.plugin.load_factory_voicing(name).unwrap(),
         }
     }
 

@@ -1,0 +1,95 @@
+//! The factory presets that were matched to recordings are even instruments, in tune.
+
+use measure::{follow, level_db};
+
+use super::*;
+
+const MATCHED: [&str; 9] = [
+    "Nylon Guitar",
+    "Steel Guitar",
+    "Grand Piano",
+    "Upright Piano",
+    "Harp",
+    "Harpsichord",
+    "Clean Electric",
+    "Electric Bass",
+    "Upright Bass",
+];
+
+#[test]
+fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
+    for name in MATCHED {
+        let (mut rig, mut last) = (Rig::dry(name), None);
+        for key in 28..=100 {
+            let sound = rig.play(0.45, &[on(0.0, key, 0.7)]);
+            // A partial that beats wanders in pitch, and is heard where it is strongest.
+            let base = hertz(key.into());
+            let track = follow(&sound.mid()[960..], RATE, base, base.min(300.0));
+            let (mut turning, mut weights) = (0.0, 0.0);
+            for pair in track.windows(2) {
+                let weight = 10f64.powf((pair[0].level_db + pair[1].level_db) / 20.0);
+                let hertz = (pair[1].phase - pair[0].phase) / (pair[1].seconds - pair[0].seconds);
+                (turning, weights) = (turning + weight * hertz, weights + weight);
+            }
+            let cents = measure::cents(base + turning / weights, base);
+            assert_within(cents, -4.0..4.0, (name, key));
+            let level = sound.mid_db(0.0..0.3);
+            assert_within(level - last.unwrap_or(level), -3.0..3.0, (name, key));
+            last = Some(level);
+        }
+    }
+}
+
+#[test]
+fn a_harder_stroke_is_always_louder() {
+    for name in MATCHED.into_iter().filter(|name| *name != "Harpsichord") {
+        let mut rig = Rig::dry(name);
+        for key in [33, 46, 59, 70, 85] {
+            let level = |step: u8| {
+                let velocity = f32::from(15 + 16 * step) / 127.0;
+                rig.play(0.3, &[on(0.0, key, velocity)]).mid_db(0.0..0.3)
+            };
+            let levels: Vec<f64> = (0..8).map(level).collect();
+            assert!(levels.is_sorted(), "{name}, {key}: {levels:?}");
+            assert_within(levels[7] - levels[0], 24.0..32.0, (name, key));
+        }
+    }
+}
+
+#[test]
+fn the_image_is_wide_and_the_sum_to_mono_keeps_the_whole_note() {
+    for name in ["Grand Piano", "Steel Guitar", "Harp"] {
+        let mut rig = Rig::dry(name);
+        rig.engine.set(Param::Spread, 0.0);
+        for key in [40, 57, 76] {
+            let wide = rig.hold(key, 1.0);
+            let loss = level_db(&wide.both()) - level_db(&wide.mid());
+            // A side channel 9 dB under the mid takes 0.5 dB from the sum.
+            assert_within(loss, 0.5..2.0, (name, key));
+            let mut narrow = Rig::dry(name);
+            narrow.engine.set(Param::Spread, 0.0);
+            narrow.engine.set(Param::Width, 0.0);
+            let gain = 10f32.powf(loss as f32 / 20.0);
+            let mid: Vec<f32> = wide.mid().iter().map(|it| it * gain).collect();
+            let change = measure::difference_db(&narrow.hold(key, 1.0).left, &mid);
+            assert!(change < -30.0, "{name}, {key}: {change:.1} dB");
+        }
+    }
+}
+
+#[test]
+fn notes_ring_on_past_the_end_of_their_recordings() {
+    for name in MATCHED {
+        let mut rig = Rig::dry(name);
+        for key in [43, 50] {
+            let sound = rig.hold(key, 6.0);
+            let [start, middle, end] = [0.0, 2.5, 5.0].map(|it| sound.level_db(it..it + 1.0));
+            // A string's fall slows down, where a fade's would speed up. A voice ends at −100 dBFS.
+            assert!(
+                middle - end.max(-100.0) < start - middle + 6.0,
+                "{name}, {key}"
+            );
+            assert!(end < start - 10.0, "{name}, {key}");
+        }
+    }
+}
