@@ -9,7 +9,7 @@ use super::destination::Destination;
 use super::sound::Sounds;
 use super::terminal::{Progress, print, report, warn};
 use super::{Error, casting};
-use crate::dsp::limiter::Work;
+use crate::dsp::limiter::THRESHOLD;
 use crate::files::audio::{Encoding, Input};
 use crate::files::midi::{Cue, Song, most_keys_held};
 use crate::patch::{FileError, Mode, Param, ResMidi};
@@ -24,14 +24,24 @@ pub fn render(arguments: &Render) -> Result<(), Error> {
     destination.encoding.check_length(path, frames, rate)?;
 
     let mut band = Band::new(casting::ensemble(&song, &sounds, arguments)?, rate);
-    record(&mut band, &destination, rate, Some(frames), |bounce| {
+    let peak = record(&mut band, &destination, rate, Some(frames), |bounce| {
         bounce.play_until(frames)
     })?;
-    report_limiter(
-        band.take_limiter_work(),
-        rate,
-        sounds.main.patch[Param::Gain],
-    );
+    let (work, gain_db) = (band.take_limiter_work(), sounds.main.patch[Param::Gain]);
+    if work.frames > 0 {
+        let seconds = work.frames as f64 / f64::from(rate);
+        let enough = gain_that_spares_the_limiter(gain_db, work.peak);
+        let advice = format!("--set gain={enough:.1} would avoid it");
+        report(
+            "note",
+            format!("the limiter worked for {seconds:.2} s; {advice}"),
+        );
+    } else if peak > 0.0 && !destination.is_standard_output() {
+        let most = gain_that_spares_the_limiter(gain_db, peak).max(gain_db);
+        print(&format!(
+            "The limiter was idle, and stays so up to --set gain={most:.1}\n"
+        ))?;
+    }
     Ok(())
 }
 
@@ -111,14 +121,15 @@ fn follow_keys(sounds: &mut Sounds, cues: &[Cue]) {
     }
 }
 
-/// Writes what `play` has the band do and the tail after it, and says how that went.
+/// Writes what `play` has the band do and the tail after it, says how that went, and returns the
+/// largest sample.
 fn record(
     band: &mut Band,
     destination: &Destination,
     rate: u32,
     expected_frames: Option<u64>,
     play: impl FnOnce(&mut Bounce) -> Result<(), Error>,
-) -> Result<(), Error> {
+) -> Result<f32, Error> {
     let (progress, mut died) = (Progress::start(expected_frames), true);
     let (path, summary) = destination.write(rate, &progress, |output| {
         let mut bounce = Bounce::new(band, output, &progress);
@@ -148,20 +159,16 @@ fn record(
     let result = format!("{}: {seconds:.1} s, peak {peak_db:.1} dBFS", path.display());
     if destination.is_standard_output() {
         report("note", format!("wrote {result}"));
-        return Ok(());
+    } else {
+        print(&format!("Wrote {result}\n"))?;
     }
-    print(&format!("Wrote {result}\n"))
+    Ok(summary.peak)
 }
 
-fn report_limiter(work: Work, rate: u32, gain_db: f32) {
-    if work.frames == 0 {
-        return;
-    }
-    let seconds = work.frames as f64 / f64::from(rate);
-    // It is rounded down, and a hair further, so that it is sure to be enough.
-    let enough = ((gain_db - work.excess_db() - 0.01) * 10.0).floor() / 10.0;
-    report(
-        "note",
-        format!("the limiter worked for {seconds:.2} s; --set gain={enough:.1} would avoid it"),
-    );
+/// The highest gain that keeps the mix under the limiter, given its `peak` at `gain_db`.
+fn gain_that_spares_the_limiter(gain_db: f32, peak: f32) -> f32 {
+    let exact = gain_db - 20.0 * (peak / THRESHOLD).log10();
+    // It is rounded down, and a hair further, so that it is sure to be low enough.
+    let rounded = ((exact - 0.01) * 10.0).floor() / 10.0;
+    Param::Gain.spec().clamp(rounded)
 }

@@ -21,13 +21,6 @@ pub struct Work {
     pub peak: f32,
 }
 
-impl Work {
-    /// By how much the input would have had to be lower to pass untouched.
-    pub fn excess_db(&self) -> f32 {
-        20.0 * (self.peak / THRESHOLD).max(1.0).log10()
-    }
-}
-
 /// Its result does not depend on how the signal is cut into blocks.
 pub struct Limiter {
     hold_frames: u32,

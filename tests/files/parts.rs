@@ -163,6 +163,21 @@ fn one_limiter_follows_the_mix_and_names_the_gain_that_spares_it() {
 }
 
 #[test]
+fn a_quiet_song_is_told_how_far_its_gain_can_rise() {
+    let folder = Folder::new().with("in.mid", song(&chord(0, &[55, 59])));
+    let (said, _) = folder.succeed("render in.mid -o out.wav");
+    let (_, advice) = said.split_once("up to --set gain=").unwrap();
+    let gain: f32 = advice.trim().parse().unwrap();
+    let messages = |gain: f32| {
+        folder
+            .sound(&format!("render in.mid -s gain={gain:.1}"))
+            .messages
+    };
+    assert_eq!(messages(gain), "");
+    assert!(messages(gain + 0.2).contains("the limiter worked for"));
+}
+
+#[test]
 fn a_wrong_part_is_refused_and_an_idle_one_is_named() {
     let folder = Folder::new().with("in.mid", song(NOTE));
     for (part, cause) in [
