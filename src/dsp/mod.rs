@@ -24,6 +24,10 @@ pub type Chunk = [f32; CHUNK];
 /// A chunk of two channels: left and right, or mid and side.
 pub type Stereo = [Chunk; 2];
 
+/// How long the tails take to fade when all sound is turned off. They all take the same time, or
+/// the slower would start the faster again.
+pub const HUSH_SECONDS: f32 = 0.02;
+
 /// ln(1000): the nepers in 60 dB.
 pub const NEPERS_IN_60_DB: f32 = 6.907_755;
 

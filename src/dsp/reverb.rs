@@ -13,7 +13,9 @@ use super::vector::{
     LANES, Lanes, STEP, Vector, Window, load_all, read_row, splat, store_all, write_row,
 };
 use super::windows::Windows;
-use super::{ANTI_SUBNORMAL, CHUNK, NEPERS_IN_60_DB, Stereo, TAIL_FLOOR, chunks_in, exceeds};
+use super::{
+    ANTI_SUBNORMAL, CHUNK, HUSH_SECONDS, NEPERS_IN_60_DB, Stereo, TAIL_FLOOR, chunks_in, exceeds,
+};
 
 /// Each line's whole delay and its allpass's share. They are unrelated, and sum to a second,
 /// which gives one mode to each hertz: too many for any to be heard alone.
@@ -161,7 +163,7 @@ impl Reverb {
     /// Moves the gains, the predelay and the hush on by a chunk.
     fn advance_controls(&mut self, room: Room, at_once: bool) {
         let predelay = (room.predelay_seconds.min(LONGEST_PREDELAY_SECONDS) * self.rate) as i32;
-        let step = fade_step(0.02, self.rate);
+        let step = fade_step(HUSH_SECONDS, self.rate);
         if !self.is_sounding() {
             self.delays[0][..2].fill(predelay);
             self.predelay_fade = Ramp::steady(1.0);

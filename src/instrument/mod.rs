@@ -289,6 +289,7 @@ impl Instrument {
             return;
         }
 
+        (self.space).make_way(|| self.player.voices.live().next().is_some());
         self.output = Stereo::default();
         let (playing, span) = (
             !self.player.voices.is_empty(),

@@ -18,7 +18,7 @@ use tuning::Tuning;
 
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Ramp, fade_step};
-use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
+use crate::dsp::{CHUNK, HUSH_SECONDS, Stereo, chunks_in, exceeds};
 use crate::patch::{Param, Patch, ResonatorParams};
 use crate::performance::{
     Controls, Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, View,
@@ -62,6 +62,7 @@ pub struct Resonator {
     /// Falls to 0 when the tail is to end.
     hush: Option<Ramp>,
     fade_step: f32,
+    hush_step: f32,
     dry_gain: f32,
     dry: Ramp,
     wet: Ramp,
@@ -93,6 +94,7 @@ impl Resonator {
             engaged: Ramp::default(),
             hush: None,
             fade_step: fade_step(SMOOTHING_SECONDS, rate),
+            hush_step: fade_step(HUSH_SECONDS, rate),
             dry_gain: 1.0,
             dry: Ramp::steady(1.0),
             wet: Ramp::default(),
@@ -184,7 +186,7 @@ impl Resonator {
         );
         let engaged = self.engaged.end();
         let hush = self.hush.as_mut().map_or(1.0, |hush| {
-            hush.approach(0.0, self.fade_step);
+            hush.approach(0.0, self.hush_step);
             hush.end()
         });
         let dry = if engaged == 1.0 {

@@ -141,6 +141,12 @@ fn a_general_midi_reset_silences_all_and_forgets_every_controller() {
     let fresh = rig.play(1.0, &phrase);
     assert!(difference_db(fresh.span(0.5..1.0), sound.span(0.5..1.0)) < -40.0);
 
+    // Songs begin with a reset, and their first note must not fade with the old sound.
+    let reset = (0.5, Action::Play(Event::Reset));
+    let at_once = rig.play(1.0, &[&[on(0.0, 50, 0.1), reset][..], &phrase].concat());
+    let loss = at_once.level_db(0.5..0.6) - fresh.level_db(0.5..0.6);
+    assert_within(loss, -0.5..0.5, "a note with the reset");
+
     let muted = [control(0.0, 7, 0), (0.2, Action::Play(Event::Reset))];
     assert!(peak(&after("", &muted).both()) < 1e-9);
 }

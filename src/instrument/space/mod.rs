@@ -13,9 +13,11 @@ pub use self::knock::Knocks;
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::limiter::Limiter;
-use crate::dsp::ramp::Ramp;
+use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::reverb::{Reverb, Room};
-use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Chunk, Stereo, TAIL_FLOOR, decibels_to_gain, exceeds};
+use crate::dsp::{
+    ANTI_SUBNORMAL, CHUNK, Chunk, HUSH_SECONDS, Stereo, TAIL_FLOOR, decibels_to_gain, exceeds,
+};
 use crate::patch::Param;
 use crate::performance::{Controls, ParamSet};
 use crate::resonator::Resonator;
@@ -45,6 +47,9 @@ pub struct Space {
     pub limits: bool,
     /// Whether the strings or the body have yet to fade.
     fed: bool,
+    /// Fades the body's ring with the tails, or it would start them again.
+    hush: Ramp,
+    is_hushed: bool,
 }
 
 impl Space {
@@ -66,6 +71,8 @@ impl Space {
             limiter: Limiter::new(rate),
             limits: true,
             fed: false,
+            hush: Ramp::steady(1.0),
+            is_hushed: false,
         }
     }
 
@@ -81,12 +88,19 @@ impl Space {
         self.body.clear();
         self.dc.clear();
         (self.low_cut_states, self.heard, self.fed) = Default::default();
+        (self.hush, self.is_hushed) = (Ramp::steady(1.0), false);
     }
 
     /// Fades out the tails.
     pub fn hush(&mut self) {
+        self.is_hushed = self.fed;
         self.resonator.hush();
         self.reverb.hush();
+    }
+
+    /// Ends the body's fade at once if `has_note` finds that a new note needs the body.
+    pub fn make_way(&mut self, has_note: impl FnOnce() -> bool) {
+        self.is_hushed = self.is_hushed && !has_note();
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -162,7 +176,11 @@ impl Space {
         self.fed |= playing || knocks.is_sounding();
         if self.fed {
             dispatch!(self.level, simd => self.radiate(simd, controls, knocks, bus, after_silence));
-            if !playing
+            self.fade_body(bus);
+            if !playing && self.hush.stays_at(0.0) {
+                knocks.clear();
+                self.clear_body();
+            } else if !playing
                 && !knocks.is_sounding()
                 && self.body.is_quiet()
                 && self.dc.is_quiet()
@@ -176,6 +194,17 @@ impl Space {
             self.resonator.process(controls, 0, left, right);
         }
         dispatch!(self.level, simd => self.place(simd, bus, after_silence));
+    }
+
+    fn fade_body(&mut self, bus: &mut Stereo) {
+        if self.is_hushed {
+            (self.hush).approach(0.0, fade_step(HUSH_SECONDS, self.rate));
+        } else {
+            self.hush.next(1.0);
+        }
+        if !self.hush.stays_at(1.0) {
+            bus.iter_mut().for_each(|side| self.hush.apply(side));
+        }
     }
 
     #[inline(always)]
