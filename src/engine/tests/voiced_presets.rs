@@ -1,6 +1,9 @@
 //! The factory presets that were matched to recordings are even instruments, in tune.
 
-use measure::{follow, level_db};
+use std::f64::consts::PI;
+
+use measure::{Glimpse, follow, level_db};
+use num_complex::Complex64;
 
 use super::*;
 
@@ -16,22 +19,33 @@ const MATCHED: [&str; 9] = [
     "Upright Bass",
 ];
 
+/// How far the top of the first partial's line is from a key. A partial that beats wanders in
+/// pitch, so no straight line through its phase would do.
+fn tuner_cents(audio: &[f32], key: u8) -> f64 {
+    let base = hertz(key.into());
+    let track = follow(audio, RATE, base, base.min(400.0));
+    let strength = |cents: &f64| {
+        let offset = base * ((cents / 1200.0).exp2() - 1.0);
+        let value = |it: &Glimpse| {
+            let window = (PI * it.seconds * RATE / audio.len() as f64).sin().powi(2);
+            let turns = it.phase - offset * it.seconds;
+            Complex64::from_polar(window * 10f64.powf(it.level_db / 20.0), 2.0 * PI * turns)
+        };
+        track.iter().map(value).sum::<Complex64>().norm()
+    };
+    let tried = (-60..=60).map(|step| 0.5 * f64::from(step));
+    tried
+        .max_by(|a, b| strength(a).total_cmp(&strength(b)))
+        .unwrap()
+}
+
 #[test]
 fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
     for name in MATCHED {
         let (mut rig, mut last) = (Rig::dry(name), None);
         for key in 28..=100 {
-            let sound = rig.play(0.45, &[on(0.0, key, 0.7)]);
-            // A partial that beats wanders in pitch, and is heard where it is strongest.
-            let base = hertz(key.into());
-            let track = follow(&sound.mid()[960..], RATE, base, base.min(300.0));
-            let (mut turning, mut weights) = (0.0, 0.0);
-            for pair in track.windows(2) {
-                let weight = 10f64.powf((pair[0].level_db + pair[1].level_db) / 20.0);
-                let hertz = (pair[1].phase - pair[0].phase) / (pair[1].seconds - pair[0].seconds);
-                (turning, weights) = (turning + weight * hertz, weights + weight);
-            }
-            let cents = measure::cents(base + turning / weights, base);
+            let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
+            let cents = tuner_cents(&sound.mid()[960..], key);
             assert_within(cents, -4.0..4.0, (name, key));
             let level = sound.mid_db(0.0..0.3);
             assert_within(level - last.unwrap_or(level), -3.0..3.0, (name, key));

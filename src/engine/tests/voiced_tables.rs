@@ -5,6 +5,7 @@ use std::fmt::Write;
 use measure::{cents, difference_db, follow, level_db, peak};
 
 use super::*;
+use crate::dsp::limiter::THRESHOLD;
 use crate::dsp::vector::levels;
 use crate::patch::voicing::table::{MAX_PARTIALS, fading_db, stretched};
 
@@ -244,7 +245,7 @@ fn hostile_table(random: &mut fastrand::Rng) -> String {
             let losses = some(&[fall, (0.0, 1000.0), angle, angle]);
             text += &format!("upper{losses}{}\n", some(&[depth; 18]));
         }
-        for _ in 0..random.choice([0, 1, 32]).unwrap() {
+        for _ in 0..random.choice([0, 1, 48]).unwrap() {
             text += &format!("b{}\n", some(&[rise, (20.0, 20000.0), depth, angle, fall]));
         }
         for _ in 0..random.choice([0, 1, 8]).unwrap() {
@@ -255,7 +256,7 @@ fn hostile_table(random: &mut fastrand::Rng) -> String {
 }
 
 #[test]
-fn no_table_makes_a_note_loud_or_keeps_it_from_ending() {
+fn no_table_makes_a_note_run_away_or_keeps_it_from_ending() {
     const SETTINGS: [&str; 6] = [
         "",
         "strings=3 detune=25 coupling=100 stiffness=100 width=100",
@@ -272,9 +273,10 @@ fn no_table_makes_a_note_loud_or_keeps_it_from_ending() {
         let mut rig = Rig::voiced(rate, &hostile_table(&mut random), &settings);
         let (key, wheel) = (random.u8(..128), 2.0 * random.f32() - 1.0);
         let sound = rig.play(3.0, &[on(0.0, key, 1.0), bend(0.2, wheel), off(0.4, key)]);
-        // At this gain a plain note peaks near −30 dBFS, and the limiter is far away.
-        let loudest = measure::decibels(peak(&sound.both()).into());
-        assert!(loudest < -12.0, "seed {seed}: {loudest:.1} dBFS");
+        // The loudest that a table can be is all of the body's modes in phase, 35 dB over a sine.
+        // That is under the limiter at this gain, so it is not the limiter that holds it.
+        let loudest = peak(&sound.both());
+        assert!(loudest < THRESHOLD, "seed {seed}: {loudest}");
         assert_eq!(peak(sound.span(2.9..3.0)), 0.0, "seed {seed}");
         assert_eq!(rig.ended(), [note(key)], "seed {seed}");
     }

@@ -90,9 +90,7 @@ impl Material {
     }
 
     pub fn new(patch: &Patch, damping: [f32; 3], rate: f32) -> Self {
-        // M allpasses bend the phase by M·D³·ω³/12, and the stiff string by b·P³·ω³/(8π²).
-        let inharmonicity = 0.002 * patch.fraction(Param::Stiffness).powi(2);
-        let dispersion = (12.0 * inharmonicity / (8.0 * PI * PI * DISPERSION_STAGES as f32)).cbrt();
+        let dispersion = dispersion_for(0.002 * patch.fraction(Param::Stiffness).powi(2));
         Self {
             rate,
             log2_decay: patch[Param::Decay].log2(),
@@ -104,6 +102,12 @@ impl Material {
             dispersion,
         }
     }
+}
+
+/// D over the period, for a string of this inharmonicity.
+pub(super) fn dispersion_for(inharmonicity: f32) -> f32 {
+    // M allpasses bend the phase by M·D³·ω³/12, and the stiff string by b·P³·ω³/(8π²).
+    (12.0 * inharmonicity / (8.0 * PI * PI * DISPERSION_STAGES as f32)).cbrt()
 }
 
 /// What differs from string to string.

@@ -76,15 +76,23 @@ impl Material {
     }
 
     /// The trim with which a loop loses `loss` nepers a second, and `treble_loss` times the square
-    /// of the kilohertz. An `amount` below one goes only that share of the way.
-    pub fn trim_to(&self, key: f32, (loss, treble_loss): (f32, f32), amount: f32) -> Trim {
+    /// of the kilohertz, and disperses no more than a string of this `stretch`. An `amount` below
+    /// one goes only that share of the way.
+    pub fn trim_to(
+        &self,
+        key: f32,
+        (loss, treble_loss): (f32, f32),
+        stretch: f32,
+        amount: f32,
+    ) -> Trim {
         let natural = treble_loss * (NATURAL_HERTZ / 1000.0).powi(2) / NATURAL_LEAST;
         let brightness = 1.0 - natural.max(1.0).log2() / NATURAL_OCTAVES;
         let dispersion = self.dispersion * (((key - 60.0) / 12.0).max(-1.25) * GROWTH).exp2();
+        let wanted = dispersion_for(stretch).min(UPPER_DISPERSION);
         Trim {
             log2_decay: amount * ((NEPERS_IN_60_DB / loss).log2() - self.log2_t60(key)),
             brightness: amount * (brightness - self.brightness_on(key)),
-            slack: amount * (1.0 - UPPER_DISPERSION / dispersion.max(UPPER_DISPERSION)),
+            slack: amount * (1.0 - wanted / dispersion.max(1e-9)).max(0.0),
         }
     }
 }

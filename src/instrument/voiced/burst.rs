@@ -52,6 +52,8 @@ impl Burst {
         let last = (upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)) as usize;
         // Every strike of a key has the same waveform, as its lower partials have.
         let chance = Noise::new(strike.hertz as u32);
+        // A short pulse has a smooth spectrum.
+        let ripple = RIPPLE * upper.pulse_width * upper.pulse_width;
         let (mut point, mut turns) = (0, 0.0f32);
         let (mut from, mut to) = (upper_ratio(0.0), upper_ratio(1.0));
         let firsts = (colour.first_upper()..last).step_by(LANES);
@@ -64,8 +66,8 @@ impl Burst {
                 }
                 let (low, high) = (colour.upper[point], colour.upper[point + 1]);
                 let smooth = low + (high - low) * (harmonic as f32 - from) / (to - from);
-                let ripple = 1.0 + RIPPLE * chance.at(-(harmonic as i32));
-                amplitudes[lane] = smooth * ripple / (1.0 + RIPPLE * RIPPLE).sqrt();
+                let rough = 1.0 + ripple * chance.at(-(harmonic as i32));
+                amplitudes[lane] = smooth * rough / (1.0 + ripple * ripple).sqrt();
                 // The step in phase from one harmonic to the next is the time at which they peak.
                 turns -= upper.pulse_turns + 0.29 * upper.pulse_width * chance.at(harmonic as i32);
                 phases[lane] = turns;

@@ -187,7 +187,8 @@ impl<'a> Layout<'a> {
     pub fn trim(&self, colour: &Colour) -> Trim {
         let trim = |upper: &Upper| {
             let losses = (upper.loss, upper.treble_loss);
-            self.reference.trim_to(self.key, losses, colour.amount)
+            self.reference
+                .trim_to(self.key, losses, colour.tone.stretch, colour.amount)
         };
         colour.tone.upper.as_ref().map(trim).unwrap_or_default()
     }

@@ -61,13 +61,24 @@ struct Row {
     rise_seconds: Lanes,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Rows {
     rotors: [Rotors; ROWS],
     rows: [Row; ROWS],
     /// The lanes in use at the full rate, and at half of it.
     fast_lanes: usize,
     slow_lanes: usize,
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self {
+            rotors: [Rotors::default(); ROWS],
+            rows: [Row::default(); ROWS],
+            fast_lanes: 0,
+            slow_lanes: 0,
+        }
+    }
 }
 
 impl Rows {

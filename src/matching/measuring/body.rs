@@ -5,15 +5,42 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 
 use super::subtract;
-use crate::matching::signal::{Clip, Spectrum, best, peak, transform, transform_complex};
-use crate::patch::voicing::table::{BodyMode, MAX_BODY_MODES, Ring, swell};
+use crate::matching::signal::{Clip, Spectrum, best, median, peak, transform, transform_complex};
+use crate::patch::voicing::table::{BODY_HERTZ, BodyMode, MAX_BODY_MODES, Ring, swell};
 
-/// The search covers the first second or so, up to about 3 kHz. Above that, modes crowd into noise.
 const FRAMES: usize = 4096;
-const SECONDS: f32 = 1.3;
-const LOWEST_HERTZ: f32 = 35.0;
+const AROUND_BINS: usize = 512;
 
-const LOSSES: [f32; 4] = [4.0, 10.0, 25.0, 60.0];
+/// A part of the spectrum in which modes are looked for.
+pub struct Region {
+    lowest_hertz: f32,
+    /// The search covers so much of the note, which sets the highest frequency too.
+    seconds: f32,
+    losses: [f32; 4],
+    /// A mode has so many times the energy of what is usual around it.
+    prominence: f32,
+    most_modes: usize,
+}
+
+/// The body's own modes, up to about 3 kHz. Above that they crowd into noise.
+pub const LOW: Region = Region {
+    lowest_hertz: 35.0,
+    seconds: 1.3,
+    losses: [4.0, 10.0, 25.0, 60.0],
+    prominence: 0.0,
+    most_modes: 32,
+};
+
+/// Up to about 12 kHz, only clear lines count: a unison that is far out of tune, or the partials that
+/// a string makes by stretching. Left to the thump, they would be played as a hiss.
+pub const HIGH: Region = Region {
+    lowest_hertz: BODY_HERTZ,
+    seconds: 0.33,
+    losses: [6.0, 15.0, 35.0, 80.0],
+    prominence: 25.0,
+    most_modes: MAX_BODY_MODES - LOW.most_modes,
+};
+
 const RISES_SECONDS: [f32; 5] = [0.002, 0.005, 0.01, 0.02, 0.04];
 
 /// In nepers a second. What fades more slowly is hum, or another note.
@@ -44,14 +71,15 @@ struct Shape {
 }
 
 /// The low part of the residue, as an analytic signal at a low rate.
-struct Search {
+struct Search<'a> {
+    region: &'a Region,
     values: Vec<Complex32>,
     rate: f32,
 }
 
 /// Finds the modes, the most prominent first, and subtracts them.
-pub fn extract(residue: &mut Clip, surroundings: &Surroundings) -> Vec<BodyMode> {
-    let mut search = Search::new(residue);
+pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings) -> Vec<BodyMode> {
+    let mut search = Search::new(residue, region);
     let before = Spectrum::of(surroundings.before, residue.rate);
     let has_before = surroundings.before.len() as f32 > 0.1 * residue.rate;
     let allowed = search.allowed(surroundings);
@@ -63,8 +91,8 @@ pub fn extract(residue: &mut Clip, surroundings: &Surroundings) -> Vec<BodyMode>
             && !rang_before
             && amplitude.norm_sqr() > FAINTEST * surroundings.power
     };
-    while found.iter().filter(|it| is_own(it)).count() < MAX_BODY_MODES
-        && found.len() < 2 * MAX_BODY_MODES
+    while found.iter().filter(|it| is_own(it)).count() < region.most_modes
+        && found.len() < 2 * region.most_modes
     {
         let Some(shape) = search.strongest(&allowed, surroundings.power) else {
             break;
@@ -87,7 +115,7 @@ pub fn extract(residue: &mut Clip, surroundings: &Surroundings) -> Vec<BodyMode>
             loss: shape.loss,
         };
         subtract(residue, &ring, shape.rise_seconds);
-        if is_own(mode) && modes.len() < MAX_BODY_MODES {
+        if is_own(mode) && modes.len() < region.most_modes {
             modes.push(BodyMode {
                 ring,
                 rise_seconds: shape.rise_seconds,
@@ -97,10 +125,10 @@ pub fn extract(residue: &mut Clip, surroundings: &Surroundings) -> Vec<BodyMode>
     modes
 }
 
-impl Search {
-    fn new(residue: &Clip) -> Self {
+impl<'a> Search<'a> {
+    fn new(residue: &Clip, region: &'a Region) -> Self {
         // Twice the length, so that the end does not wrap around to the start.
-        let size = 512 * (2.0 * SECONDS * residue.rate / 512.0) as usize;
+        let size = 512 * (2.0 * region.seconds * residue.rate / 512.0) as usize;
         let mut values = transform(residue.samples.iter().copied().take(size * 3 / 4), size);
         values.resize(2 * FRAMES, Complex32::ZERO);
         for (bin, value) in values.iter_mut().enumerate() {
@@ -109,7 +137,11 @@ impl Search {
         transform_complex(&mut values, true);
         let rate = residue.rate * (2 * FRAMES) as f32 / size as f32;
         values.truncate(FRAMES.min((residue.seconds() * rate) as usize));
-        Self { values, rate }
+        Self {
+            region,
+            values,
+            rate,
+        }
     }
 
     /// For each bin of the search, the energy that a mode there has to exceed. Near a partial no
@@ -126,7 +158,7 @@ impl Search {
         let threshold = |bin: usize| {
             let hertz = bin as f32 * bin_hertz;
             let is_partial = |line: &f32| (hertz - line).abs() < 3.0 + 0.004 * line;
-            if hertz < LOWEST_HERTZ
+            if hertz < self.region.lowest_hertz
                 || bin > FRAMES * 94 / 100
                 || surroundings.lines.iter().any(is_partial)
             {
@@ -165,14 +197,23 @@ impl Search {
                 (*bin, norm) = (value * unit.re, norm + unit.re * unit.re);
             }
             transform_complex(&mut bins, false);
-            let energies = bins.iter().map(|it| it.norm_sqr() / norm).enumerate();
-            let least = FAINTEST * note_power * norm;
-            let clear = energies.filter(|(bin, energy)| *energy > allowed[*bin].max(least));
+            let energies: Vec<f32> = bins.iter().map(|it| it.norm_sqr() / norm).collect();
+            let faintest = FAINTEST * note_power * norm;
+            let least = |around: &[f32]| match self.region.prominence {
+                0.0 => faintest,
+                prominence => faintest.max(prominence * median(around.iter().step_by(2).copied())),
+            };
+            let least: Vec<f32> = energies.chunks(AROUND_BINS).map(least).collect();
+            let clear = (energies.into_iter().enumerate())
+                .filter(|(bin, energy)| *energy > allowed[*bin].max(least[bin / AROUND_BINS]));
             let (bin, energy) = best(clear, |it| it.1)?;
             let hertz = bin as f32 * self.rate / FRAMES as f32;
             Some((energy / loss.powf(LENGTH_BIAS), Shape { hertz, ..shape }))
         };
-        best(LOSSES.into_iter().filter_map(with_loss), |it| it.0).map(|it| it.1)
+        best(self.region.losses.into_iter().filter_map(with_loss), |it| {
+            it.0
+        })
+        .map(|it| it.1)
     }
 
     /// The energy that a mode of this shape would take, and its amplitude.
@@ -186,7 +227,10 @@ impl Search {
 
     /// Improves a shape, and subtracts the mode that has it.
     fn take(&mut self, mut shape: Shape) -> (Shape, Complex32) {
-        for stride in [1.0, 0.5, 0.2] {
+        // The search favours long modes, so the first guess at a loss may be far too low.
+        let mut strides = vec![0.2, 0.5, 1.0];
+        while let Some(stride) = strides.pop() {
+            let loss = shape.loss;
             let (away, factor) = (stride * (0.3 + 0.1 * shape.loss), 1.0 + stride);
             let moved = [0.0, -away, away].map(|it| Shape {
                 hertz: (shape.hertz + it).max(25.0),
@@ -198,6 +242,9 @@ impl Search {
                 ..shape
             });
             shape = best(damped, |it| self.project(it).0).unwrap_or(shape);
+            if stride == 1.0 && shape.loss > loss {
+                strides.push(stride);
+            }
         }
         let swollen = RISES_SECONDS.map(|rise_seconds| Shape {
             rise_seconds,

@@ -24,6 +24,7 @@ use crate::patch::voicing::{Envelope, note_text};
 
 /// A note's text stays below this, which leaves room in 4 kB for its share of the preset.
 const MOST_BYTES: usize = 3600;
+const THUMP_BYTES: usize = 700;
 
 /// The end of a recording is taken for its noise.
 const TAIL_SECONDS: f32 = 0.4;
@@ -69,7 +70,11 @@ pub fn measure(take: &Take, velocity: u8) -> Option<MeasuredNote> {
         before: &take.before,
         power,
     };
-    note.body = body::extract(&mut residue, &surroundings);
+    note.body = body::extract(&mut residue, &body::LOW, &surroundings);
+    // A low note's text is full by now, and its treble is crowded with partials.
+    if note_text(&note).len() + THUMP_BYTES < MOST_BYTES {
+        (note.body).extend(body::extract(&mut residue, &body::HIGH, &surroundings));
+    }
     noise::describe(&residue, &series, &tail, &mut note);
 
     turn_down(&mut note, power_db(power));

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use crate::dsp::bands::WIDENING;
 use crate::matching::finding::series::Series;
 use crate::matching::signal::{
-    Clip, Spectrum, line_through, median, power_db, transform, transform_complex,
+    Clip, Spectrum, line_through, mean_power, median, power_db, transform, transform_complex,
 };
 use crate::patch::voicing::table::*;
 
@@ -46,10 +46,15 @@ pub fn describe(residue: &Clip, series: &Series, tail: &Spectrum, note: &mut Mea
         note.upper = take_upper(&mut bands, series, &spectrum);
     }
     let overlaps = overlaps();
+    let attack = Spectrum::of(residue.between(0.0, THUMP_SECONDS[SETTLED]), residue.rate);
     for time in 0..TIMES {
         let (mut powers, seconds) = (bands.map(|band| band[time]), THUMP_SECONDS[time]);
-        if time >= SETTLED {
-            // Lines that no mode has taken are no noise, and played as noise they would hiss.
+        // Lines that no mode has taken are no noise, and played as noise they would hiss.
+        if (1..SETTLED).contains(&time) {
+            for (band, power) in powers.iter_mut().enumerate() {
+                *power *= noisiness(&attack, band);
+            }
+        } else if time >= SETTLED {
             let around = Spectrum::of(residue.between(0.3 * seconds, 1.6 * seconds), residue.rate);
             for (band, power) in powers.iter_mut().enumerate() {
                 *power = power
@@ -82,6 +87,15 @@ pub fn describe(residue: &Clip, series: &Series, tail: &Spectrum, note: &mut Mea
 fn between_lines(spectrum: &Spectrum, band: usize) -> f32 {
     let [low, middle, high] = [-0.5, 0.0, 0.5].map(|it| band_hertz(band as f32 + it));
     spectrum.noise_density(middle, 0.6 * (high - low)) * (high - low)
+}
+
+/// The share of a band's power that is not in lines. A short span of noise has some by chance.
+fn noisiness(spectrum: &Spectrum, band: usize) -> f32 {
+    const CHANCE: f32 = 2.0;
+    let [low, middle, high] = [-1.0, 0.0, 1.0].map(|it| band_hertz(band as f32 + it));
+    let reach = 0.5 * (high - low);
+    let mean = mean_power(spectrum.around(middle, reach)) / spectrum.resolution_hertz;
+    (CHANCE * spectrum.noise_density(middle, reach) / mean.max(1e-30)).min(1.0)
 }
 
 struct Bins {

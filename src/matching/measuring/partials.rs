@@ -16,6 +16,8 @@ const RISES_SECONDS: [f32; 12] = [
     0.001, 0.002, 0.0035, 0.006, 0.009, 0.013, 0.018, 0.025, 0.034, 0.046, 0.062, 0.085,
 ];
 
+const RISE_ROUNDS: usize = 4;
+
 /// Against the note's amplitude: a partial that never reaches the first is left out, and errors
 /// count less where it is below the second.
 const FAINTEST: f32 = 1.5e-4;
@@ -65,8 +67,11 @@ pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial
         let density = tail.noise_density(hertz, series.hertz.clamp(60.0, 300.0));
         let noise = (density * 1.73 / fitter.frames.window_seconds()).sqrt();
         let fits = fitter.fits(number, (hertz, hertz - expected), noise);
-        // The ear takes high partials of a low note in groups, so each one's own course counts less.
-        let worth = (40.0 * series.hertz / (hertz + 700.0)).min(1.0);
+        // Partials that share a band of the ear are heard as a group, so each one's own course
+        // counts less. The band's width is Glasberg and Moore's.
+        let worth = (2.0 * series.hertz / (24.7 + 0.108 * hertz))
+            .min(1.0)
+            .powi(2);
         choices.extend((!fits.is_empty()).then_some((fits, f64::from(worth))));
     }
     choose(choices)
@@ -142,15 +147,14 @@ impl Fitter<'_> {
         let Some((samples, peak)) = self.samples(&self.frames.track(hertz), noise) else {
             return Vec::new();
         };
-        let levels = samples.iter().zip(&self.swells[0][1..]);
-        let levels = levels.map(|(it, at)| {
+        let levels = samples.iter().zip(&self.swells[0][1..]).map(|(it, at)| {
             (
                 at.seconds as f32,
                 it.size.max(1e-6).ln() as f32,
                 (it.weight * it.size * it.size) as f32,
             )
         });
-        let loss = f64::from(-line_through(levels).1).max(0.1);
+        let loss = f64::from(-line_through(levels.clone()).1).max(0.1);
         let (window, seconds) = (
             self.frames.window_seconds(),
             self.frames.seconds(samples.len()),
@@ -161,8 +165,11 @@ impl Fitter<'_> {
         // One that has sunk out of sight must not come to rest just below it.
         let has_sunk = samples.len() + 1 < self.frames.count();
         let sinking = -samples[samples.len() - 1].size.max(1e-4).ln() / f64::from(seconds);
+        // A mode that only comes out at the recording's end would hang on for ever after it.
+        let late_loss = f64::from(-line_through(levels.filter(|it| it.0 > 0.5 * seconds)).1);
         let least_loss = least_loss
             .max(0.25 * loss)
+            .max(0.6 * late_loss.min(loss))
             .max(0.5 * sinking * f64::from(has_sunk));
         let problem = |rise: usize| Problem {
             samples: &samples,
@@ -195,9 +202,16 @@ impl Fitter<'_> {
                 }
             }
             modes = next;
-            let error_with = |rise: &usize| -problem(*rise).error(&modes, 0.0) as f32;
-            rise = best(0..RISES_SECONDS.len(), error_with).unwrap_or(rise);
-            let error = problem(rise).refine(&mut modes, 0.0);
+            // The swell and the modes each depend on the other, so they are fitted in turns.
+            let mut error = least;
+            for _ in 0..RISE_ROUNDS {
+                let error_with = |rise: &usize| -problem(*rise).error(&modes, 0.0) as f32;
+                let better = best(0..RISES_SECONDS.len(), error_with).unwrap_or(rise);
+                if std::mem::replace(&mut rise, better) == better {
+                    break;
+                }
+                error = problem(rise).refine(&mut modes, 0.0);
+            }
             let partial = MeasuredPartial {
                 number,
                 rise_seconds: RISES_SECONDS[rise],

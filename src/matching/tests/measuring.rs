@@ -2,7 +2,9 @@
 
 use super::*;
 use crate::patch::voicing::Envelope;
-use crate::patch::voicing::table::{MeasuredPartial, Ring, SILENT_DB, THUMP_SECONDS, band_hertz};
+use crate::patch::voicing::table::{
+    MeasuredPartial, Ring, SILENT_DB, THUMP_SECONDS, band_hertz, fading_db,
+};
 
 /// The recording as it was made, and as a noisy room leaves it.
 fn clean_and_noisy(sines: &[Sine], seconds: f64) -> [(&'static str, MeasuredNote); 2] {
@@ -31,20 +33,19 @@ fn each_partial_gets_its_own_level_and_decay() {
         for (case, note) in clean_and_noisy(&sines, 3.0) {
             assert_near(note.stretch / 8e-5, 1.0, 0.02, (case, pitch));
             let level_db = |number: usize| {
-                let modes = partial(&note, number).modes.iter();
-                let start = |it: &Ring| {
-                    let amplitude = crate::dsp::decibels_to_gain(it.level_db);
-                    num_complex::Complex32::from_polar(amplitude, TAU as f32 * it.turns)
-                };
-                20.0 * modes
-                    .map(start)
-                    .sum::<num_complex::Complex32>()
-                    .norm()
-                    .log10()
+                let MeasuredPartial {
+                    modes,
+                    rise_seconds,
+                    ..
+                } = partial(&note, number);
+                10.0 * Envelope::of(modes, *rise_seconds).power.log10()
+            };
+            let mean_db = |sine: &Sine| {
+                measure::decibels(sine.amplitude) - f64::from(fading_db(sine.loss as f32))
             };
             for (sine, number) in sines.iter().zip(1..=16) {
                 let case = (case, pitch, number);
-                let wanted_db = measure::decibels(sine.amplitude / sines[0].amplitude);
+                let wanted_db = mean_db(sine) - mean_db(&sines[0]);
                 assert_near(level_db(number) - level_db(1), wanted_db, 0.7, case);
                 let loss = Envelope::loss(&partial(&note, number).modes);
                 assert_near(f64::from(loss) / sine.loss, 1.0, 0.07, case);

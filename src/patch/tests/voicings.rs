@@ -82,9 +82,9 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         ("b 2 99", "body 2 99", 13, "not part of a note"),
         (
             "b 2 99 20 0 80",
-            &many("b 2 99 20 0 80", 33),
-            45,
-            "32 body modes",
+            &many("b 2 99 20 0 80", 49),
+            61,
+            "48 body modes",
         ),
         ("thump 30 40", &many("thump 30", 9), 22, "8 lines"),
         ("thump 30 40", "note 60 88 0", 14, "given twice"),

@@ -14,7 +14,7 @@ const LEVEL_STAYS: f32 = 0.5;
 const LOSS_STAYS: f32 = 0.5;
 
 /// A string's own ripple fades to this share over a few keys, as the neighbour is another string.
-const RIPPLE_KEPT: f32 = 0.5;
+const RIPPLE_KEPT: f32 = 0.55;
 const RIPPLE_KEYS: f32 = 1.5;
 
 /// Above the highest note, the stretch grows by this factor in an octave.
@@ -63,20 +63,26 @@ impl Sources<'_> {
         notes.map(|(note, weight)| weight * of(note)).sum()
     }
 
-    /// What is left on this key of the ripple that a note's curve has at a partial.
-    fn ripple(&self, curve: &Curve, profile: &Profile, number: usize) -> f32 {
-        let keys = 12.0 * self.octaves_from(profile);
-        let kept = RIPPLE_KEPT + (1.0 - RIPPLE_KEPT) / (1.0 + (keys / RIPPLE_KEYS).powi(2));
-        let index = profile.indices.get(number - 1).copied().flatten();
-        index.map_or(0.0, |it| kept * curve.ripple(it))
+    /// What is left on this key of the ripple that the neighbours' curves have at a partial.
+    fn ripple(&self, curve: for<'a> fn(&'a Profile) -> &'a Curve, number: usize) -> f32 {
+        let left = |it: &Profile| {
+            let keys = 12.0 * self.octaves_from(it);
+            let kept = RIPPLE_KEPT + (1.0 - RIPPLE_KEPT) / (1.0 + (keys / RIPPLE_KEYS).powi(2));
+            let index = it.indices.get(number - 1).copied().flatten();
+            index.map_or(0.0, |index| kept * curve(it).ripple(index))
+        };
+        self.mean(left)
     }
 
     /// Of the partial that is so many octaves above the pitch, and has this number.
     fn level_db(&self, (octaves, number): (f32, usize)) -> f32 {
-        self.trend(|it| {
+        let trend = |it: &Profile| {
             it.level
                 .trend(octaves + LEVEL_STAYS * self.octaves_from(it))
-        }) + self.mean(|it| self.ripple(&it.level, it, number))
+        };
+        // The mean of two ripples is smoother than either, and a smooth spectrum sounds synthetic.
+        let smoothing = self.notes[0].1.hypot(self.notes[1].1);
+        self.trend(trend) + self.ripple(|it| &it.level, number) / smoothing
     }
 
     fn loss_db(&self, (octaves, number): (f32, usize)) -> f32 {
@@ -86,12 +92,16 @@ impl Sources<'_> {
             // A shorter string fades sooner even where its trend has no lower partial to go by.
             it.loss.trend(place) + 3.0 * place.min(0.0) + 2.0 * away
         };
-        self.trend(trend) + self.mean(|it| self.ripple(&it.loss, it, number))
+        self.trend(trend) + self.ripple(|it| &it.loss, number)
     }
 
     fn stretch(&self) -> f32 {
         let beyond = self.mean(|it| self.octaves_from(it)).max(0.0);
-        let blended = self.mean(|it| it.note.stretch.max(1e-8).ln()).exp();
+        // A note that buzzed has no stretch, and another string may have quite another. The phases
+        // are the nearer note's, and belong with its stretch, so the other may only nudge that.
+        let [(nearest, _), (other, weight)] = self.notes;
+        let ratio = other.note.stretch / nearest.note.stretch.max(1e-9);
+        let blended = nearest.note.stretch * ratio.clamp(0.5, 2.0).powf(weight);
         (blended * STRETCH_GROWTH.powf(beyond)).min(0.1)
     }
 
@@ -198,7 +208,8 @@ impl Sources<'_> {
                 let hertz = note.hertz() * stretched(partial.number as f32, note.stretch);
                 (ring.hertz - hertz).abs() < (KINSHIP * hertz).min(0.25 * note.hertz())
             };
-            let (hertz, change_db) = if note.partials.iter().any(is_kin) {
+            let (hertz, change_db) = if ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin)
+            {
                 (ring.hertz * higher, 0.0)
             } else {
                 // What the other note lacks at this frequency was the nearer one's own.

@@ -8,7 +8,10 @@ pub const MAX_PARTIALS: usize = 48;
 /// The modes of one partial, and those of all partials together.
 pub const MAX_PARTIAL_MODES: usize = 3;
 pub const MAX_STRING_MODES: usize = 96;
-pub const MAX_BODY_MODES: usize = 32;
+pub const MAX_BODY_MODES: usize = 48;
+
+/// A body has no single modes above this. What rings there between the partials is the string's.
+pub const BODY_HERTZ: f32 = 2950.0;
 
 /// The upper partials' level is given at so many points, a sixth of an octave apart.
 pub const UPPER_POINTS: usize = 18;

@@ -62,9 +62,9 @@ fn a_voicing_loaded_under_a_ringing_note_does_not_touch_it_and_the_next_note_has
     audio.extend(plugin.left(0.5, &[]));
     assert!(audio == alone);
     assert_pitches(span(&audio, 0.2..1.0), &[57.0, 69.0]);
-    let next = plugin.left(1.0, &[off(0.0, 57), on(0.0, 58)]);
-    assert_pitches(span(&next, 0.2..1.0), &[58.0, 82.0]);
-    assert_absent(span(&next, 0.2..1.0), 70.0);
+    let next = plugin.left(1.0, &[off(0.0, 57), on(0.1, 57)]);
+    assert_pitches(span(&next, 0.2..1.0), &[57.0, 81.0]);
+    assert_absent(span(&next, 0.2..1.0), 69.0);
 }
 
 /// The plugin aborts if it allocates or frees on the audio thread.
