@@ -8,6 +8,7 @@ mod component;
 mod controller;
 mod echoes;
 mod events;
+mod frame;
 mod host;
 mod inbox;
 mod layer;

@@ -4,18 +4,20 @@ use std::ffi::{CStr, c_void};
 use std::num::NonZeroIsize;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::editor::{Editor, ParentWindowHandle};
+#[cfg(target_os = "linux")]
 use parking_lot::Mutex;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use super::frame::{HostFrame, extent, rect};
 use super::host::Host;
 #[cfg(target_os = "linux")]
 use super::timer::Timer;
 use super::{answer, result};
-use crate::plugin::embedded::{Embedded, Extent, Frame};
+use crate::plugin::embedded::{Embedded, Frame};
 
 const PLATFORM: &CStr = if cfg!(windows) {
     c"HWND"
@@ -29,61 +31,9 @@ pub struct View {
     editor: Arc<Embedded>,
     host: Arc<Host>,
     frame: Arc<HostFrame>,
+    is_attached: AtomicBool,
     #[cfg(target_os = "linux")]
     timer: Mutex<Option<Timer>>,
-}
-
-/// The host's window, as one view knows it.
-#[derive(Default)]
-struct HostFrame {
-    frame: Mutex<Option<ComPtr<IPlugFrame>>>,
-    /// Null once the view is gone. It holds no reference, or the view would never go.
-    view: AtomicPtr<IPlugView>,
-    is_attached: AtomicBool,
-    /// The narrowest that the view has been since it was attached.
-    least_width: AtomicU32,
-    /// Raised while the view pretends that its size is fixed.
-    is_fixed: AtomicBool,
-}
-
-impl HostFrame {
-    fn ask_for(&self, size: Extent) -> bool {
-        let (frame, view) = (self.frame.lock().clone(), self.view.load(Ordering::Relaxed));
-        // SAFETY: both objects are alive, and this is the UI thread.
-        let ask = |frame: ComPtr<IPlugFrame>| unsafe { frame.resizeView(view, &mut rect(size)) };
-        !view.is_null() && frame.map(ask) == Some(kResultOk)
-    }
-}
-
-impl Frame for HostFrame {
-    fn resize(&self, size: Extent) -> bool {
-        // On Linux, Ardour takes the size at which a view opens for its least, and changes its mind
-        // only at the request of a view that cannot be resized.
-        let is_least = size.width < self.least_width.fetch_min(size.width, Ordering::Relaxed);
-        if cfg!(target_os = "linux") && is_least {
-            self.is_fixed.store(true, Ordering::Relaxed);
-            self.ask_for(size);
-            self.is_fixed.store(false, Ordering::Relaxed);
-        }
-        self.ask_for(size)
-    }
-
-    /// Only Linux needs this, and there the timer comes anyway.
-    fn call_back(&self) {}
-}
-
-fn rect(size: Extent) -> ViewRect {
-    ViewRect {
-        left: 0,
-        top: 0,
-        right: size.width as i32,
-        bottom: size.height as i32,
-    }
-}
-
-fn extent(rect: &ViewRect) -> Extent {
-    let side = |start: i32, end: i32| end.saturating_sub(start).max(0) as u32;
-    Extent::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
 }
 
 impl View {
@@ -93,23 +43,28 @@ impl View {
             editor,
             host,
             frame: frame.clone(),
+            is_attached: AtomicBool::new(false),
             #[cfg(target_os = "linux")]
             timer: Mutex::new(None),
         });
         let view = view.to_com_ptr::<IPlugView>()?;
-        frame.view.store(view.as_ptr(), Ordering::Relaxed);
+        frame.set_view(view.as_ptr());
         Some(view)
     }
 
     #[cfg(target_os = "linux")]
     fn start_timer(&self) {
-        let frame = self.frame.frame.lock().clone();
+        let frame = self.frame.get();
         let run_loop = (frame.and_then(|it| it.cast())).or_else(|| self.host.context()?.cast());
         // A host may keep the handler for longer than the plugin.
         let (editor, host) = (Arc::downgrade(&self.editor), Arc::downgrade(&self.host));
+        let frame = Arc::downgrade(&self.frame);
         let tick = move || {
-            if let (Some(editor), Some(host)) = (editor.upgrade(), host.upgrade()) {
+            if let (Some(editor), Some(host), Some(frame)) =
+                (editor.upgrade(), host.upgrade(), frame.upgrade())
+            {
                 host.tell_news();
+                frame.tick();
                 editor.idle();
             }
         };
@@ -118,7 +73,7 @@ impl View {
 
     /// A host may hold a second view, which must not close the first one's window.
     fn detach(&self) {
-        if self.frame.is_attached.swap(false, Ordering::Relaxed) {
+        if self.is_attached.swap(false, Ordering::Relaxed) {
             #[cfg(target_os = "linux")]
             self.timer.lock().take();
             self.editor.close();
@@ -129,7 +84,7 @@ impl View {
 
 impl Drop for View {
     fn drop(&mut self) {
-        self.frame.view.store(ptr::null_mut(), Ordering::Relaxed);
+        self.frame.set_view(ptr::null_mut());
         self.detach();
     }
 }
@@ -162,11 +117,10 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         self.host.note_ui_thread();
-        let width = self.editor.window.size().width;
-        self.frame.least_width.store(width, Ordering::Relaxed);
+        self.frame.open_at(self.editor.window.size());
         // Ardour aborts at a failure here, so a window that cannot open stays empty.
         if self.editor.open(parent, self.frame.clone()) {
-            self.frame.is_attached.store(true, Ordering::Relaxed);
+            self.is_attached.store(true, Ordering::Relaxed);
             #[cfg(target_os = "linux")]
             self.start_timer();
         }
@@ -208,12 +162,13 @@ impl IPlugViewTrait for View {
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         // SAFETY: the host passes null or one of its objects.
-        *self.frame.frame.lock() = unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr());
+        let frame = unsafe { ComRef::from_raw(frame) };
+        self.frame.set(frame.map(|it| it.to_com_ptr()));
         kResultOk
     }
 
     unsafe fn canResize(&self) -> tresult {
-        result(!self.frame.is_fixed.load(Ordering::Relaxed))
+        result(!self.frame.is_fixed())
     }
 
     unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
