@@ -27,6 +27,8 @@ pub struct Layer<const IS_EFFECT: bool> {
     pub inbox: Mutex<Inbox>,
     pub echoes: Echoes,
     pub is_processing: AtomicBool,
+    /// Whether the last block was played live, and not for an export.
+    pub is_live: AtomicBool,
     /// What an inactive bus points to is not a signal.
     pub has_active_input: AtomicBool,
 }
@@ -56,6 +58,7 @@ impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
             inbox: Mutex::new(Inbox::new()),
             echoes: Echoes::new(),
             is_processing: AtomicBool::new(false),
+            is_live: AtomicBool::new(false),
             has_active_input: AtomicBool::new(true),
         }
     }

@@ -14,6 +14,7 @@ use crate::plugin::instance::ENDLESS_TAIL;
 use crate::plugin::running::Report;
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
+const OFFLINE: i32 = ProcessModes_::kOffline as i32;
 
 impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
     pass_on! {
@@ -79,6 +80,11 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
             // A host that only flushes parameters need not fill in the rest.
             if frames > 0 && block.symbolicSampleSize != SINGLE_PRECISION {
                 return kInvalidArgument;
+            }
+            // Ardour begins an export with no pause, and what was played before must not change it.
+            let is_live = block.processMode != OFFLINE;
+            if frames > 0 && self.is_live.swap(is_live, Ordering::Relaxed) && !is_live {
+                self.instance.interrupt();
             }
             let buses = |first, count| array(first, if frames > 0 { count } else { 0 });
             let channels =

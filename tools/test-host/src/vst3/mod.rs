@@ -36,6 +36,8 @@ pub struct Plugin {
     pub callbacks: ComWrapper<Callbacks>,
     /// The parameters that the plugin has set in its blocks, oldest first.
     pub sent: Vec<(u32, f64)>,
+    /// Whether blocks are played as for an export.
+    pub is_offline: bool,
     /// Dropped last, as the others lead into it.
     _library: Library,
 }
@@ -68,6 +70,7 @@ impl Plugin {
                 controller,
                 callbacks,
                 sent: Vec::new(),
+                is_offline: false,
                 _library: library,
             }
         }
@@ -125,8 +128,9 @@ impl Plugin {
         });
         let (changes, events) = (Changes::of(items), Events::of(items));
         let sent = Changes::of(&[]);
+        let modes = [ProcessModes_::kRealtime, ProcessModes_::kOffline];
         let mut block = ProcessData {
-            processMode: ProcessModes_::kRealtime as i32,
+            processMode: modes[usize::from(self.is_offline)] as i32,
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
             numSamples: frames,
             numInputs: inputs.count as i32,

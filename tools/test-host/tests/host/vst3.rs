@@ -150,6 +150,21 @@ fn pedal_and_wheel_outlast_a_pause_in_processing_and_the_sound_does_not() {
 }
 
 #[test]
+fn an_export_is_the_same_whatever_was_played_before_it() {
+    let note = [(0, Input::NoteOn(NOTE, 0.0))];
+    let export = |live_frames| {
+        let mut plugin = Plugin::open(&Kind::Instrument.path());
+        plugin.start(RATE);
+        plugin.play(live_frames, &note);
+        plugin.is_offline = true;
+        [left(&mut plugin, &note), left(&mut plugin, &[])]
+    };
+    let first = export(1000);
+    assert!(measure::peak(&first[1]) > 1e-4, "the note rings on");
+    assert!(first == export(7777));
+}
+
+#[test]
 fn a_block_of_no_frames_delivers_its_notes() {
     let mut plugin = string();
     plugin.play(0, &[(0, Input::NoteOn(NOTE, 0.0))]);
