@@ -34,6 +34,8 @@ jobs:
 
   check:
     runs-on: ubuntu-24.04
+    # Debian 12, which has the version of Ardour that the tests drive.
+    container: rust:1.95-bookworm
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4

@@ -100,7 +100,10 @@ class Studio(ExitStack):
 
     def start(self, *words: object, stdout: int | None = None) -> subprocess.Popen[str]:
         process = subprocess.Popen(
-            [str(word) for word in words], env=self.environment, stdout=stdout, text=True
+            [str(word) for word in words],
+            env=self.environment,
+            stdout=stdout,
+            text=True,
         )
         self.enter_context(process)
         self.callback(process.terminate)
@@ -120,7 +123,9 @@ class Studio(ExitStack):
         name = f"P-{track.get('id')}-{plugin.get('id')}"
         windows = nest(song.getroot(), "Extra", "UI")
         windows.clear()
-        SubElement(windows, "Window", place | {"custom-ui": "1"}, name=name, visible="1")
+        SubElement(
+            windows, "Window", place | {"custom-ui": "1"}, name=name, visible="1"
+        )
         song.write(self.song)
         if "DISPLAY" not in self.environment:
             self._start_screen()
