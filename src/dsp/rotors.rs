@@ -110,6 +110,28 @@ impl<const STEPS: usize> Default for Sums<STEPS> {
     }
 }
 
+impl<const STEPS: usize> Sums<STEPS> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, step: usize, (real, imaginary): Point<S>, routing: &Routing<STEPS>) {
+        let simd = real.simd;
+        let mid = real.mul_add(routing.real_to_mid[step], load(simd, self.mid[step]));
+        let side = real.mul_add(routing.real_to_side[step], load(simd, self.side[step]));
+        self.mid[step] = mid.to_array();
+        self.side[step] = (imaginary.mul_add(routing.imaginary_to_side[step], side)).to_array();
+    }
+}
+
+/// The real and the imaginary parts of a row.
+type Point<S> = (Vector<S>, Vector<S>);
+
+#[inline(always)]
+fn turned<S: Simd>((real, imaginary): Point<S>, (cos, sin): Point<S>) -> Point<S> {
+    (
+        real.mul_sub(cos, imaginary * sin),
+        imaginary.mul_add(cos, real * sin),
+    )
+}
+
 /// Adds the sum of each frame's lanes to `output`, and leaves the lanes at zero.
 #[inline(always)]
 pub fn drain<S: Simd, const STEPS: usize>(
@@ -173,6 +195,9 @@ fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool
     let Some(rows) = rows.first_chunk_mut::<ROWS>() else {
         return;
     };
+    if ROWS <= 2 && !SWELLS {
+        return leapfrog(simd, rows, routing, sums);
+    }
     let zero = splat(simd, 0.0);
     let (mut real, mut imaginary) = ([zero; ROWS], [zero; ROWS]);
     for row in 0..ROWS {
@@ -185,10 +210,7 @@ fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool
                 load(simd, rows[row].step_real),
                 load(simd, rows[row].step_imaginary),
             );
-            (real[row], imaginary[row]) = (
-                real[row].mul_sub(cos, imaginary[row] * sin),
-                imaginary[row].mul_add(cos, real[row] * sin),
-            );
+            (real[row], imaginary[row]) = turned((real[row], imaginary[row]), (cos, sin));
             if SWELLS {
                 let share = load(simd, rows[row].swelling)
                     .mul_add((frame + 1) as f32, load(simd, rows[row].swollen))
@@ -202,10 +224,7 @@ fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool
                 (reals, imaginaries) = (reals + real[row], imaginaries + imaginary[row]);
             }
         }
-        let mid = reals.mul_add(routing.real_to_mid[frame], load(simd, sums.mid[frame]));
-        let side = reals.mul_add(routing.real_to_side[frame], load(simd, sums.side[frame]));
-        sums.mid[frame] = mid.to_array();
-        sums.side[frame] = (imaginaries.mul_add(routing.imaginary_to_side[frame], side)).to_array();
+        sums.add(frame, (reals, imaginaries), routing);
     }
     for (index, row) in rows.iter_mut().enumerate() {
         (row.real, row.imaginary) = (real[index].to_array(), imaginary[index].to_array());
@@ -213,6 +232,41 @@ fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool
             let swollen = load(simd, row.swelling).mul_add(STEPS as f32, load(simd, row.swollen));
             row.swollen = swollen.to_array();
         }
+    }
+}
+
+/// One or two rows would leave the processor waiting, so their even and odd steps run side by side.
+#[inline(always)]
+fn leapfrog<S: Simd, const STEPS: usize, const ROWS: usize>(
+    simd: S,
+    rows: &mut [Rotors; ROWS],
+    routing: &Routing<STEPS>,
+    sums: &mut Sums<STEPS>,
+) {
+    let origin = (splat(simd, 0.0), splat(simd, 0.0));
+    let (mut points, mut leaps) = ([[origin; ROWS]; 2], [origin; ROWS]);
+    for (index, row) in rows.iter().enumerate() {
+        let step = (load(simd, row.step_real), load(simd, row.step_imaginary));
+        let point = (load(simd, row.real), load(simd, row.imaginary));
+        leaps[index] = turned(step, step);
+        (points[0][index], points[1][index]) = (turned(point, step), turned(point, leaps[index]));
+    }
+    let mut last = points[1];
+    for pair in 0..STEPS / 2 {
+        last = points[1];
+        for (parity, points) in points.iter_mut().enumerate() {
+            let mut sum = points[0];
+            for point in &points[1..] {
+                sum = (sum.0 + point.0, sum.1 + point.1);
+            }
+            sums.add(2 * pair + parity, sum, routing);
+            for (point, leap) in points.iter_mut().zip(leaps) {
+                *point = turned(*point, leap);
+            }
+        }
+    }
+    for (row, (real, imaginary)) in rows.iter_mut().zip(last) {
+        (row.real, row.imaginary) = (real.to_array(), imaginary.to_array());
     }
 }
 

@@ -105,6 +105,7 @@ impl<'a> Layout<'a> {
         }
         Mode {
             partial: mode.partial as u8,
+            bends: true,
             hertz,
             amplitude: gain * colour.levels[mode.partial - 1],
             turns: mode.turns,
@@ -112,6 +113,23 @@ impl<'a> Layout<'a> {
             loss_factor,
             treble,
             own_loss: 0.0,
+        }
+    }
+
+    /// `place` counts from 1, and gives the mode its own share of the strike's chance.
+    #[inline(always)]
+    fn body_mode(&self, colour: &Colour, mode: &ToneMode, place: i32, polarity: f32) -> Mode {
+        let noise = self.blow.strike.noise;
+        let vary = |offset: i32| 2.0 * colour.scatter.min(0.1) * noise.at(offset - 2 * place);
+        let gain = polarity * self.blow.knock * colour.between(mode.hertz);
+        Mode {
+            bends: mode.bends,
+            hertz: mode.hertz,
+            amplitude: gain * mode.gain * (1.0 + vary(0)),
+            turns: mode.turns + vary(1) / TAU,
+            rise_seconds: mode.rise_seconds,
+            own_loss: mode.loss,
+            ..Mode::default()
         }
     }
 
@@ -138,7 +156,18 @@ impl<'a> Layout<'a> {
                 * (STRONGEST_COUPLING * self.patch.fraction(Param::Coupling) * strike.hertz);
             let share = polarity / (strings as f32).sqrt();
             let apart = Noise::new(self.key as u32);
-            for mode in colour.tone.string.iter().take(MAX_STRING_MODES / strings) {
+            let mut room = MAX_STRING_MODES / strings;
+            for (mode, place) in colour.tone.modes.iter().zip(1..) {
+                if mode.partial == 0 {
+                    if string == 0 {
+                        rows.add(self.body_mode(colour, mode, place, polarity), frame_seconds);
+                    }
+                    continue;
+                }
+                if room == 0 {
+                    continue;
+                }
+                room -= 1;
                 let mut mode = self.string_mode(colour, &ratios, mode);
                 let index = 2 * (i32::from(mode.partial) + 64 * string as i32);
                 // Strings that started in step would beat in step, like a flanger. So in each
@@ -151,23 +180,6 @@ impl<'a> Layout<'a> {
                 rows.add(mode, frame_seconds);
             }
         }
-        rows.end_rows();
-        for (index, mode) in (0..).step_by(2).zip(&colour.tone.body) {
-            let vary =
-                |offset: i32| 2.0 * colour.scatter.min(0.1) * strike.noise.at(offset - index);
-            let gain = polarity * self.blow.knock * colour.between(mode.hertz);
-            rows.add(
-                Mode {
-                    hertz: mode.hertz,
-                    amplitude: gain * mode.gain * (1.0 + vary(-1)),
-                    turns: mode.turns + vary(-2) / TAU,
-                    rise_seconds: mode.rise_seconds,
-                    own_loss: mode.loss,
-                    ..Mode::default()
-                },
-                frame_seconds,
-            );
-        }
         rows.start(simd, strike);
     }
 
@@ -178,7 +190,7 @@ impl<'a> Layout<'a> {
             return strike.polarity;
         };
         let phase = ringing + TAU * strike.hertz * strike.offset as f32 / strike.rate;
-        let first = colour.tone.string.iter().filter(|mode| mode.partial == 1);
+        let first = colour.tone.modes.iter().filter(|mode| mode.partial == 1);
         let agreement = first.map(|mode| mode.gain * (TAU * mode.turns - phase).cos());
         agreement.sum::<f32>().signum()
     }
@@ -197,7 +209,7 @@ impl<'a> Layout<'a> {
     pub fn describe(&self, colour: &Colour) -> Vec<(f32, f32, f32)> {
         let ratios = self.ratios(colour);
         let describe = |number: usize| {
-            let lasting = colour.tone.string.iter().find(|it| it.partial == number)?;
+            let lasting = colour.tone.modes.iter().find(|it| it.partial == number)?;
             let mode = self.string_mode(colour, &ratios, lasting);
             let loss = mode.loss_factor * self.losses_now.at(mode.treble);
             Some((mode.hertz, colour.levels[number - 1], loss))

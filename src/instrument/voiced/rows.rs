@@ -18,8 +18,8 @@ use crate::patch::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
 /// Those of all of a course's strings together.
 pub const MAX_STRING_MODES: usize = 192;
 
-/// The strings and the body each leave a row part full at either end.
-const ROWS: usize = (MAX_STRING_MODES + MAX_BODY_MODES) / LANES + 3;
+/// The rows that fill from the front and those that fill from the back each leave one part full.
+const ROWS: usize = (MAX_STRING_MODES + MAX_BODY_MODES) / LANES + 1;
 
 /// In turns a frame. A mode that is bent beyond its limit dies in milliseconds, before it aliases.
 const HIGHEST_SPEED: f32 = 0.45;
@@ -34,8 +34,9 @@ const POWER_FLOOR: f32 = 1e-10;
 
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
-    /// Its number, or 0 for the body, which does not bend.
+    /// Its number, or 0 for the body.
     pub partial: u8,
+    pub bends: bool,
     pub hertz: f32,
     pub amplitude: f32,
     pub turns: f32,
@@ -46,13 +47,16 @@ pub struct Mode {
     pub own_loss: f32,
 }
 
-/// Eight modes, all of the strings or all of the body.
+/// Eight modes.
 #[derive(Clone, Copy, Default)]
 struct Row {
     partials: [u8; LANES],
     /// In turns a frame at the pitch of the strike. Those that turn backwards have the opposite
     /// side signal, so that a note is wide and yet is not pulled to one ear.
     speed: Lanes,
+    /// Each is one or zero.
+    bends: Lanes,
+    is_body: Lanes,
     loss_factor: Lanes,
     treble: Lanes,
     own_loss: Lanes,
@@ -61,24 +65,13 @@ struct Row {
     rise_seconds: Lanes,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rows {
     rotors: [Rotors; ROWS],
     rows: [Row; ROWS],
     /// The lanes in use at the full rate, and at half of it.
     fast_lanes: usize,
     slow_lanes: usize,
-}
-
-impl Default for Rows {
-    fn default() -> Self {
-        Self {
-            rotors: [Rotors::default(); ROWS],
-            rows: [Row::default(); ROWS],
-            fast_lanes: 0,
-            slow_lanes: 0,
-        }
-    }
 }
 
 impl Rows {
@@ -125,20 +118,17 @@ impl Rows {
         };
         let way = if index % 2 == 0 { -1.0 } else { 1.0 };
         (row.partials[lane], row.speed[lane]) = (mode.partial, way * speed);
+        (row.bends[lane], row.is_body[lane]) = (mode.bends.into(), (mode.partial == 0).into());
         (row.amplitude[lane], row.turns[lane]) = (mode.amplitude, way * mode.turns);
         (row.loss_factor[lane], row.treble[lane]) = (mode.loss_factor, mode.treble);
         (row.own_loss[lane], row.rise_seconds[lane]) = (mode.own_loss, mode.rise_seconds);
     }
 
-    pub fn end_rows(&mut self) {
-        self.fast_lanes = self.fast_lanes.next_multiple_of(LANES);
-        self.slow_lanes = self.slow_lanes.next_multiple_of(LANES);
-    }
-
     /// Sets the modes that were added going.
     #[inline(always)]
     pub fn start<S: Simd>(&mut self, simd: S, strike: &Strike) {
-        self.end_rows();
+        self.fast_lanes = self.fast_lanes.next_multiple_of(LANES);
+        self.slow_lanes = self.slow_lanes.next_multiple_of(LANES);
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
             let speed = load(simd, row.speed);
@@ -155,11 +145,8 @@ impl Rows {
     pub fn tune<S: Simd>(&mut self, simd: S, bend: f32, losses: &Losses, muting: f32, rate: f32) {
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
-            let (bend, added) = match row.partials[0] {
-                0 => (1.0, muting),
-                _ => (bend, losses.damper),
-            };
-            let speed = load(simd, row.speed) * bend;
+            let added = load(simd, row.is_body).mul_add(muting - losses.damper, losses.damper);
+            let speed = load(simd, row.speed) * load(simd, row.bends).mul_add(bend - 1.0, 1.0);
             let plain = load(simd, row.treble).mul_add(losses.growth, losses.first);
             let loss = plain.mul_add(
                 load(simd, row.loss_factor),

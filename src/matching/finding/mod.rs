@@ -18,6 +18,7 @@ use self::series::Series;
 use super::signal::{Clip, mean_power, peak};
 use super::work::Watcher;
 use crate::patch::FileError;
+use crate::patch::voicing::MAX_NOTES;
 use crate::patch::voicing::table::{LOUDNESS_SECONDS, key_hertz};
 
 /// No more of a note is looked at.
@@ -80,6 +81,9 @@ fn takes_of(
         return Err("is silent");
     }
     let starts = onsets::find(clip);
+    if starts.len() > MAX_NOTES {
+        return Err("has more notes than a voicing can hold; cut it into pieces");
+    }
     let ends = starts.iter().skip(1).copied().chain([clip.samples.len()]);
     let (mut takes, mut cause) = (Vec::<Take>::new(), "is too short to hold a note");
     for (&start, end) in starts

@@ -152,8 +152,9 @@ impl Sources<'_> {
             0.618 * (number * number) as f32
         };
         for (index, (mode, gain)) in modes.iter().zip(gains()).enumerate() {
-            tone.string.push(ToneMode {
+            tone.modes.push(ToneMode {
                 partial: number,
+                bends: true,
                 leads: index == 0,
                 hertz: heard_hertz.clamp(-leeway, leeway),
                 beat_hertz: mode.hertz - heard_hertz,
@@ -208,8 +209,8 @@ impl Sources<'_> {
                 let hertz = note.hertz() * stretched(partial.number as f32, note.stretch);
                 (ring.hertz - hertz).abs() < (KINSHIP * hertz).min(0.25 * note.hertz())
             };
-            let (hertz, change_db) = if ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin)
-            {
+            let bends = ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin);
+            let (hertz, change_db) = if bends {
                 (ring.hertz * higher, 0.0)
             } else {
                 // What the other note lacks at this frequency was the nearer one's own.
@@ -218,6 +219,7 @@ impl Sources<'_> {
             };
             ToneMode {
                 partial: 0,
+                bends,
                 leads: false,
                 hertz,
                 beat_hertz: 0.0,
@@ -243,8 +245,7 @@ impl Sources<'_> {
             velocity: f32::from(self.notes[0].0.note.velocity) / 127.0,
             stretch: self.stretch(),
             levels: [0.0; MAX_PARTIALS],
-            string: Vec::new(),
-            body: self.body(),
+            modes: self.body(),
             upper: self.upper(),
             thump_db,
         };

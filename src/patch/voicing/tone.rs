@@ -13,6 +13,8 @@ const LARGEST_THUMP: f32 = 8.0;
 pub struct ToneMode {
     /// The partial's number, or 0 for a mode of the body.
     pub partial: usize,
+    /// Whether it moves with the pitch, as all of the string's do.
+    pub bends: bool,
     /// Whether it is the first of its partial.
     pub leads: bool,
     /// Where its partial is heard, from that one's place in the series, or for the body from zero.
@@ -34,9 +36,9 @@ pub struct Tone {
     pub stretch: f32,
     /// Each partial's root mean square amplitude over [`LOUDNESS_SECONDS`].
     pub levels: [f32; MAX_PARTIALS],
-    /// Those that can be heard longest come first, so that the rest can be dropped together.
-    pub string: Vec<ToneMode>,
-    pub body: Vec<ToneMode>,
+    /// The string's and the body's. Those that can be heard longest come first, so that the rest can
+    /// be dropped together.
+    pub modes: Vec<ToneMode>,
     pub upper: Option<Upper>,
     pub thump_db: Thump,
 }
@@ -46,7 +48,7 @@ impl Tone {
     pub(super) fn normalise(&mut self, peak_power: f32) {
         let mut power: f32 = self.levels.iter().map(|level| level * level).sum();
         let mut first_power = 0.0;
-        for mode in &self.body {
+        for mode in self.modes.iter().filter(|mode| mode.partial == 0) {
             power += (mode.gain * decibels_to_gain(-fading_db(mode.loss))).powi(2);
             first_power += mode.gain * mode.gain;
         }
@@ -68,7 +70,8 @@ impl Tone {
             .max(1e-6);
         let size_db = 20.0 * size.log10();
         self.levels.iter_mut().for_each(|level| *level /= size);
-        self.body.iter_mut().for_each(|mode| mode.gain /= size);
+        let body = self.modes.iter_mut().filter(|mode| mode.partial == 0);
+        body.for_each(|mode| mode.gain /= size);
         let upper = self.upper.iter_mut().flat_map(|it| &mut it.levels_db);
         let levels = upper.chain(self.thump_db.as_flattened_mut());
         levels.for_each(|level| *level -= size_db);
@@ -82,9 +85,12 @@ impl Tone {
             // The bits of positive floats sort as the floats do.
             std::cmp::Reverse(((mode.gain * level * 1e4).ln_1p() / mode.loss).to_bits())
         };
-        self.string.sort_by_cached_key(life);
-        self.string.truncate(MAX_STRING_MODES);
-        self.string.shrink_to_fit();
-        self.body.sort_by_cached_key(life);
+        self.modes.sort_by_cached_key(life);
+        let mut count = 0;
+        self.modes.retain(|mode| {
+            count += usize::from(mode.partial > 0);
+            mode.partial == 0 || count <= MAX_STRING_MODES
+        });
+        self.modes.shrink_to_fit();
     }
 }

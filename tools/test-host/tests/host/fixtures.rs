@@ -14,7 +14,7 @@ use crate::rig::*;
 use crate::spectrum::*;
 
 /// The folder for the format that this release writes.
-const CURRENT: &str = "format-1";
+const CURRENT: &str = "format-2";
 const SPANS: [f64; 5] = [0.0, 0.1, 0.3, 0.6, 1.0];
 /// Quieter bands are recorded at this level, because rounding decides them.
 const FLOOR_DB: f64 = -90.0;
@@ -152,9 +152,12 @@ fn meanings() -> Value {
 
 #[test]
 fn stored_automation_keeps_its_meaning() {
-    let (stored, now) = (read_json(&root().join(CURRENT).join("travels")), meanings());
-    for (id, meaning) in stored.as_object().unwrap() {
-        assert_eq!(now[id], *meaning, "parameter {id}");
+    let now = meanings();
+    for folder in fs::read_dir(root()).unwrap() {
+        let stored = read_json(&folder.as_ref().unwrap().path().join("travels"));
+        for (id, meaning) in stored.as_object().unwrap() {
+            assert_eq!(now[id], *meaning, "parameter {id} in {folder:?}");
+        }
     }
 }
 
@@ -170,6 +173,10 @@ fn record() {
     struck.set_field("tuning", &equal_tuning(19, ""));
     let mut pattern = Kind::Instrument.start("seq_run=On damping=One-zero body=Banjo decay=1");
     pattern.set_field("steps", "0 7@60 - 12 (3) -5@127");
+    let mut voiced = Kind::Instrument.start("spread=60 body=Off tilt=20 decay=5");
+    let matched = fs::read_to_string(root().join(CURRENT).join("matched.toml")).unwrap();
+    voiced.set_field("voicing", matched.split("'''").nth(1).unwrap());
+    voiced.set_field("voicing_name", "Fixture");
     let [mut instrument, mut effect] = KINDS.map(crate::state::edited);
     instrument.set("gain=3 res_dry=-2").unwrap();
     let audible = "bypass=Off res_lfo_depth=0.1 res_wet=6 res_gain_1=-2 res_cutoff_1=4k";
@@ -179,6 +186,7 @@ fn record() {
         ("instrument-edited", instrument),
         ("instrument-struck", struck),
         ("instrument-pattern", pattern),
+        ("instrument-voiced", voiced),
         ("effect-default", Kind::Effect.start("")),
         ("effect-edited", effect),
     ] {
