@@ -6,7 +6,7 @@ use fearless_simd::{i32x8, prelude::*};
 use super::vector::Vector;
 
 /// Adding 1.5 · 2^23 rounds to a whole number, which is then the low bits of the sum.
-const ROUNDER: f32 = 12_582_912.0;
+pub const ROUNDER: f32 = 12_582_912.0;
 
 /// 2^x, for x up to 126.
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::Instrument;
 use super::bank::{Material, loop_partials};
-use super::exciter::Exciter;
+use super::exciter::{Contour, Exciter};
 use super::playing::striker::{kind, plain_strike};
 use super::voice::Blow;
 use super::voiced::{self, Struck};
@@ -81,7 +81,6 @@ pub fn partials(
     };
     let struck = Struck {
         blow: &blow,
-        exciter: &exciter,
         key: key.into(),
         has_octave: false,
         patch,
@@ -113,9 +112,7 @@ pub fn partials(
 
 /// The plain string's amplitude at any frequency, up to a common factor, with its notches filled.
 pub fn contour(patch: &Patch, key: u8, hertz: f32, velocity: f32) -> impl Fn(f32) -> f32 + use<> {
-    let exciter = Exciter::new(
-        patch,
-        &plain_strike(patch, (key.into(), hertz), velocity, RATE),
-    );
-    move |hertz| exciter.contour(hertz)
+    let strike = plain_strike(patch, (key.into(), hertz), velocity, RATE);
+    let contour = Contour::new(patch, &strike);
+    move |hertz| contour.at(&[hertz])[0]
 }

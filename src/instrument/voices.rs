@@ -1,5 +1,6 @@
 //! The voices and their strings: starting, stealing, fading and ending them.
 
+use std::f32::consts::TAU;
 use std::sync::Arc;
 
 use fearless_simd::Level;
@@ -7,7 +8,7 @@ use fearless_simd::Level;
 use super::bank::{Bank, Hands, Image, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
 use super::segment::Segment;
 use super::voice::{Moment, Owner, Source, Voice};
-use super::voiced::{Struck, Voiced};
+use super::voiced::{Queue, Struck, Voiced};
 use crate::dsp::{CHUNK, Chunk, Stereo};
 use crate::patch::Patch;
 use crate::patch::voicing::Chart;
@@ -23,6 +24,8 @@ pub struct Voices {
     rate: f32,
     pub bank: Bank,
     voiced: Voiced,
+    /// The voices whose voiced notes have yet to start.
+    queue: Queue,
     /// Whether a voice has started since the last chunk.
     has_new: bool,
     pub endings: Endings,
@@ -37,6 +40,7 @@ impl Voices {
         Self {
             rate,
             voiced: Voiced::new(level, material, bank.span()),
+            queue: Queue::new(),
             has_new: false,
             bank,
             endings: Endings::new(),
@@ -49,6 +53,7 @@ impl Voices {
         self.order.drain(..).for_each(|id| self.slots[id] = None);
         self.bank.clear();
         self.voiced.clear();
+        self.queue.clear();
         self.endings.let_go_of_all();
     }
 
@@ -271,25 +276,42 @@ impl Voices {
             self.endings.let_go(voice.owner.note);
             self.order.retain(|other| *other != id);
             self.voiced.remove(id);
+            self.queue.remove(id);
             self.bank.remove(id);
         }
     }
 
+    fn start_voiced(&mut self, patch: &Patch) {
+        self.queue.take_due(|id, chunks| {
+            let Some(voice) = &self.slots[id] else {
+                return;
+            };
+            // The vibration that it meets has gone on turning while it waited.
+            let mut blow = voice.blow;
+            let turns = blow.strike.hertz * (chunks * CHUNK) as f32 / self.rate;
+            blow.meets = blow.meets.map(|phase| phase + TAU * turns);
+            let struck = Struck {
+                blow: &blow,
+                key: voice.slide.to,
+                has_octave: voice.octave && blow.kind.strings > 1,
+                patch,
+            };
+            self.voiced.strike(id, &struck);
+            self.bank.hurry(id);
+        });
+    }
+
     /// Adds a chunk to the mid and side channels. New notes take their controls from `struck_with`.
     pub fn render(&mut self, struck_with: &Patch, moment: &Moment, bus: &mut Stereo) {
-        if std::mem::take(&mut self.has_new) && self.voiced.has_chart() {
+        if std::mem::take(&mut self.has_new) && self.voiced.takes(struck_with) {
             for &id in &self.order {
-                if let Some(voice) = self.slots[id].as_ref().filter(|it| !it.has_sounded()) {
-                    let struck = Struck {
-                        blow: &voice.blow,
-                        exciter: &voice.exciter,
-                        key: voice.slide.to,
-                        has_octave: voice.octave && voice.blow.kind.strings > 1,
-                        patch: struck_with,
-                    };
-                    self.voiced.strike(id, &struck);
+                if self.slots[id].as_ref().is_some_and(|it| !it.has_sounded()) {
+                    self.queue.push(id);
                 }
             }
+        }
+        if !self.queue.is_empty() {
+            self.start_voiced(struck_with);
         }
         for (id, amplitude) in self.voiced.amplitudes() {
             self.bank.include(id, amplitude);
@@ -298,6 +320,7 @@ impl Voices {
             &mut Playing {
                 slots: &mut self.slots,
                 voiced: &mut self.voiced,
+                queue: &self.queue,
                 moment,
                 swing: None,
             },
@@ -315,6 +338,7 @@ impl Voices {
 struct Playing<'a> {
     slots: &'a mut [Option<Voice>],
     voiced: &'a mut Voiced,
+    queue: &'a Queue,
     moment: &'a Moment<'a>,
     /// The vibrato in this chunk, once a pose has needed it.
     swing: Option<f32>,
@@ -336,6 +360,9 @@ impl Hands for Playing<'_> {
     }
 
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        if self.queue.holds(voice) {
+            return true;
+        }
         if let Some(more) = self.voiced.drive(voice, force) {
             return more;
         }

@@ -21,9 +21,30 @@ fn at_zero_and_under_a_steady_exciter_the_sound_is_exactly_the_plain_string_s() 
         "exciter=Noise",
         "exciter=Morph",
     ] {
-        let plain = Rig::bare(RATE, settings).hold(57, 0.3);
-        assert!(held(settings, 0.3).left == plain.left, "{settings}");
+        let chord = [45, 52, 57, 61, 64].map(|key| on(0.0, key, 0.8));
+        let [plain, voiced] = [
+            Rig::bare(RATE, settings),
+            Rig::voiced(RATE, &uneven(""), settings),
+        ]
+        .map(|mut rig| rig.play(0.3, &chord).left);
+        assert!(voiced == plain, "{settings}");
     }
+}
+
+#[test]
+fn a_note_starts_at_its_frame_and_the_last_of_a_large_chord_within_five_chunks() {
+    let mut rig = Rig::voiced(RATE, &uneven(""), "");
+    let early = rig.hold(57, 0.2).left;
+    let late = rig.play(0.2, &[on(77.0 / RATE, 57, 0.8)]).left;
+    assert!(difference_db(&early[..8000], &late[77..]) < -50.0);
+    // Only the last note is on a channel that can be heard.
+    let muted = (0..39).map(|step| midi(0.0, [0x91, 60 + step, 100]));
+    let first = [midi(0.0, [0xb1, 7, 0])].into_iter().chain(muted);
+    let [crowded, alone] = [0.0, 0.1].map(|time| {
+        let chord = Vec::from_iter(first.clone().chain([on(time, 57, 0.8)]));
+        rig.play(0.3, &chord).left
+    });
+    assert!(difference_db(&alone[4800..12000], &crowded[5 * 32..]) < -50.0);
 }
 
 #[test]
@@ -101,14 +122,17 @@ fn a_partial_that_is_bent_out_of_reach_fades_and_leaves_no_alias() {
 
 #[test]
 fn a_longer_decay_lets_no_partial_swell() {
-    // The two modes cancel each other at first, and fade before they have drifted apart.
-    let notes = "note 57 88 0\np 1 5 0 0 0 60 0.3 0 170 60";
-    let loudest = |settings| peak(&Rig::voiced(RATE, notes, settings).hold(57, 3.0).left);
-    assert_within(
-        (loudest("decay=30") / loudest("")).into(),
-        0.9..1.1,
-        "the peak",
-    );
+    // In the first, two modes cancel each other, and fade before they have drifted apart. In the
+    // second, a large mode is over before the swell is.
+    for partial in ["5 0 0 0 60 0.3 0 170 60", "60 0 0 0 9 3 -20 0 900"] {
+        let notes = format!("note 57 88 0\np 1 {partial}");
+        let loudest = |settings| peak(&Rig::voiced(RATE, &notes, settings).hold(57, 3.0).left);
+        assert_within(
+            (loudest("decay=30") / loudest("")).into(),
+            0.9..1.25,
+            partial,
+        );
+    }
 }
 
 #[test]

@@ -19,11 +19,11 @@ const MATCHED: [&str; 9] = [
     "Upright Bass",
 ];
 
-/// How far the top of the first partial's line is from a key. A partial that beats wanders in
+/// How far the top of a partial's line is from a key's harmonic. A partial that beats wanders in
 /// pitch, so no straight line through its phase would do.
-fn tuner_cents(audio: &[f32], key: u8) -> f64 {
-    let base = hertz(key.into());
-    let track = follow(audio, RATE, base, base.min(400.0));
+fn tuner_cents(audio: &[f32], key: u8, number: u8) -> f64 {
+    let base = f64::from(number) * hertz(key.into());
+    let track = follow(audio, RATE, base, hertz(key.into()).min(400.0));
     let strength = |cents: &f64| {
         let offset = base * ((cents / 1200.0).exp2() - 1.0);
         let value = |it: &Glimpse| {
@@ -45,7 +45,12 @@ fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
         let (mut rig, mut last) = (Rig::dry(name), None);
         for key in 28..=100 {
             let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
-            let cents = tuner_cents(&sound.mid()[960..], key);
+            // Below the treble the ear goes by the first three partials, and the first may be faint.
+            let mid = &sound.mid()[960..];
+            let numbers = 1..if key < 72 { 4 } else { 2 };
+            let mut cents = Vec::from_iter(numbers.map(|number| tuner_cents(mid, key, number)));
+            cents.sort_by(f64::total_cmp);
+            let cents = cents[cents.len() / 2];
             assert_within(cents, -4.0..4.0, (name, key));
             let level = sound.mid_db(0.0..0.3);
             assert_within(level - last.unwrap_or(level), -3.0..3.0, (name, key));

@@ -5,8 +5,9 @@ use std::f32::consts::TAU;
 
 use super::Strike;
 use super::burst::Comb;
-use super::tone::{Tone, slope};
+use super::tone::{STAGES, Tone, slope};
 
+use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk};
 use crate::patch::{Param, Patch};
 
@@ -69,29 +70,31 @@ impl Contacts {
     }
 }
 
+/// The filters of a blow, the time between its contacts, and the strength of the second contact.
+pub fn shape(patch: &Patch, strike: &Strike) -> ([Shelf; STAGES], (f32, f32)) {
+    let position = strike.position(patch);
+    let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
+        + KEY_TRACKING * strike.octaves
+        + strike.hardness_octaves(patch);
+    let felt = strike.low_pass(SOFTEST_HERTZ * octaves.exp2() * strike.velocity.powf(STIFFENING));
+    // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are
+    // unequal and short against the period, so that no low partial is cancelled.
+    let gap = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);
+    let rebound = STRONGEST_REBOUND * patch.fraction(Param::Color);
+    let [a, b, c, d, e] = slope(patch, strike, MASS_SLOPE);
+    ([a, b, c, d, e, felt, felt, felt], (gap, rebound))
+}
+
 impl Hammer {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let position = strike.position(patch);
-        let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
-            + KEY_TRACKING * strike.octaves
-            + strike.hardness_octaves(patch);
-        let felt =
-            strike.low_pass(SOFTEST_HERTZ * octaves.exp2() * strike.velocity.powf(STIFFENING));
-        // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are
-        // unequal and short against the period, so that no low partial is cancelled.
-        let gap = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);
-        let rebound = STRONGEST_REBOUND * patch.fraction(Param::Color);
+        let (shelves, (gap, rebound)) = shape(patch, strike);
         let contacts = Contacts {
             blows: [(0.0, 1.0), (gap, rebound), (1.7 * gap, rebound * rebound)],
             rate: strike.rate,
         };
 
-        let [a, b, c, d, e] = slope(patch, strike, MASS_SLOPE);
-        let mut tone = Tone::new(
-            [a, b, c, d, e, felt, felt, felt],
-            Some(position / strike.hertz),
-            strike.rate,
-        );
+        let mut tone = Tone::new(shelves, Some(position / strike.hertz), strike.rate);
         tone.level(strike, 1.0 / (1.0 + rebound), |hertz| {
             contacts.power_at(hertz)
         });
@@ -106,15 +109,6 @@ impl Hammer {
 
     pub fn power_at(&self, hertz: f32) -> f32 {
         self.tone.power_at(hertz) * self.contacts.power_at(hertz)
-    }
-
-    /// The power without the depth of its notches. The rebounds add up only in the lowest partials.
-    pub fn contour_at(&self, hertz: f32) -> f32 {
-        let [_, (gap, second), (_, third)] = self.contacts.blows;
-        let apart = 1.0 + second * second + third * third;
-        let together = (1.0 + second + third).powi(2);
-        let rebounds = apart + (together - apart) / (1.0 + (TAU * hertz * gap).powi(2));
-        self.tone.contour_at(hertz) * rebounds
     }
 
     pub fn phase_at(&self, hertz: f32) -> f32 {

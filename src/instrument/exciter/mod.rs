@@ -3,6 +3,7 @@
 
 mod breath;
 mod burst;
+mod contour;
 mod hammer;
 mod morph;
 mod pluck;
@@ -11,6 +12,7 @@ mod tone;
 use std::f32::consts::FRAC_PI_2;
 
 use breath::Breath;
+pub use contour::Contour;
 use hammer::Hammer;
 use morph::Morph;
 use pluck::Pluck;
@@ -107,11 +109,16 @@ impl Exciter {
 
     /// A finger that comes down on the fingerboard: the patch's own exciter, made soft and clean.
     pub fn finger(patch: &Patch, strike: &Strike) -> Self {
+        Self::new(&Self::softened(patch), strike)
+    }
+
+    /// The patch as that finger has it.
+    pub fn softened(patch: &Patch) -> Patch {
         let mut soft = patch.clone();
         for (param, most) in FINGER {
             soft.set(param, patch[param].min(most));
         }
-        Self::new(&soft, strike)
+        soft
     }
 
     /// The amplitude of a sine with the power that it gives the string.
@@ -157,18 +164,6 @@ impl Exciter {
             Self::Breath(breath) => breath.tone.power_at(hertz).sqrt(),
             Self::Hammer(hammer) => hammer.power_at(hertz).sqrt(),
             Self::Morph(morph) => morph.amplitude(partial, hertz),
-        }
-    }
-
-    /// The spectrum with its notches filled in, so that one can be divided by another.
-    #[inline]
-    pub fn contour(&self, hertz: f32) -> f32 {
-        match self {
-            Self::Pluck(Pluck { tone, .. }) | Self::Breath(Breath { tone, .. }) => {
-                tone.contour_at(hertz).sqrt()
-            }
-            Self::Hammer(hammer) => hammer.contour_at(hertz).sqrt(),
-            Self::Morph(_) => 1.0,
         }
     }
 

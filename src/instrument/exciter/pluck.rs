@@ -2,7 +2,7 @@
 
 use super::Strike;
 use super::burst::{Burst, Comb, impulse};
-use super::tone::{AIR, Tone, slope};
+use super::tone::{AIR, STAGES, Tone, slope};
 use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk, decibels_to_gain};
 use crate::patch::{Param, Patch};
@@ -21,28 +21,30 @@ pub struct Pluck {
     pub tone: Tone,
 }
 
+pub fn shelves(patch: &Patch, strike: &Strike) -> [Shelf; STAGES] {
+    let angle = strike.low_pass(
+        BLUNTEST_HERTZ
+            * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle) + strike.hardness_octaves(patch))
+                .exp2(),
+    );
+    // L^(4/3)·x + (1 − L)·lowpass(x), after Jaffe and Smith.
+    let level = decibels_to_gain(patch[Param::DynamicLevel]) * strike.velocity;
+    let direct = level * level.cbrt();
+    let dynamics = Shelf {
+        hertz: strike.hertz,
+        low: direct + 1.0 - level,
+        high: direct,
+    };
+    let [a, b, c, d, e] = slope(patch, strike, 1.0 - patch.fraction(Param::Color));
+    [a, b, c, d, e, angle, dynamics, AIR]
+}
+
 impl Pluck {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let position = strike.position(patch);
-        let angle = strike.low_pass(
-            BLUNTEST_HERTZ
-                * (ANGLE_OCTAVES * patch.fraction(Param::PickAngle)
-                    + strike.hardness_octaves(patch))
-                .exp2(),
-        );
-        // L^(4/3)·x + (1 − L)·lowpass(x), after Jaffe and Smith.
-        let level = decibels_to_gain(patch[Param::DynamicLevel]) * strike.velocity;
-        let direct = level * level.cbrt();
-        let dynamics = Shelf {
-            hertz: strike.hertz,
-            low: direct + 1.0 - level,
-            high: direct,
-        };
-        let [a, b, c, d, e] = slope(patch, strike, 1.0 - patch.fraction(Param::Color));
-
         let burst = Burst::new(strike, patch.fraction(Param::Timbre));
         let mut tone = Tone::new(
-            [a, b, c, d, e, angle, dynamics, AIR],
+            shelves(patch, strike),
             Some(position / strike.hertz),
             strike.rate,
         );

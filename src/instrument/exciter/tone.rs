@@ -80,20 +80,6 @@ impl Tone {
             .fold(comb, |power, shelf| power * shelf.power_at(hertz))
     }
 
-    /// The power without the depth of the comb's notches, which no real string has either.
-    pub fn contour_at(&self, hertz: f32) -> f32 {
-        const SHALLOWEST: f32 = 0.3;
-        // The square of a sine is near enough to a smooth step over its distance from a notch.
-        let comb = self.comb_seconds.map_or(1.0, |seconds| {
-            let turns = hertz * seconds;
-            let away = 2.0 * (turns - (turns + 0.5) as i32 as f32).abs();
-            4.0 * away * away * (3.0 - 2.0 * away) + SHALLOWEST * turns.min(1.0)
-        });
-        self.shelves
-            .iter()
-            .fold(comb, |power, shelf| power * shelf.power_at(hertz))
-    }
-
     /// In radians.
     pub fn phase_at(&self, hertz: f32) -> f32 {
         let comb = self

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::colour::Colour;
 use crate::dsp::noise::Noise;
 use crate::dsp::rotors::{Rotors, Routing, Sums, drain, spin};
-use crate::dsp::vector::{LANES, load, splat};
+use crate::dsp::vector::{LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk};
 use crate::instrument::exciter::Strike;
 use crate::patch::voicing::table::{UPPER_POINTS, swell, upper_ratio};
@@ -23,6 +23,38 @@ const RIPPLE: f32 = 0.45;
 /// Harmonics this far under the note, which is 80 dB, are left out.
 const FAINTEST: f32 = 1e-4;
 
+/// Random figures for each harmonic, drawn once. Each key reads them from a row of its own on.
+pub struct Scatter {
+    rows: Vec<Chance>,
+}
+
+struct Chance {
+    /// With a variance of one.
+    level: Lanes,
+    /// From one harmonic to the next it takes a step with a variance of one.
+    walk: Lanes,
+}
+
+impl Scatter {
+    pub fn new() -> Self {
+        let (noise, mut index, mut walk) = (Noise::new(0), 0, 0.0);
+        let mut draw = || {
+            index += 1;
+            noise.at(index)
+        };
+        let row = |_| Chance {
+            level: std::array::from_fn(|_| draw()),
+            walk: std::array::from_fn(|_| {
+                walk += draw();
+                walk
+            }),
+        };
+        Self {
+            rows: (0..2 * ROWS).map(row).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Burst {
     rotors: [Rotors; ROWS],
@@ -35,7 +67,7 @@ pub struct Burst {
 
 impl Burst {
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike) {
+    pub fn start<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike, scatter: &Scatter) {
         (self.count, self.age) = (0, -(strike.offset as f32));
         self.period = strike.rate / strike.hertz;
         self.fade_frames = (FADE_SECONDS * strike.rate).min(self.period);
@@ -51,32 +83,35 @@ impl Burst {
         let highest = HIGHEST_HERTZ.min(0.45 * strike.rate) / strike.hertz;
         let last = (upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)) as usize;
         // Every strike of a key has the same waveform, as its lower partials have.
-        let chance = Noise::new(strike.hertz as u32);
+        let chances = &scatter.rows[strike.hertz as usize % ROWS..];
         // A short pulse has a smooth spectrum.
         let ripple = RIPPLE * upper.pulse_width * upper.pulse_width;
-        let (mut point, mut turns) = (0, 0.0f32);
-        let (mut from, mut to) = (upper_ratio(0.0), upper_ratio(1.0));
-        let firsts = (colour.first_upper()..last).step_by(LANES);
-        for (rotors, first) in self.rotors.iter_mut().zip(firsts) {
-            let (mut amplitudes, mut phases) = ([0.0; LANES], [0.0; LANES]);
-            for (lane, harmonic) in (first..last).take(LANES).enumerate() {
-                while harmonic as f32 > to && point + 2 < UPPER_POINTS {
-                    point += 1;
-                    (from, to) = (to, upper_ratio(point as f32 + 1.0));
-                }
-                let (low, high) = (colour.upper[point], colour.upper[point + 1]);
-                let smooth = low + (high - low) * (harmonic as f32 - from) / (to - from);
-                let rough = 1.0 + ripple * chance.at(-(harmonic as i32));
-                amplitudes[lane] = smooth * rough / (1.0 + ripple * ripple).sqrt();
-                // The step in phase from one harmonic to the next is the time at which they peak.
-                turns -= upper.pulse_turns + 0.29 * upper.pulse_width * chance.at(harmonic as i32);
-                phases[lane] = turns;
+        let scale = strike.polarity / (1.0 + ripple * ripple).sqrt();
+        let (mut point, mut from, mut to) = (0, upper_ratio(0.0), upper_ratio(1.0));
+        let mut level_at = |harmonic: usize| {
+            while harmonic as f32 > to && point + 2 < UPPER_POINTS {
+                point += 1;
+                (from, to) = (to, upper_ratio(point as f32 + 1.0));
             }
-            let harmonics = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f32;
+            let (low, high) = (colour.upper[point], colour.upper[point + 1]);
+            low + (high - low) * ((harmonic as f32 - from) / (to - from)).min(1.0)
+        };
+        let lanes = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        let firsts = (colour.first_upper()..last).step_by(LANES);
+        for ((rotors, first), chance) in self.rotors.iter_mut().zip(firsts).zip(chances) {
+            let (low, high) = (level_at(first), level_at(first + LANES - 1));
+            let smooth = lanes.mul_add((high - low) / (LANES - 1) as f32, low);
+            let harmonics = lanes + first as f32;
+            let amplitudes = (harmonics.simd_lt(last as f32)).select(
+                smooth * load(simd, chance.level).mul_add(ripple, 1.0),
+                splat(simd, 0.0),
+            );
+            // The step in phase from one harmonic to the next is the time at which they peak.
+            let phases = load(simd, chance.walk)
+                .mul_add(-0.29 * upper.pulse_width, harmonics * -upper.pulse_turns);
             let speed = (harmonics * (1.0 / self.period)).min(0.5);
-            let (amplitudes, phases) = (load(simd, amplitudes), load(simd, phases));
             rotors.start(
-                amplitudes * strike.polarity,
+                amplitudes * scale,
                 phases,
                 speed,
                 splat(simd, 1.0),

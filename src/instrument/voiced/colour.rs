@@ -5,11 +5,11 @@
 //! and a velocity that was not measured gets the plain string's trend.
 
 use crate::dsp::decibels_to_gain;
-use crate::instrument::exciter::{Exciter, Strike};
+use crate::instrument::exciter::{Contour, Exciter, Strike};
 use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
 use crate::patch::voicing::{Chart, Tone};
-use crate::patch::{Param, Patch};
+use crate::patch::{Exciter as Model, Param, Patch};
 
 /// A voiced note's loudness is that of its first 0.3 s, and a plain one's that of its very start.
 /// This makes the two about equal.
@@ -21,6 +21,7 @@ const LARGEST_LIFT: f32 = 10.0;
 
 /// The exciter's spectrum is smooth among the upper partials, so so many points of it are enough.
 const UPPER_SAMPLES: usize = 4;
+const UPPER_STRIDE: usize = UPPER_POINTS.div_ceil(UPPER_SAMPLES);
 
 /// Two strikes differ in each partial by this share, and a pluck's grain adds up to the second.
 const LEAST_SCATTER: f32 = 0.045;
@@ -29,7 +30,6 @@ const GRAIN_SCATTER: f32 = 0.5;
 /// A note that is about to sound.
 pub struct Struck<'a> {
     pub blow: &'a Blow,
-    pub exciter: &'a Exciter,
     /// The key that decay, brightness and stiffness track.
     pub key: f32,
     /// Whether its second string is an octave up.
@@ -54,12 +54,17 @@ pub struct Colour<'a> {
 }
 
 impl<'a> Colour<'a> {
-    /// With `is_octave`, that of the string an octave up. An exciter that goes on driving the
-    /// string needs all of it in the loop, so its note stays plain and has no colour.
+    /// Whether a patch's notes have one. An exciter that goes on driving the string needs all of it
+    /// in the loop, so its notes stay plain.
+    pub fn is_wanted(patch: &Patch) -> bool {
+        patch[Param::Voicing] > 0.0 && matches!(patch.exciter(), Model::Pluck | Model::Hammer)
+    }
+
+    /// With `is_octave`, that of the string an octave up.
     pub fn new(chart: &'a Chart, struck: &Struck, is_octave: bool) -> Option<Self> {
         let (strike, patch) = (&struck.blow.strike, struck.patch);
         let amount = patch.fraction(Param::Voicing);
-        if amount == 0.0 || !matches!(struck.exciter, Exciter::Pluck(_) | Exciter::Hammer(_)) {
+        if !Self::is_wanted(patch) {
             return None;
         }
         let hertz = strike.hertz * if is_octave { 2.0 } else { 1.0 };
@@ -69,17 +74,27 @@ impl<'a> Colour<'a> {
             velocity: tone.velocity + share * (other.velocity - tone.velocity),
             ..*strike
         };
-        let then = Exciter::new(chart.reference(), &measured);
-        let contours = |ratio: f32| {
-            let hertz = ratio * strike.hertz;
-            let now = struck.exciter.contour(hertz);
-            (now, now / then.contour(hertz).max(1e-12))
+        // The partials, and after them some points among the upper ones.
+        let frequencies: [f32; MAX_PARTIALS + UPPER_SAMPLES] = std::array::from_fn(|index| {
+            let ratio = match index.checked_sub(MAX_PARTIALS) {
+                None => (index + 1) as f32,
+                Some(sample) => upper_ratio((sample * UPPER_STRIDE + 2) as f32),
+            };
+            ratio * strike.hertz
+        });
+        let now = if struck.blow.is_hammer_on {
+            Contour::new(&Exciter::softened(patch), strike)
+        } else {
+            Contour::new(patch, strike)
         };
+        let now = now.at(&frequencies);
+        let then = Contour::new(chart.reference(), &measured).at(&frequencies);
+        let contours = |index: usize| (now[index], now[index] / then[index].max(1e-12));
 
         let (mut levels, mut plain, mut change) = (tone.levels, tone.levels, [0.0; MAX_PARTIALS]);
         let count = levels.iter().rposition(|level| *level > 0.0)? + 1;
         for index in 0..count {
-            (plain[index], change[index]) = contours((index + 1) as f32);
+            (plain[index], change[index]) = contours(index);
             // Nearly the geometric mean, but a partial that one dynamic lacks keeps some level.
             let (near, far) = (levels[index].sqrt(), other.levels[index].sqrt());
             levels[index] = (near + share * (far - near)).powi(2);
@@ -104,23 +119,18 @@ impl<'a> Colour<'a> {
         let mut upper = [0.0; UPPER_POINTS];
         if let Some(near) = &tone.upper {
             let far = other.upper.as_ref().unwrap_or(near);
-            let points = upper.chunks_mut(UPPER_POINTS.div_ceil(UPPER_SAMPLES));
-            let mut point = 0;
-            for upper in points {
-                let (plain, change) = contours(upper_ratio(point as f32 + 2.0));
-                for upper in upper {
-                    let (near, far) = (near.levels_db[point], far.levels_db[point]);
-                    let level = decibels_to_gain(near + share * (far - near).clamp(-30.0, 30.0));
-                    *upper = blend(level * (change / usual).min(LARGEST_LIFT), plain);
-                    point += 1;
-                }
+            for (point, upper) in upper.iter_mut().enumerate() {
+                let (plain, change) = contours(MAX_PARTIALS + point / UPPER_STRIDE);
+                let (near, far) = (near.levels_db[point], far.levels_db[point]);
+                let level = decibels_to_gain(near + share * (far - near).clamp(-30.0, 30.0));
+                *upper = blend(level * (change / usual).min(LARGEST_LIFT), plain);
             }
         }
 
         let level = LOUDNESS * strike.level();
         let gain = level * (wanted / power(&levels)).sqrt();
-        let grain = match struck.exciter {
-            Exciter::Pluck(_) if !struck.blow.is_hammer_on => patch.fraction(Param::Timbre),
+        let grain = match patch.exciter() {
+            Model::Pluck if !struck.blow.is_hammer_on => patch.fraction(Param::Timbre),
             _ => 0.0,
         };
         Some(Self {
@@ -130,7 +140,8 @@ impl<'a> Colour<'a> {
             levels: levels.map(|it| it * gain),
             upper: upper.map(|it| it * gain),
             scatter: LEAST_SCATTER + GRAIN_SCATTER * grain * grain,
-            change: change.map(|it| it * level * amount),
+            // A finger on the fingerboard makes no thump.
+            change: change.map(|it| it * level * amount * f32::from(!struck.blow.is_hammer_on)),
         })
     }
 

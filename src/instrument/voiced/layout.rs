@@ -20,6 +20,9 @@ const LEAST_STIFFNESS: f32 = 0.03;
 /// At least this share of a mode's loss follows `brightness`, where the plain string's does.
 const LEAST_TREBLE: f32 = 0.25;
 
+/// No control takes this share of a transient mode's loss away.
+const TRANSIENT_SHARE: f32 = 0.8;
+
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
 const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]];
@@ -90,6 +93,19 @@ impl<'a> Layout<'a> {
     fn string_mode(&self, colour: &Colour, ratios: &[f32; MAX_PARTIALS], mode: &ToneMode) -> Mode {
         let middle = colour.hertz * ratios[mode.partial - 1] + colour.amount * mode.hertz;
         let plain = ((middle / self.blow.strike.hertz).powi(2) - 1.0).max(0.0);
+        if mode.is_transient {
+            return Mode {
+                partial: mode.partial as u8,
+                bends: true,
+                hertz: middle + mode.beat_hertz,
+                amplitude: colour.amount * mode.gain * colour.levels[mode.partial - 1],
+                turns: mode.turns,
+                rise_seconds: mode.rise_seconds,
+                loss_factor: (1.0 - TRANSIENT_SHARE) * mode.loss / self.losses.at(plain),
+                treble: plain,
+                own_loss: TRANSIENT_SHARE * mode.loss,
+            };
+        }
         // A mode that outlasts the plain string's partial lacks that one's treble loss. If it were
         // said to have a share of it, `decay` would have no hold on it.
         let own = (mode.loss - self.losses.first).max(LEAST_TREBLE * mode.loss);
@@ -121,7 +137,7 @@ impl<'a> Layout<'a> {
     fn body_mode(&self, colour: &Colour, mode: &ToneMode, place: i32, polarity: f32) -> Mode {
         let noise = self.blow.strike.noise;
         let vary = |offset: i32| 2.0 * colour.scatter.min(0.1) * noise.at(offset - 2 * place);
-        let gain = polarity * self.blow.knock * colour.between(mode.hertz);
+        let gain = polarity * colour.between(mode.hertz);
         Mode {
             bends: mode.bends,
             hertz: mode.hertz,
@@ -176,7 +192,7 @@ impl<'a> Layout<'a> {
                 mode.hertz *= detuned;
                 mode.amplitude *= share * (1.0 + colour.scatter * strike.noise.at(index));
                 mode.turns += lead + colour.scatter / TAU * strike.noise.at(index + 1);
-                mode.own_loss = coupled;
+                mode.own_loss += coupled;
                 rows.add(mode, frame_seconds);
             }
         }
@@ -209,7 +225,11 @@ impl<'a> Layout<'a> {
     pub fn describe(&self, colour: &Colour) -> Vec<(f32, f32, f32)> {
         let ratios = self.ratios(colour);
         let describe = |number: usize| {
-            let lasting = colour.tone.modes.iter().find(|it| it.partial == number)?;
+            let lasting = colour
+                .tone
+                .modes
+                .iter()
+                .find(|it| it.partial == number && !it.is_transient)?;
             let mode = self.string_mode(colour, &ratios, lasting);
             let loss = mode.loss_factor * self.losses_now.at(mode.treble);
             Some((mode.hertz, colour.levels[number - 1], loss))

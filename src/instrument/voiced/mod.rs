@@ -10,6 +10,7 @@ mod colour;
 mod course;
 mod layout;
 mod mix;
+mod queue;
 mod rows;
 mod thump;
 
@@ -17,15 +18,17 @@ use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use self::burst::Burst;
+use self::burst::{Burst, Scatter};
 use self::colour::Colour;
 pub use self::colour::Struck;
 use self::course::{Course, Setting};
 use self::layout::Layout;
 use self::mix::Mix;
+pub use self::queue::Queue;
 use self::thump::{Thump, Thumps};
 use super::bank::{Image, MAX_VOICES, Material, Motion, Pose, Trim, VoiceId};
 use crate::dsp::{Chunk, Stereo};
+use crate::patch::Patch;
 use crate::patch::voicing::Chart;
 
 /// All that one voice has of the voicing. It is copied at the strike, so the chart may then go.
@@ -45,6 +48,7 @@ pub struct Voiced {
     is_voiced: [bool; MAX_VOICES],
     /// The voices that have a note here.
     sounding: Vec<VoiceId>,
+    scatter: Scatter,
     thumps: Thumps,
     /// Whether the last chunk left anything in the bands or the mix.
     is_ringing: bool,
@@ -66,6 +70,7 @@ impl Voiced {
             notes: vec![Note::default(); MAX_VOICES],
             is_voiced: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
+            scatter: Scatter::new(),
             thumps: Thumps::new(material.rate()),
             is_ringing: false,
             mix: Box::default(),
@@ -100,8 +105,9 @@ impl Voiced {
         !self.sounding.is_empty() || self.is_ringing
     }
 
-    pub fn has_chart(&self) -> bool {
-        self.chart.is_some()
+    /// Whether a note that is struck with this patch will be voiced.
+    pub fn takes(&self, patch: &Patch) -> bool {
+        self.chart.is_some() && Colour::is_wanted(patch)
     }
 
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
@@ -117,7 +123,7 @@ impl Voiced {
             let layout = Layout::new(simd, chart, struck);
             layout.fill(simd, &colour, octave.flatten().as_ref(), &mut note.course);
             note.trim = layout.trim(&colour);
-            note.burst.start(simd, &colour, &struck.blow.strike);
+            note.burst.start(simd, &colour, &struck.blow.strike, &self.scatter);
             note.thump = Thump::new(simd, &colour, struck.blow, self.thumps.middles());
         });
         if !std::mem::replace(&mut self.is_voiced[id], true) {

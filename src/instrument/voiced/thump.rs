@@ -60,7 +60,7 @@ impl Thump {
         };
         for (scale, hertz) in thump.scale.as_flattened_mut().iter_mut().zip(middles) {
             // Levels are those of sines, whose power is half the square of their amplitude.
-            *scale = 0.5 * (blow.knock * colour.between(*hertz)).powi(2);
+            *scale = 0.5 * colour.between(*hertz).powi(2);
         }
         for (levels, decibels) in thump.levels.iter_mut().zip(&colour.tone.thump_db) {
             for (levels, decibels) in levels.iter_mut().zip(decibels.chunks_exact(LANES)) {

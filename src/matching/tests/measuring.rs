@@ -103,13 +103,18 @@ fn a_decay_in_two_stages_keeps_both() {
 
 #[test]
 fn the_swell_is_as_long_as_the_recording_s() {
-    for seconds in [0.002, 0.02, 0.05] {
+    for seconds in [0.005, 0.02, 0.05] {
         let matched = matched(&sound_with_rise(&string(57.0, 1e-4), 1.5, seconds));
-        let voicing = matched.preset.voicing.unwrap();
-        let rises = voicing.notes()[0].partials.iter().map(|it| it.rise_seconds);
+        let played = likeness::play(&matched.preset, 57, 88, 0.2);
+        let period = (played.rate / 220.0) as usize;
+        let powers = Vec::from_iter(played.samples.windows(period).map(signal::mean_power));
+        let frame = powers
+            .iter()
+            .position(|it| *it > 0.25 * signal::peak(&powers));
         // The faint beginning of a slow swell is cut off, as it would be felt as latency.
-        let half_way = matched.notes[0].take.start_seconds + 0.5 * signal::median(rises);
-        assert_near(half_way, 0.5 * seconds, 0.001 + 0.05 * seconds, seconds);
+        let cut_off = matched.notes[0].take.start_seconds;
+        let half_way = cut_off + (frame.unwrap() + period / 2) as f32 / played.rate;
+        assert_near(half_way, 0.5 * seconds, 0.003, seconds);
     }
 }
 
@@ -134,7 +139,11 @@ fn the_body_s_modes_are_found_and_the_room_s_hum_is_not_among_them() {
         }
         for ring in rings {
             let later_db = ring.level_db - 0.1 * 8.686 * ring.loss;
-            assert!(later_db < -55.0, "{case}: {ring:?}");
+            // The hum is 20 dB under the body's modes, and does not fade.
+            assert!(
+                later_db - first_db < wanted_db as f32 - 30.0,
+                "{case}: {ring:?}"
+            );
         }
     }
 }

@@ -34,6 +34,10 @@ const BORROWED_DB: f32 = -2.0;
 /// A partial's modes may cancel each other or fade at once, but not start this far above its level.
 const LARGEST_CANCELLATION: f32 = 24.0;
 
+/// A mode is transient if it loses so many nepers a second, and so many times its partial's least.
+const TRANSIENT_LOSS: f32 = 10.0;
+const TRANSIENT_RATIO: f32 = 3.0;
+
 const TWO_CENTS: f32 = 0.00116;
 
 /// The measured notes that a key is made from.
@@ -151,11 +155,15 @@ impl Sources<'_> {
         } else {
             0.618 * (number * number) as f32
         };
+        let slowest = modes.iter().map(|it| it.loss).fold(f32::MAX, f32::min);
+        let is_transient = |mode: &Ring| mode.loss > TRANSIENT_LOSS.max(TRANSIENT_RATIO * slowest);
+        let leader = modes.iter().position(|mode| !is_transient(mode));
         for (index, (mode, gain)) in modes.iter().zip(gains()).enumerate() {
             tone.modes.push(ToneMode {
                 partial: number,
                 bends: true,
-                leads: index == 0,
+                leads: Some(index) == leader,
+                is_transient: is_transient(mode),
                 hertz: heard_hertz.clamp(-leeway, leeway),
                 beat_hertz: mode.hertz - heard_hertz,
                 gain: gain / size,
@@ -221,6 +229,7 @@ impl Sources<'_> {
                 partial: 0,
                 bends,
                 leads: false,
+                is_transient: false,
                 hertz,
                 beat_hertz: 0.0,
                 gain: decibels_to_gain(ring.level_db + change_db + self.borrowed_db()),

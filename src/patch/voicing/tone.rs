@@ -15,8 +15,11 @@ pub struct ToneMode {
     pub partial: usize,
     /// Whether it moves with the pitch, as all of the string's do.
     pub bends: bool,
-    /// Whether it is the first of its partial.
+    /// Whether it is the one of its partial that the plain string's turns into.
     pub leads: bool,
+    /// Whether it only shapes its partial's start. Such a mode may be far larger than the partial,
+    /// and be hidden by the swell, so it must not last longer or swell sooner than was measured.
+    pub is_transient: bool,
     /// Where its partial is heard, from that one's place in the series, or for the body from zero.
     pub hertz: f32,
     /// How far it is from there.
