@@ -121,6 +121,13 @@ fn a_partial_that_is_bent_out_of_reach_fades_and_leaves_no_alias() {
 }
 
 #[test]
+fn a_short_decay_leaves_no_aftersound_hanging() {
+    let notes = "note 57 88 0\np 1 5 0 0 0 30 0.1 20 0 0.5";
+    let sound = Rig::voiced(RATE, notes, "decay=0.5").hold(57, 1.2);
+    assert!(sound.level_db(1.0..1.2) < sound.level_db(0.0..0.1) - 60.0);
+}
+
+#[test]
 fn a_longer_decay_lets_no_partial_swell() {
     // In the first, two modes cancel each other, and fade before they have drifted apart. In the
     // second, a large mode is over before the swell is.

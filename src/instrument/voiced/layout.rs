@@ -23,6 +23,10 @@ const LEAST_TREBLE: f32 = 0.25;
 /// No control takes this share of a transient mode's loss away.
 const TRANSIENT_SHARE: f32 = 0.8;
 
+/// A shorter `decay` adds to every mode at least this share of what it adds to the plain string. A
+/// hand on the strings damps the aftersound too, which would otherwise outlast it on some keys.
+const LEAST_MUTING: f32 = 0.5;
+
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
 const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]];
@@ -104,6 +108,7 @@ impl<'a> Layout<'a> {
                 loss_factor: (1.0 - TRANSIENT_SHARE) * mode.loss / self.losses.at(plain),
                 treble: plain,
                 own_loss: TRANSIENT_SHARE * mode.loss,
+                muted_share: 0.0,
             };
         }
         // A mode that outlasts the plain string's partial lacks that one's treble loss. If it were
@@ -129,6 +134,7 @@ impl<'a> Layout<'a> {
             loss_factor,
             treble,
             own_loss: 0.0,
+            muted_share: colour.amount * (LEAST_MUTING - mode.loss / self.losses.first).max(0.0),
         }
     }
 
@@ -145,6 +151,7 @@ impl<'a> Layout<'a> {
             turns: mode.turns + vary(1) / TAU,
             rise_seconds: mode.rise_seconds,
             own_loss: mode.loss,
+            muted_share: 1.0,
             ..Mode::default()
         }
     }
@@ -231,7 +238,9 @@ impl<'a> Layout<'a> {
                 .iter()
                 .find(|it| it.partial == number && !it.is_transient)?;
             let mode = self.string_mode(colour, &ratios, lasting);
-            let loss = mode.loss_factor * self.losses_now.at(mode.treble);
+            let muting = (self.losses_now.first - self.losses.first).max(0.0);
+            let loss =
+                mode.loss_factor * self.losses_now.at(mode.treble) + mode.muted_share * muting;
             Some((mode.hertz, colour.levels[number - 1], loss))
         };
         (1..=MAX_PARTIALS).filter_map(describe).collect()

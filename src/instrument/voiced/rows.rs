@@ -45,6 +45,8 @@ pub struct Mode {
     pub loss_factor: f32,
     pub treble: f32,
     pub own_loss: f32,
+    /// The share that it also takes of the loss which a shortened `decay` adds to the plain string.
+    pub muted_share: f32,
 }
 
 /// Eight modes.
@@ -56,7 +58,7 @@ struct Row {
     speed: Lanes,
     /// Each is one or zero.
     bends: Lanes,
-    is_body: Lanes,
+    muted_share: Lanes,
     loss_factor: Lanes,
     treble: Lanes,
     own_loss: Lanes,
@@ -118,7 +120,7 @@ impl Rows {
         };
         let way = if index % 2 == 0 { -1.0 } else { 1.0 };
         (row.partials[lane], row.speed[lane]) = (mode.partial, way * speed);
-        (row.bends[lane], row.is_body[lane]) = (mode.bends.into(), (mode.partial == 0).into());
+        (row.bends[lane], row.muted_share[lane]) = (mode.bends.into(), mode.muted_share);
         (row.amplitude[lane], row.turns[lane]) = (mode.amplitude, way * mode.turns);
         (row.loss_factor[lane], row.treble[lane]) = (mode.loss_factor, mode.treble);
         (row.own_loss[lane], row.rise_seconds[lane]) = (mode.own_loss, mode.rise_seconds);
@@ -145,7 +147,7 @@ impl Rows {
     pub fn tune<S: Simd>(&mut self, simd: S, bend: f32, losses: &Losses, muting: f32, rate: f32) {
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
-            let added = load(simd, row.is_body).mul_add(muting - losses.damper, losses.damper);
+            let added = load(simd, row.muted_share).mul_add(muting - losses.damper, losses.damper);
             let speed = load(simd, row.speed) * load(simd, row.bends).mul_add(bend - 1.0, 1.0);
             let plain = load(simd, row.treble).mul_add(losses.growth, losses.first);
             let loss = plain.mul_add(
