@@ -69,7 +69,7 @@ fn tracking(points: &[(f32, f32)], usual: f32, slopes: (f32, f32)) -> (f32, f32)
 }
 
 /// The nepers a second of a plain note in which the energy still to come takes as long to fall by
-/// 30 dB. Where a decay has two stages, it is the slow one that says how long a note rings.
+/// 60 dB. Where a decay has two stages, it is the slow one that says how long a note rings.
 fn overall_loss(note: &MeasuredNote) -> f32 {
     let energy_after = |seconds: f32| -> f32 {
         let modes = note.partials.iter().flat_map(|it| &it.modes);
@@ -78,10 +78,10 @@ fn overall_loss(note: &MeasuredNote) -> f32 {
         };
         modes.map(energy).sum()
     };
-    let left = 1e-3 * energy_after(0.0);
+    let left = 1e-6 * energy_after(0.0);
     let mut times = (0..200).map(|step| 0.02 * 1.04f32.powi(step));
     let seconds = times.find(|seconds| energy_after(*seconds) < left);
-    NEPERS_IN_60_DB / (2.0 * seconds.unwrap_or(50.0))
+    NEPERS_IN_60_DB / seconds.unwrap_or(50.0)
 }
 
 fn fit_losses(notes: &[(&MeasuredNote, Vec<Partial>)], patch: &mut Patch) {

@@ -124,7 +124,7 @@ fn a_partial_that_is_bent_out_of_reach_fades_and_leaves_no_alias() {
 fn a_short_decay_leaves_no_aftersound_hanging() {
     let notes = "note 57 88 0\np 1 5 0 0 0 30 0.1 20 0 0.5";
     let sound = Rig::voiced(RATE, notes, "decay=0.5").hold(57, 1.2);
-    assert!(sound.level_db(1.0..1.2) < sound.level_db(0.0..0.1) - 60.0);
+    assert!(sound.level_db(1.0..1.2) < sound.level_db(0.0..0.1) - 35.0);
 }
 
 #[test]

@@ -25,7 +25,7 @@ const TRANSIENT_SHARE: f32 = 0.8;
 
 /// A shorter `decay` adds to every mode at least this share of what it adds to the plain string. A
 /// hand on the strings damps the aftersound too, which would otherwise outlast it on some keys.
-const LEAST_MUTING: f32 = 0.5;
+const LEAST_MUTING: f32 = 0.2;
 
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];

@@ -29,7 +29,6 @@ const CLEARANCE: f32 = 2.5;
 /// A further mode has to take this much from a partial's mean square error. An error of a tenth of
 /// the level, which is about a decibel, has a square of 0.01.
 const LEAST_GAIN: f64 = 0.002;
-const MOST_MODES: usize = 90;
 
 /// Where a low partial is still off by this much, its strongest mode is tried as two that beat.
 const LOW_PARTIALS: usize = 10;
@@ -69,7 +68,7 @@ pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial
         let fits = fitter.fits(number, (hertz, hertz - expected), noise);
         // Partials that share a band of the ear are heard as a group, so each one's own course
         // counts less. The band's width is Glasberg and Moore's.
-        let worth = (2.0 * series.hertz / (24.7 + 0.108 * hertz))
+        let worth = (1.4 * series.hertz / (24.7 + 0.108 * hertz))
             .min(1.0)
             .powi(2);
         choices.extend((!fits.is_empty()).then_some((fits, f64::from(worth))));
@@ -79,7 +78,7 @@ pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial
 
 /// Gives the modes that there is room for to the partials that gain most by them.
 fn choose(mut choices: Vec<(Vec<Fit>, f64)>) -> Vec<MeasuredPartial> {
-    for _ in choices.len()..MOST_MODES {
+    for _ in choices.len()..MAX_STRING_MODES {
         let gain = |(fits, worth): &(Vec<Fit>, f64)| {
             let gains =
                 (1..fits.len()).map(|more| (fits[0].error - fits[more].error) / more as f64);
