@@ -20,6 +20,9 @@ const FADE_SECONDS: f32 = 0.004;
 /// The table gives the upper partials a smooth level, and real ones lie this share of it away.
 const RIPPLE: f32 = 0.45;
 
+/// All harmonics in phase may peak this far above a sine of the note's loudness.
+const LARGEST_PULSE: f32 = 24.0;
+
 /// Harmonics this far under the note, which is 80 dB, are left out.
 const FAINTEST: f32 = 1e-4;
 
@@ -65,6 +68,16 @@ pub struct Burst {
     fade_frames: f32,
 }
 
+/// The gain, up to one, at which the harmonics stay within [`LARGEST_PULSE`].
+fn headroom(colour: &Colour, strike: &Strike) -> f32 {
+    let step = upper_ratio(1.0) / upper_ratio(0.0);
+    let (mut harmonics, mut sum) = (upper_ratio(1.0) - upper_ratio(0.0), 1e-30);
+    for level in colour.upper {
+        (sum, harmonics) = (sum + level * harmonics, harmonics * step);
+    }
+    (LARGEST_PULSE * strike.level() / sum).min(1.0)
+}
+
 impl Burst {
     #[inline(always)]
     pub fn start<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike, scatter: &Scatter) {
@@ -86,7 +99,7 @@ impl Burst {
         let chances = &scatter.rows[strike.hertz as usize % ROWS..];
         // A short pulse has a smooth spectrum.
         let ripple = RIPPLE * upper.pulse_width * upper.pulse_width;
-        let scale = strike.polarity / (1.0 + ripple * ripple).sqrt();
+        let scale = strike.polarity * headroom(colour, strike) / (1.0 + ripple * ripple).sqrt();
         let (mut point, mut from, mut to) = (0, upper_ratio(0.0), upper_ratio(1.0));
         let mut level_at = |harmonic: usize| {
             while harmonic as f32 > to && point + 2 < UPPER_POINTS {
