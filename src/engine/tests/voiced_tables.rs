@@ -274,8 +274,7 @@ fn no_table_makes_a_note_run_away_or_keeps_it_from_ending() {
         let (key, wheel) = (random.u8(..128), 2.0 * random.f32() - 1.0);
         // A voice at 8 Hz takes seconds to be sure that it has ended.
         let sound = rig.play(4.0, &[on(0.0, key, 1.0), bend(0.2, wheel), off(0.4, key)]);
-        // The loudest that a table can be is all of the body's modes in phase, 35 dB over a sine.
-        // That is under the limiter at this gain, so it is not the limiter that holds it.
+        // The gain is low enough that it is not the limiter which holds the note.
         let loudest = peak(&sound.both());
         assert!(loudest < THRESHOLD, "seed {seed}: {loudest}");
         assert_eq!(

@@ -19,6 +19,9 @@ const LOUDNESS: f32 = 0.8;
 /// may have been noise.
 const LARGEST_LIFT: f32 = 10.0;
 
+/// What sounds between the partials has no part in a note's loudness, so it is lifted less.
+const LARGEST_THUMP_LIFT: f32 = 3.0;
+
 /// The exciter's spectrum is smooth among the upper partials, so so many points of it are enough.
 const UPPER_SAMPLES: usize = 4;
 const UPPER_STRIDE: usize = UPPER_POINTS.div_ceil(UPPER_SAMPLES);
@@ -129,6 +132,8 @@ impl<'a> Colour<'a> {
 
         let level = LOUDNESS * strike.level();
         let gain = level * (wanted / power(&levels)).sqrt();
+        // A finger on the fingerboard makes no thump.
+        let thump = level * amount * f32::from(!struck.blow.is_hammer_on);
         let grain = match patch.exciter() {
             Model::Pluck if !struck.blow.is_hammer_on => patch.fraction(Param::Timbre),
             _ => 0.0,
@@ -140,8 +145,7 @@ impl<'a> Colour<'a> {
             levels: levels.map(|it| it * gain),
             upper: upper.map(|it| it * gain),
             scatter: LEAST_SCATTER + GRAIN_SCATTER * grain * grain,
-            // A finger on the fingerboard makes no thump.
-            change: change.map(|it| it * level * amount * f32::from(!struck.blow.is_hammer_on)),
+            change: change.map(|it| it.min(LARGEST_THUMP_LIFT) * thump),
         })
     }
 

@@ -7,8 +7,9 @@ use crate::instrument::bank::{MAX_VOICES, VoiceId};
 
 const NOTES_A_CHUNK: usize = 2;
 
-/// So many notes that arrive in a chunk have already cost it as much as one that starts.
+/// Taking in so many notes at once is work enough for a short block, which is so many chunks.
 const CROWD: usize = 6;
+const REST_CHUNKS: usize = 2;
 
 /// No note waits for more chunks than this, however many there are.
 const LONGEST_WAIT: usize = 5;
@@ -51,10 +52,12 @@ impl Queue {
         let Some(&(_, longest)) = self.waiting.first() else {
             return;
         };
-        let arrivals = self.waiting.iter().filter(|(_, wait)| *wait == 0).count();
-        let usual = NOTES_A_CHUNK - usize::from(arrivals >= CROWD);
         let needed = self.waiting.len() / (LONGEST_WAIT + 1 - longest);
-        let due = usual.max(needed).min(self.waiting.len());
+        let due = if self.waiting.len() >= CROWD && longest < REST_CHUNKS {
+            0
+        } else {
+            NOTES_A_CHUNK.max(needed).min(self.waiting.len())
+        };
         for (id, wait) in self.waiting.drain(..due) {
             start(id, wait);
         }
@@ -82,7 +85,7 @@ mod tests {
     fn a_chord_starts_in_pairs_and_no_note_waits_long() {
         assert_eq!(waits(2), [0, 0]);
         assert_eq!(waits(5), [0, 0, 1, 1, 2]);
-        assert_eq!(waits(10), [0, 1, 1, 2, 2, 3, 3, 4, 4, 5]);
+        assert_eq!(waits(10), [2, 2, 3, 3, 4, 4, 4, 5, 5, 5]);
         for count in 1..=MAX_VOICES {
             assert!(waits(count)[count - 1] <= LONGEST_WAIT, "{count}");
         }
