@@ -64,13 +64,21 @@ pub fn resident_kilobytes() -> Option<f64> {
     line.split_whitespace().nth(1)?.parse().ok()
 }
 
-#[test]
-fn an_hour_drifts_neither_in_time_nor_in_level_nor_in_memory() {
-    let mut alone = Command::new(std::env::current_exe().unwrap());
-    alone.args(["--ignored", "--exact", "endurance::play_an_hour"]);
+/// Runs an ignored test in a process of its own.
+pub fn run_alone(name: &str) {
+    // `cargo xtask cross` names the emulator that a program for another processor needs.
+    let runner = std::env::var_os("TAUTLINE_RUNNER");
+    let mut start = (runner.into_iter()).chain([std::env::current_exe().unwrap().into()]);
+    let mut alone = Command::new(start.next().unwrap());
+    alone.args(start).args(["--ignored", "--exact", name]);
     let output = alone.output().unwrap();
     let said = String::from_utf8_lossy(&output.stdout);
     assert!(said.contains("1 passed"), "{said}{}", output.status);
+}
+
+#[test]
+fn an_hour_drifts_neither_in_time_nor_in_level_nor_in_memory() {
+    run_alone("endurance::play_an_hour");
 }
 
 #[test]

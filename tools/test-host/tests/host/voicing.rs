@@ -1,11 +1,10 @@
 //! A voicing in a project: saved, damaged, and changed while notes ring.
 
-use std::process::Command;
 use std::thread;
 
 use test_host::{Address, Plugin, vst3};
 
-use crate::endurance::resident_kilobytes;
+use crate::endurance::{resident_kilobytes, run_alone};
 use crate::rig::*;
 use crate::spectrum::*;
 
@@ -97,11 +96,7 @@ fn voicings_come_and_go_during_playback_without_the_audio_thread_freeing_any() {
 
 #[test]
 fn an_instance_with_the_largest_factory_voicing_takes_less_than_24_megabytes() {
-    let mut alone = Command::new(std::env::current_exe().unwrap());
-    alone.args(["--ignored", "--exact", "voicing::weigh_instances"]);
-    let output = alone.output().unwrap();
-    let said = String::from_utf8_lossy(&output.stdout);
-    assert!(said.contains("1 passed"), "{said}{}", output.status);
+    run_alone("voicing::weigh_instances");
 }
 
 #[test]
