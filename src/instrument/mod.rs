@@ -11,6 +11,7 @@ mod exciter;
 mod playing;
 mod segment;
 mod space;
+mod tension;
 mod voice;
 mod voiced;
 mod voices;
@@ -168,6 +169,17 @@ impl Instrument {
             time: self.time,
             patch: &self.controls.target,
         };
+        let muted = self.sequencer.is_running(now.patch);
+        if !self.player.defer(event, now, muted) {
+            self.play_at_once(event);
+        }
+    }
+
+    fn play_at_once(&mut self, event: Event) {
+        let now = Now {
+            time: self.time,
+            patch: &self.controls.target,
+        };
         self.space.resonator.handle(event, now.patch);
         let muted = self.sequencer.is_running(now.patch);
         match self.player.handle(event, now, muted) {
@@ -205,7 +217,8 @@ impl Instrument {
 
     pub fn is_sounding(&self) -> bool {
         // A host that stopped calling would stop the clock that a left-over press ages by.
-        let has_work = !self.inbox.is_empty() || self.player.keys.awaits_a_lapse();
+        let is_waiting = !self.inbox.is_empty() || !self.player.strum.is_empty();
+        let has_work = is_waiting || self.player.keys.awaits_a_lapse();
         !self.silent || self.rings() || has_work || self.controls.target.is_on(Param::SeqRun)
     }
 
@@ -218,8 +231,12 @@ impl Instrument {
             if self.sequencer.due() <= self.time {
                 self.run_sequencer();
             }
+            if self.player.strum.due() <= self.time {
+                self.run_strum();
+            }
             let place = self.time as usize % CHUNK;
-            let until_due = usize::try_from(self.sequencer.due() - self.time).unwrap_or(CHUNK);
+            let due = self.sequencer.due().min(self.player.strum.due());
+            let until_due = usize::try_from(due - self.time).unwrap_or(CHUNK);
             let frames = (left.len() - done).min(CHUNK - place).min(until_due);
             let (from, to) = (place..place + frames, done..done + frames);
             copy(&self.output[0][from.clone()], &mut left[to.clone()]);
@@ -244,6 +261,12 @@ impl Instrument {
                 patch: &self.controls.target,
             };
             self.player.lapse(now, self.sequencer.is_running(now.patch));
+        }
+    }
+
+    fn run_strum(&mut self) {
+        while let Some(events) = self.player.strum.pop(self.time) {
+            events.for_each(|event| self.play_at_once(event));
         }
     }
 

@@ -5,6 +5,7 @@ use super::damper::PedalChange;
 use super::exciter::{Exciter, Strike};
 use super::playing::channels::{Channels, Touch};
 use super::segment::Segment;
+use crate::dsp::CHUNK;
 use crate::patch::{Param, Patch};
 use crate::performance::{Expressions, Note};
 
@@ -97,6 +98,7 @@ pub struct Moment<'a> {
 #[derive(Clone, Copy, PartialEq)]
 struct Gesture {
     pitch: f32,
+    sharpening: f32,
     key: f32,
     brightness: f32,
     lift: f32,
@@ -139,6 +141,7 @@ impl Gesture {
             };
         };
         step(&mut self.pitch, wanted.pitch, speeds.pitch);
+        step(&mut self.sharpening, wanted.sharpening, speeds.pitch);
         step(&mut self.key, wanted.key, speeds.others);
         step(&mut self.brightness, wanted.brightness, speeds.others);
         step(&mut self.lift, wanted.lift, speeds.damper);
@@ -168,6 +171,8 @@ pub struct Voice {
     /// Set once the voice is fading out. It then follows no key.
     pub fade: Option<Segment>,
     pub exciter: Exciter,
+    /// The semitones by which its own swing stretches the string.
+    pub sharpening: f32,
     /// `None` before the voice has sounded.
     gesture: Option<Gesture>,
     speeds: Speeds,
@@ -194,6 +199,7 @@ impl Voice {
             presence: Segment::steady(1.0),
             fade: None,
             exciter,
+            sharpening: 0.0,
             gesture: None,
             speeds: Speeds::new(blow.strike.hertz, span_seconds),
         }
@@ -234,6 +240,12 @@ impl Voice {
     /// Whether its string is in motion. A hammer-on's was so before the voice began.
     pub fn rings(&self) -> bool {
         self.has_sounded() || self.blow.is_hammer_on
+    }
+
+    /// Whether its string has yet to take in all of the blow.
+    pub fn is_filling(&self, now: u64) -> bool {
+        let Strike { rate, hertz, .. } = self.blow.strike;
+        (now.saturating_sub(self.blow.time) as f32) < 2.0 * rate / hertz + CHUNK as f32
     }
 
     /// The amplitude of a sine as loud as what is left of its blow, but for the string's own decay.
@@ -280,6 +292,7 @@ impl Voice {
         };
         Gesture {
             pitch: self.owner.bent_with(key, &common),
+            sharpening: self.sharpening,
             key,
             brightness: common.brightness + touch.brightness + own.brightness,
             lift: self.lift(channels, time),
@@ -305,7 +318,10 @@ impl Voice {
             gesture.approach(&wanted, self.speeds);
         }
         let pose = Pose {
-            pitch: gesture.pitch + moment.transposition + gesture.vibrato * swing,
+            pitch: gesture.pitch
+                + moment.transposition
+                + gesture.vibrato * swing
+                + gesture.sharpening,
             key: gesture.key,
             brightness: gesture.brightness,
             lift: gesture.lift,

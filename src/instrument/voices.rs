@@ -7,11 +7,12 @@ use fearless_simd::Level;
 
 use super::bank::{Bank, Hands, Image, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
 use super::segment::Segment;
+use super::tension::sharpening;
 use super::voice::{Moment, Owner, Source, Voice};
 use super::voiced::{Queue, Struck, Voiced};
 use crate::dsp::{CHUNK, Chunk, Stereo};
-use crate::patch::Patch;
 use crate::patch::voicing::Chart;
+use crate::patch::{Param, Patch};
 use crate::performance::{Endings, Note};
 
 /// The fade of a voice that is stolen or choked.
@@ -28,6 +29,8 @@ pub struct Voices {
     queue: Queue,
     /// Whether a voice has started since the last chunk.
     has_new: bool,
+    /// Whether any voice may be sharp with twang.
+    is_stretched: bool,
     pub endings: Endings,
     slots: Vec<Option<Voice>>,
     /// The slots in use, from the oldest voice on.
@@ -42,6 +45,7 @@ impl Voices {
             voiced: Voiced::new(level, material, bank.span()),
             queue: Queue::new(),
             has_new: false,
+            is_stretched: false,
             bank,
             endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
@@ -128,9 +132,7 @@ impl Voices {
             };
             motion.amplitude *= voice.presence.to;
         }
-        // A string that has only just been struck has yet to take in all of the blow.
-        let filling = 2.0 * self.rate / voice.blow.strike.hertz + CHUNK as f32;
-        if ((now - voice.blow.time) as f32) < filling {
+        if voice.is_filling(now) {
             motion.amplitude = voice.amplitude();
         }
         motion
@@ -281,6 +283,28 @@ impl Voices {
         }
     }
 
+    /// Makes each string as sharp as its swing does.
+    fn stretch(&mut self, twang: f32, now: u64) {
+        self.is_stretched = twang > 0.0;
+        for &id in &self.order {
+            let Some(voice) = &mut self.slots[id] else {
+                continue;
+            };
+            let is_waiting = !voice.has_sounded() || self.queue.holds(id);
+            let share = if is_waiting || voice.is_filling(now) {
+                1.0
+            } else if let Some(share) = self.voiced.share_left(id) {
+                share
+            } else {
+                self.bank.amplitude(id) / voice.exciter.amplitude().max(1e-9)
+            };
+            let wanted = sharpening(twang, share * voice.presence.to, &voice.blow.strike);
+            if std::mem::replace(&mut voice.sharpening, wanted) != wanted {
+                self.bank.stir(id);
+            }
+        }
+    }
+
     fn start_voiced(&mut self, patch: &Patch) {
         self.queue.take_due(|id, chunks| {
             let Some(voice) = &self.slots[id] else {
@@ -303,6 +327,13 @@ impl Voices {
 
     /// Adds a chunk to the mid and side channels. New notes take their controls from `struck_with`.
     pub fn render(&mut self, struck_with: &Patch, moment: &Moment, bus: &mut Stereo) {
+        let twang = moment.patch.fraction(Param::Twang);
+        if twang > 0.0 || self.is_stretched {
+            let now = moment.time - self.span_frames();
+            if self.has_new || now.is_multiple_of(self.span_frames()) {
+                self.stretch(twang, now);
+            }
+        }
         if std::mem::take(&mut self.has_new) && self.voiced.takes(struck_with) {
             for &id in &self.order {
                 if self.slots[id].as_ref().is_some_and(|it| !it.has_sounded()) {

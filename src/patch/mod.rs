@@ -32,7 +32,7 @@ pub use spec::{Group, Range, Spec, Taper};
 #[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use tuning::Tuning;
-pub use values::{Body, Exciter, MpeSlide, Patch, ResMidi, VoiceMode};
+pub use values::{Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, StrumDirection, VoiceMode};
 pub use voicing::Voicing;
 pub use writing::AtomicFile;
 

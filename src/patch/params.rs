@@ -59,6 +59,7 @@ parameters! {
         BrightnessTrack "brightness_track" "Brightness Tracking" TRACKING, 0.0, "Makes high keys ring duller or brighter than low keys";
         Damping "damping" "Damping" Range::Choice(&["Natural", "Two-zero", "One-zero"]), 0.0, "The loss filter: a real string's, or one of the two classic ones";
         Stiffness "stiffness" "Stiffness" PERCENT, 10.0, "Stretches the partials: a guitar is near 15 %, a piano near 40 %";
+        Twang "twang" "Twang" PERCENT, 0.0, "A hard pluck stretches the string, which starts sharp and settles as it fades";
         Strings "strings" "Strings" Range::whole(1, 3, Unit::None), 1.0, "Strings per key";
         Detune "detune" "Detune" Range::squared(0.0, 25.0, Unit::Cents), 1.5, "Distance between a key's outer strings";
         Coupling "coupling" "Coupling" PERCENT, 30.0, "How strongly a key's strings exchange energy at the bridge";
@@ -75,6 +76,8 @@ parameters! {
         VoiceMode "voice_mode" "Voice Mode" Range::Choice(&["Poly", "Mono", "Legato"]), 0.0, "Legato slides the ringing string and does not pluck again";
         Glide "glide" "Glide" Range::squared(0.0, 2.0, Unit::Seconds), 0.05, "Time of a slide in Mono and Legato";
         HammerOn "hammer_on" "Hammer-on" PERCENT, 50.0, "In Legato, how far the finger brings a faded string back up";
+        Strum "strum" "Strum" Range::squared(0.0, 0.5, Unit::Seconds), 0.0, "Spreads a chord's notes over this time, in order of pitch";
+        StrumDirection "strum_direction" "Strum Direction" Range::Choice(&["Rising", "Falling", "Alternating"]), 0.0, "Whether a strum begins at the lowest note, at the highest, or at each in turn";
         BendRange "bend_range" "Bend Range" Range::whole(0, 48, Unit::Semitones), 2.0, "Reach of the pitch wheel each way";
         Mpe "mpe" "MPE" SWITCH, 0.0, "Gives each note its own bend, brightness and vibrato";
         MpeLower "mpe_lower" "MPE Lower Zone" ZONE, 15.0, "Member channels from 2 up, with channel 1 as their master";
@@ -104,6 +107,7 @@ parameters! {
         ResLfoRate "res_lfo_rate" "Resonator LFO Rate" Range::logarithmic(0.1, 30.0, Unit::Hertz), 1.0, "Speed of the wobble in pitch";
         ResLfoDepth "res_lfo_depth" "Resonator LFO Depth" Range::squared(0.0, 5.0, Unit::Semitones), 0.0, "Wobble in pitch, each way";
         ResMidi "res_midi" "Resonator MIDI" Range::Choice(&["Off", "Transpose", "Chord"]), 0.0, "A key sets the base note, or the last four keys tune the strings";
+        ResFollow "res_follow" "Resonator Follow" Range::Choice(&["Off", "Note", "Chord"]), 0.0, "The base note follows the input's note, or the strings take the notes of its chord";
     }
     ResonatorString1 {
         ResGain1 "res_gain_1" "String 1 Gain" STRING_LEVEL, -6.0, "Level of this string";
@@ -254,6 +258,7 @@ impl Param {
             HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide | Spread => {
                 Some(0.0)
             }
+            Twang | Strum | StrumDirection | ResFollow => Some(0.0),
             Voicing => Some(100.0),
             MpeLower => Some(15.0),
             MpeRange => Some(48.0),

@@ -45,6 +45,8 @@ choices! {
     body: Body => Body { Off, Guitar, Harp, Soundboard, Banjo }
     voice_mode: VoiceMode => VoiceMode { Poly, Mono, Legato }
     mpe_slide: MpeSlide => MpeSlide { Centred, FromZero }
+    strum_direction: StrumDirection => StrumDirection { Rising, Falling, Alternating }
+    res_follow: ResFollow => ResFollow { Off, Note, Chord }
     res_midi: ResMidi => ResMidi { Off, Transpose, Chord }
 }
 

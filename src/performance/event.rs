@@ -58,6 +58,11 @@ impl NoteFilter {
         })
     }
 
+    /// Whether it is meant for one note, and not for all of a key or a channel.
+    pub fn names_a_note(&self) -> bool {
+        self.id.is_some() || self.channel.and(self.key).is_some()
+    }
+
     /// A note that began without an id is found by its channel and key alone.
     pub fn matches(&self, note: Note) -> bool {
         let by_id = match (self.id, note.id) {

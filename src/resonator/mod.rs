@@ -3,6 +3,7 @@
 
 mod design;
 mod effect;
+mod follow;
 mod loops;
 mod notes;
 mod tuning;
@@ -13,13 +14,14 @@ use fearless_simd::{Level, dispatch, prelude::*};
 pub use design::response;
 use design::{Build, design, level_to_gain};
 pub use effect::Effect;
+use follow::Follower;
 use loops::Loops;
 use tuning::Tuning;
 
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::{CHUNK, HUSH_SECONDS, Stereo, chunks_in, exceeds};
-use crate::patch::{Param, Patch, ResonatorParams};
+use crate::patch::{Param, Patch, ResFollow, ResonatorParams};
 use crate::performance::{
     Controls, Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, View,
 };
@@ -47,6 +49,7 @@ pub struct Resonator {
     level: Level,
     rate: f32,
     tuning: Tuning,
+    follower: Follower,
     loops: Loops,
     limiter: Limiter,
     build: Build,
@@ -83,6 +86,7 @@ impl Resonator {
             level,
             rate,
             tuning: Tuning::new(rate, span),
+            follower: Follower::new(rate),
             loops: Loops::new(rate),
             limiter: Limiter::new(rate),
             build: Build::default(),
@@ -114,6 +118,7 @@ impl Resonator {
 
     fn sleep(&mut self) {
         (self.awake, self.planned, self.hush) = (false, false, None);
+        self.follower.pause();
         self.limiter.clear();
     }
 
@@ -178,6 +183,10 @@ impl Resonator {
             self.build_is_stale = true;
             self.dry_gain = level_to_gain(&controls.now, Param::ResDry);
             self.tuning.invalidate();
+            if controls.now.res_follow() == ResFollow::Off {
+                self.follower.pause();
+                self.tuning.notes().forget_harmony();
+            }
         }
         self.tuning.advance_lfo(&controls.now);
         self.engaged.approach(
@@ -269,6 +278,10 @@ impl Resonator {
         }
         if frames.end == CHUNK && std::mem::take(&mut self.planned) {
             self.loops.end_chunk(simd);
+            if controls.now.res_follow() != ResFollow::Off {
+                self.tuning
+                    .hear(&mut self.follower, &self.input, &controls.now);
+            }
             if !self.fed && self.loops.is_quiet() {
                 self.sleep();
             }

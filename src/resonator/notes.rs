@@ -1,6 +1,8 @@
-//! Which pitch each of the four strings has: from the patch, the tuning and the keys.
+//! Which pitch each of the four strings has: from the patch, the tuning, the keys and the input.
 
-use crate::patch::{Param, Patch, ResMidi, ResonatorParams};
+use super::follow::{Follower, Harmony};
+use crate::dsp::Stereo;
+use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
 use crate::performance::Intonation;
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.
@@ -14,6 +16,8 @@ pub struct Notes {
     /// In Chord, each string's key and when it was pressed.
     chord: [Option<(u8, u64)>; 4],
     presses: u64,
+    /// What the input was last heard to play.
+    harmony: Harmony,
 }
 
 impl Notes {
@@ -23,6 +27,20 @@ impl Notes {
 
     pub fn forget_key_of(&mut self, string: usize) {
         self.chord[string] = None;
+    }
+
+    pub fn forget_harmony(&mut self) {
+        self.harmony = Harmony::default();
+    }
+
+    /// Lets the follower hear a chunk. Returns whether the harmony has changed.
+    pub fn hear(&mut self, follower: &mut Follower, input: &Stereo, patch: &Patch) -> bool {
+        let snap = |pitch: f32| {
+            let in_scale = pitch - self.intonation.transposition(patch);
+            self.snap(in_scale.into()) as f32
+        };
+        let harmony = follower.hear(input, self.harmony, snap);
+        std::mem::replace(&mut self.harmony, harmony) != harmony
     }
 
     /// A new key takes the string that was tuned longest ago, so the others ring on.
@@ -48,13 +66,23 @@ impl Notes {
     /// Each string's pitch before its fine tuning; `None` if the tuning has none for its key.
     pub fn pitches(&self, patch: &Patch) -> [Option<f32>; 4] {
         let pitches = self.intonation.pitches();
-        let base = pitches.get(self.base.unwrap_or(patch[Param::ResNote] as u8));
+        let mut base = pitches.get(self.base.unwrap_or(patch[Param::ResNote] as u8));
+        let follow = self.base.map_or(patch.res_follow(), |_| ResFollow::Off);
+        if let (ResFollow::Note, Some(note)) = (follow, self.harmony.note) {
+            base = base.map(|base| self.snap(octave_nearest(note, base)));
+        }
+        let mut own = ResonatorParams::STRINGS
+            .map(|string| base.map(|base| self.snap(base + f64::from(patch[string.offset]))));
+        if follow == ResFollow::Chord {
+            let is_free = std::array::from_fn(|string| {
+                let gain = ResonatorParams::STRINGS[string].gain;
+                self.chord[string].is_none() && patch[gain] > gain.spec().range.bounds().0
+            });
+            own =
+                cover(self.harmony.chord, own, is_free).map(|pitch| pitch.map(|it| self.snap(it)));
+        }
         std::array::from_fn(|string| {
-            let offset = f64::from(patch[ResonatorParams::STRINGS[string].offset]);
-            let pitch = match self.chord[string] {
-                Some((key, _)) => pitches.get(key),
-                None => base.map(|base| self.snap(base + offset)),
-            };
+            let pitch = self.chord[string].map_or(own[string], |(key, _)| pitches.get(key));
             pitch.map(|pitch| pitch.clamp(-24.0, 200.0) as f32)
         })
     }
@@ -74,4 +102,31 @@ impl Notes {
             .filter(|nearest| distance(nearest) < SNAP_SEMITONES)
             .unwrap_or(pitch)
     }
+}
+
+fn octave_nearest(note: f32, pitch: f64) -> f64 {
+    f64::from(note) + 12.0 * ((pitch - f64::from(note)) / 12.0).round()
+}
+
+/// Gives each string a note of the chord. Of the ways in which the free strings, which are heard
+/// and follow no key, cover the most notes, it takes the one that moves all strings least.
+fn cover(chord: [Option<f32>; 4], own: [Option<f64>; 4], is_free: [bool; 4]) -> [Option<f64>; 4] {
+    let moved = |string: usize, note: usize| Some(octave_nearest(chord[note]?, own[string]?));
+    // Two bits for each string's note.
+    let ways = (0..256).map(|way: usize| [0, 2, 4, 6].map(|shift| way >> shift & 3));
+    let cost = |way: &[usize; 4]| {
+        let (mut covered, mut distance) = (0u8, 0.0);
+        for (string, &note) in way.iter().enumerate() {
+            if let Some((to, from)) = moved(string, note).zip(own[string]) {
+                covered |= u8::from(is_free[string]) << note;
+                distance += (to - from).powi(2);
+            }
+        }
+        (covered.count_zeros(), f64::to_bits(distance))
+    };
+    let ways = ways.filter(|way| way.iter().all(|note| chord[*note].is_some()));
+    let best = ways.min_by_key(cost);
+    best.map_or(own, |way| {
+        std::array::from_fn(|string| moved(string, way[string]))
+    })
 }

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::design::SHORTEST_LOOP;
+use super::follow::Follower;
 use super::notes::Notes;
-use crate::dsp::CHUNK;
 use crate::dsp::vector::Lanes;
+use crate::dsp::{CHUNK, Stereo};
 use crate::patch::{Param, Patch, ResonatorParams, pitch_to_hertz};
 use crate::performance::Retuning;
 
@@ -43,6 +44,7 @@ impl Tuning {
 
     pub fn reset(&mut self) {
         self.notes().forget_keys();
+        self.notes.forget_harmony();
         self.lfo_phase = 0.0;
     }
 
@@ -54,6 +56,12 @@ impl Tuning {
 
     pub fn retune(&mut self, retuning: Retuning) {
         if self.notes.intonation.retune(retuning) {
+            self.invalidate();
+        }
+    }
+
+    pub fn hear(&mut self, follower: &mut Follower, input: &Stereo, patch: &Patch) {
+        if self.notes.hear(follower, input, patch) {
             self.invalidate();
         }
     }

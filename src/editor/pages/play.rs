@@ -1,14 +1,14 @@
-//! What makes the notes: sequencer, voices, expression, MPE and tuning.
+//! What makes the notes: sequencer, voices, strum, expression, MPE and tuning.
 
-use egui::{Rect, Ui, vec2};
+use egui::{Rect, Ui};
 
 use super::{controller, tuning};
 use crate::editor::files::Files;
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
+use crate::editor::layout::{Cut, GAP, columns};
 use crate::editor::session::Session;
-use crate::editor::theme::{BRASS, COPPER, MUTED, PATINA, Type};
+use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::sequence;
-use crate::editor::widgets::{Dial, card, knobs, menu, named_switch, segments, switch};
+use crate::editor::widgets::{Dial, card, knobs, named_menu, named_switch, segments, switch};
 use crate::patch::Param::*;
 
 const CARDS_HEIGHT: f32 = 124.0;
@@ -18,18 +18,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rec
     controller::show(ui, session, &mut rect);
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
     sequence::show(ui, session, rect);
-    let pen = Type::Label.ink(MUTED);
 
-    let (mut beside, mut below) = card(ui, columns(cards, 0..5), "Sequencer", BRASS);
+    let (mut beside, mut below) = card(ui, columns(cards, 0..4), "Sequencer", BRASS);
     switch(ui, session, beside.cut_right(32.0, 0.0), BRASS, SeqRun);
-    let sync = below.cut_left(0.25 * below.width(), 0.0).center() + vec2(0.0, 1.0);
-    pen.centered(ui.painter(), sync - vec2(0.0, 28.0), "Sync");
-    let choice = Rect::from_center_size(sync, vec2(78.0, CONTROL_HEIGHT));
-    menu(ui, session, choice, BRASS, SeqSync);
+    let sync = below.cut_left(0.28 * below.width(), 0.0);
+    named_menu(ui, session, sync, BRASS, SeqSync);
     let params = [SeqRate, SeqRoot, SeqLength];
     knobs(ui, session, below, Dial::Small, BRASS, &params);
 
-    let (mut beside, below) = card(ui, columns(cards, 5..8), "Voices", PATINA);
+    let (mut beside, below) = card(ui, columns(cards, 4..7), "Voices", PATINA);
     segments(ui, session, beside.cut_right(148.0, 0.0), PATINA, VoiceMode);
     knobs(
         ui,
@@ -40,8 +37,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rec
         &[Polyphony, Glide, HammerOn],
     );
 
-    let (beside, below) = card(ui, columns(cards, 8..12), "Expression", COPPER);
+    let (_, mut below) = card(ui, columns(cards, 7..9), "Strum", STEEL);
+    let direction = below.cut_right(0.66 * below.width(), 0.0);
+    knobs(ui, session, below, Dial::Small, STEEL, &[Strum]);
+    named_menu(ui, session, direction, STEEL, StrumDirection);
+
+    let (beside, below) = card(ui, columns(cards, 9..12), "Expression", COPPER);
     named_switch(ui, session, beside, COPPER, MixControllers);
-    let params = [BendRange, VibratoRate, VibratoDepth];
+    let params = [BendRange, VibratoDepth, VibratoRate];
     knobs(ui, session, below, Dial::Small, COPPER, &params);
 }

@@ -7,7 +7,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, IVORY, Type};
 use crate::editor::views::response::ResponsePlot;
 use crate::editor::views::sympathetic::Sympathetic;
-use crate::editor::widgets::{Dial, card, knob, knobs, segments, switch};
+use crate::editor::widgets::{Dial, card, knob, knobs, named_menu, segments, switch};
 use crate::patch::Mode;
 use crate::patch::Param::*;
 
@@ -49,15 +49,10 @@ fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
         IVORY,
         &[ResNote, ResDry, ResWet],
     );
-    let lfo = below.shrink2(vec2(below.width() / 6.0, 0.0));
-    knobs(
-        ui,
-        session,
-        lfo,
-        Dial::Small,
-        IVORY,
-        &[ResLfoDepth, ResLfoRate],
-    );
+    let follow = below.cut_right(below.width() / 3.0, 0.0);
+    let lfo = [ResLfoDepth, ResLfoRate];
+    knobs(ui, session, below, Dial::Small, IVORY, &lfo);
+    named_menu(ui, session, follow, IVORY, ResFollow);
     segments(ui, session, midi, IVORY, ResMidi);
 }
 

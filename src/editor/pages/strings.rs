@@ -48,7 +48,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     let (mut beside, below) = card(ui, columns(cards, 6..10), "String", PATINA);
     segments(ui, session, beside.cut_right(220.0, 0.0), PATINA, Damping);
     let main = [Decay, Release, Brightness, Stiffness, Voicing];
-    let detail = [Strings, Detune, Coupling, OctaveBelow];
+    let detail = [Strings, Detune, Coupling, OctaveBelow, Twang];
     two_rows(ui, session, below, PATINA, [&main, &detail]);
 
     let (_, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);

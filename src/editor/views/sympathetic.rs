@@ -12,7 +12,7 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::{labels, widgets};
-use crate::patch::{Param, ResMidi, ResonatorParams, note_name};
+use crate::patch::{Param, ResFollow, ResMidi, ResonatorParams, note_name};
 use crate::performance::Event;
 
 /// The drag for one semitone on a string's card.
@@ -44,8 +44,10 @@ impl Sympathetic {
             let plain_hertz =
                 session.key_hertz(patch[Param::ResNote] as u8) * (semitones / 12.0).exp2();
             // The engine says nothing while the host does not run it, so it is asked only where
-            // keys or a scale have a say.
-            let is_plain = patch.res_midi() == ResMidi::Off && session.tuning.is_default();
+            // keys, the input or a scale have a say.
+            let is_plain = patch.res_midi() == ResMidi::Off
+                && patch.res_follow() == ResFollow::Off
+                && session.tuning.is_default();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz
             } else {

@@ -4,7 +4,7 @@ use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp
 
 use super::{Icon, describe, focus_ring, nudge, row};
 use crate::editor::labels;
-use crate::editor::layout::{Cut, GAP};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::patch::Param;
@@ -122,6 +122,19 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     let x = lerp(track.left() + 9.0..=track.right() - 9.0, slid);
     let thumb = off.lerp_to_gamma(theme::CARD, slid);
     painter.circle_filled(pos2(x, track.center().y), 6.0, thumb);
+}
+
+/// A menu that stands in a row of knobs, with its caption where they have theirs.
+pub fn named_menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    let middle = rect.center() + vec2(0.0, 1.0);
+    let caption = labels::caption(param, &session.patch);
+    let (painter, pen) = (
+        session.painter_for(ui, param),
+        Type::Label.ink(theme::MUTED),
+    );
+    pen.centered(&painter, middle - vec2(0.0, 28.0), caption);
+    let place = Rect::from_center_size(middle, vec2(rect.width() - 4.0, CONTROL_HEIGHT));
+    menu(ui, session, place, color, param);
 }
 
 /// A switch at the right of `rect`, with its caption before it.

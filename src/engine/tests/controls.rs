@@ -10,6 +10,7 @@ fn stage(param: Param) -> &'static str {
         Glide => "voice_mode=Legato",
         HammerOn => "voice_mode=Legato decay=0.5",
         MpeLower | MpeUpper | MpeRange | MpeSlide => "mpe=On",
+        StrumDirection => "strum=0.1",
         PanRate => "pan_depth=50",
         SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
         ResLfoRate => "res_on=On res_lfo_depth=1",
@@ -23,12 +24,16 @@ fn every_parameter_changes_the_sound() {
     let pressure = Event::Expression(note(72).into(), Expression::Pressure(1.0));
     let phrase = [
         on(0.1, 48, 0.5),
+        on(0.1, 52, 0.3),
         on(0.15, 72, 1.0),
+        on(0.15, 64, 0.3),
         (0.15, Action::Play(pressure)),
         control(0.3, 1, 60),
         bend(0.3, 0.5),
         off(0.4, 48),
+        off(0.4, 52),
         off(0.45, 72),
+        off(0.45, 64),
     ];
     let controllers = [
         [0xb0, 7, 70],
@@ -37,7 +42,9 @@ fn every_parameter_changes_the_sound() {
         [0x91, 55, 100],
     ];
     let with_channels = [&phrase[..], &controllers.map(|bytes| midi(0.3, bytes))].concat();
-    let input = noise(0.3, RATE, 0.05);
+    // Noise, and then a tone for the resonator to follow.
+    let tone = (0..12000).map(|frame| 0.02 * (0.1 * frame as f32).sin());
+    let input = Vec::from_iter(noise(0.3, RATE, 0.05).into_iter().chain(tone));
     for mode in Mode::ALL {
         // The plugins read this switch, and give the engine the master's pitches or withhold them.
         for param in mode.params().filter(|param| *param != Param::MtsEsp) {

@@ -4,6 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use super::design::row;
 use super::{Bank, VoiceId};
+use crate::dsp::CHUNK;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Motion {
@@ -14,6 +15,25 @@ pub struct Motion {
 }
 
 impl Bank {
+    /// The amplitude of [`Bank::motion`] alone, which is quick enough to read in every span.
+    pub fn amplitude(&mut self, voice: VoiceId) -> f32 {
+        let (group, lane) = self.places[voice];
+        let (group, memory) = (&self.groups[group], self.shared.memory.samples());
+        let strings = &group.strings[..group.kind.strings];
+        let period = (PI / strings[0].design.now[row::HALF_ANGLE][lane]) as usize;
+        let mut energies = [0.0; CHUNK];
+        for string in strings {
+            for age in (1..=period).rev().step_by(CHUNK) {
+                let start = string.rings.start(lane, age as i32) as usize;
+                for (energy, sample) in energies.iter_mut().zip(&memory[start..][..age.min(CHUNK)])
+                {
+                    *energy += sample * sample;
+                }
+            }
+        }
+        (2.0 * energies.iter().sum::<f32>() / (period * strings.len()) as f32).sqrt()
+    }
+
     /// The voice has to have sounded. This reads every sample of a period, so it is for the start
     /// of a note and not for every chunk.
     pub fn motion(&mut self, voice: VoiceId) -> Motion {

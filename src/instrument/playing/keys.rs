@@ -120,7 +120,6 @@ impl Keys {
     /// Follows a note-off. One that names a note answers one press of it, and one with a wildcard
     /// answers all that it matches.
     pub fn answer(&mut self, endings: &mut Endings, filter: NoteFilter, time: u64) {
-        let names_a_note = filter.id.is_some() || filter.channel.and(filter.key).is_some();
         let matching = || {
             let notes = self.iter().map(|press| press.note);
             notes.filter(|note| filter.matches(*note))
@@ -128,7 +127,7 @@ impl Keys {
         let named = matching()
             .find(|note| note.id == filter.id)
             .or_else(|| matching().find(|note| note.id.is_none()));
-        let Some(note) = named.filter(|_| names_a_note) else {
+        let Some(note) = named.filter(|_| filter.names_a_note()) else {
             return self.forget(endings, |note| filter.matches(note));
         };
         let ages = || {

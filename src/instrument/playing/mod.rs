@@ -1,4 +1,4 @@
-//! Who strikes which string when: keys, channels, pedals and the sequencer.
+//! Who strikes which string when: keys, channels, pedals, the strum and the sequencer.
 
 mod channel;
 pub mod channels;
@@ -9,6 +9,7 @@ mod registered;
 pub mod sequencer;
 pub mod striker;
 mod strokes;
+mod strum;
 mod zones;
 
 use crate::patch::Patch;

@@ -5,6 +5,7 @@ use super::channels::{CHANNELS, Channels, Outcome, index};
 use super::keys::{Keys, Press};
 use super::striker::{Striker, Stroke};
 use super::strokes::Strokes;
+use super::strum::Strum;
 use crate::instrument::damper::PedalChange;
 use crate::instrument::segment::Segment;
 use crate::instrument::voice::{Owner, Source, Voice};
@@ -24,6 +25,7 @@ pub struct Player {
     pub keys: Keys,
     pub channels: Channels,
     pub striker: Striker,
+    pub strum: Strum,
     pub intonation: Intonation,
 }
 
@@ -34,6 +36,7 @@ impl Player {
             striker: Striker::new(rate, voices.span_frames() as f32 / rate),
             voices,
             keys: Keys::new(rate),
+            strum: Strum::new(rate),
             channels: Channels::new(patch),
             intonation: Intonation::default(),
         }
@@ -41,6 +44,8 @@ impl Player {
 
     /// Ends all notes at once. The controllers stay.
     pub fn interrupt(&mut self) {
+        self.cancel_strum(|_| true);
+        self.strum.restart();
         self.voices.clear();
         self.keys.clear();
         self.striker.reset();
@@ -79,6 +84,33 @@ impl Player {
                 voice.owner.touch = channels.own(channel);
             }
             true
+        });
+    }
+
+    /// Keeps an event that has to wait for its turn in a strum, and returns whether it did.
+    pub fn defer(&mut self, event: Event, now: Now, muted: bool) -> bool {
+        match event {
+            Event::NoteOn { note, velocity } => {
+                let is_poly = now.patch.voice_mode() == VoiceMode::Poly;
+                let is_strummed = now.patch[Param::Strum] > 0.0 && is_poly && !muted;
+                return is_strummed && self.strum.press(note, velocity, now);
+            }
+            Event::NoteOff(filter) if filter.names_a_note() => {
+                return self.strum.release(filter, now.time);
+            }
+            Event::NoteOff(filter) => self.cancel_strum(|note| filter.matches(note)),
+            Event::Expression(filter, expression) => self.strum.express(filter, expression),
+            _ => {}
+        }
+        false
+    }
+
+    /// The host is told of the end of a note that never had its turn, as of any other.
+    fn cancel_strum(&mut self, chosen: impl Fn(Note) -> bool) {
+        let endings = &mut self.voices.endings;
+        self.strum.cancel(chosen, |note| {
+            endings.begin(note);
+            endings.let_go(note);
         });
     }
 
@@ -155,6 +187,7 @@ impl Player {
     }
 
     fn choke(&mut self, now: Now, chosen: impl Fn(Note) -> bool) {
+        self.cancel_strum(&chosen);
         self.keys.forget(&mut self.voices.endings, &chosen);
         self.voices
             .silence(now.time, |voice| chosen(voice.owner.note));
@@ -204,6 +237,7 @@ impl Player {
             Outcome::Setup => self.follow_setup(),
             Outcome::SoundOff => self.choke(now, reached),
             Outcome::NotesOff => {
+                self.cancel_strum(reached);
                 self.keys.forget(&mut self.voices.endings, reached);
                 self.voices.change(true, |voice| {
                     reached(voice.owner.note) && voice.let_go(now.time)

@@ -82,6 +82,10 @@ impl Course {
         self.amplitude
     }
 
+    pub fn share_left(&self) -> f32 {
+        (self.amplitude / self.struck_amplitude).min(1.0)
+    }
+
     /// Goes one chunk towards the pose that is aimed at.
     #[inline(always)]
     fn approach<S: Simd>(&mut self, simd: S, setting: &Setting) {

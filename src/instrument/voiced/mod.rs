@@ -176,6 +176,11 @@ impl Voiced {
         Some(self.note(id)?.course.motion())
     }
 
+    /// What rings of a voiced note, as a share of its strike's amplitude.
+    pub fn share_left(&self, id: VoiceId) -> Option<f32> {
+        Some(self.note(id)?.course.share_left())
+    }
+
     pub fn shape<const POINTS: usize>(&self, id: VoiceId) -> Option<[f32; POINTS]> {
         Some(self.note(id)?.course.shape())
     }

@@ -1,0 +1,189 @@
+//! Hears which notes the input plays, and keeps them through drums and silence.
+
+mod spectrum;
+mod tones;
+
+use self::spectrum::{Line, MOST_LINES, Spectrum};
+use self::tones::Tone;
+use crate::dsp::Stereo;
+
+/// A note counts once it has been heard in so many hops running, and is over after as many without.
+const SURE_HOPS: u8 = 3;
+
+/// For so many hops after a note has joined the chord, those that end leave it. Later they are the
+/// chord dying away, and stay.
+const SETTLING_HOPS: u8 = 28;
+
+/// A note needs this many hops to join a triad that still rings whole, as it may be only passing.
+const ADDED_NOTE_HOPS: u8 = 10;
+
+/// A note of the chord still rings while one of its octaves below this frequency has this share of
+/// the strongest line. That is less than a new note needs, or a weak one would come and go.
+const HIGHEST_RINGING_HERTZ: f32 = 650.0;
+const WEAKEST_RINGING: f32 = 0.1;
+
+/// A lone line below this pitch may be a drum. It takes twice as long to count, and begins again
+/// whenever it slides, or falls by more than 60 dB a second.
+const HIGHEST_DRUM: f32 = 77.0;
+const DRUM_SLIDE_SEMITONES: f32 = 0.1;
+const DRUM_FALL: f32 = 0.9;
+
+/// Pitches of a scale that are this near, but for octaves, are one note.
+const SAME_SEMITONES: f32 = 0.15;
+
+/// What has been heard last, as pitches of the scale.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Harmony {
+    /// The strongest note.
+    pub note: Option<f32>,
+    /// No two are octaves of each other.
+    pub chord: [Option<f32>; 4],
+}
+
+/// A note of the last hop.
+#[derive(Clone, Copy)]
+struct Heard {
+    tone: Tone,
+    /// The scale's nearest pitch.
+    pitch: f32,
+    /// The hops running in which it has been heard, and has been the strongest.
+    hops: f32,
+    leading_hops: f32,
+}
+
+type Hop = [Option<Heard>; 4];
+
+pub struct Follower {
+    spectrum: Spectrum,
+    tones: Vec<Tone>,
+    /// Whether it has heard anything since its last pause.
+    is_listening: bool,
+    last: Hop,
+    /// For each note of the chord, the hops since it was last heard.
+    missed_hops: [u8; 4],
+    settling_hops: u8,
+}
+
+fn is_same_note(one: f32, other: f32) -> bool {
+    ((one - other + 6.0).rem_euclid(12.0) - 6.0).abs() < SAME_SEMITONES
+}
+
+fn find(hop: &Hop, pitch: f32) -> Option<&Heard> {
+    let mut notes = hop.iter().flatten();
+    notes.find(|heard| is_same_note(heard.pitch, pitch))
+}
+
+fn has_line(lines: &[Line], note: f32, snap: impl Fn(f32) -> f32) -> bool {
+    let strongest = lines.iter().map(|line| line.amplitude).fold(0.0, f32::max);
+    lines.iter().any(|line| {
+        line.hertz < HIGHEST_RINGING_HERTZ
+            && line.amplitude > WEAKEST_RINGING * strongest
+            && is_same_note(snap(line.pitch()), note)
+    })
+}
+
+impl Follower {
+    pub fn new(rate: f32) -> Self {
+        Self {
+            spectrum: Spectrum::new(rate),
+            tones: Vec::with_capacity(MOST_LINES),
+            is_listening: false,
+            last: Hop::default(),
+            missed_hops: [0; 4],
+            settling_hops: 0,
+        }
+    }
+
+    /// Takes the input to be silent until the next chunk that it hears.
+    pub fn pause(&mut self) {
+        if std::mem::take(&mut self.is_listening) {
+            self.spectrum.clear();
+            (self.last, self.missed_hops, self.settling_hops) = (Hop::default(), [SURE_HOPS; 4], 0);
+        }
+    }
+
+    /// Hears a chunk, and returns what `harmony` becomes. `snap` gives the scale's nearest pitch.
+    pub fn hear(
+        &mut self,
+        input: &Stereo,
+        mut harmony: Harmony,
+        snap: impl Fn(f32) -> f32,
+    ) -> Harmony {
+        self.is_listening = true;
+        if let Some(lines) = self.spectrum.hear(input) {
+            tones::find(lines, &mut self.tones);
+            let rings = (harmony.chord).map(|it| it.is_some_and(|it| has_line(lines, it, &snap)));
+            self.last = self.next_hop(snap);
+            let leader = self.last[0].filter(|it| it.leading_hops >= SURE_HOPS.into());
+            harmony.note = leader.map(|it| it.pitch).or(harmony.note);
+            self.revise(&mut harmony.chord, rings);
+        }
+        harmony
+    }
+
+    /// The strongest notes. A doubtful one may complete a triad, but adds nothing to one.
+    fn next_hop(&self, snap: impl Fn(f32) -> f32) -> Hop {
+        let (mut hop, mut count) = (Hop::default(), 0);
+        for (is_doubtful, most) in [(false, 4), (true, 3)] {
+            for &tone in self.tones.iter().filter(|it| it.is_doubtful == is_doubtful) {
+                if count >= most {
+                    break;
+                }
+                let pitch = snap(tone.pitch);
+                if find(&hop, pitch).is_none() {
+                    hop[count] = Some(self.continued(tone, pitch, count == 0));
+                    count += 1;
+                }
+            }
+        }
+        hop
+    }
+
+    fn continued(&self, tone: Tone, pitch: f32, leads: bool) -> Heard {
+        let may_be_drum = !tone.is_harmonic && tone.pitch < HIGHEST_DRUM;
+        let is_steady = |last: &Tone| {
+            tone.strength >= DRUM_FALL * last.strength
+                && (tone.pitch - last.pitch).abs() <= DRUM_SLIDE_SEMITONES
+        };
+        let last = find(&self.last, pitch).filter(|it| !may_be_drum || is_steady(&it.tone));
+        let (hops, leading_hops) = last.map_or((0.0, 0.0), |it| (it.hops, it.leading_hops));
+        let step = if may_be_drum { 0.5 } else { 1.0 };
+        Heard {
+            tone,
+            pitch,
+            hops: hops + step,
+            leading_hops: if leads { leading_hops + step } else { 0.0 },
+        }
+    }
+
+    /// `rings` says which of the chord's notes still have a line.
+    fn revise(&mut self, chord: &mut [Option<f32>; 4], rings: [bool; 4]) {
+        let is_heard = |note: Option<f32>| note.is_some_and(|it| find(&self.last, it).is_some());
+        for (slot, missed) in self.missed_hops.iter_mut().enumerate() {
+            let lasts = rings[slot] || is_heard(chord[slot]);
+            *missed = if lasts { 0 } else { missed.saturating_add(1) };
+        }
+        let lasting = self.missed_hops.iter().filter(|it| **it == 0).count();
+        let is_whole = lasting >= chord.iter().flatten().count().max(3);
+        let needed_hops = if is_whole { ADDED_NOTE_HOPS } else { SURE_HOPS };
+        let heard_for =
+            |hops: u8| (self.last.iter().flatten()).filter(move |it| it.hops >= hops.into());
+        self.settling_hops = self.settling_hops.saturating_sub(1);
+        for heard in heard_for(needed_hops) {
+            if !(chord.iter().flatten()).any(|note| is_same_note(*note, heard.pitch)) {
+                let vacancy = |&slot: &usize| {
+                    let note = chord[slot];
+                    (note.is_none(), self.missed_hops[slot], !is_heard(note))
+                };
+                let slot = (0..chord.len()).max_by_key(vacancy).unwrap_or(0);
+                (chord[slot], self.missed_hops[slot]) = (Some(heard.pitch), 0);
+                self.settling_hops = SETTLING_HOPS;
+            }
+        }
+        if self.settling_hops > 0 && heard_for(SURE_HOPS).next().is_some() {
+            for (note, missed) in chord.iter_mut().zip(self.missed_hops) {
+                note.take_if(|_| missed >= SURE_HOPS);
+            }
+        }
+    }
+}
