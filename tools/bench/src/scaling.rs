@@ -97,9 +97,6 @@ pub fn report(products: &Products) -> Result<()> {
     let piano = format!("{PIANO} body=Soundboard knock=60 low_cut=80 reverb_mix=20");
     let worst_plain = least(ROUNDS, || attack(products.ringing(&piano, RATE, &voices)?))?;
     let worst_voiced = least(ROUNDS, || attack(products.voiced_piano(&voices)?))?;
-    let voiced = least(ROUNDS, || {
-        Ok(vec![time(&mut products.voiced_piano(&voices)?, 128)?])
-    })?;
     let fade = least(ROUNDS, || fade(products, &voices))?;
 
     println!("\n| Case | Result |\n|---|---|");
@@ -110,10 +107,6 @@ pub fn report(products: &Products) -> Result<()> {
     println!(
         "| 64 voices with brightness automated, against still ones | {:.2}× |",
         automated / still
-    );
-    println!(
-        "| 64 keys of the voiced grand piano, against 64 plucked voices | {:.1}× |",
-        voiced[0] / still
     );
     for (kind, times) in [("plain", worst_plain), ("voiced", worst_voiced)] {
         let worst = highest(&times);
