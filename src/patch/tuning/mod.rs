@@ -113,21 +113,25 @@ impl Tuning {
     }
 
     /// Returns to twelve equal steps.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn clear_scale(&mut self) {
         (self.sources.scale, self.scale) = Default::default();
     }
 
     /// Returns to one degree per key, with degree 0 on key 60.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn clear_keymap(&mut self) {
         (self.sources.keymap, self.keymap) = Default::default();
     }
 
     /// The name of the scale's file, if a scale is loaded.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn scale_name(&self) -> Option<&str> {
         Some(&self.sources.scale.as_ref()?.name)
     }
 
     /// The name of the key map's file, if a key map is loaded.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn keymap_name(&self) -> Option<&str> {
         Some(&self.sources.keymap.as_ref()?.name)
     }
