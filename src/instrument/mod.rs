@@ -8,6 +8,7 @@ mod damper;
 #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 mod display;
 mod exciter;
+mod hands;
 mod playing;
 mod segment;
 mod space;

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::bank::{Bank, Hands, Image, MAX_VOICES, Material, Motion, Pose, StringNow, VoiceId};
+use super::bank::{Bank, Image, MAX_VOICES, Material, Motion, VoiceId};
+use super::hands::Playing;
 use super::segment::Segment;
 use super::tension::sharpening;
 use super::voice::{Moment, Owner, Source, Voice};
 use super::voiced::{Queue, Struck, Voiced};
-use crate::dsp::{CHUNK, Chunk, Stereo};
+use crate::dsp::{CHUNK, Stereo};
 use crate::patch::voicing::Chart;
 use crate::patch::{Param, Patch};
 use crate::performance::{Endings, Note};
@@ -363,45 +364,5 @@ impl Voices {
         while let Some(id) = self.bank.pop_silent() {
             self.remove(id);
         }
-    }
-}
-
-struct Playing<'a> {
-    slots: &'a mut [Option<Voice>],
-    voiced: &'a mut Voiced,
-    queue: &'a Queue,
-    moment: &'a Moment<'a>,
-    /// The vibrato in this chunk, once a pose has needed it.
-    swing: Option<f32>,
-}
-
-impl Hands for Playing<'_> {
-    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
-        let (mut any_moves, (depth, angle)) = (false, self.moment.vibrato);
-        let swing = *self.swing.get_or_insert_with(|| depth * angle.sin());
-        for (id, pose) in voices.iter().zip(poses) {
-            if let Some(voice) = &mut self.slots[*id] {
-                let moves;
-                (*pose, moves) = voice.pose(self.moment, swing);
-                self.voiced.follow(*id, pose);
-                any_moves |= moves;
-            }
-        }
-        any_moves
-    }
-
-    fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
-        if self.queue.holds(voice) {
-            return true;
-        }
-        if let Some(more) = self.voiced.drive(voice, force) {
-            return more;
-        }
-        self.slots[voice].as_mut().is_some_and(|voice| {
-            let key_down = voice.is_held() && voice.is_live();
-            voice
-                .exciter
-                .render(self.moment.patch, key_down, strings, force)
-        })
     }
 }

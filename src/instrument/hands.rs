@@ -1,0 +1,46 @@
+//! How the voices hold and drive the bank's strings in one chunk.
+
+use super::bank::{Hands, Pose, StringNow, VoiceId};
+use super::voice::{Moment, Voice};
+use super::voiced::{Queue, Voiced};
+use crate::dsp::Chunk;
+
+pub struct Playing<'a> {
+    pub slots: &'a mut [Option<Voice>],
+    pub voiced: &'a mut Voiced,
+    pub queue: &'a Queue,
+    pub moment: &'a Moment<'a>,
+    /// The vibrato in this chunk, once a pose has needed it.
+    pub swing: Option<f32>,
+}
+
+impl Hands for Playing<'_> {
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
+        let (mut any_moves, (depth, angle)) = (false, self.moment.vibrato);
+        let swing = *self.swing.get_or_insert_with(|| depth * angle.sin());
+        for (id, pose) in voices.iter().zip(poses) {
+            if let Some(voice) = &mut self.slots[*id] {
+                let moves;
+                (*pose, moves) = voice.pose(self.moment, swing);
+                self.voiced.follow(*id, pose);
+                any_moves |= moves;
+            }
+        }
+        any_moves
+    }
+
+    fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        if self.queue.holds(voice) {
+            return true;
+        }
+        if let Some(more) = self.voiced.drive(voice, force) {
+            return more;
+        }
+        self.slots[voice].as_mut().is_some_and(|voice| {
+            let key_down = voice.is_held() && voice.is_live();
+            voice
+                .exciter
+                .render(self.moment.patch, key_down, strings, force)
+        })
+    }
+}
