@@ -8,10 +8,7 @@ use crate::in_both_formats;
 
 /// The graphics driver sets itself up in the first of these.
 const WARM_UP: usize = 10;
-
-/// A leak shows in every round of openings, and the allocator's own caches grow only in some.
-const ROUNDS: usize = 5;
-const OPENINGS: usize = 40;
+const OPENINGS: usize = 200;
 
 in_both_formats!(many_openings_leak_nothing);
 
@@ -57,16 +54,13 @@ fn many_openings_leak_nothing<G: Guest>() {
         desk.breathe();
         usage()
     };
-    let mut usages = vec![cycle(WARM_UP)];
-    usages.extend((0..ROUNDS).map(|_| cycle(OPENINGS)));
-    println!("{usages:?}");
-    let (before, after) = (usages[0], usages[ROUNDS]);
+    let (before, after) = (cycle(WARM_UP), cycle(OPENINGS));
+    println!("{before:?} before, {after:?} after");
     assert!(
         after.0[0] <= before.0[0] && after.0[1] <= before.0[1],
         "{before:?} {after:?}"
     );
-    let growths = usages.windows(2).map(|it| it[1].1.saturating_sub(it[0].1));
-    let bytes_each = growths.min().unwrap() / OPENINGS;
+    let bytes_each = after.1.saturating_sub(before.1) / OPENINGS;
     assert!(
         bytes_each < 1000,
         "{bytes_each} bytes stay after each opening"
