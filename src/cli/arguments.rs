@@ -82,6 +82,9 @@ pub struct Match {
     /// The key of a single note, such as A3 or 57, if it is not found right
     #[arg(long, value_parser = key, value_hint = ValueHint::Other)]
     pub key: Option<u8>,
+    /// The notes are held with a bow: find the body and the bow's noise
+    #[arg(long)]
+    pub bowed: bool,
     /// Also draw each recording's spectrogram beside the preset's
     #[arg(long, value_name = "FILE.svg")]
     pub report: Option<PathBuf>,

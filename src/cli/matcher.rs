@@ -7,7 +7,7 @@ use super::Error;
 use super::arguments::Match;
 use super::destination::refuse_input;
 use super::terminal::{Progress, print, report};
-use crate::matching::{self, Failure, Findings, Matched, Watcher, dynamic_name};
+use crate::matching::{self, Failure, Findings, Matched, Search, Watcher, dynamic_name};
 use crate::patch::{AtomicFile, FileError, note_name};
 
 /// The length of the progress bar.
@@ -79,11 +79,15 @@ pub fn run(arguments: &Match) -> Result<(), Error> {
         .map(|path| Draft::new(path, "svg", &files));
     let picture = picture.transpose()?;
 
+    let search = Search {
+        key: arguments.key,
+        is_bowed: arguments.bowed,
+    };
     let Findings {
         takes,
         mut left_out,
         damaged,
-    } = matching::find(&files, arguments.key, &progress)?;
+    } = matching::find(&files, search, &progress)?;
     if let ([], [_]) = (&takes[..], &left_out[..]) {
         return Err(left_out.remove(0).into());
     }

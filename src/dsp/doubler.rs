@@ -2,6 +2,9 @@
 
 use std::f32::consts::PI;
 
+use fearless_simd::prelude::*;
+
+use super::vector::{LANES, Vector, splat};
 use super::{CHUNK, Chunk};
 
 pub const HALF_CHUNK: usize = CHUNK / 2;
@@ -49,20 +52,27 @@ impl Doubler {
 
     /// The input's frames stand for the odd ones of the output, [`LATENCY`] earlier.
     #[inline(always)]
-    pub fn add_to(&mut self, input: &[f32; HALF_CHUNK], output: &mut Chunk) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, input: &[f32; HALF_CHUNK], output: &mut Chunk) {
         let mut line = [0.0; 2 * REACH + HALF_CHUNK];
         line[..2 * REACH].copy_from_slice(&self.past);
         line[2 * REACH..].copy_from_slice(input);
-        let mut between = [0.0; HALF_CHUNK];
+        // Two sums a row, as each step of one has to wait for the last.
+        let mut sums = [[splat(simd, 0.0); 2]; HALF_CHUNK / LANES];
         for (index, weight) in self.weights.iter().enumerate() {
-            for frame in 0..HALF_CHUNK {
-                between[frame] +=
-                    weight * (line[frame + REACH - 1 - index] + line[frame + REACH + index]);
+            for (row, sums) in sums.iter_mut().enumerate() {
+                let early =
+                    Vector::from_slice(simd, &line[row * LANES + REACH - 1 - index..][..LANES]);
+                let late = Vector::from_slice(simd, &line[row * LANES + REACH + index..][..LANES]);
+                sums[index % 2] = (early + late).mul_add(*weight, sums[index % 2]);
             }
         }
-        for frame in 0..HALF_CHUNK {
-            output[2 * frame] += between[frame];
-            output[2 * frame + 1] += line[frame + REACH];
+        for (row, [even, odd]) in sums.into_iter().enumerate() {
+            let given = Vector::from_slice(simd, &line[row * LANES + REACH..][..LANES]);
+            let (first, second) = (even + odd).interleave(given);
+            for (half, frames) in [first, second].into_iter().enumerate() {
+                let output = &mut output[(2 * row + half) * LANES..][..LANES];
+                (Vector::from_slice(simd, output) + frames).store_slice(output);
+            }
         }
         self.past.copy_from_slice(&line[HALF_CHUNK..]);
     }
@@ -71,6 +81,8 @@ impl Doubler {
 #[cfg(test)]
 mod tests {
     use std::f64::consts::TAU;
+
+    use fearless_simd::{Level, dispatch};
 
     use super::*;
 
@@ -81,10 +93,8 @@ mod tests {
             let mut doubler = Doubler::default();
             for start in (0..640).step_by(CHUNK) {
                 let mut output = Chunk::default();
-                doubler.add_to(
-                    &std::array::from_fn(|it| sine((start + 2 * it + 1) as f64)),
-                    &mut output,
-                );
+                let input = std::array::from_fn(|it| sine((start + 2 * it + 1) as f64));
+                dispatch!(Level::new(), simd => doubler.add_to(simd, &input, &mut output));
                 for (frame, sample) in (start..).zip(output).filter(|(frame, _)| *frame > 64) {
                     let error = sample - sine(frame as f64 - f64::from(LATENCY));
                     assert!(error.abs() < 6e-4, "{cycles}: {error}");

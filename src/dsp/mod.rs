@@ -1,7 +1,9 @@
 //! Signal processing that knows no notes: delay lines, filters, tables, the reverb, the limiter.
 
 pub mod bands;
+pub mod curve;
 pub mod dc;
+pub mod decimator;
 pub mod doubler;
 pub mod filter;
 pub mod lanes;
@@ -13,6 +15,7 @@ pub mod ramp;
 pub mod reverb;
 pub mod rings;
 pub mod rotors;
+pub mod shelves;
 pub mod tuner;
 pub mod vector;
 pub mod wavetable;

@@ -26,11 +26,21 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(length: usize) -> Self {
-        let mut samples = vec![0.0; length + CACHE_LINE];
-        // Touch every page now, so that the audio thread meets no page fault.
-        for sample in samples.iter_mut().step_by(1024) {
+        let mut memory = Self::untouched(length);
+        memory.touch();
+        memory
+    }
+
+    /// Makes the system give it every page now, so that the audio thread meets no page fault. It
+    /// has to be silent.
+    pub fn touch(&mut self) {
+        for sample in self.samples.iter_mut().step_by(1024) {
             *std::hint::black_box(sample) = 0.0;
         }
+    }
+
+    pub fn untouched(length: usize) -> Self {
+        let samples = vec![0.0; length + CACHE_LINE];
         let aligned = samples
             .as_ptr()
             .align_offset(4 * CACHE_LINE)

@@ -55,6 +55,20 @@ impl Rotors {
         self.step_imaginary = (sin * length).to_array();
     }
 
+    /// Multiplies their amplitudes at once.
+    #[inline(always)]
+    pub fn scale<S: Simd>(&mut self, gain: Vector<S>) {
+        self.real = (load(gain.simd, self.real) * gain).to_array();
+        self.imaginary = (load(gain.simd, self.imaginary) * gain).to_array();
+    }
+
+    /// Multiplies their amplitudes in every step, until they are tuned again.
+    #[inline(always)]
+    pub fn scale_steps<S: Simd>(&mut self, gain: Vector<S>) {
+        self.step_real = (load(gain.simd, self.step_real) * gain).to_array();
+        self.step_imaginary = (load(gain.simd, self.step_imaginary) * gain).to_array();
+    }
+
     /// The square of each amplitude.
     #[inline(always)]
     pub fn powers<S: Simd>(&self, simd: S) -> Vector<S> {

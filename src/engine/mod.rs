@@ -32,13 +32,19 @@ pub enum Engine {
 
 impl Engine {
     /// A rate outside [`RATES`] is taken as the nearest inside.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn new(mode: Mode, rate: f32, patch: &Patch) -> Self {
-        Self::with_level(chosen_level(), mode, rate, patch)
+        let mut engine = Self::with_level(chosen_level(), mode, rate, patch);
+        if let Self::Instrument(instrument) = &mut engine {
+            instrument.prepare();
+        }
+        engine
     }
 
-    /// An engine with all of a preset's sound.
+    /// An engine with all of a preset's sound, for work that has no deadline. It takes from the system
+    /// only the memory that it comes to use.
     pub fn of(preset: &Preset, rate: f32) -> Self {
-        let mut engine = Self::new(preset.mode, rate, &preset.patch);
+        let mut engine = Self::with_level(chosen_level(), preset.mode, rate, &preset.patch);
         engine.set_steps(&preset.steps);
         engine.set_pitches(&preset.tuning.pitches());
         engine.set_voicing(preset.voicing.as_ref().map(Voicing::chart).as_ref());

@@ -55,6 +55,9 @@ impl Instrument {
         view.strings.sort_unstable_by_key(|string| {
             string.map_or((u8::MAX, 0), |string| (string.key, string.serial))
         });
+        for (key, level) in self.space.sympathy.levels() {
+            view.sympathy_levels[key] = level;
+        }
         self.space.resonator.fill_view(&self.controls, view);
         view.limiting |= self.space.limiter.take_work().frames > 0;
     }

@@ -1,9 +1,10 @@
 //! How the voices hold and drive the bank's strings in one chunk.
 
-use super::bank::{Hands, Pose, StringNow, VoiceId};
+use super::bank::{Bowing, Hands, Pose, StringNow, VoiceId};
 use super::voice::{Moment, Voice};
 use super::voiced::{Queue, Voiced};
 use crate::dsp::Chunk;
+use crate::dsp::noise::Noise;
 
 pub struct Playing<'a> {
     pub slots: &'a mut [Option<Voice>],
@@ -27,6 +28,17 @@ impl Hands for Playing<'_> {
             }
         }
         any_moves
+    }
+
+    fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise) {
+        let Some(voice) = &mut self.slots[voice] else {
+            return (Bowing::default(), Noise::new(0));
+        };
+        let (mut stroke, effort) = voice.draw_bow(self.moment, pose);
+        let gain;
+        (stroke.tone_db, gain) = self.voiced.bowed_tone(pose.key, effort);
+        pose.gain *= gain;
+        (stroke, voice.blow.strike.noise)
     }
 
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {

@@ -31,7 +31,7 @@ use playing::channels::Outcome;
 use playing::inbox::Inbox;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
-use space::Space;
+use space::{Space, sympathy};
 use voice::Moment;
 use voices::Voices;
 
@@ -42,6 +42,8 @@ use crate::performance::{Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SE
 
 /// What the design of a ringing string depends on.
 const BUILD: ParamSet = ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[
+    Param::Pickup,
+    Param::PickupPosition,
     Param::Width,
     Param::Balanced,
     Param::Spread,
@@ -76,7 +78,8 @@ impl Instrument {
 
     pub fn new(level: Level, rate: f32, patch: &Patch) -> Self {
         let damping = Material::damping_of(patch);
-        let voices = Voices::new(level, Material::new(patch, damping, rate), rate);
+        let material = Material::new(patch, damping, rate);
+        let voices = Voices::new(level, material, rate);
         Self {
             rate,
             time: 0,
@@ -86,13 +89,19 @@ impl Instrument {
             player: Player::new(voices, patch, rate),
             sequencer: Sequencer::new(rate),
             steps: Steps::default(),
-            space: Space::new(level, rate),
+            space: Space::new(level, material),
             damping,
             transposition: 0.0,
             vibrato_phase: 0.0,
             output: Stereo::default(),
             silent: true,
         }
+    }
+
+    /// Does now what a first note would otherwise wait for. It is for an instrument that has not played.
+    pub fn prepare(&mut self) {
+        exciter::Exciter::prepare();
+        self.player.voices.touch_memory();
     }
 
     pub fn reset(&mut self) {
@@ -343,6 +352,7 @@ impl Instrument {
         if self.silent {
             self.space.limiter.clear();
         } else {
+            self.follow_dampers(playing);
             self.space.process(
                 &self.controls,
                 &mut self.player.striker.knocks,
@@ -350,6 +360,20 @@ impl Instrument {
                 playing,
                 after_silence,
             );
+        }
+    }
+
+    #[inline]
+    fn follow_dampers(&mut self, is_played: bool) {
+        let (patch, sympathy) = (&self.controls.now, &mut self.space.sympathy);
+        if sympathy.is_due() && (patch[Param::Sympathy] > 0.0 || sympathy.is_sounding()) {
+            let setting = sympathy::Setting {
+                amount: patch.fraction(Param::Sympathy),
+                pedal: self.player.pedal(self.time),
+                release_seconds: patch[Param::Release],
+                is_played,
+            };
+            sympathy.follow(&self.player.keyboard(self.transposition), &setting);
         }
     }
 
@@ -371,6 +395,7 @@ impl Instrument {
             }
             self.transposition = self.player.intonation.transposition(patch);
             let material = Material::new(patch, self.damping, self.rate);
+            self.space.sympathy.set_material(material);
             let image = Image {
                 width: patch.fraction(Param::Width),
                 is_balanced: patch.is_on(Param::Balanced),

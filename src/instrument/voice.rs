@@ -1,8 +1,8 @@
 //! One sounding note: who holds it, where its pitch is going, and what drives it.
 
-use super::bank::{Kind, Pose, Trim};
+use super::bank::{Bowing, Kind, Pickup, Pose, Trim};
 use super::damper::PedalChange;
-use super::exciter::{Exciter, Strike};
+use super::exciter::{Arm, Exciter, Strike};
 use super::playing::channels::{Channels, Touch};
 use super::segment::Segment;
 use crate::dsp::CHUNK;
@@ -14,6 +14,9 @@ const SMOOTHING_SECONDS: f32 = 0.004;
 
 /// At full `spread`, a key this far from middle C is wholly to one side: the piano's lowest.
 const SPREAD_KEYS: f32 = 39.0;
+
+/// Full pressure speeds a bow up by this share, which is 10 dB.
+const PRESSURE_SWELL: f32 = 2.2;
 
 /// Who played a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -280,12 +283,17 @@ impl Voice {
         } = *moment;
         let Owner { note, touch, .. } = &self.owner;
         let (common, own) = (channels.common(note.channel), &self.owner.expressions);
-        let pressure = if channels.is_mpe(note.channel) {
+        let is_bowed = matches!(self.exciter, Exciter::Bow(_));
+        let pressure = if channels.is_mpe(note.channel) && !is_bowed {
             own.pressure + common.pressure + touch.pressure
         } else {
             0.0
         };
-        let (gain, pan) = match (self.owner.placement_with(&common, key, patch), self.gesture) {
+        let mut placement = self.owner.placement_with(&common, key, patch);
+        if is_bowed {
+            placement.0 = common.volume * touch.volume * own.volume;
+        }
+        let (gain, pan) = match (placement, self.gesture) {
             // A reset turns every channel up, which must not bring out a muted note as it fades.
             ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
             (placement, _) => placement,
@@ -300,6 +308,27 @@ impl Voice {
             pan,
             vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
         }
+    }
+
+    /// The bow's stroke for the pose that was just taken, whose gain it changes, and the velocity
+    /// that it stands for. A pedal that holds the damper off keeps the bow going too.
+    pub fn draw_bow(&mut self, moment: &Moment, pose: &mut Pose) -> (Bowing, f32) {
+        let (channels, channel) = (moment.channels, self.owner.note.channel);
+        let is_pedalled = self.lift(channels, moment.time) > 0.5;
+        let Exciter::Bow(bow) = &mut self.exciter else {
+            return Default::default();
+        };
+        let pressure = (self.owner.expressions.pressure + channels.pressure(channel)).min(1.0);
+        let arm = Arm {
+            age: moment.time.saturating_sub(self.blow.time),
+            swell: channels.bow_swell(channel) * (1.0 + PRESSURE_SWELL * pressure),
+            brightness: pose.brightness,
+            hertz: 440.0 * ((pose.pitch - 69.0) / 12.0).exp2(),
+            is_down: self.held || (is_pedalled && bow.is_down()),
+        };
+        let (stroke, gain) = bow.draw(moment.patch, &arm);
+        pose.gain *= gain;
+        (stroke, bow.effort())
     }
 
     /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and whether the next will differ.
@@ -331,6 +360,8 @@ impl Voice {
             // Squared, so that the fade lands softly.
             fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)),
             trim: Trim::default(),
+            buzz: moment.patch.fraction(Param::Buzz) * self.blow.strike.polarity,
+            pickup: Pickup::of(moment.patch),
         };
         // A damper that is down against the pedal will rise by itself.
         let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);

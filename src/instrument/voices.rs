@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::bank::{Bank, Image, MAX_VOICES, Material, Motion, VoiceId};
+use super::bank::{Bank, Contact, Image, MAX_VOICES, Material, Motion, VoiceId};
 use super::hands::Playing;
 use super::segment::Segment;
 use super::tension::sharpening;
@@ -32,6 +32,8 @@ pub struct Voices {
     has_new: bool,
     /// Whether any voice may be sharp with twang.
     is_stretched: bool,
+    /// Whether nothing sounded in the last chunk.
+    was_silent: bool,
     pub endings: Endings,
     slots: Vec<Option<Voice>>,
     /// The slots in use, from the oldest voice on.
@@ -47,6 +49,7 @@ impl Voices {
             queue: Queue::new(),
             has_new: false,
             is_stretched: false,
+            was_silent: true,
             bank,
             endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
@@ -54,11 +57,17 @@ impl Voices {
         }
     }
 
+    pub fn touch_memory(&mut self) {
+        self.bank.touch_memory();
+        self.voiced.touch_memory();
+    }
+
     pub fn clear(&mut self) {
         self.order.drain(..).for_each(|id| self.slots[id] = None);
         self.bank.clear();
         self.voiced.clear();
         self.queue.clear();
+        self.was_silent = true;
         self.endings.let_go_of_all();
     }
 
@@ -288,7 +297,9 @@ impl Voices {
     fn stretch(&mut self, twang: f32, now: u64) {
         self.is_stretched = twang > 0.0;
         for &id in &self.order {
-            let Some(voice) = &mut self.slots[id] else {
+            // A player who bows keeps the note in tune.
+            let is_free = |voice: &&mut Voice| voice.blow.kind.contact != Contact::Bow;
+            let Some(voice) = self.slots[id].as_mut().filter(is_free) else {
                 continue;
             };
             let is_waiting = !voice.has_sounded() || self.queue.holds(id);
@@ -328,6 +339,7 @@ impl Voices {
 
     /// Adds a chunk to the mid and side channels. New notes take their controls from `struck_with`.
     pub fn render(&mut self, struck_with: &Patch, moment: &Moment, bus: &mut Stereo) {
+        self.voiced.begin_chunk(moment.patch, self.was_silent);
         let twang = moment.patch.fraction(Param::Twang);
         if twang > 0.0 || self.is_stretched {
             let now = moment.time - self.span_frames();
@@ -337,7 +349,10 @@ impl Voices {
         }
         if std::mem::take(&mut self.has_new) && self.voiced.takes(struck_with) {
             for &id in &self.order {
-                if self.slots[id].as_ref().is_some_and(|it| !it.has_sounded()) {
+                if self.slots[id]
+                    .as_ref()
+                    .is_some_and(|it| !it.has_sounded() && it.blow.kind.contact != Contact::Bow)
+                {
                     self.queue.push(id);
                 }
             }
@@ -345,10 +360,13 @@ impl Voices {
         if !self.queue.is_empty() {
             self.start_voiced(struck_with);
         }
+        for (id, floor) in self.voiced.loop_floors() {
+            self.bank.end_loops_below(id, floor);
+        }
         for (id, amplitude) in self.voiced.amplitudes() {
             self.bank.include(id, amplitude);
         }
-        self.bank.render(
+        let bowed = self.bank.render(
             &mut Playing {
                 slots: &mut self.slots,
                 voiced: &mut self.voiced,
@@ -358,11 +376,13 @@ impl Voices {
             },
             bus,
         );
-        if self.voiced.is_sounding() {
+        self.voiced.radiate(bowed.as_ref(), bus);
+        if self.voiced.has_notes() {
             self.voiced.render(bus);
         }
         while let Some(id) = self.bank.pop_silent() {
             self.remove(id);
         }
+        self.was_silent = self.is_empty();
     }
 }

@@ -2,6 +2,7 @@
 
 use super::finding::{Take, note_start};
 use super::signal::{Clip, hann, mean_power, power_db, transform, window};
+use crate::dsp::decibels_to_gain;
 use crate::engine::Engine;
 use crate::patch::voicing::table::{LOUDNESS_SECONDS, key_hertz};
 use crate::patch::{Param, Preset};
@@ -14,6 +15,10 @@ pub const HIGHEST_HERTZ: f32 = 12000.0;
 
 /// Cells count if either note has them within this of the recording's peak.
 const RANGE_DB: f32 = 60.0;
+
+/// A bowed note's start is the player's, so only its mean spectrum over this time is compared.
+const HELD_SECONDS: std::ops::Range<f32> = 0.3..1.3;
+const HELD_RANGE_DB: f32 = 50.0;
 
 /// Decibels against the note's loudness, in bands that are evenly spaced in mels.
 #[derive(Clone, Debug)]
@@ -74,8 +79,23 @@ impl Spectrogram {
             .fold(f32::MIN, f32::max)
     }
 
-    fn distance_to(&self, recorded: &Self) -> f32 {
-        let floor = recorded.peak_db() - RANGE_DB;
+    /// One column: the mean of those after the start, with a power of one.
+    fn held(&self) -> Self {
+        let first = ((HELD_SECONDS.start / self.hop_seconds) as usize).min(self.columns.len() / 2);
+        let power = |band: usize| {
+            let levels = self.columns[first..].iter().map(|column| column[band]);
+            levels.map(|it| decibels_to_gain(2.0 * it)).sum::<f32>()
+        };
+        let powers: Vec<f32> = (0..self.columns[0].len()).map(power).collect();
+        let all = powers.iter().sum::<f32>().max(1e-30);
+        Self {
+            columns: vec![powers.iter().map(|it| power_db(it / all)).collect()],
+            ..*self
+        }
+    }
+
+    fn distance_to(&self, recorded: &Self, range_db: f32) -> f32 {
+        let floor = recorded.peak_db() - range_db;
         let cells = self
             .columns
             .iter()
@@ -95,7 +115,8 @@ impl Spectrogram {
 #[derive(Clone, Debug)]
 pub struct Likeness {
     /// The mean difference of the spectrograms: half that of the attack, which is sharp in time,
-    /// and half that of the first two seconds, which is sharp in frequency.
+    /// and half that of the first two seconds, which is sharp in frequency. For a bowed note, that
+    /// of the mean spectra.
     pub distance_db: f32,
     /// Those of the first two seconds.
     pub recorded: Spectrogram,
@@ -139,10 +160,18 @@ impl Likeness {
         let both = |window_seconds, bands, seconds| {
             [&played, &recorded].map(|clip| Spectrogram::of(clip, window_seconds, bands, seconds))
         };
-        let (attacks, [played, recorded]) = (both(0.012, 32, 0.15), both(0.09, 128, SECONDS));
+        let long = both(0.09, 128, SECONDS);
+        let distance_db = if take.is_bowed {
+            let [played, recorded] = both(0.09, 64, HELD_SECONDS.end).map(|it| it.held());
+            played.distance_to(&recorded, HELD_RANGE_DB)
+        } else {
+            let distance =
+                |[played, recorded]: &[Spectrogram; 2]| played.distance_to(recorded, RANGE_DB);
+            0.5 * (distance(&both(0.012, 32, 0.15)) + distance(&long))
+        };
+        let [played, recorded] = long;
         Self {
-            distance_db: 0.5
-                * (attacks[0].distance_to(&attacks[1]) + played.distance_to(&recorded)),
+            distance_db,
             recorded,
             played,
         }

@@ -3,6 +3,7 @@
 //! [`find`] turns files into takes, and [`build`] turns takes into a preset. In between, a caller
 //! may correct a take's dynamic or leave it out. Neither prints anything or writes a file.
 
+mod bowed;
 mod controls;
 mod finding;
 mod likeness;
@@ -17,13 +18,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use finding::{Take, dynamic_name, list};
+pub use finding::{Search, Take, dynamic_name, list};
 pub use likeness::Likeness;
 pub use work::Watcher;
 
 use self::work::{Cancelled, Stage};
 use crate::patch::voicing::MAX_NOTES;
-use crate::patch::{FileError, Mode, Preset, Voicing, note_name};
+use crate::patch::voicing::table::Table;
+use crate::patch::{FileError, Mode, Patch, Preset, Voicing, note_name};
 
 /// The shares of the progress at which finding and measuring end. Comparing takes the rest.
 const FOUND: f32 = 0.2;
@@ -76,12 +78,8 @@ impl Matched {
     }
 }
 
-/// Finds the notes in files. With `key`, each is taken to be that key.
-pub fn find(
-    files: &[PathBuf],
-    key: Option<u8>,
-    watcher: &dyn Watcher,
-) -> Result<Findings, Failure> {
+/// Finds the notes in files.
+pub fn find(files: &[PathBuf], search: Search, watcher: &dyn Watcher) -> Result<Findings, Failure> {
     let (stage, count) = (
         Stage {
             watcher,
@@ -92,7 +90,7 @@ pub fn find(
     );
     let results = stage.map(files, |path| {
         (count.load(Ordering::Relaxed) <= MAX_NOTES).then(|| {
-            let found = finding::takes_in(path, key, watcher)?;
+            let found = finding::takes_in(path, search, watcher)?;
             count.fetch_add(found.takes.len(), Ordering::Relaxed);
             Ok(found)
         })
@@ -142,6 +140,47 @@ fn choose(takes: Vec<(Take, u8)>, spare: &mut Vec<FileError>) -> Vec<(Take, u8)>
         .collect()
 }
 
+/// Measures each take, and moves those that cannot be measured to `unused`.
+fn measure<T: Send>(
+    takes: &mut Vec<(Take, u8)>,
+    (stage, unused): (Stage, &mut Vec<FileError>),
+    measure: fn(&Take, u8) -> Option<T>,
+) -> Result<Vec<T>, Failure> {
+    let measured = stage.map(takes, |(take, velocity)| measure(take, *velocity))?;
+    let mut results = measured.iter();
+    takes.retain(|(take, _)| {
+        let is_measured = results.next().is_some_and(Option::is_some);
+        if !is_measured {
+            unused.push(left_out(take, "does not ring long enough to be measured"));
+        }
+        is_measured
+    });
+    if takes.is_empty() {
+        return Err(Failure::NoNotes);
+    }
+    Ok(measured.into_iter().flatten().collect())
+}
+
+/// The controls and the figures of takes that are all struck, or all bowed.
+fn figures(
+    takes: &mut Vec<(Take, u8)>,
+    work: (Stage, &mut Vec<FileError>),
+) -> Result<(Patch, Table), Failure> {
+    if takes.iter().any(|(take, _)| take.is_bowed) {
+        let bowed = Some(bowed::body(&measure(takes, work, bowed::measure)?));
+        Ok((
+            bowed::controls(),
+            Table {
+                notes: Vec::new(),
+                bowed,
+            },
+        ))
+    } else {
+        let notes = measure(takes, work, measuring::measure)?;
+        Ok((controls::fit(&notes), Table { notes, bowed: None }))
+    }
+}
+
 /// Makes a preset from takes, each with its velocity, and compares its notes with them.
 pub fn build(
     takes: Vec<(Take, u8)>,
@@ -149,36 +188,19 @@ pub fn build(
     watcher: &dyn Watcher,
 ) -> Result<Matched, Failure> {
     let mut unused = Vec::new();
-    let takes = choose(takes, &mut unused);
+    let mut used = choose(takes, &mut unused);
     let stage = Stage {
         watcher,
         from: FOUND,
         to: MEASURED,
     };
-    let measured = stage.map(&takes, |(take, velocity)| {
-        measuring::measure(take, *velocity)
-    })?;
-    let (mut notes, mut used) = (Vec::new(), Vec::new());
-    for (take, note) in takes.into_iter().zip(measured) {
-        match note {
-            Some(note) => {
-                notes.push(note);
-                used.push(take);
-            }
-            None => unused.push(left_out(
-                &take.0,
-                "does not ring long enough to be measured",
-            )),
-        }
-    }
-    let (Some(lowest), Some(highest)) = (notes.first(), notes.last()) else {
-        return Err(Failure::NoNotes);
-    };
+    let (patch, table) = figures(&mut used, (stage, &mut unused))?;
+    let (lowest, highest) = (&used[0].0, &used[used.len() - 1].0);
 
     let mut preset = Preset::new(Mode::Instrument, name);
     preset.category = "Matched".to_owned();
     preset.description = match (
-        notes.len(),
+        used.len(),
         note_name(lowest.key.into()),
         note_name(highest.key.into()),
     ) {
@@ -187,9 +209,9 @@ pub fn build(
             format!("Matched to {count} recorded notes, {lowest} to {highest}")
         }
     };
-    preset.patch = controls::fit(&notes);
+    preset.patch = patch;
     // Writing moves every figure into its range, so only the count of velocities can be refused.
-    let voicing = Voicing::new(name, &preset.patch, &notes).map_err(|_| Failure::TooManyNotes)?;
+    let voicing = Voicing::new(name, &preset.patch, &table).map_err(|_| Failure::TooManyNotes)?;
     preset.voicing = Some(voicing);
 
     let stage = Stage {

@@ -37,9 +37,10 @@ const Q: Range = Range::linear(0.5, 1.0, Unit::None);
 parameters! {
     Exciter {
         Exciter "exciter" "Exciter" Range::Choice(&["Pluck", "Noise", "Hammer", "Morph"]), 0.0, "What sets the string in motion";
+        Bow "bow" "Bow" SWITCH, 0.0, "A bow takes the exciter's place; Timbre is its force, and Color the bite of its start";
         Timbre "timbre" "Timbre" PERCENT, 25.0, "The exciter's character: grain, whiteness, hardness or waveform";
         Color "color" "Color" PERCENT, 40.0, "The exciter's second control: edge, length, rebound or cutoff";
-        PickPosition "pick_position" "Pick Position" Range::linear(2.0, 50.0, Unit::Percent), 13.0, "Where the string is plucked or struck, from the bridge to its middle";
+        PickPosition "pick_position" "Pick Position" Range::linear(2.0, 50.0, Unit::Percent), 13.0, "Where the string is plucked, struck or bowed, from the bridge to its middle";
         PickAngle "pick_angle" "Pick Angle" PERCENT, 80.0, "From the flat of a finger to the edge of a pick";
         DynamicLevel "dynamic_level" "Dynamic Level" Range::linear(-60.0, 0.0, Unit::Decibels), -10.0, "How much treble the hardest pluck has";
         Velocity "velocity" "Velocity" PERCENT, 100.0, "How strongly velocity changes level and tone";
@@ -60,16 +61,20 @@ parameters! {
         Damping "damping" "Damping" Range::Choice(&["Natural", "Two-zero", "One-zero"]), 0.0, "The loss filter: a real string's, or one of the two classic ones";
         Stiffness "stiffness" "Stiffness" PERCENT, 10.0, "Stretches the partials: a guitar is near 15 %, a piano near 40 %";
         Twang "twang" "Twang" PERCENT, 0.0, "A hard pluck stretches the string, which starts sharp and settles as it fades";
+        Buzz "buzz" "Buzz" PERCENT, 0.0, "The string meets a fret when plucked hard, and at the top lies on a curved bridge";
         Strings "strings" "Strings" Range::whole(1, 3, Unit::None), 1.0, "Strings per key";
         Detune "detune" "Detune" Range::squared(0.0, 25.0, Unit::Cents), 1.5, "Distance between a key's outer strings";
         Coupling "coupling" "Coupling" PERCENT, 30.0, "How strongly a key's strings exchange energy at the bridge";
         OctaveBelow "octave_below" "Octave Strings Below" Range::whole(0, 127, Unit::Key), 0.0, "Keys below this one have their second string an octave up";
+        Sympathy "sympathy" "Sympathy" PERCENT, 0.0, "Held keys, and under the pedal all keys, ring with what is played";
         Voicing "voicing" "Voicing" PERCENT, 100.0, "From the plain string to the one that was measured from recordings";
     }
     Body {
         Body "body" "Body" Range::Choice(&["Off", "Guitar", "Harp", "Soundboard", "Banjo"]), 1.0, "The resonances of the instrument that carries the strings";
         BodyMix "body_mix" "Body Mix" PERCENT, 40.0, "From the bare strings to the body alone";
         LowCut "low_cut" "Low Cut" Range::squared(0.0, 500.0, Unit::Hertz), 0.0, "Below this, the instrument is too small to radiate";
+        Pickup "pickup" "Pickup" PERCENT, 0.0, "From the force at the bridge to a magnetic pickup";
+        PickupPosition "pickup_position" "Pickup Position" Range::linear(2.0, 50.0, Unit::Percent), 20.0, "Where the pickup lies, from the bridge to the string's middle";
     }
     Playing {
         Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
@@ -258,7 +263,10 @@ impl Param {
             HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide | Spread => {
                 Some(0.0)
             }
-            Twang | Strum | StrumDirection | ResFollow => Some(0.0),
+            Bow | Twang | Buzz | Sympathy | Pickup | Strum | StrumDirection | ResFollow => {
+                Some(0.0)
+            }
+            PickupPosition => Some(20.0),
             Voicing => Some(100.0),
             MpeLower => Some(15.0),
             MpeRange => Some(48.0),

@@ -35,6 +35,8 @@ pub struct View {
     pub strings: [Option<StringView>; VIEWED_STRINGS],
     /// Each key's amplitude; zero unless it rings.
     pub key_levels: [f32; 128],
+    /// The amplitude with which each key's string rings in sympathy.
+    pub sympathy_levels: [f32; 128],
     pub keys_held: [bool; 128],
     pub voices: usize,
     /// The key and the velocity of the last note.
@@ -51,6 +53,7 @@ impl Default for View {
         Self {
             strings: [None; VIEWED_STRINGS],
             key_levels: [0.0; 128],
+            sympathy_levels: [0.0; 128],
             keys_held: [false; 128],
             voices: 0,
             last_note: None,

@@ -7,6 +7,7 @@ use std::f32::consts::{LOG2_E, PI};
 
 use fearless_simd::prelude::*;
 
+use super::{Contact, buzz};
 use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::math::{atan, exp2, pitch_to_hertz, tan};
 use crate::dsp::tuner::SHORTEST_DELAY;
@@ -44,6 +45,23 @@ const BRIGHTNESS_TRACK: f32 = 0.2;
 
 /// The inharmonicity grows 2.5 times an octave from key 45 up, and D with its cube root.
 pub(super) const GROWTH: f32 = 1.321_928 / 3.0;
+
+/// What a bowed string at middle C loses in a pass, in nepers, to the finger and the bridge. It
+/// grows with these powers of the pitch, below and above. With much less, the bow's ripples would
+/// never settle, and a high string's corner would be too sharp for the sample rate.
+const BOWED_LOSS: f32 = 0.025;
+const BOWED_LOSS_GROWTH: [f32; 2] = [0.4, 0.6];
+
+/// The time by which a pass rounds the corner of a bowed middle C, at a brightness of 70 %. It
+/// doubles over `ROUNDING_SPAN` of the brightness.
+const ROUNDING_SECONDS: f32 = 2.2e-5;
+const ROUNDING_SPAN: f32 = 0.8;
+
+/// The bow keeps all harmonics in step, and the loss filter delays the upper ones less than the
+/// first. So the pitch follows only the rest of the filter's lag. The tuning allpass delays
+/// them more, by about so many frames over the range of its fractions.
+const BOWED_LAG_SPARED: f32 = 0.04;
+const BOWED_LATENESS: f32 = 0.04;
 
 /// The rows of a design. The first four are the loop's filter.
 pub mod row {
@@ -85,6 +103,14 @@ impl Material {
         Self::new(patch, Self::damping_of(patch), rate)
     }
 
+    /// The same strings, computed so many times as often.
+    pub fn oversampled(&self, factor: usize) -> Self {
+        Self {
+            rate: self.rate * factor as f32,
+            ..*self
+        }
+    }
+
     pub fn rate(&self) -> f32 {
         self.rate
     }
@@ -124,6 +150,8 @@ pub struct Settings {
     /// See [`Trim`].
     pub log2_decay: Lanes,
     pub slack: Lanes,
+    /// How far a bow is down, from 0 to 1.
+    pub bowed: Lanes,
 }
 
 /// How one voice's loop differs from the patch's. By default it does not.
@@ -148,6 +176,7 @@ pub fn design<S: Simd>(
     material: &Material,
     settings: &Settings,
     stiff: bool,
+    contact: Contact,
 ) -> [Vector<S>; row::COUNT] {
     let (rate, one) = (material.rate, splat(simd, 1.0));
     let hertz =
@@ -166,15 +195,27 @@ pub fn design<S: Simd>(
         .min(LONGEST_T60_SECONDS.log2());
     let log2_damped = log2_free.min(material.log2_release);
     let log2_t60 = (log2_free - log2_damped).mul_add(load(simd, settings.lift), log2_damped);
-    let free_loss = exp2(-log2_free) * (NEPERS_IN_60_DB / rate) * period;
-    let nepers = exp2(-log2_t60) * (NEPERS_IN_60_DB / rate);
+    let mut free_loss = exp2(-log2_free) * (NEPERS_IN_60_DB / rate) * period;
+    let mut nepers = exp2(-log2_t60) * (NEPERS_IN_60_DB / rate);
 
     let brightness = octaves.mul_add(
         material.brightness_track,
         load(simd, settings.brightness) + material.brightness,
     );
     let most = (free_loss * FILTER_SHARE).min(FILTER_LIMIT) * 2.0 * (t2 + 1.0) / t2;
-    let (u2, v2) = loss_filter(simd, material, brightness.clamp(0.0, 1.0), hertz, most);
+    let brightness = brightness.clamp(0.0, 1.0);
+    let (mut u2, mut v2) = loss_filter(simd, material, brightness, hertz, most);
+    let bowed = load(simd, settings.bowed);
+    if contact == Contact::Bow {
+        let (loss, bowed_u2, bowed_v2) =
+            bowed_losses(rate, load(simd, settings.pitch), brightness, t2);
+        free_loss = bowed.mul_add(loss - free_loss, free_loss);
+        nepers = bowed.mul_add(loss / period - nepers, nepers);
+        (u2, v2) = (
+            bowed.mul_add(bowed_u2 - u2, u2),
+            bowed.mul_add(bowed_v2 - v2, v2),
+        );
+    }
     let (u, v) = (u2.sqrt(), v2.sqrt());
     let (over_zero, over_pole) = (one / u2.mul_add(t2, 1.0), one / v2.mul_add(t2, 1.0));
     let mut lag = atan((v - u) * t / (u * v).mul_add(t2, 1.0));
@@ -192,6 +233,18 @@ pub fn design<S: Simd>(
         lag = atan(d * t).mul_add(2.0 * DISPERSION_STAGES as f32, lag);
         group_delay += d * (t2 + 1.0) / (d * d).mul_add(t2, 1.0) * DISPERSION_STAGES as f32;
         dispersion = (one - d) / (one + d);
+    }
+
+    match contact {
+        Contact::Free | Contact::Gone => {}
+        Contact::Buzz => {
+            let d = buzz::rest_delay(rate, period);
+            lag = atan(d * t).mul_add(2.0, lag);
+            group_delay += d * (t2 + 1.0) / (d * d).mul_add(t2, 1.0);
+        }
+        Contact::Bow => {
+            lag += bowed * lag.mul_add(-BOWED_LAG_SPARED, half_angle * (2.0 * BOWED_LATENESS))
+        }
     }
 
     // A loss that rises with frequency also lowers the pitch of a decaying partial.
@@ -213,6 +266,29 @@ pub fn design<S: Simd>(
         half_angle,
         nepers * period,
     ]
+}
+
+/// How many times as much as is usual a bowed string of this brightness rounds its corner.
+pub fn bowed_rounding(brightness: f32) -> f32 {
+    ((0.7 - brightness.clamp(0.0, 1.0)) / ROUNDING_SPAN).exp2()
+}
+
+/// The nepers a pass, u² and v² of a string under the bow. `t2` is t² at the pitch.
+#[inline(always)]
+fn bowed_losses<S: Simd>(
+    rate: f32,
+    pitch: Vector<S>,
+    brightness: Vector<S>,
+    t2: Vector<S>,
+) -> (Vector<S>, Vector<S>, Vector<S>) {
+    let (octaves, one) = ((pitch - 60.0) * (1.0 / 12.0), splat(pitch.simd, 1.0));
+    let doublings = (octaves * BOWED_LOSS_GROWTH[0]).max(octaves * BOWED_LOSS_GROWTH[1]);
+    let loss = (exp2(doublings) * BOWED_LOSS).min(FILTER_LIMIT);
+    let log2_square = (brightness - 0.7).mul_sub(-2.0 / ROUNDING_SPAN, octaves);
+    let wanted = exp2(log2_square) * (2.0 * ROUNDING_SECONDS * rate).powi(2);
+    let strength = wanted.min(loss * (2.0 * FILTER_SHARE) / t2);
+    let u2 = one - strength.mul_add(0.5, 1.0 / 3.0).min(1.0);
+    (loss, u2, u2 + strength)
 }
 
 /// u² and v². With s = sin(ω/2), the filter's power gain is (1 − z·s²)/(1 + p·s²). Its strength

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fearless_simd::{Level, dispatch};
 
 use super::design::{DISPERSION_STAGES, Material, Settings, design, row};
-use super::{Bank, VoiceId};
+use super::{Bank, Contact, VoiceId};
 use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::vector::LANES;
 
@@ -17,10 +17,11 @@ impl Bank {
     pub fn shape<const POINTS: usize>(&mut self, voice: VoiceId) -> [f32; POINTS] {
         let (group, lane) = self.places[voice];
         let string = &self.groups[group].strings[0];
-        let (memory, length) = (
-            self.shared.memory.samples(),
-            string.tuner.delay()[lane] as usize,
-        );
+        let length = match self.groups[group].kind.contact {
+            Contact::Bow => PI as f32 / string.design.now[row::HALF_ANGLE][lane],
+            _ => string.tuner.delay()[lane],
+        };
+        let (memory, length) = (self.shared.memory.samples(), length as usize);
         // The integral of the loop, at even distances along the way there and the way back.
         let mut wave = [[0.0; POINTS]; 2];
         let (mut sum, mut age) = (0.0, 0);
@@ -66,7 +67,7 @@ pub fn loop_partials(
         lift: [1.0; LANES],
         ..Settings::default()
     };
-    let rows = dispatch!(Level::baseline(), simd => design(simd, material, &settings, stiff).map(|row| f64::from(row[0])));
+    let rows = dispatch!(Level::baseline(), simd => design(simd, material, &settings, stiff, Contact::Free).map(|row| f64::from(row[0])));
     let (now, last, pole) = (rows[row::INPUT], rows[row::LAST_INPUT], rows[row::POLE]);
     let (gain, u, v) = (
         (now + last) / (1.0 - pole),

@@ -4,14 +4,15 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
+use super::buzz::{Buzz, Buzzing};
 use super::design::{DISPERSION_STAGES, row};
-use super::{Kind, MAX_STRINGS};
+use super::{Contact, Kind, MAX_STRINGS};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Glide, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
 use crate::dsp::tuner::{Tuner, allpass};
-use crate::dsp::vector::{Lanes, STEP, Vector, apart, load, load_all, splat, store_all};
+use crate::dsp::vector::{LANES, Lanes, STEP, Vector, apart, load, load_all, splat, store_all};
 use crate::dsp::windows::Windows;
 
 /// One string of each of eight courses.
@@ -24,6 +25,7 @@ pub struct Strings {
     pub slopes: [Lanes; row::COUNT],
     /// The last output of the loss filter and of each dispersion allpass.
     outputs: [Lanes; 1 + DISPERSION_STAGES],
+    pub buzz: Buzz,
 }
 
 lanewise!(Strings {
@@ -31,8 +33,58 @@ lanewise!(Strings {
     tuner,
     design,
     slopes,
-    outputs
+    outputs,
+    buzz
 });
+
+impl Strings {
+    /// Lanes with no gain, and a delay that gives the tuner nothing to do.
+    pub fn idle() -> Self {
+        let mut idle = Self::default();
+        for rows in [&mut idle.design.now, &mut idle.design.target] {
+            (rows[row::DELAY], rows[row::HALF_ANGLE]) = (*idle.tuner.delay(), [0.1; LANES]);
+        }
+        idle
+    }
+
+    /// Puts a silent lane at the design that it is aimed at.
+    #[inline(always)]
+    pub fn arrive<S: Simd>(&mut self, simd: S, lane: usize) {
+        self.design.arrive(lane);
+        self.buzz.shape.arrive(lane);
+        let now = &self.design.now;
+        (self.tuner).place(
+            simd,
+            lane,
+            now[row::DELAY][lane],
+            now[row::HALF_ANGLE][lane],
+        );
+    }
+
+    /// Gives a lane's filters the state that a steady wave of this height leaves in them.
+    pub fn settle(&mut self, lane: usize, height: f32) {
+        for state in self.tuner.state.iter_mut().chain(&mut self.outputs) {
+            state[lane] = height;
+        }
+    }
+
+    /// Plans a chunk of the `chunks_left` to the design's target. Returns whether the delay lags.
+    #[inline(always)]
+    pub fn glide<S: Simd>(
+        &mut self,
+        simd: S,
+        chunks_left: u32,
+        (memory, scratch): (&[Cell<f32>], usize),
+    ) -> bool {
+        self.slopes = self.design.advance(simd, chunks_left);
+        let (delay, half_angle) = (
+            self.design.now[row::DELAY],
+            self.design.now[row::HALF_ANGLE],
+        );
+        (self.tuner).slide(simd, (&self.rings, memory, scratch), delay, half_angle);
+        (load(simd, *self.tuner.delay()).simd_ne(load(simd, delay))).any_true()
+    }
+}
 
 /// What the exciters add to each string, frame by frame.
 #[derive(Clone, Copy, Default)]
@@ -51,27 +103,29 @@ pub struct Job<'a> {
     pub peak: &'a mut Lanes,
 }
 
+/// A chunk of strings that are not bowed. Those that buzz always count as moving.
 #[inline(always)]
 pub fn run<S: Simd>(simd: S, kind: Kind, moving: bool, job: Job) {
+    let buzzes = kind.contact == Contact::Buzz;
     macro_rules! variants {
-        ($($count:literal $stiff:literal $moving:literal,)*) => {
-            match (kind.strings, kind.stiff, moving) {
-                $(($count, $stiff, $moving) => {
-                    apart(simd, #[inline(always)] || circulate::<S, $count, { $stiff as usize * DISPERSION_STAGES }, $moving>(simd, job))
+        ($($count:literal $stiff:literal $moving:literal $buzzes:literal,)*) => {
+            match (kind.strings, kind.stiff, moving || buzzes, buzzes) {
+                $(($count, $stiff, $moving, $buzzes) => {
+                    apart(simd, #[inline(always)] || circulate::<S, $count, { $stiff as usize * DISPERSION_STAGES }, $moving, $buzzes>(simd, job))
                 })*
                 _ => {}
             }
         };
     }
     variants! {
-        1 false false, 1 false true, 1 true false, 1 true true,
-        2 false false, 2 false true, 2 true false, 2 true true,
-        3 false false, 3 false true, 3 true false, 3 true true,
+        1 false false false, 1 false true false, 1 true false false, 1 true true false, 1 true true true,
+        2 false false false, 2 false true false, 2 true false false, 2 true true false, 2 true true true,
+        3 false false false, 3 false true false, 3 true false false, 3 true true false, 3 true true true,
     }
 }
 
 /// One string's filters, as they run.
-struct Running<'a, S: Simd, const STAGES: usize, const MOVING: bool> {
+pub struct Running<'a, S: Simd, const STAGES: usize, const MOVING: bool, const BUZZES: bool> {
     strings: &'a mut Strings,
     tails: Windows<'a>,
     heads: Windows<'a>,
@@ -79,11 +133,14 @@ struct Running<'a, S: Simd, const STAGES: usize, const MOVING: bool> {
     outputs: [Vector<S>; 1 + DISPERSION_STAGES],
     /// The tuning allpass's coefficient and the design's first four rows, at the chunk's end.
     ends: [Vector<S>; 5],
+    buzz: Buzzing<S>,
 }
 
-impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES, MOVING> {
+impl<'a, S: Simd, const STAGES: usize, const MOVING: bool, const BUZZES: bool>
+    Running<'a, S, STAGES, MOVING, BUZZES>
+{
     #[inline(always)]
-    fn start(simd: S, strings: &'a mut Strings, memory: &'a [Cell<f32>]) -> Self {
+    pub fn start(simd: S, strings: &'a mut Strings, memory: &'a [Cell<f32>]) -> Self {
         let now = &strings.design.now;
         Self {
             tails: strings.tuner.tails(simd, memory),
@@ -94,12 +151,16 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
                 simd,
                 &[strings.tuner.coefficient, now[0], now[1], now[2], now[3]],
             ),
+            buzz: strings.buzz.start(simd),
             strings,
         }
     }
 
     #[inline(always)]
-    fn stop(self) {
+    pub fn stop(self) {
+        if BUZZES {
+            self.strings.buzz.stop(self.buzz);
+        }
         store_all(self.tuner, &mut self.strings.tuner.state);
         store_all(self.outputs, &mut self.strings.outputs);
     }
@@ -138,12 +199,16 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
             signal = dispersion.mul_add(signal - self.outputs[stage + 1], last_input);
         }
         self.outputs[STAGES] = signal;
-        signal
+        if BUZZES {
+            self.buzz.tick(signal)
+        } else {
+            signal
+        }
     }
 
     /// What comes back to the bridge in four frames.
     #[inline(always)]
-    fn read(&mut self, simd: S, start: usize) -> [Vector<S>; STEP] {
+    pub fn read(&mut self, simd: S, start: usize) -> [Vector<S>; STEP] {
         self.filter(simd, self.tails.gather(simd, start), start)
     }
 
@@ -164,7 +229,7 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool> Running<'a, S, STAGES
 
     /// Sends four frames round again, with the exciter's force. Returns the size of the first.
     #[inline(always)]
-    fn write(
+    pub fn write(
         &self,
         simd: S,
         mut frames: [Vector<S>; STEP],
@@ -237,7 +302,13 @@ fn reflect<S: Simd>(
 }
 
 #[inline(always)]
-fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: bool>(
+fn circulate<
+    S: Simd,
+    const STRINGS: usize,
+    const STAGES: usize,
+    const MOVING: bool,
+    const BUZZES: bool,
+>(
     simd: S,
     job: Job,
 ) {
@@ -246,15 +317,15 @@ fn circulate<S: Simd, const STRINGS: usize, const STAGES: usize, const MOVING: b
     let drive = job
         .drive
         .map_or([None; MAX_STRINGS], |drive| drive.0.each_ref().map(Some));
-    let mut first = Running::<S, STAGES, MOVING>::start(simd, first, job.memory);
+    let mut first = Running::<S, STAGES, MOVING, BUZZES>::start(simd, first, job.memory);
     let mut peak = load(simd, *job.peak);
     if STRINGS == 1 {
         *job.peak = peak.max(first.run_alone(simd, drive[0])).to_array();
         return first.stop();
     }
 
-    let mut second = Running::<S, STAGES, MOVING>::start(simd, second, job.memory);
-    let mut third = Running::<S, STAGES, MOVING>::start(simd, third, job.memory);
+    let mut second = Running::<S, STAGES, MOVING, BUZZES>::start(simd, second, job.memory);
+    let mut third = Running::<S, STAGES, MOVING, BUZZES>::start(simd, third, job.memory);
     let share = splat(simd, -job.coupling / STRINGS as f32);
     for step in 0..CHUNK / STEP {
         let start = step * STEP;

@@ -1,26 +1,34 @@
 //! The string bank: every sounding string, packed into the lanes of vectors.
 
+mod bow;
+mod bows;
+mod buzz;
 mod design;
 mod group;
 mod inspect;
 mod kernel;
 mod losses;
 mod motion;
+mod outlet;
 mod pickup;
 #[cfg(test)]
 mod tests;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch};
 
-pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, inharmonicity};
+pub use bow::Bowing;
+pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, bowed_rounding, inharmonicity};
 use group::Group;
 pub use inspect::loop_partials;
 use kernel::Drive;
 pub use losses::Losses;
 pub use motion::Motion;
-pub use pickup::Image;
+pub use outlet::Image;
+pub use pickup::Pickup;
 
+use crate::dsp::decimator::{Decimator, MAX_FACTOR};
 use crate::dsp::lanes::{Lanewise, lanes_in};
+use crate::dsp::noise::Noise;
 use crate::dsp::rings::{Memory, Rings, room_for};
 use crate::dsp::vector::LANES;
 use crate::dsp::{Chunk, Stereo, chunks_in, tuner};
@@ -30,7 +38,8 @@ pub const MAX_STRINGS: usize = 3;
 /// 128 keys, and as many that are fading out.
 pub const MAX_VOICES: usize = 256;
 
-/// 128 keys of three strings, and 42 more that are fading out.
+/// 128 keys of three strings, and 42 more that are fading out. A bowed string takes two, and
+/// its course one more.
 const RINGS: usize = 512;
 
 /// A voice ends below this amplitude, −100 dBFS.
@@ -43,13 +52,42 @@ const SPAN_SECONDS: f32 = 0.005_33;
 /// of it, a piano's middle C first falls by its usual 25 to 30 dB a second.
 pub const STRONGEST_COUPLING: f32 = 0.024;
 
+/// Bowed strings are computed at this rate or above, for their corner to be several frames wide.
+const BOWED_RATE: f32 = 80000.0;
+
+/// So many kinds of course there are, of each count of strings.
+const BUILDS: usize = 5;
+
 pub type VoiceId = usize;
+
+/// What touches a string's loop while it rings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contact {
+    Free,
+    /// It always has the dispersion allpasses.
+    Buzz,
+    /// It never has them.
+    Bow,
+    /// The loop has died away, and only what rings beside it is left. It is no longer computed.
+    Gone,
+}
 
 /// The build of a course. It stays for the life of a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kind {
     pub strings: usize,
     pub stiff: bool,
+    pub contact: Contact,
+}
+
+impl Kind {
+    fn rings(self) -> usize {
+        match self.contact {
+            Contact::Bow => 2 * self.strings + 1,
+            Contact::Gone => 0,
+            _ => self.strings,
+        }
+    }
 }
 
 /// How a voice's strings are held.
@@ -66,6 +104,9 @@ pub struct Pose {
     /// A further gain. The voice ends when it reaches zero.
     pub fade: f32,
     pub trim: Trim,
+    /// Up to 1 in size, with the sign of the side on which the obstacle lies.
+    pub buzz: f32,
+    pub pickup: Pickup,
 }
 
 impl Pose {
@@ -81,6 +122,10 @@ impl Pose {
             gain: between(self.gain, other.gain),
             pan: between(self.pan, other.pan),
             fade: between(self.fade, other.fade),
+            pickup: Pickup {
+                amount: between(self.pickup.amount, other.pickup.amount),
+                position: between(self.pickup.position, other.pickup.position),
+            },
             ..*other
         }
     }
@@ -100,6 +145,9 @@ pub trait Hands {
     /// Gives the voices' poses one span from now. Returns whether any will move on after that.
     fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool;
 
+    /// Gives a bowed voice's stroke one span from now, just after its pose, and its noise.
+    fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise);
+
     /// Gives a chunk of force for each of a voice's strings. Returns whether more will follow.
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool;
 }
@@ -115,18 +163,22 @@ struct Shared {
     image: Image,
     /// In chunks.
     span: u32,
+    /// So many chunks of a bowed string take the time of one.
+    oversampling: usize,
     idle: Group,
+    /// A voice passes through it on its way to another lane of its own group.
+    spare: Group,
 
     /// Zero between groups.
     drive: Drive,
 }
 
 impl Shared {
-    const FIRST_RING: usize = Self::scratch(MAX_STRINGS);
+    const FIRST_RING: usize = Self::scratch(2 * MAX_STRINGS);
 
-    /// The strings of a course are all planned before any is run, so each has its own.
-    const fn scratch(string: usize) -> usize {
-        room_for(Rings::IDLE_DELAY) + string * tuner::SCRATCH
+    /// The lines of a course are all planned before any is run, so each has its own.
+    const fn scratch(line: usize) -> usize {
+        room_for(Rings::IDLE_DELAY) + line * tuner::SCRATCH
     }
 }
 
@@ -141,37 +193,45 @@ pub struct Bank {
     /// The bases of the rings that no string uses.
     free_rings: Vec<usize>,
     silent: Vec<VoiceId>,
+    /// For the bowed strings' mid and side.
+    decimators: [Decimator; 2],
 }
 
 impl Bank {
     pub fn new(level: Level, material: Material, rate: f32) -> Self {
         let ring_room = room_for((rate / LOWEST_HERTZ) as usize + 2);
+        let oversampling = ((BOWED_RATE / rate).ceil() as usize)
+            .next_power_of_two()
+            .min(MAX_FACTOR);
         let shared = Shared {
-            memory: Memory::new(Shared::FIRST_RING + RINGS * ring_room),
+            memory: Memory::untouched(Shared::FIRST_RING + RINGS * ring_room),
             material,
             detune: 0.0,
             coupling: 0.0,
             image: Image::default(),
             span: chunks_in(SPAN_SECONDS, rate),
-            idle: Group::new(Kind {
-                strings: MAX_STRINGS,
-                stiff: true,
-            }),
-
+            oversampling,
+            idle: Group::idle(),
+            spare: Group::idle(),
             drive: Drive::default(),
         };
         let mut bank = Self {
             level,
             // Filled, so that its pages are touched before the audio thread needs them.
-            groups: vec![shared.idle; MAX_VOICES / LANES + 2 * MAX_STRINGS],
+            groups: vec![shared.idle; MAX_VOICES / LANES + BUILDS * MAX_STRINGS],
             shared: Box::new(shared),
             places: [(0, 0); MAX_VOICES],
             ring_room,
             free_rings: Vec::with_capacity(RINGS),
             silent: Vec::with_capacity(MAX_VOICES),
+            decimators: [Decimator::new(oversampling); 2],
         };
         bank.clear();
         bank
+    }
+
+    pub fn touch_memory(&mut self) {
+        self.shared.memory.touch();
     }
 
     pub fn clear(&mut self) {
@@ -191,7 +251,7 @@ impl Bank {
     }
 
     pub fn has_room_for(&self, kind: Kind) -> bool {
-        self.free_rings.len() >= kind.strings
+        self.free_rings.len() >= kind.rings()
     }
 
     /// `coupling` runs from 0 to 1.
@@ -227,7 +287,7 @@ impl Bank {
     pub fn level(&self, voice: VoiceId) -> f32 {
         let (group, lane) = self.places[voice];
         let group = &self.groups[group];
-        group.peak[lane] * group.pickup.gain(lane) * group.kind.strings as f32
+        group.peak[lane] * group.outlet.gain(lane) * group.kind.strings as f32
     }
 
     /// Counts what rings beside a voice's loop into its level, so that the voice lasts as long.
@@ -244,34 +304,61 @@ impl Bank {
 
     /// Gives a voice silent strings. There has to be room for them.
     pub fn add(&mut self, voice: VoiceId, kind: Kind) {
+        let is_bowed = |kind: Kind| kind.contact == Contact::Bow;
+        if is_bowed(kind) && !self.groups.iter().any(|it| is_bowed(it.kind)) {
+            self.decimators.iter_mut().for_each(Decimator::clear);
+        }
         let group = self.group_with_room(kind).unwrap_or_else(|| {
             self.groups.push(self.shared.idle.of_kind(kind));
             self.groups.len() - 1
         });
         let bases = self
             .free_rings
-            .drain(self.free_rings.len().saturating_sub(kind.strings)..);
+            .drain(self.free_rings.len().saturating_sub(kind.rings())..);
         self.places[voice] = (
             group,
             self.groups[group].push(voice, bases, self.shared.memory.samples()),
         );
     }
 
+    /// Stops computing a voice's loops if they are no longer driven, and are below `floor`. The voice
+    /// keeps its pose and its level.
+    pub fn end_loops_below(&mut self, voice: VoiceId, floor: f32) {
+        let (group, lane) = self.places[voice];
+        let (kind, level) = (self.groups[group].kind, self.groups[group].peak[lane]);
+        let is_free = kind.contact == Contact::Free && !self.groups[group].is_driven(lane);
+        if is_free && self.amplitude(voice) < floor.max(SILENCE) {
+            self.remove(voice);
+            self.add(
+                voice,
+                Kind {
+                    stiff: false,
+                    contact: Contact::Gone,
+                    ..kind
+                },
+            );
+            self.include(voice, level);
+        }
+    }
+
     /// Frees a voice's strings. The last voice of its kind takes over the lane.
     pub fn remove(&mut self, voice: VoiceId) {
         let (group, lane) = self.places[voice];
         let kind = self.groups[group].kind;
-        self.free_rings.extend(
-            self.groups[group].strings[..kind.strings]
-                .iter()
-                .map(|string| string.rings.base(lane)),
-        );
+        self.free_rings.extend(self.groups[group].bases(lane));
 
         let last_group = self.group_with_room(kind).unwrap_or(group);
         let last_lane = self.groups[last_group].count - 1;
-        let last = self.groups[last_group];
-        self.groups[group].adopt(lane, &last, last_lane);
-        self.places[last.voices[last_lane]] = (group, lane);
+        self.places[self.groups[last_group].voices[last_lane]] = (group, lane);
+        if let Ok([to, from]) = self.groups.get_disjoint_mut([group, last_group]) {
+            to.adopt(lane, from, last_lane);
+        } else {
+            self.shared
+                .spare
+                .copy_lane(0, &self.groups[group], last_lane);
+            self.groups[group].copy_lane(lane, &self.shared.spare, 0);
+            self.groups[group].keep_up();
+        }
         self.groups[last_group].copy_lane(last_lane, &self.shared.idle, 0);
         self.groups[last_group].count = last_lane;
         if last_lane == 0 {
@@ -284,19 +371,37 @@ impl Bank {
         }
     }
 
-    /// Adds a chunk to the mid and side channels.
-    pub fn render(&mut self, hands: &mut dyn Hands, bus: &mut Stereo) {
-        dispatch!(self.level, simd => self.render_groups(simd, hands, bus));
+    /// Adds a chunk to the mid and side channels. That of the bowed strings is returned instead, if
+    /// there are any.
+    #[inline]
+    pub fn render(&mut self, hands: &mut dyn Hands, bus: &mut Stereo) -> Option<Stereo> {
+        self.silent.clear();
+        let mut has_bowed = false;
+        for group in &mut self.groups {
+            if group.kind.contact == Contact::Bow {
+                has_bowed = true;
+                continue;
+            }
+            let silent = group.render(self.level, &mut self.shared, hands, bus);
+            (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
+        }
+        has_bowed.then(|| self.render_bowed(hands))
     }
 
-    #[inline(always)]
-    fn render_groups<S: Simd>(&mut self, simd: S, hands: &mut dyn Hands, bus: &mut Stereo) {
-        self.silent.clear();
-        for group in &mut self.groups {
-            for lane in lanes_in(group.render(simd, &mut self.shared, hands, bus)) {
-                self.silent.push(group.voices[lane]);
+    fn render_bowed(&mut self, hands: &mut dyn Hands) -> Stereo {
+        let mut buses = [Stereo::default(); MAX_FACTOR];
+        for group in (self.groups.iter_mut()).filter(|it| it.kind.contact == Contact::Bow) {
+            let mut silent = 0;
+            for bus in &mut buses[..self.shared.oversampling] {
+                silent |= group.render(self.level, &mut self.shared, hands, bus);
             }
+            (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
         }
+        let [mid, side] = &mut self.decimators;
+        dispatch!(self.level, _ => [
+            mid.process(&buses.map(|bus| bus[0])),
+            side.process(&buses.map(|bus| bus[1])),
+        ])
     }
 
     /// Takes one of the voices that the last chunk found silent. The caller removes it.

@@ -1,301 +1,176 @@
-//! From the strings to the mid and side channels.
+//! A magnetic pickup, which hears the string's velocity at one place.
 //!
-//! The mid channel is the strings at the bridge. The side channel is further taps on them, so the
-//! sum to mono loses nothing.
-//!
-//! A partial is louder on one side unless its side signal is a quarter turn from its mid signal. No
-//! single tap does that for all partials. The difference of two taps does, if one is as far behind
-//! the bridge as the other is behind the end of the period.
+//! That is the wave on its way to the bridge less the wave on its way back. So every tap on the
+//! string gets a second one, later by the pickup's share of the period, and of the other sign.
 
 use std::cell::Cell;
-use std::f32::consts::FRAC_PI_4;
+use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
 
+use super::MAX_STRINGS;
+use super::design::row;
 use super::kernel::Strings;
-use super::{MAX_STRINGS, Pose};
-use crate::dsp::lanes::{Glide, Lanewise, lanewise};
-use crate::dsp::ramp::FRAMES_LEFT;
-use crate::dsp::vector::{LANES, Lanes, Vector, read_row, splat};
-use crate::dsp::windows::Windows;
-use crate::dsp::{CHUNK, Stereo};
+use super::outlet::{Outlet, TAPS, Tap};
+use crate::dsp::lanes::{Glide, Lanewise};
+use crate::dsp::math::sin_cos;
+use crate::dsp::ramp::PROGRESS;
+use crate::dsp::rings::Rings;
+use crate::dsp::vector::{LANES, Vector, read_row, splat};
+use crate::dsp::windows::window;
+use crate::dsp::{CHUNK, Chunk, Stereo};
+use crate::patch::{Param, Patch};
 
-/// The single tap, in periods. At a quarter the first partial is equally loud on both sides; a
-/// little less leans it against the second partial, which is always to one side.
-const SINGLE_TAP_PERIODS: f32 = 0.22;
-
-/// The first of the balanced taps. At a third, neighbouring partials lead on opposite sides, so
-/// their phases do not pull the note to one ear, and every third partial is in the middle.
-const PAIRED_TAP_PERIODS: f32 = 1.0 / 3.0;
-
-/// The pair's difference is √3 times a partial that is not in the middle, and nothing of one that
-/// is. This gain gives the spectrum of a usual note the power that the single tap gives it.
-const PAIR_GAIN: f32 = 0.62;
-
-/// The side's gain at full width.
-const WIDEST: f32 = 0.8;
-
-/// A bend moves the taps, by a cross-fade, once they are this far out. The pair needs the closer
-/// fit, as it is balanced only at the right period.
-const SINGLE_TOLERANCE: f32 = 0.13;
-const PAIR_TOLERANCE: f32 = 0.02;
-
-/// Taps are whole frames, so they cannot be asked to fit more closely than this.
-const TOLERANCE_FRAMES: f32 = 0.75;
-
-const MID: usize = 0;
-const TAP: usize = 1;
-const PAN: usize = 2;
-const OLD_TAP: usize = 3;
-const FADE: usize = 4;
-
-const ROWS: usize = CHUNK / LANES;
-
-/// How each string is spread between the speakers.
-#[derive(Clone, Copy, Default)]
-pub struct Image {
-    /// From 0 to 1.
-    pub width: f32,
-    pub is_balanced: bool,
-}
-
-/// An image's gains for one kind of course.
-#[derive(Clone, Copy)]
-pub struct Spread {
-    bridge: f32,
-    taps: f32,
-    is_paired: bool,
-}
-
-impl Image {
-    /// The gains of the mid channel and of a side that is a quarter turn from it in every partial.
-    pub fn gains(self) -> (f32, f32) {
-        let tap = WIDEST * self.width;
-        let scale = 1.0 / (1.0 + tap * tap).sqrt();
-        (scale, scale * tap)
-    }
-
-    pub fn spread(self, strings: usize) -> Spread {
-        let tap = WIDEST * self.width;
-        let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);
-        Spread {
-            bridge: scale,
-            taps: scale * tap * if self.is_balanced { PAIR_GAIN } else { 1.0 },
-            is_paired: self.is_balanced,
-        }
-    }
-}
-
-/// The delays of the side channel's taps, in frames.
-#[derive(Clone, Copy, Default)]
-struct Taps {
-    near: [i32; LANES],
-    /// Zero for a single tap.
-    far: [i32; LANES],
-}
-
-lanewise!(Taps { near, far });
-
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pickup {
-    pub gains: Glide<5>,
-    taps: Taps,
-    old_taps: Taps,
-    panned: [bool; LANES],
+    /// From the bridge's force at 0 to the pickup alone at 1.
+    pub amount: f32,
+    /// From the bridge, as a share of the string.
+    pub position: f32,
 }
-
-lanewise!(Pickup {
-    gains,
-    taps,
-    old_taps,
-    panned
-});
 
 impl Pickup {
-    /// The gain of a voice that is being faded out; otherwise one.
-    pub fn fades(&self) -> Lanes {
-        self.gains.now[FADE]
-    }
-
-    pub fn gain(&self, lane: usize) -> f32 {
-        self.gains.now[MID][lane]
-    }
-
-    /// Aims a lane at a pose, whose `period` the string has `reached` by a share. Returns whether
-    /// the taps have further to go.
-    #[inline(always)]
-    pub fn aim(
-        &mut self,
-        lane: usize,
-        pose: &Pose,
-        (period, reached): (f32, f32),
-        spread: Spread,
-    ) -> bool {
-        let (now, target) = (&mut self.gains.now, &mut self.gains.target);
-        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
-        let (wanted, tolerance) = if spread.is_paired {
-            (period * reached.min(1.0), PAIR_TOLERANCE)
-        } else {
-            (SINGLE_TAP_PERIODS * period, SINGLE_TOLERANCE)
-        };
-        let is_misfit = |wanted: f32, near: i32, far: i32| {
-            (wanted - (near + far) as f32).abs() > (tolerance * wanted).max(TOLERANCE_FRAMES)
-        };
-        let is_other_kind = spread.is_paired != (far > 0);
-        if (is_other_kind || is_misfit(wanted, near, far)) && now[OLD_TAP][lane].abs() < 1e-4 {
-            self.old_taps.copy_lane(lane, &self.taps, lane);
-            now[OLD_TAP][lane] = std::mem::take(&mut now[TAP][lane]);
-            let whole = (wanted + 0.5) as i32;
-            let near = (PAIRED_TAP_PERIODS * wanted + 0.5) as i32;
-            (self.taps.near[lane], self.taps.far[lane]) = if spread.is_paired {
-                (near, whole - near)
-            } else {
-                (whole, 0)
-            };
+    #[inline]
+    pub fn of(patch: &Patch) -> Self {
+        Self {
+            amount: patch.fraction(Param::Pickup),
+            position: patch.fraction(Param::PickupPosition),
         }
-        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
-        let is_unsettled =
-            spread.is_paired != (far > 0) || (spread.is_paired && is_misfit(period, near, far));
-        self.panned[lane] |= pose.pan != 0.0;
-        let (side, mid) = if self.panned[lane] {
-            (-FRAC_PI_4 * pose.pan).sin_cos()
-        } else {
-            (0.0, 1.0)
-        };
-        let gain = pose.gain * pose.fade;
-        target[MID][lane] = gain * spread.bridge * mid;
-        target[PAN][lane] = gain * spread.bridge * side;
-        target[TAP][lane] = gain * spread.taps * (1.0 - pose.pan.abs());
-        target[FADE][lane] = pose.fade;
-        is_unsettled
     }
 
-    /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
-    /// gains, if any moves.
+    /// The gains of the string at the bridge and of its later tap, which is subtracted.
+    #[inline]
+    pub fn gains(self) -> (f32, f32) {
+        if self.amount == 0.0 {
+            return (1.0, 0.0);
+        }
+        // The difference has 12·p·(1 − p) times the power of a sawtooth, and twice that of noise.
+        let power = 0.5 + 9.0 * self.position * (1.0 - self.position);
+        let later = self.amount / power.sqrt();
+        (1.0 - self.amount + later, later)
+    }
+
+    /// Its gain on the partials of these numbers.
     #[inline(always)]
-    pub fn mix<S: Simd, const STRINGS: usize>(
-        &self,
+    pub fn gain_at<S: Simd>(self, numbers: Vector<S>) -> Vector<S> {
+        let ((first, later), (sin, _)) = (self.gains(), sin_cos(numbers * (0.5 * self.position)));
+        ((sin * sin).mul_add(4.0 * first * later, (first - later).powi(2))).sqrt()
+    }
+}
+
+/// The later taps of one voice at the end of a chunk.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Reading {
+    taps: [Tap; TAPS],
+    position: f32,
+    periods: [f32; MAX_STRINGS],
+}
+
+/// The later taps' gain against the outlet's, and the pickup's position.
+const SHARE: usize = 0;
+const POSITION: usize = 1;
+
+/// The pickups of eight voices.
+#[derive(Clone, Copy, Default)]
+pub struct Pickups {
+    setting: Glide<2>,
+    last: [Reading; LANES],
+}
+
+impl Lanewise for Pickups {
+    fn copy_lane(&mut self, lane: usize, source: &Self, source_lane: usize) {
+        self.setting.copy_lane(lane, &source.setting, source_lane);
+        self.last[lane] = source.last[source_lane];
+    }
+}
+
+impl Pickups {
+    /// Returns the gain that the outlet's own taps need.
+    #[inline]
+    pub fn aim(&mut self, lane: usize, pickup: Pickup, at_once: bool) -> f32 {
+        let ((first, later), target) = (pickup.gains(), &mut self.setting.target);
+        (target[SHARE][lane], target[POSITION][lane]) = (later / first, pickup.position);
+        if at_once || (later > 0.0 && self.setting.now[SHARE][lane] == 0.0) {
+            self.setting.now[POSITION][lane] = pickup.position;
+        }
+        if at_once {
+            self.setting.arrive(lane);
+        }
+        first
+    }
+
+    pub fn is_on(&self) -> bool {
+        [self.setting.now[SHARE], self.setting.target[SHARE]] != [[0.0; LANES]; 2]
+    }
+
+    /// Adds the later taps of the first `count` courses. Taps that have moved are cross-faded.
+    #[inline(always)]
+    pub fn mix<S: Simd>(
+        &mut self,
         simd: S,
-        (strings, count): (&[Strings; MAX_STRINGS], usize),
+        (rings, strings, count): (&[&Rings], &[Strings; MAX_STRINGS], usize),
+        (outlet, chunks_left): (&Outlet, u32),
         memory: &[Cell<f32>],
-        slopes: Option<&[Lanes; 5]>,
         bus: &mut Stereo,
     ) {
-        let mut sums = [[splat(simd, 0.0); ROWS]; 2];
-        for (sums, channel) in sums.iter_mut().zip(bus.iter()) {
-            for (sum, samples) in sums.iter_mut().zip(channel.chunks_exact(LANES)) {
-                *sum = Vector::from_slice(simd, samples);
-            }
-        }
-        let [mid, side] = &mut sums;
-        let bridges = tapped(simd, strings, memory, &[0; LANES]);
-        let taps = self.taps.windows(simd, strings, memory);
+        self.setting.advance(simd, chunks_left);
         for lane in 0..count.min(LANES) {
-            let bridge = course::<S, STRINGS>(simd, &bridges, lane);
-            self.add(simd, mid, &bridge, (MID, lane), slopes);
-            if slopes.is_some() || self.gains.now[TAP][lane] != 0.0 {
-                let tapped = self.taps.read::<S, STRINGS>(simd, &taps, lane);
-                self.add(simd, side, &tapped, (TAP, lane), slopes);
+            let mut reading = Reading {
+                taps: outlet.taps(lane, -self.setting.now[SHARE][lane]),
+                position: self.setting.now[POSITION][lane],
+                ..Reading::default()
+            };
+            for (period, string) in reading.periods.iter_mut().zip(strings) {
+                *period = PI / string.design.now[row::HALF_ANGLE][lane];
             }
-            if self.panned[lane] {
-                self.add(simd, side, &bridge, (PAN, lane), slopes);
-            }
-            if slopes.is_some_and(|slopes| slopes[OLD_TAP][lane] != 0.0) {
-                let taps = self.old_taps.windows(simd, strings, memory);
-                let old = self.old_taps.read::<S, STRINGS>(simd, &taps, lane);
-                self.add(simd, side, &old, (OLD_TAP, lane), slopes);
-            }
-        }
-        for (sums, channel) in sums.iter().zip(bus) {
-            for (sum, samples) in sums.iter().zip(channel.chunks_exact_mut(LANES)) {
-                sum.store_slice(samples);
+            let last = std::mem::replace(&mut self.last[lane], reading);
+            // A new voice has no last reading.
+            if last == reading || last.position == 0.0 {
+                reading.add(simd, (rings, lane), memory, &[1.0; CHUNK], bus);
+            } else {
+                last.add(
+                    simd,
+                    (rings, lane),
+                    memory,
+                    &PROGRESS.map(|it| 1.0 - it),
+                    bus,
+                );
+                reading.add(simd, (rings, lane), memory, &PROGRESS, bus);
             }
         }
     }
+}
 
+impl Reading {
     #[inline(always)]
     fn add<S: Simd>(
         &self,
         simd: S,
-        sums: &mut [Vector<S>; ROWS],
-        rows: &[Vector<S>; ROWS],
-        (gain, lane): (usize, usize),
-        slopes: Option<&[Lanes; 5]>,
+        (rings, lane): (&[&Rings], usize),
+        memory: &[Cell<f32>],
+        fade: &Chunk,
+        bus: &mut Stereo,
     ) {
-        let end = splat(simd, self.gains.now[gain][lane]);
-        for row in 0..ROWS {
-            let frames_left = Vector::from_slice(simd, &FRAMES_LEFT[row * LANES..][..LANES]);
-            let gain = match slopes {
-                Some(slopes) => frames_left.mul_add(slopes[gain][lane], end),
-                None => end,
-            };
-            sums[row] = rows[row].mul_add(gain, sums[row]);
-        }
-    }
-}
-
-impl Taps {
-    /// Every string at the near tap, and at the far one.
-    #[inline(always)]
-    fn windows<'a, S: Simd>(
-        &self,
-        simd: S,
-        strings: &[Strings; MAX_STRINGS],
-        memory: &'a [Cell<f32>],
-    ) -> [[Windows<'a>; MAX_STRINGS]; 2] {
-        [
-            tapped(simd, strings, memory, &self.near),
-            tapped(simd, strings, memory, &self.far),
-        ]
-    }
-
-    /// One course's side signal.
-    #[inline(always)]
-    fn read<S: Simd, const STRINGS: usize>(
-        &self,
-        simd: S,
-        [near, far]: &[[Windows; MAX_STRINGS]; 2],
-        lane: usize,
-    ) -> [Vector<S>; ROWS] {
-        let mut rows = course::<S, STRINGS>(simd, near, lane);
-        if self.far[lane] > 0 {
-            let far = course::<S, STRINGS>(simd, far, lane);
-            for row in 0..ROWS {
-                rows[row] -= far[row];
+        for tap in self.taps.iter().filter(|tap| tap.gains != [0.0; 2]) {
+            for (rings, period) in rings.iter().zip(self.periods) {
+                // A ring holds one period, and what is older than that is nearly the same again.
+                let mut delay = tap.frames as f32 + self.position * period;
+                if delay > self.periods[0] {
+                    delay -= self.periods[0];
+                }
+                let (whole, part) = (delay as i32, splat(simd, delay - (delay as i32) as f32));
+                let newer = window(memory, rings.start(lane, whole));
+                let older = window(memory, rings.start(lane, whole + 1));
+                for frame in (0..CHUNK).step_by(LANES) {
+                    let newer = read_row(simd, newer, frame);
+                    let heard = (read_row(simd, older, frame) - newer).mul_add(part, newer)
+                        * Vector::from_slice(simd, &fade[frame..][..LANES]);
+                    for (channel, gain) in bus.iter_mut().zip(tap.gains) {
+                        let sums = &mut channel[frame..][..LANES];
+                        (heard.mul_add(gain, Vector::from_slice(simd, sums))).store_slice(sums);
+                    }
+                }
             }
         }
-        rows
     }
-}
-
-/// Every string, so many frames ago.
-#[inline(always)]
-fn tapped<'a, S: Simd>(
-    simd: S,
-    [a, b, c]: &[Strings; MAX_STRINGS],
-    memory: &'a [Cell<f32>],
-    delays: &[i32; LANES],
-) -> [Windows<'a>; MAX_STRINGS] {
-    [
-        a.rings.tails(simd, memory, delays),
-        b.rings.tails(simd, memory, delays),
-        c.rings.tails(simd, memory, delays),
-    ]
-}
-
-/// The sum of one course's strings.
-#[inline(always)]
-fn course<S: Simd, const STRINGS: usize>(
-    simd: S,
-    strings: &[Windows; MAX_STRINGS],
-    lane: usize,
-) -> [Vector<S>; ROWS] {
-    let mut rows = [splat(simd, 0.0); ROWS];
-    for (row, sum) in rows.iter_mut().enumerate() {
-        *sum = read_row(simd, strings[0].get(lane), row * LANES);
-        for string in &strings[1..STRINGS] {
-            *sum += read_row(simd, string.get(lane), row * LANES);
-        }
-    }
-    rows
 }

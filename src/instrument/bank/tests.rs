@@ -50,6 +50,10 @@ impl Hands for Still {
         false
     }
 
+    fn bow(&mut self, _: VoiceId, _: &mut Pose) -> (Bowing, Noise) {
+        (Bowing::default(), Noise::new(0))
+    }
+
     fn drive(&mut self, voice: VoiceId, _: &[StringNow], forces: &mut [Chunk]) -> bool {
         for (string, chunk) in forces.iter_mut().enumerate() {
             *chunk = std::array::from_fn(|frame| force(voice, string, self.0[voice] + frame));
@@ -74,7 +78,7 @@ impl PlainString {
             lift: [1.0; LANES],
             ..Settings::default()
         };
-        let rows = dispatch!(level, simd => design(simd, &material(), &settings, stiff).map(|row| f64::from(row[0])));
+        let rows = dispatch!(level, simd => design(simd, &material(), &settings, stiff, Contact::Free).map(|row| f64::from(row[0])));
         let whole = (rows[row::DELAY] - 0.25).floor();
         let (fraction, half_angle) = (rows[row::DELAY] - whole, rows[row::HALF_ANGLE]);
         let allpass = |a: f64| [a, 1.0, -a];
@@ -154,9 +158,13 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
     for (name, level) in levels() {
         let mut bank = Bank::new(level, material(), RATE);
         bank.set_build(material(), DETUNE_CENTS, 1.0, Image::default());
-        for kind in
-            (1..=MAX_STRINGS).flat_map(|strings| [false, true].map(|stiff| Kind { strings, stiff }))
-        {
+        for kind in (1..=MAX_STRINGS).flat_map(|strings| {
+            [false, true].map(|stiff| Kind {
+                strings,
+                stiff,
+                contact: Contact::Free,
+            })
+        }) {
             bank.clear();
             (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
             let (mut hands, mut heard) = (Still([0; KEYS.len()]), Vec::new());
@@ -193,6 +201,7 @@ fn all_keys_of_three_strings_fit_in_13_megabytes() {
     let kind = Kind {
         strings: MAX_STRINGS,
         stiff: true,
+        contact: Contact::Free,
     };
     (0..128).for_each(|voice| bank.add(voice, kind));
     assert!(bank.has_room_for(kind));

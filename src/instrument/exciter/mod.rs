@@ -1,6 +1,7 @@
 //! What sets a string in motion. Each exciter is computed as it is played, so a note's start
 //! costs no more than its next chunk.
 
+mod bow;
 mod breath;
 mod burst;
 mod contour;
@@ -11,6 +12,8 @@ mod tone;
 
 use std::f32::consts::FRAC_PI_2;
 
+pub use bow::Arm;
+use bow::Bow;
 use breath::Breath;
 pub use contour::Contour;
 use hammer::Hammer;
@@ -95,11 +98,13 @@ pub enum Exciter {
     Breath(Breath),
     Hammer(Hammer),
     Morph(Morph),
+    Bow(Bow),
 }
 
 impl Exciter {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         match patch.exciter() {
+            _ if patch.is_on(Param::Bow) => Self::Bow(Bow::new(patch, strike)),
             Model::Pluck => Self::Pluck(Pluck::new(patch, strike)),
             Model::Noise => Self::Breath(Breath::new(patch, strike)),
             Model::Hammer => Self::Hammer(Hammer::new(patch, strike)),
@@ -128,6 +133,7 @@ impl Exciter {
             | Self::Breath(Breath { tone, .. })
             | Self::Hammer(Hammer { tone, .. }) => tone.amplitude,
             Self::Morph(morph) => morph.level(),
+            Self::Bow(bow) => bow.amplitude(),
         }
     }
 
@@ -138,11 +144,11 @@ impl Exciter {
                 tone.phase_at(hertz)
             }
             Self::Hammer(hammer) => hammer.phase_at(hertz),
-            Self::Morph(_) => -FRAC_PI_2,
+            Self::Morph(_) | Self::Bow(_) => -FRAC_PI_2,
         }
     }
 
-    /// Turns the force round. Morph has no polarity, and stays as it is.
+    /// Turns the force round. Morph and the bow have no polarity.
     pub fn invert(&mut self) {
         if let Self::Pluck(Pluck { tone, .. })
         | Self::Breath(Breath { tone, .. })
@@ -164,6 +170,7 @@ impl Exciter {
             Self::Breath(breath) => breath.tone.power_at(hertz).sqrt(),
             Self::Hammer(hammer) => hammer.power_at(hertz).sqrt(),
             Self::Morph(morph) => morph.amplitude(partial, hertz),
+            Self::Bow(_) => 1.0 / partial as f32,
         }
     }
 
@@ -181,6 +188,7 @@ impl Exciter {
             Self::Breath(breath) => breath.render(patch, key_down, strings[0], &mut common),
             Self::Hammer(hammer) => hammer.render(&mut common),
             Self::Morph(morph) => return morph.render(patch, key_down, strings, force),
+            Self::Bow(_) => return false,
         };
         let shares = UNEVENNESS[force.len() - 1];
         for (force, share) in force.iter_mut().zip(shares) {

@@ -20,6 +20,8 @@ pub struct Channel {
     /// The gains of CC 7 and CC 11.
     pub volume: f32,
     pub expression: f32,
+    /// The gain of CC 2, which only a bow follows.
+    pub breath: f32,
     /// From −1 (left) to 1.
     pub pan: f32,
     pub sostenuto: bool,
@@ -40,6 +42,7 @@ impl Channel {
         slide: None,
         volume: 1.0,
         expression: 1.0,
+        breath: 1.0,
         pan: 0.0,
         sostenuto: false,
         wheel: 0.0,
@@ -54,6 +57,7 @@ impl Channel {
         let amount = value / 127.0;
         match number {
             1 => self.wheel = amount,
+            2 => self.breath = amount * amount.sqrt(),
             // The square of a value is General MIDI's curve of 40·log₁₀.
             7 => self.volume = (value / UNITY_VOLUME).powi(2),
             11 => self.expression = amount.powi(2),

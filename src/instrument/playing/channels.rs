@@ -20,6 +20,8 @@ pub struct Touch {
     pub brightness: f32,
     pub pressure: f32,
     pub gain: f32,
+    /// The same without CC 11, which moves a bow instead.
+    pub volume: f32,
     pub pan: f32,
 }
 
@@ -29,6 +31,7 @@ impl Touch {
         brightness: 0.0,
         pressure: 0.0,
         gain: 1.0,
+        volume: 1.0,
         pan: 0.0,
     };
 }
@@ -176,6 +179,13 @@ impl Channels {
         self.strongest(channel, |channel| channel.sustain)
     }
 
+    /// The sustain pedal that is furthest down.
+    pub fn any_sustain(&self) -> f32 {
+        self.channels
+            .iter()
+            .fold(0.0, |most, it| it.sustain.max(most))
+    }
+
     pub fn sostenuto(&self, channel: u8) -> bool {
         self.get(channel).sostenuto || self.get(self.leader(channel)).sostenuto
     }
@@ -186,6 +196,24 @@ impl Channels {
 
     pub fn wheel(&self, channel: u8) -> f32 {
         self.strongest(channel, |channel| channel.wheel)
+    }
+
+    pub fn pressure(&self, channel: u8) -> f32 {
+        self.strongest(channel, |channel| channel.pressure)
+    }
+
+    /// The gain that CC 11 and CC 2 ask of a bow.
+    pub fn bow_swell(&self, channel: u8) -> f32 {
+        let swell = |number: u8| self.get(number).expression * self.get(number).breath;
+        match self.leader(channel) {
+            leader if leader == channel => swell(channel),
+            leader => swell(channel) * swell(leader),
+        }
+    }
+
+    /// The semitones by which RPN 1 and 2 tune the whole keyboard.
+    pub fn tuning(&self) -> f32 {
+        self.get(self.home()).semitones(0.0)
     }
 
     fn range(&self, channel: u8) -> Value {
@@ -207,7 +235,7 @@ impl Channels {
             touch.pressure = channel.pressure;
         }
         if self.follows_mix {
-            (touch.gain, touch.pan) = (channel.gain(), channel.pan);
+            (touch.gain, touch.volume, touch.pan) = (channel.gain(), channel.volume, channel.pan);
         }
         touch
     }
@@ -238,7 +266,7 @@ impl Channels {
         let data = data.min(127);
         self.channels[index(channel)].control(number, data);
         match number {
-            1 | 7 | 10 | 11 | 74 => Outcome::Expression,
+            1 | 2 | 7 | 10 | 11 | 74 => Outcome::Expression,
             64 | 66 => Outcome::Pedals,
             6 | 38 | 96 | 97 => self.enter(channel, number, data),
             120 => Outcome::SoundOff,

@@ -2,6 +2,7 @@
 
 mod channel;
 pub mod channels;
+mod dampers;
 pub mod inbox;
 mod keys;
 pub mod player;

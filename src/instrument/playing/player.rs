@@ -27,6 +27,8 @@ pub struct Player {
     pub striker: Striker,
     pub strum: Strum,
     pub intonation: Intonation,
+    /// The last time that all sustain pedals came up.
+    pub(super) pedal_change: Option<PedalChange>,
 }
 
 impl Player {
@@ -39,6 +41,7 @@ impl Player {
             strum: Strum::new(rate),
             channels: Channels::new(patch),
             intonation: Intonation::default(),
+            pedal_change: None,
         }
     }
 
@@ -49,6 +52,7 @@ impl Player {
         self.voices.clear();
         self.keys.clear();
         self.striker.reset();
+        self.pedal_change = None;
     }
 
     /// Ringing notes move to their keys' new pitches. Returns whether the table is a new one.
@@ -256,6 +260,9 @@ impl Player {
     ) {
         let channels = &self.channels;
         let change = PedalChange::new(now.time, now.patch[Param::Release], self.rate);
+        if before.iter().any(|it| it.0 >= PEDAL_UP) && channels.any_sustain() < PEDAL_UP {
+            self.pedal_change = Some(change);
+        }
         self.voices.change(true, |voice| {
             let channel = voice.owner.note.channel;
             let (sustain, sostenuto) = before[index(channel)];

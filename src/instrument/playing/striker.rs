@@ -4,8 +4,8 @@ use super::Now;
 use super::channels::Channels;
 use crate::dsp::CHUNK;
 use crate::dsp::noise::Noise;
-use crate::instrument::bank::{Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
-use crate::instrument::exciter::{Exciter, Strike};
+use crate::instrument::bank::{Contact, Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
+use crate::instrument::exciter::Strike;
 use crate::instrument::segment::Segment;
 use crate::instrument::space::Knocks;
 use crate::instrument::voice::{Blow, Owner, Voice};
@@ -17,6 +17,9 @@ const SOFT_PEDAL: f32 = 0.27;
 
 /// A shorter period, in frames, has no room for the dispersion allpasses.
 const SHORTEST_STIFF_PERIOD: f32 = 9.5;
+
+/// A shorter one has none for the buzz beside them.
+const SHORTEST_BUZZING_PERIOD: f32 = 14.0;
 
 /// A note that is to be struck.
 #[derive(Clone, Copy)]
@@ -44,7 +47,6 @@ pub struct Striker {
 
 impl Striker {
     pub fn new(rate: f32, span_seconds: f32) -> Self {
-        Exciter::prepare();
         Self {
             rate,
             span_seconds,
@@ -83,7 +85,7 @@ impl Striker {
             time: now.time,
             velocity: stroke.velocity,
             is_hammer_on: stroke.is_hammer_on,
-            knock: f32::from(!stroke.is_hammer_on),
+            knock: f32::from(!stroke.is_hammer_on && !patch.is_on(Param::Bow)),
             meets: None,
         };
         let exciter = blow.exciter(patch);
@@ -109,7 +111,7 @@ impl Striker {
             if hertz != voice.blow.strike.hertz {
                 let mut blow = voice.blow;
                 blow.strike.hertz = hertz;
-                blow.kind.stiff = kind(patch, &blow.strike).stiff;
+                blow.kind = kind(patch, &blow.strike);
                 voice.strike_instead(blow, blow.exciter(patch), self.span_seconds);
             }
             let (gain, pan) = voice.owner.placement(channels, voice.slide.to, patch);
@@ -141,9 +143,18 @@ pub fn plain_strike(patch: &Patch, (key, hertz): (f32, f32), velocity: f32, rate
 }
 
 pub fn kind(patch: &Patch, strike: &Strike) -> Kind {
-    let stiff = patch[Param::Stiffness] > 0.0 && strike.rate / strike.hertz > SHORTEST_STIFF_PERIOD;
+    let period = strike.rate / strike.hertz;
+    let (contact, stiff) = if patch.is_on(Param::Bow) {
+        (Contact::Bow, false)
+    } else if patch[Param::Buzz] > 0.0 && period > SHORTEST_BUZZING_PERIOD {
+        (Contact::Buzz, true)
+    } else {
+        let is_stiff = patch[Param::Stiffness] > 0.0 && period > SHORTEST_STIFF_PERIOD;
+        (Contact::Free, is_stiff)
+    };
     Kind {
         strings: patch[Param::Strings] as usize,
         stiff,
+        contact,
     }
 }

@@ -94,7 +94,7 @@ impl Strokes<'_> {
             VoiceMode::Poly => (patch[Param::Polyphony] as usize, REPLUCK_SECONDS),
             _ => (1, QUICK_FADE_SECONDS),
         };
-        let joins = if patch.exciter() == Model::Hammer {
+        let joins = if matches!(voice.exciter, Exciter::Hammer(_)) {
             self.join(&mut voice)
         } else {
             self.voices.fade_live(time, seconds, is_on_key);
@@ -169,6 +169,9 @@ impl Strokes<'_> {
             self.voices.change_one(id, |voice| {
                 voice.pass_to(stroke.owner);
                 (voice.slide, voice.latched) = (stroke.slide, false);
+                if let Exciter::Bow(bow) = &mut voice.exciter {
+                    bow.slur(self.now.patch, stroke.slide.to, stroke.velocity);
+                }
             });
             if finger.is_some() {
                 self.voices.fade(id, time, 2.0 * SWELL_SECONDS);
@@ -182,8 +185,8 @@ impl Strokes<'_> {
     fn hammer_on(&mut self, stroke: Stroke, is_slurred: impl Fn(&Voice) -> bool) -> Option<Voice> {
         let Now { time, patch } = self.now;
         let share = patch.fraction(Param::HammerOn);
-        // Morph keeps its strings going by itself.
-        if share == 0.0 || patch.exciter() == Model::Morph {
+        // Morph and the bow keep their strings going by themselves.
+        if share == 0.0 || patch.exciter() == Model::Morph || patch.is_on(Param::Bow) {
             return None;
         }
         let ringing = self

@@ -1,7 +1,10 @@
-//! All that follows the strings: body, resonator, pan, reverb, gain and limiter.
+//! All that follows the strings: sympathy, the pickup's coil, body, resonator, pan, reverb, gain and limiter.
 
 mod body;
+mod coil;
 mod knock;
+mod open_strings;
+pub mod sympathy;
 
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, SQRT_2};
 use std::f64::consts::TAU;
@@ -9,7 +12,10 @@ use std::f64::consts::TAU;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::body::Body;
+use self::coil::Coil;
 pub use self::knock::Knocks;
+use self::sympathy::Sympathy;
+use super::bank::Material;
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::limiter::Limiter;
@@ -30,6 +36,8 @@ const LOWEST_CUT_HERTZ: f32 = 15.0;
 pub struct Space {
     level: Level,
     rate: f32,
+    pub sympathy: Sympathy,
+    coil: Coil,
     body: Body,
     low_cut: Svf,
     low_cut_states: [[f32; 2]; 2],
@@ -53,10 +61,13 @@ pub struct Space {
 }
 
 impl Space {
-    pub fn new(level: Level, rate: f32) -> Self {
+    pub fn new(level: Level, material: Material) -> Self {
+        let rate = material.rate();
         Self {
             level,
             rate,
+            sympathy: Sympathy::new(level, material),
+            coil: Coil::new(rate),
             body: Body::new(rate),
             low_cut: Svf::default(),
             low_cut_states: Default::default(),
@@ -85,6 +96,8 @@ impl Space {
     }
 
     fn clear_body(&mut self) {
+        self.sympathy.clear();
+        self.coil.clear();
         self.body.clear();
         self.dc.clear();
         (self.low_cut_states, self.heard, self.fed) = Default::default();
@@ -94,6 +107,7 @@ impl Space {
     /// Fades out the tails.
     pub fn hush(&mut self) {
         self.is_hushed = self.fed;
+        self.sympathy.hush();
         self.resonator.hush();
         self.reverb.hush();
     }
@@ -140,6 +154,7 @@ impl Space {
             &mut self.low_cut_mix,
             (patch[Param::LowCut] / LOWEST_CUT_HERTZ).min(1.0),
         );
+        follow(&mut self.coil.mix, patch.fraction(Param::Pickup));
         let moved = controls.moved(ParamSet::of(&[Param::Gain]));
         let gain = if moved {
             decibels_to_gain(patch[Param::Gain])
@@ -175,6 +190,8 @@ impl Space {
     ) {
         self.fed |= playing || knocks.is_sounding();
         if self.fed {
+            self.sympathy
+                .process(bus, controls.now.fraction(Param::Width));
             dispatch!(self.level, simd => self.radiate(simd, controls, knocks, bus, after_silence));
             self.fade_body(bus);
             if !playing && self.hush.stays_at(0.0) {
@@ -182,6 +199,7 @@ impl Space {
                 self.clear_body();
             } else if !playing
                 && !knocks.is_sounding()
+                && !self.sympathy.is_sounding()
                 && self.body.is_quiet()
                 && self.dc.is_quiet()
                 && !exceeds(bus.as_flattened(), TAIL_FLOOR)
@@ -216,6 +234,7 @@ impl Space {
         bus: &mut Stereo,
         after_silence: bool,
     ) {
+        self.coil.process(bus);
         knocks.add_to(simd, bus);
         self.body.process(
             simd,

@@ -11,7 +11,7 @@ use crate::dsp::rotors::{Rotors, Routing, Sums, drain, spin};
 use crate::dsp::vector::{LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk};
 use crate::instrument::exciter::Strike;
-use crate::patch::voicing::table::{UPPER_POINTS, swell, upper_ratio};
+use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, swell, upper_ratio};
 
 const ROWS: usize = 32;
 const HIGHEST_HERTZ: f32 = 16000.0;
@@ -25,6 +25,9 @@ const LARGEST_PULSE: f32 = 24.0;
 
 /// Harmonics this far under the note, which is 80 dB, are left out.
 const FAINTEST: f32 = 1e-4;
+
+/// A partial starts about so much above its mean over the time for which the table gives its level.
+const FRESHNESS: f32 = 1.2;
 
 /// Random figures for each harmonic, drawn once. Each key reads them from a row of its own on.
 pub struct Scatter {
@@ -126,6 +129,38 @@ impl Burst {
             rotors.start(
                 amplitudes * scale,
                 phases,
+                speed,
+                splat(simd, 1.0),
+                -self.age,
+            );
+            rotors.tune(speed, splat(simd, 0.0));
+            self.count += 1;
+        }
+    }
+
+    /// Gives the loop the lower partials too, in place of the highest if there is no room for all.
+    #[inline(always)]
+    pub fn add_lower<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike) {
+        let mut turns = [0.0; MAX_PARTIALS];
+        for mode in colour
+            .tone
+            .modes
+            .iter()
+            .filter(|it| it.partial > 0 && it.leads)
+        {
+            turns[mode.partial - 1] = mode.turns;
+        }
+        self.count = self.count.min(ROWS - MAX_PARTIALS / LANES);
+        let rows = colour.levels.as_chunks().0.iter().zip(turns.as_chunks().0);
+        for (first, (levels, turns)) in (1..).step_by(LANES).zip(rows) {
+            let harmonics = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f32;
+            let speed = (harmonics * (1.0 / self.period)).min(0.5);
+            let amplitudes = load(simd, *levels) * (FRESHNESS * strike.polarity);
+            let amplitudes = speed.simd_lt(0.45).select(amplitudes, splat(simd, 0.0));
+            let rotors = &mut self.rotors[self.count];
+            rotors.start(
+                amplitudes,
+                load(simd, *turns),
                 speed,
                 splat(simd, 1.0),
                 -self.age,

@@ -60,7 +60,9 @@ impl<'a> Colour<'a> {
     /// Whether a patch's notes have one. An exciter that goes on driving the string needs all of it
     /// in the loop, so its notes stay plain.
     pub fn is_wanted(patch: &Patch) -> bool {
-        patch[Param::Voicing] > 0.0 && matches!(patch.exciter(), Model::Pluck | Model::Hammer)
+        patch[Param::Voicing] > 0.0
+            && !patch.is_on(Param::Bow)
+            && matches!(patch.exciter(), Model::Pluck | Model::Hammer)
     }
 
     /// With `is_octave`, that of the string an octave up.

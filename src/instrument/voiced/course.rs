@@ -6,14 +6,15 @@ use fearless_simd::prelude::*;
 
 use super::mix::{Gains, Mix};
 use super::rows::Rows;
+use crate::dsp::CHUNK;
 use crate::dsp::doubler::LATENCY;
-use crate::dsp::vector::apart;
+use crate::dsp::vector::{LANES, apart};
 use crate::instrument::bank::{Image, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
 use crate::instrument::exciter::Strike;
 use crate::patch::voicing::table::key_hertz;
 
-/// Modes that can no longer be heard are looked for every so many chunks.
-const WEEDING_CHUNKS: u32 = 16;
+/// Modes that can no longer be heard are looked for every so many turns, of one chunk or two.
+const WEEDING_TURNS: u32 = 12;
 
 /// What every course depends on.
 #[derive(Clone, Copy)]
@@ -51,7 +52,13 @@ pub struct Course {
     gains: Gains,
     hold: Hold,
     amplitude: f32,
-    age_chunks: u32,
+    turns: u32,
+    /// Whether the modes are on their way to the gains of a pickup.
+    is_levelling: bool,
+    /// Whether its slow rows have done the next chunk already.
+    is_ahead: bool,
+    /// The power below which a mode cannot be heard.
+    floor: f32,
 }
 
 impl Course {
@@ -60,7 +67,8 @@ impl Course {
         (self.rate, self.struck_hertz) = (strike.rate, strike.hertz);
         (self.amplitude, self.struck_amplitude) = (strike.level(), strike.level().max(1e-9));
         self.reference_loss = reference_loss;
-        (self.age_chunks, self.chunks_left, self.aimed, self.reached) = (0, 0, None, None);
+        (self.turns, self.chunks_left, self.aimed, self.reached) = (0, 0, None, None);
+        (self.is_levelling, self.is_ahead, self.floor) = (false, false, 0.0);
         self.rows.clear();
         &mut self.rows
     }
@@ -82,6 +90,11 @@ impl Course {
         self.amplitude
     }
 
+    /// The amplitude below which its loop cannot be heard, once it has sounded.
+    pub fn loop_floor(&self) -> Option<f32> {
+        self.reached.map(|_| (LANES as f32 * self.floor).sqrt())
+    }
+
     pub fn share_left(&self) -> f32 {
         (self.amplitude / self.struck_amplitude).min(1.0)
     }
@@ -92,18 +105,24 @@ impl Course {
         let Some((aimed, revision)) = self.aimed else {
             return;
         };
-        let (last, share) = (self.reached, 1.0 / self.chunks_left as f32);
+        let (last, share) = (self.reached, 1.0 / self.chunks_left.max(1) as f32);
         let pose = last.map_or(aimed, |(last, _)| last.towards(&aimed, share));
         self.chunks_left = if last.is_some() {
-            self.chunks_left - 1
+            self.chunks_left.saturating_sub(1)
         } else {
             0
         };
         self.reached = Some((pose, revision));
         let tuning =
             |pose: &Pose, revision| (pose.pitch, pose.key, pose.brightness, pose.lift, revision);
-        if last.is_none_or(|(last, then)| tuning(&last, then) != tuning(&pose, revision)) {
+        if self.is_levelling
+            || last.is_none_or(|(last, then)| tuning(&last, then) != tuning(&pose, revision))
+        {
             self.tune(simd, &pose, &setting.material);
+        }
+        let had_pickup = last.is_some_and(|(last, _)| last.pickup.amount > 0.0);
+        if self.is_levelling || had_pickup || pose.pickup.amount > 0.0 {
+            self.is_levelling = self.rows.listen(simd, pose.pickup, last.is_none());
         }
         (self.hold.gain, self.hold.pan) = (pose.gain * pose.fade, pose.pan);
         self.gains = Gains::new(setting.image, self.hold.gain, pose.pan);
@@ -123,25 +142,43 @@ impl Course {
         );
     }
 
+    /// `all` is the power of all notes together.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, setting: &Setting, mix: &mut Mix) {
+    pub fn render<S: Simd>(&mut self, simd: S, setting: &Setting, all: f32, mix: &mut Mix) {
+        if std::mem::take(&mut self.is_ahead) {
+            return self.rows.render_fast(simd, self.gains, self.gains, mix);
+        }
         let last = self.reached.map(|_| self.gains);
-        if self.chunks_left > 0 {
+        if self.chunks_left > 0 || self.is_levelling {
             apart(
                 simd,
                 #[inline(always)]
                 || self.approach(simd, setting),
             );
         }
-        if self.age_chunks.is_multiple_of(WEEDING_CHUNKS) {
-            self.amplitude = self.rows.weed(simd);
+        if self.turns.is_multiple_of(WEEDING_TURNS) {
+            (self.amplitude, self.floor) =
+                self.rows.weed(simd, all / (self.hold.gain.powi(2) + 1e-12));
         }
-        self.age_chunks = self.age_chunks.wrapping_add(1);
-        self.rows
-            .render(simd, last.unwrap_or(self.gains), self.gains, mix);
+        self.turns = self.turns.wrapping_add(1);
+        let from = last.unwrap_or(self.gains);
+        self.rows.render_fast(simd, from, self.gains, mix);
+        // Half a chunk's steps are too few to pay for fetching the rows, so a note at rest does two.
+        self.is_ahead = mix.begins_a_pair()
+            && from == self.gains
+            && self.chunks_left == 0
+            && !self.is_levelling;
+        if self.is_ahead {
+            self.rows
+                .render_slow(simd, &from.routing(from), mix.slow_pair());
+        } else {
+            self.rows
+                .render_slow(simd, &from.routing(self.gains), mix.slow());
+        }
     }
 
     pub fn motion(&self) -> Motion {
+        let ahead = if self.is_ahead { CHUNK as f32 } else { 0.0 };
         let partials = self.rows.partials();
         let powers = partials[1..]
             .iter()
@@ -150,7 +187,7 @@ impl Course {
             amplitude: (powers.sum::<f32>().sqrt() / self.struck_amplitude).min(1.0),
             // The first partial is computed ahead of its time.
             phase: partials[1].1.atan2(partials[1].0)
-                - TAU * self.struck_hertz * (LATENCY - 1.0) / self.rate,
+                - TAU * self.struck_hertz * (LATENCY - 1.0 + ahead) / self.rate,
         }
     }
 

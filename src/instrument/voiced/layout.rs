@@ -8,7 +8,7 @@ use super::colour::{Colour, Struck};
 use super::course::Course;
 use super::rows::{MAX_STRING_MODES, Mode};
 use crate::dsp::noise::Noise;
-use crate::instrument::bank::{Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
+use crate::instrument::bank::{Contact, Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
 use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{MAX_PARTIALS, Upper, stretched};
 use crate::patch::voicing::{Chart, ToneMode};
@@ -179,7 +179,13 @@ impl<'a> Layout<'a> {
                 * (STRONGEST_COUPLING * self.patch.fraction(Param::Coupling) * strike.hertz);
             let share = polarity / (strings as f32).sqrt();
             let apart = Noise::new(self.key as u32);
-            let mut room = MAX_STRING_MODES / strings;
+            // A string that buzzes has to be whole in its loop, where its partials meet.
+            let buzzes = self.blow.kind.contact == Contact::Buzz;
+            let mut room = if buzzes {
+                0
+            } else {
+                MAX_STRING_MODES / strings
+            };
             for (mode, place) in colour.tone.modes.iter().zip(1..) {
                 if mode.partial == 0 {
                     if string == 0 {

@@ -63,16 +63,20 @@ pub struct Mix {
     fast: Sums<CHUNK>,
     has_fast: bool,
     slow: Sums<HALF_CHUNK>,
+    /// For every other frame of two chunks, and its mid and side once the first of them is over.
+    pair: Sums<CHUNK>,
+    second_halves: Option<[[f32; HALF_CHUNK]; 2]>,
     doublers: [Doubler; 2],
 }
 
 impl Mix {
     pub fn clear(&mut self) {
         self.doublers.iter_mut().for_each(Doubler::clear);
+        self.second_halves = None;
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.doublers.iter().any(Doubler::is_ringing)
+        self.second_halves.is_some() || self.doublers.iter().any(Doubler::is_ringing)
     }
 
     pub fn fast(&mut self) -> &mut Sums<CHUNK> {
@@ -85,16 +89,35 @@ impl Mix {
         &mut self.slow
     }
 
+    /// Whether this chunk is the first of a pair.
+    pub fn begins_a_pair(&self) -> bool {
+        self.second_halves.is_none()
+    }
+
+    pub fn slow_pair(&mut self) -> &mut Sums<CHUNK> {
+        &mut self.pair
+    }
+
     #[inline(always)]
     pub fn add_to<S: Simd>(&mut self, simd: S, [mid, side]: &mut Stereo) {
         if std::mem::take(&mut self.has_fast) {
             drain(simd, &mut self.fast.mid, mid);
             drain(simd, &mut self.fast.side, side);
         }
-        let [mut slow_mid, mut slow_side] = [[0.0; HALF_CHUNK]; 2];
+        let [mut slow_mid, mut slow_side] = match self.second_halves.take() {
+            Some(halves) => halves,
+            None => {
+                let mut pair = Stereo::default();
+                drain(simd, &mut self.pair.mid, &mut pair[0]);
+                drain(simd, &mut self.pair.side, &mut pair[1]);
+                let half = |index: usize| pair.map(|it| it.as_chunks().0[index]);
+                self.second_halves = Some(half(1));
+                half(0)
+            }
+        };
         drain(simd, &mut self.slow.mid, &mut slow_mid);
         drain(simd, &mut self.slow.side, &mut slow_side);
-        self.doublers[0].add_to(&slow_mid, mid);
-        self.doublers[1].add_to(&slow_side, side);
+        self.doublers[0].add_to(simd, &slow_mid, mid);
+        self.doublers[1].add_to(simd, &slow_side, side);
     }
 }

@@ -11,6 +11,7 @@ mod course;
 mod layout;
 mod mix;
 mod queue;
+mod radiator;
 mod rows;
 mod thump;
 
@@ -25,11 +26,16 @@ use self::course::{Course, Setting};
 use self::layout::Layout;
 use self::mix::Mix;
 pub use self::queue::Queue;
+use self::radiator::Radiator;
 use self::thump::{Thump, Thumps};
-use super::bank::{Image, MAX_VOICES, Material, Motion, Pose, Trim, VoiceId};
-use crate::dsp::{Chunk, Stereo};
-use crate::patch::Patch;
+use super::bank::{Contact, Image, MAX_VOICES, Material, Motion, Pose, Trim, VoiceId};
+use crate::dsp::shelves::Steps;
+use crate::dsp::{CHUNK, Chunk, Stereo};
 use crate::patch::voicing::Chart;
+use crate::patch::{Param, Patch};
+
+/// Loops that can no longer be heard are looked for every so many chunks.
+const LOOP_CHECK_CHUNKS: u32 = 32;
 
 /// All that one voice has of the voicing. It is copied at the strike, so the chart may then go.
 #[derive(Clone, Copy, Default)]
@@ -38,12 +44,15 @@ struct Note {
     burst: Burst,
     thump: Thump,
     trim: Trim,
+    /// Whether its loop has all of its partials.
+    is_in_loop: bool,
 }
 
 pub struct Voiced {
     level: Level,
     chart: Option<Arc<Chart>>,
     setting: Setting,
+    /// By voice. It grows within its capacity.
     notes: Vec<Note>,
     is_voiced: [bool; MAX_VOICES],
     /// The voices that have a note here.
@@ -53,6 +62,11 @@ pub struct Voiced {
     /// Whether the last chunk left anything in the bands or the mix.
     is_ringing: bool,
     mix: Box<Mix>,
+    radiator: Radiator,
+    /// Counts those that were rendered.
+    chunks: u32,
+    /// The power of all notes in the last chunk.
+    power: f32,
 }
 
 impl Voiced {
@@ -67,14 +81,21 @@ impl Voiced {
                 span,
                 revision: 0,
             },
-            notes: vec![Note::default(); MAX_VOICES],
+            notes: Vec::with_capacity(MAX_VOICES),
             is_voiced: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
             scatter: Scatter::new(),
             thumps: Thumps::new(material.rate()),
             is_ringing: false,
             mix: Box::default(),
+            chunks: 0,
+            power: 0.0,
+            radiator: Radiator::new(material.rate()),
         }
+    }
+
+    pub fn touch_memory(&mut self) {
+        self.notes.resize(MAX_VOICES, Note::default());
     }
 
     pub fn clear(&mut self) {
@@ -82,12 +103,14 @@ impl Voiced {
         self.is_voiced = [false; MAX_VOICES];
         self.thumps.clear();
         self.mix.clear();
-        self.is_ringing = false;
+        self.radiator.clear();
+        (self.is_ringing, self.chunks, self.power) = (false, 0, 0.0);
     }
 
     /// Notes that ring keep the voicing that they were struck with.
     pub fn set_chart(&mut self, chart: Option<&Arc<Chart>>) {
         self.chart = chart.cloned();
+        self.radiator.outdate();
     }
 
     pub fn set_build(&mut self, material: Material, image: Image) {
@@ -102,16 +125,24 @@ impl Voiced {
 
     /// Whether there is anything to render, with voices or after them.
     pub fn is_sounding(&self) -> bool {
+        self.has_notes() || self.radiator.is_ringing()
+    }
+
+    /// Whether [`Voiced::render`] has anything to do.
+    pub fn has_notes(&self) -> bool {
         !self.sounding.is_empty() || self.is_ringing
     }
 
     /// Whether a note that is struck with this patch will be voiced.
     pub fn takes(&self, patch: &Patch) -> bool {
-        self.chart.is_some() && Colour::is_wanted(patch)
+        self.chart.as_deref().is_some_and(Chart::has_tones) && Colour::is_wanted(patch)
     }
 
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
     pub fn strike(&mut self, id: VoiceId, struck: &Struck) {
+        if self.notes.len() <= id {
+            self.notes.resize(id + 1, Note::default());
+        }
         let (Some(chart), note) = (self.chart.as_deref(), &mut self.notes[id]) else {
             return;
         };
@@ -122,8 +153,12 @@ impl Voiced {
         dispatch!(self.level, simd => {
             let layout = Layout::new(simd, chart, struck);
             layout.fill(simd, &colour, octave.flatten().as_ref(), &mut note.course);
-            note.trim = layout.trim(&colour);
+            note.is_in_loop = struck.blow.kind.contact == Contact::Buzz;
+            note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(&colour) };
             note.burst.start(simd, &colour, &struck.blow.strike, &self.scatter);
+            if note.is_in_loop {
+                note.burst.add_lower(simd, &colour, &struck.blow.strike);
+            }
             note.thump = Thump::new(simd, &colour, struck.blow, self.thumps.middles());
         });
         if !std::mem::replace(&mut self.is_voiced[id], true) {
@@ -137,8 +172,11 @@ impl Voiced {
         }
     }
 
+    /// A voice's note, if its string is in resonators.
     fn note(&self, id: VoiceId) -> Option<&Note> {
-        self.is_voiced[id].then(|| &self.notes[id])
+        self.notes
+            .get(id)
+            .filter(|note| self.is_voiced[id] && !note.is_in_loop)
     }
 
     /// Lets a voice's resonators follow its pose, and trims its loop to the voicing.
@@ -152,13 +190,26 @@ impl Voiced {
 
     /// For a voiced note, gives its loops a chunk of force, and says whether more will follow.
     pub fn drive(&mut self, id: VoiceId, force: &mut [Chunk]) -> Option<bool> {
-        let (burst, mut common) = (&mut self.notes[id].burst, Chunk::default());
         self.is_voiced[id].then(|| {
+            let (burst, mut common) = (&mut self.notes[id].burst, Chunk::default());
             let more =
                 dispatch!(self.level, simd => burst.render(simd, self.mix.fast(), &mut common));
             force.fill(common);
             more
         })
+    }
+
+    /// Now and then, each voiced note with the amplitude below which its loop cannot be heard.
+    pub fn loop_floors(&self) -> impl Iterator<Item = (VoiceId, f32)> {
+        let floor = |id: &VoiceId| Some((*id, self.note(*id)?.course.loop_floor()?));
+        // One voice's turn comes in each chunk, which spreads the work.
+        let turn = (self.chunks % LOOP_CHECK_CHUNKS) as usize;
+        (self
+            .sounding
+            .iter()
+            .skip(turn)
+            .step_by(LOOP_CHECK_CHUNKS as usize))
+        .filter_map(floor)
     }
 
     /// Each voiced note with the amplitude of what rings beside its loop.
@@ -185,16 +236,40 @@ impl Voiced {
         Some(self.note(id)?.course.shape())
     }
 
-    /// Adds a chunk to the mid and side channels.
+    /// Begins a chunk. With `at_once`, nothing sounded before it.
+    #[inline]
+    pub fn begin_chunk(&mut self, patch: &Patch, at_once: bool) {
+        let radiation = self.chart.as_deref().map(Chart::radiation);
+        (self.radiator).follow(radiation, patch.fraction(Param::Voicing), at_once);
+    }
+
+    /// A bowed key's shelves, and the gain with which it is as loud as without the voicing.
+    pub fn bowed_tone(&self, key: f32, velocity: f32) -> (Steps, f32) {
+        self.radiator.tone(key, velocity)
+    }
+
+    /// Adds the chunk of any bowed strings to that of the other loops, through the body.
+    #[inline]
+    pub fn radiate(&mut self, bowed: Option<&Stereo>, bus: &mut Stereo) {
+        if bowed.is_some() || self.radiator.has_work() {
+            let bowed = bowed.unwrap_or(&[[0.0; CHUNK]; 2]);
+            dispatch!(self.level, simd => self.radiator.process(simd, bowed, bus));
+        }
+    }
+
+    /// Adds a chunk of the struck notes to the mid and side channels.
     pub fn render(&mut self, bus: &mut Stereo) {
         dispatch!(self.level, simd => self.render_notes(simd, bus));
     }
 
     #[inline(always)]
     fn render_notes<S: Simd>(&mut self, simd: S, bus: &mut Stereo) {
+        let others = std::mem::take(&mut self.power);
+        self.chunks = self.chunks.wrapping_add(1);
         for id in &self.sounding {
             let Note { course, thump, .. } = &mut self.notes[*id];
-            course.render(simd, &self.setting, &mut self.mix);
+            course.render(simd, &self.setting, others, &mut self.mix);
+            self.power += (course.amplitude() * course.hold().gain).powi(2);
             self.thumps.gather(simd, thump, course.hold());
         }
         self.thumps.add_to(simd, self.setting.image, &mut self.mix);

@@ -3,15 +3,17 @@
 //! Those that are low enough are computed at every other frame, which is most of them. They fill
 //! the rows from the back, and the others fill them from the front.
 
+use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
 use super::mix::{Gains, Mix};
-use crate::dsp::doubler;
-use crate::dsp::rotors::{Rotors, spin};
+use crate::dsp::math::exp2;
+use crate::dsp::rotors::{Rotors, Routing, Sums, spin};
 use crate::dsp::vector::{LANES, Lanes, load, splat};
-use crate::instrument::bank::Losses;
+use crate::dsp::{CHUNK, doubler};
+use crate::instrument::bank::{Losses, Pickup};
 use crate::instrument::exciter::Strike;
 use crate::patch::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
 
@@ -31,6 +33,12 @@ const HIGHEST_SLOW_SPEED: f32 = 0.84 * doubler::HIGHEST;
 /// under the floor, which is the −100 dBFS at which a plain voice ends.
 const MASKED: f32 = 2.5e-7;
 const POWER_FLOOR: f32 = 1e-10;
+
+/// Other notes hide a mode too, but they may end first. So they count for this much at most: 10 dB.
+const MOST_MASKING: f32 = 10.0;
+
+/// A partial at a pickup's node keeps this share, from which it can come back if the pickup moves.
+const LEAST_HEARD: f32 = 0.01;
 
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
@@ -65,6 +73,8 @@ struct Row {
     amplitude: Lanes,
     turns: Lanes,
     rise_seconds: Lanes,
+    /// The pickup's gain, which is part of the amplitude.
+    heard: Lanes,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -111,7 +121,10 @@ impl Rows {
         let (lane, row) = (*lanes % LANES, &mut self.rows[row]);
         *lanes += 1;
         if lane == 0 {
-            *row = Row::default();
+            *row = Row {
+                heard: [1.0; LANES],
+                ..Row::default()
+            };
         }
         let index = if mode.partial == 0 {
             lane
@@ -168,15 +181,44 @@ impl Rows {
         }
     }
 
-    /// Drops the rows that can no longer be heard. Returns the amplitude of all together.
+    /// Moves the string's modes to the gains that a pickup gives them, at once or during the next
+    /// chunk. Returns whether they move in it. They then have to be tuned again after it.
     #[inline(always)]
-    pub fn weed<S: Simd>(&mut self, simd: S) -> f32 {
+    pub fn listen<S: Simd>(&mut self, simd: S, pickup: Pickup, at_once: bool) -> bool {
+        let mut moves = false;
+        for (index, stride) in self.strides() {
+            let row = &mut self.rows[index];
+            let (numbers, heard) = (
+                load(simd, row.partials.map(f32::from)),
+                load(simd, row.heard),
+            );
+            let wanted =
+                (numbers.simd_gt(0.0)).select(pickup.gain_at(numbers).max(LEAST_HEARD), heard);
+            // Nearly the logarithm of their ratio, but never more than a factor of 1.6 in a chunk.
+            let log2_change =
+                ((wanted - heard) / (wanted + heard)).clamp(-0.24, 0.24) * (2.0 * LOG2_E);
+            if at_once {
+                self.rotors[index].scale(wanted / heard);
+                row.heard = wanted.to_array();
+            } else if log2_change.abs().simd_gt(1e-4).any_true() {
+                self.rotors[index].scale_steps(exp2(log2_change * (stride / CHUNK as f32)));
+                row.heard = (heard * exp2(log2_change)).to_array();
+                moves = true;
+            }
+        }
+        moves
+    }
+
+    /// Drops the rows that can no longer be heard beside notes with the power `all`. Returns the
+    /// amplitude of the rows together, and the power that a mode needs.
+    #[inline(always)]
+    pub fn weed<S: Simd>(&mut self, simd: S, all: f32) -> (f32, f32) {
         let mut powers = splat(simd, 0.0);
         for (index, _) in self.strides() {
             powers += self.rotors[index].powers(simd);
         }
         let power: f32 = powers.to_array().iter().sum();
-        let floor = (MASKED * power).max(POWER_FLOOR);
+        let floor = (MASKED * all.min(MOST_MASKING * power).max(power)).max(POWER_FLOOR);
         // From the middle outwards, so that the row which fills a gap has been looked at.
         for index in self.fast().rev().chain(self.slow()) {
             if self.rotors[index].powers(simd).simd_gt(floor).any_true() {
@@ -192,17 +234,27 @@ impl Rows {
             };
             (self.rotors[index], self.rows[index]) = (self.rotors[last], self.rows[last]);
         }
-        power.sqrt()
+        (power.sqrt(), floor)
     }
 
-    /// Adds a chunk, over which the gains go from one set to the other.
+    /// Adds a chunk of the rows at the full rate, over which the gains go from one set to the other.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, from: Gains, to: Gains, mix: &mut Mix) {
-        let (fast, slow) = (self.fast(), self.slow());
-        if !fast.is_empty() {
-            spin(simd, &mut self.rotors[fast], &from.routing(to), mix.fast());
+    pub fn render_fast<S: Simd>(&mut self, simd: S, from: Gains, to: Gains, mix: &mut Mix) {
+        let rows = self.fast();
+        if !rows.is_empty() {
+            spin(simd, &mut self.rotors[rows], &from.routing(to), mix.fast());
         }
-        spin(simd, &mut self.rotors[slow], &from.routing(to), mix.slow());
+    }
+
+    #[inline(always)]
+    pub fn render_slow<S: Simd, const STEPS: usize>(
+        &mut self,
+        simd: S,
+        routing: &Routing<STEPS>,
+        sums: &mut Sums<STEPS>,
+    ) {
+        let rows = self.slow();
+        spin(simd, &mut self.rotors[rows], routing, sums);
     }
 
     /// The sum of each partial's modes, all turning forwards. The first is the body's.

@@ -6,6 +6,7 @@ pub mod peaks;
 mod pitch;
 pub mod series;
 mod sources;
+pub mod sustained;
 
 pub use dynamics::{dynamic_name, velocities};
 pub use onsets::note_start;
@@ -32,6 +33,8 @@ const BEFORE_SECONDS: f32 = 0.3;
 /// A file whose peak is below this, −90 dBFS, is silent.
 const SILENCE: f32 = 3e-5;
 
+const TOO_MANY: &str = "has more notes than a voicing can hold; cut it into pieces";
+
 /// One note of a recording.
 #[derive(Clone, Debug)]
 pub struct Take {
@@ -44,6 +47,15 @@ pub struct Take {
     pub before: Vec<f32>,
     pub key: u8,
     pub series: Series,
+    pub is_bowed: bool,
+}
+
+/// What kind of notes to look for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Search {
+    /// All are taken to be near this key.
+    pub key: Option<u8>,
+    pub is_bowed: bool,
 }
 
 impl Take {
@@ -63,26 +75,90 @@ pub struct Found {
     pub damage: Option<FileError>,
 }
 
-/// The notes in a file, of which there is at least one. With `key`, all are taken to be near it.
-pub fn takes_in(path: &Path, key: Option<u8>, watcher: &dyn Watcher) -> Result<Found, FileError> {
+/// The notes in a file, of which there is at least one.
+pub fn takes_in(path: &Path, search: Search, watcher: &dyn Watcher) -> Result<Found, FileError> {
     let (clip, damage) = sources::read(path, watcher)?;
-    let takes = takes_of(path, &clip, key, watcher).map_err(|cause| FileError::new(path, cause))?;
+    let takes = if peak(&clip.samples) < SILENCE {
+        Err("is silent")
+    } else if search.is_bowed {
+        bowed_takes(path, &clip, search.key, watcher)
+    } else {
+        struck_takes(path, &clip, search.key, watcher)
+    };
+    let takes = takes.map_err(|cause| FileError::new(path, cause))?;
     Ok(Found { takes, damage })
 }
 
-fn takes_of(
+fn nearest_key(hertz: f32) -> u8 {
+    (69.0 + 12.0 * (hertz / 440.0).log2()).round() as u8
+}
+
+fn bowed_takes(
+    path: &Path,
+    clip: &Clip,
+    key: Option<u8>,
+    watcher: &dyn Watcher,
+) -> Result<Vec<Take>, &'static str> {
+    let held = sustained::find(clip, || watcher.is_cancelled());
+    if held.len() > MAX_NOTES {
+        return Err(TOO_MANY);
+    }
+    let cause = if held.is_empty() {
+        "has no pitch that is held for half a second; it may be noise, a drum or a chord"
+    } else {
+        "has only notes that fade as a plucked or struck string does, and none that is bowed"
+    };
+    let take = |sustained::Held { frames, hertz }| {
+        let samples = &clip.samples[frames.clone()];
+        // A key that is asked for may lie whole octaves from the pitch that was found.
+        let octaves = key.map_or(0.0, |key| (key_hertz(key.into()) / hertz).log2().round());
+        Take {
+            path: path.to_owned(),
+            start_seconds: frames.start as f32 / clip.rate,
+            clip: Clip {
+                samples: samples[..samples.len().min((LONGEST_SECONDS * clip.rate) as usize)]
+                    .to_vec(),
+                rate: clip.rate,
+            },
+            before: Vec::new(),
+            key: key.unwrap_or(nearest_key(hertz)),
+            series: Series {
+                hertz: hertz * octaves.exp2(),
+                stretch: 0.0,
+            },
+            is_bowed: true,
+        }
+    };
+    let takes: Vec<_> = held
+        .into_iter()
+        .map(take)
+        .filter(|it| !only_fades(&it.clip))
+        .collect();
+    if takes.is_empty() {
+        Err(cause)
+    } else {
+        Ok(takes)
+    }
+}
+
+/// Whether each third of a second is clearly weaker than the one before, as no bow leaves it.
+fn only_fades(note: &Clip) -> bool {
+    let third = note.between(0.0, 1.0).len() / 3;
+    let [first, middle, last] =
+        [0, 1, 2].map(|it| mean_power(&note.samples[it * third..][..third]));
+    middle < 0.6 * first && last < 0.8 * middle
+}
+
+fn struck_takes(
     path: &Path,
     clip: &Clip,
     key: Option<u8>,
     watcher: &dyn Watcher,
 ) -> Result<Vec<Take>, &'static str> {
     let loudest = peak(&clip.samples);
-    if loudest < SILENCE {
-        return Err("is silent");
-    }
     let starts = onsets::find(clip);
     if starts.len() > MAX_NOTES {
-        return Err("has more notes than a voicing can hold; cut it into pieces");
+        return Err(TOO_MANY);
     }
     let ends = starts.iter().skip(1).copied().chain([clip.samples.len()]);
     let (mut takes, mut cause) = (Vec::<Take>::new(), "is too short to hold a note");
@@ -100,7 +176,7 @@ fn takes_of(
             continue;
         }
         if is_steady(&note, loudest) {
-            cause = "has no note that fades as a plucked or struck string does; it may be hum";
+            cause = "has no note that fades as a plucked or struck string does; it may be hum, or bowed";
             continue;
         }
         let before = &clip.samples[start.saturating_sub(frames(BEFORE_SECONDS))..start];
@@ -108,14 +184,14 @@ fn takes_of(
             cause = "has no pitched note; it may be noise, a drum or a chord";
             continue;
         };
-        let nearest = (69.0 + 12.0 * (series.hertz / 440.0).log2()).round() as u8;
         let take = Take {
             path: path.to_owned(),
             start_seconds: start as f32 / clip.rate,
-            key: key.unwrap_or(nearest),
+            key: key.unwrap_or(nearest_key(series.hertz)),
             clip: note,
             before: before.to_vec(),
             series,
+            is_bowed: false,
         };
         // The noise of a key's release can pass for a new start of the string that it damps.
         let is_echo = takes.last().is_some_and(|last| last.key == take.key)

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::blend::Sources;
 use super::profile::{Profile, Survey};
-use super::table::MeasuredNote;
+use super::radiation::Radiation;
+use super::table::Table;
 use super::tone::Tone;
 use crate::patch::values::Patch;
 
@@ -26,10 +27,11 @@ pub struct Chart {
     reference: Patch,
     /// For each key, its tones from the softest up.
     keys: Arc<[Vec<Tone>]>,
+    radiation: Arc<Radiation>,
 }
 
 impl Chart {
-    pub(super) fn new(reference: &Patch, notes: &[MeasuredNote]) -> Self {
+    pub(super) fn new(reference: &Patch, Table { notes, bowed }: &Table) -> Self {
         let survey = Survey::new(notes);
         let layers = (survey.profiles).chunk_by(|a, b| a.note.velocity == b.note.velocity);
         let tones = |key: u8| {
@@ -47,12 +49,22 @@ impl Chart {
         Self {
             reference: reference.clone(),
             keys: KEYS.map(tones).collect(),
+            radiation: Arc::new(Radiation::new(bowed.as_ref(), &survey)),
         }
     }
 
     /// The controls at which the tones sound as they were measured.
     pub fn reference(&self) -> &Patch {
         &self.reference
+    }
+
+    pub fn radiation(&self) -> &Radiation {
+        &self.radiation
+    }
+
+    /// Whether it has struck notes, and not only a bowed body.
+    pub fn has_tones(&self) -> bool {
+        !self.keys[0].is_empty()
     }
 
     /// The tone whose dynamic is nearest, the one on the other side, and how much of that counts.

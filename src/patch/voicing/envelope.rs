@@ -71,6 +71,9 @@ impl Envelope {
     /// the modes lie far apart.
     pub fn line_hertz(modes: &[Ring], pitch_hertz: f32) -> f32 {
         const FRAMES: usize = 48;
+        if let [mode] = modes {
+            return mode.hertz;
+        }
         let seconds = LOUDNESS_SECONDS + 30.0 / pitch_hertz;
         let step_seconds = seconds / FRAMES as f32;
         let mut windowed = [Complex32::ZERO; FRAMES];
@@ -82,10 +85,12 @@ impl Envelope {
         }
         let power = |hertz: f32| {
             let turn = Complex32::cis(TAU * hertz * step_seconds);
-            let sum = windowed
-                .iter()
-                .fold(Complex32::ZERO, |sum, it| sum * turn + it);
-            sum.norm_sqr()
+            // Four sums side by side, as each step has to wait for the last.
+            let (leap, mut sums) = (turn * turn * turn * turn, [Complex32::ZERO; 4]);
+            for values in windowed.as_chunks::<4>().0 {
+                sums = std::array::from_fn(|it| sums[it] * leap + values[it]);
+            }
+            (sums.iter().fold(Complex32::ZERO, |sum, it| sum * turn + it)).norm_sqr()
         };
         let stronger = |a: &(f32, f32), b: &(f32, f32)| a.1.total_cmp(&b.1);
         let starts = modes.iter().map(|it| (it.hertz, power(it.hertz)));

@@ -7,6 +7,7 @@ mod blend;
 mod chart;
 mod envelope;
 mod profile;
+mod radiation;
 mod read;
 pub mod table;
 mod tone;
@@ -18,10 +19,11 @@ use std::sync::{Arc, OnceLock};
 
 pub use chart::Chart;
 pub use envelope::Envelope;
+pub use radiation::{BowedStrings, Radiation};
 pub use tone::{Tone, ToneMode};
 pub use write::note_text;
 
-use self::table::MeasuredNote;
+use self::table::Table;
 use super::error::Fault;
 use super::lookup::same_name;
 use super::params::Param;
@@ -69,15 +71,15 @@ struct Figures {
     text: Cow<'static, str>,
     reference: Patch,
     /// A factory voicing is read when it is first played, so that listing presets stays quick.
-    notes: OnceLock<Vec<MeasuredNote>>,
+    table: OnceLock<Table>,
     chart: OnceLock<Chart>,
 }
 
 impl Voicing {
-    /// The notes go through their text, so that they sound the same once saved and loaded. A
+    /// The figures go through their text, so that they sound the same once saved and loaded. A
     /// figure that is out of range is moved into it.
-    pub fn new(name: &str, reference: &Patch, notes: &[MeasuredNote]) -> Result<Self, String> {
-        Self::parse(name, &write::text(reference, notes)).map_err(|fault| fault.cause)
+    pub fn new(name: &str, reference: &Patch, table: &Table) -> Result<Self, String> {
+        Self::parse(name, &write::text(reference, table)).map_err(|fault| fault.cause)
     }
 
     /// Reads what [`Voicing::text`] gave, and checks every figure.
@@ -92,7 +94,7 @@ impl Voicing {
         Ok(Self(Arc::new(Figures {
             name: name.to_owned(),
             reference: read::reference(text)?,
-            notes: read::notes(text)?.into(),
+            table: read::table(text)?.into(),
             text: text.to_owned().into(),
             chart: OnceLock::new(),
         })))
@@ -108,7 +110,7 @@ impl Voicing {
                 name: name.to_owned(),
                 reference: read::reference(text).ok()?,
                 text: text.into(),
-                notes: OnceLock::new(),
+                table: OnceLock::new(),
                 chart: OnceLock::new(),
             })))
         };
@@ -134,16 +136,16 @@ impl Voicing {
         }
     }
 
-    pub fn notes(&self) -> &[MeasuredNote] {
+    pub fn table(&self) -> &Table {
         // A test keeps a broken factory voicing from being shipped.
-        let read = || read::notes(self.text()).unwrap_or_default();
-        self.0.notes.get_or_init(read)
+        let read = || read::table(self.text()).unwrap_or_default();
+        self.0.table.get_or_init(read)
     }
 
     /// Each call gives a handle of its own, so whoever passes it on can tell when it is back. It
     /// allocates, and the first takes some milliseconds, so it is not for the audio thread.
     pub fn chart(&self) -> Arc<Chart> {
-        let draw = || Chart::new(&self.0.reference, self.notes());
+        let draw = || Chart::new(&self.0.reference, self.table());
         Arc::new(self.0.chart.get_or_init(draw).clone())
     }
 }
@@ -174,7 +176,7 @@ mod tests {
         assert_eq!(Voicing::factory().len(), FACTORY.len());
         for voicing in Voicing::factory() {
             let checked = Voicing::parse(voicing.name(), voicing.text());
-            let notes = checked.unwrap().notes().len();
+            let notes = checked.unwrap().table().notes.len().max(1);
             assert!(voicing.text().len() <= 4000 * notes, "{voicing:?}");
         }
     }

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use super::table::*;
 use super::{MAX_LAYERS, MAX_NOTES, RELATIVE};
+use crate::dsp::curve::POINTS;
+use crate::dsp::shelves::{LARGEST_STEP_DB, Steps};
 use crate::patch::error::{Fault, excerpt};
 use crate::patch::params::Mode;
 use crate::patch::values::Patch;
@@ -28,6 +30,13 @@ pub const RISE: Bounds = bounds("a rise in milliseconds", 0.5, 250.0);
 pub const OFFSET: Bounds = bounds("a mode's offset in hertz", -1000.0, 1000.0);
 pub const HERTZ: Bounds = bounds("a frequency in hertz", 20.0, 20000.0);
 pub const DEPTH: Bounds = bounds("a depth in decibels", -40.0, -SILENT_DB);
+pub const HISS: Bounds = bounds("the hiss's depth in decibels", 10.0, -SILENT_DB);
+pub const CURVE: Bounds = bounds("a body's depth in decibels", 0.0, 70.0);
+pub const STEP: Bounds = bounds(
+    "a shelf's step in decibels",
+    -LARGEST_STEP_DB,
+    LARGEST_STEP_DB,
+);
 pub const DEGREES: Bounds = bounds("an angle in degrees", 0.0, 360.0);
 pub const FALL: Bounds = bounds("a fall in decibels a second", 0.2, 4000.0);
 pub const TREBLE_FALL: Bounds = bounds("the treble's fall in decibels a second", 0.0, 1000.0);
@@ -61,6 +70,14 @@ impl Figures<'_> {
             turns: self.take(DEGREES)? / 360.0,
             loss: self.take(FALL)? / DECIBELS_PER_NEPER,
         })
+    }
+
+    fn take_steps(&mut self) -> Result<Steps, String> {
+        let mut steps = Steps::default();
+        for step in &mut steps {
+            *step = self.take(STEP)?;
+        }
+        Ok(steps)
     }
 
     /// Those that are left out at the end are silent.
@@ -102,7 +119,7 @@ pub fn reference(text: &str) -> Result<Patch, Fault> {
     Ok(patch)
 }
 
-pub fn notes(text: &str) -> Result<Vec<MeasuredNote>, Fault> {
+pub fn table(text: &str) -> Result<Table, Fault> {
     let mut reader = Reader::default();
     for (line, word, rest) in lines(text).skip_while(|(_, word, _)| *word == "against") {
         let mut figures = Figures(rest.split_ascii_whitespace().peekable());
@@ -112,10 +129,20 @@ pub fn notes(text: &str) -> Result<Vec<MeasuredNote>, Fault> {
             return Err(Fault::at(line, "the line has too many figures"));
         }
     }
+    if reader.bowed.is_some() && reader.curve_points < POINTS {
+        return Err(Fault::new(format!(
+            "the curve needs {POINTS} figures, not {}",
+            reader.curve_points
+        )));
+    }
+    let bowed = reader.bowed;
     match reader.notes.iter().find(|note| note.partials.is_empty()) {
         Some(note) => Err(Fault::new(format!("key {} has no partial", note.key))),
-        None if reader.notes.is_empty() => Err(Fault::new("there is no note")),
-        None => Ok(reader.notes),
+        None if reader.notes.is_empty() && bowed.is_none() => Err(Fault::new("there is no note")),
+        None => Ok(Table {
+            notes: reader.notes,
+            bowed,
+        }),
     }
 }
 
@@ -125,12 +152,17 @@ struct Reader {
     velocities: BTreeSet<u8>,
     /// The lines of the thump that the last note has had.
     thump_lines: usize,
+    bowed: Option<BowedBody>,
+    curve_points: usize,
 }
 
 impl Reader {
     fn read(&mut self, word: &str, figures: &mut Figures) -> Result<(), String> {
-        if word == "note" {
-            return self.begin_note(figures);
+        match word {
+            "note" => return self.begin_note(figures),
+            "bowed" => return self.begin_bowed(figures),
+            "curve" | "string" => return self.read_bowed(word, figures),
+            _ => {}
         }
         let note = self.notes.last_mut();
         let note = note.ok_or_else(|| format!("{} stands before any note", excerpt(word)))?;
@@ -160,6 +192,39 @@ impl Reader {
                 self.thump_lines += 1;
             }
             _ => return Err(format!("{} is not part of a note", excerpt(word))),
+        }
+        Ok(())
+    }
+
+    fn begin_bowed(&mut self, figures: &mut Figures) -> Result<(), String> {
+        let body = BowedBody {
+            hiss: Hiss {
+                level_db: -figures.take(HISS)?,
+                hertz: figures.take(HERTZ)?,
+            },
+            effort_db: figures.take_steps()?,
+            levels_db: [0.0; POINTS],
+            strings: Vec::new(),
+        };
+        match self.bowed.replace(body) {
+            Some(_) => Err("a voicing has one bowed body at most".to_owned()),
+            None => Ok(()),
+        }
+    }
+
+    fn read_bowed(&mut self, word: &str, figures: &mut Figures) -> Result<(), String> {
+        let body = self.bowed.as_mut();
+        let body = body.ok_or_else(|| format!("{word} stands before the line bowed"))?;
+        if word == "string" {
+            let key = figures.take_whole(KEY)?;
+            if body.strings.last().is_some_and(|last| last.0 >= key) {
+                return Err("the strings come in rising order".to_owned());
+            }
+            body.strings.push((key, figures.take_steps()?));
+        }
+        while word == "curve" && !figures.is_empty() && self.curve_points < POINTS {
+            body.levels_db[self.curve_points] = -figures.take(CURVE)?;
+            self.curve_points += 1;
         }
         Ok(())
     }

@@ -3,6 +3,9 @@
 //! Levels are in decibels against the note's own loudness, so a recording's gain does not count.
 //! Frequencies are those of the note as if it had been exactly in tune.
 
+use crate::dsp::curve::POINTS;
+use crate::dsp::shelves::Steps;
+
 /// The partials that are described one by one.
 pub const MAX_PARTIALS: usize = 48;
 /// The modes of one partial, and those of all partials together.
@@ -138,4 +141,43 @@ pub fn fading_db(loss: f32) -> f32 {
 pub fn swell(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
+}
+
+/// An instrument that was measured under the bow.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BowedBody {
+    /// Its gain at each point of a [curve](crate::dsp::curve).
+    pub levels_db: [f32; POINTS],
+    pub hiss: Hiss,
+    /// Some keys in rising order, each with how its string differs from the others.
+    pub strings: Vec<(u8, Steps)>,
+    /// What the whole range of velocity adds to every string.
+    pub effort_db: Steps,
+}
+
+/// The velocity, from 0 to 1, for which [`BowedBody::strings`] holds.
+pub const BOWED_VELOCITY: f32 = 0.7;
+
+/// The noise of the hair, before the body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hiss {
+    /// Its power in each kilohertz at the bottom of the spectrum, against the note's.
+    pub level_db: f32,
+    /// Above this it falls by 6 dB an octave.
+    pub hertz: f32,
+}
+
+impl Hiss {
+    /// For an instrument whose own is not known.
+    pub const USUAL: Self = Self {
+        level_db: -42.0,
+        hertz: 2000.0,
+    };
+}
+
+/// All of a voicing's figures: struck notes, a bowed body, or both.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    pub notes: Vec<MeasuredNote>,
+    pub bowed: Option<BowedBody>,
 }

@@ -1,17 +1,36 @@
 //! Writing a voicing's text.
 
 use super::RELATIVE;
-use super::read::{Bounds, DEGREES, DEPTH, FALL, HERTZ, OFFSET, RISE, STRETCH, TREBLE_FALL};
-use super::table::{DECIBELS_PER_NEPER, MeasuredNote, Ring, SILENT_DB};
+use super::read::{
+    Bounds, CURVE, DEGREES, DEPTH, FALL, HERTZ, HISS, OFFSET, RISE, STEP, STRETCH, TREBLE_FALL,
+};
+use super::table::{BowedBody, DECIBELS_PER_NEPER, MeasuredNote, Ring, SILENT_DB, Table};
 use crate::patch::values::Patch;
 
-pub fn text(reference: &Patch, notes: &[MeasuredNote]) -> String {
+pub fn text(reference: &Patch, table: &Table) -> String {
     let controls = RELATIVE.iter().map(|param| {
         let spec = param.spec();
         let value = spec.format_precisely(reference[*param]);
         format!("against {} {value}\n", spec.id)
     });
-    controls.chain(notes.iter().map(note_text)).collect()
+    let figures = (table.bowed.iter().map(bowed_text)).chain(table.notes.iter().map(note_text));
+    controls.chain(figures).collect()
+}
+
+fn bowed_text(body: &BowedBody) -> String {
+    let mut text = Text("\nbowed".to_owned());
+    text.figure(-body.hiss.level_db, HISS, 1);
+    text.figure(body.hiss.hertz, HERTZ, 0);
+    (body.effort_db.iter()).for_each(|it| text.figure(*it, STEP, 1));
+    for (key, steps) in &body.strings {
+        text.0 += &format!("\nstring {key}");
+        steps.iter().for_each(|it| text.figure(*it, STEP, 1));
+    }
+    for levels in body.levels_db.chunks(16) {
+        text.0 += "\ncurve";
+        levels.iter().for_each(|it| text.figure(-it, CURVE, 1));
+    }
+    text.0 + "\n"
 }
 
 /// One note's part of the text.

@@ -1,0 +1,342 @@
+//! From the strings to the mid and side channels.
+//!
+//! The mid channel is the strings at the bridge. The side channel is further taps on them, so the
+//! sum to mono loses nothing.
+//!
+//! A partial is louder on one side unless its side signal is a quarter turn from its mid signal. No
+//! single tap does that for all partials. The difference of two taps does, if one is as far behind
+//! the bridge as the other is behind the end of the period.
+
+use std::cell::Cell;
+use std::f32::consts::FRAC_PI_4;
+
+use fearless_simd::prelude::*;
+
+use super::{MAX_STRINGS, Pose};
+use crate::dsp::lanes::{Glide, Lanewise, lanewise};
+use crate::dsp::ramp::FRAMES_LEFT;
+use crate::dsp::rings::Rings;
+use crate::dsp::vector::{LANES, Lanes, Vector, read_row, splat};
+use crate::dsp::windows::Windows;
+use crate::dsp::{CHUNK, Stereo};
+
+/// The single tap, in periods. At a quarter the first partial is equally loud on both sides; a
+/// little less leans it against the second partial, which is always to one side.
+const SINGLE_TAP_PERIODS: f32 = 0.22;
+
+/// The first of the balanced taps. At a third, neighbouring partials lead on opposite sides, so
+/// their phases do not pull the note to one ear, and every third partial is in the middle.
+const PAIRED_TAP_PERIODS: f32 = 1.0 / 3.0;
+
+/// The pair's difference is √3 times a partial that is not in the middle, and nothing of one that
+/// is. This gain gives the spectrum of a usual note the power that the single tap gives it.
+const PAIR_GAIN: f32 = 0.62;
+
+/// The side's gain at full width.
+const WIDEST: f32 = 0.8;
+
+/// A bend moves the taps, by a cross-fade, once they are this far out. The pair needs the closer
+/// fit, as it is balanced only at the right period.
+const SINGLE_TOLERANCE: f32 = 0.13;
+const PAIR_TOLERANCE: f32 = 0.02;
+
+/// Taps are whole frames, so they cannot be asked to fit more closely than this.
+const TOLERANCE_FRAMES: f32 = 0.75;
+
+const MID: usize = 0;
+const TAP: usize = 1;
+const PAN: usize = 2;
+const OLD_TAP: usize = 3;
+const FADE: usize = 4;
+
+const ROWS: usize = CHUNK / LANES;
+
+/// How each string is spread between the speakers.
+#[derive(Clone, Copy, Default)]
+pub struct Image {
+    /// From 0 to 1.
+    pub width: f32,
+    pub is_balanced: bool,
+}
+
+/// An image's gains for one kind of course.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    bridge: f32,
+    taps: f32,
+    is_paired: bool,
+}
+
+impl Image {
+    /// The gains of the mid channel and of a side that is a quarter turn from it in every partial.
+    pub fn gains(self) -> (f32, f32) {
+        let tap = WIDEST * self.width;
+        let scale = 1.0 / (1.0 + tap * tap).sqrt();
+        (scale, scale * tap)
+    }
+
+    pub fn spread(self, strings: usize) -> Spread {
+        let tap = WIDEST * self.width;
+        let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);
+        Spread {
+            bridge: scale,
+            taps: scale * tap * if self.is_balanced { PAIR_GAIN } else { 1.0 },
+            is_paired: self.is_balanced,
+        }
+    }
+}
+
+/// One place on a string that is heard.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Tap {
+    /// Behind the bridge.
+    pub frames: i32,
+    /// In the mid and the side channel.
+    pub gains: [f32; 2],
+}
+
+/// The bridge, the side's pair, and the pair that is fading out.
+pub const TAPS: usize = 5;
+
+/// The delays of the side channel's taps, in frames.
+#[derive(Clone, Copy, Default)]
+struct Taps {
+    near: [i32; LANES],
+    /// Zero for a single tap.
+    far: [i32; LANES],
+}
+
+lanewise!(Taps { near, far });
+
+#[derive(Clone, Copy, Default)]
+pub struct Outlet {
+    pub gains: Glide<5>,
+    taps: Taps,
+    old_taps: Taps,
+    panned: [bool; LANES],
+}
+
+lanewise!(Outlet {
+    gains,
+    taps,
+    old_taps,
+    panned
+});
+
+impl Outlet {
+    /// The gain of a voice that is being faded out; otherwise one.
+    pub fn fades(&self) -> Lanes {
+        self.gains.now[FADE]
+    }
+
+    pub fn gain(&self, lane: usize) -> f32 {
+        self.gains.now[MID][lane]
+    }
+
+    /// Gives a new voice the gains that it is aimed at, at once or rising from nothing.
+    pub fn begin(&mut self, lane: usize, rises: bool) {
+        self.gains.arrive(lane);
+        if rises {
+            for row in [MID, TAP, PAN] {
+                self.gains.now[row][lane] = 0.0;
+            }
+        }
+    }
+
+    /// All of a lane's taps at the end of this chunk, with a further gain.
+    #[inline(always)]
+    pub fn taps(&self, lane: usize, gain: f32) -> [Tap; TAPS] {
+        let gain = |row: usize| gain * self.gains.now[row][lane];
+        let pair = |taps: &Taps, side: f32| {
+            let far = if taps.far[lane] > 0 { -side } else { 0.0 };
+            [(taps.near[lane], [0.0, side]), (taps.far[lane], [0.0, far])]
+        };
+        let ([a, b], [c, d]) = (
+            pair(&self.taps, gain(TAP)),
+            pair(&self.old_taps, gain(OLD_TAP)),
+        );
+        [(0, [gain(MID), gain(PAN)]), a, b, c, d].map(|(frames, gains)| Tap { frames, gains })
+    }
+
+    /// Aims a lane at a pose, whose `period` the string has `reached` by a share. Returns whether
+    /// the taps have further to go.
+    #[inline(always)]
+    pub fn aim(
+        &mut self,
+        lane: usize,
+        pose: &Pose,
+        (period, reached): (f32, f32),
+        spread: Spread,
+    ) -> bool {
+        let now = &mut self.gains.now;
+        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
+        let (wanted, tolerance) = if spread.is_paired {
+            (period * reached.min(1.0), PAIR_TOLERANCE)
+        } else {
+            (SINGLE_TAP_PERIODS * period, SINGLE_TOLERANCE)
+        };
+        let is_misfit = |wanted: f32, near: i32, far: i32| {
+            (wanted - (near + far) as f32).abs() > (tolerance * wanted).max(TOLERANCE_FRAMES)
+        };
+        let is_other_kind = spread.is_paired != (far > 0);
+        if (is_other_kind || is_misfit(wanted, near, far)) && now[OLD_TAP][lane].abs() < 1e-4 {
+            self.old_taps.copy_lane(lane, &self.taps, lane);
+            now[OLD_TAP][lane] = std::mem::take(&mut now[TAP][lane]);
+            let whole = (wanted + 0.5) as i32;
+            let near = (PAIRED_TAP_PERIODS * wanted + 0.5) as i32;
+            (self.taps.near[lane], self.taps.far[lane]) = if spread.is_paired {
+                (near, whole - near)
+            } else {
+                (whole, 0)
+            };
+        }
+        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
+        self.aim_gains(lane, pose, spread);
+        spread.is_paired != (far > 0) || (spread.is_paired && is_misfit(period, near, far))
+    }
+
+    #[inline(always)]
+    pub fn aim_gains(&mut self, lane: usize, pose: &Pose, spread: Spread) {
+        let target = &mut self.gains.target;
+        self.panned[lane] |= pose.pan != 0.0;
+        let (side, mid) = if self.panned[lane] {
+            (-FRAC_PI_4 * pose.pan).sin_cos()
+        } else {
+            (0.0, 1.0)
+        };
+        let gain = pose.gain * pose.fade;
+        target[MID][lane] = gain * spread.bridge * mid;
+        target[PAN][lane] = gain * spread.bridge * side;
+        target[TAP][lane] = gain * spread.taps * (1.0 - pose.pan.abs());
+        target[FADE][lane] = pose.fade;
+    }
+
+    /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
+    /// gains, if any moves.
+    #[inline(always)]
+    pub fn mix<S: Simd, const STRINGS: usize>(
+        &self,
+        simd: S,
+        (strings, count): ([&Rings; MAX_STRINGS], usize),
+        memory: &[Cell<f32>],
+        slopes: Option<&[Lanes; 5]>,
+        bus: &mut Stereo,
+    ) {
+        let mut sums = [[splat(simd, 0.0); ROWS]; 2];
+        for (sums, channel) in sums.iter_mut().zip(bus.iter()) {
+            for (sum, samples) in sums.iter_mut().zip(channel.chunks_exact(LANES)) {
+                *sum = Vector::from_slice(simd, samples);
+            }
+        }
+        let [mid, side] = &mut sums;
+        let bridges = tapped(simd, strings, memory, &[0; LANES]);
+        let taps = self.taps.windows(simd, strings, memory);
+        for lane in 0..count.min(LANES) {
+            let bridge = course::<S, STRINGS>(simd, &bridges, lane);
+            self.add(simd, mid, &bridge, (MID, lane), slopes);
+            if slopes.is_some() || self.gains.now[TAP][lane] != 0.0 {
+                let tapped = self.taps.read::<S, STRINGS>(simd, &taps, lane);
+                self.add(simd, side, &tapped, (TAP, lane), slopes);
+            }
+            if self.panned[lane] {
+                self.add(simd, side, &bridge, (PAN, lane), slopes);
+            }
+            if slopes.is_some_and(|slopes| slopes[OLD_TAP][lane] != 0.0) {
+                let taps = self.old_taps.windows(simd, strings, memory);
+                let old = self.old_taps.read::<S, STRINGS>(simd, &taps, lane);
+                self.add(simd, side, &old, (OLD_TAP, lane), slopes);
+            }
+        }
+        for (sums, channel) in sums.iter().zip(bus) {
+            for (sum, samples) in sums.iter().zip(channel.chunks_exact_mut(LANES)) {
+                sum.store_slice(samples);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(
+        &self,
+        simd: S,
+        sums: &mut [Vector<S>; ROWS],
+        rows: &[Vector<S>; ROWS],
+        (gain, lane): (usize, usize),
+        slopes: Option<&[Lanes; 5]>,
+    ) {
+        let end = splat(simd, self.gains.now[gain][lane]);
+        for row in 0..ROWS {
+            let frames_left = Vector::from_slice(simd, &FRAMES_LEFT[row * LANES..][..LANES]);
+            let gain = match slopes {
+                Some(slopes) => frames_left.mul_add(slopes[gain][lane], end),
+                None => end,
+            };
+            sums[row] = rows[row].mul_add(gain, sums[row]);
+        }
+    }
+}
+
+impl Taps {
+    /// Every string at the near tap, and at the far one.
+    #[inline(always)]
+    fn windows<'a, S: Simd>(
+        &self,
+        simd: S,
+        strings: [&Rings; MAX_STRINGS],
+        memory: &'a [Cell<f32>],
+    ) -> [[Windows<'a>; MAX_STRINGS]; 2] {
+        [
+            tapped(simd, strings, memory, &self.near),
+            tapped(simd, strings, memory, &self.far),
+        ]
+    }
+
+    /// One course's side signal.
+    #[inline(always)]
+    fn read<S: Simd, const STRINGS: usize>(
+        &self,
+        simd: S,
+        [near, far]: &[[Windows; MAX_STRINGS]; 2],
+        lane: usize,
+    ) -> [Vector<S>; ROWS] {
+        let mut rows = course::<S, STRINGS>(simd, near, lane);
+        if self.far[lane] > 0 {
+            let far = course::<S, STRINGS>(simd, far, lane);
+            for row in 0..ROWS {
+                rows[row] -= far[row];
+            }
+        }
+        rows
+    }
+}
+
+/// Every string, so many frames ago.
+#[inline(always)]
+fn tapped<'a, S: Simd>(
+    simd: S,
+    [a, b, c]: [&Rings; MAX_STRINGS],
+    memory: &'a [Cell<f32>],
+    delays: &[i32; LANES],
+) -> [Windows<'a>; MAX_STRINGS] {
+    [
+        a.tails(simd, memory, delays),
+        b.tails(simd, memory, delays),
+        c.tails(simd, memory, delays),
+    ]
+}
+
+/// The sum of one course's strings.
+#[inline(always)]
+fn course<S: Simd, const STRINGS: usize>(
+    simd: S,
+    strings: &[Windows; MAX_STRINGS],
+    lane: usize,
+) -> [Vector<S>; ROWS] {
+    let mut rows = [splat(simd, 0.0); ROWS];
+    for (row, sum) in rows.iter_mut().enumerate() {
+        *sum = read_row(simd, strings[0].get(lane), row * LANES);
+        for string in &strings[1..STRINGS] {
+            *sum += read_row(simd, string.get(lane), row * LANES);
+        }
+    }
+    rows
+}

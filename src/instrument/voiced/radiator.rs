@@ -1,0 +1,148 @@
+//! The voicing's body and hiss, which all bowed strings share.
+
+use fearless_simd::prelude::*;
+
+use crate::dsp::curve::{CurveFilter, Motion};
+use crate::dsp::filter::{FirstOrder, Shelf};
+use crate::dsp::noise::Noise;
+use crate::dsp::ramp::{Ramp, fade_step};
+use crate::dsp::shelves::Steps;
+use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Stereo, decibels_to_gain};
+use crate::patch::voicing::{BowedStrings, Radiation};
+
+/// A new body comes in after the old one has gone out, each in this time.
+const FADE_SECONDS: f32 = 0.03;
+
+pub struct Radiator {
+    rate: f32,
+    filter: Box<CurveFilter>,
+    motions: [Motion; 2],
+    hiss: [FirstOrder; 2],
+    strings: Box<BowedStrings>,
+    is_whole: bool,
+    /// Whether the filter has yet to take the chart's body.
+    is_outdated: bool,
+    /// From the bare strings to the body alone.
+    mix: Ramp,
+    /// Whether the last chunk passed through it.
+    is_running: bool,
+    frame: i32,
+}
+
+impl Radiator {
+    pub fn new(rate: f32) -> Self {
+        Self {
+            rate,
+            filter: Box::new(CurveFilter::new(rate)),
+            motions: Default::default(),
+            hiss: Default::default(),
+            strings: Box::default(),
+            is_whole: false,
+            is_outdated: false,
+            mix: Ramp::default(),
+            is_running: false,
+            frame: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.stop();
+        self.frame = 0;
+    }
+
+    fn stop(&mut self) {
+        self.hiss.iter_mut().for_each(FirstOrder::clear);
+        (self.motions, self.is_running) = Default::default();
+    }
+
+    pub fn outdate(&mut self) {
+        self.is_outdated = true;
+    }
+
+    pub fn is_ringing(&self) -> bool {
+        self.is_running
+    }
+
+    /// Begins a chunk. `amount` is the `voicing` control, and with `at_once` nothing sounded before.
+    #[inline]
+    pub fn follow(&mut self, radiation: Option<&Radiation>, amount: f32, at_once: bool) {
+        let is_free = self.mix.end() == 0.0 || at_once || !self.is_running;
+        if self.is_outdated && is_free {
+            self.take(radiation);
+        }
+        let wanted = if self.is_outdated || radiation.is_none() {
+            0.0
+        } else {
+            amount
+        };
+        if at_once {
+            self.mix = Ramp::steady(wanted);
+        } else if !self.mix.stays_at(wanted) {
+            self.mix
+                .approach(wanted, fade_step(FADE_SECONDS, self.rate));
+        }
+    }
+
+    fn take(&mut self, radiation: Option<&Radiation>) {
+        self.stop();
+        (self.is_outdated, self.is_whole, self.mix) = (false, false, Ramp::default());
+        let Some(radiation) = radiation else {
+            return;
+        };
+        self.filter.set(&radiation.weights);
+        (*self.strings, self.is_whole) = (radiation.strings, radiation.is_whole);
+        let shelf = Shelf {
+            // White noise has half the sample rate to spread its power over.
+            low: decibels_to_gain(radiation.hiss.level_db) * (self.rate / 2000.0).sqrt(),
+            ..Shelf::low_pass(radiation.hiss.hertz)
+        };
+        self.hiss = [FirstOrder::new(shelf.coefficients(self.rate)); 2];
+    }
+
+    /// A bowed key's shelves, and the gain with which it is as loud as without the voicing.
+    pub fn tone(&self, key: f32, velocity: f32) -> (Steps, f32) {
+        let ((steps_db, gain_db), mix) = (self.strings.at(key, velocity), self.mix.end());
+        (steps_db.map(|it| it * mix), decibels_to_gain(gain_db * mix))
+    }
+
+    /// Whether a chunk with no bowed string has to pass through it.
+    #[inline]
+    pub fn has_work(&self) -> bool {
+        self.is_running || (self.is_whole && !self.mix.stays_at(0.0))
+    }
+
+    /// Adds the bowed strings to the others, through the body.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, bowed: &Stereo, bus: &mut Stereo) {
+        if self.mix.stays_at(0.0) {
+            if self.is_running {
+                self.stop();
+            }
+            for (sum, sample) in bus.as_flattened_mut().iter_mut().zip(bowed.as_flattened()) {
+                *sum += sample;
+            }
+            return;
+        }
+        // Noise times the strings has their loudness and their place, and pulses with them.
+        let noise: [f32; CHUNK] =
+            std::array::from_fn(|it| Noise::new(1).at(self.frame.wrapping_add(it as i32)));
+        self.frame = self.frame.wrapping_add(CHUNK as i32);
+        let struck_share = f32::from(self.is_whole);
+        for channel in 0..2 {
+            let (mut dry, mut input) = (bowed[channel], bowed[channel]);
+            for frame in 0..CHUNK {
+                let hiss = self.hiss[channel].tick(noise[frame] * dry[frame] + ANTI_SUBNORMAL);
+                bus[channel][frame] += dry[frame];
+                dry[frame] += struck_share * (bus[channel][frame] - dry[frame]);
+                input[frame] = dry[frame] + hiss;
+            }
+            let wet = self
+                .filter
+                .process(simd, &mut self.motions[channel], &input);
+            for frame in 0..CHUNK {
+                bus[channel][frame] += self.mix.at(frame) * (wet[frame] - dry[frame]);
+            }
+        }
+        self.is_running = !self.motions.iter().all(|it| self.filter.is_quiet(it));
+    }
+}

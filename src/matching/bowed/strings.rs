@@ -1,0 +1,107 @@
+//! How each key's string differs from the others, and how all change with the dynamic.
+
+use super::{Evidence, Sighting};
+use crate::dsp::curve::{POINTS, value_at};
+use crate::dsp::shelves::{self, LARGEST_STEP_DB, SHELVES, Steps};
+use crate::patch::voicing::table::BOWED_VELOCITY;
+
+/// A step has to explain this much, in the weight of points of the curve, to be believed by half.
+const DOUBT: f32 = 0.5;
+const SWEEPS: usize = 40;
+
+/// No two strokes of a player are alike, so a key is given the mean of those this near.
+const NEAR_KEYS: f32 = 1.8;
+
+/// What lies between one take and the body.
+#[derive(Clone, Copy, Default)]
+pub struct Tone {
+    pub gain_db: f32,
+    pub steps_db: Steps,
+}
+
+impl Tone {
+    pub fn at(&self, hertz: f32) -> f32 {
+        self.gain_db + shelves::gain_db(&self.steps_db, hertz)
+    }
+
+    /// The nearest by least squares.
+    pub fn of(take: &Evidence, levels_db: &[f32; POINTS]) -> Self {
+        // Thirds of an octave, each with its weight, and its weighted frequency and level.
+        let mut bands = [(1e-9, 1e-6, 0.0); 32];
+        for &Sighting {
+            hertz,
+            level_db,
+            weight,
+        } in &take.harmonics
+        {
+            let band = &mut bands[((3.0 * (hertz / 16.0).log2()) as usize).min(31)];
+            let left = level_db - value_at(levels_db, hertz);
+            *band = (
+                band.0 + weight,
+                band.1 + weight * hertz,
+                band.2 + weight * left,
+            );
+        }
+        let mut tone = Self::default();
+        let left = |tone: &Self| {
+            bands.map(|(weight, hertz, level)| level - weight * tone.at(hertz / weight))
+        };
+        let weights: f32 = bands.iter().map(|band| band.0).sum();
+        for _ in 0..SWEEPS {
+            for shelf in 0..SHELVES {
+                // A shelf's shape, less its mean, which the gain takes.
+                let shape =
+                    bands.map(|(weight, hertz, _)| shelves::shelf_db(shelf, 1.0, hertz / weight));
+                let mean = (shape.iter().zip(&bands))
+                    .map(|(it, band)| it * band.0)
+                    .sum::<f32>()
+                    / weights;
+                let (mut sum, mut size) = (-DOUBT * tone.steps_db[shelf], DOUBT);
+                for ((shape, left), band) in shape.iter().zip(left(&tone)).zip(&bands) {
+                    (sum, size) = (
+                        sum + (shape - mean) * left,
+                        size + band.0 * (shape - mean).powi(2),
+                    );
+                }
+                tone.steps_db[shelf] =
+                    (tone.steps_db[shelf] + sum / size).clamp(-LARGEST_STEP_DB, LARGEST_STEP_DB);
+                tone.gain_db += left(&tone).iter().sum::<f32>() / weights;
+            }
+        }
+        tone
+    }
+}
+
+/// Each key's steps, and those of the whole range of velocity.
+pub fn by_key(evidence: &[Evidence], tones: &[Tone]) -> (Vec<(u8, Steps)>, Steps) {
+    let takes = || evidence.iter().zip(tones);
+    let effort_db: Steps = std::array::from_fn(|shelf| {
+        // Only takes of one key are compared. The small start keeps a few from saying much.
+        let (mut sum, mut size) = (0.0, 0.2);
+        for ((first, low), (second, high)) in takes().zip(takes().skip(1)) {
+            let rise = f32::from(first.key == second.key) * (second.velocity - first.velocity);
+            (sum, size) = (
+                sum + rise * (high.steps_db[shelf] - low.steps_db[shelf]),
+                size + rise * rise,
+            );
+        }
+        sum / size
+    });
+    let steps = |key: u8, shelf: usize| {
+        let (mut sum, mut weights) = (0.0, 0.0);
+        for (take, tone) in takes() {
+            let weight = (-0.5 * (f32::from(take.key.abs_diff(key)) / NEAR_KEYS).powi(2)).exp();
+            let own = tone.steps_db[shelf] - (take.velocity - BOWED_VELOCITY) * effort_db[shelf];
+            (sum, weights) = (sum + weight * own, weights + weight);
+        }
+        sum / weights
+    };
+    let keys = evidence
+        .chunk_by(|a, b| a.key == b.key)
+        .map(|takes| takes[0].key);
+    (
+        keys.map(|key| (key, std::array::from_fn(|shelf| steps(key, shelf))))
+            .collect(),
+        effort_db,
+    )
+}
