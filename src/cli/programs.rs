@@ -27,19 +27,25 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
         // The acoustic bass, and timpani.
         33 | 48 => "Upright Bass",
         36 => "Fretless",
-        34 | 35 | 37..=40 => "Electric Bass",
-        // Solo strings, and the fiddle.
-        41..=44 | 111 => "Magnetic Bow",
+        37 | 38 => "Slap Bass",
+        34 | 35 | 39 | 40 => "Electric Bass",
+        // The violin and the fiddle.
+        41 | 111 => "Violin",
+        42 => "Viola",
+        43 => "Cello",
+        44 => "Double Bass",
+        // Tremolo strings, and the ensembles.
+        45 | 49 | 50 => "String Section",
         // Pizzicato strings, and the orchestra hit.
         46 | 56 => "Pizzicato",
         47 => "Harp",
-        // String sections, voices and pads.
-        45 | 49..=55 | 89..=96 => "Bowed Choir",
+        // Synthesized strings, voices and pads.
+        51..=55 | 89..=96 => "Bowed Choir",
         // Synthesizer effects.
         97 | 98 | 100..=104 => "Aeolian Harp",
-        // The sitar. Tanpura's drone would fit only a piece in C.
-        105 => "Twelve String",
-        106 | 107 => "Banjo",
+        105 => "Sitar",
+        106 => "Banjo",
+        107 => "Shamisen",
         108 => "Koto",
         _ => return None,
     })

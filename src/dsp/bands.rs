@@ -7,8 +7,7 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{i32x8, prelude::*};
 
-use super::rotors::Sums;
-use super::vector::{LANES, Lanes, Vector, load, load_all, splat, store_all};
+use super::vector::{LANES, Lanes, Vector, add_lanes, load, load_all, splat, store_all};
 use super::{ANTI_SUBNORMAL, TAIL_FLOOR};
 
 /// Each stage is this much wider than the band, as two in a row are narrower than one.
@@ -31,7 +30,9 @@ struct Row {
     stages: [Stage; 2],
 }
 
-pub struct Bands<const ROWS: usize> {
+pub struct Bands<const ROWS: usize, const STEPS: usize> {
+    /// The mid and the side of the last call, before their lanes were added up.
+    sums: [[Lanes; STEPS]; 2],
     rows: [Row; ROWS],
     seeds: [i32; LANES],
 }
@@ -47,7 +48,7 @@ const FIRST_SEEDS: [i32; LANES] = [
     0x3529_7A4D,
 ];
 
-impl<const ROWS: usize> Bands<ROWS> {
+impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
     /// `band` gives each one's middle and width in hertz. Those too near Nyquist stay silent.
     pub fn new(band: impl Fn(usize) -> (f32, f32), rate: f32) -> Self {
         let mut rows = [Row::default(); ROWS];
@@ -64,6 +65,7 @@ impl<const ROWS: usize> Bands<ROWS> {
             }
         }
         Self {
+            sums: [[[0.0; LANES]; STEPS]; 2],
             rows,
             seeds: FIRST_SEEDS,
         }
@@ -79,12 +81,12 @@ impl<const ROWS: usize> Bands<ROWS> {
     /// Adds so many frames, at whose end the bands have these powers. `gains` are those of the mid channel,
     /// of the mid's share in the side, and of the quarter turn. Returns whether anything rings.
     #[inline(always)]
-    pub fn add_to<S: Simd, const STEPS: usize>(
+    pub fn add_to<S: Simd>(
         &mut self,
         simd: S,
         powers: &[Lanes; ROWS],
         gains: [f32; 3],
-        sums: &mut Sums<STEPS>,
+        [mid, side]: &mut [[f32; STEPS]; 2],
     ) -> bool {
         let zero = splat(simd, 0.0);
         let (mut gain, mut slope, mut state) = ([zero; ROWS], [zero; ROWS], [[zero; 4]; ROWS]);
@@ -105,6 +107,7 @@ impl<const ROWS: usize> Bands<ROWS> {
         }
         let [to_mid, to_side, turned] = gains;
         let turned = load(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]) * turned;
+        let sums = &mut self.sums;
         let mut seeds = i32x8::load_array(simd, self.seeds);
         for frame in 0..STEPS {
             seeds = seeds * 1_664_525 + 1_013_904_223;
@@ -125,10 +128,13 @@ impl<const ROWS: usize> Bands<ROWS> {
                 *last_position = spring.mul_add(*last_velocity, *last_position);
                 (velocities, positions) = (velocities + *last_velocity, positions + *last_position);
             }
-            let side = velocities.mul_add(to_side, load(simd, sums.side[frame]));
-            sums.mid[frame] = (velocities.mul_add(to_mid, load(simd, sums.mid[frame]))).to_array();
-            sums.side[frame] = positions.mul_add(turned * 0.5, side).to_array();
+            sums[0][frame] = (velocities * to_mid).to_array();
+            sums[1][frame] = positions
+                .mul_add(turned * 0.5, velocities * to_side)
+                .to_array();
         }
+        add_lanes(simd, &sums[0], mid);
+        add_lanes(simd, &sums[1], side);
         self.seeds = seeds.to_array();
         let mut rings = false;
         for (row, state) in self.rows.iter_mut().zip(state) {
@@ -171,17 +177,17 @@ mod tests {
 
     use super::*;
     use crate::dsp::CHUNK;
-    use crate::dsp::rotors::drain;
     use crate::dsp::vector::levels;
 
     fn band_noise<S: Simd>(simd: S, rate: f32) -> Vec<f32> {
-        let mut bands = Bands::<1>::new(|band| (500.0 * (band + 1) as f32, 500.0), rate);
-        let (mut sums, mut powers) = (Sums::default(), [[0.0; LANES]]);
+        let mut bands = Bands::<1, CHUNK>::new(|band| (500.0 * (band + 1) as f32, 500.0), rate);
+        let mut powers = [[0.0; LANES]];
         powers[0][3] = 0.01;
         let mut audio = vec![[0.0; CHUNK]; 2 * rate as usize / CHUNK];
         for chunk in &mut audio {
-            bands.add_to(simd, &powers, [1.0, 0.0, 0.0], &mut sums);
-            drain(simd, &mut sums.mid, chunk);
+            let mut bus = [[0.0; CHUNK]; 2];
+            bands.add_to(simd, &powers, [1.0, 0.0, 0.0], &mut bus);
+            *chunk = bus[0];
         }
         audio.into_flattened()
     }

@@ -8,8 +8,7 @@ use std::f32::consts::{PI, TAU};
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use super::rotors::drain;
-use super::vector::{LANES, Lanes, load, load_all, splat, store_all};
+use super::vector::{LANES, Lanes, add_lanes, load, load_all, splat, store_all};
 use super::{ANTI_SUBNORMAL, CHUNK, Chunk, TAIL_FLOOR, chunks_in, exceeds};
 
 pub const POINTS: usize = 256;
@@ -221,7 +220,7 @@ impl CurveFilter {
             }
         }
         let mut output = input.map(|sample| sample * self.direct);
-        drain(simd, &mut sums, &mut output);
+        add_lanes(simd, &sums, &mut output);
         motion.quiet_for = if is_fed || exceeds(&output, TAIL_FLOOR) {
             0
         } else {

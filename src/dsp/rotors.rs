@@ -7,8 +7,11 @@ use std::f32::consts::LOG2_E;
 
 use fearless_simd::prelude::*;
 
+use super::lanes::lanes_in;
 use super::math::{exp2, sin_cos};
-use super::vector::{LANES, Lanes, STEP, Vector, apart, load, splat, sum_halves};
+use super::vector::{
+    LANES, Lanes, STEP, Vector, apart, load, load_all, splat, store_all, transpose,
+};
 
 /// In nepers a step. It outweighs the rounding of a step, so that no rotor can grow.
 const LEAST_LOSS: f32 = 4e-7;
@@ -23,6 +26,8 @@ pub struct Rotors {
     /// How far each has come in its swell, which is over at 1, and how far it comes in a step.
     swollen: Lanes,
     swelling: Lanes,
+    /// A bit for each that is worth computing.
+    heard: u64,
 }
 
 impl Rotors {
@@ -42,6 +47,7 @@ impl Rotors {
         self.imaginary = (amplitude * sin).to_array();
         self.swollen = (swelling * (-1.0 - wait)).to_array();
         self.swelling = swelling.to_array();
+        self.heard = amplitude.simd_ne(0.0).to_bitmask();
     }
 
     /// `speed` is in turns a step, either way round, and `loss` in nepers a step.
@@ -80,58 +86,65 @@ impl Rotors {
         (self.real[lane], self.imaginary[lane])
     }
 
-    /// Ends those whose power is below `floor`, before they can become subnormal.
+    /// Leaves those whose power is below `floor` out of the sound, and ends them before they can
+    /// become subnormal. Returns whether any is left.
     #[inline(always)]
-    pub fn flush<S: Simd>(&mut self, simd: S, floor: f32) {
-        let (is_heard, zero) = (self.powers(simd).simd_gt(floor), splat(simd, 0.0));
-        self.real = is_heard.select(load(simd, self.real), zero).to_array();
-        self.imaginary = is_heard.select(load(simd, self.imaginary), zero).to_array();
+    pub fn mute_below<S: Simd>(&mut self, simd: S, floor: f32) -> bool {
+        let (powers, zero) = (self.powers(simd), splat(simd, 0.0));
+        let is_kept = powers.simd_gt(1e-15);
+        self.real = is_kept.select(load(simd, self.real), zero).to_array();
+        self.imaginary = is_kept.select(load(simd, self.imaginary), zero).to_array();
+        self.heard = powers.simd_gt(floor).to_bitmask();
+        self.heard != 0
     }
 }
 
-/// How the rotors' two outputs reach the two channels of a [`Sums`], step by step.
-#[derive(Clone, Copy)]
-pub struct Routing<const STEPS: usize> {
-    pub real_to_mid: [f32; STEPS],
-    pub real_to_side: [f32; STEPS],
-    pub imaginary_to_side: [f32; STEPS],
-}
-
-impl<const STEPS: usize> Default for Routing<STEPS> {
-    fn default() -> Self {
-        Self {
-            real_to_mid: [0.0; STEPS],
-            real_to_side: [0.0; STEPS],
-            imaginary_to_side: [0.0; STEPS],
-        }
-    }
-}
-
-/// Mid and side, whose lanes have yet to be added up. That is slow, so it is done once for all.
-#[derive(Clone, Copy)]
+/// The first eight powers of each rotor's step, along a vector. With them one point gives eight
+/// steps at once, none of which has to wait for another.
+#[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-pub struct Sums<const STEPS: usize> {
-    pub mid: [Lanes; STEPS],
-    pub side: [Lanes; STEPS],
+pub struct Powers {
+    /// By rotor, the real parts and the imaginary ones.
+    along: [[Lanes; 2]; LANES],
+    /// The eighth power of each.
+    leap: [Lanes; 2],
 }
 
-impl<const STEPS: usize> Default for Sums<STEPS> {
-    fn default() -> Self {
-        Self {
-            mid: [[0.0; LANES]; STEPS],
-            side: [[0.0; LANES]; STEPS],
-        }
-    }
-}
-
-impl<const STEPS: usize> Sums<STEPS> {
+impl Powers {
     #[inline(always)]
-    fn add<S: Simd>(&mut self, step: usize, (real, imaginary): Point<S>, routing: &Routing<STEPS>) {
-        let simd = real.simd;
-        let mid = real.mul_add(routing.real_to_mid[step], load(simd, self.mid[step]));
-        let side = real.mul_add(routing.real_to_side[step], load(simd, self.side[step]));
-        self.mid[step] = mid.to_array();
-        self.side[step] = (imaginary.mul_add(routing.imaginary_to_side[step], side)).to_array();
+    pub fn follow<S: Simd>(&mut self, simd: S, rotors: &Rotors) {
+        let first = (
+            load(simd, rotors.step_real),
+            load(simd, rotors.step_imaginary),
+        );
+        let second = turned(first, first);
+        let (third, fourth) = (turned(second, first), turned(second, second));
+        let low = [first, second, third, fourth];
+        let high = [
+            turned(first, fourth),
+            turned(second, fourth),
+            turned(third, fourth),
+            turned(fourth, fourth),
+        ];
+        store_all([high[3].0, high[3].1], &mut self.leap);
+        let parts = [
+            [
+                [low[0].0, low[1].0, low[2].0, low[3].0],
+                [high[0].0, high[1].0, high[2].0, high[3].0],
+            ],
+            [
+                [low[0].1, low[1].1, low[2].1, low[3].1],
+                [high[0].1, high[1].1, high[2].1, high[3].1],
+            ],
+        ];
+        for (part, [low, high]) in parts.into_iter().enumerate() {
+            let (low, high) = (transpose(simd, low), transpose(simd, high));
+            for lane in 0..STEP {
+                let (low, high) = (low[lane].split(), high[lane].split());
+                self.along[lane][part] = low.0.combine(high.0).to_array();
+                self.along[lane + STEP][part] = low.1.combine(high.1).to_array();
+            }
+        }
     }
 }
 
@@ -146,141 +159,81 @@ fn turned<S: Simd>((real, imaginary): Point<S>, (cos, sin): Point<S>) -> Point<S
     )
 }
 
-/// Adds the sum of each frame's lanes to `output`, and leaves the lanes at zero.
-#[inline(always)]
-pub fn drain<S: Simd, const STEPS: usize>(
-    simd: S,
-    frames: &mut [Lanes; STEPS],
-    output: &mut [f32; STEPS],
-) {
-    let steps = frames.as_chunks_mut::<STEP>().0.iter_mut();
-    for (frames, output) in steps.zip(output.as_chunks_mut::<STEP>().0) {
-        let (low, high) = sum_halves(simd, super::vector::load_all(simd, frames)).split();
-        let sums = (low + high).to_array();
-        for frame in 0..STEP {
-            output[frame] += sums[frame];
-        }
-        *frames = [[0.0; LANES]; STEP];
-    }
-}
+/// So many vectors of steps: the sum of the rotors' real parts, and that of their imaginary parts.
+pub type Waves<S, const BLOCKS: usize> = [[Vector<S>; BLOCKS]; 2];
 
-/// Adds so many steps of all the rows to `sums`.
+/// Turns all the rows on by eight steps for each block. `powers` have to follow the rows.
 #[inline(always)]
-pub fn spin<S: Simd, const STEPS: usize>(
-    simd: S,
-    mut rows: &mut [Rotors],
-    routing: &Routing<STEPS>,
-    sums: &mut Sums<STEPS>,
-) {
-    // A step has to wait for the last one, so four rows are needed to keep the processor busy.
-    while !rows.is_empty() {
-        let count = if rows.len() == 5 {
-            3
-        } else {
-            rows.len().min(4)
-        };
-        let batch;
-        (batch, rows) = rows.split_at_mut(count);
-        let mut swells = false;
-        for row in batch.iter() {
-            swells |= load(simd, row.swollen).simd_lt(1.0).any_true();
-        }
-        macro_rules! variants {
-            ($($count:literal $swells:literal,)*) => {
-                match (count, swells) {
-                    $(($count, $swells) => {
-                        apart(simd, #[inline(always)] || spin_batch::<S, STEPS, $count, $swells>(simd, batch, routing, sums))
-                    })*
-                    _ => {}
-                }
-            };
-        }
-        variants!(1 false, 2 false, 3 false, 4 false, 1 true, 2 true, 3 true, 4 true,);
-    }
-}
-
-#[inline(always)]
-fn spin_batch<S: Simd, const STEPS: usize, const ROWS: usize, const SWELLS: bool>(
+pub fn spin<S: Simd, const BLOCKS: usize>(
     simd: S,
     rows: &mut [Rotors],
-    routing: &Routing<STEPS>,
-    sums: &mut Sums<STEPS>,
-) {
-    let Some(rows) = rows.first_chunk_mut::<ROWS>() else {
-        return;
-    };
-    if ROWS <= 2 && !SWELLS {
-        return leapfrog(simd, rows, routing, sums);
-    }
-    let zero = splat(simd, 0.0);
-    let (mut real, mut imaginary) = ([zero; ROWS], [zero; ROWS]);
-    for row in 0..ROWS {
-        (real[row], imaginary[row]) = (load(simd, rows[row].real), load(simd, rows[row].imaginary));
-    }
-    for frame in 0..STEPS {
-        let (mut reals, mut imaginaries) = (zero, zero);
-        for row in 0..ROWS {
-            let (cos, sin) = (
-                load(simd, rows[row].step_real),
-                load(simd, rows[row].step_imaginary),
-            );
-            (real[row], imaginary[row]) = turned((real[row], imaginary[row]), (cos, sin));
-            if SWELLS {
-                let share = load(simd, rows[row].swelling)
-                    .mul_add((frame + 1) as f32, load(simd, rows[row].swollen))
-                    .clamp(0.0, 1.0);
-                let gain = share * share * (splat(simd, 3.0) - (share + share));
-                reals = real[row].mul_add(gain, reals);
-                imaginaries = imaginary[row].mul_add(gain, imaginaries);
-            } else if row == 0 {
-                (reals, imaginaries) = (real[row], imaginary[row]);
-            } else {
-                (reals, imaginaries) = (reals + real[row], imaginaries + imaginary[row]);
+    powers: &[Powers],
+) -> Waves<S, BLOCKS> {
+    apart(
+        simd,
+        #[inline(always)]
+        || {
+            let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
+            for (row, powers) in rows.iter_mut().zip(powers) {
+                row.spin(simd, powers, &mut sums);
             }
-        }
-        sums.add(frame, (reals, imaginaries), routing);
-    }
-    for (index, row) in rows.iter_mut().enumerate() {
-        (row.real, row.imaginary) = (real[index].to_array(), imaginary[index].to_array());
-        if SWELLS {
-            let swollen = load(simd, row.swelling).mul_add(STEPS as f32, load(simd, row.swollen));
-            row.swollen = swollen.to_array();
-        }
-    }
+            sums
+        },
+    )
 }
 
-/// One or two rows would leave the processor waiting, so their even and odd steps run side by side.
-#[inline(always)]
-fn leapfrog<S: Simd, const STEPS: usize, const ROWS: usize>(
-    simd: S,
-    rows: &mut [Rotors; ROWS],
-    routing: &Routing<STEPS>,
-    sums: &mut Sums<STEPS>,
-) {
-    let origin = (splat(simd, 0.0), splat(simd, 0.0));
-    let (mut points, mut leaps) = ([[origin; ROWS]; 2], [origin; ROWS]);
-    for (index, row) in rows.iter().enumerate() {
-        let step = (load(simd, row.step_real), load(simd, row.step_imaginary));
-        let point = (load(simd, row.real), load(simd, row.imaginary));
-        leaps[index] = turned(step, step);
-        (points[0][index], points[1][index]) = (turned(point, step), turned(point, leaps[index]));
-    }
-    let mut last = points[1];
-    for pair in 0..STEPS / 2 {
-        last = points[1];
-        for (parity, points) in points.iter_mut().enumerate() {
-            let mut sum = points[0];
-            for point in &points[1..] {
-                sum = (sum.0 + point.0, sum.1 + point.1);
-            }
-            sums.add(2 * pair + parity, sum, routing);
-            for (point, leap) in points.iter_mut().zip(leaps) {
-                *point = turned(*point, leap);
+impl Rotors {
+    #[inline(always)]
+    fn spin<S: Simd, const BLOCKS: usize>(
+        &mut self,
+        simd: S,
+        powers: &Powers,
+        [reals, imaginaries]: &mut Waves<S, BLOCKS>,
+    ) {
+        let mut point = (load(simd, self.real), load(simd, self.imaginary));
+        let (leap, mut starts) = (
+            (load(simd, powers.leap[0]), load(simd, powers.leap[1])),
+            [[[0.0; LANES]; 2]; BLOCKS],
+        );
+        for start in &mut starts {
+            store_all([point.0, point.1], start);
+            point = turned(point, leap);
+        }
+        (self.real, self.imaginary) = (point.0.to_array(), point.1.to_array());
+
+        let swollen = load(simd, self.swollen);
+        let swelling = swollen.simd_lt(1.0).to_bitmask() & self.heard;
+        for lane in lanes_in(self.heard & !swelling) {
+            let [cos, sin] = load_all(simd, &powers.along[lane]);
+            for (block, [real, imaginary]) in starts.iter().enumerate() {
+                let (real, imaginary) = (splat(simd, real[lane]), splat(simd, imaginary[lane]));
+                reals[block] = (-sin).mul_add(imaginary, cos.mul_add(real, reals[block]));
+                imaginaries[block] = cos.mul_add(imaginary, sin.mul_add(real, imaginaries[block]));
             }
         }
-    }
-    for (row, (real, imaginary)) in rows.iter_mut().zip(last) {
-        (row.real, row.imaginary) = (real.to_array(), imaginary.to_array());
+        if swollen.simd_ge(1.0).all_true() {
+            return;
+        }
+        for lane in lanes_in(swelling) {
+            let [cos, sin] = load_all(simd, &powers.along[lane]);
+            for (block, [real, imaginary]) in starts.iter().enumerate() {
+                let steps =
+                    load(simd, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]) + (block * LANES) as f32;
+                let share = steps
+                    .mul_add(self.swelling[lane], self.swollen[lane])
+                    .clamp(0.0, 1.0);
+                let gain = share * share * share.mul_add(-2.0, 3.0);
+                let (real, imaginary) = turned(
+                    (splat(simd, real[lane]), splat(simd, imaginary[lane])),
+                    (cos, sin),
+                );
+                reals[block] = real.mul_add(gain, reals[block]);
+                imaginaries[block] = imaginary.mul_add(gain, imaginaries[block]);
+            }
+        }
+        self.swollen = load(simd, self.swelling)
+            .mul_add((BLOCKS * LANES) as f32, swollen)
+            .to_array();
     }
 }
 
@@ -291,8 +244,8 @@ mod tests {
     use fearless_simd::dispatch;
 
     use super::*;
+    use crate::dsp::CHUNK;
     use crate::dsp::vector::levels;
-    use crate::dsp::{CHUNK, Chunk};
 
     /// The largest error of both outputs over a tenth of a second, for so many rows.
     fn largest_error<S: Simd>(simd: S, count: usize) -> f64 {
@@ -310,17 +263,11 @@ mod tests {
                 wait,
             );
         }
-        let routing = Routing {
-            real_to_mid: [1.0; CHUNK],
-            imaginary_to_side: [1.0; CHUNK],
-            ..Routing::default()
-        };
-        let (mut sums, mut error) = (Sums::default(), 0.0f64);
+        let (mut powers, mut error) = (vec![Powers::default(); count], 0.0f64);
+        (powers.iter_mut().zip(&rows)).for_each(|(powers, row)| powers.follow(simd, row));
         for start in (0..4800).step_by(CHUNK) {
-            let [mut mid, mut side] = [Chunk::default(); 2];
-            spin(simd, &mut rows, &routing, &mut sums);
-            drain(simd, &mut sums.mid, &mut mid);
-            drain(simd, &mut sums.side, &mut side);
+            let waves = spin::<S, { CHUNK / LANES }>(simd, &mut rows, &powers);
+            let [mid, side] = waves.map(|it| it.map(|block| block.to_array()).concat());
             for frame in 0..CHUNK {
                 let age = (start + frame) as f64 - f64::from(wait);
                 let share = (age / f64::from(rise)).clamp(0.0, 1.0);

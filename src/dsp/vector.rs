@@ -190,3 +190,20 @@ pub fn sum_halves<S: Simd>(simd: S, frames: [Vector<S>; STEP]) -> Vector<S> {
     let [a, b, c, d] = transpose(simd, frames);
     (a + b) + (c + d)
 }
+
+/// Adds the sum of each frame's lanes to `output`.
+#[inline(always)]
+pub fn add_lanes<S: Simd, const STEPS: usize>(
+    simd: S,
+    frames: &[Lanes; STEPS],
+    output: &mut [f32; STEPS],
+) {
+    let steps = frames.as_chunks::<STEP>().0.iter();
+    for (frames, output) in steps.zip(output.as_chunks_mut::<STEP>().0) {
+        let (low, high) = sum_halves(simd, load_all(simd, frames)).split();
+        let sums = (low + high).to_array();
+        for frame in 0..STEP {
+            output[frame] += sums[frame];
+        }
+    }
+}

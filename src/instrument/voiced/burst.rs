@@ -7,13 +7,13 @@ use fearless_simd::prelude::*;
 
 use super::colour::Colour;
 use crate::dsp::noise::Noise;
-use crate::dsp::rotors::{Rotors, Routing, Sums, drain, spin};
+use crate::dsp::rotors::{Powers, Rotors, spin};
 use crate::dsp::vector::{LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk};
 use crate::instrument::exciter::Strike;
 use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, swell, upper_ratio};
 
-const ROWS: usize = 32;
+pub const ROWS: usize = 32;
 const HIGHEST_HERTZ: f32 = 16000.0;
 const FADE_SECONDS: f32 = 0.004;
 
@@ -170,20 +170,29 @@ impl Burst {
         }
     }
 
-    /// Adds a chunk to `force`, by way of `sums`, which it leaves at zero. Returns whether more
-    /// will follow.
+    /// Gives a chunk of force. Returns whether more will follow.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, sums: &mut Sums<CHUNK>, force: &mut Chunk) -> bool {
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        powers: &mut [Powers; ROWS],
+        force: &mut Chunk,
+    ) -> bool {
         if self.count == 0 {
             return false;
         }
-        let mut routing = Routing::default();
-        for (frame, gain) in routing.real_to_mid.iter_mut().enumerate() {
-            let age = self.age + frame as f32;
-            *gain = swell(age / self.fade_frames) - swell((age - self.period) / self.fade_frames);
+        let rotors = &mut self.rotors[..self.count];
+        for (powers, rotors) in powers.iter_mut().zip(rotors.iter()) {
+            powers.follow(simd, rotors);
         }
-        spin(simd, &mut self.rotors[..self.count], &routing, sums);
-        drain(simd, &mut sums.mid, force);
+        let [waves, _] = spin::<S, { CHUNK / LANES }>(simd, rotors, powers);
+        for (wave, force) in waves.iter().zip(force.chunks_exact_mut(LANES)) {
+            wave.store_slice(force);
+        }
+        for (frame, force) in force.iter_mut().enumerate() {
+            let age = self.age + frame as f32;
+            *force *= swell(age / self.fade_frames) - swell((age - self.period) / self.fade_frames);
+        }
         self.age += CHUNK as f32;
         self.age < self.period + self.fade_frames
     }

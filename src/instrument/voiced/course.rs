@@ -5,9 +5,9 @@ use std::f32::consts::{PI, TAU};
 use fearless_simd::prelude::*;
 
 use super::mix::{Gains, Mix};
-use super::rows::Rows;
+use super::rows::{Rows, StepPowers};
 use crate::dsp::CHUNK;
-use crate::dsp::doubler::LATENCY;
+use crate::dsp::doubler::{HALF_CHUNK, LATENCY};
 use crate::dsp::vector::{LANES, apart};
 use crate::instrument::bank::{Image, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
 use crate::instrument::exciter::Strike;
@@ -144,36 +144,53 @@ impl Course {
 
     /// `all` is the power of all notes together.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, setting: &Setting, all: f32, mix: &mut Mix) {
-        if std::mem::take(&mut self.is_ahead) {
-            return self.rows.render_fast(simd, self.gains, self.gains, mix);
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        setting: &Setting,
+        all: f32,
+        steps: &mut StepPowers,
+        mix: &mut Mix,
+    ) {
+        let (last, was_ahead) = (
+            self.reached.map(|_| self.gains),
+            std::mem::take(&mut self.is_ahead),
+        );
+        if !was_ahead {
+            if self.chunks_left > 0 || self.is_levelling {
+                apart(
+                    simd,
+                    #[inline(always)]
+                    || self.approach(simd, setting),
+                );
+            }
+            if self.turns.is_multiple_of(WEEDING_TURNS) {
+                (self.amplitude, self.floor) =
+                    self.rows.weed(simd, all / (self.hold.gain.powi(2) + 1e-12));
+            }
+            self.turns = self.turns.wrapping_add(1);
         }
-        let last = self.reached.map(|_| self.gains);
-        if self.chunks_left > 0 || self.is_levelling {
-            apart(
-                simd,
-                #[inline(always)]
-                || self.approach(simd, setting),
-            );
+        self.rows.refresh(simd, steps);
+        let (from, to) = (last.unwrap_or(self.gains), self.gains);
+        if let Some(waves) = self.rows.spin_fast(simd, steps) {
+            from.add(to, waves, &mut mix.fast);
         }
-        if self.turns.is_multiple_of(WEEDING_TURNS) {
-            (self.amplitude, self.floor) =
-                self.rows.weed(simd, all / (self.hold.gain.powi(2) + 1e-12));
-        }
-        self.turns = self.turns.wrapping_add(1);
-        let from = last.unwrap_or(self.gains);
-        self.rows.render_fast(simd, from, self.gains, mix);
         // Half a chunk's steps are too few to pay for fetching the rows, so a note at rest does two.
-        self.is_ahead = mix.begins_a_pair()
-            && from == self.gains
-            && self.chunks_left == 0
-            && !self.is_levelling;
+        self.is_ahead =
+            mix.begins_a_pair() && from == to && self.chunks_left == 0 && !self.is_levelling;
         if self.is_ahead {
-            self.rows
-                .render_slow(simd, &from.routing(from), mix.slow_pair());
-        } else {
-            self.rows
-                .render_slow(simd, &from.routing(self.gains), mix.slow());
+            from.add(
+                to,
+                self.rows.spin_slow::<S, { CHUNK / LANES }>(simd, steps),
+                &mut mix.pair,
+            );
+        } else if !was_ahead {
+            from.add(
+                to,
+                self.rows
+                    .spin_slow::<S, { HALF_CHUNK / LANES }>(simd, steps),
+                &mut mix.slow,
+            );
         }
     }
 

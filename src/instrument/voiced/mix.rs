@@ -5,7 +5,9 @@ use std::f32::consts::FRAC_PI_4;
 use fearless_simd::prelude::*;
 
 use crate::dsp::doubler::{Doubler, HALF_CHUNK};
-use crate::dsp::rotors::{Routing, Sums, drain};
+use crate::dsp::ramp::PROGRESS;
+use crate::dsp::rotors::Waves;
+use crate::dsp::vector::load;
 use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::bank::Image;
 
@@ -36,88 +38,80 @@ impl Gains {
         }
     }
 
-    /// From these gains to others in a straight line.
+    /// Adds waves to a mid and a side channel, while these gains go straight to others.
     #[inline(always)]
-    pub fn routing<const STEPS: usize>(self, to: Self) -> Routing<STEPS> {
-        let mut routing = Routing {
-            real_to_mid: [to.mid; STEPS],
-            real_to_side: [to.lean; STEPS],
-            imaginary_to_side: [to.width; STEPS],
-        };
-        if self == to {
-            return routing;
+    pub fn add<S: Simd, const BLOCKS: usize, const STEPS: usize>(
+        self,
+        to: Self,
+        [reals, imaginaries]: Waves<S, BLOCKS>,
+        [mid, side]: &mut [[f32; STEPS]; 2],
+    ) {
+        let simd = reals[0].simd;
+        for (block, (mid, side)) in
+            (mid.as_chunks_mut().0.iter_mut().zip(side.as_chunks_mut().0)).enumerate()
+        {
+            let progress = load(simd, PROGRESS.as_chunks().0[block]) * (CHUNK / STEPS) as f32;
+            let (real, imaginary) = (reals[block], imaginaries[block]);
+            *mid = real
+                .mul_add(
+                    progress.mul_add(to.mid - self.mid, self.mid),
+                    load(simd, *mid),
+                )
+                .to_array();
+            let leant = real.mul_add(
+                progress.mul_add(to.lean - self.lean, self.lean),
+                load(simd, *side),
+            );
+            *side = imaginary
+                .mul_add(progress.mul_add(to.width - self.width, self.width), leant)
+                .to_array();
         }
-        for step in 0..STEPS {
-            let share = (step + 1) as f32 / STEPS as f32;
-            routing.real_to_mid[step] = self.mid + (to.mid - self.mid) * share;
-            routing.real_to_side[step] = self.lean + (to.lean - self.lean) * share;
-            routing.imaginary_to_side[step] = self.width + (to.width - self.width) * share;
-        }
-        routing
     }
 }
+
+/// The mid and the side channel at every other frame.
+pub type Slow = [[f32; HALF_CHUNK]; 2];
 
 /// Its sums are zero between chunks.
 #[derive(Default)]
 pub struct Mix {
-    fast: Sums<CHUNK>,
-    has_fast: bool,
-    slow: Sums<HALF_CHUNK>,
-    /// For every other frame of two chunks, and its mid and side once the first of them is over.
-    pair: Sums<CHUNK>,
-    second_halves: Option<[[f32; HALF_CHUNK]; 2]>,
+    pub fast: Stereo,
+    pub slow: Slow,
+    /// Every other frame of two chunks, and the second of them once the first is over.
+    pub pair: Stereo,
+    second_half: Option<Slow>,
     doublers: [Doubler; 2],
 }
 
 impl Mix {
     pub fn clear(&mut self) {
         self.doublers.iter_mut().for_each(Doubler::clear);
-        self.second_halves = None;
+        self.second_half = None;
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.second_halves.is_some() || self.doublers.iter().any(Doubler::is_ringing)
-    }
-
-    pub fn fast(&mut self) -> &mut Sums<CHUNK> {
-        self.has_fast = true;
-        &mut self.fast
-    }
-
-    /// For every other frame.
-    pub fn slow(&mut self) -> &mut Sums<HALF_CHUNK> {
-        &mut self.slow
+        self.second_half.is_some() || self.doublers.iter().any(Doubler::is_ringing)
     }
 
     /// Whether this chunk is the first of a pair.
     pub fn begins_a_pair(&self) -> bool {
-        self.second_halves.is_none()
-    }
-
-    pub fn slow_pair(&mut self) -> &mut Sums<CHUNK> {
-        &mut self.pair
+        self.second_half.is_none()
     }
 
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, [mid, side]: &mut Stereo) {
-        if std::mem::take(&mut self.has_fast) {
-            drain(simd, &mut self.fast.mid, mid);
-            drain(simd, &mut self.fast.side, side);
+    pub fn add_to<S: Simd>(&mut self, simd: S, bus: &mut Stereo) {
+        let mut slow = self.second_half.take().unwrap_or_else(|| {
+            let pair = std::mem::take(&mut self.pair);
+            let half = |index: usize| pair.map(|it| it.as_chunks().0[index]);
+            self.second_half = Some(half(1));
+            half(0)
+        });
+        for (channel, output) in bus.iter_mut().enumerate() {
+            let sums = output.iter_mut().zip(&mut self.fast[channel]);
+            sums.for_each(|(sum, sample)| *sum += std::mem::take(sample));
+            let sums = slow[channel].iter_mut().zip(&mut self.slow[channel]);
+            sums.for_each(|(sum, sample)| *sum += std::mem::take(sample));
+            self.doublers[channel].add_to(simd, &slow[channel], output);
         }
-        let [mut slow_mid, mut slow_side] = match self.second_halves.take() {
-            Some(halves) => halves,
-            None => {
-                let mut pair = Stereo::default();
-                drain(simd, &mut self.pair.mid, &mut pair[0]);
-                drain(simd, &mut self.pair.side, &mut pair[1]);
-                let half = |index: usize| pair.map(|it| it.as_chunks().0[index]);
-                self.second_halves = Some(half(1));
-                half(0)
-            }
-        };
-        drain(simd, &mut self.slow.mid, &mut slow_mid);
-        drain(simd, &mut self.slow.side, &mut slow_side);
-        self.doublers[0].add_to(simd, &slow_mid, mid);
-        self.doublers[1].add_to(simd, &slow_side, side);
     }
 }

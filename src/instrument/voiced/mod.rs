@@ -27,8 +27,10 @@ use self::layout::Layout;
 use self::mix::Mix;
 pub use self::queue::Queue;
 use self::radiator::Radiator;
+use self::rows::StepPowers;
 use self::thump::{Thump, Thumps};
 use super::bank::{Contact, Image, MAX_VOICES, Material, Motion, Pose, Trim, VoiceId};
+use crate::dsp::rotors::Powers;
 use crate::dsp::shelves::Steps;
 use crate::dsp::{CHUNK, Chunk, Stereo};
 use crate::patch::voicing::Chart;
@@ -36,6 +38,9 @@ use crate::patch::{Param, Patch};
 
 /// Loops that can no longer be heard are looked for every so many chunks.
 const LOOP_CHECK_CHUNKS: u32 = 32;
+
+/// So many voices keep the powers of their steps. For all of them, that would be 4.5 MB.
+const KEPT_STEPS: usize = 48;
 
 /// All that one voice has of the voicing. It is copied at the strike, so the chart may then go.
 #[derive(Clone, Copy, Default)]
@@ -54,6 +59,9 @@ pub struct Voiced {
     setting: Setting,
     /// By voice. It grows within its capacity.
     notes: Vec<Note>,
+    /// By voice. The last is shared by all further ones, for which each chunk works it out anew.
+    steps: Vec<StepPowers>,
+    burst_powers: Box<[Powers; burst::ROWS]>,
     is_voiced: [bool; MAX_VOICES],
     /// The voices that have a note here.
     sounding: Vec<VoiceId>,
@@ -82,6 +90,8 @@ impl Voiced {
                 revision: 0,
             },
             notes: Vec::with_capacity(MAX_VOICES),
+            steps: Vec::with_capacity(KEPT_STEPS + 1),
+            burst_powers: Box::default(),
             is_voiced: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
             scatter: Scatter::new(),
@@ -95,7 +105,17 @@ impl Voiced {
     }
 
     pub fn touch_memory(&mut self) {
-        self.notes.resize(MAX_VOICES, Note::default());
+        self.make_room(MAX_VOICES - 1);
+    }
+
+    fn make_room(&mut self, id: VoiceId) {
+        while self.notes.len() <= id {
+            self.notes.push(Note::default());
+        }
+        while self.steps.len() <= id.min(KEPT_STEPS) {
+            self.steps
+                .push(StepPowers::new(self.steps.len() == KEPT_STEPS));
+        }
     }
 
     pub fn clear(&mut self) {
@@ -140,9 +160,7 @@ impl Voiced {
 
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
     pub fn strike(&mut self, id: VoiceId, struck: &Struck) {
-        if self.notes.len() <= id {
-            self.notes.resize(id + 1, Note::default());
-        }
+        self.make_room(id);
         let (Some(chart), note) = (self.chart.as_deref(), &mut self.notes[id]) else {
             return;
         };
@@ -193,7 +211,7 @@ impl Voiced {
         self.is_voiced[id].then(|| {
             let (burst, mut common) = (&mut self.notes[id].burst, Chunk::default());
             let more =
-                dispatch!(self.level, simd => burst.render(simd, self.mix.fast(), &mut common));
+                dispatch!(self.level, simd => burst.render(simd, &mut self.burst_powers, &mut common));
             force.fill(common);
             more
         })
@@ -268,7 +286,8 @@ impl Voiced {
         self.chunks = self.chunks.wrapping_add(1);
         for id in &self.sounding {
             let Note { course, thump, .. } = &mut self.notes[*id];
-            course.render(simd, &self.setting, others, &mut self.mix);
+            let steps = &mut self.steps[KEPT_STEPS.min(*id)];
+            course.render(simd, &self.setting, others, steps, &mut self.mix);
             self.power += (course.amplitude() * course.hold().gain).powi(2);
             self.thumps.gather(simd, thump, course.hold());
         }

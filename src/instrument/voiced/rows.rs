@@ -8,10 +8,9 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::mix::{Gains, Mix};
 use crate::dsp::math::exp2;
-use crate::dsp::rotors::{Rotors, Routing, Sums, spin};
-use crate::dsp::vector::{LANES, Lanes, load, splat};
+use crate::dsp::rotors::{Powers, Rotors, Waves, spin};
+use crate::dsp::vector::{LANES, Lanes, apart, load, splat};
 use crate::dsp::{CHUNK, doubler};
 use crate::instrument::bank::{Losses, Pickup};
 use crate::instrument::exciter::Strike;
@@ -29,13 +28,15 @@ const HIGHEST_SPEED: f32 = 0.45;
 /// A mode runs at half the rate if it can then still be bent up by three semitones.
 const HIGHEST_SLOW_SPEED: f32 = 0.84 * doubler::HIGHEST;
 
-/// A row is dropped once each of its modes is this far under the voice's power, which is 66 dB, or
+/// A mode is dropped once it is this far under the voice's power, which is 66 dB, or
 /// under the floor, which is the −100 dBFS at which a plain voice ends.
 const MASKED: f32 = 2.5e-7;
 const POWER_FLOOR: f32 = 1e-10;
 
-/// Other notes hide a mode too, but they may end first. So they count for this much at most: 10 dB.
-const MOST_MASKING: f32 = 10.0;
+/// Other notes hide what is 60 dB under them, as their partials fill the gaps between this one's. They
+/// may end first, so they count for so many times its own power at most.
+const MASKED_BY_OTHERS: f32 = 1e-6;
+const MOST_OTHERS: f32 = 8.0;
 
 /// A partial at a pickup's node keeps this share, from which it can come back if the pickup moves.
 const LEAST_HEARD: f32 = 0.01;
@@ -84,6 +85,24 @@ pub struct Rows {
     /// The lanes in use at the full rate, and at half of it.
     fast_lanes: usize,
     slow_lanes: usize,
+    /// Whether a row has been tuned or moved since its [`StepPowers`] were worked out.
+    has_changed: bool,
+}
+
+/// The powers of one voice's steps.
+pub struct StepPowers {
+    powers: [Powers; ROWS],
+    is_shared: bool,
+}
+
+impl StepPowers {
+    /// With `is_shared`, several voices take turns at it.
+    pub fn new(is_shared: bool) -> Self {
+        Self {
+            powers: Default::default(),
+            is_shared,
+        }
+    }
 }
 
 impl Rows {
@@ -158,6 +177,7 @@ impl Rows {
     /// `bend` is the pitch over that of the strike, and `muting` what the body loses besides its own.
     #[inline(always)]
     pub fn tune<S: Simd>(&mut self, simd: S, bend: f32, losses: &Losses, muting: f32, rate: f32) {
+        self.has_changed = true;
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
             let added = load(simd, row.muted_share).mul_add(muting - losses.damper, losses.damper);
@@ -203,7 +223,7 @@ impl Rows {
             } else if log2_change.abs().simd_gt(1e-4).any_true() {
                 self.rotors[index].scale_steps(exp2(log2_change * (stride / CHUNK as f32)));
                 row.heard = (heard * exp2(log2_change)).to_array();
-                moves = true;
+                (moves, self.has_changed) = (true, true);
             }
         }
         moves
@@ -218,13 +238,14 @@ impl Rows {
             powers += self.rotors[index].powers(simd);
         }
         let power: f32 = powers.to_array().iter().sum();
-        let floor = (MASKED * all.min(MOST_MASKING * power).max(power)).max(POWER_FLOOR);
+        let others = (all - power).min(MOST_OTHERS * power).max(0.0);
+        let floor = (MASKED * power + MASKED_BY_OTHERS * others).max(POWER_FLOOR);
         // From the middle outwards, so that the row which fills a gap has been looked at.
         for index in self.fast().rev().chain(self.slow()) {
-            if self.rotors[index].powers(simd).simd_gt(floor).any_true() {
-                self.rotors[index].flush(simd, 1e-5 * POWER_FLOOR);
+            if self.rotors[index].mute_below(simd, floor) {
                 continue;
             }
+            self.has_changed = true;
             let last = if self.fast().contains(&index) {
                 self.fast_lanes -= LANES;
                 self.fast().end
@@ -237,24 +258,48 @@ impl Rows {
         (power.sqrt(), floor)
     }
 
-    /// Adds a chunk of the rows at the full rate, over which the gains go from one set to the other.
+    /// Brings the powers of the rows' steps up to date. Those that are not its own always need it.
     #[inline(always)]
-    pub fn render_fast<S: Simd>(&mut self, simd: S, from: Gains, to: Gains, mix: &mut Mix) {
-        let rows = self.fast();
-        if !rows.is_empty() {
-            spin(simd, &mut self.rotors[rows], &from.routing(to), mix.fast());
+    pub fn refresh<S: Simd>(&mut self, simd: S, steps: &mut StepPowers) {
+        if std::mem::replace(&mut self.has_changed, steps.is_shared) {
+            apart(
+                simd,
+                #[inline(always)]
+                || {
+                    for (index, _) in self.strides() {
+                        steps.powers[index].follow(simd, &self.rotors[index]);
+                    }
+                },
+            );
         }
     }
 
+    /// A chunk of the rows at the full rate, if there are any.
     #[inline(always)]
-    pub fn render_slow<S: Simd, const STEPS: usize>(
+    pub fn spin_fast<S: Simd>(
         &mut self,
         simd: S,
-        routing: &Routing<STEPS>,
-        sums: &mut Sums<STEPS>,
-    ) {
+        steps: &StepPowers,
+    ) -> Option<Waves<S, { CHUNK / LANES }>> {
+        let rows = self.fast();
+        if rows.is_empty() {
+            return None;
+        }
+        Some(spin(
+            simd,
+            &mut self.rotors[rows.clone()],
+            &steps.powers[rows],
+        ))
+    }
+
+    #[inline(always)]
+    pub fn spin_slow<S: Simd, const BLOCKS: usize>(
+        &mut self,
+        simd: S,
+        steps: &StepPowers,
+    ) -> Waves<S, BLOCKS> {
         let rows = self.slow();
-        spin(simd, &mut self.rotors[rows], routing, sums);
+        spin(simd, &mut self.rotors[rows.clone()], &steps.powers[rows])
     }
 
     /// The sum of each partial's modes, all turning forwards. The first is the body's.

@@ -10,6 +10,7 @@ use super::course::Hold;
 use super::mix::{Gains, Mix};
 use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
+use crate::dsp::doubler::HALF_CHUNK;
 use crate::dsp::math::exp2;
 use crate::dsp::vector::{LANES, Lanes, Vector, apart, load, splat};
 use crate::instrument::bank::Image;
@@ -110,8 +111,8 @@ impl Thump {
 
 pub struct Thumps {
     /// All rows but the last are low enough for half the rate.
-    low: Bands<{ ROWS - 1 }>,
-    high: Bands<1>,
+    low: Bands<{ ROWS - 1 }, HALF_CHUNK>,
+    high: Bands<1, CHUNK>,
     middles: [f32; THUMP_BANDS],
     chunk_seconds: f32,
     /// What the notes have asked for in this chunk, all of it, and that times each note's pan.
@@ -195,7 +196,10 @@ impl Thumps {
             let rings = apart(
                 simd,
                 #[inline(always)]
-                || self.low.add_to(simd, &low, [mid, lean, width], mix.slow()),
+                || {
+                    self.low
+                        .add_to(simd, &low, [mid, lean, width], &mut mix.slow)
+                },
             );
             self.low_rings = rings || power > 0.0;
         }
@@ -207,7 +211,7 @@ impl Thumps {
                 #[inline(always)]
                 || {
                     self.high
-                        .add_to(simd, &high, [mid, lean, width], mix.fast())
+                        .add_to(simd, &high, [mid, lean, width], &mut mix.fast)
                 },
             );
             self.high_rings = rings || has_high;
