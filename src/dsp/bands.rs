@@ -107,9 +107,9 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
         }
         let [to_mid, to_side, turned] = gains;
         let turned = load(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]) * turned;
-        let sums = &mut self.sums;
+        let [mids, sides] = &mut self.sums;
         let mut seeds = i32x8::load_array(simd, self.seeds);
-        for frame in 0..STEPS {
+        for (mid, side) in mids.iter_mut().zip(sides.iter_mut()) {
             seeds = seeds * 1_664_525 + 1_013_904_223;
             // Bands that are eight apart do not overlap, so they can share their noise.
             let noise: Vector<S> = seeds.to_float();
@@ -128,13 +128,13 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
                 *last_position = spring.mul_add(*last_velocity, *last_position);
                 (velocities, positions) = (velocities + *last_velocity, positions + *last_position);
             }
-            sums[0][frame] = (velocities * to_mid).to_array();
-            sums[1][frame] = positions
+            *mid = (velocities * to_mid).to_array();
+            *side = positions
                 .mul_add(turned * 0.5, velocities * to_side)
                 .to_array();
         }
-        add_lanes(simd, &sums[0], mid);
-        add_lanes(simd, &sums[1], side);
+        add_lanes(simd, mids, mid);
+        add_lanes(simd, sides, side);
         self.seeds = seeds.to_array();
         let mut rings = false;
         for (row, state) in self.rows.iter_mut().zip(state) {

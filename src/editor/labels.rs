@@ -3,8 +3,12 @@
 use crate::patch::{Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
 
 /// The name and the help of `timbre` and of `color` under each exciter.
-fn exciter_macro(param: Param, exciter: Exciter) -> Option<(&'static str, &'static str)> {
-    let [timbre, color] = match exciter {
+fn exciter_macro(param: Param, patch: &Patch) -> Option<(&'static str, &'static str)> {
+    let [timbre, color] = match patch.exciter() {
+        _ if patch.is_on(Param::Bow) => [
+            ("Force", "From a light, glassy stroke to a scratch"),
+            ("Bite", "From a slow swell to a hard attack"),
+        ],
         Exciter::Pluck => [
             (
                 "Grain",
@@ -37,13 +41,14 @@ fn exciter_macro(param: Param, exciter: Exciter) -> Option<(&'static str, &'stat
 
 /// The short name on a control, whose card says the rest.
 pub fn caption(param: Param, patch: &Patch) -> &'static str {
-    if let Some((caption, _)) = exciter_macro(param, patch.exciter()) {
+    if let Some((caption, _)) = exciter_macro(param, patch) {
         return caption;
     }
     let spec = param.spec();
     match param {
         Param::PickPosition | Param::PickTrack => "Position",
         Param::HardnessTrack => "Hardness",
+        Param::PickupPosition => "Place",
         Param::PickAngle => "Angle",
         Param::DynamicLevel => "Dynamics",
         Param::TiltTrack => "Tilt",
@@ -77,7 +82,7 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
 }
 
 pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
-    let help = exciter_macro(param, patch.exciter()).map_or(param.spec().help, |(_, help)| help);
+    let help = exciter_macro(param, patch).map_or(param.spec().help, |(_, help)| help);
     match needs(param, patch, has_voicing) {
         Some(need) => format!("{help}. Needs {need}"),
         None => help.to_owned(),
@@ -88,7 +93,17 @@ pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
 pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
     use Param::*;
     let exciter = patch.exciter();
+    let is_bowed = patch.is_on(Bow);
     let (applies, need) = match param {
+        PickPosition | PickTrack if is_bowed => return None,
+        Voicing if is_bowed && has_voicing => return None,
+        PickAngle | DynamicLevel | HardnessTrack | Tilt | TiltTrack | Weight | Click | Knock
+        | Stiffness | Twang | Buzz | Coupling | HammerOn
+            if is_bowed =>
+        {
+            (false, "a string that is not bowed")
+        }
+        PickupPosition => (patch[Pickup] > 0.0, "some Pickup"),
         PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
         Voicing if !has_voicing => (false, "a preset that was matched to recordings"),
         Voicing | PickPosition | PickTrack | HardnessTrack | Tilt | TiltTrack | Weight => (

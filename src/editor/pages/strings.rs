@@ -3,15 +3,16 @@
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::Pages;
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
+use crate::editor::layout::{Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::body;
-use crate::editor::widgets::{Dial, card, flow, knob, knobs, menu, segments};
+use crate::editor::widgets::{Dial, card, exciters, flow, knob, knobs, menu, segments};
 use crate::patch::Param::{self, *};
 
 const CARDS_HEIGHT: f32 = 224.0;
 const MAIN_ROW_HEIGHT: f32 = 92.0;
+const LISTED_HEIGHT: f32 = 30.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rect) {
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
@@ -40,7 +41,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     }
 
     let (mut beside, below) = card(ui, columns(cards, 2..6), "Exciter", BRASS);
-    segments(ui, session, beside.cut_right(220.0, 0.0), BRASS, Exciter);
+    exciters(ui, session, beside.cut_right(244.0, 0.0), BRASS);
     let main = [Timbre, Color, PickPosition, PickAngle, DynamicLevel];
     let detail = [Velocity, Tilt, Weight, Click, Knock];
     two_rows(ui, session, below, BRASS, [&main, &detail]);
@@ -48,15 +49,26 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     let (mut beside, below) = card(ui, columns(cards, 6..10), "String", PATINA);
     segments(ui, session, beside.cut_right(220.0, 0.0), PATINA, Damping);
     let main = [Decay, Release, Brightness, Stiffness, Voicing];
-    let detail = [Strings, Detune, Coupling, OctaveBelow, Twang];
+    let detail = [Strings, Detune, Coupling, OctaveBelow, Twang, Buzz];
     two_rows(ui, session, below, PATINA, [&main, &detail]);
 
-    let (_, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
-    let mut picture = below.cut_top(MAIN_ROW_HEIGHT, 0.0);
-    let choice = picture.cut_bottom(CONTROL_HEIGHT + 4.0, 0.0);
-    body::paint(ui.painter(), picture, &session.patch);
-    menu(ui, session, choice.shrink2(vec2(GAP, 2.0)), COPPER, Body);
-    knobs(ui, session, below, Dial::Small, COPPER, &[BodyMix, LowCut]);
+    let (mut beside, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
+    menu(ui, session, beside.cut_right(98.0, 0.0), COPPER, Body);
+    let listed = [BodyMix, LowCut, Sympathy, Pickup, PickupPosition];
+    let mut list = below
+        .cut_bottom(LISTED_HEIGHT * listed.len() as f32 + 4.0, 0.0)
+        .shrink2(vec2(GAP, 0.0));
+    body::paint(ui.painter(), below, &session.patch);
+    for param in listed {
+        knob(
+            ui,
+            session,
+            list.cut_top(LISTED_HEIGHT, 0.0),
+            Dial::Listed,
+            COPPER,
+            param,
+        );
+    }
 
     for column in [2, 6, 10] {
         flow(ui, columns(cards, column..12));

@@ -216,3 +216,18 @@ fn each_exciter_has_its_own_names_for_timbre_and_color() {
     }
     assert_eq!(names.len(), 8);
 }
+
+#[test]
+fn the_bow_is_a_fifth_exciter_with_its_own_names() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.click("Bow");
+    rig.expect_edit(Param::Bow, 1.0);
+    rig.click("Exciter: Pluck");
+    rig.expect_edit(Param::Bow, 0.0);
+    let mut patch = Patch::default();
+    patch.set(Param::Bow, 1.0);
+    assert_eq!(
+        [Param::Timbre, Param::Color].map(|it| caption(it, &patch)),
+        ["Force", "Bite"]
+    );
+}

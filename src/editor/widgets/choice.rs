@@ -1,6 +1,8 @@
 //! Controls for a choice: segments, a menu and a switch.
 
-use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2};
+use egui::{
+    Color32, Id, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2,
+};
 
 use super::{Icon, describe, focus_ring, nudge, row};
 use crate::editor::labels;
@@ -18,8 +20,19 @@ fn choices(param: Param) -> (Vec<f32>, Vec<String>) {
 
 /// All the choices side by side.
 pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    segments_with(ui, session, rect, (color, true), param);
+}
+
+/// Returns whether a choice was clicked. The present one is lit only if it `counts`.
+fn segments_with(
+    ui: &Ui,
+    session: &mut Session,
+    rect: Rect,
+    (color, counts): (Color32, bool),
+    param: Param,
+) -> bool {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
-    let painter = session.painter_for(ui, param);
+    let (painter, mut was_clicked) = (session.painter_for(ui, param), false);
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let (values, names) = choices(param);
     let text_width = |name: &String| Type::Label.ink(color).layout(&painter, name).size().x;
@@ -31,28 +44,55 @@ pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, para
         if segment.clicked() {
             session.set(param, values[index]);
             response.request_focus();
+            was_clicked = true;
         }
-        let is_chosen = session.patch[param] == values[index];
+        let is_chosen = counts && session.patch[param] == values[index];
         let full_name = || format!("{}: {name}", param.spec().name);
         segment
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
         nudge(&segment, session, param);
         let help = session.help_on(param);
         session.explain(&segment, param.spec().name, &help);
-        let ink = match (is_chosen, segment.hovered()) {
-            (true, _) => color,
-            (false, true) => theme::IVORY,
-            (false, false) => theme::MUTED,
-        };
-        if is_chosen {
-            painter.rect_filled(place, theme::CONTROL_RADIUS - 1.0, theme::RAISED);
-        }
-        Type::Label
-            .ink(ink)
-            .centered(&painter, place.center(), name);
+        paint_segment(&painter, &segment, name, is_chosen.then_some(color));
     }
     nudge(&response, session, param);
     describe(&response, session, param);
+    was_clicked
+}
+
+/// The exciters and the bow, as one row. The bow is a switch of its own, which overrules them.
+pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) {
+    const BOW_WIDTH: f32 = 44.0;
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+    let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
+    let is_bowed = session.patch.is_on(Param::Bow);
+    if segments_with(ui, session, rect, (color, !is_bowed), Param::Exciter) && is_bowed {
+        session.set(Param::Bow, 0.0);
+    }
+
+    let response = ui.interact(place, Id::unique(Param::Bow), Sense::click());
+    if response.clicked() {
+        session.set(Param::Bow, f32::from(!is_bowed));
+    }
+    nudge(&response, session, Param::Bow);
+    response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_bowed, "Bow"));
+    session.explain(&response, "Bow", &session.help_on(Param::Bow));
+    paint_segment(painter, &response, "Bow", is_bowed.then_some(color));
+    focus_ring(ui, &response);
+}
+
+/// `chosen` is its colour, if it is the one.
+fn paint_segment(painter: &Painter, segment: &Response, name: &str, chosen: Option<Color32>) {
+    if chosen.is_some() {
+        painter.rect_filled(segment.rect, theme::CONTROL_RADIUS - 1.0, theme::RAISED);
+    }
+    let idle = if segment.hovered() {
+        theme::IVORY
+    } else {
+        theme::MUTED
+    };
+    (Type::Label.ink(chosen.unwrap_or(idle))).centered(painter, segment.rect.center(), name);
 }
 
 /// The choice, which a click opens to a list of all.

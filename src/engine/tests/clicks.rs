@@ -5,7 +5,7 @@ use measure::{decibels, peak, sharpest_edge};
 use super::*;
 
 /// A sound with no treble of its own, through every part of the path.
-const DARK: &str = "timbre=0 color=0 pick_angle=0 dynamic_level=-60 brightness=0 decay=10";
+pub const DARK: &str = "timbre=0 color=0 pick_angle=0 dynamic_level=-60 brightness=0 decay=10";
 
 /// A step of a hundredth of the sound's peak measures −56 dB.
 const LOUDEST_CLICK_DB: f64 = -60.0;
@@ -20,7 +20,7 @@ pub fn assert_smooth(sound: &Sound, moment: f64, case: impl std::fmt::Debug) {
 }
 
 /// Each parameter's jump to either end, and to every choice.
-fn jumps(mode: Mode) -> impl Iterator<Item = (Param, f32)> {
+pub fn jumps(mode: Mode) -> impl Iterator<Item = (Param, f32)> {
     mode.params().flat_map(|param| {
         let (low, high) = param.spec().range.bounds();
         let choices = (1..high as i32)
@@ -39,6 +39,7 @@ fn no_jump_of_an_instrument_parameter_clicks() {
         "",
         "strings=3 res_on=On low_cut=80 pan_depth=30",
         "exciter=Morph",
+        "pickup=100 width=100 sympathy=100",
     ] {
         let before = patch(&format!("{DARK} gain=-12 {extra}"));
         let mut rig = Rig::new(Mode::Instrument, RATE, &before);
@@ -117,6 +118,8 @@ fn no_way_of_ending_or_bending_a_note_clicks() {
         ("exciter=Hammer", on(0.6, 57, 0.2)),
         ("voice_mode=Legato hammer_on=100", on(0.6, 59, 1.0)),
         ("bend_range=24 width=100 stiffness=100", bend(0.6, -1.0)),
+        ("bend_range=12 pickup=100 width=100", bend(0.6, 1.0)),
+        ("bend_range=12 pickup=100 strings=2", bend(0.6, -1.0)),
     ];
     for (settings, (moment, action)) in cases {
         let mut rig = Rig::new(

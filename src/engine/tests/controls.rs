@@ -11,6 +11,8 @@ fn stage(param: Param) -> &'static str {
         HammerOn => "voice_mode=Legato decay=0.5",
         MpeLower | MpeUpper | MpeRange | MpeSlide => "mpe=On",
         StrumDirection => "strum=0.1",
+        PickupPosition => "pickup=100",
+        Sympathy => "decay=30 release=30",
         PanRate => "pan_depth=50",
         SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
         ResLfoRate => "res_on=On res_lfo_depth=1",

@@ -1,5 +1,7 @@
 //! The sound, measured.
 
+mod bow;
+mod buzz;
 mod clicks;
 mod controllers;
 mod controls;
@@ -7,12 +9,15 @@ mod exciters;
 mod follow;
 mod keys;
 mod mpe;
+mod pickup;
 mod presets;
 mod resonator;
 mod retuning;
 mod space;
+mod storm;
 mod string;
 mod strum;
+mod sympathy;
 mod touch;
 mod twang;
 mod views;
@@ -286,6 +291,19 @@ impl Sound {
 
     fn mid_db(&self, seconds: Range<f64>) -> f64 {
         measure::level_db(&self.mid()[self.frames(seconds)])
+    }
+
+    /// The decibels of one of a key's harmonics in the left channel.
+    fn harmonic_db(&self, key: u8, number: u8, seconds: Range<f64>) -> f64 {
+        let base = hertz(key.into());
+        let track = measure::follow(
+            self.span(seconds),
+            self.rate,
+            f64::from(number) * base,
+            base,
+        );
+        let power = track.iter().map(|it| 10f64.powf(it.level_db / 10.0));
+        10.0 * (power.sum::<f64>() / track.len() as f64).log10()
     }
 
     /// How much louder the left side is than the right.

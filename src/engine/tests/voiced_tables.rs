@@ -256,6 +256,43 @@ fn hostile_table(random: &mut fastrand::Rng) -> String {
 }
 
 #[test]
+fn no_bowed_body_makes_a_note_run_away_or_keeps_it_from_ending() {
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut some = |count: usize, ends: [i32; 2]| {
+            let run = random.usize(1..40);
+            let mut end = 0;
+            let mut figure = |index: usize| {
+                end = if index.is_multiple_of(run) {
+                    ends[random.usize(..2)]
+                } else {
+                    end
+                };
+                format!(" {end}")
+            };
+            String::from_iter((0..count).map(&mut figure))
+        };
+        let text = format!(
+            "bowed{}{}{}\nstring 30{}\nstring 80{}\ncurve{}",
+            some(1, [10, 120]),
+            some(1, [20, 20000]),
+            some(4, [-24, 24]),
+            some(4, [-24, 24]),
+            some(4, [-24, 24]),
+            some(256, [0, 70]),
+        );
+        let (rate, key) = (
+            random.choice([8000.0, 44100.0, 96000.0]).unwrap(),
+            random.u8(21..=108),
+        );
+        let mut rig = Rig::voiced(rate, &text, "bow=On release=0.02 gain=-40");
+        let sound = rig.play(3.0, &[on(0.0, key, 1.0), bend(0.2, 1.0), off(0.4, key)]);
+        assert!(peak(&sound.both()) < THRESHOLD, "seed {seed}");
+        assert!(!rig.engine.is_sounding(), "seed {seed}");
+    }
+}
+
+#[test]
 fn no_table_makes_a_note_run_away_or_keeps_it_from_ending() {
     const SETTINGS: [&str; 6] = [
         "",

@@ -1,6 +1,8 @@
 //! The string bank: every sounding string, packed into the lanes of vectors.
 
 mod bow;
+#[cfg(test)]
+mod bow_tests;
 mod bows;
 mod buzz;
 mod design;

@@ -15,7 +15,7 @@ use fearless_simd::prelude::*;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::lanes_in;
 use crate::dsp::ramp::PROGRESS;
-use crate::dsp::rings::Rings;
+use crate::dsp::rings::{Rings, room_for};
 use crate::dsp::vector::{LANES, Lanes, Vector, apart, load, read_row, splat, write_row};
 use crate::dsp::windows::Windows;
 use crate::instrument::bank::Losses;
@@ -95,6 +95,7 @@ struct Setting {
 /// Eight strings.
 #[derive(Clone, Copy)]
 pub struct OpenStrings {
+    longest_delay: usize,
     rings: Rings,
     /// That at the start of the span, and that at its end.
     settings: [Setting; 2],
@@ -103,18 +104,18 @@ pub struct OpenStrings {
     retuned: u64,
     /// Whether every delay is a chunk or more.
     are_long: bool,
-    /// 1 / (1 + Σ g²/2), for the larger couplings, which errs on the side of a loss.
-    share: f32,
+    /// 1 + Σ g²/2 at both ends of the span. A straight line between them errs on the side of a loss.
+    loads: [f32; 2],
     /// For each string, the largest sample in each lane of its vectors.
     peaks: [Lanes; LANES],
 }
 
 impl OpenStrings {
-    /// Silent strings, whose rings lie `room` apart from `base` on.
-    pub fn new(base: usize, room: usize, memory: &mut [f32]) -> Self {
+    /// Silent strings, whose rings lie one after the other from `base` on.
+    pub fn new(base: usize, longest_delay: usize, memory: &mut [f32]) -> Self {
         let mut rings = Rings::default();
         for lane in 0..LANES {
-            rings.open(lane, base + lane * room, memory);
+            rings.open(lane, base + lane * room_for(longest_delay), memory);
             rings.reserve(lane, CHUNK, memory);
         }
         let idle = Setting {
@@ -122,12 +123,13 @@ impl OpenStrings {
             ..Setting::default()
         };
         Self {
+            longest_delay,
             rings,
             settings: [idle; 2],
             changes: [0.0; LANES],
             retuned: 0,
             are_long: false,
-            share: 1.0,
+            loads: [1.0; 2],
             peaks: Default::default(),
         }
     }
@@ -153,22 +155,23 @@ impl OpenStrings {
     pub fn aim(&mut self, taps: &[Taps; LANES], couplings: Lanes, kept: f32, memory: &mut [f32]) {
         let [from, to] = &mut self.settings;
         (*from, to.couplings, self.retuned) = (*to, couplings, 0);
-        let mut load_of_all = 0.0;
+        self.loads = [1.0; 2];
         for (lane, taps) in taps.iter().enumerate() {
             let is_retuned =
                 to.weights[lane] != taps.weights || to.delays[0][lane] != taps.delays[0];
             if is_retuned {
                 to.weights[lane] = taps.weights;
                 (to.delays.iter_mut().zip(taps.delays)).for_each(|(row, delay)| row[lane] = delay);
-                self.rings
-                    .reserve(lane, taps.delays[TAPS - 1] as usize, memory);
+                // Twice the period is kept, so that a string which is tuned down finds its past.
+                let kept = (2 * taps.delays[TAPS - 1] as usize).min(self.longest_delay);
+                self.rings.reserve(lane, kept, memory);
             }
             let (first, last) = (from.couplings[lane], couplings[lane]);
             self.retuned |= u64::from(is_retuned) << lane;
             self.changes[lane] = last - first;
-            load_of_all += first.max(last).powi(2);
+            self.loads[0] += 0.5 * first * first;
+            self.loads[1] += 0.5 * last * last;
         }
-        self.share = 1.0 / (1.0 + 0.5 * load_of_all);
         self.are_long = [from.delays[0], to.delays[0]]
             .as_flattened()
             .iter()
@@ -197,7 +200,8 @@ impl OpenStrings {
     ) {
         let mut progress = [splat(simd, 0.0); ROWS];
         for (row, shares) in progress.iter_mut().zip(PROGRESS.as_chunks().0) {
-            *row = load(simd, *shares).mul_add(span[1] - span[0], span[0]);
+            let share = load(simd, *shares).mul_add(span[1] - span[0], span[0]);
+            *row = share * share * share.mul_add(-2.0, 3.0);
         }
         let lines = (memory, sides, &progress);
         if self.are_long {
@@ -258,7 +262,9 @@ impl OpenStrings {
                 }
             }
             for row in 0..BLOCK {
-                sounds[row] = (sounds[row] + mid[first + row]) * self.share;
+                let load =
+                    progress[first + row].mul_add(self.loads[1] - self.loads[0], self.loads[0]);
+                sounds[row] = (sounds[row] + mid[first + row]) / load;
                 (mid[first + row], side[first + row]) =
                     (sounds[row], side[first + row] + leans[row]);
             }

@@ -113,9 +113,10 @@ pub struct Sympathy {
 impl Sympathy {
     pub fn new(level: Level, material: Material) -> Self {
         let longest_seconds = 1.01 / LOWEST_HERTZ + 2.0 * WIDEST_SPACING_SECONDS;
-        let room = room_for((material.rate() * longest_seconds) as usize + CHUNK);
+        let longest = (material.rate() * longest_seconds) as usize + CHUNK;
+        let room = room_for(longest);
         let mut memory = Memory::new(KEYS * room);
-        let open = |first: usize| OpenStrings::new(first * room, room, memory.samples());
+        let open = |first: usize| OpenStrings::new(first * room, longest, memory.samples());
         Self {
             level,
             material,
@@ -232,7 +233,7 @@ impl Sympathy {
             let wanted = setting.amount * strongest * lift * free;
             let was_open = course.coupling > WEAKEST_COUPLING;
             course.coupling += speeds[usize::from(lift > 0.0)] * (wanted - course.coupling);
-            if self.is_hushed {
+            if self.is_hushed || course.coupling.max(wanted) < WEAKEST_COUPLING {
                 course.coupling = 0.0;
             }
             let is_open = was_open || course.coupling > WEAKEST_COUPLING;

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::colour::{Colour, Struck};
 use super::course::Course;
-use super::rows::{MAX_STRING_MODES, Mode};
+use super::rows::{Launch, MAX_STRING_MODES, Mode};
 use crate::dsp::noise::Noise;
 use crate::instrument::bank::{Contact, Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
 use crate::instrument::voice::Blow;
@@ -169,6 +169,7 @@ impl<'a> Layout<'a> {
         let (strike, strings) = (&self.blow.strike, self.blow.kind.strings);
         let polarity = self.polarity(colour);
         let (rows, frame_seconds) = (course.begin(strike, self.losses.first), 1.0 / strike.rate);
+        let mut launch = Launch::default();
         for string in 0..strings {
             let colour = octave.filter(|_| string == 1).unwrap_or(colour);
             let ratios = self.ratios(colour);
@@ -189,7 +190,11 @@ impl<'a> Layout<'a> {
             for (mode, place) in colour.tone.modes.iter().zip(1..) {
                 if mode.partial == 0 {
                     if string == 0 {
-                        rows.add(self.body_mode(colour, mode, place, polarity), frame_seconds);
+                        rows.add(
+                            self.body_mode(colour, mode, place, polarity),
+                            frame_seconds,
+                            &mut launch,
+                        );
                     }
                     continue;
                 }
@@ -206,10 +211,10 @@ impl<'a> Layout<'a> {
                 mode.amplitude *= share * (1.0 + colour.scatter * strike.noise.at(index));
                 mode.turns += lead + colour.scatter / TAU * strike.noise.at(index + 1);
                 mode.own_loss += coupled;
-                rows.add(mode, frame_seconds);
+                rows.add(mode, frame_seconds, &mut launch);
             }
         }
-        rows.start(simd, strike);
+        rows.start(simd, strike, &launch);
     }
 
     /// The sign with which the first partial does not cancel that of a string which still rings.

@@ -40,13 +40,17 @@ use crate::patch::{Param, Patch};
 const LOOP_CHECK_CHUNKS: u32 = 32;
 
 /// So many voices keep the powers of their steps. For all of them, that would be 4.5 MB.
-const KEPT_STEPS: usize = 48;
+const KEPT_STEPS: usize = 32;
+
+/// A burst lasts for a period, so one for each key is enough. A further note has an empty loop.
+const BURSTS: usize = u128::BITS as usize;
 
 /// All that one voice has of the voicing. It is copied at the strike, so the chart may then go.
 #[derive(Clone, Copy, Default)]
 struct Note {
     course: Course,
-    burst: Burst,
+    /// The place of its burst, until that is over.
+    burst: Option<usize>,
     thump: Thump,
     trim: Trim,
     /// Whether its loop has all of its partials.
@@ -61,6 +65,9 @@ pub struct Voiced {
     notes: Vec<Note>,
     /// By voice. The last is shared by all further ones, for which each chunk works it out anew.
     steps: Vec<StepPowers>,
+    bursts: Vec<Burst>,
+    /// A bit for each of them that is in use.
+    bursting: u128,
     burst_powers: Box<[Powers; burst::ROWS]>,
     is_voiced: [bool; MAX_VOICES],
     /// The voices that have a note here.
@@ -91,6 +98,8 @@ impl Voiced {
             },
             notes: Vec::with_capacity(MAX_VOICES),
             steps: Vec::with_capacity(KEPT_STEPS + 1),
+            bursts: Vec::with_capacity(BURSTS),
+            bursting: 0,
             burst_powers: Box::default(),
             is_voiced: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
@@ -112,6 +121,9 @@ impl Voiced {
         while self.notes.len() <= id {
             self.notes.push(Note::default());
         }
+        while self.bursts.len() <= id.min(BURSTS - 1) {
+            self.bursts.push(Burst::default());
+        }
         while self.steps.len() <= id.min(KEPT_STEPS) {
             self.steps
                 .push(StepPowers::new(self.steps.len() == KEPT_STEPS));
@@ -120,6 +132,7 @@ impl Voiced {
 
     pub fn clear(&mut self) {
         self.sounding.clear();
+        self.bursting = 0;
         self.is_voiced = [false; MAX_VOICES];
         self.thumps.clear();
         self.mix.clear();
@@ -173,9 +186,13 @@ impl Voiced {
             layout.fill(simd, &colour, octave.flatten().as_ref(), &mut note.course);
             note.is_in_loop = struck.blow.kind.contact == Contact::Buzz;
             note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(&colour) };
-            note.burst.start(simd, &colour, &struck.blow.strike, &self.scatter);
-            if note.is_in_loop {
-                note.burst.add_lower(simd, &colour, &struck.blow.strike);
+            note.burst = Some(self.bursting.trailing_ones() as usize).filter(|it| *it < self.bursts.len());
+            if let Some(place) = note.burst {
+                self.bursting |= 1 << place;
+                self.bursts[place].start(simd, &colour, &struck.blow.strike, &self.scatter);
+                if note.is_in_loop {
+                    self.bursts[place].add_lower(simd, &colour, &struck.blow.strike);
+                }
             }
             note.thump = Thump::new(simd, &colour, struck.blow, self.thumps.middles());
         });
@@ -187,6 +204,13 @@ impl Voiced {
     pub fn remove(&mut self, id: VoiceId) {
         if std::mem::take(&mut self.is_voiced[id]) {
             self.sounding.retain(|other| *other != id);
+            self.end_burst(id);
+        }
+    }
+
+    fn end_burst(&mut self, id: VoiceId) {
+        if let Some(place) = self.notes[id].burst.take() {
+            self.bursting &= !(1 << place);
         }
     }
 
@@ -208,13 +232,19 @@ impl Voiced {
 
     /// For a voiced note, gives its loops a chunk of force, and says whether more will follow.
     pub fn drive(&mut self, id: VoiceId, force: &mut [Chunk]) -> Option<bool> {
-        self.is_voiced[id].then(|| {
-            let (burst, mut common) = (&mut self.notes[id].burst, Chunk::default());
-            let more =
-                dispatch!(self.level, simd => burst.render(simd, &mut self.burst_powers, &mut common));
-            force.fill(common);
-            more
-        })
+        if !self.is_voiced[id] {
+            return None;
+        }
+        let mut common = Chunk::default();
+        let more = self.notes[id].burst.is_some_and(|place| {
+            let (burst, powers) = (&mut self.bursts[place], &mut self.burst_powers);
+            dispatch!(self.level, simd => burst.render(simd, powers, &mut common))
+        });
+        force.fill(common);
+        if !more {
+            self.end_burst(id);
+        }
+        Some(more)
     }
 
     /// Now and then, each voiced note with the amplitude below which its loop cannot be heard.

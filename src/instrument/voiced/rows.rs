@@ -71,11 +71,16 @@ struct Row {
     loss_factor: Lanes,
     treble: Lanes,
     own_loss: Lanes,
-    amplitude: Lanes,
-    turns: Lanes,
-    rise_seconds: Lanes,
     /// The pickup's gain, which is part of the amplitude.
     heard: Lanes,
+}
+
+/// What only the start of the rows needs.
+#[derive(Default)]
+pub struct Launch {
+    amplitudes: [Lanes; ROWS],
+    turns: [Lanes; ROWS],
+    rise_seconds: [Lanes; ROWS],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -126,7 +131,7 @@ impl Rows {
 
     /// A mode that the sample rate has no room for is left out.
     #[inline(always)]
-    pub fn add(&mut self, mode: Mode, frame_seconds: f32) {
+    pub fn add(&mut self, mode: Mode, frame_seconds: f32, launch: &mut Launch) {
         let speed = mode.hertz * frame_seconds;
         let (lanes, row) = if speed.abs() < HIGHEST_SLOW_SPEED {
             let row = (ROWS - 1).saturating_sub(self.slow_lanes / LANES);
@@ -137,7 +142,8 @@ impl Rows {
         } else {
             return;
         };
-        let (lane, row) = (*lanes % LANES, &mut self.rows[row]);
+        let (lane, place) = (*lanes % LANES, row);
+        let row = &mut self.rows[place];
         *lanes += 1;
         if lane == 0 {
             *row = Row {
@@ -153,24 +159,34 @@ impl Rows {
         let way = if index % 2 == 0 { -1.0 } else { 1.0 };
         (row.partials[lane], row.speed[lane]) = (mode.partial, way * speed);
         (row.bends[lane], row.muted_share[lane]) = (mode.bends.into(), mode.muted_share);
-        (row.amplitude[lane], row.turns[lane]) = (mode.amplitude, way * mode.turns);
+        (launch.amplitudes[place][lane], launch.turns[place][lane]) =
+            (mode.amplitude, way * mode.turns);
         (row.loss_factor[lane], row.treble[lane]) = (mode.loss_factor, mode.treble);
-        (row.own_loss[lane], row.rise_seconds[lane]) = (mode.own_loss, mode.rise_seconds);
+        (row.own_loss[lane], launch.rise_seconds[place][lane]) = (mode.own_loss, mode.rise_seconds);
     }
 
     /// Sets the modes that were added going.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, strike: &Strike) {
+    pub fn start<S: Simd>(&mut self, simd: S, strike: &Strike, launch: &Launch) {
         self.fast_lanes = self.fast_lanes.next_multiple_of(LANES);
         self.slow_lanes = self.slow_lanes.next_multiple_of(LANES);
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
             let speed = load(simd, row.speed);
             // The slow rows arrive late, so they set out that much further round.
-            let turns = speed.mul_add((stride - 1.0) * doubler::LATENCY, load(simd, row.turns));
-            let rise = load(simd, row.rise_seconds) * (strike.rate / stride);
+            let turns = speed.mul_add(
+                (stride - 1.0) * doubler::LATENCY,
+                load(simd, launch.turns[index]),
+            );
+            let rise = load(simd, launch.rise_seconds[index]) * (strike.rate / stride);
             let wait = (strike.offset as f32 + 1.0) / stride - 1.0;
-            self.rotors[index].start(load(simd, row.amplitude), turns, speed * stride, rise, wait);
+            self.rotors[index].start(
+                load(simd, launch.amplitudes[index]),
+                turns,
+                speed * stride,
+                rise,
+                wait,
+            );
         }
     }
 

@@ -20,7 +20,7 @@ use crate::patch::{Mode, Param, Patch, Preset};
 /// The widths, in points of the curve, at which what is left unexplained is smoothed in turn. Each
 /// comes with the weight of harmonics that is believed by half.
 const SCALES: [(f32, f32); 4] = [(24.0, 1e-6), (8.0, 0.3), (2.5, 0.6), (0.7, 0.5)];
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 12;
 
 /// A harmonic with this share of its note's power counts by half. It may be the recorder's noise.
 const FAINT: f32 = 3e-7;

@@ -6,8 +6,8 @@ use crate::dsp::shelves::{self, LARGEST_STEP_DB, SHELVES, Steps};
 use crate::patch::voicing::table::BOWED_VELOCITY;
 
 /// A step has to explain this much, in the weight of points of the curve, to be believed by half.
-const DOUBT: f32 = 0.5;
-const SWEEPS: usize = 40;
+const DOUBT: f32 = 1.5;
+const SWEEPS: usize = 24;
 
 /// No two strokes of a player are alike, so a key is given the mean of those this near.
 const NEAR_KEYS: f32 = 1.8;

@@ -104,6 +104,7 @@ mod tests {
 
     fn of(takes: &[(&str, u8, f32)]) -> Vec<u8> {
         let take = |&(name, key, level): &(&str, u8, f32)| Take {
+            is_bowed: false,
             path: name.into(),
             start_seconds: 0.0,
             clip: Clip {

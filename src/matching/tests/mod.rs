@@ -1,5 +1,6 @@
 //! Match on notes whose every figure is known, as they are sums of cosines that are made here.
 
+mod bowed;
 mod finding;
 mod measuring;
 
@@ -84,6 +85,14 @@ fn in_a_noisy_room(samples: &[f32]) -> Vec<f32> {
 
 /// Each recording is a mono file, or one with two sides.
 fn find_in(recordings: &[&[&[f32]]], watcher: &dyn Watcher) -> Result<Findings, Failure> {
+    search_in(recordings, Search::default(), watcher)
+}
+
+fn search_in(
+    recordings: &[&[&[f32]]],
+    search: Search,
+    watcher: &dyn Watcher,
+) -> Result<Findings, Failure> {
     let folder = tempfile::tempdir().unwrap();
     let write = |(index, sides): (usize, &&[&[f32]])| {
         let path = folder.path().join(format!("{index}.wav"));
@@ -103,7 +112,7 @@ fn find_in(recordings: &[&[&[f32]]], watcher: &dyn Watcher) -> Result<Findings, 
         path
     };
     let files: Vec<PathBuf> = recordings.iter().enumerate().map(write).collect();
-    find(&files, None, watcher)
+    find(&files, search, watcher)
 }
 
 fn findings(samples: &[f32]) -> Findings {
@@ -122,8 +131,8 @@ fn matched(samples: &[f32]) -> Matched {
 #[track_caller]
 fn measured(samples: &[f32]) -> MeasuredNote {
     let voicing = matched(samples).preset.voicing.unwrap();
-    assert_eq!(voicing.notes().len(), 1);
-    voicing.notes()[0].clone()
+    assert_eq!(voicing.table().notes.len(), 1);
+    voicing.table().notes[0].clone()
 }
 
 #[track_caller]

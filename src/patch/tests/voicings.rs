@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use super::assert_refused;
-use crate::patch::voicing::table::{MeasuredNote, MeasuredPartial, Ring};
+use crate::patch::voicing::table::{MeasuredNote, MeasuredPartial, Ring, Table};
 use crate::patch::voicing::{MAX_LAYERS, MAX_NOTES};
 use crate::patch::{FileError, Mode, Param, Patch, Preset, Voicing};
 
@@ -34,7 +34,7 @@ fn a_preset_holds_a_voicing_which_gives_the_controls_that_it_does_not_name() {
         [3.0, 10.0]
     );
     let voicing = preset.voicing.as_ref().unwrap();
-    let [note] = voicing.notes() else {
+    let [note] = &voicing.table().notes[..] else {
         panic!("{voicing:?}");
     };
     assert_eq!((voicing.name(), note.key, note.velocity), ("Lute", 60, 88));
@@ -97,6 +97,43 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
     assert_refused(effect, &["the effect takes no voicing"]);
 }
 
+#[test]
+fn a_bowed_body_is_read_back_and_its_mistakes_are_refused() {
+    let curve = format!("curve{}\n", " 3".repeat(128)).repeat(2);
+    let body = format!("bowed 40 2000 1 2 3 4\nstring 40 -1 0 0 5\nstring 50 0 0 0 0\n{curve}");
+    let text = format!("format = 2\n[voicing]\nname = 'Rebec'\ntext = '''\n{body}'''");
+    let preset = parse(&text).unwrap();
+    let table = preset.voicing.as_ref().unwrap().table();
+    assert_eq!(
+        table.bowed.as_ref().unwrap().strings[0],
+        (40, [-1.0, 0.0, 0.0, 5.0])
+    );
+    assert_eq!(
+        Voicing::new("", &Patch::default(), table).unwrap().table(),
+        table
+    );
+    for (right, wrong, cause) in [
+        ("bowed 40 2000 1 2 3 4", "", "before the line bowed"),
+        (
+            "string 50 0 0 0 0",
+            "bowed 40 2000 1 2 3 4",
+            "one bowed body",
+        ),
+        ("bowed 40", "bowed -40", "the hiss's depth"),
+        ("string 50", "string 40", "rising order"),
+        ("0 5", "0 25", "from -24 to 24"),
+        ("curve 3", "curve -3", "from 0 to 70"),
+        ("curve 3", "curve", "needs 256 figures, not 254"),
+        ("curve 3", "curve 3 3", "too many figures"),
+    ] {
+        assert_refused(parse(&text.replace(right, wrong)), &[cause]);
+    }
+}
+
+fn of_notes(notes: Vec<MeasuredNote>) -> Result<Voicing, String> {
+    Voicing::new("", &Patch::default(), &Table { notes, bowed: None })
+}
+
 fn note(key: usize, velocity: usize, ring: Ring) -> MeasuredNote {
     let partial = MeasuredPartial {
         number: 1,
@@ -118,8 +155,8 @@ fn figures_that_are_out_of_range_or_no_numbers_are_written_within_it() {
             turns: wrong,
             loss: wrong,
         };
-        let voicing = Voicing::new("", &Patch::default(), &[note(60, 88, ring)]).unwrap();
-        let ring = voicing.notes()[0].partials[0].modes[0];
+        let voicing = of_notes(vec![note(60, 88, ring)]).unwrap();
+        let ring = voicing.table().notes[0].partials[0].modes[0];
         assert!(ring.loss > 0.0 && (ring.hertz + ring.level_db + ring.turns).is_finite());
     }
 }
@@ -127,9 +164,8 @@ fn figures_that_are_out_of_range_or_no_numbers_are_written_within_it() {
 #[test]
 fn every_key_at_every_layer_fits_and_a_further_layer_does_not() {
     let nth = |index: usize| note(index % 128, 1 + index / 128, Ring::default());
-    let of =
-        |count: usize| Voicing::new("", &Patch::default(), &Vec::from_iter((0..count).map(nth)));
-    assert_eq!(of(128 * MAX_LAYERS).unwrap().notes().len(), MAX_NOTES);
+    let of = |count: usize| of_notes((0..count).map(nth).collect());
+    assert_eq!(of(128 * MAX_LAYERS).unwrap().table().notes.len(), MAX_NOTES);
     assert_refused(of(MAX_NOTES + 1), &["at most 1536 notes"]);
     assert_refused(of(0), &["no note"]);
 }

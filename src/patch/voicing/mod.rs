@@ -117,7 +117,7 @@ impl Voicing {
         ALL.get_or_init(|| FACTORY.iter().filter_map(open).collect())
     }
 
-    pub(super) fn factory_named(name: &str) -> Option<&'static Self> {
+    pub fn factory_named(name: &str) -> Option<&'static Self> {
         Self::factory().iter().find(|it| same_name(it.name(), name))
     }
 

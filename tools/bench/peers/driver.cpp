@@ -6,6 +6,7 @@
 #include <faust/gui/MapUI.h>
 #include <faust/gui/meta.h>
 #include <stk/BiQuad.h>
+#include <stk/Bowed.h>
 #include <stk/DelayL.h>
 #include <stk/FreeVerb.h>
 #include <stk/Noise.h>
@@ -85,6 +86,14 @@ struct StifKarp : Unit {
     }
 };
 
+struct Bowed : Unit {
+    stk::Bowed string{20};
+    Bowed(double hertz, double) { string.noteOn(hertz, 0.8); }
+    void add_to(Block&, Block& sum) override {
+        for (float& sample : sum.left) sample += string.tick();
+    }
+};
+
 struct Resonator : Unit {
     stk::DelayL lines[8];
     stk::BiQuad filters[8];
@@ -136,6 +145,7 @@ const std::map<std::string, std::function<std::unique_ptr<Unit>(double, double)>
     {"reverb_vector", make<Faust<reverb_vector>>},
     {"twang", make<Twang>},
     {"stifkarp", make<StifKarp>},
+    {"bowed", make<Bowed>},
     {"stk_resonator", make<Resonator>},
     {"freeverb", make<FreeVerb>},
 };

@@ -1,8 +1,10 @@
 //! Measures the built plugins. `cargo xtask bench` and `cargo xtask plots` build them and run this.
 
 mod accuracy;
+mod bowing;
 mod chart;
 mod peers;
+mod physics;
 mod plots;
 mod products;
 mod ratios;
@@ -29,9 +31,10 @@ fn main() -> Result<()> {
             let peers = peers::Peers::build()?;
             ratios::report(&products, &peers)?;
             scaling::report(&products)?;
+            bowing::report(&products, &peers)?;
             accuracy::report(&products, &peers, images)
         }
-        "plots" => plots::draw(&products, images),
+        "plots" => plots::draw(&products, images).and_then(|()| physics::draw(&products, images)),
         // The instruction set is chosen through the environment, so each takes a process.
         "time" => ratios::print_own_times(&products),
         _ => bail!("there is no task {task:?}"),

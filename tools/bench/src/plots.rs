@@ -21,7 +21,7 @@ pub fn draw(products: &Products, images: &Path) -> Result<()> {
 }
 
 /// A line for each name, from its settings.
-fn lines<Points: IntoIterator<Item = (f64, f64)>>(
+pub fn lines<Points: IntoIterator<Item = (f64, f64)>>(
     cases: &[(&str, &str)],
     points: impl Fn(&str) -> Result<Points>,
 ) -> Result<Vec<Line>> {

@@ -77,7 +77,7 @@ impl Group {
             strings: [Strings::idle(); MAX_STRINGS],
             outlet: Outlet::default(),
             peak: [0.0; LANES],
-            fall: [0.0; LANES],
+            fall: [1.0; LANES],
             fresh: [false; LANES],
             driven: [false; LANES],
             chunks_left: 0,
@@ -146,7 +146,7 @@ impl Group {
 
     /// Keeps a lane's follower at an amplitude or above, through the next chunk.
     pub fn include(&mut self, lane: usize, amplitude: f32) {
-        self.peak[lane] = self.peak[lane].max(amplitude / self.fall[lane].max(1e-3));
+        self.peak[lane] = self.peak[lane].max(amplitude / self.fall[lane]);
     }
 
     pub fn is_driven(&self, lane: usize) -> bool {

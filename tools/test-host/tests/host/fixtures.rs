@@ -177,6 +177,11 @@ fn record() {
     let matched = fs::read_to_string(root().join(CURRENT).join("matched.toml")).unwrap();
     voiced.set_field("voicing", matched.split("'''").nth(1).unwrap());
     voiced.set_field("voicing_name", "Fixture");
+    let mut bowed = Kind::Instrument.start("bow=On timbre=55 strings=2 detune=9 body=Off");
+    let cello = include_str!("../../../../assets/voicings/cello-bowed.toml");
+    bowed.set_field("voicing", cello.split("'''").nth(1).unwrap());
+    bowed.set_field("voicing_name", "Fixture");
+    let buzzing = Kind::Instrument.start("buzz=70 twang=30 pickup=60 sympathy=90 decay=9");
     let [mut instrument, mut effect] = KINDS.map(crate::state::edited);
     instrument.set("gain=3 res_dry=-2").unwrap();
     let audible = "bypass=Off res_lfo_depth=0.1 res_wet=6 res_gain_1=-2 res_cutoff_1=4k";
@@ -187,6 +192,8 @@ fn record() {
         ("instrument-struck", struck),
         ("instrument-pattern", pattern),
         ("instrument-voiced", voiced),
+        ("instrument-bowed", bowed),
+        ("instrument-buzzing", buzzing),
         ("effect-default", Kind::Effect.start("")),
         ("effect-edited", effect),
     ] {

@@ -1,0 +1,85 @@
+//! The bow beside STK's `Bowed`, and the cost of sympathy.
+
+use anyhow::Result;
+use measure::{Partial, cents, hertz};
+use test_host::{Address, Message};
+
+use crate::peers::Peers;
+use crate::products::{Products, RATE, least, strike, time, time_blocks};
+
+const ROUNDS: usize = 40;
+const FRAMES: usize = 128;
+const BOWED: &str = "bow=On timbre=45 gain=-30";
+
+pub fn report(products: &Products, peers: &Peers) -> Result<()> {
+    let keys = Vec::from_iter((43..).step_by(3).take(16));
+    let times = least(ROUNDS, || {
+        let mut violins = products.instrument("", RATE)?;
+        violins.load_factory_voicing("violin-bowed")?;
+        violins.set(BOWED)?;
+        violins.play(0.15, &strike(keys.iter().copied()))?;
+        Ok(vec![
+            peers.time("bowed", &keys)?,
+            time(&mut products.ringing(BOWED, RATE, &keys)?, FRAMES)?,
+            time(&mut violins, FRAMES)?,
+            pedalled_piano(products, 0)?,
+            pedalled_piano(products, 40)?,
+        ])
+    })?;
+
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    for key in 28..=96 {
+        let error = |audio: Vec<f32>| {
+            let base = hertz(key.into());
+            cents(
+                Partial::near(&audio[RATE as usize..], RATE, base, base).hertz,
+                base,
+            )
+            .abs()
+        };
+        ours.push(error(products.note(BOWED, key, 2.0)?));
+        theirs.push(error(peers.note("bowed", key, 0.0)?));
+    }
+    println!(
+        "\n| 16 bowed voices | Nanoseconds a frame | Pitch error on keys 28–96: median, largest |\n|---|---|---|"
+    );
+    for (name, time, mut errors) in [
+        ("STK `Bowed`", times[0], theirs),
+        ("Tautline", times[1], ours),
+    ] {
+        errors.sort_by(f64::total_cmp);
+        let [median, largest] = [errors[errors.len() / 2], errors[errors.len() - 1]];
+        println!(
+            "| {name} | {time:.1} ({:.1}×) | {median:.1}, {largest:.1} cents |",
+            times[0] / time
+        );
+    }
+    println!(
+        "| Tautline, in stereo through the Violin's voicing | {:.1} ({:.1}×) | |",
+        times[2],
+        times[0] / times[2]
+    );
+    println!(
+        "\nPedalled Grand Piano with sympathy, against without: {:.2}×",
+        times[4] / times[3]
+    );
+    Ok(())
+}
+
+/// Eight notes a second, after a second and a half of them.
+fn pedalled_piano(products: &Products, sympathy: u8) -> Result<f64> {
+    let mut piano = products.voiced_piano(&[])?;
+    piano.set(&format!("sympathy={sympathy}"))?;
+    let note = |step: usize| {
+        Message::NoteOn(
+            Address::key(40 + [0, 12, 19, 24, 28, 31, 36, 40, 43][step % 9]),
+            0.6,
+        )
+    };
+    let mut start = vec![Message::Midi([0xb0, 64, 127]).at(0.0)];
+    start.extend((0..12).map(|step| note(step).at(step as f64 / 8.0)));
+    piano.play(1.5, &start)?;
+    time_blocks(&mut piano, FRAMES, |block| {
+        Vec::from_iter((block % 47 == 0).then(|| (0, note(12 + block / 47))))
+    })
+}
