@@ -3,7 +3,7 @@
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::Pages;
-use crate::editor::layout::{Cut, GAP, columns};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::body;
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     }
 
     let (mut beside, below) = card(ui, columns(cards, 2..6), "Exciter", BRASS);
-    exciters(ui, session, beside.cut_right(244.0, 0.0), BRASS);
+    exciters(ui, session, beside.cut_right(231.0, 0.0), BRASS);
     let main = [Timbre, Color, PickPosition, PickAngle, DynamicLevel];
     let detail = [Velocity, Tilt, Weight, Click, Knock];
     two_rows(ui, session, below, BRASS, [&main, &detail]);
@@ -53,12 +53,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, pages: &mut Pages, mut rect: Rec
     two_rows(ui, session, below, PATINA, [&main, &detail]);
 
     let (mut beside, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
-    menu(ui, session, beside.cut_right(98.0, 0.0), COPPER, Body);
+    body::paint(ui.painter(), beside.cut_right(84.0, 0.0), &session.patch);
     let listed = [BodyMix, LowCut, Sympathy, Pickup, PickupPosition];
     let mut list = below
         .cut_bottom(LISTED_HEIGHT * listed.len() as f32 + 4.0, 0.0)
         .shrink2(vec2(GAP, 0.0));
-    body::paint(ui.painter(), below, &session.patch);
+    let choice = Rect::from_center_size(below.center(), vec2(list.width(), CONTROL_HEIGHT));
+    menu(ui, session, choice, COPPER, Body);
     for param in listed {
         knob(
             ui,

@@ -62,7 +62,7 @@ fn segments_with(
 
 /// The exciters and the bow, as one row. The bow is a switch of its own, which overrules them.
 pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) {
-    const BOW_WIDTH: f32 = 44.0;
+    const BOW_WIDTH: f32 = 38.0;
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
