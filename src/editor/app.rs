@@ -8,45 +8,62 @@ use parking_lot::Mutex;
 
 use super::files::Files;
 use super::layout::{Cut, GAP, MARGIN};
-use super::pages::{self, Page, Pages};
-use super::session::Session;
-use super::views::{keyboard, ribbon::Ribbon};
+use super::pages::{Page, Pages};
+use super::session::{Session, Sides};
+use super::views::{found, keyboard, ribbon::Ribbon};
+use super::workbench::Workbench;
 use super::zoom::Zoom;
 use super::{footer, header, keys, theme};
 use crate::link::EditorLink;
-use crate::patch::{Library, Mode};
+use crate::patch::Mode;
 
 const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 30.0;
 const KEYBOARD_HEIGHT: f32 = 54.0;
 const RIBBON_HEIGHT: f32 = 22.0;
+const FOUND_HEIGHT: f32 = 58.0;
+
+/// What outlasts the window, for as long as the plugin is loaded.
+#[derive(Clone)]
+pub struct Lasting {
+    pub link: Arc<Mutex<EditorLink>>,
+    sides: Arc<Mutex<Sides>>,
+    workbench: Arc<Mutex<Workbench>>,
+}
+
+impl Lasting {
+    pub fn new(link: EditorLink) -> Self {
+        Self {
+            link: Arc::new(Mutex::new(link)),
+            sides: Arc::default(),
+            workbench: Arc::default(),
+        }
+    }
+}
 
 pub struct App {
     session: Session,
     files: Files,
-    page: Page,
+    workbench: Arc<Mutex<Workbench>>,
     pages: Pages,
     ribbon: Ribbon,
     zoom: Zoom,
 }
 
 impl App {
-    pub fn new(
-        ctx: &Context,
-        link: Arc<Mutex<EditorLink>>,
-        gui: GuiContext,
-        library: Library,
-    ) -> Self {
+    pub fn new(ctx: &Context, lasting: Lasting, gui: GuiContext) -> Self {
         keys::install(ctx);
-        let mut session = Session::new(link, gui);
+        let mut session = Session::new(lasting.link, gui, lasting.sides);
+        let is_matching = lasting.workbench.lock().progress().is_some();
         Self {
-            files: Files::new(ctx, library, &mut session),
-            page: match session.mode {
+            files: Files::new(ctx, &mut session),
+            pages: Pages::new(match session.mode {
+                Mode::Instrument if is_matching => Page::Match,
                 Mode::Instrument => Page::Strings,
                 Mode::Effect => Page::Resonator,
-            },
+            }),
             session,
-            pages: Pages::default(),
+            workbench: lasting.workbench,
             ribbon: Ribbon::default(),
             zoom: Zoom::default(),
         }
@@ -54,38 +71,48 @@ impl App {
 
     /// `window` is the window's size without any zoom.
     pub fn show(&mut self, ui: &mut Ui, window: Vec2) {
-        let (session, files) = (&mut self.session, &mut self.files);
+        let (session, files, pages) = (&mut self.session, &mut self.files, &mut self.pages);
+        let workbench = &mut *self.workbench.lock();
         let canvas = self.zoom.fit(ui.ctx(), &session.params, window);
         session.begin_frame(ui.ctx());
         files.begin_frame(session);
+        workbench.begin_frame(ui.ctx(), session, files.take_recordings());
+        keys::take_undoing(ui.ctx())
+            .into_iter()
+            .for_each(|way| session.go(way));
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::WINDOW);
 
         let mut rect = canvas.shrink2(vec2(MARGIN, 0.0));
         let top = rect.cut_top(HEADER_HEIGHT, 0.0);
-        header::show(ui, session, files, &mut self.page, top);
+        header::show(ui, session, files, pages, top);
         let bottom = rect.cut_bottom(FOOTER_HEIGHT, 0.0);
+        let is_matching = pages.shown(files) == Some(Page::Match);
         let playable = (session.mode == Mode::Instrument).then(|| {
             let keys = rect.cut_bottom(KEYBOARD_HEIGHT, 0.0);
-            (keys, rect.cut_bottom(RIBBON_HEIGHT, GAP))
+            let height = if is_matching {
+                FOUND_HEIGHT
+            } else {
+                RIBBON_HEIGHT
+            };
+            (keys, rect.cut_bottom(height, GAP))
         });
-        if files.is_browsing() {
-            files.show_browser(ui, session, rect);
-        } else {
-            if session.mode == Mode::Effect {
-                pages::tuning::show(ui, session, files, &mut rect);
+        pages.show(ui, session, files, workbench, rect);
+        if let Some((keys, above)) = playable {
+            if is_matching {
+                found::show(ui, session, workbench, above);
+            } else {
+                self.ribbon.show(ui, session, above);
             }
-            self.pages.show(ui, session, files, self.page, rect);
-        }
-        if let Some((keys, ribbon)) = playable {
-            self.ribbon.show(ui, session, ribbon);
             keyboard::show(ui, session, keys);
         }
+
         let has_dialog = files.show_dialog(ui.ctx(), session);
         if !has_dialog {
-            footer::notice(ui, session, canvas.with_min_y(top.bottom()));
+            footer::banner(ui, session, canvas.with_min_y(top.bottom()));
         }
-        footer::show(ui, session, files.is_busy(), bottom);
+        footer::show(ui, session, files, pages, bottom);
         session.end_frame(ui.ctx());
-        keys::stake_claim(ui.ctx(), has_dialog || files.is_browsing());
+        let has_list = has_dialog || files.is_browsing() || session.learning().is_some();
+        keys::stake_claim(ui.ctx(), has_list);
     }
 }

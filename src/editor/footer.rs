@@ -1,11 +1,13 @@
-//! The bottom row, with the help, the voices and the zoom; and the banner for errors.
+//! The bottom row, with the help, undo, A/B, the set-up and the zoom; and the banner.
 
 use egui::{
-    Align2, CursorIcon, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align2, CursorIcon, Id, Key, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
-use super::layout::{CANVAS, Cut, GAP, MARGIN, PADDING, control_row};
-use super::session::Session;
+use super::files::Files;
+use super::layout::{CANVAS, CONTROL_HEIGHT, Cut, GAP, MARGIN, PADDING, control_row};
+use super::pages::{Page, Pages};
+use super::session::{Session, Way};
 use super::theme::{self, Type, stroke};
 use super::widgets::{self, Button, Icon};
 use super::zoom;
@@ -14,27 +16,55 @@ use crate::patch::Mode;
 const ZOOM_PERCENTS: [u8; 7] = [75, 90, 100, 125, 150, 175, 200];
 const NOTICE_WIDTH: f32 = 640.0;
 pub const WAITING: &str = "Waiting for the disk…";
-const KNOB_HELP: &str =
-    "Drag a knob, with Shift for fine steps. Double-click to reset it. Click its value to type one";
+const KNOB_HELP: &str = "Drag a knob, with Shift for fine steps. Double-click to reset it. Right-click any control for its menu";
 
-pub fn show(ui: &Ui, session: &mut Session, is_waiting: bool, mut rect: Rect) {
+pub fn show(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, mut rect: Rect) {
     let corner = rect.right_bottom() + vec2(MARGIN, 0.0);
     grip(
         ui,
         session,
         Rect::from_min_max(corner - Vec2::splat(MARGIN), corner),
     );
-    zoom_menu(ui, session, control_row(rect.cut_right(56.0, GAP)));
+    zoom_menu(ui, session, control_row(rect.cut_right(54.0, 0.0)));
+    set_up(
+        ui,
+        session,
+        files,
+        pages,
+        control_row(rect.cut_right(CONTROL_HEIGHT, 4.0)),
+    );
+    compare(
+        ui,
+        session,
+        control_row(rect.cut_right(48.0, 4.0)).shrink2(vec2(0.0, 3.0)),
+    );
+    for (way, name, icon, help) in [
+        (Way::Forward, "Redo", Icon::Redo, "Ctrl+Shift+Z or Ctrl+Y"),
+        (
+            Way::Back,
+            "Undo",
+            Icon::Undo,
+            "Takes back the last edit or preset. Ctrl+Z",
+        ),
+    ] {
+        let button = Button::new(name).icon(icon).enabled(session.can_go(way));
+        let button = button.show(ui, control_row(rect.cut_right(24.0, 0.0)));
+        session.explain(&button, name, help);
+        if button.clicked() {
+            session.go(way);
+        }
+    }
+    rect.cut_right(GAP, 0.0);
     let painter = ui.painter();
     if session.mode == Mode::Instrument {
-        let (place, voices) = (rect.cut_right(70.0, GAP), session.live.view.voices);
+        let (place, voices) = (rect.cut_right(56.0, GAP), session.live.view.voices);
         let text = format!("{voices} voice{}", if voices == 1 { "" } else { "s" });
         let pen = Type::Label.ink(theme::MUTED);
         pen.right(painter, place.right_center(), &text);
         widgets::label(ui, place, "voices", &text);
     }
     let (help, ink) = match &session.help {
-        _ if is_waiting => (WAITING, theme::FAINT),
+        _ if files.is_busy() => (WAITING, theme::FAINT),
         Some((name, help)) => {
             let pen = Type::Label.ink(theme::IVORY).within(0.5 * rect.width());
             let taken = pen.left(painter, rect.left_center(), name);
@@ -46,6 +76,38 @@ pub fn show(ui: &Ui, session: &mut Session, is_waiting: bool, mut rect: Rect) {
     let pen = Type::Label.ink(ink).within(rect.width());
     pen.left(painter, rect.left_center(), help);
     widgets::label(ui, rect, "help", help);
+}
+
+fn set_up(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
+    let (name, help) = Page::Setup.name_and_help();
+    let is_shown = pages.shown(files) == Some(Page::Setup);
+    let label = format!("{name} page");
+    let button = Button::new(&label)
+        .icon(Icon::Sliders)
+        .lit(is_shown)
+        .show(ui, rect);
+    session.explain(&button, name, help);
+    if button.clicked() {
+        let page = if is_shown {
+            pages.before_set_up()
+        } else {
+            Page::Setup
+        };
+        pages.turn_to(page, session, files);
+    }
+}
+
+fn compare(ui: &Ui, session: &mut Session, rect: Rect) {
+    let side = usize::from(session.is_on_b());
+    let (chosen, response) = widgets::options(ui, rect, ("Sound", &["A", "B"]), side, theme::BRASS);
+    let help = "Two sounds to switch between. Right-click to copy this one to the other side";
+    session.explain(&response, "Compare", help);
+    if chosen.is_some_and(|chosen| chosen != side) {
+        session.switch_sides();
+    }
+    if widgets::context_menu(&response, &[(["Copy A to B", "Copy B to A"][side], ())]).is_some() {
+        session.copy_to_other_side();
+    }
 }
 
 fn zoom_menu(ui: &Ui, session: &mut Session, mut rect: Rect) {
@@ -90,9 +152,22 @@ fn grip(ui: &Ui, session: &mut Session, rect: Rect) {
     response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
 }
 
-/// Shows the last error at the top of `page` until it is dismissed.
-pub fn notice(ui: &Ui, session: &mut Session, page: Rect) {
-    let Some(text) = &session.notice else { return };
+/// Shows the last error, or the wait for a controller, at the top of `page` until it is dismissed.
+pub fn banner(ui: &Ui, session: &mut Session, page: Rect) {
+    if ui.input(|input| input.key_pressed(Key::Escape)) {
+        session.learn(None);
+    }
+    let (text, edge) = match (&session.notice, session.learning()) {
+        (Some(notice), _) => (&notice.clone(), theme::ALARM),
+        (None, Some(param)) => (
+            &format!(
+                "Move the MIDI controller that is to set {}",
+                param.spec().name
+            ),
+            theme::STEEL,
+        ),
+        (None, None) => return,
+    };
     let painter = ui.painter();
     let pen = Type::Body.ink(theme::IVORY).within(NOTICE_WIDTH).rows(6);
     let size = pen.layout(painter, text).size() + vec2(2.0 * PADDING + 30.0, 2.0 * PADDING - 4.0);
@@ -101,7 +176,7 @@ pub fn notice(ui: &Ui, session: &mut Session, page: Rect) {
         .widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));
     let radius = theme::CARD_RADIUS;
     painter.add(ui.visuals().popup_shadow.as_shape(rect, radius));
-    let (face, edge) = (theme::CARD.lerp_to_gamma(theme::ALARM, 0.12), theme::ALARM);
+    let face = theme::CARD.lerp_to_gamma(edge, 0.12);
     painter.rect(rect, radius, face, stroke(1.0, edge), StrokeKind::Inside);
     pen.left(painter, rect.left_center() + vec2(PADDING, 1.0), text);
     let close =
@@ -110,7 +185,8 @@ pub fn notice(ui: &Ui, session: &mut Session, page: Rect) {
         .icon(Icon::Close)
         .show(ui, close)
         .clicked()
+        && session.notice.take().is_none()
     {
-        session.notice = None;
+        session.learn(None);
     }
 }

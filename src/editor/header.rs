@@ -4,24 +4,27 @@ use egui::{Id, Painter, Pos2, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2};
 
 use super::files::{Command, Files};
 use super::layout::{CONTROL_HEIGHT, Cut, GAP, columns, control_row};
-use super::pages::Page;
+use super::pages::{Page, Pages};
 use super::session::Session;
 use super::theme::{self, Type, stroke};
 use super::views::meter;
 use super::widgets::{self, Button, Dial, Icon};
 use crate::patch::{Mode, Param};
 
-pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Page, rect: Rect) {
+/// The room of the gain and the meter.
+const OUTPUT_WIDTH: f32 = 212.0;
+
+pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
     let name_end = logo(ui.painter(), rect.left_center(), session.mode);
-    let mut output = columns(rect, 9..12);
-    meter::show(ui, session, output.cut_right(132.0, 0.0));
+    let mut output = rect.with_min_x(rect.right() - OUTPUT_WIDTH);
+    meter::show(ui, session, output.cut_right(124.0, 0.0));
     if session.mode == Mode::Instrument {
-        let row = control_row(rect).with_min_x(name_end + 20.0);
+        let row = control_row(rect).with_min_x(name_end + 16.0);
         let mut row = row.with_max_x(output.left() - GAP);
-        tabs(ui, session, files, page, &mut row);
-        row.cut_left(20.0, 0.0);
+        tabs(ui, session, files, pages, &mut row);
+        row.cut_left(12.0, 0.0);
         presets(ui, session, files, row);
-        output.cut_left(10.0, 0.0);
+        output.cut_left(4.0, 0.0);
         widgets::knob(ui, session, output, Dial::Inline, theme::BRASS, Param::Gain);
     } else {
         presets(ui, session, files, columns(control_row(rect), 4..8));
@@ -46,21 +49,29 @@ fn logo(painter: &Painter, left: Pos2, mode: Mode) -> f32 {
     name.right()
 }
 
-fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, shown: &mut Page, row: &mut Rect) {
+fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, row: &mut Rect) {
     let painter = ui.painter();
-    for page in Page::ALL {
-        if page != Page::ALL[0] {
-            Icon::Right.paint(painter, row.cut_left(12.0, 0.0).center(), theme::HOVERED);
+    for page in Page::TABS {
+        if page != Page::TABS[0] {
+            let between = row.cut_left(10.0, 0.0).center();
+            if page == Page::Match {
+                painter.vline(
+                    between.x,
+                    between.y - 7.0..=between.y + 7.0,
+                    stroke(1.0, theme::HOVERED),
+                );
+            } else {
+                Icon::Right.paint(painter, between, theme::HOVERED);
+            }
         }
         let (name, help) = page.name_and_help();
         let width = Type::Body.ink(theme::IVORY).layout(painter, name).size().x;
-        let rect = row.cut_left(width.round() + 22.0, 0.0);
+        let rect = row.cut_left(width.round() + 18.0, 0.0);
         let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
         if response.clicked() {
-            *shown = page;
-            files.run(session, Command::Browse(false));
+            pages.turn_to(page, session, files);
         }
-        let is_shown = *shown == page && !files.is_browsing();
+        let is_shown = pages.shown(files) == Some(page);
         response.widget_info(|| {
             WidgetInfo::selected(Role::Tab, true, is_shown, format!("{name} page"))
         });
@@ -71,7 +82,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, shown: &mut Page, row
             theme::MUTED
         };
         if is_shown {
-            painter.rect_filled(rect.shrink2(vec2(2.0, 0.0)), 13.0, theme::RAISED);
+            painter.rect_filled(rect, 13.0, theme::RAISED);
         }
         Type::Body.ink(ink).centered(painter, rect.center(), name);
         if page.switch().is_some_and(|it| session.patch.is_on(it)) {
@@ -114,8 +125,11 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     if response.clicked() {
         files.run(session, Command::Browse(!files.is_browsing()));
     }
-    let (name, is_edited) = (&files.loaded().name, files.is_edited(session));
-    let state = format!("{name}{}", if is_edited { " (edited)" } else { "" });
+    let mark = match session.saved.origin.is_unsaved {
+        true => Some(" (unsaved)"),
+        false => session.is_edited().then_some(" (edited)"),
+    };
+    let state = format!("{}{}", session.origin.name, mark.unwrap_or_default());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(state.clone()),
         ..WidgetInfo::labeled(Role::Button, true, "Presets")
@@ -127,8 +141,8 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
         theme::IVORY
     };
     let pen = Type::Body.ink(ink).within(rect.width() - 10.0);
-    let taken = pen.centered(painter, rect.center(), name);
-    if is_edited {
+    let taken = pen.centered(painter, rect.center(), &session.origin.name);
+    if mark.is_some() {
         painter.circle_filled(taken.right_center() + vec2(6.0, 0.0), 2.5, theme::BRASS);
     }
     widgets::focus_ring(ui, &response);

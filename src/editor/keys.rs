@@ -3,6 +3,8 @@
 use egui::{Context, Event, Key, Modifiers, Popup, RawInput};
 use nice_plug_egui::KeyCapture;
 
+use super::session::Way;
+
 /// What a control, a list or a dialog answers to.
 const CONTROL_KEYS: [Key; 6] = [
     Key::ArrowUp,
@@ -17,15 +19,29 @@ const CONTROL_KEYS: [Key; 6] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stroke {
     Tab,
+    /// Ctrl+Z, Ctrl+Shift+Z or Ctrl+Y.
+    Undoing(Way),
     /// An arrow key, Enter or Escape.
     Control,
-    /// Any other key, and any key at all with Ctrl, Alt or the system's own key held.
+    /// Any other key, and any other with Ctrl, Alt or the system's own key held.
     Other,
 }
 
 impl Stroke {
+    /// A small letter that is pressed with Ctrl, and perhaps with Shift.
+    pub fn with_ctrl(letter: char, has_shift: bool) -> Self {
+        match (letter, has_shift) {
+            ('z', false) => Self::Undoing(Way::Back),
+            ('z', true) | ('y', false) => Self::Undoing(Way::Forward),
+            _ => Self::Other,
+        }
+    }
+
+    /// On macOS the window library cannot keep a shortcut from the host, so Cmd+Z stays the host's.
     fn of(key: Key, modifiers: Modifiers) -> Self {
         match key {
+            Key::Z if modifiers.ctrl && !modifiers.alt => Self::with_ctrl('z', modifiers.shift),
+            Key::Y if modifiers.ctrl && !modifiers.alt => Self::with_ctrl('y', modifiers.shift),
             _ if modifiers.ctrl || modifiers.alt || modifiers.command => Self::Other,
             Key::Tab => Self::Tab,
             _ if CONTROL_KEYS.contains(&key) => Self::Control,
@@ -37,7 +53,7 @@ impl Stroke {
 /// The keys that the editor takes at present. Each claim includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
-    /// Tab alone, which is the keyboard's way to the first control.
+    /// Tab, which is the keyboard's way to the first control, and the keys of undo and redo.
     #[default]
     Tab,
     Controls,
@@ -48,13 +64,13 @@ pub enum Claim {
 impl Claim {
     /// The claim that the last frame has staked.
     pub fn of(ctx: &Context) -> Self {
-        ctx.with_plugin(|gate: &mut Gate| gate.0)
+        ctx.with_plugin(|gate: &mut Gate| gate.claim)
             .unwrap_or_default()
     }
 
     pub fn covers(self, stroke: Stroke) -> bool {
         match stroke {
-            Stroke::Tab => true,
+            Stroke::Tab | Stroke::Undoing(_) => true,
             Stroke::Control => self >= Self::Controls,
             Stroke::Other => self == Self::Everything,
         }
@@ -81,7 +97,12 @@ impl Claim {
 
 /// Keeps the host's keys from egui, which would press the button that has the focus with the
 /// space bar, and close the window at Ctrl+Q.
-struct Gate(Claim);
+#[derive(Default)]
+struct Gate {
+    claim: Claim,
+    /// What the keys of this frame ask of the history.
+    undoing: Vec<Way>,
+}
 
 impl egui::Plugin for Gate {
     fn debug_name(&self) -> &'static str {
@@ -95,7 +116,13 @@ impl egui::Plugin for Gate {
                 modifiers,
                 pressed: true,
                 ..
-            } => self.0.covers(Stroke::of(key, modifiers)),
+            } => {
+                let stroke = Stroke::of(key, modifiers);
+                if let Stroke::Undoing(way) = stroke {
+                    self.undoing.push(way);
+                }
+                self.claim.covers(stroke)
+            }
             _ => true,
         });
     }
@@ -103,7 +130,22 @@ impl egui::Plugin for Gate {
 
 pub fn install(ctx: &Context) {
     ctx.options_mut(|options| options.quit_shortcuts.clear());
-    ctx.add_plugin(Gate(Claim::default()));
+    ctx.add_plugin(Gate::default());
+}
+
+/// Replaces what the window library has made of this frame's keys. On X11 it names a key with Ctrl
+/// by its place on an American keyboard, so that a German Ctrl+Z would redo.
+#[cfg(target_os = "linux")]
+pub fn set_undoing(ctx: &Context, undoing: Vec<Way>) {
+    ctx.with_plugin(|gate: &mut Gate| gate.undoing = undoing);
+}
+
+/// What the keys ask of the history. An active text field has a history of its own.
+pub fn take_undoing(ctx: &Context) -> Vec<Way> {
+    let asked = ctx.with_plugin(|gate: &mut Gate| std::mem::take(&mut gate.undoing));
+    asked
+        .filter(|_| Claim::of(ctx) != Claim::Everything)
+        .unwrap_or_default()
 }
 
 /// To be called at the end of a frame. `has_list` says that the browser or a dialog is shown.
@@ -116,7 +158,7 @@ pub fn stake_claim(ctx: &Context, has_list: bool) {
     } else {
         Claim::Tab
     };
-    ctx.with_plugin(|gate: &mut Gate| gate.0 = claim);
+    ctx.with_plugin(|gate: &mut Gate| gate.claim = claim);
 }
 
 /// The keys, by the system's numbers, that the host has seen go down and not yet come up.

@@ -48,7 +48,6 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     match param {
         Param::PickPosition | Param::PickTrack => "Position",
         Param::HardnessTrack => "Hardness",
-        Param::PickupPosition => "Place",
         Param::PickAngle => "Angle",
         Param::DynamicLevel => "Dynamics",
         Param::TiltTrack => "Tilt",
@@ -63,7 +62,7 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
         Param::MpeLower => "Lower Zone",
         Param::MpeUpper => "Upper Zone",
         Param::MpeRange => "Bend Range",
-        Param::MixControllers => "CC 7, 10, 11",
+        Param::MpeSlide => "Slide",
         _ => {
             let is_numbered = spec.name.contains(|letter: char| letter.is_ascii_digit());
             let card = match spec.group {
@@ -138,10 +137,56 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
     (!applies).then_some(need)
 }
 
+pub fn is_pan(param: Param) -> bool {
+    param == Param::Pan || ResonatorParams::STRINGS.iter().any(|it| it.pan == param)
+}
+
+/// What a text field starts with.
+pub fn typable(param: Param, value: f32) -> String {
+    if is_pan(param) {
+        readout(param, value)
+    } else {
+        param.spec().format(value)
+    }
+}
+
+/// Reads a typed value. A pan may also be `L`, `C` or `R`, with a percentage of the way to that side.
+pub fn read(param: Param, text: &str) -> Result<f32, String> {
+    let side = |text: &str| {
+        let amount = text.trim_matches(['l', 'r', '%', ' ']);
+        let amount: f32 = if amount.is_empty() {
+            100.0
+        } else {
+            amount.replace(',', ".").parse().ok()?
+        };
+        let is = |side| text.contains(side) && amount >= 0.0;
+        (is('l') != is('r')).then(|| 50.0 + if is('l') { -0.5 } else { 0.5 } * amount)
+    };
+    match text.trim().to_lowercase().as_str() {
+        "c" if is_pan(param) => Ok(50.0),
+        text if is_pan(param)
+            && let Some(value) = side(text) =>
+        {
+            Ok(value)
+        }
+        _ => param
+            .spec()
+            .parse_clamped(text)
+            .map_err(|error| error.to_string()),
+    }
+}
+
 /// A value as the editor writes it, with a true minus sign.
 pub fn readout(param: Param, value: f32) -> String {
     if param == Param::OctaveBelow && value == 0.0 {
         return "Off".to_owned();
+    }
+    if is_pan(param) {
+        return match (2.0 * (value - 50.0)).round() {
+            0.0 => "C".to_owned(),
+            left @ ..0.0 => format!("L {}", -left),
+            right => format!("R {right}"),
+        };
     }
     let text = param.spec().format(value);
     match text.strip_prefix('-') {

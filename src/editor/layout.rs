@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use egui::{Rect, Vec2, vec2};
+use egui::{Rect, Sense, Ui, Vec2, vec2};
 
 /// The editor's size at a zoom of 100 %.
 pub const CANVAS: Vec2 = vec2(1000.0, 640.0);
@@ -68,4 +68,11 @@ impl Cut for Rect {
 /// A strip as high as a button, along the middle of a row.
 pub fn control_row(row: Rect) -> Rect {
     Rect::from_center_size(row.center(), vec2(row.width(), CONTROL_HEIGHT))
+}
+
+/// Takes a dialog's whole width, and then a gap.
+pub fn next_row(ui: &mut Ui, height: f32, gap: f32) -> Rect {
+    let (mut rect, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), height + gap), Sense::hover());
+    rect.cut_top(height, 0.0)
 }

@@ -2,13 +2,12 @@
 
 mod app;
 mod files;
+mod fonts;
 mod footer;
-mod gestures;
 mod header;
 mod keys;
 mod labels;
 mod layout;
-mod live;
 mod pages;
 mod session;
 mod spectrum;
@@ -18,6 +17,7 @@ mod theme;
 mod views;
 mod widgets;
 mod window;
+mod workbench;
 mod zoom;
 
 pub use window::Window;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
 use egui::{
-    Align2, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Painter, Pos2, Rect,
-    Shadow, Stroke, Theme,
+    Align2, Color32, Context, FontFamily, FontId, Painter, Pos2, Rect, Shadow, Stroke, Theme,
 };
+
+use super::fonts::{self, SEMIBOLD};
 
 pub const WINDOW: Color32 = Color32::from_rgb(0x14, 0x18, 0x1e);
 /// Behind pictures and text fields.
@@ -35,9 +36,6 @@ pub const RESONATOR_STRINGS: [Color32; 4] = [BRASS, COPPER, PATINA, STEEL];
 pub const DIMMED: f32 = 0.35;
 pub const CARD_RADIUS: f32 = 8.0;
 pub const CONTROL_RADIUS: f32 = 5.0;
-
-const MEDIUM: &str = "Inter Medium";
-const SEMIBOLD: &str = "Inter SemiBold";
 
 /// The roles that text can have.
 #[derive(Clone, Copy, PartialEq)]
@@ -147,7 +145,7 @@ pub fn parted(painter: &Painter, rect: Rect) -> Rect {
 }
 
 pub fn install(ctx: &Context) {
-    ctx.set_fonts(fonts());
+    fonts::install(ctx);
     ctx.set_theme(Theme::Dark);
     // The window's size sets the zoom.
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
@@ -173,27 +171,4 @@ pub fn install(ctx: &Context) {
             color: Color32::from_black_alpha(140),
         };
     });
-}
-
-fn fonts() -> FontDefinitions {
-    let faces: [(_, _, &[u8]); 2] = [
-        (
-            MEDIUM,
-            FontFamily::Proportional,
-            include_bytes!("../../assets/fonts/Inter-Medium.otf"),
-        ),
-        (
-            SEMIBOLD,
-            FontFamily::Name(SEMIBOLD.into()),
-            include_bytes!("../../assets/fonts/Inter-SemiBold.otf"),
-        ),
-    ];
-    let mut fonts = FontDefinitions::default();
-    for (name, family, bytes) in faces {
-        let data = Arc::new(FontData::from_static(bytes));
-        fonts.font_data.insert(name.to_owned(), data);
-        let chain = fonts.families.entry(family).or_default();
-        chain.insert(0, name.to_owned());
-    }
-    fonts
 }

@@ -15,7 +15,7 @@ pub use crate::instrument::contour;
 #[cfg(any(test, feature = "plugin"))]
 pub use crate::instrument::partials;
 use crate::patch::voicing::Chart;
-use crate::patch::{KeyPitches, Mode, Param, Patch, Preset, Steps, Voicing};
+use crate::patch::{Drawing, KeyPitches, Mode, Param, Patch, Preset, Steps, Voicing};
 use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Effect;
 #[cfg(any(test, feature = "plugin"))]
@@ -46,6 +46,7 @@ impl Engine {
     pub fn of(preset: &Preset, rate: f32) -> Self {
         let mut engine = Self::with_level(chosen_level(), preset.mode, rate, &preset.patch);
         engine.set_steps(&preset.steps);
+        engine.set_drawing(&preset.drawing);
         engine.set_pitches(&preset.tuning.pitches());
         engine.set_voicing(preset.voicing.as_ref().map(Voicing::chart).as_ref());
         engine
@@ -78,6 +79,13 @@ impl Engine {
     pub fn set_steps(&mut self, steps: &Steps) {
         if let Self::Instrument(instrument) = self {
             instrument.set_steps(steps);
+        }
+    }
+
+    /// Gives new notes the changes that were drawn into their partials.
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_drawing(drawing);
         }
     }
 

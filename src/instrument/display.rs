@@ -6,7 +6,6 @@ use super::exciter::{Contour, Exciter};
 use super::playing::striker::{kind, plain_strike};
 use super::voice::Blow;
 use super::voiced::{self, Struck};
-use crate::dsp::NEPERS_IN_60_DB;
 use crate::patch::{Patch, Voicing};
 use crate::performance::{Partial, StringView, VIEWED_STRINGS, View};
 
@@ -43,6 +42,7 @@ impl Instrument {
                         held,
                         level,
                         shape,
+                        slips: None,
                     }),
                 );
             }
@@ -50,6 +50,7 @@ impl Instrument {
         for (string, id) in view.strings.iter_mut().zip(ids) {
             if let Some(string) = string {
                 string.shape = player.voices.shape(id);
+                string.slips = player.voices.bank.slips(id);
             }
         }
         view.strings.sort_unstable_by_key(|string| {
@@ -88,20 +89,16 @@ pub fn partials(
         has_octave: false,
         patch,
     };
-    let partial = |hertz: f32, amplitude: f32, t60_seconds: f32| Partial {
-        hertz,
-        level_db: 20.0 * amplitude.max(1e-12).log10(),
-        t60_seconds,
-    };
+
     let pitch = 69.0 + 12.0 * (strike.hertz / 440.0).log2();
     let mut partials: Vec<_> = match voicing.and_then(|it| voiced::partials(&it.chart(), &struck)) {
-        Some(voiced) => (voiced.into_iter())
-            .map(|(hertz, amplitude, loss)| partial(hertz, amplitude, NEPERS_IN_60_DB / loss))
-            .collect(),
+        Some(voiced) => voiced,
         None => loop_partials(&material, (pitch, key.into()), blow.kind.stiff, RATE)
             .take_while(|(hertz, _)| *hertz < 20000.0)
             .zip(1..=64)
-            .map(|((hertz, t60), number)| partial(hertz, exciter.spectrum(number, hertz), t60))
+            .map(|((hertz, t60), number)| {
+                Partial::new(number, hertz, exciter.spectrum(number, hertz), t60)
+            })
             .collect(),
     };
     let strongest = partials

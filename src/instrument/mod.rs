@@ -37,7 +37,7 @@ use voices::Voices;
 
 use crate::dsp::{CHUNK, Stereo, chunks_in};
 use crate::patch::voicing::Chart;
-use crate::patch::{Param, Patch, Steps};
+use crate::patch::{Drawing, Param, Patch, Steps};
 use crate::performance::{Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, Transport};
 
 /// What the design of a ringing string depends on.
@@ -136,6 +136,11 @@ impl Instrument {
 
     pub fn set_steps(&mut self, steps: &Steps) {
         self.steps = *steps;
+    }
+
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        self.empty_inbox();
+        self.player.voices.set_drawing(drawing);
     }
 
     pub fn set_voicing(&mut self, chart: Option<&Arc<Chart>>) {

@@ -13,7 +13,7 @@ use super::voice::{Moment, Owner, Source, Voice};
 use super::voiced::{Queue, Struck, Voiced};
 use crate::dsp::{CHUNK, Stereo};
 use crate::patch::voicing::Chart;
-use crate::patch::{Param, Patch};
+use crate::patch::{Drawing, Param, Patch};
 use crate::performance::{Endings, Note};
 
 /// The fade of a voice that is stolen or choked.
@@ -77,6 +77,10 @@ impl Voices {
 
     pub fn set_chart(&mut self, chart: Option<&Arc<Chart>>) {
         self.voiced.set_chart(chart);
+    }
+
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        self.voiced.set_drawing(drawing);
     }
 
     /// `coupling` runs from 0 to 1.

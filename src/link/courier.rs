@@ -1,59 +1,120 @@
-//! Sends the steps, the tuning and the voicing to the audio thread, which must never free anything.
+//! Sends what the project stores to the audio thread, which must never free anything.
 
 use std::sync::Arc;
 
 use triple_buffer::{Input, Output};
 
-use super::saved::{Saved, Score};
+use super::learnt::Learnt;
+use super::programs::{Choice, Programs};
+use super::saved::Saved;
 use crate::patch::voicing::Chart;
+use crate::patch::{Drawing, KeyPitches, Mode, Steps, Voicing};
+
+/// The part of [`Saved`] that the audio thread needs.
+#[derive(Clone, Default)]
+pub struct Score {
+    pub steps: Steps,
+    pub drawing: Drawing,
+    pub pitches: KeyPitches,
+    pub chart: Option<Arc<Chart>>,
+    pub learnt: Learnt,
+    pub programs: Programs,
+    /// What a program without a tuning of its own gets.
+    pub own_pitches: KeyPitches,
+    /// The last program change that is part of all this.
+    pub choice: Choice,
+}
 
 pub struct Courier {
+    mode: Mode,
+    saved: Saved,
+    score: Score,
     input: Input<Score>,
-    sent: Score,
     /// Every chart that the engine or the buffer may still hold. As each is held here too, the
     /// audio thread never lets go of the last handle.
     lent: Vec<Arc<Chart>>,
 }
 
 impl Courier {
-    pub fn new(saved: &Saved) -> (Self, Output<Score>) {
-        let sent = saved.score();
-        let (input, output) = triple_buffer::triple_buffer(&sent);
-        let lent = sent.chart.iter().cloned().collect();
-        (Self { input, sent, lent }, output)
+    pub fn new(mode: Mode) -> (Self, Output<Score>) {
+        let (saved, score, lent) = Default::default();
+        let (input, output) = triple_buffer::triple_buffer(&score);
+        (
+            Self {
+                mode,
+                saved,
+                score,
+                input,
+                lent,
+            },
+            output,
+        )
     }
 
-    /// Sends what has changed. Returns whether anything had.
-    pub fn send(&mut self, saved: &Saved, is_new_voicing: bool) -> bool {
-        let pitches = saved.tuning.pitches();
-        if !is_new_voicing && (saved.steps, pitches) == (self.sent.steps, self.sent.pitches) {
-            return false;
+    pub fn saved(&self) -> &Saved {
+        &self.saved
+    }
+
+    /// Returns whether more has changed than the window's size.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Saved)) -> bool {
+        let mut before = self.saved.clone();
+        edit(&mut self.saved);
+        before.zoom = self.saved.zoom;
+        if self.saved.voicing != before.voicing {
+            self.score.chart = self.saved.voicing.as_ref().map(Voicing::chart);
+            self.lent.extend(self.score.chart.clone());
         }
-        if is_new_voicing {
-            self.sent = saved.score();
-            self.lent.extend(self.sent.chart.clone());
+        let has_changed = self.saved != before;
+        if has_changed {
+            self.send();
         }
-        (self.sent.steps, self.sent.pitches) = (saved.steps, pitches);
-        self.input.write(self.sent.clone());
+        has_changed
+    }
+
+    pub fn stock(&mut self, programs: Programs) {
+        let charts = programs.iter().flatten().filter_map(|it| it.chart.clone());
+        self.lent.extend(charts);
+        self.score.programs = programs;
+        self.send();
+    }
+
+    /// Takes in the last program change, which the audio thread has made already.
+    pub fn catch_up(&mut self, choice: Choice) {
+        if std::mem::replace(&mut self.score.choice, choice) != choice {
+            let programs = self.score.programs.clone();
+            let chosen = choice.among(&programs);
+            if !self.edit(|saved| chosen.iter().for_each(|it| saved.load(&it.preset))) {
+                self.send();
+            }
+        }
+    }
+
+    fn send(&mut self) {
+        let (score, saved) = (&mut self.score, &self.saved);
+        (score.steps, score.drawing, score.learnt) = (saved.steps, saved.drawing, saved.learnt);
+        score.pitches = saved.tuning.pitches();
+        let stays = !score.programs.is_empty() && saved.has_own_tuning(self.mode);
+        score.own_pitches = if stays {
+            score.pitches
+        } else {
+            KeyPitches::default()
+        };
+        self.input.write(score.clone());
         self.lent.retain(|chart| Arc::strong_count(chart) > 1);
-        true
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patch::Voicing;
 
     #[test]
     fn the_audio_thread_never_holds_the_last_handle_and_old_charts_are_freed() {
-        let mut saved = Saved::default();
-        let (mut courier, mut output) = Courier::new(&saved);
+        let (mut courier, mut output) = Courier::new(Mode::Instrument);
         let mut playing: Option<Arc<Chart>> = None;
         for round in 0..40 {
             let text = format!("note {} 88 0\np 1 5 0 0 0 10", 40 + round);
-            saved.voicing = Voicing::from_text("", &text);
-            assert!(courier.send(&saved, true));
+            assert!(courier.edit(|saved| saved.voicing = Voicing::from_text("", &text)));
             // The audio thread takes only some, and the buffer has long moved on by the next.
             if round % 7 == 0 {
                 let next = output.read().chart.clone();
@@ -63,6 +124,6 @@ mod tests {
             }
             assert!(courier.lent.len() <= 4, "{}", courier.lent.len());
         }
-        assert!(!courier.send(&saved, false));
+        assert!(!courier.edit(|saved| saved.zoom = 2.0));
     }
 }

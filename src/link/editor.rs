@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 
 use nice_plug_egui::RepaintNotifier;
 
+use super::master::MasterScale;
 use super::{HostParams, Signals};
 use crate::performance::{Event, View};
 
@@ -18,6 +19,8 @@ pub struct EditorLink {
     pub(super) events: rtrb::Producer<Event>,
     pub(super) heard: rtrb::Consumer<f32>,
     pub(super) view: triple_buffer::Output<View>,
+    pub(super) clips: triple_buffer::Input<Vec<f32>>,
+    pub(super) master: MasterScale,
 }
 
 impl EditorLink {
@@ -29,6 +32,8 @@ impl EditorLink {
             self.take_peaks();
             self.take_limited();
         } else {
+            self.set_learning(false);
+            self.audition(Vec::new());
             self.signals.release_notes.store(true, Ordering::Release);
         }
         self.signals.open.store(open, Ordering::Release);
@@ -51,8 +56,7 @@ impl EditorLink {
 
     /// The output's peak amplitude, left and right, since the last call.
     pub fn take_peaks(&self) -> [f32; 2] {
-        let bits = self.signals.peak_bits.each_ref();
-        bits.map(|side| f32::from_bits(side.swap(0, Ordering::Relaxed)))
+        (self.signals.peaks.each_ref()).map(|side| side.swap(0.0, Ordering::Relaxed))
     }
 
     /// Whether a limiter has turned the level down since the last call.
@@ -70,15 +74,32 @@ impl EditorLink {
         }
     }
 
-    /// Whether an MTS-ESP master overrules the tuning.
-    pub fn has_master(&self) -> bool {
-        self.signals.has_master.load(Ordering::Relaxed)
+    /// The name of an MTS-ESP master's scale, while one overrules the tuning. It may be empty.
+    pub fn master_scale(&self) -> Option<String> {
+        (self.signals.has_master.load(Ordering::Relaxed)).then(|| self.master.name())
+    }
+
+    /// Plays mono audio at the host's rate, in place of any that still plays.
+    pub fn audition(&mut self, clip: Vec<f32>) {
+        self.clips.write(clip);
+    }
+
+    /// While this is on, controllers that move are noted, and do nothing else.
+    pub fn set_learning(&self, is_learning: bool) {
+        self.take_moved_controller();
+        self.signals
+            .is_learning
+            .store(is_learning, Ordering::Relaxed);
+    }
+
+    pub fn take_moved_controller(&self) -> Option<u8> {
+        Some(self.signals.moved_controller.swap(0, Ordering::Relaxed)).filter(|&it| it > 0)
     }
 
     pub fn rate(&self) -> f32 {
-        match self.signals.rate_bits.load(Ordering::Relaxed) {
-            0 => USUAL_RATE,
-            bits => f32::from_bits(bits),
+        match self.signals.rate.load(Ordering::Relaxed) {
+            0.0 => USUAL_RATE,
+            rate => rate,
         }
     }
 

@@ -1,21 +1,39 @@
 //! The tuning of an MTS-ESP master: another plugin, which retunes every client in the session.
 
+use std::sync::Arc;
+
 use mts_client_rs::Client;
 
 use crate::patch::KeyPitches;
 
 pub struct Master {
-    client: Option<Client>,
+    client: Option<Arc<Client>>,
     table: Table,
+}
+
+/// What the editor can learn of the master.
+pub struct MasterScale(Option<Arc<Client>>);
+
+impl MasterScale {
+    pub fn name(&self) -> String {
+        self.0
+            .as_ref()
+            .map(|it| it.scale_name())
+            .unwrap_or_default()
+    }
 }
 
 impl Master {
     /// Registers a client, which allocates. Without the MTS-ESP library there is never a master.
     pub fn new() -> Self {
         Self {
-            client: Client::new().ok(),
+            client: Client::new().ok().map(Arc::new),
             table: Table::default(),
         }
+    }
+
+    pub fn scale(&self) -> MasterScale {
+        MasterScale(self.client.clone())
     }
 
     /// The master's pitches at this moment, with A4 at 440 Hz; `None` if there is no master.

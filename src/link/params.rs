@@ -4,67 +4,23 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use atomic_float::AtomicF32;
 use nice_plug::prelude::{
-    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, ParamSetter,
-    Params, RemoteControlsPage,
+    BoolParam, Param as _, ParamPtr, ParamSetter, Params, RemoteControlsPage,
 };
 use nice_plug_egui::RepaintNotifier;
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use triple_buffer::Output;
 
 use super::changes::Changes;
-use super::courier::Courier;
+use super::courier::{Courier, Score};
 use super::edits::{Edit, Edits};
-use super::saved::{Saved, Score};
+use super::handle::{Handle, with_handle};
+use super::programs::Choice;
+use super::saved::Saved;
 use super::travel::value_at;
 use super::{HostRequests, Slot};
-use crate::patch::{Mode, Param, Patch};
-
-enum Handle {
-    /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
-    Travel(FloatParam),
-    /// Holds a whole number or a choice's index.
-    Stepped(IntParam),
-}
-
-/// Evaluates an expression with either kind of handle.
-macro_rules! with_handle {
-    ($handle:expr, $name:ident => $body:expr) => {
-        match $handle {
-            Handle::Travel($name) => $body,
-            Handle::Stepped($name) => $body,
-        }
-    };
-}
-
-impl Handle {
-    fn new(param: Param, changes: Arc<Changes>) -> Self {
-        let spec = param.spec();
-        let parse = move |text: &str| spec.parse_clamped(text).ok();
-        if spec.range.is_stepped() {
-            let (min, max) = spec.range.bounds();
-            let (min, max) = (min as i32, max as i32);
-            Self::Stepped(
-                IntParam::new(
-                    spec.name,
-                    spec.default as i32,
-                    IntRange::Linear { min, max },
-                )
-                .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
-                .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
-                .with_callback(Arc::new(move |_| changes.mark(param))),
-            )
-        } else {
-            let range = FloatRange::Linear { min: 0.0, max: 1.0 };
-            Self::Travel(
-                FloatParam::new(spec.name, spec.normalize(spec.default), range)
-                    .with_value_to_string(Arc::new(|travel| spec.format(value_at(spec, travel))))
-                    .with_string_to_value(Arc::new(move |text| Some(spec.normalize(parse(text)?))))
-                    .with_callback(Arc::new(move |_| changes.mark(param))),
-            )
-        }
-    }
-}
+use crate::patch::{Library, Mode, Param, Patch, Preset};
 
 /// Everything that the host automates or stores for one instance.
 pub struct HostParams {
@@ -74,23 +30,29 @@ pub struct HostParams {
     bypass: BoolParam,
     /// The mode's slots, sorted by their numbers.
     numbered: Vec<(u32, Slot)>,
-    /// The bits of each slot's modulation, in travel. nice-plug is never told of it, because it
+    /// Each slot's modulation, in travel. nice-plug is never told of it, because it
     /// forgets a new value while modulation holds the sum at an end of the range.
-    modulations: [AtomicU32; Slot::COUNT],
+    modulations: [AtomicF32; Slot::COUNT],
     pub(super) changes: Arc<Changes>,
     edits: Edits,
     pub(super) repaint: RepaintNotifier,
     /// Locked by the editor and the host's main thread, never by the audio thread.
-    saved: Mutex<(Saved, Courier)>,
+    courier: Mutex<Courier>,
+    /// The last program change. The audio thread writes it, and whoever takes the lock reads it.
+    pub(super) choice: AtomicU32,
+    pub library: Library,
     host: Option<Arc<dyn HostRequests>>,
 }
 
 impl HostParams {
-    /// Also returns the audio thread's end of the steps, the tuning and the voicing.
-    pub(super) fn new(mode: Mode, host: Option<Arc<dyn HostRequests>>) -> (Self, Output<Score>) {
+    /// Also returns the audio thread's end of what the project stores.
+    pub(super) fn new(
+        mode: Mode,
+        library: Library,
+        host: Option<Arc<dyn HostRequests>>,
+    ) -> (Self, Output<Score>) {
         let changes = Arc::new(Changes::default());
-        let saved = Saved::default();
-        let (courier, score) = Courier::new(&saved);
+        let (courier, score) = Courier::new(mode);
         let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
         numbered.sort_by_key(|&(number, _)| number);
         let params = Self {
@@ -101,11 +63,13 @@ impl HostParams {
                 .collect(),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             numbered,
-            modulations: [const { AtomicU32::new(0) }; Slot::COUNT],
+            modulations: [const { AtomicF32::new(0.0) }; Slot::COUNT],
             changes,
             edits: Edits::default(),
             repaint: RepaintNotifier::new(),
-            saved: Mutex::new((saved, courier)),
+            courier: Mutex::new(courier),
+            choice: AtomicU32::new(0),
+            library,
             host,
         };
         (params, score)
@@ -149,7 +113,7 @@ impl HostParams {
     /// Sets the travel that the host adds to a knob's own.
     pub fn modulate(&self, slot: Slot, travel: f32) {
         if travel.is_finite() {
-            self.modulations[slot.index()].store(travel.to_bits(), Ordering::Relaxed);
+            self.modulations[slot.index()].store(travel, Ordering::Relaxed);
             if let Slot::Sound(param) = slot {
                 self.changes.mark(param);
             }
@@ -157,7 +121,7 @@ impl HostParams {
     }
 
     fn modulated_travel(&self, slot: Slot) -> f32 {
-        let modulation = f32::from_bits(self.modulations[slot.index()].load(Ordering::Relaxed));
+        let modulation = self.modulations[slot.index()].load(Ordering::Relaxed);
         (self.travel(slot) + modulation).clamp(0.0, 1.0)
     }
 
@@ -233,24 +197,53 @@ impl HostParams {
 
     /// Reads what the project stores beside the parameters. Not for the audio thread.
     pub fn read_saved<T>(&self, read: impl FnOnce(&Saved) -> T) -> T {
-        read(&self.saved.lock().0)
+        read(self.courier().saved())
     }
 
-    /// Changes what the project stores; new steps, tunings and voicings sound from the next block.
+    /// Changes what the project stores, which sounds from the next block.
     pub fn edit_saved(&self, edit: impl FnOnce(&mut Saved)) {
-        if self.store(edit)
-            && let Some(host) = &self.host
-        {
+        let has_changed = self.courier().edit(edit);
+        if has_changed && let Some(host) = &self.host {
             host.mark_unsaved();
         }
     }
 
-    /// Returns whether the sound has changed.
-    fn store(&self, edit: impl FnOnce(&mut Saved)) -> bool {
-        let (saved, courier) = &mut *self.saved.lock();
-        let voicing = saved.voicing.clone();
-        edit(saved);
-        courier.send(saved, saved.voicing != voicing)
+    pub(super) fn courier(&self) -> MutexGuard<'_, Courier> {
+        let mut courier = self.courier.lock();
+        courier.catch_up(Choice(self.choice.load(Ordering::Relaxed)));
+        courier
+    }
+
+    /// Makes the presets that program changes choose from ready anew. It takes a while.
+    pub fn stock_programs(&self) {
+        let list = self.read_saved(|saved| saved.programs);
+        let (programs, mut courier) = (list.prepare(&self.library, self.mode), self.courier());
+        if courier.saved().programs == list {
+            courier.stock(programs);
+        }
+    }
+
+    /// Moves the knobs that a preset has a say in, without telling the host. `moved` is given each.
+    pub fn take_values(&self, preset: &Preset, mut moved: impl FnMut(Slot, f32)) {
+        for param in self.mode.params().filter(|&param| preset.holds(param)) {
+            let (slot, travel) = (
+                Slot::Sound(param),
+                param.spec().normalize(preset.patch[param]),
+            );
+            if self.travel(slot) != travel {
+                self.set_travel(slot, travel);
+                moved(slot, travel);
+            }
+        }
+    }
+
+    /// Loads a preset for the host, which then has to read the values again. Not for the audio thread.
+    pub fn load(&self, preset: &Preset) {
+        // The voicing takes longest, and the new values should not sound without it.
+        self.edit_saved(|saved| saved.load(preset));
+        self.take_values(preset, |_, _| {});
+        self.repaint.request_repaint();
+        self.wake_host_for_sequencer();
     }
 
     /// Wakes the host if the sequencer is on, as that plays with no event that would.
@@ -287,7 +280,8 @@ unsafe impl Params for HostParams {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         let loaded = Saved::from_fields(fields);
-        self.store(|saved| *saved = loaded);
+        self.courier().edit(|saved| *saved = loaded);
+        self.stock_programs();
         self.repaint.request_repaint();
         self.wake_host_for_sequencer();
     }

@@ -1,10 +1,11 @@
 //! What a project stores beside the parameters.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use crate::patch::voicing::Chart;
-use crate::patch::{KeyPitches, Steps, Tuning, Voicing};
+use super::learnt::Learnt;
+use super::origin::Origin;
+use super::programs::ProgramList;
+use crate::patch::{Drawing, Mode, Preset, Steps, Tuning, Voicing};
 
 /// The version of the saved state. A later release that changes the meaning of a field or of a
 /// parameter's value raises it, and converts older states as they load.
@@ -15,12 +16,12 @@ pub struct Saved {
     pub steps: Steps,
     pub tuning: Tuning,
     pub voicing: Option<Voicing>,
+    pub drawing: Drawing,
     /// The editor's size, as a multiple of its usual one.
     pub zoom: f32,
-    /// Empty until a preset has been loaded.
-    pub preset_name: String,
-    /// The editor's own record of the preset as it was loaded, for its "edited" mark.
-    pub editor: String,
+    pub origin: Origin,
+    pub learnt: Learnt,
+    pub programs: ProgramList,
 }
 
 impl Default for Saved {
@@ -30,18 +31,12 @@ impl Default for Saved {
             tuning: Tuning::default(),
             voicing: None,
             zoom: 1.0,
-            preset_name: String::new(),
-            editor: String::new(),
+            drawing: Drawing::default(),
+            origin: Origin::default(),
+            learnt: Learnt::default(),
+            programs: ProgramList::Off,
         }
     }
-}
-
-/// The part of [`Saved`] that the audio thread needs.
-#[derive(Clone)]
-pub struct Score {
-    pub steps: Steps,
-    pub pitches: KeyPitches,
-    pub chart: Option<Arc<Chart>>,
 }
 
 impl Saved {
@@ -53,12 +48,19 @@ impl Saved {
         fields.get("format").is_some_and(|format| format == "1")
     }
 
-    pub(super) fn score(&self) -> Score {
-        Score {
-            steps: self.steps,
-            pitches: self.tuning.pitches(),
-            chart: self.voicing.as_ref().map(Voicing::chart),
+    /// Takes all of a preset but its values, which the host holds.
+    pub fn load(&mut self, preset: &Preset) {
+        if !preset.tuning.is_default() || !self.has_own_tuning(preset.mode) {
+            self.tuning = preset.tuning.clone();
         }
+        (self.steps, self.drawing) = (preset.steps, preset.drawing);
+        (self.voicing, self.origin) = (preset.voicing.clone(), Origin::of(preset));
+    }
+
+    /// A tuning that came with a preset leaves with it. One that the user has loaded stays, unless
+    /// the next preset brings its own.
+    pub(super) fn has_own_tuning(&self, mode: Mode) -> bool {
+        self.tuning != self.origin.preset(mode).tuning
     }
 
     pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
@@ -68,8 +70,12 @@ impl Saved {
             ("steps", self.steps.to_string()),
             ("tuning", tuning),
             ("zoom", self.zoom.to_string()),
-            ("preset", self.preset_name.clone()),
-            ("editor", self.editor.clone()),
+            ("preset", self.origin.name.clone()),
+            ("editor", self.origin.record.clone()),
+            ("unsaved", self.origin.is_unsaved.to_string()),
+            ("drawing", self.drawing.to_string()),
+            ("learnt", self.learnt.to_string()),
+            ("programs", self.programs.name().to_owned()),
         ];
         let voicing = self.voicing.iter().flat_map(|voicing| {
             [
@@ -99,8 +105,16 @@ impl Saved {
                 Ok(zoom) if !zoom.is_nan() => zoom.clamp(Self::MIN_ZOOM, Self::MAX_ZOOM),
                 _ => usual.zoom,
             },
-            preset_name: text("preset").to_owned(),
-            editor: text("editor").to_owned(),
+            drawing: text("drawing").parse().unwrap_or_default(),
+            origin: Origin {
+                name: text("preset").to_owned(),
+                record: text("editor").to_owned(),
+                is_unsaved: text("unsaved") == "true",
+            },
+            learnt: Learnt::from_text(text("learnt")),
+            programs: (ProgramList::ALL.into_iter())
+                .find(|it| it.name() == text("programs"))
+                .unwrap_or_default(),
         }
     }
 }

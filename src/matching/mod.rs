@@ -6,8 +6,11 @@
 mod bowed;
 mod controls;
 mod finding;
+#[cfg(feature = "plugin")]
+mod hearing;
 mod likeness;
 mod measuring;
+mod picture;
 mod report;
 mod signal;
 #[cfg(test)]
@@ -18,8 +21,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+#[cfg(feature = "plugin")]
+pub use finding::is_audio;
 pub use finding::{Search, Take, dynamic_name, list};
+#[cfg(feature = "plugin")]
+pub use hearing::{Side, hear};
 pub use likeness::Likeness;
+#[cfg(feature = "plugin")]
+pub use picture::Picture;
 pub use work::Watcher;
 
 use self::work::{Cancelled, Stage};

@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
-use super::likeness::{SECONDS, Spectrogram, height_of};
+use super::picture::Picture;
 use super::{Matched, MatchedNote, dynamic_name};
 use crate::patch::note_name;
 
@@ -12,17 +12,6 @@ const LEFT: f32 = 56.0;
 const TOP: f32 = 64.0;
 const GAP: f32 = 14.0;
 const ROW_HEIGHT: f32 = PANEL_HEIGHT + 52.0;
-
-const RANGE_DB: f32 = 70.0;
-
-/// From silence to the peak.
-const COLOURS: [[f32; 3]; 5] = [
-    [18.0, 19.0, 23.0],
-    [38.0, 62.0, 88.0],
-    [168.0, 88.0, 60.0],
-    [232.0, 178.0, 84.0],
-    [255.0, 250.0, 230.0],
-];
 
 fn escaped(text: &str) -> String {
     let printable = text.replace(char::is_control, " ");
@@ -39,24 +28,13 @@ fn label(x: f32, y: f32, anchor: &str, text: &str) -> String {
     )
 }
 
-fn png(spectrogram: &Spectrogram, peak_db: f32) -> Result<Vec<u8>, png::EncodingError> {
-    const SHADES: usize = 64;
-    let shade = |shade: usize| {
-        let place = shade as f32 / SHADES as f32 * (COLOURS.len() - 1) as f32;
-        let (dark, light) = (COLOURS[place as usize], COLOURS[place as usize + 1]);
-        [0, 1, 2].map(|part| (dark[part] + (light[part] - dark[part]) * place.fract()) as u8)
-    };
-    let (columns, mut bytes) = (&spectrogram.columns, Vec::new());
-    let rows = (0..columns[0].len()).rev();
-    let levels = rows.flat_map(|band| columns.iter().map(move |column| column[band]));
-    let pixel = |level: f32| {
-        ((1.0 + (level - peak_db) / RANGE_DB).clamp(0.0, 1.0) * (SHADES - 1) as f32) as u8
-    };
-    let mut encoder = png::Encoder::new(&mut bytes, columns.len() as u32, columns[0].len() as u32);
+fn png(picture: &Picture) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, picture.size[0] as u32, picture.size[1] as u32);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette((0..SHADES).flat_map(shade).collect::<Vec<_>>());
+    encoder.set_palette(Picture::palette().concat());
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&levels.map(pixel).collect::<Vec<_>>())?;
+    writer.write_image_data(&picture.shades)?;
     writer.finish()?;
     Ok(bytes)
 }
@@ -72,33 +50,29 @@ fn row(note: &MatchedNote, top: f32) -> String {
     );
     let mut svg = label(LEFT, top + 12.0, "start", &title);
     let (top, bottom) = (top + 20.0, top + 20.0 + PANEL_HEIGHT);
-    for (hertz, name) in [
-        (200.0, "200"),
-        (1000.0, "1k"),
-        (3000.0, "3k"),
-        (10000.0, "10 kHz"),
-    ] {
+    for (height, name) in Picture::frequency_marks() {
         svg += &label(
             LEFT - 6.0,
-            bottom + 4.0 - PANEL_HEIGHT * height_of(hertz),
+            bottom + 4.0 - PANEL_HEIGHT * height,
             "end",
             name,
         );
     }
-    for (spectrogram, left) in [
-        (&likeness.recorded, LEFT),
-        (&likeness.played, LEFT + PANEL_WIDTH + GAP),
-    ] {
-        let width =
-            PANEL_WIDTH * spectrogram.columns.len() as f32 * spectrogram.hop_seconds / SECONDS;
-        let picture = png(spectrogram, likeness.recorded.peak_db()).expect("the sizes agree");
+    for (picture, left) in Picture::pair(likeness)
+        .iter()
+        .zip([LEFT, LEFT + PANEL_WIDTH + GAP])
+    {
+        let width = PANEL_WIDTH * picture.width;
+        let picture = png(picture).expect("the sizes agree");
         svg += &format!(
             "<image x='{left}' y='{top}' width='{width:.0}' height='{PANEL_HEIGHT}' \
              preserveAspectRatio='none' xlink:href='data:image/png;base64,{}'/>\n",
             BASE64_STANDARD.encode(picture)
         );
-        for (share, anchor) in [(0.0, "start"), (0.5, "middle"), (0.98, "end")] {
-            let seconds = format!("{:.0} s", share * SECONDS);
+        for ((share, seconds), anchor) in Picture::time_marks()
+            .into_iter()
+            .zip(["start", "middle", "end"])
+        {
             svg += &label(left + share * PANEL_WIDTH, bottom + 14.0, anchor, &seconds);
         }
     }

@@ -17,6 +17,13 @@ impl FileError {
         Fault::new(cause).in_file(path.display())
     }
 
+    /// The message with the file's name alone, for where its folder is known.
+    #[cfg(feature = "plugin")]
+    pub fn without_folder(&self) -> String {
+        let name = Path::new(&self.file).file_name().unwrap_or_default();
+        self.fault.clone().in_file(name.display()).to_string()
+    }
+
     /// A failure of the system, such as `cannot be read: permission denied`.
     pub fn io(path: &Path, verb: &str, error: &io::Error) -> Self {
         let reason = error.to_string();

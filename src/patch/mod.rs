@@ -1,6 +1,7 @@
 //! What a sound is made of, as plain data: parameters, steps, tunings and presets.
 
 mod display;
+mod drawing;
 mod error;
 mod lookup;
 mod notes;
@@ -17,6 +18,8 @@ mod values;
 pub mod voicing;
 mod writing;
 
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
+pub use drawing::{DRAWN_PARTIALS, Drawing, Drawn};
 pub use error::FileError;
 pub use lookup::{same_name, suggestion};
 pub use notes::note_name;

@@ -60,6 +60,12 @@ impl Patch {
         self[param] > 0.5
     }
 
+    /// Whether the string is plucked or struck, and then left alone. Only then can its partials be
+    /// voiced or drawn, as an exciter that goes on driving it needs all of it in the loop.
+    pub fn is_struck(&self) -> bool {
+        !self.is_on(Param::Bow) && matches!(self.exciter(), Exciter::Pluck | Exciter::Hammer)
+    }
+
     /// A percentage as a fraction.
     pub fn fraction(&self, param: Param) -> f32 {
         self[param] / 100.0

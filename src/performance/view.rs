@@ -17,6 +17,8 @@ pub struct StringView {
     pub level: f32,
     /// The displacement from the bridge to the nut, read from the delay line, within ±1.
     pub shape: [f32; STRING_POINTS],
+    /// Under a bow, a bit for each 64th of the last period, from now back: whether it slipped.
+    pub slips: Option<u64>,
 }
 
 /// One of the resonator's strings.
@@ -44,6 +46,8 @@ pub struct View {
     /// The step that sounds, while the sequencer runs.
     pub playhead: Option<usize>,
     pub resonator: [ResonatorView; 4],
+    /// The pitches that the resonator has heard in its input, and follows.
+    pub followed: [Option<f32>; 4],
     /// Whether a limiter has turned the level down since the last view.
     pub limiting: bool,
 }
@@ -59,6 +63,7 @@ impl Default for View {
             last_note: None,
             playhead: None,
             resonator: Default::default(),
+            followed: [None; 4],
             limiting: false,
         }
     }
@@ -67,8 +72,22 @@ impl Default for View {
 /// One partial of a note, as the string and its exciter are designed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Partial {
+    /// From 1 up. A voicing may lack some.
+    pub number: usize,
     pub hertz: f32,
     /// At the attack, relative to the strongest partial.
     pub level_db: f32,
     pub t60_seconds: f32,
+}
+
+impl Partial {
+    pub fn new(number: usize, hertz: f32, amplitude: f32, t60_seconds: f32) -> Self {
+        let level_db = 20.0 * amplitude.max(1e-12).log10();
+        Self {
+            number,
+            hertz,
+            level_db,
+            t60_seconds,
+        }
+    }
 }

@@ -2,12 +2,13 @@
 
 use nice_plug::midi::{MidiResult, NoteEvent};
 
-use crate::performance::{Event, Transport};
+use super::running::Message;
+use crate::performance::Transport;
 
-/// The engine's event for the wrapper's, if it has one.
-pub fn translate(event: NoteEvent<()>) -> Option<Event> {
+/// The message for the wrapper's event, if it has one.
+pub fn translate(event: NoteEvent<()>) -> Option<Message<'static>> {
     match event.as_midi()? {
-        MidiResult::Basic(bytes) => Event::from_midi(&bytes),
+        MidiResult::Basic(bytes) => Message::from_midi(&bytes),
         MidiResult::SysEx(..) => None,
     }
 }
@@ -29,11 +30,11 @@ mod tests {
 
     #[test]
     fn a_keyboards_messages_come_through_the_wrapper_as_they_were_sent() {
-        for status in [0x80, 0x90, 0xa0, 0xb0, 0xd0, 0xe0] {
+        for status in [0x80, 0x90, 0xa0, 0xb0, 0xc0, 0xd0, 0xe0] {
             for value in 0..128 {
                 let bytes = [status | 3, 127 - value, value];
                 let event = NoteEvent::from_midi(0, &bytes).unwrap();
-                assert_eq!(translate(event), Event::from_midi(&bytes), "{bytes:?}");
+                assert_eq!(translate(event), Message::from_midi(&bytes), "{bytes:?}");
             }
         }
     }

@@ -13,7 +13,7 @@ use super::running::{Block, Message, Outcome, Report, Running};
 use crate::dsp::without_denormals;
 use crate::engine::RATES;
 use crate::link::{self, AudioLink, EditorLink, HostParams, HostRequests};
-use crate::patch::Mode;
+use crate::patch::{Library, Mode};
 use crate::performance::Transport;
 
 thread_local! {
@@ -47,7 +47,7 @@ struct Audio {
 
 impl Instance {
     pub fn new(mode: Mode, host: Option<Arc<dyn HostRequests>>) -> (Arc<Self>, EditorLink) {
-        let (editor, link) = link::connect(mode, host);
+        let (editor, link) = link::connect(mode, Library::user(), host);
         let instance = Self {
             params: link.params.clone(),
             audio: Mutex::new(Audio {

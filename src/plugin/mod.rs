@@ -24,7 +24,6 @@ use nice_plug::prelude::*;
 
 use self::buffers::Buffers;
 use self::instance::Instance;
-use self::running::Message;
 use crate::editor::Window;
 use crate::instrument;
 use crate::link::EditorLink;
@@ -137,7 +136,7 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
             |take| {
                 while let Some(event) = context.next_event() {
                     if let Some(translated) = events::translate(event) {
-                        take(event.timing() as usize, Message::Play(translated));
+                        take(event.timing() as usize, translated);
                     }
                 }
             },

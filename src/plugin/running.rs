@@ -15,6 +15,8 @@ const SPAN_FRAMES: usize = 512;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Message<'a> {
     Play(Event),
+    /// A MIDI program change, on any channel.
+    Program(u8),
     /// A whole message, from F0 to F7.
     SysEx(&'a [u8]),
     /// A knob's new travel.
@@ -26,6 +28,14 @@ pub enum Message<'a> {
 }
 
 impl Message<'_> {
+    /// The message for one of MIDI's channel messages, if it means anything here.
+    pub fn from_midi(bytes: &[u8]) -> Option<Self> {
+        match *bytes {
+            [0xc0..=0xcf, number @ 0..=127, ..] => Some(Self::Program(number)),
+            _ => Event::from_midi(bytes).map(Self::Play),
+        }
+    }
+
     pub fn is_for_parameter(&self) -> bool {
         matches!(self, Self::Move(..) | Self::Modulate(..))
     }
@@ -35,7 +45,7 @@ impl Message<'_> {
         match self {
             Self::Move(slot, travel) => params.set_travel(slot, travel),
             Self::Modulate(slot, travel) => params.modulate(slot, travel),
-            Self::Play(_) | Self::SysEx(_) | Self::Clock(_) => {}
+            Self::Play(_) | Self::Program(_) | Self::SysEx(_) | Self::Clock(_) => {}
         }
     }
 }
@@ -44,7 +54,8 @@ impl Message<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
     NoteEnd(Note),
-    /// The new travel of a parameter that MIDI has set, such as an MPE zone.
+    /// The new travel of a parameter that MIDI has set, by an MPE zone, a learnt controller or
+    /// a program change.
     Setting(Slot, f32),
 }
 
@@ -131,6 +142,10 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         self.render_until(frame.min(self.last_frame()));
         match message {
             Message::Play(event) => self.play(event),
+            Message::Program(number) => {
+                self.follow_parameters();
+                self.link.choose_program(number);
+            }
             Message::SysEx(bytes) => {
                 if let Some(event) = Event::from_midi(bytes) {
                     self.play(event);
@@ -143,6 +158,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
 
     pub fn finish(mut self) -> Outcome {
         self.render_until(self.buffers.frames());
+        self.obey_remote();
         self.follow_parameters();
         Outcome {
             may_sleep: !self.running.engine.is_sounding() && !self.link.is_editor_open(),
@@ -150,7 +166,20 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         }
     }
 
+    fn obey_remote(&mut self) {
+        let (frame, report) = (self.done.min(self.last_frame()), &mut self.report);
+        (self.link).obey_remote(&mut self.running.engine, |slot, travel| {
+            report(frame, Report::Setting(slot, travel));
+        });
+    }
+
     fn play(&mut self, event: Event) {
+        if self.link.keeps(event) {
+            return;
+        }
+        if let Event::NoteOn { .. } = event {
+            self.obey_remote();
+        }
         self.follow_parameters();
         self.running.engine.handle(event);
         self.report_news();
@@ -173,6 +202,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         if end <= self.done {
             return;
         }
+        self.obey_remote();
         self.follow_parameters();
         let running = &mut *self.running;
         for start in (self.done..end).step_by(SPAN_FRAMES) {

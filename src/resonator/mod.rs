@@ -173,6 +173,7 @@ impl Resonator {
             hertz: hertz[string],
             level: levels[string].max(levels[string + 4]),
         });
+        view.followed = self.tuning.followed(&controls.target);
         view.limiting = self.limiter.take_work().frames > 0;
     }
 

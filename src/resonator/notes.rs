@@ -29,6 +29,15 @@ impl Notes {
         self.chord[string] = None;
     }
 
+    /// The pitches of the input that the strings follow.
+    pub fn followed(&self, patch: &Patch) -> [Option<f32>; 4] {
+        match patch.res_follow() {
+            ResFollow::Off => [None; 4],
+            ResFollow::Note => [self.harmony.note, None, None, None],
+            ResFollow::Chord => self.harmony.chord,
+        }
+    }
+
     pub fn forget_harmony(&mut self) {
         self.harmony = Harmony::default();
     }

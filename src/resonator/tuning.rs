@@ -95,6 +95,10 @@ impl Tuning {
         })
     }
 
+    pub fn followed(&self, patch: &Patch) -> [Option<f32>; 4] {
+        self.notes.followed(patch)
+    }
+
     /// Moves the LFO a chunk on.
     #[inline]
     pub fn advance_lfo(&mut self, patch: &Patch) {

@@ -3,10 +3,12 @@
 //! baseview 0.4 reads a keymap for each window and never frees it, which leaks 60 kB whenever an
 //! editor opens. Here the state that is made of a keymap takes it over. There is no
 //! `xkb_keymap_unref`, so a baseview that frees the keymap itself will not build against this,
-//! and the patch can then go.
+//! and that part of the patch can then go. It also gives baseview dead keys.
 
 // The names are libxkbcommon's, and its manual describes them.
 #![allow(non_camel_case_types, missing_docs)]
+
+mod compose;
 
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::LazyLock;
@@ -60,10 +62,25 @@ functions!(XkbCommon, COMMON from "libxkbcommon.so.0" {
     pub xkb_state_update_key(*mut xkb_state, xkb_keycode_t, xkb_key_direction) -> c_int;
     pub xkb_state_unref(*mut xkb_state);
     xkb_keymap_unref(*mut xkb_keymap);
+    xkb_state_key_get_one_sym(*mut xkb_state, xkb_keycode_t) -> u32;
+    xkb_compose_table_new_from_locale(*mut xkb_context, *const c_char, c_int) -> *mut c_void;
+    xkb_compose_table_unref(*mut c_void);
+    xkb_compose_state_new(*mut c_void, c_int) -> *mut c_void;
+    xkb_compose_state_unref(*mut c_void);
+    xkb_compose_state_feed(*mut c_void, u32) -> c_int;
+    xkb_compose_state_get_status(*mut c_void) -> c_int;
+    xkb_compose_state_get_utf8(*mut c_void, *mut c_char, usize) -> c_int;
 });
 
 pub fn xkbcommon_option() -> Option<&'static XkbCommon> {
-    COMMON.as_ref()
+    static MENDED: LazyLock<Option<XkbCommon>> = LazyLock::new(|| {
+        Some(XkbCommon {
+            xkb_state_update_key: compose::update_key,
+            xkb_state_key_get_utf8: compose::key_text,
+            ..*COMMON.as_ref()?
+        })
+    });
+    MENDED.as_ref()
 }
 
 pub mod x11 {

@@ -1,10 +1,9 @@
 //! The preset browser. It takes the page's place, so the keys below it can try each preset.
 
-use egui::{Align2, Id, Key, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use egui::{Align2, Id, Key, Rect, Ui, vec2};
 
 use super::Files;
-use super::commands::Command;
-use super::picker::FileKind;
+use super::command::{Command, FileKind};
 use super::shelf::{Section, Shelf, position};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
 use crate::editor::session::Session;
@@ -12,7 +11,7 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
 use crate::patch::{FileError, Preset};
 
-pub fn show(ui: &mut Ui, files: &mut Files, session: &Session, rect: Rect) -> Option<Command> {
+pub fn show(ui: &mut Ui, files: &mut Files, session: &mut Session, rect: Rect) -> Option<Command> {
     sections(ui, &mut files.shelf, columns(rect, 0..3));
     let middle = columns(rect, 3..9);
     let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
@@ -22,12 +21,23 @@ pub fn show(ui: &mut Ui, files: &mut Files, session: &Session, rect: Rect) -> Op
     if search.changed() {
         files.shelf.section = Section::All;
     }
+    let is_pressed = |key| ui.input(|input| input.key_pressed(key));
+    let is_taken = (search.has_focus() && is_pressed(Key::ArrowDown))
+        || (search.lost_focus() && is_pressed(Key::Enter));
+    if is_taken {
+        search.surrender_focus();
+    }
+    let first = is_taken.then(|| {
+        Some(Command::Load(
+            files.shelf.listed().first()?.preset.clone().into(),
+        ))
+    });
     below = below.expand2(vec2(PADDING - 6.0, 0.0));
     let chosen = if files.shelf.section == Section::Broken {
         errors(ui, &files.shelf.user.errors, below);
         None
     } else {
-        presets(ui, files, below)
+        presets(ui, files, session, below)
     };
     let asked = details(ui, files, session, columns(rect, 9..12));
     let is_alone = files.dialog.is_none() && files.question.is_none() && !ui.text_edit_focused();
@@ -40,13 +50,14 @@ pub fn show(ui: &mut Ui, files: &mut Files, session: &Session, rect: Rect) -> Op
         let mut keys = keys.into_iter().filter(|_| is_alone);
         keys.find_map(|(key, command)| input.key_pressed(key).then_some(command))
     });
-    chosen.or(asked).or(by_key)
+    first.unwrap_or(chosen.or(asked).or(by_key))
 }
 
 fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
     let (_, below) = widgets::card(ui, rect, "Categories", theme::MUTED);
     let mut sections = vec![
         ("All".to_owned(), Section::All),
+        ("Favourites".to_owned(), Section::Favourites),
         ("Yours".to_owned(), Section::User),
     ];
     if !shelf.user.errors.is_empty() {
@@ -78,65 +89,74 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
     }
 }
 
-fn presets(ui: &mut Ui, files: &Files, rect: Rect) -> Option<Command> {
+fn presets(ui: &mut Ui, files: &Files, session: &Session, rect: Rect) -> Option<Command> {
     let entries = files.shelf.listed();
     if entries.is_empty() {
         let text = match files.shelf.search.is_empty() {
+            true if files.shelf.section == Section::Favourites => {
+                "Nothing here yet. Click the star before a preset"
+            }
             true => "Nothing here yet. Save a sound to keep it",
             false => "No preset has these words",
         };
         let pen = Type::Body.ink(theme::FAINT);
         pen.centered(ui.painter(), rect.center(), text);
     }
-    let (loaded, mut chosen) = (position(&entries, files.loaded()), None);
-    let moved_to = ui.data_mut(|data| {
-        let shown = data.get_temp_mut_or_default::<Option<usize>>(Id::unique("shown preset"));
-        loaded.filter(|_| std::mem::replace(shown, loaded) != loaded)
-    });
+    let (loaded, mut chosen) = (position(&entries, &session.origin), None);
+    let moved_to = widgets::if_moved(ui, "shown preset", loaded);
     widgets::list(ui, "presets", rect, entries.len(), moved_to, |ui, index| {
         let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
-        let note = match (is_own, preset.category.as_str()) {
+        let mut note = match (is_own, preset.category.as_str()) {
             (true, "") => "Yours".to_owned(),
             (true, category) => format!("Yours  ·  {category}"),
             (false, category) => category.to_owned(),
         };
-        let row = widgets::row(ui, None, &preset.name, &note, loaded == Some(index));
-        if row.double_clicked() && loaded == Some(index) {
+        if let Some(program) = entries[index].program(session.saved.programs) {
+            note += &format!("  ·  {}", program + 1);
+        }
+        let row = widgets::row(
+            ui,
+            Some(Icon::Blank),
+            &preset.name,
+            &note,
+            loaded == Some(index),
+        );
+        let (is_favourite, whose) = (
+            entries[index].star.is_some(),
+            if is_own { "your " } else { "" },
+        );
+        let name = format!("Star {whose}{}", preset.name);
+        let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
+        let place = row
+            .rect
+            .translate(vec2(3.0, 0.0))
+            .cut_left(CONTROL_HEIGHT, 0.0);
+        if (is_favourite || row.contains_pointer()) && star.show(ui, place).clicked() {
+            chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
+        } else if row.double_clicked() && loaded == Some(index) {
             chosen = Some(Command::Browse(false));
         } else if row.clicked() {
-            chosen = Some(Command::Choose(Box::new(preset.clone())));
+            chosen = Some(Command::Load(Box::new(preset.clone())));
         }
     });
     chosen
 }
 
 fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
-    let rect = rect.shrink2(vec2(GAP, 0.0));
-    let mut ui = ui.new_child(UiBuilder::new().id_salt("errors").max_rect(rect));
-    ScrollArea::vertical()
-        .auto_shrink(false)
-        .show(&mut ui, |ui| {
-            let advice = "Mend these files in a text editor, or take them out of the folder.";
-            let errors = errors.iter().map(|error| (theme::ALARM, error.to_string()));
-            for (ink, text) in [(theme::MUTED, advice.to_owned())]
-                .into_iter()
-                .chain(errors)
-            {
-                let pen = Type::Label.ink(ink).within(rect.width()).rows(6);
-                let size = vec2(
-                    rect.width(),
-                    pen.layout(ui.painter(), &text).size().y + PADDING,
-                );
-                let (place, _) = ui.allocate_exact_size(size, Sense::hover());
-                pen.left(ui.painter(), place.left_center(), &text);
-                widgets::label(ui, place, &text, &text);
-            }
-        });
+    let advice = "Mend these files in a text editor, or take them out of the folder.";
+    let errors: Vec<_> = errors.iter().map(FileError::to_string).collect();
+    let errors = errors.iter().map(|error| (theme::ALARM, error.as_str()));
+    widgets::paragraphs(
+        ui,
+        "errors",
+        rect.shrink2(vec2(GAP, 0.0)),
+        [(theme::MUTED, advice)].into_iter().chain(errors),
+    );
 }
 
 /// The loaded preset, and what can be done with it.
-fn details(ui: &Ui, files: &Files, session: &Session, rect: Rect) -> Option<Command> {
-    let heading = if files.is_edited(session) {
+fn details(ui: &Ui, files: &Files, session: &mut Session, rect: Rect) -> Option<Command> {
+    let heading = if session.is_edited() {
         "Edited"
     } else {
         "Loaded"
@@ -149,10 +169,16 @@ fn details(ui: &Ui, files: &Files, session: &Session, rect: Rect) -> Option<Comm
     below.cut_bottom(GAP, 0.0);
     let general = below.cut_bottom(CONTROL_HEIGHT, GAP);
     let own = below.cut_bottom(CONTROL_HEIGHT, GAP);
-    describe(ui, files.loaded(), below);
+    let vary = Button::new("Vary").show(ui, below.cut_bottom(CONTROL_HEIGHT, GAP));
+    session.explain(
+        &vary,
+        "Vary",
+        "Makes a neighbour of this sound. Undo takes it back",
+    );
+    describe(ui, &session.origin, below);
 
     let all = files.shelf.all();
-    let file = position(&all, files.loaded()).and_then(|index| all[index].file);
+    let file = position(&all, &session.origin).and_then(|index| all[index].file);
     let file = || file.cloned().map(Box::new);
     let half = |row: Rect, index| {
         cell(row.expand2(vec2(0.5 * GAP, 0.0)), index, 2).shrink2(vec2(0.5 * GAP, 0.0))
@@ -184,7 +210,7 @@ fn details(ui: &Ui, files: &Files, session: &Session, rect: Rect) -> Option<Comm
             Some(Command::AskName),
         ),
     ];
-    let mut asked = None;
+    let mut asked = vary.clicked().then_some(Command::Vary);
     for (button, place, command) in buttons {
         if button.enabled(command.is_some()).show(ui, place).clicked() {
             asked = command;

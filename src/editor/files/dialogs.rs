@@ -1,10 +1,10 @@
 //! The dialogs. They lie inside the editor's window, so they hold up no host.
 
-use egui::{Color32, Context, Frame, Id, Key, Modal, Rect, Sense, Ui, vec2};
+use egui::{Color32, Context, Frame, Id, Key, Modal, Ui};
 
-use super::commands::Command;
+use super::command::{Command, FileKind};
 use super::picker::Picker;
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type};
 use crate::editor::widgets::{self, Button, Field, select_all};
@@ -30,13 +30,7 @@ impl Dialog {
                     field(ui, "Category", &mut draft.category, false),
                     field(ui, "Description", &mut draft.description, false),
                 ];
-                let sound = Preset {
-                    patch: session.patch.clone(),
-                    steps: session.steps,
-                    tuning: session.tuning.clone(),
-                    voicing: session.voicing.clone(),
-                    ..*draft.clone()
-                };
+                let sound = session.as_preset(draft);
                 let command = is_named(&draft.name).then(|| Command::Save(sound.into()));
                 (command, entered.contains(&true))
             }),
@@ -46,6 +40,10 @@ impl Dialog {
                     let command = Command::Rename(file.clone(), name.clone());
                     (is_named(name).then_some(command), entered)
                 })
+            }
+            Self::Pick(picker) if picker.kind == FileKind::Recording => {
+                let title = "Choose recordings, or a folder of them";
+                modal(ctx, session, title, action("Match"), |ui| picker.show(ui))
             }
             Self::Pick(picker) => {
                 let title = format!("Load a {}", picker.kind.noun());
@@ -68,18 +66,6 @@ pub struct Question {
 }
 
 impl Question {
-    pub fn discard(edited: &Preset, next: Box<Preset>) -> Self {
-        Self {
-            title: format!("Discard your edits to “{}”?", edited.name),
-            text: format!(
-                "“{}” takes their place. To keep them, cancel and save first.",
-                next.name
-            ),
-            verb: "Discard",
-            command: Command::Load(next),
-        }
-    }
-
     pub fn replace(preset: Box<Preset>) -> Self {
         Self {
             title: format!("Replace “{}”?", preset.name.trim()),
@@ -140,12 +126,6 @@ fn modal(
         });
     let is_escaped = ctx.input(|input| input.key_pressed(Key::Escape));
     shown.inner.or(is_escaped.then_some(Command::Cancel))
-}
-
-/// Takes the dialog's whole width, and then a gap.
-pub fn next_row(ui: &mut Ui, height: f32, gap: f32) -> Rect {
-    let (mut rect, _) = ui.allocate_exact_size(vec2(WIDTH, height + gap), Sense::hover());
-    rect.cut_top(height, 0.0)
 }
 
 fn paragraph(ui: &mut Ui, pen: Pen, text: &str) {

@@ -1,59 +1,59 @@
-//! Presets and tunings on their way from and to the disk.
+//! Presets, tunings and recordings on their way from and to the disk.
 
 mod browser;
-mod commands;
+mod command;
 mod dialogs;
 mod disk;
-mod loaded;
+mod errands;
 mod picker;
 mod shelf;
+mod vary;
 
 use std::path::PathBuf;
 
 use egui::{Context, Rect, Ui};
 
-pub use commands::Command;
-pub use picker::FileKind;
+pub use command::{Command, FileKind};
+#[cfg(test)]
+pub use vary::vary;
 
-use self::commands::Outcome;
 use self::dialogs::{Dialog, Question};
 use self::disk::Disk;
-use self::loaded::Loaded;
+use self::errands::Outcome;
 use self::shelf::Shelf;
 use super::session::Session;
-use crate::patch::{Library, Preset};
 
 pub struct Files {
-    library: Library,
     disk: Disk<Result<Outcome, String>>,
     shelf: Shelf,
-    loaded: Loaded,
     is_browsing: bool,
     dialog: Option<Dialog>,
     /// Shown in place of the dialog, which comes back if the answer is no.
     question: Option<Question>,
     /// Where a file was last looked for.
     folder: Option<PathBuf>,
+    /// Those that were chosen for a match, until that has begun.
+    recordings: Option<Vec<PathBuf>>,
+    chance: fastrand::Rng,
 }
 
 impl Files {
-    pub fn new(ctx: &Context, library: Library, session: &mut Session) -> Self {
+    pub fn new(ctx: &Context, session: &mut Session) -> Self {
         let mut files = Self {
-            library,
             disk: Disk::new(ctx),
             shelf: Shelf::new(session.mode),
-            loaded: Loaded::new(session.mode),
             is_browsing: false,
             dialog: None,
             question: None,
             folder: None,
+            recordings: None,
+            chance: fastrand::Rng::new(),
         };
         files.list_presets(session);
         files
     }
 
     pub fn begin_frame(&mut self, session: &mut Session) {
-        self.loaded.follow(session);
         while let Some(result) = self.disk.take_result() {
             match result {
                 Ok(outcome) => self.take(session, outcome),
@@ -62,13 +62,8 @@ impl Files {
         }
     }
 
-    /// The preset that the sound came from.
-    pub fn loaded(&self) -> &Preset {
-        &self.loaded.preset
-    }
-
-    pub fn is_edited(&self, session: &Session) -> bool {
-        self.loaded.is_edited(session)
+    pub fn take_recordings(&mut self) -> Option<Vec<PathBuf>> {
+        self.recordings.take()
     }
 
     pub fn is_busy(&self) -> bool {

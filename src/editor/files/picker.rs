@@ -5,39 +5,13 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Key, Ui};
 
-use super::commands::Command;
-use super::dialogs::next_row;
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
+use super::command::{Command, FileKind};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
 use crate::patch::FileError;
 
 const VISIBLE_ROWS: f32 = 10.0;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum FileKind {
-    Preset,
-    Scale,
-    KeyMap,
-}
-
-impl FileKind {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Preset => "preset",
-            Self::Scale => "scale",
-            Self::KeyMap => "key map",
-        }
-    }
-
-    fn endings(self) -> &'static [&'static str] {
-        match self {
-            Self::Preset => &[".toml"],
-            Self::Scale => &[".scl", ".ascl", ".tun"],
-            Self::KeyMap => &[".kbm"],
-        }
-    }
-}
 
 #[derive(Default)]
 pub struct Folder {
@@ -62,9 +36,7 @@ impl Folder {
         };
         let mut items: Vec<_> = entries.flatten().map(item).collect();
         items.retain(|item| {
-            let name = item.name.to_lowercase();
-            let is_wanted = kind.endings().iter().any(|ending| name.ends_with(ending));
-            !item.name.starts_with('.') && (item.is_folder || is_wanted)
+            !item.name.starts_with('.') && (item.is_folder || kind.includes(&item.path))
         });
         items.sort_by_cached_key(|item| (!item.is_folder, item.name.to_lowercase()));
         let path = path.to_owned();
@@ -78,7 +50,8 @@ pub struct Picker {
     /// The folder's path, or whatever has been typed or pasted over it.
     typed: String,
     filter: String,
-    chosen: Option<PathBuf>,
+    /// One file or folder; or of recordings, any number of files.
+    chosen: Vec<PathBuf>,
 }
 
 impl Picker {
@@ -88,7 +61,7 @@ impl Picker {
             folder: Folder::default(),
             typed: String::new(),
             filter: String::new(),
-            chosen: None,
+            chosen: Vec::new(),
         }
     }
 
@@ -119,18 +92,27 @@ impl Picker {
         let path = Field::new(Id::unique("path"), "Path").show(ui, top, &mut self.typed);
         if path.changed() {
             // Windows copies a path with quotes around it.
-            self.chosen = Some(self.folder.path.join(self.typed.trim().trim_matches('"')));
+            self.chosen = vec![self.folder.path.join(self.typed.trim().trim_matches('"'))];
         }
         if path.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
-            opened.clone_from(&self.chosen);
+            opened = self.chosen.first().cloned();
         }
         let field = Field::new(Id::unique("filter"), "Filter").search();
         field.show(ui, filter, &mut self.filter);
 
-        let opened = self.show_items(ui).or(opened);
-        let is_now = opened.is_some();
-        let path = opened.or_else(|| self.chosen.clone());
-        (path.map(|path| Command::Open(self.kind, path)), is_now)
+        match (self.show_items(ui).or(opened), self.kind) {
+            (Some(path), kind) => (Some(Command::Open(kind, path)), true),
+            (None, FileKind::Recording) if self.chosen.is_empty() => {
+                (Some(Command::Match(vec![self.folder.path.clone()])), false)
+            }
+            (None, FileKind::Recording) => (Some(Command::Match(self.chosen.clone())), false),
+            (None, kind) => (
+                self.chosen
+                    .first()
+                    .map(|path| Command::Open(kind, path.clone())),
+                false,
+            ),
+        }
     }
 
     fn show_items(&mut self, ui: &mut Ui) -> Option<PathBuf> {
@@ -141,10 +123,7 @@ impl Picker {
         let mut items: Vec<_> = self.folder.items.iter().collect();
         items.retain(|item| item.name.to_lowercase().contains(&filter));
         if items.is_empty() {
-            let text = format!(
-                "No folders and no {} files",
-                self.kind.endings().join(" or ")
-            );
+            let text = format!("No folder and no {} here", self.kind.noun());
             let pen = Type::Body.ink(theme::FAINT);
             pen.centered(ui.painter(), rect.center(), &text);
         }
@@ -162,13 +141,23 @@ impl Picker {
                 } else {
                     Icon::File
                 };
-                let is_chosen = self.chosen.as_ref() == Some(&item.path);
+                let is_chosen = self.chosen.contains(&item.path);
                 let row = widgets::row(ui, Some(icon), &item.name, "", is_chosen);
-                // A second click on the same row, however slow, opens it.
-                if row.clicked() && is_chosen {
+                if row.clicked() && self.kind == FileKind::Recording && !item.is_folder {
+                    let is_file = |path: &PathBuf| {
+                        self.folder
+                            .items
+                            .iter()
+                            .any(|it| it.path == *path && !it.is_folder)
+                    };
+                    self.chosen
+                        .retain(|path| *path != item.path && is_file(path));
+                    self.chosen.extend((!is_chosen).then(|| item.path.clone()));
+                } else if row.clicked() && is_chosen {
+                    // A second click on the same row, however slow, opens it.
                     opened = Some(item.path.clone());
                 } else if row.clicked() {
-                    self.chosen = Some(item.path.clone());
+                    self.chosen = vec![item.path.clone()];
                 }
             },
         );

@@ -1,12 +1,13 @@
 //! Every preset that there is to choose from, and the part of them that is being looked at.
 
-use super::loaded::default_preset;
+use crate::link::ProgramList;
 use crate::patch::{Listing, Mode, Preset, UserPreset, same_name};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Section {
     #[default]
     All,
+    Favourites,
     User,
     Category(String),
     /// The files that could not be read.
@@ -18,15 +19,29 @@ pub struct Entry<'a> {
     pub preset: &'a Preset,
     /// Present if the preset is the user's own.
     pub file: Option<&'a UserPreset>,
+    /// Its place among the favourites.
+    pub star: Option<usize>,
 }
 
 impl Entry<'_> {
     pub fn is_in(&self, section: &Section) -> bool {
         match section {
             Section::All => true,
+            Section::Favourites => self.star.is_some(),
             Section::User => self.file.is_some(),
             Section::Category(name) => same_name(name, &self.preset.category),
             Section::Broken => false,
+        }
+    }
+
+    /// The MIDI program that chooses it, from 0 up.
+    pub fn program(&self, list: ProgramList) -> Option<usize> {
+        match list {
+            ProgramList::Off => None,
+            ProgramList::Factory => {
+                Preset::programs(self.preset.mode).position(|it| std::ptr::eq(it, self.preset))
+            }
+            ProgramList::Favourites => self.star,
         }
     }
 }
@@ -34,6 +49,7 @@ impl Entry<'_> {
 pub struct Shelf {
     default: Preset,
     pub user: Listing,
+    pub favourites: Vec<String>,
     pub section: Section,
     pub search: String,
 }
@@ -41,7 +57,8 @@ pub struct Shelf {
 impl Shelf {
     pub fn new(mode: Mode) -> Self {
         Self {
-            default: default_preset(mode),
+            default: Preset::basic(mode),
+            favourites: Vec::new(),
             user: Listing::default(),
             section: Section::All,
             search: String::new(),
@@ -54,14 +71,23 @@ impl Shelf {
         let built_in = built_in.chain(Preset::factory(self.default.mode));
         let user = self.user.presets.iter().map(|it| (&it.preset, Some(it)));
         let entries = built_in.map(|preset| (preset, None)).chain(user);
+        let star = |preset: &Preset| {
+            self.favourites
+                .iter()
+                .position(|it| same_name(it, &preset.name))
+        };
         let mut entries: Vec<_> = entries
-            .map(|(preset, file)| Entry { preset, file })
+            .map(|(preset, file)| Entry {
+                preset,
+                file,
+                star: star(preset),
+            })
             .collect();
         entries[1..].sort_by_cached_key(|entry| entry.preset.sort_key());
         entries
     }
 
-    /// Those that hold every word of the search.
+    /// Those that hold every word of the search, and first those whose names do.
     pub fn found(&self) -> Vec<Entry<'_>> {
         let search = self.search.to_lowercase();
         let mut entries = self.all();
@@ -71,6 +97,10 @@ impl Shelf {
                 texts.iter().any(|text| text.to_lowercase().contains(word))
             })
         });
+        entries.sort_by_cached_key(|entry| {
+            let name = entry.preset.name.to_lowercase();
+            !search.split_whitespace().all(|word| name.contains(word))
+        });
         entries
     }
 
@@ -78,6 +108,9 @@ impl Shelf {
     pub fn listed(&self) -> Vec<Entry<'_>> {
         let mut entries = self.found();
         entries.retain(|entry| entry.is_in(&self.section));
+        if self.section == Section::Favourites {
+            entries.sort_by_key(|entry| entry.star);
+        }
         entries
     }
 
@@ -95,10 +128,9 @@ impl Shelf {
 /// then the one that sounds the same counts, or else the user's.
 pub fn position(entries: &[Entry], preset: &Preset) -> Option<usize> {
     let namesakes = (0..entries.len()).filter(|&it| entries[it].preset.name == preset.name);
-    let text = preset.to_toml();
     namesakes.max_by_key(|&it| {
         (
-            entries[it].preset.to_toml() == text,
+            entries[it].preset.patch == preset.patch,
             entries[it].file.is_some(),
         )
     })

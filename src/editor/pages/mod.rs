@@ -1,18 +1,22 @@
 //! The pages, each a few cards of controls under their pictures.
 
-mod controller;
+mod matching;
 mod play;
 mod resonator;
+mod setup;
 mod space;
 mod strings;
-pub mod tuning;
+mod tuning;
 
 use egui::{Rect, Ui};
 
-use super::files::Files;
+use super::files::{Command, Files};
 use super::session::Session;
-use super::views::{partials::Partials, response::ResponsePlot, strings::Strings};
-use crate::patch::Param;
+use super::views::{
+    partials::Partials, response::ResponsePlot, spectrograms::Spectrograms, strings::Strings,
+};
+use super::workbench::Workbench;
+use crate::patch::{Mode, Param};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Page {
@@ -20,21 +24,34 @@ pub enum Page {
     Strings,
     Resonator,
     Space,
+    Match,
+    Setup,
 }
 
 impl Page {
-    /// In the order of the signal.
-    pub const ALL: [Self; 4] = [Self::Play, Self::Strings, Self::Resonator, Self::Space];
+    /// The instrument's: four in the order of the signal, and Match.
+    pub const TABS: [Self; 5] = [
+        Self::Play,
+        Self::Strings,
+        Self::Resonator,
+        Self::Space,
+        Self::Match,
+    ];
 
     pub fn name_and_help(self) -> (&'static str, &'static str) {
         match self {
             Self::Play => (
                 "Play",
-                "The notes: sequencer, voices, expression, MPE and tuning",
+                "The notes: sequencer, voices, expression and tuning",
             ),
             Self::Strings => ("Strings", "The instrument: exciter, strings and body"),
             Self::Resonator => ("Resonator", "Four more strings that ring in sympathy"),
             Self::Space => ("Space", "The place: width, pan and reverb"),
+            Self::Match => ("Match", "Makes an instrument of a few recorded notes"),
+            Self::Setup => (
+                "Set-up",
+                "Your pitch, controller and MIDI. They stay when you change presets",
+            ),
         }
     }
 
@@ -43,33 +60,79 @@ impl Page {
         match self {
             Self::Play => Some(Param::SeqRun),
             Self::Resonator => Some(Param::ResOn),
-            Self::Strings | Self::Space => None,
+            _ => None,
         }
     }
 }
 
-/// The pictures that remember something from frame to frame.
-#[derive(Default)]
+/// The page that is shown, and the pictures that remember something from frame to frame.
 pub struct Pages {
+    page: Page,
+    before_set_up: Page,
     strings: Strings,
     partials: Partials,
     response: ResponsePlot,
+    spectrograms: Spectrograms,
 }
 
 impl Pages {
+    pub fn new(page: Page) -> Self {
+        Self {
+            page,
+            before_set_up: page,
+            strings: Strings::default(),
+            partials: Partials::default(),
+            response: ResponsePlot::default(),
+            spectrograms: Spectrograms::default(),
+        }
+    }
+
+    /// `None` while the preset browser has the page's place.
+    pub fn shown(&self, files: &Files) -> Option<Page> {
+        (!files.is_browsing()).then_some(self.page)
+    }
+
+    pub fn before_set_up(&self) -> Page {
+        self.before_set_up
+    }
+
+    pub fn turn_to(&mut self, page: Page, session: &mut Session, files: &mut Files) {
+        self.page = page;
+        if page != Page::Setup {
+            self.before_set_up = page;
+        }
+        files.run(session, Command::Browse(false));
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
         files: &mut Files,
-        page: Page,
-        rect: Rect,
+        workbench: &mut Workbench,
+        mut rect: Rect,
     ) {
-        match page {
-            Page::Play => play::show(ui, session, files, rect),
-            Page::Strings => strings::show(ui, session, self, rect),
-            Page::Resonator => resonator::show(ui, session, &mut self.response, rect),
-            Page::Space => space::show(ui, session, rect),
+        match self.shown(files) {
+            None => files.show_browser(ui, session, rect),
+            Some(Page::Play) => play::show(ui, session, files, rect),
+            Some(Page::Strings) => {
+                strings::show(ui, session, (&mut self.strings, &mut self.partials), rect)
+            }
+            Some(Page::Resonator) => {
+                if session.mode == Mode::Effect {
+                    tuning::show(ui, session, files, &mut rect);
+                }
+                resonator::show(ui, session, &mut self.response, rect);
+            }
+            Some(Page::Space) => space::show(ui, session, rect),
+            Some(Page::Match) => matching::show(
+                ui,
+                session,
+                files,
+                (workbench, &mut self.spectrograms),
+                rect,
+            ),
+            Some(Page::Setup) => setup::show(ui, session, files, rect),
         }
     }
 }

@@ -1,21 +1,20 @@
-//! What makes the notes: sequencer, voices, strum, expression, MPE and tuning.
+//! What makes the notes: sequencer, voices, strum, expression and tuning.
 
 use egui::{Rect, Ui};
 
-use super::{controller, tuning};
+use super::tuning;
 use crate::editor::files::Files;
 use crate::editor::layout::{Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::sequence;
-use crate::editor::widgets::{Dial, card, knobs, named_menu, named_switch, segments, switch};
+use crate::editor::widgets::{Dial, card, knobs, named_menu, segments, switch};
 use crate::patch::Param::*;
 
 const CARDS_HEIGHT: f32 = 124.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     tuning::show(ui, session, files, &mut rect);
-    controller::show(ui, session, &mut rect);
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
     sequence::show(ui, session, rect);
 
@@ -42,8 +41,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rec
     knobs(ui, session, below, Dial::Small, STEEL, &[Strum]);
     named_menu(ui, session, direction, STEEL, StrumDirection);
 
-    let (beside, below) = card(ui, columns(cards, 9..12), "Expression", COPPER);
-    named_switch(ui, session, beside, COPPER, MixControllers);
+    let (_, below) = card(ui, columns(cards, 9..12), "Expression", COPPER);
     let params = [BendRange, VibratoDepth, VibratoRate];
     knobs(ui, session, below, Dial::Small, COPPER, &params);
 }

@@ -1,31 +1,24 @@
-//! The strip with the concert pitch, the scale, the key map and MTS-ESP.
+//! The strip with the scale and the key map.
 
 use egui::{Rect, Ui, vec2};
 
 use crate::editor::files::{Command, FileKind, Files};
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, columns, control_row};
+use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, control_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{self, Button, Dial, Icon};
-use crate::patch::Param;
+use crate::editor::widgets::{self, Button, Icon};
 
-pub const STRIP_HEIGHT: f32 = 50.0;
+const STRIP_HEIGHT: f32 = 50.0;
 
 /// Takes its room from the bottom of `page`.
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Rect) {
     let rect = page.cut_bottom(STRIP_HEIGHT, GAP);
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
-    let mut first = columns(rect, 0..3).shrink2(vec2(PADDING, 0.0));
+    let mut rest = control_row(rect).shrink2(vec2(PADDING, 0.0));
     let pen = Type::Heading.ink(theme::STEEL);
-    pen.left(painter, first.left_center(), "Tuning");
-    let knob = first.cut_right(104.0, 0.0);
-    widgets::knob(ui, session, knob, Dial::Inline, theme::STEEL, Param::Tune);
-
-    let mut rest = control_row(columns(rect, 3..12)).shrink2(vec2(PADDING, 0.0));
-    let master = rest.cut_right(96.0, 16.0);
-    widgets::named_switch(ui, session, master, theme::STEEL, Param::MtsEsp);
-    if session.live.has_master {
+    pen.left(painter, rest.cut_left(90.0, 0.0).left_center(), "Tuning");
+    if session.live.master_scale.is_some() {
         let text = "An MTS-ESP master sets every pitch, in place of A4, scale and key map";
         (Type::Label.ink(theme::STEEL)).left(ui.painter(), rest.left_center(), text);
         return widgets::label(ui, rest, "master", text);
@@ -36,10 +29,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
 }
 
 fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind: FileKind) {
-    let is_in_vain = kind == FileKind::KeyMap && session.tuning.ignores_keymap();
+    let is_in_vain = kind == FileKind::KeyMap && session.saved.tuning.ignores_keymap();
     let (caption, loaded, usual, help) = if kind == FileKind::Scale {
         let help = "Retunes the keys from a .scl, .ascl or .tun file, which the project then holds";
-        ("Scale", session.tuning.scale_name(), "12 equal steps", help)
+        (
+            "Scale",
+            session.saved.tuning.scale_name(),
+            "12 equal steps",
+            help,
+        )
     } else {
         let help = match is_in_vain {
             true => "Has no effect, since a .tun file gives every key its pitch",
@@ -47,7 +45,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
         };
         (
             "Key map",
-            session.tuning.keymap_name(),
+            session.saved.tuning.keymap_name(),
             "One degree per key",
             help,
         )
@@ -72,13 +70,10 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
             .show(ui, clear)
             .clicked()
         {
-            let mut tuning = session.tuning.clone();
-            if kind == FileKind::Scale {
-                tuning.clear_scale();
-            } else {
-                tuning.clear_keymap();
-            }
-            session.set_tuning(tuning);
+            session.edit_sound(|saved| match kind {
+                FileKind::Scale => saved.tuning.clear_scale(),
+                _ => saved.tuning.clear_keymap(),
+            });
         }
     }
     let name = format!("Load {noun}");

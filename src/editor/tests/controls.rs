@@ -26,8 +26,8 @@ fn every_parameter_has_a_named_control_that_reaches_the_host() {
     for mode in Mode::ALL {
         let mut rig = Rig::new(mode);
         let mut missing: BTreeSet<Param> = mode.params().collect();
-        for page in Page::ALL {
-            if mode == Mode::Instrument {
+        for page in Page::TABS.into_iter().chain([Page::Setup]) {
+            if mode == Mode::Instrument || page == Page::Setup {
                 rig.click(&format!("{} page", page.name_and_help().0));
             }
             missing.retain(|&param| {
@@ -154,7 +154,7 @@ fn segments_menus_and_switches_send_their_choice() {
     rig.click("Body");
     rig.click("Banjo");
     rig.expect_edit(Param::Body, 4.0);
-    rig.click("Play page");
+    rig.click("Set-up page");
     for state in [1.0, 0.0] {
         rig.click("MPE");
         rig.expect_edit(Param::Mpe, state);

@@ -3,7 +3,6 @@
 use std::fs;
 
 use egui::{Key, vec2};
-use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Received, Rig};
 use crate::patch::{Mode, Param, Preset, Voicing};
@@ -134,19 +133,6 @@ fn a_failed_save_says_why_and_keeps_what_was_typed() {
 }
 
 #[test]
-fn edits_are_discarded_only_if_allowed() {
-    let mut rig = browsing(&["Lute"]);
-    rig.host.automate(Param::Knock, 30.0);
-    rig.click("Lute");
-    rig.key(Key::Escape);
-    assert_eq!(rig.host.take(), []);
-    rig.click("Lute");
-    rig.click("Discard");
-    assert_eq!(rig.host.params.value(Param::Knock), 0.0);
-    assert_eq!(rig.shown("Presets"), "Lute");
-}
-
-#[test]
 fn presets_are_found_renamed_and_deleted() {
     let mut rig = browsing(&["Wug", "Zyx"]);
     rig.click("Search");
@@ -198,13 +184,7 @@ fn a_reopened_project_has_the_name_the_edits_and_the_mark() {
     rig.click("Strings page");
     rig.drag("Brightness", vec2(0.0, 44.0));
 
-    let mut reopened = Rig::new(Mode::Instrument);
-    for param in Mode::Instrument.params() {
-        reopened.host.automate(param, rig.host.params.value(param));
-    }
-    let fields = rig.host.params.serialize_fields();
-    reopened.host.params.deserialize_fields(&fields);
-    reopened.settle();
+    let mut reopened = rig.reopened();
     assert_eq!(reopened.shown("Presets"), "Lute (edited)");
     assert_eq!(reopened.shown("Brightness"), "50 %");
     reopened.double_click("Brightness");

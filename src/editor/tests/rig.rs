@@ -8,15 +8,15 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
-use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
 use parking_lot::Mutex;
 use tempfile::TempDir;
 
-use crate::editor::app::App;
+use crate::editor::app::{App, Lasting};
 use crate::editor::layout::CANVAS;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
-use crate::link::{self, AudioLink, EditorLink, HostParams, Slot};
+use crate::link::{self, AudioLink, HostParams, Saved, Slot};
 use crate::patch::{Library, Mode, Param};
 use crate::performance::{self, Note, View};
 
@@ -93,14 +93,15 @@ pub struct Rig {
     pub host: Arc<Host>,
     /// Holds the user's presets, and the test's files.
     pub folder: TempDir,
-    link: Arc<Mutex<EditorLink>>,
+    lasting: Lasting,
     audio: AudioLink,
     engine: Engine,
 }
 
 impl Rig {
     pub fn new(mode: Mode) -> Self {
-        let (link, mut audio) = link::connect(mode, None);
+        let folder = TempDir::new().unwrap();
+        let (link, mut audio) = link::connect(mode, Library::at(folder.path()), None);
         let show = |ui: &mut egui::Ui, app: &mut Option<App>| {
             if let Some(app) = app {
                 app.show(ui, CANVAS);
@@ -119,8 +120,8 @@ impl Rig {
                 is_stalled: AtomicBool::new(false),
                 received: Mutex::default(),
             }),
-            folder: TempDir::new().unwrap(),
-            link: Arc::new(Mutex::new(link)),
+            folder,
+            lasting: Lasting::new(link),
             engine: audio.new_engine(RATE),
             audio,
         };
@@ -135,7 +136,7 @@ impl Rig {
     pub fn open(&mut self) {
         self.close();
         let gui = GuiContext::new(self.host.clone());
-        let app = App::new(&self.ui.ctx, self.link.clone(), gui, self.library());
+        let app = App::new(&self.ui.ctx, self.lasting.clone(), gui);
         *self.ui.state_mut() = Some(app);
         self.settle();
     }
@@ -158,6 +159,7 @@ impl Rig {
     pub fn play(&mut self, seconds: f32) -> Vec<f32> {
         let mut output = vec![0.0; (seconds * RATE) as usize];
         for left in output.chunks_mut(480) {
+            self.audio.obey_remote(&mut self.engine, |_, _| {});
             self.audio.update_settings(&mut self.engine);
             self.audio.play_editor_events(&mut self.engine);
             let right = &mut [0.0; 480][..left.len()];
@@ -176,10 +178,66 @@ impl Rig {
             .handle(performance::Event::NoteOn { note, velocity });
     }
 
+    /// Sends a MIDI controller from the host, and lets a moment pass.
+    pub fn control(&mut self, number: u8, value: u8) {
+        let event = performance::Event::Controller {
+            channel: 0,
+            number,
+            value,
+        };
+        self.audio.update_settings(&mut self.engine);
+        if !self.audio.keeps(event) {
+            self.engine.handle(event);
+        }
+        self.play(0.01);
+        self.settle();
+    }
+
+    pub fn change_program(&mut self, number: u8) {
+        self.audio.update_settings(&mut self.engine);
+        self.audio.choose_program(number);
+        self.play(0.01);
+        self.settle();
+    }
+
+    pub fn saved(&self) -> Saved {
+        self.host.params.read_saved(Saved::clone)
+    }
+
+    /// Another instance, with the project that this one would save.
+    pub fn reopened(&self) -> Self {
+        let (params, mut reopened) = (&self.host.params, Self::new(self.host.params.mode()));
+        for param in params.mode().params() {
+            reopened.host.automate(param, params.value(param));
+        }
+        reopened
+            .host
+            .params
+            .deserialize_fields(&params.serialize_fields());
+        reopened.settle();
+        reopened
+    }
+
+    /// Chooses an item of a control's right-click menu.
+    pub fn choose(&mut self, control: &str, item: &str) {
+        self.ui.get_by_label(control).click_secondary();
+        self.settle();
+        self.click(item);
+    }
+
+    /// Loads the first preset that a search finds, and closes the browser.
+    pub fn load(&mut self, search: &str) {
+        self.click("Presets");
+        self.click("Search");
+        self.type_text(search);
+        self.key(Key::Enter);
+        self.click("Presets");
+    }
+
     /// What the engine does after a moment.
     pub fn view(&mut self) -> View {
         self.play(0.1);
-        self.link.lock().view().clone()
+        self.lasting.link.lock().view().clone()
     }
 
     pub fn has(&self, name: &str) -> bool {

@@ -11,7 +11,7 @@ use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
 use crate::editor::zoom::{self, Zoom};
 use crate::link::{self, HostParams};
-use crate::patch::Mode;
+use crate::patch::{Library, Mode};
 
 fn assert_comes_to_rest(rig: &mut Rig) {
     rig.ui.run();
@@ -28,7 +28,7 @@ fn assert_comes_to_rest(rig: &mut Rig) {
 #[test]
 fn no_page_repaints_once_the_sound_has_died() {
     let mut rig = Rig::new(Mode::Instrument);
-    for page in Page::ALL {
+    for page in Page::TABS.into_iter().chain([Page::Setup]) {
         rig.click(&format!("{} page", page.name_and_help().0));
         rig.click("Keyboard");
         rig.play(0.05);
@@ -128,7 +128,7 @@ fn frames(
 #[test]
 fn the_zoom_follows_the_window_and_the_project() {
     let (ctx, zoom) = (Context::default(), &mut Zoom::default());
-    let params = link::connect(Mode::Effect, None).0.params;
+    let params = link::connect(Mode::Effect, Library::at(""), None).0.params;
     let zooms = || (ctx.zoom_factor(), params.read_saved(|saved| saved.zoom));
     params.edit_saved(|saved| saved.zoom = 1.5);
     assert_eq!(frames(&ctx, zoom, &params, CANVAS, true), 1.5 * CANVAS);
@@ -149,7 +149,7 @@ fn the_zoom_follows_the_window_and_the_project() {
 #[test]
 fn a_hosts_scale_changes_the_window_and_leaves_the_zoom() {
     let (ctx, fit) = (Context::default(), &mut Zoom::default());
-    let params = link::connect(Mode::Effect, None).0.params;
+    let params = link::connect(Mode::Effect, Library::at(""), None).0.params;
     frames(&ctx, fit, &params, CANVAS, true);
     zoom::set_boost(&ctx, 2.0);
     assert_eq!(frames(&ctx, fit, &params, 0.5 * CANVAS, true), CANVAS);

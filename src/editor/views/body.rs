@@ -6,6 +6,9 @@ use egui::{Color32, Painter, Pos2, Rect, Shape, vec2};
 use crate::editor::theme::{self, stroke};
 use crate::patch::{Body, Patch};
 
+/// The outlines are drawn at this share of their size.
+const SCALE: f32 = 0.56;
+
 /// In points from the middle of the picture.
 type Point = [f32; 2];
 
@@ -27,9 +30,8 @@ const PIANO: &[Point] = &[
 ];
 
 pub fn paint(painter: &Painter, rect: Rect, patch: &Patch) {
-    let middle = rect.center() - vec2(0.0, 6.0);
-    let at = |[x, y]: Point| middle + vec2(x, y);
-    let (wood, wire) = (stroke(1.5, theme::COPPER), stroke(0.8, theme::MUTED));
+    let at = |[x, y]: Point| rect.center() + SCALE * vec2(x, y);
+    let (wood, wire) = (stroke(1.2, theme::COPPER), stroke(0.6, theme::MUTED));
     let outline = |points: &[Point]| rounded(painter, points.iter().copied().map(at).collect());
     let string = |from, to| painter.line_segment([at(from), at(to)], wire);
     let neck = |bridge: f32, heel: f32| {
@@ -38,7 +40,7 @@ pub fn paint(painter: &Painter, rect: Rect, patch: &Patch) {
             painter.line_segment([at([heel, y]), at([44.0, y])], wood);
         }
         let head = Rect::from_two_pos(at([44.0, -6.0]), at([57.0, 6.0]));
-        painter.rect_stroke(head, 3.0, wood, egui::StrokeKind::Middle);
+        painter.rect_stroke(head, 1.5, wood, egui::StrokeKind::Middle);
         for y in [-2.0, 0.0, 2.0] {
             string([bridge, 1.5 * y], [44.0, y]);
         }
@@ -53,12 +55,12 @@ pub fn paint(painter: &Painter, rect: Rect, patch: &Patch) {
         }
         Body::Guitar => {
             outline(GUITAR);
-            painter.circle_stroke(at([-9.0, 0.0]), 7.0, wood);
+            painter.circle_stroke(at([-9.0, 0.0]), SCALE * 7.0, wood);
             neck(-38.0, 11.0);
         }
         Body::Banjo => {
-            painter.circle_stroke(at([-30.0, 0.0]), 24.0, wood);
-            painter.circle_stroke(at([-30.0, 0.0]), 20.0, stroke(0.8, theme::COPPER));
+            painter.circle_stroke(at([-30.0, 0.0]), SCALE * 24.0, wood);
+            painter.circle_stroke(at([-30.0, 0.0]), SCALE * 20.0, stroke(0.8, theme::COPPER));
             neck(-38.0, -6.5);
         }
         Body::Harp => {
@@ -105,5 +107,5 @@ fn rounded(painter: &Painter, points: Vec<Pos2>) {
         curve.extend((0..8).map(|step| bend.sample(step as f32 / 8.0)));
     }
     curve.dedup();
-    painter.add(Shape::closed_line(curve, stroke(1.5, theme::COPPER)));
+    painter.add(Shape::closed_line(curve, stroke(1.2, theme::COPPER)));
 }

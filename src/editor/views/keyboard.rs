@@ -5,7 +5,7 @@ use egui::{
     WidgetInfo, remap_clamp, vec2,
 };
 
-use super::plot::glow;
+use super::plot::{glow, sympathy_glow};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::patch::note_name;
@@ -81,7 +81,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
         } else if hovered == Some(key) {
             face = face.lerp_to_gamma(theme::BRASS, 0.3);
         }
-        let ringing = glow(view.key_levels[usize::from(key)]);
+        let sympathy = 0.5 * sympathy_glow(view.sympathy_levels[usize::from(key)]);
+        let ringing = glow(view.key_levels[usize::from(key)]).max(sympathy);
         paint_key(ui.painter(), key_rect(rect, key), key, face, ringing);
     }
 }

@@ -1,15 +1,19 @@
 //! The pictures: of the model, of what sounds, and of what can be played.
 
 pub mod body;
+mod bow;
+pub mod found;
 pub mod keyboard;
 pub mod meter;
 pub mod partials;
 mod pick;
+mod pickup;
 mod plot;
 pub mod response;
 pub mod ribbon;
 pub mod room;
 pub mod sequence;
+pub mod spectrograms;
 pub mod stereo;
 pub mod strings;
 pub mod sympathetic;

@@ -1,11 +1,13 @@
-//! The pick, or the hammer, that is dragged along the strings.
+//! The pick, the hammer or the bow, which is dragged along the strings.
 
 use std::f32::consts::TAU;
 
 use egui::{
-    Color32, CursorIcon, Id, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, pos2, vec2,
+    Color32, CursorIcon, Id, Painter, Pos2, Rect, Response, Sense, Shape, Ui, WidgetInfo, pos2,
+    vec2,
 };
 
+use super::bow;
 use super::plot::{band, shine};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
@@ -22,23 +24,14 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     let reachable = span.with_max_x(span.center().x + 16.0);
     let reachable = reachable.with_min_y(span.top() - 10.0);
     let response = ui.interact(reachable, Id::unique("pick"), Sense::click_and_drag());
-    let (min, max) = param.spec().range.bounds();
-    let percent_per_point = 100.0 / span.width();
-    if response.double_clicked() {
-        session.set(param, param.spec().default);
-    } else if response.dragged() && widgets::is_fine(&response) {
-        let travel = response.drag_delta().x * percent_per_point / (max - min);
-        widgets::travel_by_drag(&response, session, param, travel);
-    } else if let Some(pointer) = response.interact_pointer_pos()
-        && (response.dragged() || response.clicked())
-    {
-        session.drag(param, (pointer.x - span.left()) * percent_per_point);
-    }
-    widgets::nudge(&response, session, param);
+    slide(&response, session, param, span);
     let percent = session.patch[param];
     response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
     let help = match session.needs(param) {
         Some(_) => session.help_on(param),
+        None if session.patch.is_on(Param::Bow) => {
+            "Drag along the strings. Near the bridge, the tone is harder".to_owned()
+        }
         None => "Drag along the strings. At 1/4, every fourth partial vanishes".to_owned(),
     };
     session.explain(&response, param.spec().name, &help);
@@ -50,9 +43,10 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     } else {
         theme::BRASS
     };
-    let x = span.left() + percent / percent_per_point;
+    let x = span.left() + percent / 100.0 * span.width();
     let drawn = ui.animate_bool_with_time(response.id, idle_y.is_some(), 0.25);
-    if let Some(y) = idle_y {
+    let is_bowed = session.patch.is_on(Param::Bow);
+    if let Some(y) = idle_y.filter(|_| !is_bowed) {
         let apex = pos2(x, y - DRAW * span.height() * drawn);
         let string = vec![pos2(span.left(), y), apex, pos2(span.right(), y)];
         let tint = [0.16, 0.03].map(|opacity| theme::BRASS.gamma_multiply(opacity * drawn));
@@ -66,14 +60,18 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
         shine(&painter, string, 1.6, theme::BRASS.gamma_multiply(drawn));
         painter.circle_filled(apex, 3.5, color);
     }
-    painter.vline(x, span.y_range(), stroke(9.0, color.gamma_multiply(0.07)));
-    painter.vline(x, span.y_range(), stroke(1.0, color.gamma_multiply(0.8)));
-    paint_tool(
-        &painter,
-        pos2(x, span.top()),
-        session.patch.exciter(),
-        color,
-    );
+    if is_bowed {
+        bow::paint(&painter, x, span.y_range(), color);
+    } else {
+        painter.vline(x, span.y_range(), stroke(9.0, color.gamma_multiply(0.07)));
+        painter.vline(x, span.y_range(), stroke(1.0, color.gamma_multiply(0.8)));
+        paint_tool(
+            &painter,
+            pos2(x, span.top()),
+            session.patch.exciter(),
+            color,
+        );
+    }
     response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
 }
 
@@ -90,4 +88,22 @@ fn paint_tool(painter: &Painter, at: Pos2, exciter: Exciter, color: Color32) {
     });
     let edge = stroke(1.5, theme::WELL);
     painter.add(Shape::convex_polygon(outline.collect(), color, edge));
+}
+
+/// Lets a handle set a place on the strings, in per cent from the bridge.
+pub fn slide(response: &Response, session: &mut Session, param: Param, span: Rect) {
+    let (min, max) = param.spec().range.bounds();
+    let percent_per_point = 100.0 / span.width();
+    if response.double_clicked() {
+        session.continue_last_step();
+        session.set(param, param.spec().default);
+    } else if response.dragged() && widgets::is_fine(response) {
+        let travel = response.drag_delta().x * percent_per_point / (max - min);
+        widgets::travel_by_drag(response, session, param, travel);
+    } else if let Some(pointer) = response.interact_pointer_pos()
+        && (response.dragged() || response.clicked())
+    {
+        session.drag(param, (pointer.x - span.left()) * percent_per_point);
+    }
+    widgets::adjust(response, session, param);
 }

@@ -13,6 +13,11 @@ pub fn glow(amplitude: f32) -> f32 {
     remap_clamp(decibels(amplitude), -72.0..=-16.0, 0.0..=1.0)
 }
 
+/// Like [`glow`], for a string that rings in sympathy. It is some 15 dB weaker than a played one.
+pub fn sympathy_glow(amplitude: f32) -> f32 {
+    glow(6.0 * amplitude)
+}
+
 /// Fills the band between two lines of coloured points.
 pub fn band(painter: &Painter, rungs: impl IntoIterator<Item = [(Pos2, Color32); 2]>) {
     let mut mesh = Mesh::default();

@@ -9,7 +9,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::{labels, spectrum, widgets};
 use crate::engine;
-use crate::patch::{Param, Patch};
+use crate::patch::{Param, Patch, ResFollow, note_name};
 
 const LOWEST_HERTZ: f32 = 28.0;
 const HIGHEST_HERTZ: f32 = 20_000.0;
@@ -75,6 +75,8 @@ impl ResponsePlot {
                 beside.left_center(),
                 "The resonator is off. Its switch is at the left",
             );
+        } else if session.patch.res_follow() != ResFollow::Off {
+            show_followed(ui, beside, session.live.view.followed);
         }
         paint_axes(ui.painter(), plot);
 
@@ -107,6 +109,25 @@ impl ResponsePlot {
         );
         show_strings(ui, session, strings, plot);
     }
+}
+
+/// Names the notes that the resonator has heard in its input, from the lowest up.
+fn show_followed(ui: &Ui, row: Rect, followed: [Option<f32>; 4]) {
+    let mut keys: Vec<_> = followed
+        .iter()
+        .flatten()
+        .map(|it| it.round() as i32)
+        .collect();
+    keys.sort_unstable();
+    let letter = |key: i32| note_name(key).replace(|it: char| it.is_ascii_digit() || it == '-', "");
+    let (ink, text) = match keys.into_iter().map(letter).collect::<Vec<_>>().join("  ") {
+        notes if notes.is_empty() => (theme::FAINT, "Listening for a note to follow".to_owned()),
+        notes => (theme::STEEL, format!("Following  {notes}")),
+    };
+    let taken = Type::Body
+        .ink(ink)
+        .left(ui.painter(), row.left_center(), &text);
+    widgets::label(ui, taken, "followed", &text);
 }
 
 /// The highest gain in each column, in dB.

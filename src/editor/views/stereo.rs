@@ -41,6 +41,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     };
     let response = ui.interact(area, Id::unique("stage"), Sense::click_and_drag());
     if response.double_clicked() {
+        session.continue_last_step();
         session.set(Param::Pan, Param::Pan.spec().default);
     } else if let Some(at) = response
         .interact_pointer_pos()
@@ -52,7 +53,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             50.0 + 100.0 * way.x.atan2(-way.y) / SPAN_RADIANS,
         );
     }
-    widgets::nudge(&response, session, Param::Pan);
+    widgets::adjust(&response, session, Param::Pan);
     let pan = session.patch.fraction(Param::Pan);
     response.widget_info(|| WidgetInfo::slider(true, (100.0 * pan).into(), "Place on the stage"));
     session.explain(&response, "Pan", "Drag the instrument between the speakers");

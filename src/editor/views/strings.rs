@@ -1,16 +1,18 @@
 //! The sounding strings from the bridge to the nut.
 
 use std::collections::VecDeque;
+use std::f32::consts::PI;
 
 use egui::{Id, Painter, Rect, Shape, Ui, lerp, pos2, remap_clamp, vec2};
 
-use super::pick;
-use super::plot::{band, glow, shine};
+use super::keyboard::KEYS;
+use super::plot::{band, glow, shine, sympathy_glow};
+use super::{bow, pick, pickup};
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::widgets;
-use crate::patch::note_name;
+use crate::patch::{Param, note_name};
 use crate::performance::{STRING_POINTS, StringView, VIEWED_STRINGS};
 
 /// A string swings faster than a screen shows, so its last few shapes blur together, as they do
@@ -31,7 +33,8 @@ impl Strings {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         self.follow(&session.live.view.strings);
         let (beside, mut span) = widgets::stage(ui, rect, "Sounding");
-        let ruler = span.cut_bottom(14.0, 4.0);
+        let ruler = span.cut_bottom(12.0, 0.0);
+        let track = span.cut_bottom(15.0, 0.0);
         span.cut_left(8.0, 0.0);
         span.cut_right(34.0, 0.0);
         let painter = ui.painter().with_clip_rect(rect.shrink(1.0));
@@ -41,9 +44,19 @@ impl Strings {
             pen.right(
                 &painter,
                 beside.right_center(),
-                "Drag the pick, or play a note",
+                if session.patch.is_on(Param::Bow) {
+                    "Drag the bow, or play a note"
+                } else {
+                    "Drag the pick, or play a note"
+                },
             );
         }
+        let strings = session.live.view.strings.iter().flatten();
+        let bowed = strings.filter_map(|it| Some((it.serial, it.slips?))).max();
+        if let Some((_, slips)) = bowed {
+            bow::show_motion(ui, beside, slips);
+        }
+        show_sympathy(ui, span, &session.live.view.sympathy_levels);
         paint_ruler(&painter, span, ruler.center().y);
         let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
@@ -62,7 +75,23 @@ impl Strings {
             painter.rect_filled(bar, 2.0, theme::HOVERED);
         }
         let idle_y = (sounding == 0).then(|| lane_y(VIEWED_STRINGS / 3));
+        pickup::show(ui, session, span, track);
         pick::show(ui, session, span, idle_y);
+        let share = session.patch.fraction(Param::PickPosition);
+        for (index, lane) in self.lanes.iter().enumerate() {
+            if let Some((string, slips)) = lane.back().and_then(|it| Some((it, it.slips?))) {
+                let swing = swing(
+                    string,
+                    (share * (STRING_POINTS - 1) as f32).round() as usize,
+                    reach,
+                );
+                bow::paint_contact(
+                    &painter,
+                    pos2(lerp(span.x_range(), share), lane_y(index) - swing),
+                    slips,
+                );
+            }
+        }
     }
 
     fn follow(&mut self, strings: &[Option<StringView>]) {
@@ -103,6 +132,39 @@ impl Strings {
     }
 }
 
+/// How far aside a point of a string is drawn.
+fn swing(string: &StringView, point: usize, reach: f32) -> f32 {
+    string.shape[point] * reach * glow(string.level).powi(2)
+}
+
+/// The strings that ring in sympathy lie behind the played ones, the lowest at the bottom.
+fn show_sympathy(ui: &Ui, span: Rect, levels: &[f32; 128]) {
+    let mut count = 0;
+    for key in KEYS {
+        let brightness = sympathy_glow(levels[usize::from(key)]);
+        if brightness > 0.0 {
+            let keys = f32::from(*KEYS.start())..=f32::from(*KEYS.end());
+            let y = remap_clamp(key.into(), keys, span.bottom() - 3.0..=span.top() + 3.0);
+            let tint = theme::PATINA.gamma_multiply(0.3 * brightness);
+            let rung = |step: u8| {
+                let along = f32::from(step) / 16.0;
+                let swing = 0.4 + 3.0 * brightness * (PI * along).sin();
+                [-swing, swing].map(|aside| (pos2(lerp(span.x_range(), along), y + aside), tint))
+            };
+            band(ui.painter(), (0..=16).map(rung));
+            count += 1;
+        }
+    }
+    if count > 0 {
+        widgets::label(
+            ui,
+            span,
+            "sympathy",
+            &format!("Strings in sympathy: {count}"),
+        );
+    }
+}
+
 fn paint_ruler(painter: &Painter, span: Rect, y: f32) {
     let pen = Type::Axis.ink(theme::FAINT);
     pen.left(painter, pos2(span.left() - 8.0, y), "Bridge");
@@ -130,7 +192,7 @@ fn paint_string(
     let brightness = glow(string.level);
     let point = |view: &StringView, index: usize| {
         let x = lerp(at_rest.x_range(), index as f32 / (STRING_POINTS - 1) as f32);
-        pos2(x, y - view.shape[index] * reach * glow(view.level).powi(2))
+        pos2(x, y - swing(view, index, reach))
     };
     // Half a period later a string has the same shape, turned about its middle.
     let turned = |view: &StringView, index: usize| {

@@ -47,7 +47,7 @@ impl Sympathetic {
             // keys, the input or a scale have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.tuning.is_default();
+                && session.saved.tuning.is_default();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz
             } else {
@@ -115,7 +115,7 @@ impl Sympathetic {
             let steps = (moved.x - moved.y) / if is_fine { 0.4 } else { semitone };
             widgets::travel_by_drag(response, session, param, steps / (max - min));
         }
-        widgets::nudge(response, session, param);
+        widgets::adjust(response, session, param);
         let tuning = format!("{}, {}", self.note_name(), labels::hertz(self.hertz));
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(tuning.clone()),

@@ -1,8 +1,11 @@
-//! What every control of a value answers to: the wheel, the arrow keys and assistive technology.
+//! What every control of a value answers to: the wheel, the arrow keys, a right click and assistive
+//! technology.
 
 use egui::accesskit::Action;
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 
+use super::menu::param_menu;
+use crate::editor::labels;
 use crate::editor::session::Session;
 use crate::patch::Param;
 
@@ -69,8 +72,9 @@ fn wheel_notches(response: &Response) -> i32 {
     })
 }
 
-/// Moves a parameter by the wheel and the arrow keys.
-pub fn nudge(response: &Response, session: &mut Session, param: Param) {
+/// Moves a parameter by the wheel, the arrow keys and its menu.
+pub fn adjust(response: &Response, session: &mut Session, param: Param) {
+    param_menu(response, session, param);
     let notches = notches(response) as f32;
     if notches == 0.0 {
         return;
@@ -109,7 +113,7 @@ pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, 
 pub fn describe(response: &Response, session: &mut Session, param: Param) {
     let (spec, value) = (param.spec(), session.patch[param]);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(spec.format(value)),
+        current_text_value: Some(labels::typable(param, value)),
         ..WidgetInfo::slider(true, f64::from(value), spec.name)
     });
     session.explain(response, spec.name, &session.help_on(param));

@@ -15,6 +15,7 @@ pub struct Button<'a> {
     icon: Option<Icon>,
     accent: Option<Color32>,
     is_enabled: bool,
+    is_lit: bool,
 }
 
 impl<'a> Button<'a> {
@@ -26,6 +27,7 @@ impl<'a> Button<'a> {
             icon: None,
             accent: None,
             is_enabled: true,
+            is_lit: false,
         }
     }
 
@@ -49,6 +51,11 @@ impl<'a> Button<'a> {
         Self { is_enabled, ..self }
     }
 
+    /// Shows that what it switches is on.
+    pub fn lit(self, is_lit: bool) -> Self {
+        Self { is_lit, ..self }
+    }
+
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
         let mut painter = ui.painter().clone();
         let sense = if self.is_enabled {
@@ -67,6 +74,7 @@ impl<'a> Button<'a> {
             (None, false) if self.icon.is_some() => (Color32::TRANSPARENT, theme::MUTED),
             (None, false) => (theme::RAISED, theme::IVORY),
         };
+        let ink = if self.is_lit { theme::BRASS } else { ink };
         painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
         if let Some(icon) = self.icon {
             icon.paint(&painter, rect.center(), ink);
@@ -113,6 +121,14 @@ pub fn row(ui: &mut Ui, icon: Option<Icon>, name: &str, note: &str, is_chosen: b
     pen.left(painter, inner.left_center(), name);
     focus_ring(ui, &response);
     response
+}
+
+/// A list's chosen row, in the frame in which that has changed, to bring it into view.
+pub fn if_moved(ui: &Ui, id: &str, chosen: Option<usize>) -> Option<usize> {
+    ui.data_mut(|data| {
+        let shown = data.get_temp_mut_or_default::<Option<usize>>(Id::unique(id));
+        chosen.filter(|_| std::mem::replace(shown, chosen) != chosen)
+    })
 }
 
 /// A list that scrolls within `rect`, and lays out only the rows that show.

@@ -1,6 +1,8 @@
 //! The two surfaces: cards hold controls, and stages hold pictures.
 
-use egui::{Color32, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{
+    Color32, Id, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
+};
 
 use super::Icon;
 use crate::editor::layout::{Cut, GAP, PADDING, control_row};
@@ -38,6 +40,29 @@ fn head(ui: &Ui, mut rect: Rect, heading: &str, color: Color32) -> (Rect, Rect) 
 pub fn label(ui: &Ui, rect: Rect, id: &str, text: &str) {
     let response = ui.interact(rect, Id::unique(id), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+}
+
+/// Messages, each in its colour, that scroll within `rect`.
+pub fn paragraphs<'a>(
+    ui: &mut Ui,
+    id: &str,
+    rect: Rect,
+    texts: impl IntoIterator<Item = (Color32, &'a str)>,
+) {
+    let mut ui = ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect));
+    ui.shrink_clip_rect(rect);
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .min_scrolled_height(0.0)
+        .show(&mut ui, |ui| {
+            for (ink, text) in texts {
+                let pen = Type::Label.ink(ink).within(rect.width() - GAP).rows(6);
+                let size = vec2(rect.width(), pen.layout(ui.painter(), text).size().y + 4.0);
+                let (place, response) = ui.allocate_exact_size(size, Sense::hover());
+                pen.left(ui.painter(), place.left_center(), text);
+                response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+            }
+        });
 }
 
 /// Shows that the sound passes into a card from the one at its left.

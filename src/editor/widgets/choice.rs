@@ -4,7 +4,7 @@ use egui::{
     Color32, Id, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2,
 };
 
-use super::{Icon, describe, focus_ring, nudge, row};
+use super::{Icon, adjust, describe, focus_ring, row};
 use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
 use crate::editor::session::Session;
@@ -35,11 +35,7 @@ fn segments_with(
     let (painter, mut was_clicked) = (session.painter_for(ui, param), false);
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let (values, names) = choices(param);
-    let text_width = |name: &String| Type::Label.ink(color).layout(&painter, name).size().x;
-    let mut rest = rect.shrink(2.0);
-    let air = (rest.width() - names.iter().map(text_width).sum::<f32>()) / names.len() as f32;
-    for (index, name) in names.iter().enumerate() {
-        let place = rest.cut_left(text_width(name) + air, 0.0);
+    for (index, (name, place)) in names.iter().zip(places(&painter, rect, &names)).enumerate() {
         let segment = ui.interact(place, response.id.with(index), Sense::CLICK);
         if segment.clicked() {
             session.set(param, values[index]);
@@ -50,14 +46,60 @@ fn segments_with(
         let full_name = || format!("{}: {name}", param.spec().name);
         segment
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
-        nudge(&segment, session, param);
+        adjust(&segment, session, param);
         let help = session.help_on(param);
         session.explain(&segment, param.spec().name, &help);
         paint_segment(&painter, &segment, name, is_chosen.then_some(color));
     }
-    nudge(&response, session, param);
+    adjust(&response, session, param);
     describe(&response, session, param);
     was_clicked
+}
+
+/// Shares a row out among segments, with the same air around each name.
+fn places(painter: &Painter, rect: Rect, names: &[impl AsRef<str>]) -> Vec<Rect> {
+    let width = |name: &_| {
+        Type::Label
+            .ink(theme::IVORY)
+            .layout(painter, AsRef::as_ref(name))
+            .size()
+            .x
+    };
+    let mut rest = rect.shrink(2.0);
+    let air = (rest.width() - names.iter().map(width).sum::<f32>()) / names.len() as f32;
+    names
+        .iter()
+        .map(|name| rest.cut_left(width(name) + air, 0.0))
+        .collect()
+}
+
+/// Segments for a choice that is no parameter. Returns the one clicked, and the response of all.
+pub fn options(
+    ui: &Ui,
+    rect: Rect,
+    (title, names): (&str, &[&str]),
+    chosen: usize,
+    color: Color32,
+) -> (Option<usize>, Response) {
+    let (painter, mut clicked) = (ui.painter(), None);
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+    let mut all = ui.interact(rect, Id::unique(title), Sense::hover());
+    for (index, (name, place)) in names.iter().zip(places(painter, rect, names)).enumerate() {
+        let segment = ui.interact(place, all.id.with(index), Sense::click());
+        segment.widget_info(|| {
+            WidgetInfo::selected(
+                Role::RadioButton,
+                true,
+                index == chosen,
+                format!("{title}: {name}"),
+            )
+        });
+        paint_segment(painter, &segment, name, (index == chosen).then_some(color));
+        focus_ring(ui, &segment);
+        clicked = clicked.or(segment.clicked().then_some(index));
+        all |= segment;
+    }
+    (clicked, all)
 }
 
 /// The exciters and the bow, as one row. The bow is a switch of its own, which overrules them.
@@ -75,7 +117,7 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
     if response.clicked() {
         session.set(Param::Bow, f32::from(!is_bowed));
     }
-    nudge(&response, session, Param::Bow);
+    adjust(&response, session, Param::Bow);
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_bowed, "Bow"));
     session.explain(&response, "Bow", &session.help_on(Param::Bow));
     paint_segment(painter, &response, "Bow", is_bowed.then_some(color));
@@ -98,7 +140,7 @@ fn paint_segment(painter: &Painter, segment: &Response, name: &str, chosen: Opti
 /// The choice, which a click opens to a list of all.
 pub fn menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
-    nudge(&response, session, param);
+    adjust(&response, session, param);
     let (values, names) = choices(param);
     let chosen = values.iter().position(|&it| it == session.patch[param]);
     if let Some(index) = popup(&response, &names, chosen) {
@@ -145,7 +187,7 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     if response.clicked() {
         session.set(param, 1.0 - session.patch[param]);
     }
-    nudge(&response, session, param);
+    adjust(&response, session, param);
     let (name, is_on) = (param.spec().name, session.patch.is_on(param));
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
     session.explain(&response, name, &session.help_on(param));

@@ -15,9 +15,16 @@ pub enum Icon {
     Folder,
     File,
     Grip,
+    Undo,
+    Redo,
+    Sliders,
+    Star,
+    /// Leaves room for a button that is drawn over it.
+    Blank,
 }
 
 impl Icon {
+    #[rustfmt::skip]
     fn lines(self) -> &'static [&'static [[f32; 2]]] {
         match self {
             Self::Left => &[&[[2.0, -4.0], [-2.0, 0.0], [2.0, 4.0]]],
@@ -43,18 +50,34 @@ impl Icon {
                 [-4.0, 5.5],
                 [-4.0, -6.0],
             ]],
+            Self::Undo | Self::Redo => &[
+                &[[-2.0, -5.0], [-5.0, -2.0], [-2.0, 1.0]],
+                &[[-5.0, -2.0], [1.5, -2.0], [3.8, -1.0], [4.8, 1.2], [3.8, 3.5], [1.5, 4.5], [-1.5, 4.5]],
+            ],
+            Self::Sliders => &[&[[-6.0, -3.0], [6.0, -3.0]], &[[-6.0, 3.0], [6.0, 3.0]]],
+            Self::Star => &[&[
+                [0.0, -5.6], [1.6, -1.9], [5.5, -1.6], [2.5, 1.0], [3.4, 4.9], [0.0, 2.8],
+                [-3.4, 4.9], [-2.5, 1.0], [-5.5, -1.6], [-1.6, -1.9], [0.0, -5.6],
+            ]],
+            Self::Blank => &[],
             Self::Grip => &[&[[-4.0, 4.0], [4.0, -4.0]], &[[0.5, 4.0], [4.0, 0.5]]],
         }
     }
 
     pub fn paint(self, painter: &Painter, center: Pos2, color: Color32) {
         let stroke = stroke(1.4, color);
+        let mirror = if let Self::Redo = self { -1.0 } else { 1.0 };
         for line in self.lines() {
-            let points = line.iter().map(|&[x, y]| center + vec2(x, y));
+            let points = line.iter().map(|&[x, y]| center + vec2(mirror * x, y));
             painter.add(Shape::line(points.collect(), stroke));
         }
-        if let Self::Search = self {
-            painter.circle_stroke(center - vec2(1.0, 1.0), 3.5, stroke);
+        match self {
+            Self::Search => _ = painter.circle_stroke(center - vec2(1.0, 1.0), 3.5, stroke),
+            Self::Sliders => {
+                painter.circle_filled(center + vec2(2.5, -3.0), 2.3, color);
+                painter.circle_filled(center + vec2(-2.5, 3.0), 2.3, color);
+            }
+            _ => {}
         }
     }
 }

@@ -7,12 +7,13 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::{Field, describe, nudge, select_all, travel_by_drag};
+use super::menu::take_typed;
+use super::{Field, adjust, describe, select_all, travel_by_drag};
 use crate::editor::labels;
 use crate::editor::layout::{Cut, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::patch::{Param, ResonatorParams};
+use crate::patch::Param;
 
 /// The drag that turns a knob from end to end.
 const FULL_DRAG: f32 = 220.0;
@@ -33,7 +34,7 @@ pub enum Dial {
     Listed,
 }
 
-/// A row of knobs at equal distances.
+/// Knobs at equal distances: side by side, or if they are listed one under another.
 pub fn knobs(
     ui: &mut Ui,
     session: &mut Session,
@@ -43,7 +44,13 @@ pub fn knobs(
     params: &[Param],
 ) {
     for (index, &param) in params.iter().enumerate() {
-        let rect = cell(row, index, params.len());
+        let height = row.height() / params.len() as f32;
+        let rect = match dial {
+            Dial::Listed => row
+                .with_min_y(row.top() + height * index as f32)
+                .cut_top(height, 0.0),
+            _ => cell(row, index, params.len()),
+        };
         knob(ui, session, rect, dial, color, param);
     }
 }
@@ -89,6 +96,9 @@ pub fn knob(
     let travel = param.spec().normalize(session.patch[param]);
     let arc = [rest_travel(param), travel];
     paint_dial(&painter, center, radius, arc, color, is_active);
+    if session.saved.learnt.get(param).is_some() || session.learning() == Some(param) {
+        painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
+    }
     let write = |rect: Rect, color, text: &str| {
         let pen = Type::Label.ink(color);
         match dial {
@@ -123,7 +133,7 @@ fn turn(response: &Response, session: &mut Session, param: Param) {
         let moved = response.drag_delta();
         travel_by_drag(response, session, param, (moved.x - moved.y) / full_drag);
     }
-    nudge(response, session, param);
+    adjust(response, session, param);
     describe(response, session, param);
 }
 
@@ -136,14 +146,14 @@ fn type_value(
     param: Param,
 ) -> bool {
     let (spec, id) = (param.spec(), knob.id.with("typed"));
-    let shown = spec.format(session.patch[param]);
+    let shown = labels::typable(param, session.patch[param]);
     let name = format!("{} value", spec.name);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         let readout = ui.interact(rect, knob.id.with("readout"), Sense::CLICK);
         readout.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
         let help = format!("Click to type a value from {}", spec.describe_range());
         session.explain(&readout, spec.name, &help);
-        nudge(&readout, session, param);
+        adjust(&readout, session, param);
         let entered = knob.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if readout.on_hover_cursor(CursorIcon::Text).clicked() || entered {
             ui.data_mut(|data| data.insert_temp(id, shown.clone()));
@@ -163,15 +173,8 @@ fn type_value(
         ui.data_mut(|data| data.insert_temp(id, text));
         return true;
     }
-    // Text that was left alone must not round the value to the digits shown.
-    if text != shown && !ui.input(|input| input.key_pressed(Key::Escape)) {
-        match spec.parse_clamped(&text) {
-            Ok(value) => {
-                session.notice = None;
-                session.set(param, value);
-            }
-            Err(error) => session.notice = Some(error.to_string()),
-        }
+    if !ui.input(|input| input.key_pressed(Key::Escape)) {
+        take_typed(session, param, &text);
     }
     if ui.input(|input| input.key_pressed(Key::Enter)) {
         knob.request_focus();
@@ -187,9 +190,11 @@ struct Opening;
 /// Where the coloured arc starts: in the middle, for a value that goes both ways.
 fn rest_travel(param: Param) -> f32 {
     let (min, max) = param.spec().range.bounds();
-    let mut strings = ResonatorParams::STRINGS.iter();
-    let is_pan = param == Param::Pan || strings.any(|string| string.pan == param);
-    if is_pan || min == -max { 0.5 } else { 0.0 }
+    if labels::is_pan(param) || min == -max {
+        0.5
+    } else {
+        0.0
+    }
 }
 
 fn paint_dial(

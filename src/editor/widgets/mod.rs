@@ -7,11 +7,13 @@ mod choice;
 mod field;
 mod icons;
 mod knob;
+mod menu;
 
-pub use adjust::{describe, is_fine, notches, nudge, travel_by_drag};
-pub use button::{Button, focus_ring, list, row};
-pub use card::{card, flow, label, stage};
-pub use choice::{exciters, menu, named_menu, named_switch, popup, segments, switch};
+pub use adjust::{adjust, describe, is_fine, notches, travel_by_drag};
+pub use button::{Button, focus_ring, if_moved, list, row};
+pub use card::{card, flow, label, paragraphs, stage};
+pub use choice::{exciters, menu, named_menu, named_switch, options, popup, segments, switch};
 pub use field::{Field, select_all};
 pub use icons::Icon;
 pub use knob::{Dial, knob, knobs};
+pub use menu::context_menu;

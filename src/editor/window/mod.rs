@@ -20,6 +20,7 @@ use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create
 use parking_lot::Mutex;
 
 use self::shell::Shell;
+use super::app::Lasting;
 use super::layout::CANVAS;
 use super::zoom;
 use crate::link::{EditorLink, HostParams, Saved};
@@ -29,9 +30,9 @@ const SCALES: std::ops::RangeInclusive<f64> = 0.25..=8.0;
 /// A window's thread ends within milliseconds, unless its graphics driver hangs.
 const CLOSING_TIME: Duration = Duration::from_secs(5);
 
-/// The editor of either plugin. While it is closed it holds nothing but its link.
+/// The editor of either plugin.
 pub struct Window {
-    link: Arc<Mutex<EditorLink>>,
+    lasting: Lasting,
     params: Arc<HostParams>,
     geometry: Arc<Mutex<Geometry>>,
     /// Nothing is sent. The sender is dropped when the last window has gone, with its thread.
@@ -76,7 +77,7 @@ impl Window {
         };
         is_system_able().then(|| Self {
             params: link.params.clone(),
-            link: Arc::new(Mutex::new(link)),
+            lasting: Lasting::new(link),
             geometry: Arc::new(Mutex::new(geometry)),
             closing: Mutex::new(None),
         })
@@ -87,7 +88,11 @@ impl Window {
         let is_taken = !cfg!(target_os = "macos") && SCALES.contains(&scale);
         if is_taken {
             self.geometry.lock().host_scale = Some(scale);
-            self.link.lock().repaint_notifier().request_repaint();
+            self.lasting
+                .link
+                .lock()
+                .repaint_notifier()
+                .request_repaint();
         }
         is_taken
     }
@@ -154,7 +159,7 @@ impl Editor for Window {
         *self.closing.lock() = Some(closing);
         let shell = Shell::new(self, host.is_some(), alive);
         let state = EguiEditorState::from_size(size, self.zoom());
-        let repaint = self.link.lock().repaint_notifier();
+        let repaint = self.lasting.link.lock().repaint_notifier();
         create_egui_editor(state, repaint, settings, shell)
             .ok_or("the editor cannot be created")?
             .spawn(parent, wait_for_parent, fallback_scale, gui, host)

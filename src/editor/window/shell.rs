@@ -14,15 +14,13 @@ use super::win32::Win32 as System;
 #[cfg(target_os = "linux")]
 use super::x11::X11 as System;
 use super::{Geometry, Window};
-use crate::editor::app::App;
+use crate::editor::app::{App, Lasting};
 use crate::editor::keys::Claim;
 use crate::editor::{theme, zoom};
-use crate::link::EditorLink;
-use crate::patch::Library;
 
 /// Lives exactly as long as the open window.
 pub struct Shell {
-    link: Arc<Mutex<EditorLink>>,
+    lasting: Lasting,
     geometry: Arc<Mutex<Geometry>>,
     has_host: bool,
     open: Option<(Context, App)>,
@@ -34,7 +32,7 @@ pub struct Shell {
 impl Shell {
     pub fn new(window: &Window, has_host: bool, alive: Sender<()>) -> Self {
         Self {
-            link: window.link.clone(),
+            lasting: window.lasting.clone(),
             geometry: window.geometry.clone(),
             has_host,
             open: None,
@@ -62,7 +60,7 @@ impl NiceEguiApp for Shell {
         self.system = System::new(frame, self.has_host, &self.alive);
         theme::install(&ctx);
         frame.set_clear_color(theme::WINDOW.into());
-        let app = App::new(&ctx, self.link.clone(), gui, Library::user());
+        let app = App::new(&ctx, self.lasting.clone(), gui);
         self.open = Some((ctx, app));
         Ok(())
     }
@@ -73,7 +71,7 @@ impl NiceEguiApp for Shell {
         zoom::set_boost(ui.ctx(), (geometry.scale() / geometry.screen_scale) as f32);
         let points = size.physical.to_logical(geometry.scale());
         if let Some(system) = &mut self.system {
-            system.begin_frame();
+            system.begin_frame(ui.ctx());
         }
         if let Some((_, app)) = &mut self.open {
             app.show(ui, vec2(points.width, points.height));
@@ -109,7 +107,7 @@ impl System {
         Some(Self)
     }
 
-    fn begin_frame(&mut self) {}
+    fn begin_frame(&mut self, _ctx: &Context) {}
 
     fn end_frame(&mut self, _ctx: &Context, _claim: Claim) {}
 }

@@ -69,7 +69,7 @@ impl Win32 {
         Some(Self { window, hook })
     }
 
-    pub fn begin_frame(&mut self) {}
+    pub fn begin_frame(&mut self, _ctx: &Context) {}
 
     pub fn end_frame(&mut self, ctx: &Context, claim: Claim) {
         with_editor(self.window as HWND, |editor| editor.claim = claim);
@@ -97,12 +97,22 @@ unsafe extern "system" fn on_message(code: i32, removal: WPARAM, message: LPARAM
         if code == HC_ACTION as i32
             && removal as u32 & PM_REMOVE != 0
             && let Some(message) = (message as *mut MSG).as_mut()
-            && is_for_host(message)
         {
-            message.hwnd = GetParent(message.hwnd);
+            if is_for_host(message) {
+                message.hwnd = GetParent(message.hwnd);
+            } else if is_typed(message) {
+                TranslateMessage(message);
+            }
         }
         CallNextHookEx(ptr::null_mut(), code, removal, message)
     }
+}
+
+/// Whether a key goes down in a text field. The system only joins a dead key to the next letter if
+/// both are translated, which the host's loop has no chance to do.
+fn is_typed(message: &MSG) -> bool {
+    message.message == WM_KEYDOWN
+        && with_editor(message.hwnd, |it| it.claim) == Some(Claim::Everything)
 }
 
 fn is_for_host(message: &MSG) -> bool {
@@ -123,12 +133,12 @@ fn stroke(key: VIRTUAL_KEY) -> Stroke {
     // SAFETY: this has no conditions.
     let is_held = |key: VIRTUAL_KEY| unsafe { GetKeyState(key.into()) } < 0;
     match key {
-        _ if [VK_CONTROL, VK_MENU, VK_LWIN, VK_RWIN]
-            .into_iter()
-            .any(is_held) =>
-        {
-            Stroke::Other
-        }
+        _ if [VK_MENU, VK_LWIN, VK_RWIN].into_iter().any(is_held) => Stroke::Other,
+        VK_A..=VK_Z if is_held(VK_CONTROL) => Stroke::with_ctrl(
+            char::from(key as u8).to_ascii_lowercase(),
+            is_held(VK_SHIFT),
+        ),
+        _ if is_held(VK_CONTROL) => Stroke::Other,
         VK_TAB => Stroke::Tab,
         VK_RETURN | VK_ESCAPE | VK_LEFT..=VK_DOWN => Stroke::Control,
         _ => Stroke::Other,

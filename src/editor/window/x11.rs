@@ -56,10 +56,10 @@ impl X11 {
         })
     }
 
-    pub fn begin_frame(&mut self) {
+    pub fn begin_frame(&mut self, ctx: &Context) {
         self.stop_prompting();
         if let Some(keyboard) = &mut self.keyboard {
-            keyboard.collect().ok();
+            keyboard.collect(ctx).ok();
         }
     }
 

@@ -13,7 +13,7 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use crate::editor::keys::{Claim, Forwarded, Stroke};
+use crate::editor::keys::{self, Claim, Forwarded, Stroke};
 
 /// X11's names for the keys that controls answer to.
 const TAB: u32 = 0xff09;
@@ -27,7 +27,7 @@ pub struct Keyboard {
     connection: Arc<RustConnection>,
     window: u32,
     /// The presses and releases that egui has been given for this frame.
-    events: Vec<KeyPressEvent>,
+    events: Vec<(KeyPressEvent, Stroke)>,
     /// The editor's claim as this frame began.
     claim: Claim,
     forwarded: Forwarded,
@@ -48,7 +48,7 @@ impl Keyboard {
         })
     }
 
-    pub fn collect(&mut self) -> Result<(), ReplyError> {
+    pub fn collect(&mut self, ctx: &Context) -> Result<(), ReplyError> {
         // Any answer comes after all the events that the window library has had.
         self.connection.get_input_focus()?.reply()?;
         while let Some(event) = self.connection.poll_for_event()? {
@@ -56,9 +56,17 @@ impl Keyboard {
             if let (false, Event::KeyPress(key) | Event::KeyRelease(key)) =
                 (event.sent_event(), event)
             {
-                self.events.push(key);
+                self.events.push((key, self.stroke(&key)?));
             }
         }
+        let undoing = self
+            .events
+            .iter()
+            .filter_map(|(event, stroke)| match stroke {
+                Stroke::Undoing(way) if event.response_type == KEY_PRESS_EVENT => Some(*way),
+                _ => None,
+            });
+        keys::set_undoing(ctx, undoing.collect());
         Ok(())
     }
 
@@ -66,9 +74,9 @@ impl Keyboard {
     pub fn share(&mut self, ctx: &Context, claim: Claim) -> Result<(), ReplyError> {
         // One key may open a text field and another close it, and both are the editor's.
         let widest = claim.max(std::mem::replace(&mut self.claim, claim));
-        for event in std::mem::take(&mut self.events) {
+        for (event, stroke) in std::mem::take(&mut self.events) {
             let is_down = event.response_type == KEY_PRESS_EVENT;
-            let is_claimed = widest.covers(self.stroke(&event)?);
+            let is_claimed = widest.covers(stroke);
             if self.forwarded.decide(event.detail, is_down, is_claimed) {
                 self.forward(event, is_down)?;
             }
@@ -82,9 +90,15 @@ impl Keyboard {
 
     fn stroke(&self, event: &KeyPressEvent) -> Result<Stroke, ReplyError> {
         let mapping = self.connection.get_keyboard_mapping(event.detail, 1)?;
-        let shortcut = KeyButMask::CONTROL | KeyButMask::MOD1 | KeyButMask::MOD4;
-        Ok(match mapping.reply()?.keysyms.first() {
-            _ if event.state.intersects(shortcut) => Stroke::Other,
+        let (symbols, has) = (mapping.reply()?.keysyms, |held| {
+            event.state.intersects(held)
+        });
+        // In a layout of another script, a later one of the key's symbols is its Latin letter.
+        let mut letters = symbols.iter().filter_map(|&it| char::from_u32(it));
+        let letter = letters.find(char::is_ascii_lowercase).unwrap_or_default();
+        Ok(match symbols.first() {
+            _ if has(KeyButMask::MOD1 | KeyButMask::MOD4) => Stroke::Other,
+            _ if has(KeyButMask::CONTROL) => Stroke::with_ctrl(letter, has(KeyButMask::SHIFT)),
             Some(&TAB) => Stroke::Tab,
             Some(&(ENTER | KEYPAD_ENTER | ESCAPE | LEFT..=DOWN)) => Stroke::Control,
             _ => Stroke::Other,

@@ -130,6 +130,12 @@ impl Bow {
         distance
     }
 
+    /// The frames to the bridge and back, while it is on the string.
+    pub fn distance(&self, lane: usize) -> Option<f32> {
+        let now = &self.stroke.now;
+        (now[GRIP][lane] > 0.0).then_some(now[DISTANCE][lane])
+    }
+
     pub fn reserve(&mut self, lane: usize, memory: &mut [f32]) {
         let distance = self.stroke.target[DISTANCE][lane];
         self.rings.reserve(lane, distance as usize, memory);

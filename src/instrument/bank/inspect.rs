@@ -52,6 +52,22 @@ impl Bank {
         wave[1][POINTS - 1] = wave[0][POINTS - 1];
         std::array::from_fn(|point| (wave[0][point] - wave[1][point]) / (high - low).max(1e-12))
     }
+
+    /// See [`StringView::slips`](crate::performance::StringView::slips). At the bow, the string
+    /// moves as fast as the wave that leaves for the nut exceeds the one that comes back from there.
+    pub fn slips(&mut self, voice: VoiceId) -> Option<u64> {
+        let (group, lane) = self.places[voice];
+        let group = &self.groups[group];
+        let distance = group.bow_distance(lane)?;
+        let (string, memory) = (&group.strings[0], self.shared.memory.samples());
+        let period = PI as f32 / string.design.now[row::HALF_ANGLE][lane];
+        let wave = |age: f32| memory[string.rings.start(lane, (age % period) as i32 + 1) as usize];
+        let slips = |step: &u32| {
+            let age = period * *step as f32 / u64::BITS as f32;
+            wave(age) < wave(age + period - distance)
+        };
+        Some((0..u64::BITS).filter(slips).map(|step| 1 << step).sum())
+    }
 }
 
 /// The frequency and the T60 of each partial of an undamped string, from its coefficients.

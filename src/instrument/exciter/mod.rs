@@ -137,7 +137,7 @@ impl Exciter {
         }
     }
 
-    /// The first partial, at `hertz`, is a cosine of this angle at the moment of the strike.
+    /// The partial at `hertz` is a cosine of this angle at the moment of the strike.
     pub fn phase_at(&self, hertz: f32) -> f32 {
         match self {
             Self::Pluck(Pluck { tone, .. }) | Self::Breath(Breath { tone, .. }) => {
@@ -171,6 +171,16 @@ impl Exciter {
             Self::Hammer(hammer) => hammer.power_at(hertz).sqrt(),
             Self::Morph(morph) => morph.amplitude(partial, hertz),
             Self::Bow(_) => 1.0 / partial as f32,
+        }
+    }
+
+    /// What turns the [spectrum](Exciter::spectrum) of a pluck or a hammer into amplitudes.
+    pub fn spectrum_gain(&self, strike: &Strike) -> f32 {
+        match self {
+            Self::Pluck(Pluck { tone, .. }) | Self::Hammer(Hammer { tone, .. }) => {
+                tone.partial_gain(strike)
+            }
+            Self::Breath(_) | Self::Morph(_) | Self::Bow(_) => 0.0,
         }
     }
 

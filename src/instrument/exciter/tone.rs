@@ -84,9 +84,14 @@ impl Tone {
     pub fn phase_at(&self, hertz: f32) -> f32 {
         let comb = self
             .comb_seconds
-            .map_or(0.0, |seconds| PI * (0.5 - hertz * seconds));
+            .map_or(0.0, |seconds| PI * (0.5 - (hertz * seconds).fract()));
         let shelves: f32 = self.shelves.iter().map(|it| it.phase_at(hertz)).sum();
         comb + shelves + if self.gain < 0.0 { PI } else { 0.0 }
+    }
+
+    /// The amplitude of a partial whose [power](Tone::power_at) is one.
+    pub fn partial_gain(&self, strike: &Strike) -> f32 {
+        2.0 * self.gain.abs() / strike.period()
     }
 
     pub fn invert(&mut self) {

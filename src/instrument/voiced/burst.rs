@@ -141,14 +141,14 @@ impl Burst {
     /// Gives the loop the lower partials too, in place of the highest if there is no room for all.
     #[inline(always)]
     pub fn add_lower<S: Simd>(&mut self, simd: S, colour: &Colour, strike: &Strike) {
-        let mut turns = [0.0; MAX_PARTIALS];
+        let mut turns = colour.turns;
         for mode in colour
             .tone
             .modes
             .iter()
             .filter(|it| it.partial > 0 && it.leads)
         {
-            turns[mode.partial - 1] = mode.turns;
+            turns[mode.partial - 1] += mode.turns;
         }
         self.count = self.count.min(ROWS - MAX_PARTIALS / LANES);
         let rows = colour.levels.as_chunks().0.iter().zip(turns.as_chunks().0);

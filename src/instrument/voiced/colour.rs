@@ -4,12 +4,14 @@
 //! the velocity of the measurement. So `tilt`, the pick and the felt act as on the plain string,
 //! and a velocity that was not measured gets the plain string's trend.
 
+use std::f32::consts::TAU;
+
 use crate::dsp::decibels_to_gain;
 use crate::instrument::exciter::{Contour, Exciter, Strike};
 use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
 use crate::patch::voicing::{Chart, Tone};
-use crate::patch::{Exciter as Model, Param, Patch};
+use crate::patch::{Drawing, Exciter as Model, Param, Patch};
 
 /// A voiced note's loudness is that of its first 0.3 s, and a plain one's that of its very start.
 /// This makes the two about equal.
@@ -40,6 +42,22 @@ pub struct Struck<'a> {
     pub patch: &'a Patch,
 }
 
+impl Struck<'_> {
+    /// The pitch of its first string, or with `is_octave` that of the string an octave up.
+    fn hertz(&self, is_octave: bool) -> f32 {
+        self.blow.strike.hertz * if is_octave { 2.0 } else { 1.0 }
+    }
+
+    /// See [`Colour::scatter`].
+    fn scatter(&self) -> f32 {
+        let grain = match self.patch.exciter() {
+            Model::Pluck if !self.blow.is_hammer_on => self.patch.fraction(Param::Timbre),
+            _ => 0.0,
+        };
+        LEAST_SCATTER + GRAIN_SCATTER * grain * grain
+    }
+}
+
 pub struct Colour<'a> {
     pub tone: &'a Tone,
     /// The pitch.
@@ -48,6 +66,9 @@ pub struct Colour<'a> {
     pub amount: f32,
     /// Each partial's root mean square amplitude.
     pub levels: [f32; MAX_PARTIALS],
+    /// What is added to each partial's phase, and the factor on its time of decay.
+    pub turns: [f32; MAX_PARTIALS],
+    pub decays: [f32; MAX_PARTIALS],
     /// The amplitudes with which the upper partials start.
     pub upper: [f32; UPPER_POINTS],
     /// The deviation of a partial's amplitude, as a share of it, and of its phase in radians.
@@ -57,22 +78,52 @@ pub struct Colour<'a> {
 }
 
 impl<'a> Colour<'a> {
-    /// Whether a patch's notes have one. An exciter that goes on driving the string needs all of it
-    /// in the loop, so its notes stay plain.
-    pub fn is_wanted(patch: &Patch) -> bool {
-        patch[Param::Voicing] > 0.0
-            && !patch.is_on(Param::Bow)
-            && matches!(patch.exciter(), Model::Pluck | Model::Hammer)
+    /// Whether a patch's notes take a chart's tones.
+    pub fn is_measured(chart: &Chart, patch: &Patch) -> bool {
+        chart.has_tones() && patch[Param::Voicing] > 0.0 && patch.is_struck()
+    }
+
+    /// The plain string's own partials, so that they can be drawn. `tone` is [`Tone::plain`].
+    pub fn plain(tone: &'a Tone, struck: &Struck, is_octave: bool) -> Self {
+        /// The upper partials get the mean of so many neighbours, which spans the pick's comb.
+        const NEIGHBOURS: usize = 8;
+        let mut blow = *struck.blow;
+        blow.strike.polarity = 1.0;
+        let (exciter, pitch) = (blow.exciter(struck.patch), blow.strike.hertz);
+        let level = |number: usize| exciter.spectrum(number, number as f32 * pitch);
+        let levels: [_; MAX_PARTIALS] = std::array::from_fn(|index| level(index + 1));
+        let upper: [_; UPPER_POINTS] = std::array::from_fn(|point| {
+            let first = upper_ratio(point as f32) as usize;
+            let powers = (first..first + NEIGHBOURS).map(|number| level(number).powi(2));
+            (powers.sum::<f32>() / NEIGHBOURS as f32).sqrt()
+        });
+        let gain = exciter.spectrum_gain(&blow.strike);
+        Self {
+            tone,
+            hertz: struck.hertz(is_octave),
+            amount: 0.0,
+            levels: levels.map(|it| it * gain),
+            turns: std::array::from_fn(|index| exciter.phase_at((index + 1) as f32 * pitch) / TAU),
+            decays: [1.0; _],
+            upper: upper.map(|it| it * gain),
+            scatter: struck.scatter(),
+            change: [0.0; _],
+        }
+    }
+
+    pub fn draw(&mut self, drawing: &Drawing) {
+        let strongest = self.levels.iter().copied().fold(1e-12, f32::max);
+        for (number, (level, decay)) in (1..).zip(self.levels.iter_mut().zip(&mut self.decays)) {
+            let drawn = drawing.get(number);
+            (*level, *decay) = (strongest * drawn.level(*level / strongest), drawn.decay);
+        }
     }
 
     /// With `is_octave`, that of the string an octave up.
-    pub fn new(chart: &'a Chart, struck: &Struck, is_octave: bool) -> Option<Self> {
+    pub fn measured(chart: &'a Chart, struck: &Struck, is_octave: bool) -> Option<Self> {
         let (strike, patch) = (&struck.blow.strike, struck.patch);
         let amount = patch.fraction(Param::Voicing);
-        if !Self::is_wanted(patch) {
-            return None;
-        }
-        let hertz = strike.hertz * if is_octave { 2.0 } else { 1.0 };
+        let hertz = struck.hertz(is_octave);
         let key = 69.0 + 12.0 * (hertz / 440.0).log2();
         let (tone, other, share) = chart.tones(key, strike.velocity)?;
         let measured = Strike {
@@ -136,17 +187,15 @@ impl<'a> Colour<'a> {
         let gain = level * (wanted / power(&levels)).sqrt();
         // A finger on the fingerboard makes no thump.
         let thump = level * amount * f32::from(!struck.blow.is_hammer_on);
-        let grain = match patch.exciter() {
-            Model::Pluck if !struck.blow.is_hammer_on => patch.fraction(Param::Timbre),
-            _ => 0.0,
-        };
         Some(Self {
             tone,
             hertz,
             amount,
             levels: levels.map(|it| it * gain),
             upper: upper.map(|it| it * gain),
-            scatter: LEAST_SCATTER + GRAIN_SCATTER * grain * grain,
+            turns: [0.0; _],
+            decays: [1.0; _],
+            scatter: struck.scatter(),
             change: change.map(|it| it.min(LARGEST_THUMP_LIFT) * thump),
         })
     }

@@ -7,12 +7,14 @@ use fearless_simd::prelude::*;
 use super::colour::{Colour, Struck};
 use super::course::Course;
 use super::rows::{Launch, MAX_STRING_MODES, Mode};
+use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::noise::Noise;
 use crate::instrument::bank::{Contact, Losses, Material, STRONGEST_COUPLING, Trim, inharmonicity};
 use crate::instrument::voice::Blow;
+use crate::patch::voicing::ToneMode;
 use crate::patch::voicing::table::{MAX_PARTIALS, Upper, stretched};
-use crate::patch::voicing::{Chart, ToneMode};
 use crate::patch::{Param, Patch};
+use crate::performance::Partial;
 
 /// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
 const LEAST_STIFFNESS: f32 = 0.03;
@@ -58,12 +60,12 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, chart: &Chart, struck: &Struck<'a>) -> Self {
+    pub fn new<S: Simd>(simd: S, measured_at: &Patch, struck: &Struck<'a>) -> Self {
         let Struck {
             blow, key, patch, ..
         } = *struck;
-        let reference = Material::settled(chart.reference(), blow.strike.rate);
-        let then = chart.reference().fraction(Param::Stiffness);
+        let reference = Material::settled(measured_at, blow.strike.rate);
+        let then = measured_at.fraction(Param::Stiffness);
         let now = patch.fraction(Param::Stiffness);
         let losses = reference.losses(simd, key, blow.strike.hertz, 0.0, 1.0);
         let material = Material::settled(patch, blow.strike.rate);
@@ -116,7 +118,8 @@ impl<'a> Layout<'a> {
         let own = (mode.loss - self.losses.first).max(LEAST_TREBLE * mode.loss);
         let treble = plain.min(own / self.losses.growth.max(1e-12));
         let mut loss_factor = mode.loss / self.losses.at(treble);
-        let haste = self.losses_now.at(plain) / self.losses.at(plain);
+        let decay = colour.decays[mode.partial - 1];
+        let haste = self.losses_now.at(plain) / (self.losses.at(plain) * decay);
         let hertz = middle + colour.amount * paced(mode.beat_hertz, middle, haste);
         let treble = plain + colour.amount * (treble - plain);
         let mut gain = mode.gain;
@@ -129,9 +132,9 @@ impl<'a> Layout<'a> {
             bends: true,
             hertz,
             amplitude: gain * colour.levels[mode.partial - 1],
-            turns: mode.turns,
+            turns: mode.turns + colour.turns[mode.partial - 1],
             rise_seconds: mode.rise_seconds * colour.amount.max(0.1),
-            loss_factor,
+            loss_factor: loss_factor / decay,
             treble,
             own_loss: 0.0,
             muted_share: colour.amount * (LEAST_MUTING - mode.loss / self.losses.first).max(0.0),
@@ -225,7 +228,8 @@ impl<'a> Layout<'a> {
         };
         let phase = ringing + TAU * strike.hertz * strike.offset as f32 / strike.rate;
         let first = colour.tone.modes.iter().filter(|mode| mode.partial == 1);
-        let agreement = first.map(|mode| mode.gain * (TAU * mode.turns - phase).cos());
+        let agreement =
+            first.map(|mode| mode.gain * (TAU * (mode.turns + colour.turns[0]) - phase).cos());
         agreement.sum::<f32>().signum()
     }
 
@@ -239,8 +243,8 @@ impl<'a> Layout<'a> {
         colour.tone.upper.as_ref().map(trim).unwrap_or_default()
     }
 
-    /// The frequency, the amplitude and the nepers a second of each partial's most lasting mode.
-    pub fn describe(&self, colour: &Colour) -> Vec<(f32, f32, f32)> {
+    /// Each partial as its most lasting mode has it.
+    pub fn describe(&self, colour: &Colour) -> Vec<Partial> {
         let ratios = self.ratios(colour);
         let describe = |number: usize| {
             let lasting = colour
@@ -252,7 +256,12 @@ impl<'a> Layout<'a> {
             let muting = (self.losses_now.first - self.losses.first).max(0.0);
             let loss =
                 mode.loss_factor * self.losses_now.at(mode.treble) + mode.muted_share * muting;
-            Some((mode.hertz, colour.levels[number - 1], loss))
+            Some(Partial::new(
+                number,
+                mode.hertz,
+                colour.levels[number - 1],
+                NEPERS_IN_60_DB / loss,
+            ))
         };
         (1..=MAX_PARTIALS).filter_map(describe).collect()
     }

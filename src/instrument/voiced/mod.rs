@@ -33,8 +33,9 @@ use super::bank::{Contact, Image, MAX_VOICES, Material, Motion, Pose, Trim, Voic
 use crate::dsp::rotors::Powers;
 use crate::dsp::shelves::Steps;
 use crate::dsp::{CHUNK, Chunk, Stereo};
-use crate::patch::voicing::Chart;
-use crate::patch::{Param, Patch};
+use crate::patch::voicing::{Chart, Tone};
+use crate::patch::{Drawing, Param, Patch};
+use crate::performance::Partial;
 
 /// Loops that can no longer be heard are looked for every so many chunks.
 const LOOP_CHECK_CHUNKS: u32 = 32;
@@ -60,6 +61,9 @@ struct Note {
 pub struct Voiced {
     level: Level,
     chart: Option<Arc<Chart>>,
+    /// `None` if nothing is drawn.
+    drawing: Option<Drawing>,
+    plain: Tone,
     setting: Setting,
     /// By voice. It grows within its capacity.
     notes: Vec<Note>,
@@ -90,6 +94,8 @@ impl Voiced {
         Self {
             level,
             chart: None,
+            drawing: None,
+            plain: Tone::plain(),
             setting: Setting {
                 material,
                 image: Image::default(),
@@ -146,6 +152,10 @@ impl Voiced {
         self.radiator.outdate();
     }
 
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        self.drawing = (!drawing.is_empty()).then_some(*drawing);
+    }
+
     pub fn set_build(&mut self, material: Material, image: Image) {
         let revision = self.setting.revision.wrapping_add(1);
         self.setting = Setting {
@@ -168,21 +178,38 @@ impl Voiced {
 
     /// Whether a note that is struck with this patch will be voiced.
     pub fn takes(&self, patch: &Patch) -> bool {
-        self.chart.as_deref().is_some_and(Chart::has_tones) && Colour::is_wanted(patch)
+        let is_measured = |chart| Colour::is_measured(chart, patch);
+        self.chart.as_deref().is_some_and(is_measured)
+            || (self.drawing.is_some() && patch.is_struck())
     }
 
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
     pub fn strike(&mut self, id: VoiceId, struck: &Struck) {
         self.make_room(id);
-        let (Some(chart), note) = (self.chart.as_deref(), &mut self.notes[id]) else {
+        let chart = self
+            .chart
+            .as_deref()
+            .filter(|chart| Colour::is_measured(chart, struck.patch));
+        let colour_of = |is_octave| {
+            let mut colour = match (chart, &self.drawing) {
+                (Some(chart), _) => Colour::measured(chart, struck, is_octave)?,
+                (None, Some(_)) if struck.patch.is_struck() => {
+                    Colour::plain(&self.plain, struck, is_octave)
+                }
+                (None, _) => return None,
+            };
+            self.drawing.iter().for_each(|drawing| colour.draw(drawing));
+            Some(colour)
+        };
+        let Some(colour) = colour_of(false) else {
             return;
         };
-        let Some(colour) = Colour::new(chart, struck, false) else {
-            return;
-        };
-        let octave = struck.has_octave.then(|| Colour::new(chart, struck, true));
+        let (octave, note) = (
+            struck.has_octave.then(|| colour_of(true)),
+            &mut self.notes[id],
+        );
         dispatch!(self.level, simd => {
-            let layout = Layout::new(simd, chart, struck);
+            let layout = Layout::new(simd, chart.map_or(struck.patch, Chart::reference), struck);
             layout.fill(simd, &colour, octave.flatten().as_ref(), &mut note.course);
             note.is_in_loop = struck.blow.kind.contact == Contact::Buzz;
             note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(&colour) };
@@ -328,11 +355,11 @@ impl Voiced {
     }
 }
 
-/// The frequency, the amplitude and the nepers a second of each partial of a voiced note, or `None`
-/// if it would be plain.
+/// The partials of a voiced note, or `None` if it would be plain.
 #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
-pub fn partials(chart: &Chart, struck: &Struck) -> Option<Vec<(f32, f32, f32)>> {
-    let colour = Colour::new(chart, struck, false)?;
-    let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, chart, struck));
+pub fn partials(chart: &Chart, struck: &Struck) -> Option<Vec<Partial>> {
+    let colour = Colour::measured(chart, struck, false)
+        .filter(|_| Colour::is_measured(chart, struck.patch))?;
+    let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, chart.reference(), struck));
     Some(layout.describe(&colour))
 }

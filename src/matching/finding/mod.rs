@@ -10,7 +10,8 @@ pub mod sustained;
 
 pub use dynamics::{dynamic_name, velocities};
 pub use onsets::note_start;
-pub use sources::list;
+#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
+pub use sources::{is_audio, list};
 
 use std::path::{Path, PathBuf};
 
@@ -64,6 +65,20 @@ impl Take {
         1200.0 * (self.series.hertz / key_hertz(self.key.into())).log2()
     }
 
+    /// The same recording, taken to be of another key.
+    #[cfg(any(test, feature = "plugin"))]
+    pub fn on_key(&self, key: u8) -> Self {
+        let series = match self.is_bowed {
+            true => Some(held_series(self.series.hertz, Some(key))),
+            false => series_of(&self.clip, &self.before, Some(key)),
+        };
+        Self {
+            key,
+            series: series.unwrap_or(self.series),
+            ..self.clone()
+        }
+    }
+
     pub fn power(&self) -> f32 {
         mean_power(self.clip.between(0.0, LOUDNESS_SECONDS))
     }
@@ -93,6 +108,15 @@ fn nearest_key(hertz: f32) -> u8 {
     (69.0 + 12.0 * (hertz / 440.0).log2()).round() as u8
 }
 
+/// A key that is asked for may lie whole octaves from the pitch that was found.
+fn held_series(hertz: f32, key: Option<u8>) -> Series {
+    let octaves = key.map_or(0.0, |key| (key_hertz(key.into()) / hertz).log2().round());
+    Series {
+        hertz: hertz * octaves.exp2(),
+        stretch: 0.0,
+    }
+}
+
 fn bowed_takes(
     path: &Path,
     clip: &Clip,
@@ -110,8 +134,6 @@ fn bowed_takes(
     };
     let take = |sustained::Held { frames, hertz }| {
         let samples = &clip.samples[frames.clone()];
-        // A key that is asked for may lie whole octaves from the pitch that was found.
-        let octaves = key.map_or(0.0, |key| (key_hertz(key.into()) / hertz).log2().round());
         Take {
             path: path.to_owned(),
             start_seconds: frames.start as f32 / clip.rate,
@@ -122,10 +144,7 @@ fn bowed_takes(
             },
             before: Vec::new(),
             key: key.unwrap_or(nearest_key(hertz)),
-            series: Series {
-                hertz: hertz * octaves.exp2(),
-                stretch: 0.0,
-            },
+            series: held_series(hertz, key),
             is_bowed: true,
         }
     };

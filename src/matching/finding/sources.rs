@@ -30,6 +30,14 @@ const ENDINGS: [&str; 14] = [
 /// Below this there is only an offset, and the rumble of a room.
 const RUMBLE_HERTZ: f32 = 16.0;
 
+/// Whether a file has the ending of a format that can be read.
+pub fn is_audio(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    ENDINGS
+        .iter()
+        .any(|known| ending.eq_ignore_ascii_case(known))
+}
+
 /// The files that are named and those in the folders that are named, each once.
 pub fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, FileError> {
     let (mut files, mut entries) = (Vec::new(), 0);
@@ -65,7 +73,6 @@ fn search(
     paths.sort();
     *entries += paths.len();
     for path in paths {
-        let ending = path.extension().unwrap_or_default();
         let is_hidden =
             (path.file_name()).is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         if is_hidden || files.len() > MAX_FILES || *entries > MAX_ENTRIES {
@@ -73,10 +80,7 @@ fn search(
         }
         if path.is_dir() && depth < MAX_DEPTH {
             search(&path, depth + 1, files, entries)?;
-        } else if ENDINGS
-            .iter()
-            .any(|known| ending.eq_ignore_ascii_case(known))
-        {
+        } else if is_audio(&path) {
             files.push(path);
         }
     }

@@ -28,6 +28,18 @@ impl Preset {
             presets
         })
     }
+
+    /// A mode's factory presets in the order of their MIDI program numbers. Songs store those, so
+    /// a new preset goes at the end of its list.
+    #[cfg(any(test, feature = "plugin"))]
+    pub fn programs(mode: Mode) -> impl Iterator<Item = &'static Preset> {
+        let names = match mode {
+            Mode::Instrument => include_str!("../../../assets/presets/instrument/programs.txt"),
+            Mode::Effect => include_str!("../../../assets/presets/effect/programs.txt"),
+        };
+        let named = move |name| Self::factory(mode).iter().find(|it| it.name == name);
+        names.lines().filter_map(named)
+    }
 }
 
 #[cfg(test)]
@@ -47,6 +59,10 @@ mod tests {
                 assert!(!preset.description.is_empty(), "{name} has no description");
                 assert!(names.insert(name.to_lowercase()), "{name} stands twice");
             }
+            for program in Preset::programs(mode) {
+                assert!(names.remove(&program.name.to_lowercase()), "{program:?}");
+            }
+            assert!(names.is_empty(), "{names:?} have no program number");
         }
     }
 }

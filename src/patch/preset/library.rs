@@ -167,14 +167,18 @@ fn preset_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 fn write(preset: Preset, path: PathBuf) -> Result<UserPreset, FileError> {
+    write_text(&path, &preset.to_toml())?;
+    Ok(UserPreset { preset, path })
+}
+
+pub(super) fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
     let attempt = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let draft = AtomicFile::create(&path)?;
-        draft.file().write_all(preset.to_toml().as_bytes())?;
+        let draft = AtomicFile::create(path)?;
+        draft.file().write_all(text.as_bytes())?;
         draft.commit()
     };
-    attempt().map_err(|error| FileError::io(&path, "written", &error))?;
-    Ok(UserPreset { preset, path })
+    attempt().map_err(|error| FileError::io(path, "written", &error))
 }
 
 /// A name made harmless on every system: no separators, no dots, and none of Windows' devices.

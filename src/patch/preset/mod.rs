@@ -1,6 +1,8 @@
 //! Named sounds: the file format, the factory's set and the user's own.
 
 mod factory;
+#[cfg(feature = "plugin")]
+mod favourites;
 mod library;
 mod read;
 mod write;
@@ -10,6 +12,7 @@ use std::path::Path;
 
 pub use library::{Library, Listing, UserPreset};
 
+use super::drawing::Drawing;
 use super::error::FileError;
 use super::params::{Mode, Param};
 use super::reading::{MEBIBYTE, read_text, tidy};
@@ -40,6 +43,7 @@ pub struct Preset {
     /// The default if the preset carries none.
     pub tuning: Tuning,
     pub voicing: Option<Voicing>,
+    pub drawing: Drawing,
 }
 
 impl Preset {
@@ -55,6 +59,17 @@ impl Preset {
             steps: Steps::default(),
             tuning: Tuning::default(),
             voicing: None,
+            drawing: Drawing::default(),
+        }
+    }
+
+    /// What a new instance has, and the way back to it.
+    #[cfg(feature = "plugin")]
+    pub fn basic(mode: Mode) -> Self {
+        Self {
+            category: "Basic".to_owned(),
+            description: "Every control at its default.".to_owned(),
+            ..Self::new(mode, "Default")
         }
     }
 

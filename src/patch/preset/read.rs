@@ -12,13 +12,14 @@ use crate::patch::params::Mode;
 use crate::patch::tuning::Tuning;
 use crate::patch::voicing::Voicing;
 
-const FIELDS: [&str; 10] = [
+const FIELDS: [&str; 11] = [
     "format",
     "mode",
     "name",
     "category",
     "description",
     "steps",
+    "drawing",
     "values",
     "scale",
     "keymap",
@@ -60,6 +61,7 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
             "category" => preset.category = entry.line_of_text()?,
             "description" => preset.description = entry.line_of_text()?,
             "steps" => preset.steps = entry.text()?.parse().map_err(|e| entry.fault(e))?,
+            "drawing" => preset.drawing = entry.text()?.parse().map_err(|e| entry.fault(e))?,
             "values" => read_values(entry, format, &mut preset)?,
             "scale" => read_source(entry, &mut preset.tuning, Tuning::set_scale)?,
             "keymap" => read_source(entry, &mut preset.tuning, Tuning::set_keymap)?,

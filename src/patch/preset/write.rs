@@ -18,6 +18,9 @@ impl Preset {
         if self.mode == Mode::Instrument {
             text += &field("steps", &self.steps.to_string());
         }
+        if !self.drawing.is_empty() {
+            text += &field("drawing", &self.drawing.to_string());
+        }
         text += "\n[values]\n";
         for param in self.mode.params().filter(|param| self.holds(*param)) {
             let spec = param.spec();

@@ -47,6 +47,36 @@ pub struct Tone {
 }
 
 impl Tone {
+    /// One mode for each partial, with nothing of its own: the frame of a plain string in resonators.
+    pub fn plain() -> Self {
+        let mode = |partial| ToneMode {
+            partial,
+            bends: true,
+            leads: true,
+            is_transient: false,
+            hertz: 0.0,
+            beat_hertz: 0.0,
+            gain: 1.0,
+            turns: 0.0,
+            loss: 1.0,
+            rise_seconds: 0.002,
+        };
+        Self {
+            velocity: 1.0,
+            stretch: 0.0,
+            levels: [1.0; _],
+            modes: (1..=MAX_PARTIALS).map(mode).collect(),
+            upper: Some(Upper {
+                levels_db: [0.0; _],
+                loss: 1.0,
+                treble_loss: 0.0,
+                pulse_turns: 0.0,
+                pulse_width: 0.5,
+            }),
+            thump_db: [[SILENT_DB; _]; _],
+        }
+    }
+
     /// Gives it the loudness of every other tone, and puts its modes in order.
     pub(super) fn normalise(&mut self, peak_power: f32) {
         let mut power: f32 = self.levels.iter().map(|level| level * level).sum();

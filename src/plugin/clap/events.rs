@@ -81,9 +81,7 @@ impl Incoming {
                     Message::Play(note(whole(event)?)?)
                 }
                 CLAP_EVENT_NOTE_EXPRESSION => Message::Play(expression(whole(event)?)?),
-                CLAP_EVENT_MIDI => {
-                    Message::Play(Event::from_midi(&whole::<clap_event_midi>(event)?.data)?)
-                }
+                CLAP_EVENT_MIDI => Message::from_midi(&whole::<clap_event_midi>(event)?.data)?,
                 CLAP_EVENT_MIDI_SYSEX => {
                     let event: clap_event_midi_sysex = whole(event)?;
                     Message::SysEx(array(event.buffer, event.size))

@@ -10,6 +10,7 @@ use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::remote_controls::CLAP_EXT_REMOTE_CONTROLS;
 use clap_sys::ext::render::CLAP_EXT_RENDER;
 use clap_sys::ext::state::CLAP_EXT_STATE;
@@ -20,6 +21,7 @@ use clap_sys::plugin::clap_plugin;
 use super::events::{Incoming, Outgoing};
 use super::gui::GUI;
 use super::layer::{Layer, Mended, voice_count};
+use super::loading::PRESET_LOAD;
 use super::state::STATE;
 use crate::link::Slot;
 use crate::patch::Mode;
@@ -47,6 +49,9 @@ pub fn find(layer: &Layer, id: &CStr) -> Option<*const c_void> {
         _ if id == CLAP_EXT_PARAMS => address(layer.mended.params.as_ref()?),
         _ if id == CLAP_EXT_NOTE_PORTS => address(layer.mended.note_ports.as_ref()?),
         _ if id == CLAP_EXT_STATE => address(&STATE),
+        _ if id == CLAP_EXT_PRESET_LOAD || id == CLAP_EXT_PRESET_LOAD_COMPAT => {
+            address(&PRESET_LOAD)
+        }
         _ if id == CLAP_EXT_LATENCY => address(&LATENCY),
         _ if id == CLAP_EXT_TAIL => address(&TAIL),
         _ if id == CLAP_EXT_VOICE_INFO && is_instrument => address(&VOICES),

@@ -1,11 +1,14 @@
 //! Every call into a CLAP host. Any of its extensions and functions may be missing.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::preset_load::{
+    CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
+};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::voice_info::{CLAP_EXT_VOICE_INFO, clap_host_voice_info};
 use clap_sys::host::clap_host;
@@ -94,6 +97,30 @@ impl Host {
         if let Some(rescan) = params.and_then(|params| params.rescan) {
             // SAFETY: as in `request`.
             unsafe { rescan(self.raw, CLAP_PARAM_RESCAN_VALUES) };
+        }
+    }
+
+    /// Says what came of loading the preset at a kind of place, a location and a key. For the main thread.
+    pub fn report_loading(
+        &self,
+        (kind, location, key): (u32, Option<&CStr>, Option<&CStr>),
+        outcome: &Result<(), CString>,
+    ) {
+        let find = |id| self.extension::<clap_host_preset_load>(id);
+        let Some(host) = find(CLAP_EXT_PRESET_LOAD).or_else(|| find(CLAP_EXT_PRESET_LOAD_COMPAT))
+        else {
+            return;
+        };
+        let [location, key] = [location, key].map(|it| it.map_or(ptr::null(), CStr::as_ptr));
+        // SAFETY: as in `request`; and each text outlives the call.
+        unsafe {
+            match (outcome, host.loaded, host.on_error) {
+                (Ok(()), Some(loaded), _) => loaded(self.raw, kind, location, key),
+                (Err(cause), _, Some(failed)) => {
+                    failed(self.raw, kind, location, key, 0, cause.as_ptr())
+                }
+                _ => {}
+            }
         }
     }
 

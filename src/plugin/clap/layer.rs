@@ -1,6 +1,6 @@
 //! What stands behind the pointer that a CLAP host holds.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
@@ -90,4 +90,9 @@ pub fn voice_count(params: &HostParams) -> u32 {
 pub unsafe fn name<'a>(text: *const c_char) -> Option<&'a CStr> {
     // SAFETY: the caller's promise.
     (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
+}
+
+/// Text for the host. A zero would end it early, so any is left out.
+pub fn c_text(text: &str) -> CString {
+    CString::new(text.replace('\0', "")).unwrap_or_default()
 }

@@ -1,18 +1,23 @@
 //! The layer between a CLAP host and nice-plug's wrapper, and its entry point. It is `unsafe`
 //! because it is the C interface.
 
+mod discovery;
 mod events;
 mod extensions;
 mod functions;
 mod gui;
 mod host;
 mod layer;
+mod loading;
 mod state;
 
 use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::OnceLock;
 
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{
     CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, clap_host, clap_plugin,
@@ -45,8 +50,13 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
 
     unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
         // SAFETY: the host passes a C string.
-        if unsafe { name(id) } == Some(CLAP_PLUGIN_FACTORY_ID) {
+        let id = unsafe { name(id) }.unwrap_or_default();
+        if id == CLAP_PLUGIN_FACTORY_ID {
             ptr::from_ref(Self::FACTORY).cast()
+        } else if id == CLAP_PRESET_DISCOVERY_FACTORY_ID
+            || id == CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT
+        {
+            ptr::from_ref(Self::DISCOVERY).cast()
         } else {
             ptr::null()
         }

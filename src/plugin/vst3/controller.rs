@@ -8,13 +8,12 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
 use super::layer::{Layer, pass_on};
-use super::midi::Control;
+use super::midi::{Control, PROGRAM, PROGRAM_PARAMETER};
 use super::view::View;
-use super::{events, result};
+use super::{answer, events, result};
 
 impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
     pass_on! {
-        getParameterCount() -> int32;
         getParamValueByString(number: ParamID, text: *mut TChar, travel: *mut ParamValue)
             -> tresult;
         normalizedParamToPlain(number: ParamID, travel: ParamValue) -> ParamValue;
@@ -34,13 +33,27 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
         kResultOk
     }
 
+    /// The wrapper's are followed by the one for program changes.
+    unsafe fn getParameterCount(&self) -> int32 {
+        // SAFETY: this has no conditions.
+        unsafe { self.wrapper.getParameterCount() + 1 }
+    }
+
     /// The wrapper takes the index past the last for one, and rests every control at zero.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
         unsafe {
-            let exists = index < self.getParameterCount();
-            if !exists || self.wrapper.getParameterInfo(index, info) != kResultOk {
+            let last = self.getParameterCount() - 1;
+            if index > last || self.wrapper.getParameterInfo(index.min(last - 1), info) != kResultOk
+            {
                 return kInvalidArgument;
+            }
+            // It is hidden like the controllers. If it were flagged as a list of programs, hosts
+            // would restore it with the project, over the sound that the project has stored.
+            if index == last {
+                let mut name = "MIDI Program".encode_utf16();
+                (*info).title = std::array::from_fn(|_| name.next().unwrap_or(0) as TChar);
+                ((*info).id, (*info).shortTitle) = (PROGRAM_PARAMETER, (*info).title);
             }
             if let Some(control) = Control::of((*info).id) {
                 (*info).defaultNormalizedValue = control.rest();
@@ -100,10 +113,21 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
 }
 
 impl<const IS_EFFECT: bool> IMidiMappingTrait for Layer<IS_EFFECT> {
-    pass_on! {
-        getMidiControllerAssignment(
-            bus: int32, channel: int16, control: CtrlNumber, number: *mut ParamID
-        ) -> tresult;
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: int32,
+        channel: int16,
+        control: CtrlNumber,
+        number: *mut ParamID,
+    ) -> tresult {
+        // SAFETY: the host passes null or room for the answer.
+        unsafe {
+            if (bus, control) == (0, PROGRAM.into()) && (0..16).contains(&channel) {
+                answer(number, Some(PROGRAM_PARAMETER))
+            } else {
+                (self.wrapper).getMidiControllerAssignment(bus, channel, control, number)
+            }
+        }
     }
 }
 

@@ -120,7 +120,7 @@ impl Inbox {
             match item {
                 Item::Move(slot, travel) => take(Message::Move(slot, travel)),
                 Item::Control(control, value) => {
-                    (control.event(value).into_iter()).for_each(|it| take(Message::Play(it)));
+                    control.message(value).into_iter().for_each(take);
                 }
                 Item::Note(index) => {
                     if let Some(event) = event_at(notes, index) {

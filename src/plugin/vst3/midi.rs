@@ -1,11 +1,15 @@
 //! MIDI's controllers, which VST3 delivers as hidden parameters.
 
-use crate::performance::Event;
+use crate::plugin::running::Message;
 
 /// Each channel has the 128 controllers, its pressure and its pitch wheel.
 const PER_CHANNEL: u32 = 130;
 const PRESSURE: u8 = 128;
 const WHEEL: u8 = 129;
+pub const PROGRAM: u8 = 130;
+
+/// The one parameter for the program changes of all channels, just below the wrapper's numbers.
+pub const PROGRAM_PARAMETER: u32 = NUMBERS.start - 1;
 /// The wrapper puts them at the end of the numbers that a plugin may use.
 const NUMBERS: std::ops::Range<u32> = (1 << 31) - 16 * PER_CHANNEL..1 << 31;
 
@@ -18,6 +22,12 @@ pub struct Control {
 impl Control {
     /// The control that a parameter's number stands for.
     pub fn of(parameter: u32) -> Option<Self> {
+        if parameter == PROGRAM_PARAMETER {
+            return Some(Self {
+                channel: 0,
+                number: PROGRAM,
+            });
+        }
         let index = NUMBERS
             .contains(&parameter)
             .then(|| parameter - NUMBERS.start)?;
@@ -48,9 +58,10 @@ impl Control {
         (travel.clamp(0.0, 1.0) * self.top()).round() as u16
     }
 
-    pub fn event(self, value: u16) -> Option<Event> {
+    pub fn message(self, value: u16) -> Option<Message<'static>> {
         let (low, high) = ((value & 127) as u8, (value >> 7) as u8);
-        Event::from_midi(&match self.number {
+        Message::from_midi(&match self.number {
+            PROGRAM => [0xc0, low, 0],
             PRESSURE => [0xd0 | self.channel, low, 0],
             WHEEL => [0xe0 | self.channel, low, high],
             number => [0xb0 | self.channel, number, low],

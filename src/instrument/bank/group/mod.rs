@@ -149,6 +149,13 @@ impl Group {
         self.peak[lane] = self.peak[lane].max(amplitude / self.fall[lane]);
     }
 
+    /// The frames from a lane's bow to the bridge and back, while that bow is on the string.
+    pub fn bow_distance(&self, lane: usize) -> Option<f32> {
+        self.bows.bows[0]
+            .distance(lane)
+            .filter(|_| self.kind.contact == Contact::Bow)
+    }
+
     pub fn is_driven(&self, lane: usize) -> bool {
         self.driven[lane]
     }

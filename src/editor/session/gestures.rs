@@ -47,7 +47,7 @@ impl Gestures {
         patch
     }
 
-    fn holds(&self, param: Param) -> bool {
+    pub fn holds(&self, param: Param) -> bool {
         self.open.is_some_and(|(held, _)| held == param)
     }
 

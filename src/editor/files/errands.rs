@@ -1,51 +1,35 @@
-//! What the user can ask to be done with presets and files, and what comes of it.
+//! Carries out commands, on the disk where they need it, and takes in what comes of them.
 
 use std::path::{Path, PathBuf};
 
 use super::Files;
+use super::command::{Command, FileKind};
 use super::dialogs::{Dialog, Question};
-use super::picker::{FileKind, Folder, Picker};
+use super::picker::{Folder, Picker};
 use super::shelf::{Section, position};
+use super::vary::vary;
 use crate::editor::session::Session;
-use crate::patch::{FileError, Listing, Mode, Preset, Tuning, UserPreset};
-
-#[derive(Clone)]
-pub enum Command {
-    Browse(bool),
-    /// To the next preset in the browser's list, or the previous one.
-    Step(isize),
-    /// Asks first if that would lose edits.
-    Choose(Box<Preset>),
-    Load(Box<Preset>),
-    AskName,
-    /// Asks first if the name is taken.
-    Save(Box<Preset>),
-    Replace(Box<Preset>),
-    AskNewName(Box<UserPreset>),
-    Rename(Box<UserPreset>, String),
-    AskDelete(Box<UserPreset>),
-    Delete(Box<UserPreset>),
-    Pick(FileKind),
-    /// A folder to look into, or a file to load.
-    Open(FileKind, PathBuf),
-    Cancel,
-}
+use crate::link::Origin;
+use crate::patch::{FileError, Listing, Mode, Preset, Tuning};
 
 pub enum Outcome {
-    Listed(Listing),
+    /// With the favourites' names.
+    Listed(Listing, Vec<String>),
     NameTaken(Box<Preset>),
     Saved(Box<Preset>),
     Renamed(Box<Preset>, String),
-    Deleted,
+    /// A preset was deleted or starred.
+    Changed,
     Folder(Folder),
     Preset(Box<Preset>),
     Tuning(Box<Tuning>),
+    Recording(PathBuf),
 }
 
 impl Files {
     pub fn run(&mut self, session: &mut Session, command: Command) {
         session.notice = None;
-        let (library, mode) = (self.library.clone(), session.mode);
+        let (library, mode) = (session.params.library.clone(), session.mode);
         if self.question.take().is_some() && matches!(command, Command::Cancel) {
             return;
         }
@@ -58,13 +42,24 @@ impl Files {
                 }
             }
             Command::Step(step) => self.step(session, step),
-            Command::Choose(preset) if self.loaded.would_lose_edits(session, &preset) => {
-                self.question = Some(Question::discard(self.loaded(), preset));
+            Command::Load(preset) => session.load(&preset),
+            Command::Vary => {
+                let varied = vary(
+                    &session.as_preset(&session.origin),
+                    &session.origin.patch,
+                    &mut self.chance,
+                );
+                mode.params()
+                    .for_each(|param| session.set(param, varied[param]));
             }
-            Command::Choose(preset) | Command::Load(preset) => self.loaded.load(session, *preset),
+            Command::Star(name, is_favourite) => self.start(session, FOLDER_ADVICE, move || {
+                library
+                    .star(mode, &name, is_favourite)
+                    .map(|()| Outcome::Changed)
+            }),
             Command::AskName => {
-                let mut draft = self.loaded().clone();
-                if self.shelf.user.find(&draft.name).is_none() {
+                let mut draft = session.origin.clone();
+                if self.shelf.user.find(&draft.name).is_none() && !session.saved.origin.is_unsaved {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
                 }
@@ -86,56 +81,54 @@ impl Files {
             Command::Rename(file, name) => {
                 self.start(session, "The preset keeps its name", move || {
                     let name = library.rename(&file, &name)?.preset.name;
+                    // The preset has its new name, even if the list of favourites cannot follow.
+                    library
+                        .rename_favourite(mode, &file.preset.name, &name)
+                        .ok();
                     Ok(Outcome::Renamed(file.preset.into(), name))
                 });
             }
             Command::AskDelete(file) => self.question = Some(Question::delete(file)),
-            Command::Delete(file) => {
-                let advice = "Check that the folder can be written to";
-                self.start(session, advice, move || {
-                    library.delete(&file).map(|()| Outcome::Deleted)
-                });
-            }
+            Command::Delete(file) => self.start(session, FOLDER_ADVICE, move || {
+                library.delete(&file).map(|()| Outcome::Changed)
+            }),
             Command::Pick(kind) => {
                 self.dialog = Some(Dialog::Pick(Picker::new(kind)));
                 let folder = self.folder.clone().unwrap_or_else(Picker::home);
                 self.run(session, Command::Open(kind, folder));
             }
             Command::Open(kind, path) => {
-                let tuning = session.tuning.clone();
+                let tuning = session.saved.tuning.clone();
                 let advice = "The sound is as it was. Mend the file, or choose another";
                 self.start(session, advice, move || open(kind, &path, mode, tuning));
             }
+            Command::Match(paths) => (self.recordings, self.dialog) = (Some(paths), None),
             Command::Cancel => self.dialog = None,
         }
     }
 
     pub(super) fn take(&mut self, session: &mut Session, outcome: Outcome) {
         match outcome {
-            Outcome::Listed(listing) => {
+            Outcome::Listed(listing, favourites) => {
                 if listing.errors.is_empty() && self.shelf.section == Section::Broken {
                     self.shelf.section = Section::All;
                 }
-                self.shelf.user = listing;
+                (self.shelf.user, self.shelf.favourites) = (listing, favourites);
             }
             Outcome::NameTaken(preset) => self.question = Some(Question::replace(preset)),
             Outcome::Saved(preset) => {
                 self.dialog = None;
-                self.loaded.remember(session, *preset);
+                session.edit_saved(|saved| saved.origin = Origin::of(&preset));
                 self.list_presets(session);
             }
             Outcome::Renamed(old, name) => {
                 self.dialog = None;
-                if self.loaded().name == old.name {
-                    let renamed = Preset {
-                        name,
-                        ..self.loaded().clone()
-                    };
-                    self.loaded.remember(session, renamed);
+                if session.origin.name == old.name {
+                    session.edit_saved(|saved| saved.origin.name = name);
                 }
                 self.list_presets(session);
             }
-            Outcome::Deleted => self.list_presets(session),
+            Outcome::Changed => self.list_presets(session),
             Outcome::Folder(folder) => {
                 if let Some(Dialog::Pick(picker)) = &mut self.dialog {
                     self.folder = Some(folder.path.clone());
@@ -143,15 +136,26 @@ impl Files {
                 }
             }
             // A file that arrives after its dialog was cancelled is no longer wanted.
-            Outcome::Preset(_) | Outcome::Tuning(_) if self.dialog.take().is_none() => {}
-            Outcome::Preset(preset) => self.run(session, Command::Choose(preset)),
-            Outcome::Tuning(tuning) => session.set_tuning(*tuning),
+            Outcome::Preset(_) | Outcome::Tuning(_) | Outcome::Recording(_)
+                if self.dialog.take().is_none() => {}
+            Outcome::Preset(preset) => session.load(&preset),
+            Outcome::Tuning(tuning) => session.edit_sound(|saved| saved.tuning = *tuning),
+            Outcome::Recording(path) => self.recordings = Some(vec![path]),
         }
     }
 
-    pub(super) fn list_presets(&mut self, session: &mut Session) {
-        let (library, mode) = (self.library.clone(), session.mode);
-        self.start(session, "", move || Ok(Outcome::Listed(library.list(mode))));
+    /// Reads the user's folder again, for the browser and for program changes.
+    pub fn list_presets(&mut self, session: &mut Session) {
+        let (params, mode) = (session.params.clone(), session.mode);
+        self.start(session, "", move || {
+            let mut listing = params.library.list(mode);
+            let favourites = params.library.favourites(mode).unwrap_or_else(|error| {
+                listing.errors.push(error);
+                Vec::new()
+            });
+            params.stock_programs();
+            Ok(Outcome::Listed(listing, favourites))
+        });
     }
 
     /// `advice` follows the error, if there is one.
@@ -173,15 +177,16 @@ impl Files {
         if entries.is_empty() || !self.is_browsing {
             entries = self.shelf.all();
         }
-        let next = match position(&entries, self.loaded()) {
+        let next = match position(&entries, &session.origin) {
             Some(now) => now as isize + step,
             None => step.min(0),
         };
         let next = entries[next.rem_euclid(entries.len() as isize) as usize].preset;
-        self.run(session, Command::Choose(Box::new(next.clone())));
+        session.load(next);
     }
 }
 
+const FOLDER_ADVICE: &str = "Check that the folder can be written to";
 const SAVE_ADVICE: &str = "Nothing was saved. Check that the folder can be written to and has room";
 
 fn open(kind: FileKind, path: &Path, mode: Mode, mut tuning: Tuning) -> Result<Outcome, FileError> {
@@ -190,6 +195,7 @@ fn open(kind: FileKind, path: &Path, mode: Mode, mut tuning: Tuning) -> Result<O
     }
     match kind {
         FileKind::Preset => return Ok(Outcome::Preset(Preset::load(path, mode)?.into())),
+        FileKind::Recording => return Ok(Outcome::Recording(path.to_owned())),
         FileKind::Scale => tuning.load_scale(path)?,
         FileKind::KeyMap => tuning.load_keymap(path)?,
     }

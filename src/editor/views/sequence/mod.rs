@@ -1,10 +1,13 @@
 //! The sequencer's steps as a grid: pitch, velocity and rests, under the playhead.
 
+mod pattern;
+
 use egui::{
     Color32, Id, Painter, Pos2, Rangef, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo,
     pos2, remap, vec2,
 };
 
+use self::pattern::Rework;
 use super::plot::level_line;
 use crate::editor::layout::{Cut, cell};
 use crate::editor::session::Session;
@@ -32,7 +35,7 @@ struct Grid {
 
 pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let (beside, mut area) = widgets::stage(ui, rect, "Steps");
-    let hint = "Draw pitches and velocities. The bottom row switches rests";
+    let hint = "Draw pitches and velocities. The bottom row switches rests. Right-click for more";
     let pen = Type::Label.ink(theme::FAINT);
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);
@@ -41,15 +44,22 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
         rests: area.cut_bottom(18.0, 6.0),
         velocities: area.cut_bottom(32.0, 8.0),
         pitches: area,
-        offsets: shown_offsets(ui, &session.steps),
+        offsets: shown_offsets(ui, &session.saved.steps),
     };
-    let mut steps = session.steps;
+    let mut steps = session.saved.steps;
     let mut pointed_at = None;
     for lane in [Lane::Pitch, Lane::Velocity, Lane::Rest] {
         for index in 0..STEP_COUNT {
             let place = cell(grid.lane(lane), index, STEP_COUNT);
             let response = ui.interact(place, Id::unique((lane, index)), Sense::click_and_drag());
-            let edited = grid.edit(&response, &mut steps, lane, index);
+            if let Some(rework) = widgets::context_menu(&response, &Rework::MENU) {
+                rework.apply(
+                    &mut steps.0[..session.patch[Param::SeqLength] as usize],
+                    session,
+                    &mut fastrand::Rng::new(),
+                );
+            }
+            let edited = grid.edit(&response, session, &mut steps, (lane, index));
             describe(&response, session, lane, [index, edited], &steps);
             widgets::focus_ring(ui, &response);
             if response.hovered() || response.dragged() {
@@ -57,7 +67,9 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             }
         }
     }
-    session.set_steps(steps);
+    if steps != session.saved.steps {
+        session.edit_sound(|saved| saved.steps = steps);
+    }
     grid.paint(ui.painter(), session, pointed_at);
 }
 
@@ -132,7 +144,13 @@ impl Grid {
     }
 
     /// Answers one cell. A drag draws on every step that it passes, and this returns the last.
-    fn edit(&self, response: &Response, steps: &mut Steps, lane: Lane, index: usize) -> usize {
+    fn edit(
+        &self,
+        response: &Response,
+        session: &mut Session,
+        steps: &mut Steps,
+        (lane, index): (Lane, usize),
+    ) -> usize {
         let (notches, step) = (widgets::notches(response), steps.0[index]);
         let (value, stride, usual): (i32, i32, i32) = match lane {
             Lane::Pitch => (step.offset.into(), 1, 0),
@@ -143,10 +161,14 @@ impl Grid {
             }
             Lane::Rest => (step.rest.into(), 1, 0),
         };
-        set(&mut steps.0[index], lane, value + notches * stride);
+        if notches != 0 {
+            session.prolong_step();
+            set(&mut steps.0[index], lane, value + notches * stride);
+        }
         if lane == Lane::Rest && (response.clicked() || response.drag_started()) {
             steps.0[index].rest = !step.rest;
         } else if response.double_clicked() {
+            session.continue_last_step();
             set(&mut steps.0[index], lane, usual);
             return index;
         }
@@ -189,7 +211,7 @@ impl Grid {
         for (lane, name) in [(self.velocities, "Velocity"), (self.rests, "Step")] {
             pen.right(painter, lane.left_center() - vec2(6.0, 0.0), name);
         }
-        for (index, &step) in session.steps.0.iter().enumerate() {
+        for (index, &step) in session.saved.steps.0.iter().enumerate() {
             let mut painter = painter.clone();
             if index >= session.patch[Param::SeqLength] as usize {
                 painter.multiply_opacity(0.7 * theme::DIMMED);

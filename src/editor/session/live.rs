@@ -2,7 +2,7 @@
 
 use egui::Context;
 
-use super::spectrum::Spectrum;
+use crate::editor::spectrum::Spectrum;
 use crate::link::EditorLink;
 use crate::performance::View;
 
@@ -19,7 +19,8 @@ pub struct Live {
     pub peaks: [f32; 2],
     /// From 0 to 1.
     pub limiter_light: f32,
-    pub has_master: bool,
+    /// The name of an MTS-ESP master's scale, while there is a master.
+    pub master_scale: Option<String>,
     pub spectrum: Spectrum,
 }
 
@@ -28,7 +29,7 @@ impl Live {
         let seconds = ctx.input(|input| input.unstable_dt);
         self.view.clone_from(link.view());
         self.rate = link.rate();
-        self.has_master = link.has_master();
+        self.master_scale = link.master_scale();
         link.take_heard(|samples| self.spectrum.hear(samples));
 
         let fall = 10f32.powf(-METER_FALL_DB_PER_SECOND * seconds / 20.0);

@@ -1,59 +1,74 @@
 //! What every control and picture works with: the sound as it is now, and the ways to change it.
 
+mod editing;
+mod gestures;
+mod history;
+mod live;
+
 use std::sync::Arc;
 
 use egui::{Context, Painter, Response, Ui};
 use nice_plug::context::gui::GuiContext;
 use parking_lot::Mutex;
 
-use super::gestures::Gestures;
-use super::live::Live;
+use self::gestures::Gestures;
+pub use self::history::{Sides, Way};
+use self::live::Live;
 use super::{labels, theme};
-use crate::link::{EditorLink, HostParams};
-use crate::patch::{KeyPitches, Mode, Param, Patch, Steps, Tuning, Voicing, pitch_to_hertz};
+use crate::link::{EditorLink, HostParams, Saved};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset, pitch_to_hertz};
 use crate::performance::{Event, Note};
 
-/// Notches of the wheel and presses of an arrow key that follow within this time are one edit.
-const NUDGE_SECONDS: f64 = 0.4;
+/// A host stores a knob's travel in 32 bits, and a preset its value in six digits.
+const SAME_TRAVEL: f32 = 2e-5;
 
 /// Lasts from the opening of the window to its closing.
 pub struct Session {
     pub params: Arc<HostParams>,
     pub mode: Mode,
     pub patch: Patch,
-    pub steps: Steps,
-    pub tuning: Tuning,
+    /// A copy of what the project stores, and two things that follow from it.
+    pub saved: Saved,
     pub pitches: KeyPitches,
-    pub voicing: Option<Voicing>,
+    pub origin: Preset,
     pub live: Live,
     /// The name of what the pointer is on, and a line about it.
     pub help: Option<(String, String)>,
     /// An error, shown until it is dismissed.
     pub notice: Option<String>,
+    /// The parameter that waits for a MIDI controller to move.
+    learning: Option<Param>,
     link: Arc<Mutex<EditorLink>>,
     gestures: Gestures,
+    sides: Arc<Mutex<Sides>>,
+    /// The history's step stays open until the first time, and was last closed at the second.
+    step_until: f64,
+    step_closed_at: Option<f64>,
     /// The note under the pointer, and the last time that it was.
     held: Option<(Note, f64)>,
     now: f64,
 }
 
 impl Session {
-    pub fn new(link: Arc<Mutex<EditorLink>>, gui: GuiContext) -> Self {
+    pub fn new(link: Arc<Mutex<EditorLink>>, gui: GuiContext, sides: Arc<Mutex<Sides>>) -> Self {
         link.lock().set_open(true);
         let params = link.lock().params.clone();
         Self {
             mode: params.mode(),
             patch: params.patch(),
-            steps: Steps::default(),
-            tuning: Tuning::default(),
+            saved: Saved::default(),
             pitches: KeyPitches::default(),
-            voicing: None,
+            origin: Preset::basic(params.mode()),
             live: Live::default(),
             help: None,
             notice: None,
+            learning: None,
             link,
             gestures: Gestures::new(params.clone(), gui),
             params,
+            sides,
+            step_until: 0.0,
+            step_closed_at: None,
             held: None,
             now: 0.0,
         }
@@ -61,21 +76,40 @@ impl Session {
 
     pub fn begin_frame(&mut self, ctx: &Context) {
         self.now = ctx.input(|input| input.time);
+        if self.step_until < self.now
+            && !ctx.input(|it| it.pointer.any_down() || it.pointer.any_released())
+            || ctx.input(|input| input.pointer.any_pressed())
+        {
+            self.close_step();
+        }
         self.help = None;
+        self.follow_saved();
         self.patch = self.gestures.patch();
         if self.mode == Mode::Effect {
             // The effect is the resonator, and has no switch for it.
             self.patch.set(Param::ResOn, 1.0);
         }
-        self.params.read_saved(|saved| {
-            self.steps = saved.steps;
-            self.voicing.clone_from(&saved.voicing);
-            if self.tuning != saved.tuning {
-                self.tuning = saved.tuning.clone();
-                self.pitches = saved.tuning.pitches();
-            }
-        });
         self.live.update(ctx, &mut self.link.lock());
+        let moved = self.link.lock().take_moved_controller();
+        if let (Some(param), Some(number)) = (self.learning, moved) {
+            self.edit_saved(|saved| saved.learnt.set(param, Some(number)));
+            self.learn(None);
+        }
+    }
+
+    fn follow_saved(&mut self) {
+        let news = (self.params).read_saved(|saved| (*saved != self.saved).then(|| saved.clone()));
+        let Some(saved) = news else { return };
+        if saved.origin != self.saved.origin {
+            self.origin = saved.origin.preset(self.mode);
+        }
+        (self.pitches, self.saved) = (saved.tuning.pitches(), saved);
+    }
+
+    /// Changes what the project stores, with no step in the history.
+    pub fn edit_saved(&mut self, edit: impl FnOnce(&mut Saved)) {
+        self.params.edit_saved(edit);
+        self.follow_saved();
     }
 
     /// Lets go of whatever no control has held on to in this frame, even if the control is gone.
@@ -95,60 +129,57 @@ impl Session {
         }
     }
 
-    /// One step of an edit that lasts for as long as this is called in every frame.
-    pub fn drag(&mut self, param: Param, value: f32) {
-        self.edit(param, value, self.now);
+    /// Whether the sound differs from the preset that it came from.
+    pub fn is_edited(&self) -> bool {
+        let (saved, origin) = (&self.saved, &self.origin);
+        let has_moved = |param: Param| {
+            let travel = |patch: &Patch| param.spec().normalize(patch[param]);
+            origin.holds(param) && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
+        };
+        self.mode.params().any(has_moved)
+            || (self.mode == Mode::Instrument && saved.steps != origin.steps)
+            || saved.drawing != origin.drawing
+            || saved.tuning != origin.tuning
     }
 
-    /// One step of an edit that ends after a pause.
-    pub fn nudge(&mut self, param: Param, value: f32) {
-        self.edit(param, value, self.now + NUDGE_SECONDS);
-    }
-
-    /// A whole edit.
-    pub fn set(&mut self, param: Param, value: f32) {
-        self.gestures.end();
-        self.drag(param, value);
-        self.gestures.end();
-    }
-
-    fn edit(&mut self, param: Param, value: f32, until: f64) {
-        let value = param.spec().clamp(value);
-        if value == self.patch[param] {
-            self.gestures.prolong(param, until);
-        } else {
-            self.patch.set(param, value);
-            self.gestures.send(param, value, until);
+    /// The sound as a preset, with another's name and description.
+    pub fn as_preset(&self, named: &Preset) -> Preset {
+        Preset {
+            patch: self.patch.clone(),
+            steps: self.saved.steps,
+            tuning: self.saved.tuning.clone(),
+            voicing: self.saved.voicing.clone(),
+            drawing: self.saved.drawing,
+            ..named.clone()
         }
     }
 
-    pub fn set_steps(&mut self, steps: Steps) {
-        if self.steps != steps {
-            self.steps = steps;
-            self.params.edit_saved(|saved| saved.steps = steps);
-        }
+    pub fn learning(&self) -> Option<Param> {
+        self.learning
     }
 
-    pub fn set_tuning(&mut self, tuning: Tuning) {
-        self.params
-            .edit_saved(|saved| saved.tuning = tuning.clone());
-        self.pitches = tuning.pitches();
-        self.tuning = tuning;
+    /// Gives a parameter the next controller that moves, or with `None` stops waiting for one.
+    pub fn learn(&mut self, param: Option<Param>) {
+        self.learning = param;
+        self.link.lock().set_learning(param.is_some());
     }
 
-    pub fn set_voicing(&mut self, voicing: Option<Voicing>) {
-        self.params
-            .edit_saved(|saved| saved.voicing.clone_from(&voicing));
-        self.voicing = voicing;
+    /// Plays mono audio at the host's rate.
+    pub fn audition(&self, clip: Vec<f32>) {
+        self.link.lock().audition(clip);
     }
 
     /// What is missing for a parameter to be heard, if anything is.
     pub fn needs(&self, param: Param) -> Option<&'static str> {
-        labels::needs(param, &self.patch, self.voicing.is_some())
+        labels::needs(param, &self.patch, self.saved.voicing.is_some())
     }
 
     pub fn help_on(&self, param: Param) -> String {
-        labels::help(param, &self.patch, self.voicing.is_some())
+        let help = labels::help(param, &self.patch, self.saved.voicing.is_some());
+        match self.saved.learnt.get(param) {
+            Some(number) => format!("CC {number}  ·  {help}"),
+            None => help,
+        }
     }
 
     pub fn send(&mut self, event: Event) {
@@ -193,6 +224,7 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
+        self.close_step();
         self.link.lock().set_open(false);
     }
 }

@@ -1,0 +1,53 @@
+//! A neighbour of a sound: another tone, with the same tuning, level and way of playing.
+
+use fastrand::Rng;
+
+use crate::editor::labels;
+use crate::patch::{Param, Patch, Preset, ResonatorParams};
+
+/// However often a sound is varied, a control strays at most so many strides from its preset's value.
+const MOST_STRIDES: f32 = 2.0;
+/// The middle half of the bow's force is where every key speaks cleanly.
+const CLEAN_FORCE: (f32, f32) = (0.25, 0.75);
+
+/// The travel by which a control moves at most in one variation; zero for one that stays.
+fn stride(param: Param) -> f32 {
+    use Param::*;
+    let is_a_strings = |of: fn(&ResonatorParams) -> Param| {
+        ResonatorParams::STRINGS.iter().any(|it| of(it) == param)
+    };
+    match param {
+        Timbre | Color | PickPosition | PickAngle | PickupPosition => 0.2,
+        Brightness | BodyMix | Width | Coupling | Click | Knock | Sympathy => 0.15,
+        Tilt | Weight | DynamicLevel | Decay | Stiffness | Detune | Twang | Buzz => 0.08,
+        ReverbMix | ReverbDecay | ResLfoRate | ResLfoDepth => 0.08,
+        _ if is_a_strings(|it| it.decay) || is_a_strings(|it| it.cutoff) => 0.08,
+        _ if is_a_strings(|it| it.q) || is_a_strings(|it| it.pan) => 0.2,
+        _ => 0.0,
+    }
+}
+
+/// `home` is the preset that the sound came from. What is switched off or unheard stays so.
+pub fn vary(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
+    let mut varied = sound.patch.clone();
+    for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
+        let (spec, stride) = (param.spec(), stride(param));
+        let (now, home) = (
+            spec.normalize(sound.patch[param]),
+            spec.normalize(home[param]),
+        );
+        let is_heard = labels::needs(param, &sound.patch, sound.voicing.is_some()).is_none();
+        if now == 0.0 || !is_heard {
+            continue;
+        }
+        let (mut low, mut high) = (home - MOST_STRIDES * stride, home + MOST_STRIDES * stride);
+        if param == Param::Timbre && sound.patch.is_on(Param::Bow) {
+            (low, high) = (low.max(CLEAN_FORCE.0), high.min(CLEAN_FORCE.1));
+        }
+        // Where the user has put a control is always within reach, and zero never is.
+        let low = low.min(now).max(now - stride).max(0.5 * now);
+        let high = high.max(now).min(now + stride).min(1.0);
+        varied.set(param, spec.denormalize(low + (high - low) * chance.f32()));
+    }
+    varied
+}

@@ -1,0 +1,57 @@
+//! One parameter in nice-plug's terms.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange};
+
+use super::changes::Changes;
+use super::travel::value_at;
+use crate::patch::Param;
+
+pub enum Handle {
+    /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
+    Travel(FloatParam),
+    /// Holds a whole number or a choice's index.
+    Stepped(IntParam),
+}
+
+/// Evaluates an expression with either kind of handle.
+macro_rules! with_handle {
+    ($handle:expr, $name:ident => $body:expr) => {
+        match $handle {
+            Handle::Travel($name) => $body,
+            Handle::Stepped($name) => $body,
+        }
+    };
+}
+
+pub(super) use with_handle;
+
+impl Handle {
+    pub fn new(param: Param, changes: Arc<Changes>) -> Self {
+        let spec = param.spec();
+        let parse = move |text: &str| spec.parse_clamped(text).ok();
+        if spec.range.is_stepped() {
+            let (min, max) = spec.range.bounds();
+            let (min, max) = (min as i32, max as i32);
+            Self::Stepped(
+                IntParam::new(
+                    spec.name,
+                    spec.default as i32,
+                    IntRange::Linear { min, max },
+                )
+                .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
+                .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
+                .with_callback(Arc::new(move |_| changes.mark(param))),
+            )
+        } else {
+            let range = FloatRange::Linear { min: 0.0, max: 1.0 };
+            Self::Travel(
+                FloatParam::new(spec.name, spec.normalize(spec.default), range)
+                    .with_value_to_string(Arc::new(|travel| spec.format(value_at(spec, travel))))
+                    .with_string_to_value(Arc::new(move |text| Some(spec.normalize(parse(text)?))))
+                    .with_callback(Arc::new(move |_| changes.mark(param))),
+            )
+        }
+    }
+}

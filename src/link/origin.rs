@@ -1,0 +1,38 @@
+//! The preset that the sound came from. The project keeps it, to know what has been edited.
+
+use std::path::Path;
+
+use crate::patch::{Mode, Preset};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// Both are empty until a preset has been loaded.
+    pub name: String,
+    /// The preset's text, without its voicing: the project has that already, and nothing edits it.
+    pub record: String,
+    /// Whether the preset is in no file, as a new match is.
+    pub is_unsaved: bool,
+}
+
+impl Origin {
+    pub fn of(preset: &Preset) -> Self {
+        let voiceless = Preset {
+            voicing: None,
+            ..preset.clone()
+        };
+        Self {
+            name: preset.name.clone(),
+            record: voiceless.to_toml(),
+            is_unsaved: false,
+        }
+    }
+
+    pub fn preset(&self, mode: Mode) -> Preset {
+        let parsed = Preset::parse(Path::new(""), &self.record, mode);
+        let mut preset = parsed.unwrap_or_else(|_| Preset::basic(mode));
+        if !self.name.is_empty() {
+            preset.name.clone_from(&self.name);
+        }
+        preset
+    }
+}

@@ -1,0 +1,87 @@
+//! The presets that MIDI program changes choose from.
+//!
+//! They are made ready beforehand, so that the audio thread can change to one at the message's own
+//! frame, and a bounce sounds like the playback.
+
+use std::sync::Arc;
+
+use crate::patch::voicing::Chart;
+use crate::patch::{KeyPitches, Library, Mode, Preset, Voicing};
+
+/// MIDI has no more numbers.
+const MOST_PROGRAMS: usize = 128;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ProgramList {
+    #[default]
+    Off,
+    Factory,
+    Favourites,
+}
+
+impl ProgramList {
+    pub const ALL: [Self; 3] = [Self::Off, Self::Factory, Self::Favourites];
+
+    /// Projects store this.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Off => "Off",
+            Self::Factory => "Factory",
+            Self::Favourites => "Favourites",
+        }
+    }
+
+    /// Reads the disk and charts every voicing, so it takes a while.
+    pub(super) fn prepare(self, library: &Library, mode: Mode) -> Programs {
+        let presets: Vec<_> = match self {
+            Self::Off => Vec::new(),
+            Self::Factory => Preset::programs(mode).cloned().map(Some).collect(),
+            Self::Favourites => {
+                let (listing, names) = (library.list(mode), library.favourites(mode));
+                let preset = |name: &String| listing.favourite(mode, name);
+                names
+                    .iter()
+                    .flatten()
+                    .take(MOST_PROGRAMS)
+                    .map(preset)
+                    .collect()
+            }
+        };
+        presets.into_iter().map(|it| it.map(Program::new)).collect()
+    }
+}
+
+/// By number. A favourite that has been deleted leaves a gap, so that the others keep their numbers.
+pub type Programs = Arc<[Option<Program>]>;
+
+pub struct Program {
+    pub preset: Preset,
+    pub chart: Option<Arc<Chart>>,
+    /// Present if the preset brings a tuning.
+    pub pitches: Option<KeyPitches>,
+}
+
+impl Program {
+    fn new(preset: Preset) -> Self {
+        Self {
+            chart: preset.voicing.as_ref().map(Voicing::chart),
+            pitches: (!preset.tuning.is_default()).then(|| preset.tuning.pitches()),
+            preset,
+        }
+    }
+}
+
+/// One program change that the audio thread has made. It fits in an atomic word.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Choice(pub u32);
+
+impl Choice {
+    /// It differs from this one even if its number is the same.
+    pub fn next(self, number: u8) -> Self {
+        Self((self.0 | 0xff).wrapping_add(1) | u32::from(number))
+    }
+
+    pub fn among(self, programs: &Programs) -> Option<&Program> {
+        programs.get(usize::from(self.0 as u8))?.as_ref()
+    }
+}

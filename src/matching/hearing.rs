@@ -1,0 +1,39 @@
+//! A recording and the model's note, made ready to be heard one after the other.
+
+use super::finding::Take;
+use super::likeness::play;
+use super::signal::{Clip, Interpolator, mean_power, peak};
+use crate::patch::Preset;
+use crate::patch::voicing::table::{LOUDNESS_SECONDS, swell};
+
+const LONGEST_SECONDS: f32 = 3.0;
+const FADE_SECONDS: f32 = 0.05;
+
+/// Which of the two to hear.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Side {
+    Recorded,
+    Played,
+}
+
+/// Both sides are mono, dry, equally long, and as loud as the preset plays the note, since the
+/// louder of two sounds is taken for the better.
+pub fn hear(side: Side, (take, velocity): (&Take, u8), preset: &Preset, rate: f32) -> Vec<f32> {
+    let seconds = take.clip.seconds().min(LONGEST_SECONDS);
+    let played = play(preset, take.key, velocity, seconds);
+    let loudness = |clip: &Clip| mean_power(clip.between(0.0, LOUDNESS_SECONDS)).sqrt();
+    let clip = if side == Side::Recorded {
+        &take.clip
+    } else {
+        &played
+    };
+    let gain = (loudness(&played) / loudness(clip).max(1e-9)).min(1.0 / peak(&clip.samples));
+
+    let interpolator = Interpolator::new(0.95 * (rate / clip.rate).min(1.0));
+    let (frames, stride) = ((seconds * rate) as usize, f64::from(clip.rate / rate));
+    let sample = |frame: usize| {
+        let fade = swell((frames - 1 - frame) as f32 / (FADE_SECONDS * rate));
+        gain * fade * interpolator.at(&clip.samples, frame as f64 * stride)
+    };
+    (0..frames).map(sample).collect()
+}

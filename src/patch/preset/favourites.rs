@@ -1,0 +1,67 @@
+//! The names of the presets that the user has starred, one a line, in the order of starring.
+
+use std::path::PathBuf;
+
+use super::library::write_text;
+use super::{Library, Listing, Preset, one_line};
+use crate::patch::error::FileError;
+use crate::patch::lookup::same_name;
+use crate::patch::params::Mode;
+use crate::patch::reading::{MEBIBYTE, read_text, tidy};
+
+impl Library {
+    fn favourites_file(&self, mode: Mode) -> PathBuf {
+        self.folder(mode).join("favourites.txt")
+    }
+
+    pub fn favourites(&self, mode: Mode) -> Result<Vec<String>, FileError> {
+        let path = self.favourites_file(mode);
+        if !path.exists() {
+            return Ok(Vec::new());
+        }
+        let text = read_text(&path, MEBIBYTE)?;
+        let names: Vec<_> = tidy(&text).lines().map(one_line).collect();
+        Ok(names.into_iter().filter(|name| !name.is_empty()).collect())
+    }
+
+    /// Reads the file first, as another instance may have changed it.
+    fn edit_favourites(
+        &self,
+        mode: Mode,
+        edit: impl FnOnce(&mut Vec<String>),
+    ) -> Result<(), FileError> {
+        let before = self.favourites(mode)?;
+        let mut names = before.clone();
+        edit(&mut names);
+        if names == before {
+            return Ok(());
+        }
+        write_text(&self.favourites_file(mode), &(names.join("\n") + "\n"))
+    }
+
+    pub fn star(&self, mode: Mode, name: &str, is_favourite: bool) -> Result<(), FileError> {
+        self.edit_favourites(mode, |names| {
+            names.retain(|other| !same_name(other, name));
+            names.extend(is_favourite.then(|| name.to_owned()));
+        })
+    }
+
+    /// Lets a favourite keep its place under another name.
+    pub fn rename_favourite(&self, mode: Mode, old: &str, new: &str) -> Result<(), FileError> {
+        self.edit_favourites(mode, |names| {
+            for name in names.iter_mut().filter(|name| same_name(name, old)) {
+                new.clone_into(name);
+            }
+        })
+    }
+}
+
+impl Listing {
+    /// The preset that a favourite's name stands for. The user's own comes before a built-in one.
+    pub fn favourite(&self, mode: Mode, name: &str) -> Option<Preset> {
+        let basic = Preset::basic(mode);
+        let own = self.presets.iter().map(|it| &it.preset);
+        let mut all = own.chain(Preset::factory(mode)).chain([&basic]);
+        all.find(|it| same_name(&it.name, name)).cloned()
+    }
+}
