@@ -1,14 +1,8 @@
 //! Tautline: a physical model of strings, as an instrument and as a resonator effect.
 
 mod cli;
-mod dsp;
-mod engine;
 mod files;
-mod instrument;
 mod matching;
-mod patch;
-mod performance;
-mod resonator;
 
 #[cfg(feature = "plugin")]
 mod editor;
@@ -16,6 +10,8 @@ mod editor;
 mod link;
 #[cfg(feature = "plugin")]
 mod plugin;
+
+use tautline_engine::{dsp, engine, patch, performance};
 
 pub use cli::run_command_line;
 #[cfg(fuzzing)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use mts_client_rs::Client;
 
+use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
 use crate::patch::KeyPitches;
 
 pub struct Master {
@@ -68,7 +69,7 @@ impl Table {
         for (key, (known, pitch)) in (0..).zip(self.hertz.iter_mut().zip(&mut self.pitches.0)) {
             let hertz = hertz_of(key).filter(|&hertz| hertz.is_normal() && hertz > 0.0);
             if std::mem::replace(known, hertz) != hertz {
-                *pitch = hertz.map(|hertz| 69.0 + 12.0 * (hertz / 440.0).log2());
+                *pitch = hertz.map(|hertz| hertz_to_pitch(hertz, USUAL_A4_HERTZ));
             }
         }
         &self.pitches

@@ -3,8 +3,9 @@
 use super::finding::Take;
 use super::likeness::play;
 use super::signal::{Clip, Interpolator, mean_power, peak};
+use crate::dsp::swell;
 use crate::patch::Preset;
-use crate::patch::voicing::table::{LOUDNESS_SECONDS, swell};
+use crate::patch::voicing::table::LOUDNESS_SECONDS;
 
 const LONGEST_SECONDS: f32 = 3.0;
 const FADE_SECONDS: f32 = 0.05;

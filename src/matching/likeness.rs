@@ -3,8 +3,9 @@
 use super::finding::{Take, note_start};
 use super::signal::{Clip, hann, mean_power, power_db, transform, window};
 use crate::dsp::decibels_to_gain;
+use crate::dsp::pitch::key_hertz;
 use crate::engine::Engine;
-use crate::patch::voicing::table::{LOUDNESS_SECONDS, key_hertz};
+use crate::patch::voicing::table::LOUDNESS_SECONDS;
 use crate::patch::{Param, Preset};
 use crate::performance::{Event, Note};
 

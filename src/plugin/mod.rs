@@ -21,11 +21,11 @@ mod vst3;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
+use tautline_engine::instrument;
 
 use self::buffers::Buffers;
 use self::instance::Instance;
 use crate::editor::Window;
-use crate::instrument;
 use crate::link::EditorLink;
 use crate::patch::Mode;
 

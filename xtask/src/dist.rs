@@ -1,30 +1,40 @@
 //! Release builds of the bundles and the program.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs, io};
+use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use crate::{cargo, execute, refuse_arguments};
+use crate::{bundle, cargo, execute, output, refuse_arguments};
 
 /// The program's package, then one for each plugin.
 pub const PACKAGES: [&str; 3] = ["tautline", "tautline-instrument", "tautline-effect"];
 
-/// The plugins' names, as `bundler.toml` gives them.
+/// The plugins' names.
 const PRODUCTS: [&str; 2] = ["Tautline", "Tautline FX"];
 
 /// On macOS each binary holds both kinds of code, as a host may run natively or under Rosetta.
 pub const IS_UNIVERSAL: bool = cfg!(target_os = "macos");
 const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 
+/// A plugin format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
 pub enum Format {
     Clap,
     Vst3,
 }
 
 impl Format {
+    const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
+
+    pub(crate) fn file_name(self, product: &str) -> String {
+        format!("{product}.{}", self.name().to_lowercase())
+    }
+
+    /// As folders are named for it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Clap => "CLAP",
@@ -35,14 +45,7 @@ impl Format {
 
 /// The format and the file name of each of the four bundles.
 pub fn bundles() -> impl Iterator<Item = (Format, String)> {
-    [Format::Clap, Format::Vst3].into_iter().flat_map(|format| {
-        PRODUCTS.map(|product| {
-            (
-                format,
-                format!("{product}.{}", format.name().to_lowercase()),
-            )
-        })
-    })
+    (Format::ALL.into_iter()).flat_map(|format| PRODUCTS.map(|it| (format, format.file_name(it))))
 }
 
 /// Where a build left its results.
@@ -52,10 +55,10 @@ pub struct Dist {
 }
 
 impl Dist {
+    /// Builds the program and the bundles.
     pub fn build() -> Result<Self> {
-        let metadata = cargo_metadata::MetadataCommand::new().no_deps().exec()?;
         let dist = Self {
-            target: metadata.target_directory.into(),
+            target: target_folder()?,
         };
         let packages = PACKAGES.iter().flat_map(|package| ["--package", package]);
         let mut build = cargo();
@@ -67,65 +70,63 @@ impl Dist {
             build.args(MACS.iter().flat_map(|triple| ["--target", triple]));
         }
         execute(&mut build)?;
-        // Writing over a library that a running host has loaded would crash that host.
-        for (_, name) in bundles() {
-            remove(&dist.bundle(&name))?;
-        }
-        for package in &PACKAGES[1..] {
-            nice_plug_xtask::bundle(
-                &dist.target,
-                package,
-                &["--release".to_owned()],
-                IS_UNIVERSAL,
-            )?;
-        }
         if IS_UNIVERSAL {
-            dist.join_programs()?;
+            dist.join_halves(PACKAGES[0])?;
         }
-        for (_, name) in bundles() {
-            rename_arm_folder(&dist.bundle(&name))?;
-            ensure!(
-                dist.bundle(&name).exists(),
-                "the build did not produce {name}"
-            );
+        for (package, product) in PACKAGES[1..].iter().zip(PRODUCTS) {
+            let library = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", package.replace('-', "_"));
+            if IS_UNIVERSAL {
+                dist.join_halves(&library)?;
+            }
+            let (library, folder) = (dist.built(&library), dist.bundle(""));
+            for format in Format::ALL {
+                // Writing over a library that a running host has loaded would crash that host.
+                remove(&dist.bundle(&format.file_name(product)))?;
+                bundle::write(&library, (package, product), format, &folder)?;
+            }
         }
         Ok(dist)
     }
 
-    /// Makes one macOS program of the two that were built.
-    fn join_programs(&self) -> Result<()> {
-        let halves = MACS.map(|triple| self.target.join(triple).join("release").join(PACKAGES[0]));
+    fn built(&self, name: &str) -> PathBuf {
+        self.target.join("release").join(name)
+    }
+
+    /// Makes one macOS binary of the two that were built.
+    fn join_halves(&self, name: &str) -> Result<()> {
+        let halves = MACS.map(|triple| self.target.join(triple).join("release").join(name));
         let mut lipo = Command::new("lipo");
         execute(
             lipo.arg("-create")
                 .args(halves)
                 .arg("-output")
-                .arg(self.program()),
+                .arg(self.built(name)),
         )
     }
 
+    /// The path of one of [`bundles`].
     pub fn bundle(&self, name: &str) -> PathBuf {
         self.target.join("bundled").join(name)
     }
 
+    /// The path of the program.
     pub fn program(&self) -> PathBuf {
-        let name = format!("{}{}", PACKAGES[0], env::consts::EXE_SUFFIX);
-        self.target.join("release").join(name)
+        self.built(&format!("{}{EXE_SUFFIX}", PACKAGES[0]))
     }
 }
 
+/// Cargo's target folder, wherever it has been moved.
+pub fn target_folder() -> Result<PathBuf> {
+    let metadata = output(cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
+    let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
+    let folder = metadata["target_directory"].as_str();
+    Ok(folder.context("cargo names no target folder")?.into())
+}
+
+/// The task `dist`.
 pub fn run(arguments: &[String]) -> Result<()> {
     refuse_arguments(arguments)?;
     println!("The program is {}", Dist::build()?.program().display());
-    Ok(())
-}
-
-/// The bundler calls the folder for Windows on ARM `arm_64-win`, where the SDK's loader never looks.
-fn rename_arm_folder(bundle: &Path) -> Result<()> {
-    let folder = bundle.join("Contents/arm_64-win");
-    if folder.exists() {
-        fs::rename(&folder, folder.with_file_name("arm64-win"))?;
-    }
     Ok(())
 }
 
@@ -160,19 +161,4 @@ pub fn files(path: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
         }
     }
     Ok(found)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bundle_for_windows_on_arm_gets_the_folder_that_hosts_look_in() {
-        let bundle = tempfile::tempdir().unwrap();
-        let contents = bundle.path().join("Contents");
-        fs::create_dir_all(contents.join("arm_64-win/Tautline.vst3")).unwrap();
-        rename_arm_folder(bundle.path()).unwrap();
-        assert!(contents.join("arm64-win/Tautline.vst3").exists());
-        assert_eq!(fs::read_dir(contents).unwrap().count(), 1);
-    }
 }

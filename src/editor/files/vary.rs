@@ -31,7 +31,13 @@ fn stride(param: Param) -> f32 {
 pub fn vary(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
     let mut varied = sound.patch.clone();
     for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
-        let (spec, stride) = (param.spec(), stride(param));
+        // Where and how hard a bow is drawn also sets its level.
+        let care = if sound.patch.is_on(Param::Bow) {
+            0.5
+        } else {
+            1.0
+        };
+        let (spec, stride) = (param.spec(), care * stride(param));
         let (now, home) = (
             spec.normalize(sound.patch[param]),
             spec.normalize(home[param]),

@@ -15,8 +15,9 @@ use self::gestures::Gestures;
 pub use self::history::{Sides, Way};
 use self::live::Live;
 use super::{labels, theme};
+use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{EditorLink, HostParams, Saved};
-use crate::patch::{KeyPitches, Mode, Param, Patch, Preset, pitch_to_hertz};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
 use crate::performance::{Event, Note};
 
 /// A host stores a knob's travel in 32 bits, and a preset its value in six digits.

@@ -2,6 +2,11 @@
 
 mod controls;
 mod files;
+mod history;
+mod matching;
+mod menus;
+mod pictures;
 mod playing;
+mod presets;
 mod rig;
 mod window;

@@ -157,7 +157,11 @@ impl Rig {
 
     /// Runs the audio thread, and returns the left side.
     pub fn play(&mut self, seconds: f32) -> Vec<f32> {
-        let mut output = vec![0.0; (seconds * RATE) as usize];
+        self.feed(vec![0.0; (seconds * RATE) as usize])
+    }
+
+    /// Like [`Rig::play`], with an input on the left side.
+    pub fn feed(&mut self, mut output: Vec<f32>) -> Vec<f32> {
         for left in output.chunks_mut(480) {
             self.audio.obey_remote(&mut self.engine, |_, _| {});
             self.audio.update_settings(&mut self.engine);

@@ -14,9 +14,12 @@ use crate::editor::widgets::{self, Button};
 use crate::editor::workbench::FoundNote;
 use crate::matching::{Likeness, Picture, Side};
 
-/// Holds the textures of the note that was last shown, each with its share of the width.
+/// A texture, and its share of the plot's width.
+type Panel = (TextureHandle, f32);
+
+/// Holds the panels of the note that was last shown.
 #[derive(Default)]
-pub struct Spectrograms(Option<(Arc<Likeness>, [(TextureHandle, f32); 2])>);
+pub struct Spectrograms(Option<(Arc<Likeness>, [Panel; 2])>);
 
 impl Spectrograms {
     /// Returns the side that the user wants to hear.
@@ -83,13 +86,7 @@ fn texture(ui: &Ui, picture: &Picture) -> TextureHandle {
         .load_texture("spectrogram", image, TextureOptions::LINEAR)
 }
 
-fn paint(
-    ui: &Ui,
-    plot: Rect,
-    (texture, width): &(TextureHandle, f32),
-    heading: &str,
-    is_used: bool,
-) {
+fn paint(ui: &Ui, plot: Rect, (texture, width): &Panel, heading: &str, is_used: bool) {
     let (painter, pen) = (ui.painter(), Type::Axis.ink(theme::FAINT));
     let tint = Color32::WHITE.gamma_multiply(if is_used { 1.0 } else { theme::DIMMED });
     let place = plot.with_max_x(lerp(plot.x_range(), *width));

@@ -8,6 +8,7 @@ use egui::{
 };
 
 use super::plot::{band, glow, shine};
+use crate::dsp::pitch::hertz_to_pitch;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
@@ -60,7 +61,7 @@ impl Sympathetic {
                 hertz,
                 is_silent: view.hertz == 0.0
                     && session.pitches.get(patch[Param::ResNote] as u8).is_none(),
-                pitch: 69.0 + 12.0 * (hertz / patch[Param::Tune]).log2(),
+                pitch: hertz_to_pitch(hertz.into(), patch[Param::Tune].into()) as f32,
                 brightness: glow(view.level),
             }
         })

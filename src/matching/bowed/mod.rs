@@ -14,7 +14,8 @@ use super::likeness::play;
 use super::signal::{best, median, power_db};
 use crate::dsp::curve::{POINTS, point_hertz, point_of, value_at};
 use crate::dsp::decibels_to_gain;
-use crate::patch::voicing::table::{BowedBody, Hiss, key_hertz};
+use crate::dsp::pitch::key_hertz;
+use crate::patch::voicing::table::{BowedBody, Hiss};
 use crate::patch::{Mode, Param, Patch, Preset};
 
 /// The widths, in points of the curve, at which what is left unexplained is smoothed in turn. Each

@@ -19,9 +19,10 @@ use self::peaks::Peaks;
 use self::series::Series;
 use super::signal::{Clip, mean_power, peak};
 use super::work::Watcher;
+use crate::dsp::pitch::{hertz_key, key_hertz};
 use crate::patch::FileError;
 use crate::patch::voicing::MAX_NOTES;
-use crate::patch::voicing::table::{LOUDNESS_SECONDS, key_hertz};
+use crate::patch::voicing::table::LOUDNESS_SECONDS;
 
 /// No more of a note is looked at.
 const LONGEST_SECONDS: f32 = 5.0;
@@ -105,7 +106,7 @@ pub fn takes_in(path: &Path, search: Search, watcher: &dyn Watcher) -> Result<Fo
 }
 
 fn nearest_key(hertz: f32) -> u8 {
-    (69.0 + 12.0 * (hertz / 440.0).log2()).round() as u8
+    hertz_key(hertz).round() as u8
 }
 
 /// A key that is asked for may lie whole octaves from the pitch that was found.

@@ -5,7 +5,8 @@
 
 use super::peaks::{Line, Peaks};
 use super::series::{Series, stiffest};
-use crate::patch::voicing::table::{key_hertz, stretched};
+use crate::dsp::pitch::key_hertz;
+use crate::patch::voicing::table::stretched;
 
 const LOWEST_HERTZ: f32 = 24.5;
 const HIGHEST_HERTZ: f32 = 4600.0;

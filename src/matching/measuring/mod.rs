@@ -18,8 +18,9 @@ use num_complex::Complex64;
 use super::finding::Take;
 use super::finding::series::Series;
 use super::signal::{Clip, Spectrum, hann, power_db, restore, transform};
-use crate::dsp::decibels_to_gain;
-use crate::patch::voicing::table::{MeasuredNote, Ring, SILENT_DB, key_hertz, swell};
+use crate::dsp::pitch::key_hertz;
+use crate::dsp::{decibels_to_gain, swell};
+use crate::patch::voicing::table::{MeasuredNote, Ring, SILENT_DB};
 use crate::patch::voicing::{Envelope, note_text};
 
 /// A note's text stays below this, which leaves room in 4 kB for its share of the preset.

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use num_complex::{Complex32, Complex64};
 
+use crate::dsp::swell;
 use crate::matching::signal::{Clip, blackman, window};
-use crate::patch::voicing::table::swell;
 
 /// A window of so many periods is deaf to the neighbouring partials.
 const PERIODS: f32 = 4.0;

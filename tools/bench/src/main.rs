@@ -9,6 +9,7 @@ mod plots;
 mod products;
 mod ratios;
 mod scaling;
+mod songs;
 
 use std::path::Path;
 
@@ -18,12 +19,15 @@ use products::Products;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [task, instrument, effect] = &arguments[..] else {
-        bail!("expected a task, and the paths of the instrument's and the effect's .clap");
+    let [task, instrument, effect, program] = &arguments[..] else {
+        bail!(
+            "expected a task, and the paths of the instrument's and the effect's .clap and of the program"
+        );
     };
     let products = Products {
         instrument: instrument.into(),
         effect: effect.into(),
+        program: program.into(),
     };
     let images = Path::new("docs/images");
     match task.as_str() {
@@ -31,6 +35,7 @@ fn main() -> Result<()> {
             let peers = peers::Peers::build()?;
             ratios::report(&products, &peers)?;
             scaling::report(&products)?;
+            songs::report(&products)?;
             bowing::report(&products, &peers)?;
             accuracy::report(&products, &peers, images)
         }

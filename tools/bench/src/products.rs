@@ -18,6 +18,7 @@ pub const PIANO: &str = "decay=30 gain=-30 exciter=Hammer strings=3 coupling=50 
 pub struct Products {
     pub instrument: PathBuf,
     pub effect: PathBuf,
+    pub program: PathBuf,
 }
 
 pub fn strike(keys: impl IntoIterator<Item = i16>) -> Vec<Timed> {

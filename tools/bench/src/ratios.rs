@@ -59,7 +59,7 @@ fn own_times(products: &Products, instruction_set: &str) -> Result<Vec<f64>> {
     let mut command = Command::new(std::env::current_exe()?);
     command
         .arg("time")
-        .args([&products.instrument, &products.effect])
+        .args([&products.instrument, &products.effect, &products.program])
         .env("TAUTLINE_SIMD", instruction_set);
     String::from_utf8(output(&mut command)?)?
         .lines()

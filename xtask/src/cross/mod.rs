@@ -64,8 +64,7 @@ pub fn run(arguments: &[String]) -> Result<()> {
         !systems.is_empty() && arguments.len() <= 2,
         "the arguments are [windows|arm [FILTER]], but got {arguments:?}"
     );
-    let metadata = cargo_metadata::MetadataCommand::new().no_deps().exec()?;
-    let folder = metadata.target_directory.as_std_path().join("cross");
+    let folder = crate::dist::target_folder()?.join("cross");
     let mut failed = Vec::new();
     for system in &systems {
         let tested = test(system, &folder, argument(1).unwrap_or(""));

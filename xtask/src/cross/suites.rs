@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::Message;
+use serde_json::{Deserializer, Value};
 
 use crate::output;
 
 pub struct Suite {
     pub title: &'static str,
-    /// The test target's name, which for the library's own tests is the library's.
+    /// The test target's name.
     target: &'static str,
     /// The part of the target's tests that belongs to the suite.
     module: &'static str,
@@ -25,38 +25,34 @@ const fn suite(title: &'static str, target: &'static str, module: &'static str) 
     }
 }
 
-const LIBRARY: &str = "tautline";
-pub const STRING_BANK: Suite = suite("the string bank", LIBRARY, "instrument::bank::");
+pub const STRING_BANK: Suite = suite("the string bank", "sound", "bank::");
 pub const FILES: Suite = suite("the program and its files", "files", "");
 pub const HOSTS: Suite = suite("the plugins in the test hosts", "host", "");
 pub const EDITORS: Suite = suite("the editors in a window", "gui", "");
 
 /// Completes and runs a `cargo test --no-run`, and returns each suite's program.
 pub fn build(mut cargo: Command, suites: &[Suite]) -> Result<Vec<PathBuf>> {
-    cargo.args(["--package", LIBRARY, "--package", "test-host", "--lib"]);
-    cargo.args(["--features", "test-host/gui"]);
-    for suite in suites.iter().filter(|suite| suite.target != LIBRARY) {
+    cargo.args(["--workspace", "--features", "test-host/gui"]);
+    for suite in suites {
         cargo.args(["--test", suite.target]);
     }
     cargo.arg("--message-format=json-render-diagnostics");
     let mut cargo = cargo.stdout(Stdio::piped()).spawn()?;
     let messages = BufReader::new(cargo.stdout.take().context("cargo has no output")?);
     let mut built = Vec::new();
-    for message in Message::parse_stream(messages) {
-        if let Message::CompilerArtifact(artifact) = message?
-            && artifact.profile.test
-        {
-            built.extend(artifact.executable.map(|path| (artifact.target.name, path)));
+    for message in Deserializer::from_reader(messages).into_iter::<Value>() {
+        let message = message?;
+        if let (true, Some(path)) = (
+            message["profile"]["test"] == true,
+            message["executable"].as_str(),
+        ) {
+            built.push((message["target"]["name"].clone(), PathBuf::from(path)));
         }
     }
     ensure!(cargo.wait()?.success(), "the build failed");
     let program = |suite: &Suite| {
         let found = built.iter().find(|(name, _)| name == suite.target);
-        Ok(found
-            .context("a test program was not built")?
-            .1
-            .clone()
-            .into())
+        Ok(found.context("a test program was not built")?.1.clone())
     };
     suites.iter().map(program).collect()
 }

@@ -20,11 +20,13 @@ use desk::Point;
 
 const DECAY_KNOB: Point = [548, 392];
 const DECAY_VALUE: Point = [548, 422];
-const TABS: [(&str, Point); 4] = [
-    ("play", [173, 28]),
-    ("strings", [243, 28]),
-    ("resonator", [332, 28]),
-    ("space", [418, 28]),
+const TABS: [(&str, Point); 6] = [
+    ("play", [165, 28]),
+    ("strings", [228, 28]),
+    ("resonator", [310, 28]),
+    ("space", [390, 28]),
+    ("match", [456, 28]),
+    ("set-up", [917, 625]),
 ];
 
 /// Makes a test of a function that is generic over the guest, for each format.

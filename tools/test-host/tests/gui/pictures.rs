@@ -11,7 +11,7 @@ use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::Clap;
 
 const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
-const PRESET_NAME: Point = [530, 28];
+const PRESET_NAME: Point = [560, 28];
 const SEARCH: Point = [620, 78];
 const FIRST_PRESET: Point = [400, 113];
 const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];

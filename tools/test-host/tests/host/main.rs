@@ -13,6 +13,8 @@ mod hosting;
 mod mono;
 mod parameters;
 mod playing;
+mod presets;
+mod remote;
 mod rig;
 mod sequencer;
 mod set_up;

@@ -19,6 +19,10 @@ pub fn edited(kind: Kind) -> Plugin {
     plugin.flush(&moved.collect::<Vec<_>>()).unwrap();
     plugin.set_field("steps", "3 - 5@20");
     plugin.set_field("tuning", &equal_tuning(17, ""));
+    plugin.set_field("drawing", "2:-6 3*0.5");
+    plugin.set_field("learnt", "res_wet=21");
+    plugin.set_field("programs", "Favourites");
+    plugin.set_field("unsaved", "true");
     plugin.set_field("zoom", "1.25");
     plugin.set_field("preset", "Lüte \"№ 1\" / 琴");
     plugin.set_field("editor", "{\"any\": \"text\"}");

@@ -1,0 +1,201 @@
+//! The player's arm: how fast and how hard a bow is drawn, from its landing to its lift.
+//!
+//! Friction is in the bank. It scales with the stroke, so that a string plays alike at any speed if
+//! the force keeps in proportion. Forces here are shares of the string's slip, the speed over the
+//! position.
+
+use std::f32::consts::TAU;
+
+use super::Strike;
+use crate::dsp::swell;
+use crate::instrument::bank::{Bowing, MAX_STRINGS, bowed_rounding};
+use crate::patch::{Param, Patch};
+
+/// The height of a sawtooth that is as loud as a sine of amplitude one.
+const SAWTOOTH: f32 = 2.449;
+
+/// A held note is heard as louder than a pluck that starts at the same level.
+const LOUDNESS: f32 = 0.55;
+
+/// At this position a note has its usual loudness, and the forces below hold. Nearer the bridge it
+/// is louder, up to twice, and then the player slows the bow.
+const USUAL_POSITION: f32 = 0.13;
+const POSITIONS: [f32; 2] = [0.04, 0.25];
+
+/// The force at each quarter of `timbre`. The first is just above Schelleng's least, and the
+/// last is beyond his greatest.
+const FORCES: [f32; 5] = [0.09, 0.102, 0.14, 0.195, 0.4];
+
+/// Soft notes have this share of the way from the least playable force to that of `timbre`.
+const SOFTEST_FORCE: f32 = 0.5;
+
+/// How far the rosin's grip varies: always, and at the top of `timbre`, where the bow scratches.
+const ROUGHNESS: f32 = 0.12;
+const SCRATCH: f32 = 0.3;
+
+/// The start, at no `color` and at all of it: the time of its swell, and its extra force.
+const SWELL_SECONDS: [f32; 2] = [0.14, 0.008];
+const BITE: f32 = 0.7;
+const BITE_SECONDS: f32 = 0.04;
+
+const LIFT_SECONDS: f32 = 0.02;
+const FOLLOWING_SECONDS: f32 = 0.015;
+
+/// A bow that sped up by more than this share in a period would lose the string. The note's gain
+/// leads it, so that a swell on a low string is still heard at once.
+const FASTEST_CHANGE: f32 = 0.004;
+const SLOWEST: f32 = 0.02;
+
+/// No arm is steady. Its speed and force wander by these shares, at rates that never fall in step.
+const WANDERING: [f32; 2] = [0.02, 0.04];
+const WANDERING_HERTZ: [f32; 3] = [0.61, 1.37, 2.9];
+
+/// The players on a course's strings each have their own vibrato.
+const STRAYING_HERTZ: [f32; MAX_STRINGS] = [5.1, 6.2, 5.6];
+
+/// What a bow follows while it is drawn.
+pub struct Arm {
+    /// In frames since the note began.
+    pub age: u64,
+    /// The gain that the controllers ask for.
+    pub swell: f32,
+    /// Added to the patch's.
+    pub brightness: f32,
+    pub hertz: f32,
+    pub is_down: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Bow {
+    strike: Strike,
+    strings: f32,
+    bite: f32,
+    /// That of the last stroke.
+    age: Option<u64>,
+    /// The arm's, smoothed.
+    swell: f32,
+    /// The amplitude that is asked for, and the one that the bow's speed gives.
+    wanted: f32,
+    drawn: f32,
+    contact: f32,
+}
+
+impl Bow {
+    pub fn new(patch: &Patch, strike: &Strike) -> Self {
+        Self {
+            strike: *strike,
+            strings: patch[Param::Strings],
+            bite: patch.fraction(Param::Color),
+            age: None,
+            swell: 1.0,
+            wanted: 0.0,
+            drawn: 0.0,
+            contact: 1.0,
+        }
+    }
+
+    pub fn amplitude(&self) -> f32 {
+        LOUDNESS * self.strike.level()
+    }
+
+    /// Goes on to another note without a new start.
+    pub fn slur(&mut self, patch: &Patch, key: f32, velocity: f32) {
+        self.strike.octaves = (key - 60.0) / 12.0;
+        self.strike.velocity = Strike::felt_velocity(patch, velocity);
+    }
+
+    /// The velocity of a note as loud as it plays now.
+    pub fn effort(&self) -> f32 {
+        (self.strike.velocity * self.swell.powf(2.0 / 3.0)).min(1.0)
+    }
+
+    pub fn is_down(&self) -> bool {
+        self.contact == 1.0
+    }
+
+    /// The next stroke, and the gain with which the string is heard.
+    pub fn draw(&mut self, patch: &Patch, arm: &Arm) -> (Bowing, f32) {
+        let rate = self.strike.rate;
+        let last = self.age.replace(arm.age);
+        let (seconds, step) = (
+            arm.age as f32 / rate,
+            arm.age.saturating_sub(last.unwrap_or(arm.age)) as f32 / rate,
+        );
+        let way = if arm.is_down { step } else { -step };
+        self.contact = (self.contact + way / LIFT_SECONDS).clamp(0.0, 1.0);
+
+        let position = self
+            .strike
+            .position(patch)
+            .clamp(POSITIONS[0], POSITIONS[1]);
+        let nearness = USUAL_POSITION / position;
+        let full = self.amplitude() * nearness.min(2.0);
+        if last.is_none() {
+            self.swell = arm.swell;
+            (self.wanted, self.drawn) = (full * arm.swell, full * arm.swell.max(SLOWEST));
+        } else if arm.is_down {
+            let share = step / (step + FOLLOWING_SECONDS);
+            self.swell += (arm.swell - self.swell) * share;
+            self.wanted += (full * arm.swell - self.wanted) * share;
+            let most = 1.0 + FASTEST_CHANGE * step * arm.hertz;
+            self.drawn = self
+                .wanted
+                .max(SLOWEST * full)
+                .min(self.drawn * most)
+                .max(self.drawn / most);
+        }
+
+        // An hour's note keeps the precision of its phases.
+        let wave = |hertz: f32, index: i32| {
+            let turns = (arm.age as f64 * f64::from(hertz / rate)).fract() as f32;
+            (TAU * (turns + self.strike.noise.at(index))).sin()
+        };
+        let [slow, middle, fast] = [0, 1, 2].map(|it| wave(WANDERING_HERTZ[it], it as i32));
+        let bite = self.bite * self.bite * (-seconds / BITE_SECONDS.max(3.0 / arm.hertz)).exp();
+        let timbre = patch.fraction(Param::Timbre);
+        let brightness = patch.fraction(Param::Brightness) + arm.brightness;
+        let force = force(timbre, self.effort())
+            * nearness.powf(0.75)
+            * need(arm.hertz, brightness)
+            * (1.0 + WANDERING[1] * (middle + 0.5 * fast) + BITE * bite);
+        // The strings of a course are bowed apart, and so add up in power.
+        let slip = SAWTOOTH * self.drawn * self.strings.sqrt();
+        let stroke = Bowing {
+            speed: slip * position * (1.0 + WANDERING[0] * (slow + 0.5 * middle)),
+            force: slip * force,
+            position,
+            roughness: ROUGHNESS + SCRATCH * (bite + (4.0 * timbre - 3.0).max(0.0).powi(2)),
+            contact: self.contact,
+            tone_db: Default::default(),
+            straying: std::array::from_fn(|it| match self.strings {
+                1.0 => 0.0,
+                _ => {
+                    0.6 * wave(
+                        STRAYING_HERTZ[it] * (1.0 + 0.03 * self.strike.noise.at(6)),
+                        3 + it as i32,
+                    )
+                }
+            }),
+        };
+        let [slowest, quickest] = SWELL_SECONDS;
+        let risen = swell(seconds / (slowest * (quickest / slowest).powf(self.bite)));
+        (stroke, risen * self.wanted / self.drawn)
+    }
+}
+
+/// How much more force than a usual middle C a string needs, for its losses.
+fn need(hertz: f32, brightness: f32) -> f32 {
+    let octaves = (hertz / 262.0).log2().max(0.0);
+    // From two and a half octaves up, the filter rounds the corner all that it may at any brightness.
+    let rounded = (1.0 - 0.4 * octaves).max(0.0);
+    (0.1 * octaves).exp2() * bowed_rounding(brightness).powf(0.35 * rounded)
+}
+
+/// `effort` runs from 0 for the softest note to 1 for the loudest.
+fn force(timbre: f32, effort: f32) -> f32 {
+    let quarter = ((4.0 * timbre) as usize).min(3);
+    let (low, high) = (FORCES[quarter], FORCES[quarter + 1]);
+    let full = low * (high / low).powf(4.0 * timbre - quarter as f32);
+    let spared = (1.0 - SOFTEST_FORCE) * (1.0 - effort);
+    full - spared * (full - FORCES[1]).max(0.0)
+}

@@ -1,0 +1,60 @@
+//! How the voices hold and drive the bank's strings in one chunk.
+
+use super::bank::{Bowing, Hands, Pose, StringNow, VoiceId};
+use super::voice::{Moment, Voice};
+use super::voiced::{Queue, Voiced};
+use crate::dsp::Chunk;
+use crate::dsp::noise::Noise;
+use crate::patch::Param;
+
+pub struct Playing<'a> {
+    pub slots: &'a mut [Option<Voice>],
+    pub voiced: &'a mut Voiced,
+    pub queue: &'a Queue,
+    pub moment: &'a Moment<'a>,
+    /// The vibrato in this chunk, once a pose has needed it.
+    pub swing: Option<f32>,
+}
+
+impl Hands for Playing<'_> {
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
+        let (mut any_moves, Moment { patch, vibrato, .. }) = (false, self.moment);
+        let swing = *(self.swing)
+            .get_or_insert_with(|| patch[Param::VibratoDepth] / 100.0 * vibrato.sine());
+        for (id, pose) in voices.iter().zip(poses) {
+            if let Some(voice) = &mut self.slots[*id] {
+                let moves;
+                (*pose, moves) = voice.pose(self.moment, swing);
+                self.voiced.follow(*id, pose);
+                any_moves |= moves;
+            }
+        }
+        any_moves
+    }
+
+    fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise) {
+        let Some(voice) = &mut self.slots[voice] else {
+            return (Bowing::default(), Noise::new(0));
+        };
+        let (mut stroke, effort) = voice.draw_bow(self.moment, pose);
+        let gain;
+        (stroke.tone_db, gain) = self.voiced.bowed_tone(pose.key, effort);
+        pose.gain *= gain;
+        (stroke, voice.blow.strike.noise)
+    }
+
+    fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        if self.queue.holds(voice) {
+            return true;
+        }
+        if let Some(more) = self.voiced.drive(voice, force) {
+            return more;
+        }
+        self.slots[voice].as_mut().is_some_and(|voice| {
+            let key_down = voice.is_held() && voice.is_live();
+            voice
+                .exciter
+                .render(self.moment.patch, key_down, strings, force)
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! Who strikes which string when: keys, channels, pedals, the strum and the sequencer.
+
+mod channel;
+pub mod channels;
+mod dampers;
+pub mod inbox;
+mod keys;
+pub mod player;
+mod registered;
+pub mod sequencer;
+mod sounding;
+pub mod striker;
+mod strokes;
+mod strum;
+mod zones;
+
+use crate::patch::Patch;
+use crate::performance::Controls;
+
+/// When an event happens.
+#[derive(Clone, Copy)]
+pub struct Now<'a> {
+    /// In frames since the last reset.
+    pub time: u64,
+    pub patch: &'a Patch,
+}
+
+impl<'a> Now<'a> {
+    /// An event sees where the controls are going, and not where they have got to.
+    pub fn at(time: u64, controls: &'a Controls) -> Self {
+        Self {
+            time,
+            patch: &controls.target,
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! From a press to a new voice, and the knock that goes with it.
+
+use super::Now;
+use super::channels::Channels;
+use crate::dsp::CHUNK;
+use crate::dsp::noise::Noise;
+use crate::dsp::pitch::pitch_to_hertz;
+use crate::instrument::bank::{Contact, Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
+use crate::instrument::exciter::Strike;
+use crate::instrument::segment::Segment;
+use crate::instrument::space::Knocks;
+use crate::instrument::voice::{Blow, Owner, Voice};
+use crate::instrument::voices::Voices;
+use crate::patch::{Param, Patch};
+
+/// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.
+const SOFT_PEDAL: f32 = 0.27;
+
+/// A shorter period, in frames, has no room for the dispersion allpasses.
+const SHORTEST_STIFF_PERIOD: f32 = 9.5;
+
+/// A shorter one has none for the buzz beside them.
+const SHORTEST_BUZZING_PERIOD: f32 = 14.0;
+
+/// A note that is to be struck.
+#[derive(Clone, Copy)]
+pub struct Stroke {
+    pub owner: Owner,
+    pub velocity: f32,
+    pub slide: Segment,
+    /// The frequency of pitch 69.
+    pub a4_hertz: f32,
+    /// Whether a finger on the fingerboard takes the place of the patch's exciter.
+    pub is_hammer_on: bool,
+}
+
+pub struct Striker {
+    rate: f32,
+    span_seconds: f32,
+    /// Counts the notes since the last reset, and seeds their noise.
+    serial: u64,
+    /// Whether a voice has been struck in the chunk that is yet to be rendered.
+    has_struck: bool,
+    pub knocks: Knocks,
+    /// The key and the velocity of the last note.
+    pub last: Option<(u8, f32)>,
+}
+
+impl Striker {
+    pub fn new(rate: f32, span_seconds: f32) -> Self {
+        Self {
+            rate,
+            span_seconds,
+            serial: 0,
+            has_struck: false,
+            knocks: Knocks::new(rate),
+            last: None,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.serial = 0;
+        self.knocks.clear();
+    }
+
+    /// A stroke that takes the place of another is given its `serial`, and so has its noise.
+    pub fn strike(
+        &mut self,
+        stroke: Stroke,
+        serial: Option<u64>,
+        channels: &Channels,
+        now: Now,
+    ) -> Voice {
+        let (patch, note) = (now.patch, stroke.owner.note);
+        self.serial += u64::from(serial.is_none());
+        let serial = serial.unwrap_or(self.serial);
+        (self.last, self.has_struck) = (Some((note.key, stroke.velocity)), true);
+        let pitch = stroke.owner.bent(stroke.slide.from, channels);
+        let hertz = pitch_to_hertz(pitch.into(), stroke.a4_hertz.into()) as f32;
+        let mut strike = plain_strike(patch, (stroke.slide.to, hertz), stroke.velocity, self.rate);
+        strike.velocity *= 1.0 - SOFT_PEDAL * channels.soft(note.channel);
+        (strike.offset, strike.noise) = (now.time as usize % CHUNK, Noise::new(serial as u32));
+        let blow = Blow {
+            strike,
+            kind: kind(patch, &strike),
+            time: now.time,
+            velocity: stroke.velocity,
+            is_hammer_on: stroke.is_hammer_on,
+            knock: f32::from(!stroke.is_hammer_on && !patch.is_on(Param::Bow)),
+            meets: None,
+        };
+        let exciter = blow.exciter(patch);
+        let mut voice = Voice::new(stroke.owner, stroke.slide, blow, exciter, self.span_seconds);
+        voice.serial = serial;
+        voice.octave = f32::from(note.key) < patch[Param::OctaveBelow];
+        voice
+    }
+
+    /// Completes the strokes of a chunk once all of its events are known. A note's expressions
+    /// come after its note-on, and still have to count for its exciter and its knock.
+    #[inline]
+    pub fn land(&mut self, voices: &mut Voices, channels: &Channels, a4_hertz: f32, patch: &Patch) {
+        if !std::mem::take(&mut self.has_struck) {
+            return;
+        }
+        voices.revise_unsounded(|voice| {
+            let pitch = voice.owner.bent(voice.slide.from, channels);
+            let hertz = within_reach(
+                pitch_to_hertz(pitch.into(), a4_hertz.into()) as f32,
+                self.rate,
+            );
+            if hertz != voice.blow.strike.hertz {
+                let mut blow = voice.blow;
+                blow.strike.hertz = hertz;
+                blow.kind = kind(patch, &blow.strike);
+                voice.strike_instead(blow, blow.exciter(patch), self.span_seconds);
+            }
+            let (gain, pan) = voice.owner.placement(channels, voice.slide.to, patch);
+            self.knocks
+                .strike(&voice.blow.strike, patch, gain * voice.blow.knock, pan);
+        });
+    }
+}
+
+fn within_reach(hertz: f32, rate: f32) -> f32 {
+    hertz.clamp(LOWEST_HERTZ, rate / SHORTEST_PERIOD)
+}
+
+/// A strike at the start of a chunk, with no pedal.
+pub fn plain_strike(patch: &Patch, (key, hertz): (f32, f32), velocity: f32, rate: f32) -> Strike {
+    Strike {
+        rate,
+        hertz: within_reach(hertz, rate),
+        octaves: (key - 60.0) / 12.0,
+        velocity: Strike::felt_velocity(patch, velocity),
+        offset: 0,
+        polarity: if key.round() as i32 % 2 == 0 {
+            1.0
+        } else {
+            -1.0
+        },
+        noise: Noise::new(0),
+    }
+}
+
+pub fn kind(patch: &Patch, strike: &Strike) -> Kind {
+    let period = strike.rate / strike.hertz;
+    let (contact, stiff) = if patch.is_on(Param::Bow) {
+        (Contact::Bow, false)
+    } else if patch[Param::Buzz] > 0.0 && period > SHORTEST_BUZZING_PERIOD {
+        (Contact::Buzz, true)
+    } else {
+        let is_stiff = patch[Param::Stiffness] > 0.0 && period > SHORTEST_STIFF_PERIOD;
+        (Contact::Free, is_stiff)
+    };
+    Kind {
+        strings: patch[Param::Strings] as usize,
+        stiff,
+        contact,
+    }
+}

@@ -1,0 +1,229 @@
+//! The resonators of one voice, which follow the pose of its loop.
+
+use std::f32::consts::{PI, TAU};
+
+use fearless_simd::prelude::*;
+
+use super::mix::{Gains, Mix};
+use super::rows::{Rows, StepPowers};
+use crate::dsp::CHUNK;
+use crate::dsp::doubler::{HALF_CHUNK, LATENCY};
+use crate::dsp::pitch::key_hertz;
+use crate::dsp::vector::{LANES, apart};
+use crate::instrument::bank::{Image, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
+use crate::instrument::exciter::Strike;
+
+/// Modes that can no longer be heard are looked for every so many turns, of one chunk or two.
+const WEEDING_TURNS: u32 = 12;
+
+/// What every course depends on.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub material: Material,
+    pub image: Image,
+    /// The chunks from one pose to the next.
+    pub span: u32,
+    /// Counts the changes of the above.
+    pub revision: u32,
+}
+
+/// How a voice is held, for what follows it besides the resonators.
+#[derive(Clone, Copy, Default)]
+pub struct Hold {
+    pub gain: f32,
+    pub pan: f32,
+    /// The nepers a second by which the damper and a shortened `decay` quieten the body.
+    pub muting: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Course {
+    rows: Rows,
+    rate: f32,
+    struck_hertz: f32,
+    struck_amplitude: f32,
+    /// The first partial's nepers a second at the controls of the measurement.
+    reference_loss: f32,
+    /// The pose that is aimed at, and the revision of the setting. `None` before the first.
+    aimed: Option<(Pose, u32)>,
+    /// The pose in the last chunk. `None` before the first.
+    reached: Option<(Pose, u32)>,
+    chunks_left: u32,
+    gains: Gains,
+    hold: Hold,
+    amplitude: f32,
+    turns: u32,
+    /// Whether the modes are on their way to the gains of a pickup.
+    is_levelling: bool,
+    /// Whether its slow rows have done the next chunk already.
+    is_ahead: bool,
+    /// The power below which a mode cannot be heard.
+    floor: f32,
+}
+
+impl Course {
+    /// Begins a note. The caller adds its modes to the rows, and starts them.
+    pub fn begin(&mut self, strike: &Strike, reference_loss: f32) -> &mut Rows {
+        (self.rate, self.struck_hertz) = (strike.rate, strike.hertz);
+        (self.amplitude, self.struck_amplitude) = (strike.level(), strike.level().max(1e-9));
+        self.reference_loss = reference_loss;
+        (self.turns, self.chunks_left, self.aimed, self.reached) = (0, 0, None, None);
+        (self.is_levelling, self.is_ahead, self.floor) = (false, false, 0.0);
+        self.rows.clear();
+        &mut self.rows
+    }
+
+    /// Gives the pose that is to be reached in a span.
+    #[inline]
+    pub fn aim(&mut self, pose: &Pose, setting: &Setting) {
+        let aimed = Some((*pose, setting.revision));
+        if self.aimed != aimed {
+            (self.aimed, self.chunks_left) = (aimed, setting.span);
+        }
+    }
+
+    pub fn hold(&self) -> Hold {
+        self.hold
+    }
+
+    pub fn amplitude(&self) -> f32 {
+        self.amplitude
+    }
+
+    /// The amplitude below which its loop cannot be heard, once it has sounded.
+    pub fn loop_floor(&self) -> Option<f32> {
+        self.reached.map(|_| (LANES as f32 * self.floor).sqrt())
+    }
+
+    pub fn share_left(&self) -> f32 {
+        (self.amplitude / self.struck_amplitude).min(1.0)
+    }
+
+    /// Goes one chunk towards the pose that is aimed at.
+    #[inline(always)]
+    fn approach<S: Simd>(&mut self, simd: S, setting: &Setting) {
+        let Some((aimed, revision)) = self.aimed else {
+            return;
+        };
+        let (last, share) = (self.reached, 1.0 / self.chunks_left.max(1) as f32);
+        let pose = last.map_or(aimed, |(last, _)| last.towards(&aimed, share));
+        self.chunks_left = if last.is_some() {
+            self.chunks_left.saturating_sub(1)
+        } else {
+            0
+        };
+        self.reached = Some((pose, revision));
+        let tuning =
+            |pose: &Pose, revision| (pose.pitch, pose.key, pose.brightness, pose.lift, revision);
+        if self.is_levelling
+            || last.is_none_or(|(last, then)| tuning(&last, then) != tuning(&pose, revision))
+        {
+            self.tune(simd, &pose, &setting.material);
+        }
+        let had_pickup = last.is_some_and(|(last, _)| last.pickup.amount > 0.0);
+        if self.is_levelling || had_pickup || pose.pickup.amount > 0.0 {
+            self.is_levelling = self.rows.listen(simd, pose.pickup, last.is_none());
+        }
+        (self.hold.gain, self.hold.pan) = (pose.gain * pose.fade, pose.pan);
+        self.gains = Gains::new(setting.image, self.hold.gain, pose.pan);
+    }
+
+    #[inline(always)]
+    fn tune<S: Simd>(&mut self, simd: S, pose: &Pose, material: &Material) {
+        let hertz = key_hertz(pose.pitch).clamp(LOWEST_HERTZ, self.rate / SHORTEST_PERIOD);
+        let losses = material.losses(simd, pose.key, hertz, pose.brightness, pose.lift);
+        self.hold.muting = losses.damper + (losses.first - self.reference_loss).max(0.0);
+        self.rows.tune(
+            simd,
+            hertz / self.struck_hertz,
+            &losses,
+            self.hold.muting,
+            self.rate,
+        );
+    }
+
+    /// `all` is the power of all notes together.
+    #[inline(always)]
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        setting: &Setting,
+        all: f32,
+        steps: &mut StepPowers,
+        mix: &mut Mix,
+    ) {
+        let (last, was_ahead) = (
+            self.reached.map(|_| self.gains),
+            std::mem::take(&mut self.is_ahead),
+        );
+        if !was_ahead {
+            if self.chunks_left > 0 || self.is_levelling {
+                apart(
+                    simd,
+                    #[inline(always)]
+                    || self.approach(simd, setting),
+                );
+            }
+            if self.turns.is_multiple_of(WEEDING_TURNS) {
+                (self.amplitude, self.floor) =
+                    self.rows.weed(simd, all / (self.hold.gain.powi(2) + 1e-12));
+            }
+            self.turns = self.turns.wrapping_add(1);
+        }
+        self.rows.refresh(simd, steps);
+        let (from, to) = (last.unwrap_or(self.gains), self.gains);
+        if let Some(waves) = self.rows.spin_fast(simd, steps) {
+            from.add(to, waves, &mut mix.fast);
+        }
+        // Half a chunk's steps are too few to pay for fetching the rows, so a note at rest does two.
+        self.is_ahead =
+            mix.begins_a_pair() && from == to && self.chunks_left == 0 && !self.is_levelling;
+        if self.is_ahead {
+            from.add(
+                to,
+                self.rows.spin_slow::<S, { CHUNK / LANES }>(simd, steps),
+                &mut mix.pair,
+            );
+        } else if !was_ahead {
+            from.add(
+                to,
+                self.rows
+                    .spin_slow::<S, { HALF_CHUNK / LANES }>(simd, steps),
+                &mut mix.slow,
+            );
+        }
+    }
+
+    pub fn motion(&self) -> Motion {
+        let ahead = if self.is_ahead { CHUNK as f32 } else { 0.0 };
+        let partials = self.rows.partials();
+        let powers = partials[1..]
+            .iter()
+            .map(|(real, imaginary)| real * real + imaginary * imaginary);
+        Motion {
+            amplitude: (powers.sum::<f32>().sqrt() / self.struck_amplitude).min(1.0),
+            // The first partial is computed ahead of its time.
+            phase: partials[1].1.atan2(partials[1].0)
+                - TAU * self.struck_hertz * (LATENCY - 1.0 + ahead) / self.rate,
+        }
+    }
+
+    /// The string's displacement from the bridge to the nut, within ±1. The force at the bridge is
+    /// its slope there, so each partial is divided by its number.
+    pub fn shape<const POINTS: usize>(&self) -> [f32; POINTS] {
+        let partials = self.rows.partials();
+        let sizes = (1..).zip(&partials[1..]);
+        let size: f32 = sizes
+            .map(|(number, sum)| sum.0.hypot(sum.1) / number as f32)
+            .sum();
+        std::array::from_fn(|point| {
+            let (sin, cos) = (PI * point as f32 / (POINTS - 1) as f32).sin_cos();
+            let (mut last, mut now, mut sum) = (0.0, sin, 0.0);
+            for (number, partial) in (1..).zip(&partials[1..]) {
+                sum += now * partial.0 / number as f32;
+                (last, now) = (now, 2.0 * cos * now - last);
+            }
+            sum / size.max(1e-12)
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! What a sound is made of, as plain data: parameters, steps, tunings and presets.
+
+mod display;
+mod drawing;
+mod error;
+mod lookup;
+mod notes;
+mod params;
+mod pitches;
+mod preset;
+mod reading;
+mod spec;
+mod steps;
+mod steps_text;
+mod tuning;
+mod typed;
+mod values;
+pub mod voicing;
+mod writing;
+
+pub use drawing::{DRAWN_PARTIALS, Drawing, Drawn};
+pub use error::FileError;
+pub use lookup::{same_name, suggestion};
+pub use notes::note_name;
+pub use params::{Mode, Param, ResonatorParams};
+pub use pitches::KeyPitches;
+pub use preset::{Library, Listing, Preset, UserPreset};
+pub use reading::decode;
+pub use reading::{MEBIBYTE, open, read_bytes};
+pub use spec::{Group, Range, Spec, Taper};
+pub use steps::{STEP_COUNT, Step, Steps};
+pub use tuning::Tuning;
+pub use values::{Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, StrumDirection, VoiceMode};
+pub use voicing::Voicing;
+pub use writing::AtomicFile;
+
+#[cfg(test)]
+mod tests;

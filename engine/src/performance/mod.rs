@@ -1,0 +1,17 @@
+//! What passes between the engine and whoever plays or watches it, as plain data.
+
+mod controls;
+mod endings;
+mod event;
+mod expressions;
+mod intonation;
+mod midi;
+mod view;
+
+pub use controls::{Controls, ParamSet, SMOOTHING_SECONDS};
+pub use endings::Endings;
+pub use event::{Event, Expression, Note, NoteFilter, Transport};
+pub use expressions::Expressions;
+pub use intonation::{Intonation, Retuning};
+pub use view::STRING_POINTS;
+pub use view::{Partial, ResonatorView, StringView, VIEWED_STRINGS, View};

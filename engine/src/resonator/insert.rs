@@ -1,0 +1,109 @@
+//! The resonator on its own, as it is inserted on a track: fed in blocks of any length.
+
+use fearless_simd::Level;
+
+use super::Resonator;
+use crate::dsp::{CHUNK, chunks_in};
+use crate::patch::{Param, Patch};
+use crate::performance::{Controls, Endings, Event, Note, Retuning, SMOOTHING_SECONDS, View};
+
+const ALL_SOUND_OFF: u8 = 120;
+
+pub struct Insert {
+    resonator: Resonator,
+    bypassed: bool,
+    controls: Controls,
+    endings: Endings,
+    /// The next frame's place in its chunk.
+    place: usize,
+    /// Whether no frame has passed since the last reset.
+    fresh: bool,
+}
+
+impl Insert {
+    pub fn new(level: Level, rate: f32, patch: &Patch) -> Self {
+        let controls = Controls::new(patch, chunks_in(SMOOTHING_SECONDS, rate));
+        Self {
+            resonator: Resonator::new(level, rate),
+            bypassed: false,
+            controls,
+            endings: Endings::new(),
+            place: 0,
+            fresh: true,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.resonator.reset();
+        self.controls.touch_all();
+        (self.place, self.fresh) = (0, true);
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) {
+        if self.controls.set(param, value) {
+            self.resonator.follow(param);
+        }
+    }
+
+    pub fn set_bypass(&mut self, bypassed: bool) {
+        self.bypassed = bypassed;
+    }
+
+    pub fn set_mono(&mut self, mono: bool) {
+        self.resonator.set_mono(mono);
+    }
+
+    pub fn retune(&mut self, retuning: Retuning) {
+        self.resonator.retune(retuning);
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.resonator.is_sounding()
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        self.resonator.handle(event, &self.controls.target);
+        match event {
+            // A key only tunes the strings, so its note is over as soon as it has begun.
+            Event::NoteOn { note, .. } => {
+                self.endings.begin(note);
+                self.endings.let_go(note);
+            }
+            Event::Reset
+            | Event::Controller {
+                number: ALL_SOUND_OFF,
+                ..
+            } => self.resonator.hush(),
+            _ => {}
+        }
+    }
+
+    pub fn pop_ended(&mut self) -> Option<Note> {
+        self.endings.pop(std::iter::empty)
+    }
+
+    pub fn fill_view(&mut self, view: &mut View) {
+        self.resonator.fill_view(&self.controls, view);
+    }
+
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let mut done = 0;
+        while done < left.len() {
+            if self.place == 0 {
+                let at_once = std::mem::take(&mut self.fresh);
+                self.controls.advance(at_once);
+                self.resonator
+                    .begin_chunk(&self.controls, !self.bypassed, at_once);
+            }
+            let end = left.len().min(done + CHUNK - self.place);
+            self.resonator.process(
+                &self.controls,
+                self.place,
+                &mut left[done..end],
+                &mut right[done..end],
+            );
+            self.place = (self.place + end - done) % CHUNK;
+            done = end;
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The strings' pitches in motion: glides to new notes, and the LFO.
+
+use super::design::SHORTEST_LOOP;
+use super::follow::Follower;
+use super::notes::Notes;
+use crate::dsp::lfo::Lfo;
+use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_key, pitch_to_hertz};
+use crate::dsp::vector::Lanes;
+use crate::dsp::{CHUNK, Stereo};
+use crate::patch::{Param, Patch, ResonatorParams};
+use crate::performance::Retuning;
+
+/// The time constant of a glide to a new note.
+const GLIDE_SECONDS: f32 = 0.012;
+
+/// What glides, for each string.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Strings {
+    /// With A4 at 440 Hz.
+    pitch: [f32; 4],
+    /// Each is one or zero, but for its glide: whether it has odd partials only, and whether the
+    /// tuning gives it a pitch at all.
+    odd: [f32; 4],
+    presence: [f32; 4],
+}
+
+pub struct Tuning {
+    rate: f32,
+    /// The share of the way that a glide goes in a span.
+    speed: f32,
+    notes: Notes,
+    /// `None` once the notes or the patch may have changed.
+    wanted: Option<Strings>,
+    now: Strings,
+    lfo: Lfo,
+}
+
+impl Tuning {
+    /// `span` is the chunks between calls of [`Tuning::advance`].
+    pub fn new(rate: f32, span: u32) -> Self {
+        let speed = 1.0 - (-((span as usize * CHUNK) as f32) / (GLIDE_SECONDS * rate)).exp();
+        Self {
+            rate,
+            speed,
+            notes: Notes::default(),
+            wanted: None,
+            now: Strings::default(),
+            lfo: Lfo::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.notes().forget_keys();
+        self.notes.forget_harmony();
+        self.lfo = Lfo::default();
+    }
+
+    /// The notes, to change them.
+    pub fn notes(&mut self) -> &mut Notes {
+        self.invalidate();
+        &mut self.notes
+    }
+
+    pub fn retune(&mut self, retuning: Retuning) {
+        if self.notes.intonation.retune(retuning) {
+            self.invalidate();
+        }
+    }
+
+    pub fn hear(&mut self, follower: &mut Follower, input: &Stereo, patch: &Patch) {
+        if self.notes.hear(follower, input, patch) {
+            self.invalidate();
+        }
+    }
+
+    pub fn invalidate(&mut self) {
+        self.wanted = None;
+    }
+
+    fn wanted(&self, patch: &Patch) -> Strings {
+        let transposition = self.notes.intonation.transposition(patch);
+        let highest = hertz_key(self.rate / SHORTEST_LOOP) - patch[Param::ResLfoDepth];
+        let (mut wanted, pitches) = (self.now, self.notes.pitches(patch));
+        for (string, params) in ResonatorParams::STRINGS.iter().enumerate() {
+            let odd = patch[params.odd];
+            if let Some(pitch) = pitches[string] {
+                let pitch = pitch + transposition + patch[params.fine] / 100.0;
+                let octaves_too_high = ((pitch - highest) / 12.0 + odd).ceil().max(0.0);
+                wanted.pitch[string] = pitch - 12.0 * octaves_too_high;
+            }
+            (wanted.odd[string], wanted.presence[string]) =
+                (odd, f32::from(pitches[string].is_some()));
+        }
+        wanted
+    }
+
+    /// Where each string is going, without the LFO; zero for one that has no pitch.
+    pub fn hertz(&self, patch: &Patch) -> [f32; 4] {
+        let Strings {
+            pitch, presence, ..
+        } = self.wanted(patch);
+        std::array::from_fn(|string| {
+            presence[string] * pitch_to_hertz(pitch[string].into(), USUAL_A4_HERTZ) as f32
+        })
+    }
+
+    pub fn followed(&self, patch: &Patch) -> [Option<f32>; 4] {
+        self.notes.followed(patch)
+    }
+
+    /// Moves the LFO a chunk on.
+    #[inline]
+    pub fn advance_lfo(&mut self, patch: &Patch) {
+        self.lfo.advance(patch[Param::ResLfoRate], self.rate);
+    }
+
+    /// Moves the glides a span on. Returns whether any pitch has moved.
+    #[inline]
+    pub fn advance(&mut self, patch: &Patch, at_once: bool) -> bool {
+        let wanted = self.wanted.unwrap_or_else(|| self.wanted(patch));
+        self.wanted = Some(wanted);
+        let gliding = self.now != wanted;
+        if gliding {
+            let Strings {
+                pitch,
+                odd,
+                presence,
+            } = &mut self.now;
+            let wanted = [wanted.pitch, wanted.odd, wanted.presence];
+            for (now, wanted) in [pitch, odd, presence]
+                .into_iter()
+                .flatten()
+                .zip(wanted.as_flattened())
+            {
+                let way = wanted - *now;
+                *now = if at_once || way.abs() < 1e-3 {
+                    *wanted
+                } else {
+                    *now + way * self.speed
+                };
+            }
+        }
+        gliding || patch[Param::ResLfoDepth] > 0.0
+    }
+
+    /// Pitch, oddness and presence, for the left and the right lanes.
+    #[inline]
+    pub fn lanes(&self, patch: &Patch) -> [Lanes; 3] {
+        let wobble = patch[Param::ResLfoDepth] * self.lfo.sine();
+        let Strings {
+            pitch,
+            odd,
+            presence,
+        } = self.now;
+        [pitch.map(|pitch| pitch + wobble), odd, presence]
+            .map(|[a, b, c, d]| [a, b, c, d, a, b, c, d])
+    }
+}

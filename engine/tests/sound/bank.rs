@@ -1,0 +1,211 @@
+//! Every vector path against a plain loop in double precision.
+
+use fearless_simd::{Level, dispatch};
+
+use tautline_engine::dsp::CHUNK;
+use tautline_engine::dsp::noise::Noise;
+use tautline_engine::dsp::vector::LANES;
+use tautline_engine::dsp::vector::levels;
+use tautline_engine::dsp::{Chunk, Stereo};
+use tautline_engine::instrument::bank::design::{DISPERSION_STAGES, Settings, design, row};
+use tautline_engine::instrument::bank::*;
+use tautline_engine::patch::{Param, Patch};
+
+const RATE: f32 = 44100.0;
+const CHUNKS: usize = 120;
+const DETUNE_CENTS: f32 = 8.0;
+
+/// The first eight fill a group of long loops; the others include the shortest.
+const KEYS: [f32; 11] = [
+    21.0, 33.3, 45.0, 57.5, 64.0, 72.0, 81.0, 88.0, 50.0, 99.0, 108.0,
+];
+
+fn material() -> Material {
+    let mut patch = Patch::default();
+    patch.set(Param::Stiffness, 40.0);
+    Material::new(&patch, [1.0, 0.0, 0.0], RATE)
+}
+
+fn force(voice: VoiceId, string: usize, frame: usize) -> f32 {
+    if frame < 2 * CHUNK {
+        0.1 * Noise::new((voice * MAX_STRINGS + string) as u32).at(frame as i32)
+    } else {
+        0.0
+    }
+}
+
+/// Holds the keys still, and drives each string with its own burst.
+struct Still([usize; KEYS.len()]);
+
+impl Hands for Still {
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
+        for (voice, pose) in voices.iter().zip(poses) {
+            *pose = Pose {
+                pitch: KEYS[*voice],
+                key: KEYS[*voice],
+                lift: 1.0,
+                gain: 1.0,
+                fade: 1.0,
+                ..Pose::default()
+            };
+        }
+        false
+    }
+
+    fn bow(&mut self, _: VoiceId, _: &mut Pose) -> (Bowing, Noise) {
+        (Bowing::default(), Noise::new(0))
+    }
+
+    fn drive(&mut self, voice: VoiceId, _: &[StringNow], forces: &mut [Chunk]) -> bool {
+        for (string, chunk) in forces.iter_mut().enumerate() {
+            *chunk = std::array::from_fn(|frame| force(voice, string, self.0[voice] + frame));
+        }
+        self.0[voice] += CHUNK;
+        self.0[voice] < 2 * CHUNK
+    }
+}
+
+struct PlainString {
+    past: Vec<f64>,
+    whole: usize,
+    /// Each first-order section's three weights, and its last input and output.
+    sections: Vec<([f64; 3], [f64; 2])>,
+}
+
+impl PlainString {
+    fn new(level: Level, pitch: f32, key: f32, stiff: bool) -> Self {
+        let settings = Settings {
+            pitch: [pitch; LANES],
+            key: [key; LANES],
+            lift: [1.0; LANES],
+            ..Settings::default()
+        };
+        let rows = dispatch!(level, simd => design(simd, &material(), &settings, stiff, Contact::Free).map(|row| f64::from(row[0])));
+        let whole = (rows[row::DELAY] - 0.25).floor();
+        let (fraction, half_angle) = (rows[row::DELAY] - whole, rows[row::HALF_ANGLE]);
+        let allpass = |a: f64| [a, 1.0, -a];
+        let mut weights = vec![
+            allpass(((1.0 - fraction) * half_angle).sin() / ((1.0 + fraction) * half_angle).sin()),
+            [rows[row::INPUT], rows[row::LAST_INPUT], rows[row::POLE]],
+        ];
+        weights.extend(
+            [allpass(rows[row::DISPERSION]); DISPERSION_STAGES]
+                .into_iter()
+                .filter(|_| stiff),
+        );
+        Self {
+            past: vec![0.0; whole as usize],
+            whole: whole as usize,
+            sections: weights
+                .into_iter()
+                .map(|weights| (weights, [0.0; 2]))
+                .collect(),
+        }
+    }
+
+    fn arriving(&mut self) -> f64 {
+        let delayed = self.past[self.past.len() - self.whole];
+        self.sections
+            .iter_mut()
+            .fold(delayed, |input, ([now, last, pole], state)| {
+                *state = [input, *now * input + *last * state[0] + *pole * state[1]];
+                state[1]
+            })
+    }
+}
+
+fn plain_course(level: Level, voice: VoiceId, kind: Kind) -> Vec<f32> {
+    let (key, count) = (KEYS[voice], kind.strings);
+    let place = |string: usize| {
+        if count > 1 {
+            string as f32 / (count - 1) as f32 - 0.5
+        } else {
+            0.0
+        }
+    };
+    let mut strings: Vec<_> = (0..count)
+        .map(|string| {
+            PlainString::new(
+                level,
+                key + DETUNE_CENTS / 100.0 * place(string),
+                key,
+                kind.stiff,
+            )
+        })
+        .collect();
+    let coupling = if count > 1 {
+        f64::from(STRONGEST_COUPLING)
+    } else {
+        0.0
+    };
+    let sample = |frame: usize| {
+        let arriving: Vec<f64> = strings.iter_mut().map(PlainString::arriving).collect();
+        let bridge = coupling * arriving.iter().sum::<f64>() / count as f64;
+        let mut sum = 0.0;
+        for (index, string) in strings.iter_mut().enumerate() {
+            string
+                .past
+                .push(arriving[index] - bridge + f64::from(force(voice, index, frame)));
+            sum += string.past[string.past.len() - 1];
+        }
+        (sum / count as f64) as f32
+    };
+    (0..CHUNKS * CHUNK).map(sample).collect()
+}
+
+#[test]
+fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
+    /// This voice is removed half-way, and one from another group takes its lane.
+    const LEAVER: VoiceId = 2;
+    for (name, level) in levels() {
+        let mut bank = Bank::new(level, material(), RATE);
+        bank.set_build(material(), DETUNE_CENTS, 1.0, Image::default());
+        for kind in (1..=MAX_STRINGS).flat_map(|strings| {
+            [false, true].map(|stiff| Kind {
+                strings,
+                stiff,
+                contact: Contact::Free,
+            })
+        }) {
+            bank.clear();
+            (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
+            let (mut hands, mut heard) = (Still([0; KEYS.len()]), Vec::new());
+            for chunk in 0..CHUNKS {
+                if chunk == CHUNKS / 2 {
+                    bank.remove(LEAVER);
+                }
+                let mut bus = Stereo::default();
+                bank.render(&mut hands, &mut bus);
+                heard.extend(bus[0]);
+            }
+
+            let mut expected = vec![0.0; heard.len()];
+            for voice in 0..KEYS.len() {
+                let frames = if voice == LEAVER {
+                    heard.len() / 2
+                } else {
+                    heard.len()
+                };
+                expected
+                    .iter_mut()
+                    .zip(&plain_course(level, voice, kind)[..frames])
+                    .for_each(|(sum, sample)| *sum += sample);
+            }
+            let error = measure::difference_db(&expected, &heard);
+            assert!(error < -80.0, "{name}, {kind:?}: {error:.1} dB");
+        }
+    }
+}
+
+#[test]
+fn all_keys_of_three_strings_fit_in_13_megabytes() {
+    let mut bank = Bank::new(Level::new(), material(), 48000.0);
+    let kind = Kind {
+        strings: MAX_STRINGS,
+        stiff: true,
+        contact: Contact::Free,
+    };
+    (0..128).for_each(|voice| bank.add(voice, kind));
+    assert!(bank.has_room_for(kind));
+    assert!(bank.memory_bytes() < 13_000_000);
+}

@@ -1,0 +1,228 @@
+//! The Match page, on notes that are made here.
+
+use std::f64::consts::TAU;
+use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use egui::Key;
+use egui_kittest::kittest::Queryable;
+
+use super::rig::{RATE, Rig};
+use crate::patch::Mode;
+
+/// A folder with three notes whose third partial is the strongest, and with a file that is no audio.
+fn recordings(rig: &Rig) -> PathBuf {
+    let folder = rig.folder.path().join("Lute");
+    fs::create_dir(&folder).unwrap();
+    fs::write(folder.join("torn.wav"), "not audio").unwrap();
+    for (key, name) in [(52.0, "low-p"), (57.0, "middle-m"), (64.0, "high-f")] {
+        let (channels, sample_rate, bits_per_sample, sample_format) =
+            (1, 32_000, 32, hound::SampleFormat::Float);
+        let format = hound::WavSpec {
+            channels,
+            sample_rate,
+            bits_per_sample,
+            sample_format,
+        };
+        let mut wav =
+            hound::WavWriter::create(folder.join(name).with_extension("wav"), format).unwrap();
+        for seconds in (0..32_000).map(|frame| f64::from(frame) / 32e3) {
+            let partial = |(number, level): (f64, f64)| {
+                level
+                    * (TAU * number * measure::hertz(key) * seconds).sin()
+                    * (-(2.0 + number) * seconds).exp()
+            };
+            let partials = [
+                (1.0, 0.1),
+                (2.0, 0.05),
+                (3.0, 0.4),
+                (4.0, 0.03),
+                (5.0, 0.02),
+            ]
+            .map(partial);
+            wav.write_sample(partials.iter().sum::<f64>() as f32)
+                .unwrap();
+        }
+        wav.finalize().unwrap();
+    }
+    folder
+}
+
+/// Opens the dialog in the folder of recordings.
+fn choosing() -> (Rig, PathBuf) {
+    let mut rig = Rig::new(Mode::Instrument);
+    let folder = recordings(&rig);
+    rig.click("Match page");
+    rig.click("Choose recordings…");
+    rig.click("Path");
+    rig.type_text(folder.to_str().unwrap());
+    rig.key(Key::Enter);
+    (rig, folder)
+}
+
+/// Clicks, and runs no longer than it takes for the work to begin.
+fn start(rig: &mut Rig, button: &str) {
+    rig.ui.get_by_label(button).click();
+    while !rig.has("Matching") {
+        rig.ui.step();
+    }
+}
+
+fn finish(rig: &mut Rig) {
+    while rig.has("Matching") {
+        std::thread::sleep(Duration::from_millis(5));
+        rig.ui.step();
+    }
+    rig.settle();
+}
+
+fn matched() -> (Rig, PathBuf) {
+    let (mut rig, folder) = choosing();
+    start(&mut rig, "Match");
+    finish(&mut rig);
+    (rig, folder)
+}
+
+fn voiced_notes(rig: &Rig) -> Vec<(u8, u8)> {
+    let voicing = rig.saved().voicing.unwrap();
+    voicing
+        .table()
+        .notes
+        .iter()
+        .map(|it| (it.key, it.velocity))
+        .collect()
+}
+
+/// How far the third partial is above the first.
+fn third_db(sound: &[f32], key: f64) -> f64 {
+    let hertz = measure::hertz(key);
+    let [first, third] =
+        [1.0, 3.0].map(|it| measure::Partial::near(sound, RATE.into(), it * hertz, hertz));
+    third.level_db - first.level_db
+}
+
+#[test]
+fn a_folder_becomes_an_unsaved_preset_that_plays_without_its_recordings() {
+    let (mut rig, folder) = matched();
+    assert_eq!(rig.shown("Presets"), "Lute (unsaved)");
+    for shown in [
+        "Found E3 p",
+        "Found A3 m",
+        "Found E4 f",
+        "Recorded spectrogram",
+        "Tautline spectrogram",
+    ] {
+        assert!(rig.has(shown), "{shown}");
+    }
+    assert!(rig.says("torn.wav: "));
+
+    fs::remove_dir_all(folder).unwrap();
+    let mut reopened = rig.reopened();
+    assert_eq!(reopened.shown("Presets"), "Lute (unsaved)");
+    reopened.strike(60);
+    assert!(third_db(&reopened.play(0.3), 60.0) > 3.0);
+
+    rig.click("Save preset");
+    rig.click("Save");
+    assert_eq!(rig.shown("Presets"), "Lute");
+    rig.click("Undo");
+    assert_eq!(
+        (rig.shown("Presets").as_str(), rig.saved().voicing),
+        ("Default", None)
+    );
+}
+
+#[test]
+fn both_sides_are_heard_equally_loud_and_end_without_a_click() {
+    let (mut rig, _) = matched();
+    rig.click("Found E3 p");
+    assert!(rig.has("E3 from low-p.wav"));
+    let [recorded, played] = ["Hear the recording", "Hear the model"].map(|button| {
+        rig.click(button);
+        let sound = rig.play(1.2);
+        assert!(third_db(&sound[..14_000], 52.0) > 3.0);
+        assert_eq!(measure::peak(&sound[50_000..]), 0.0);
+        measure::level_db(&sound[..14_400])
+    });
+    assert!(
+        recorded > -50.0 && (recorded - played).abs() < 0.5,
+        "{recorded}, {played}"
+    );
+
+    rig.click("Hear the recording");
+    let before = rig.play(0.1);
+    rig.close();
+    let after = rig.play(0.1);
+    assert_eq!(measure::peak(&after[480..]), 0.0);
+    let steepest = |sound: &[f32]| {
+        sound
+            .windows(2)
+            .map(|it| (it[1] - it[0]).abs())
+            .fold(0.0, f32::max)
+    };
+    assert!(steepest(&[&before[4000..], &after].concat()) <= steepest(&before[4000..]));
+}
+
+#[test]
+fn a_note_is_moved_to_another_key_left_out_and_taken_back() {
+    let (mut rig, _) = matched();
+    rig.click("Found A3 m");
+    for (button, notes) in [
+        ("A semitone up", &[(52, 40), (58, 88), (64, 120)][..]),
+        ("Leave out", &[(52, 40), (64, 120)]),
+        ("Take back", &[(52, 40), (58, 88), (64, 120)]),
+    ] {
+        start(&mut rig, button);
+        finish(&mut rig);
+        assert_eq!(voiced_notes(&rig), notes, "{button}");
+    }
+}
+
+#[test]
+fn single_files_are_chosen_and_one_without_a_note_changes_nothing() {
+    let (mut rig, _) = choosing();
+    rig.click("torn.wav");
+    rig.click("Match");
+    finish(&mut rig);
+    assert!(rig.says("No note is left") && rig.says("torn.wav: "));
+    assert_eq!(rig.shown("Presets"), "Default");
+
+    for button in [
+        "Choose recordings…",
+        "low-p.wav",
+        "middle-m.wav",
+        "high-f.wav",
+        "middle-m.wav",
+        "Match",
+    ] {
+        rig.click(button);
+    }
+    finish(&mut rig);
+    assert_eq!(voiced_notes(&rig), [(52, 40), (64, 120)]);
+}
+
+#[test]
+fn the_instrument_plays_on_during_a_match_which_is_cancelled_or_outlasts_the_window() {
+    let (mut rig, folder) = choosing();
+    for copy in 0..60 {
+        fs::copy(
+            folder.join("low-p.wav"),
+            folder.join(format!("{copy}-p.wav")),
+        )
+        .unwrap();
+    }
+    start(&mut rig, "Match");
+    rig.strike(60);
+    assert!(measure::peak(&rig.play(0.05)) > 0.01);
+    rig.click("Cancel the match");
+    assert!(!rig.has("Matching") && rig.shown("Presets") == "Default");
+
+    rig.click("Choose recordings…");
+    start(&mut rig, "Match");
+    rig.close();
+    rig.open();
+    finish(&mut rig);
+    assert_eq!(rig.shown("Presets"), "Lute (unsaved)");
+    assert!(rig.says("is not needed"));
+}

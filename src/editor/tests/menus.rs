@@ -1,0 +1,140 @@
+//! The right-click menus, MIDI learn and the set-up.
+
+use egui::Key;
+use egui_kittest::kittest::Queryable;
+
+use super::rig::Rig;
+use crate::editor::labels;
+use crate::editor::pages::Page;
+use crate::patch::{Mode, Param, Step, Steps};
+
+#[test]
+fn every_parameters_control_has_the_menu() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let mut missing: Vec<_> = Mode::Instrument.params().collect();
+    for page in Page::TABS.into_iter().chain([Page::Setup]) {
+        rig.click(&format!("{} page", page.name_and_help().0));
+        missing.retain(|param| {
+            let Some(control) = rig.ui.query_by_label(param.spec().name) else {
+                return true;
+            };
+            control.click_secondary();
+            rig.ui.run_steps(3);
+            assert!(
+                ["Type a value…", "Reset", "MIDI learn"].map(|it| rig.has(it)) == [true; 3],
+                "{param:?}"
+            );
+            rig.ui.key_press(Key::Escape);
+            rig.ui.run_steps(2);
+            false
+        });
+    }
+    assert_eq!((missing, rig.host.take()), (vec![], vec![]));
+}
+
+#[test]
+fn the_menu_types_a_value_and_resets_it_on_knobs_and_choices() {
+    let mut rig = Rig::new(Mode::Instrument);
+    for (param, text, value) in [
+        (Param::Decay, "250 ms", 0.25),
+        (Param::Body, "banjo", 4.0),
+        (Param::Damping, "One-zero", 2.0),
+    ] {
+        rig.choose(param.spec().name, "Type a value…");
+        rig.type_text(text);
+        rig.key(Key::Enter);
+        rig.expect_edit(param, value);
+        rig.choose(param.spec().name, "Reset");
+        rig.expect_edit(param, param.spec().default);
+    }
+}
+
+#[test]
+fn a_pan_reads_and_takes_left_centre_and_right() {
+    for (value, shown) in [
+        (0.0, "L 100"),
+        (30.0, "L 40"),
+        (50.0, "C"),
+        (100.0, "R 100"),
+    ] {
+        assert_eq!(labels::readout(Param::ResPan2, value), shown);
+        assert_eq!(labels::read(Param::Pan, shown), Ok(value));
+    }
+    for (typed, value) in [("r", 100.0), ("20L", 40.0), ("75 %", 75.0)] {
+        assert_eq!(labels::read(Param::Pan, typed), Ok(value));
+    }
+    assert!(labels::read(Param::Pan, "lr").is_err() && labels::read(Param::Decay, "L").is_err());
+}
+
+#[test]
+fn a_learnt_controller_turns_its_knob_outlasts_presets_and_is_saved_with_the_project() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.choose("Brightness", "MIDI learn");
+    assert!(rig.says("Move the MIDI controller"));
+    rig.control(0, 1);
+    rig.control(7, 20);
+    assert!(!rig.says("Move the MIDI controller"));
+    rig.load("koto");
+
+    let mut rig = rig.reopened();
+    for (value, shown) in [(127, "100 %"), (64, "50 %"), (0, "0 %")] {
+        rig.control(7, value);
+        assert_eq!(rig.shown("Brightness"), shown);
+    }
+    rig.strike(60);
+    assert!(
+        measure::peak(&rig.play(0.1)) > 0.01,
+        "CC 7 is no longer the volume"
+    );
+
+    rig.click("Set-up page");
+    rig.click("Forget the controller of Brightness");
+    rig.control(7, 127);
+    assert_eq!(rig.host.params.value(Param::Brightness), 0.0);
+}
+
+#[test]
+fn learning_ends_at_escape_and_with_the_window() {
+    let mut rig = Rig::new(Mode::Effect);
+    for end in [|rig: &mut Rig| rig.key(Key::Escape), Rig::open] {
+        rig.choose("Resonator Wet", "MIDI learn");
+        end(&mut rig);
+        rig.control(21, 20);
+        assert_eq!(rig.saved().learnt.iter().count(), 0);
+    }
+}
+
+#[test]
+fn the_steps_menu_reworks_the_steps_that_are_played() {
+    type Rework = fn(&mut [Step]);
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.host.automate(Param::SeqLength, 16.0);
+    rig.click("Play page");
+    let mut wanted = Steps::default().0;
+    let reworks: [(_, Rework); 3] = [
+        ("Shift left", |it| it.rotate_left(1)),
+        ("Reverse", <[Step]>::reverse),
+        ("Shift right", |it| it.rotate_right(1)),
+    ];
+    for (item, rework) in reworks {
+        rig.choose("Step 4 velocity", item);
+        rework(&mut wanted[..16]);
+        assert_eq!(rig.saved().steps.0, wanted, "{item}");
+    }
+
+    rig.choose("Step 4 pitch", "Randomise in the scale");
+    let random = rig.saved().steps.0;
+    assert!(random != wanted && random[16..] == wanted[16..]);
+    assert!(
+        random[..16]
+            .iter()
+            .all(|step| [0, 3, 7].contains(&(step.offset % 12)))
+    );
+
+    rig.choose("Step 4 rest", "Clear");
+    assert!(
+        rig.saved().steps.0[..16]
+            .iter()
+            .all(|step| step.offset == 0)
+    );
+}

@@ -1,0 +1,134 @@
+//! Drawing partials, and what the pictures show of the bow, the pickup, sympathy and following.
+
+use std::f32::consts::TAU;
+
+use egui::vec2;
+use egui_kittest::kittest::Queryable;
+
+use super::rig::{RATE, Rig};
+use crate::patch::{Drawing, Mode, Param};
+
+fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
+    rig.control(120, 0);
+    rig.play(0.1);
+    rig.strike(60);
+    let (sound, hertz) = (rig.play(0.4), measure::hertz(60.0));
+    measure::Partial::near(&sound, RATE.into(), number * hertz, hertz).level_db
+}
+
+#[test]
+fn a_dragged_bar_changes_its_partial_on_a_plain_and_on_a_voiced_string() {
+    for preset in ["default", "nylon guitar"] {
+        let mut rig = Rig::new(Mode::Instrument);
+        rig.load(preset);
+        rig.host.automate(Param::Timbre, 0.0);
+        rig.host.automate(Param::ReverbMix, 0.0);
+        let before = [2.0, 3.0].map(|number| harmonic_db(&mut rig, number));
+        let bar = rig.rect("Partial 2 level");
+        rig.drag_from(
+            bar.center_top() + vec2(0.0, 10.0),
+            vec2(30.0, bar.height() - 25.0),
+        );
+        let drawn = rig.saved().drawing.get(2);
+        assert!(drawn.level_db < -20.0 && drawn.decay == 1.0, "{drawn:?}");
+        assert_eq!(rig.saved().drawing.to_string().split(' ').count(), 1);
+
+        let mut reopened = rig.reopened();
+        let after = [2.0, 3.0].map(|number| harmonic_db(&mut reopened, number));
+        assert!(
+            after[0] < before[0] - 15.0 && (after[1] - before[1]).abs() < 2.0,
+            "{preset}: {before:?}, {after:?}"
+        );
+    }
+}
+
+#[test]
+fn a_drawing_marks_the_preset_is_saved_with_it_and_can_be_reset() {
+    let mut rig = Rig::new(Mode::Instrument);
+    for bar in ["Partial 4 decay", "Partial 5 level"] {
+        rig.drag(bar, vec2(0.0, -25.0));
+    }
+    assert_eq!(rig.shown("Presets"), "Default (edited)");
+    rig.click("Save preset");
+    rig.click("Save");
+    let saved = rig.library().list(Mode::Instrument).presets[0]
+        .preset
+        .drawing;
+    assert!(saved == rig.saved().drawing && saved.get(4).decay < 1.0);
+
+    rig.double_click("Partial 4 decay");
+    assert_eq!(
+        (rig.saved().drawing.get(4).decay, rig.saved().drawing.get(5)),
+        (1.0, saved.get(5))
+    );
+    rig.choose("Partial 1 level", "Reset all partials");
+    assert_eq!(rig.saved().drawing, Drawing::default());
+
+    rig.click("Exciter: Morph");
+    rig.drag("Partial 1 level", vec2(0.0, 25.0));
+    assert_eq!(rig.saved().drawing, Drawing::default());
+}
+
+#[test]
+fn the_pickup_is_a_handle_under_the_strings() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.drag("Pickup Position", vec2(400.0, 0.0));
+    rig.expect_edit(Param::PickupPosition, 50.0);
+}
+
+#[test]
+fn a_bowed_string_is_shown_to_slip_for_the_share_of_the_string_that_lies_behind_the_bow() {
+    for position in [10.0, 20.0] {
+        let mut rig = Rig::new(Mode::Instrument);
+        for (param, value) in [
+            (Param::Bow, 1.0),
+            (Param::Timbre, 50.0),
+            (Param::PickPosition, position),
+        ] {
+            rig.host.automate(param, value);
+        }
+        rig.strike(55);
+        rig.play(0.5);
+        let slips = rig.view().strings[0].unwrap().slips.unwrap();
+        assert_eq!(
+            (slips & !slips.rotate_left(1)).count_ones(),
+            1,
+            "{slips:064b}"
+        );
+        let percent = slips.count_ones() as f32 / 0.64;
+        assert!(
+            (percent - position).abs() < 5.0,
+            "{percent} % at {position} %"
+        );
+        assert!(rig.says(&format!("slips for {percent:.0} %")));
+    }
+}
+
+#[test]
+fn strings_that_ring_in_sympathy_are_shown() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.host.automate(Param::Sympathy, 50.0);
+    rig.control(64, 127);
+    assert!(!rig.says("Strings in sympathy"));
+    rig.strike(60);
+    rig.play(0.5);
+    assert!(rig.says("Strings in sympathy"));
+}
+
+#[test]
+fn the_notes_that_the_resonator_follows_are_named() {
+    let mut rig = Rig::new(Mode::Effect);
+    rig.host.automate(Param::ResFollow, 2.0);
+    rig.settle();
+    assert!(rig.says("Listening"));
+    let chord = |frame: usize| {
+        let turns =
+            |key: f64| (measure::hertz(key) * frame as f64 / f64::from(RATE)).fract() as f32;
+        [62.0, 66.0, 69.0]
+            .map(|key| 0.1 * (TAU * turns(key)).sin())
+            .iter()
+            .sum()
+    };
+    rig.feed((0..24_000).map(chord).collect());
+    assert!(rig.ui.query_by_label("Following  D  F#  A").is_some());
+}

@@ -1,0 +1,150 @@
+//! Favourites, the search's keys, Vary, program changes, and names in other scripts.
+
+use egui::{Key, RawInput};
+
+use super::rig::{RATE, Rig};
+use crate::editor::files::vary;
+use crate::editor::theme::{self, Type};
+use crate::engine::Engine;
+use crate::patch::{Mode, Param, Preset};
+use crate::performance::{Event, Note};
+
+fn star(rig: &mut Rig, name: &str) {
+    rig.click("Search");
+    rig.type_text(name);
+    rig.move_to(rig.rect(name).center());
+    rig.click(&format!("Star {name}"));
+}
+
+#[test]
+fn favourites_are_kept_on_the_disk_and_chosen_by_program_changes_in_their_order() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.click("Presets");
+    for name in ["Koto", "Banjo", "Viola", "Banjo"] {
+        star(&mut rig, name);
+    }
+    assert_eq!(rig.shown("Presets"), "Default");
+    rig.open();
+    rig.click("Presets");
+    rig.click("Favourites");
+    assert!(rig.has("Koto") && rig.has("Viola") && !rig.has("Banjo"));
+
+    rig.change_program(1);
+    assert_eq!(rig.shown("Presets"), "Default", "they are off at first");
+    rig.click("Set-up page");
+    rig.click("Program changes: Favourites");
+    for (number, name) in [(1, "Viola"), (0, "Koto"), (2, "Koto")] {
+        rig.change_program(number);
+        assert_eq!(rig.shown("Presets"), name);
+    }
+}
+
+#[test]
+fn down_and_enter_in_the_search_load_the_first_match() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.click("Presets");
+    for (search, key, name) in [
+        ("harp", Key::Enter, "Harpsichord"),
+        ("viol", Key::ArrowDown, "Viola"),
+        ("qqq", Key::ArrowDown, "Viola"),
+    ] {
+        rig.click("Search");
+        rig.type_text(search);
+        rig.key(key);
+        assert_eq!(rig.shown("Presets"), name);
+    }
+    rig.click("Search");
+    rig.type_text("viol");
+    rig.key(Key::ArrowDown);
+    rig.key(Key::ArrowDown);
+    assert_eq!(rig.shown("Presets"), "Violin");
+}
+
+#[test]
+fn vary_is_one_step_that_can_be_undone() {
+    for mode in Mode::ALL {
+        let mut rig = Rig::new(mode);
+        rig.click("Presets");
+        rig.click("Vary");
+        assert_eq!(rig.shown("Presets"), "Default (edited)");
+        rig.click("Undo");
+        assert_eq!(rig.shown("Presets"), "Default");
+    }
+}
+
+#[test]
+fn however_often_a_factory_sound_is_varied_it_keeps_its_level_and_its_way_of_playing() {
+    let level_db = |preset: &Preset| {
+        let (mut engine, note) = (
+            Engine::of(preset, RATE),
+            Note {
+                channel: 0,
+                key: 52,
+                id: None,
+            },
+        );
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 20_000]);
+        engine.handle(Event::NoteOn {
+            note,
+            velocity: 0.7,
+        });
+        engine.process(&mut left, &mut right);
+        measure::level_db(&[left, right].concat())
+    };
+    let mut chance = fastrand::Rng::with_seed(1);
+    for home in Preset::factory(Mode::Instrument) {
+        let (mut sound, home_db) = (home.clone(), level_db(home));
+        for _ in 0..3 {
+            for _ in 0..10 {
+                sound.patch = vary(&sound, &home.patch, &mut chance);
+            }
+            let change_db = level_db(&sound) - home_db;
+            assert!(change_db.abs() < 6.0, "{}: {change_db} dB", home.name);
+            assert_ne!(sound.patch, home.patch);
+            for param in [
+                Param::Exciter,
+                Param::Bow,
+                Param::Tune,
+                Param::VoiceMode,
+                Param::Strings,
+                Param::Gain,
+            ] {
+                assert_eq!(sound.patch[param], home.patch[param]);
+            }
+        }
+    }
+}
+
+/// Whether each letter is drawn as something of its own, and not as the box for a missing one.
+fn is_drawn(text: &str) -> bool {
+    let (ctx, mut is_drawn) = (egui::Context::default(), false);
+    theme::install(&ctx);
+    let mut output = ctx.run_ui(RawInput::default(), |ui| {
+        let glyph = |letter: char| {
+            let galley = Type::Body
+                .ink(theme::IVORY)
+                .layout(ui.painter(), &letter.to_string());
+            galley.rows[0].glyphs[0].uv_rect
+        };
+        let missing = glyph('\u{10fffd}');
+        is_drawn = text
+            .chars()
+            .map(glyph)
+            .all(|it| !it.is_nothing() && it != missing);
+    });
+    output.textures_delta.clear();
+    is_drawn
+}
+
+#[test]
+fn emoji_are_drawn_and_so_are_the_scripts_that_the_system_has_a_font_for() {
+    assert!(is_drawn("éЖλ🎸🎻"));
+    let mut system = fontdb::Database::new();
+    system.load_system_fonts();
+    if system
+        .faces()
+        .any(|face| face.post_script_name.contains("CJK"))
+    {
+        assert!(is_drawn("琴こ가"));
+    }
+}

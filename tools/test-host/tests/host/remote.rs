@@ -1,0 +1,108 @@
+//! Learnt controllers and program changes, with no editor open.
+
+use test_host::vst3::{self, Input};
+use test_host::{Address, Message, Sent, Timed, param_id};
+
+use crate::presets::load;
+use crate::rig::*;
+
+/// Songs store these numbers, so they never change.
+const PROGRAMS: [(u8, &str); 3] = [(0, "Electric Bass"), (11, "Nylon Guitar"), (23, "Koto")];
+
+fn program(seconds: f64, number: u8) -> Timed {
+    Message::Midi([0xc3, number, 0]).at(seconds)
+}
+
+#[test]
+fn a_learnt_controller_acts_at_its_frame_as_automation_does_and_the_host_is_told() {
+    let (mut learnt, mut automated) = (string(""), string(""));
+    learnt.set_field("learnt", "brightness=21 gain=7 unknown=3 decay=500");
+    let moves = [
+        automated.turn(0.1, "brightness", "0"),
+        automated.turn(0.2, "gain", "-20"),
+    ];
+    let wanted = automated.left(0.4, &[on(0.0, 60), moves[0], moves[1]]);
+    assert!(learnt.left(0.4, &[on(0.0, 60), cc(0.1, 5, 21, 0), cc(0.2, 0, 7, 64)]) == wanted);
+    assert!(
+        learnt
+            .player()
+            .unwrap()
+            .sent
+            .contains(&Sent::Value(param_id("gain"), 0.5))
+    );
+    assert_eq!(learnt.state()["fields"]["learnt"], "brightness=21 gain=7");
+}
+
+#[test]
+fn under_mpe_a_notes_slide_is_no_learnt_controller() {
+    let mut plugin = string("mpe=On");
+    plugin.set_field("learnt", "brightness=74");
+    for (channel, shown) in [(3, "70 %"), (0, "100 %")] {
+        plugin.left(0.01, &[cc(0.0, channel, 74, 127)]);
+        assert_eq!(plugin.control.shown("brightness").unwrap(), shown);
+    }
+}
+
+#[test]
+fn a_host_that_zeroes_every_controller_turns_no_knob_and_chooses_no_program() {
+    let mut plugin = string("");
+    plugin.set_field("learnt", "brightness=7");
+    plugin.set_field("programs", "Factory");
+    let wipe = (0..120).map(|number| cc(0.0, 0, number, 0));
+    let timed: Vec<_> = wipe.chain([program(0.0, 0), on(0.05, 60)]).collect();
+    assert!(plugin.left(0.3, &timed) == string("").left(0.3, &[on(0.05, 60)]));
+}
+
+#[test]
+fn a_program_change_sounds_as_its_preset_at_once_and_the_project_saves_it() {
+    for (number, name) in PROGRAMS {
+        let mut wanted = Kind::Instrument.start("");
+        assert!(load(&mut wanted, None, name));
+        let wanted_sound = wanted.left(0.3, &[on(0.0, 52)]);
+
+        let mut plugin = Kind::Instrument.start("");
+        plugin.left(0.1, &[program(0.0, number)]);
+        assert_eq!(
+            plugin.state()["fields"]["preset"],
+            "",
+            "they are off at first"
+        );
+        plugin.set_field("programs", "Factory");
+        plugin.activate(RATE).unwrap();
+        assert!(
+            plugin.left(0.3, &[program(0.0, 100), program(0.0, number), on(0.0, 52)])
+                == wanted_sound
+        );
+        // Nothing but the audio thread knows of it so far.
+        plugin.activate(RATE).unwrap();
+        assert!(plugin.left(0.3, &[on(0.0, 52)]) == wanted_sound, "{name}");
+
+        let state = plugin.state();
+        assert_eq!(state["fields"]["preset"], name);
+        assert!(
+            Kind::Instrument
+                .restore(&to_stream(&state))
+                .left(0.3, &[on(0.0, 52)])
+                == wanted_sound
+        );
+    }
+}
+
+#[test]
+fn a_vst3_host_sends_program_changes_as_a_controller() {
+    let (mut clap, mut plugin) = (
+        Kind::Instrument.start(""),
+        vst3::Plugin::open(&Kind::Instrument.path()),
+    );
+    clap.set_field("programs", "Factory");
+    assert!(plugin.load(clap.state().to_string().as_bytes()));
+    plugin.start(RATE);
+    let number = PROGRAMS[1].0;
+    let change = Input::Param(plugin.controller_id(3, 130), f64::from(number) / 127.0);
+    let [left, _] = plugin.play(
+        4800,
+        &[(0, Input::NoteOn(Address::key(52), 0.0)), (0, change)],
+    );
+    assert!(left == clap.left(0.1, &[program(0.0, number), on(0.0, 52)]));
+    assert!(plugin.sent.iter().any(|sent| sent.0 == param_id("decay")));
+}
