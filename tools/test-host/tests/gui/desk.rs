@@ -1,8 +1,11 @@
 //! A host's window with a plugin's editor in it, and a hand on the mouse.
 
 use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
 
 use crate::guests::{Clap, Guest};
 use crate::screen::Screen;
@@ -20,6 +23,8 @@ const BREATH: Duration = Duration::from_millis(300);
 
 pub struct Desk<G: Guest = Clap> {
     guest: G,
+    /// It stands in for the user's own presets.
+    library: TempDir,
     pub screen: Screen,
     /// What the host says of the screen's density.
     pub scale: Option<f64>,
@@ -29,8 +34,12 @@ pub struct Desk<G: Guest = Clap> {
 
 impl<G: Guest> Desk<G> {
     pub fn new(name: &str) -> Self {
+        let (screen, library) = (Screen::new(), TempDir::new().unwrap());
+        // SAFETY: the screen is one test's at a time, and the others do nothing but wait for it.
+        unsafe { std::env::set_var("TAUTLINE_PRESETS", library.path()) };
         Self {
-            screen: Screen::new(),
+            screen,
+            library,
             guest: G::new(name),
             scale: None,
             keys: Vec::new(),
@@ -44,6 +53,19 @@ impl<G: Guest> Desk<G> {
         self.breathe();
         self.attach();
         self.wait_until_drawn();
+    }
+
+    /// The folder of the instrument's user presets.
+    pub fn presets(&self) -> PathBuf {
+        self.library.path().join("instrument")
+    }
+
+    /// A field of the state as the host would save it now, or nothing.
+    pub fn field(&mut self, name: &str) -> String {
+        let state = self.guest.save();
+        let start = state.windows(2).position(|it| it == b"{\"").unwrap();
+        let state: serde_json::Value = serde_json::from_slice(&state[start..]).unwrap();
+        state["fields"][name].as_str().unwrap_or("").to_owned()
     }
 
     pub fn attach(&mut self) {
@@ -92,6 +114,12 @@ impl<G: Guest> Desk<G> {
         self.point_at(at);
         self.screen.set_button(true);
         self.let_go();
+    }
+
+    pub fn open_menu(&mut self, at: Point) {
+        self.point_at(at);
+        self.screen.right_click();
+        self.breathe();
     }
 
     /// Drags, and keeps the button down.

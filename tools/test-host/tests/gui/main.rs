@@ -10,16 +10,25 @@ mod keys;
 #[cfg(target_os = "linux")]
 mod leaks;
 #[cfg(target_os = "linux")]
+mod matching;
+#[cfg(target_os = "linux")]
 mod pictures;
 #[cfg_attr(windows, path = "win32.rs")]
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 mod screen;
+#[cfg(target_os = "linux")]
+mod scripts;
 mod sizes;
+mod sounds;
 
 use desk::Point;
 
 const DECAY_KNOB: Point = [548, 392];
 const DECAY_VALUE: Point = [548, 422];
+const PRESET_NAME: Point = [560, 28];
+const SEARCH: Point = [620, 78];
+#[cfg(target_os = "linux")]
+const FIRST_PRESET: Point = [400, 113];
 const TABS: [(&str, Point); 6] = [
     ("play", [165, 28]),
     ("strings", [228, 28]),

@@ -6,15 +6,22 @@ use std::path::Path;
 
 use test_host::{Address, Message};
 
-use crate::TABS;
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::Clap;
+use crate::{FIRST_PRESET, PRESET_NAME, SEARCH, TABS};
 
-const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
-const PRESET_NAME: Point = [560, 28];
-const SEARCH: Point = [620, 78];
-const FIRST_PRESET: Point = [400, 113];
+pub const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
 const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];
+
+impl Desk {
+    pub fn keep_picture(&self, name: &str) -> Vec<[u8; 3]> {
+        let (picture, [width, height]) = (self.screen.picture(), self.screen.size());
+        let header = format!("P6 {width} {height} 255\n");
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.ppm"));
+        fs::write(path, [header.as_bytes(), picture.as_flattened()].concat()).unwrap();
+        picture
+    }
+}
 
 /// Clicks on a page, and checks that a picture of its own fills the window and moves.
 fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
@@ -34,11 +41,7 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
     }
     desk.breathe();
     desk.wait_for("the sound to show", |desk| desk.screen.picture() != before);
-    let (picture, [width, height]) = (desk.screen.picture(), desk.screen.size());
-    let header = format!("P6 {width} {height} 255\n");
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{percent}.ppm"));
-    fs::write(path, [header.as_bytes(), picture.as_flattened()].concat()).unwrap();
-
+    let picture = desk.keep_picture(&format!("{name}-{percent}"));
     assert_eq!(
         picture.first(),
         picture.last(),
@@ -81,6 +84,17 @@ fn the_instrument_draws_every_page_at_every_zoom() {
         }
         photograph(desk, "browser", percent, Some(PRESET_NAME));
     });
+}
+
+#[test]
+fn the_bow_and_the_sympathetic_strings_are_drawn() {
+    for (name, search) in [("bow", "c e l l o"), ("sympathy", "g r a n d")] {
+        let mut desk = Desk::<Clap>::new(INSTRUMENT);
+        desk.audio.send(Message::Midi([0xb0, 64, 127]));
+        at_each_zoom(&mut desk, search, |desk, percent| {
+            photograph(desk, name, percent, None);
+        });
+    }
 }
 
 #[test]

@@ -119,6 +119,13 @@ impl Screen {
         unsafe { mouse_event(change, 0, 0, 0, 0) };
     }
 
+    pub fn right_click(&self) {
+        for change in [MOUSEEVENTF_RIGHTDOWN, MOUSEEVENTF_RIGHTUP] {
+            // SAFETY: see the top of this file.
+            unsafe { mouse_event(change, 0, 0, 0, 0) };
+        }
+    }
+
     /// Presses keys one after another, as in `ctrl+s 2 space Return`.
     pub fn press(&self, keys: &str) {
         let send = |name: &str, flags| {

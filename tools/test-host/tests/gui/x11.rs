@@ -124,6 +124,14 @@ impl Screen {
         xdotool(if is_down { "mousedown 1" } else { "mouseup 1" });
     }
 
+    pub fn right_click(&self) {
+        xdotool("click 3");
+    }
+
+    pub fn type_text(&self, text: &str) {
+        xdotool(&format!("type {text}"));
+    }
+
     /// Presses keys one after another, as in `ctrl+s 2 space Return`.
     pub fn press(&self, keys: &str) {
         xdotool(&format!("key {keys}"));
