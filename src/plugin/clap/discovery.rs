@@ -120,30 +120,35 @@ unsafe extern "C" fn init(provider: *const clap_preset_discovery_provider) -> bo
             description: ptr::null(),
             file_extension: c"toml".as_ptr(),
         };
-        let built_in = clap_preset_discovery_location {
-            flags: CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
-            name: c"Factory".as_ptr(),
-            kind: CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
-            location: ptr::null(),
-        };
         declare_type(indexer, &files);
-        declare(indexer, &built_in);
-        if let Some(folder) = user_folder(mode) {
-            let own = clap_preset_discovery_location {
-                flags: CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
-                name: c"Yours".as_ptr(),
-                kind: CLAP_PRESET_DISCOVERY_LOCATION_FILE,
-                location: folder.as_ptr(),
-            };
-            declare(indexer, &own);
+        // Factory presets are files wherever they can be: clap-validator 0.4.1 deadlocks on a place
+        // that holds more than one preset.
+        let (own, factory) = (Library::user(), Library::user().factory());
+        let stocked = factory
+            .stock(mode)
+            .ok()
+            .and_then(|()| folder(&factory, mode));
+        let place = |name: &CStr, flags, folder: Option<&CStr>| clap_preset_discovery_location {
+            flags,
+            name: name.as_ptr(),
+            kind: folder.map_or(CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN, |_| {
+                CLAP_PRESET_DISCOVERY_LOCATION_FILE
+            }),
+            location: folder.map_or(ptr::null(), CStr::as_ptr),
+        };
+        let flags = CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT;
+        declare(indexer, &place(c"Factory", flags, stocked.as_deref()));
+        if let Some(folder) = folder(&own, mode) {
+            let flags = CLAP_PRESET_DISCOVERY_IS_USER_CONTENT;
+            declare(indexer, &place(c"Yours", flags, Some(&folder)));
         }
         true
     }
 }
 
-/// Hosts ask once and then watch the folder, so it is made before there is a preset in it.
-fn user_folder(mode: Mode) -> Option<CString> {
-    let folder = std::path::absolute(Library::user().folder(mode)).ok()?;
+/// Hosts ask once and then watch a folder, so it is made before there is a preset in it.
+fn folder(library: &Library, mode: Mode) -> Option<CString> {
+    let folder = std::path::absolute(library.folder(mode)).ok()?;
     fs::create_dir_all(&folder).ok()?;
     folder.to_str().map(c_text)
 }
@@ -169,6 +174,18 @@ pub fn presets_at(
     }
 }
 
+/// The flag for the presets in a file, or else in the plugin.
+fn owner(file: Option<&CStr>, mode: Mode) -> u32 {
+    let factory = std::path::absolute(Library::user().factory().folder(mode));
+    let is_within =
+        |file: &CStr| factory.is_ok_and(|it| Path::new(&*file.to_string_lossy()).starts_with(it));
+    if file.is_none_or(is_within) {
+        CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT
+    } else {
+        CLAP_PRESET_DISCOVERY_IS_USER_CONTENT
+    }
+}
+
 unsafe extern "C" fn metadata(
     provider: *const clap_preset_discovery_provider,
     kind: clap_preset_discovery_location_kind,
@@ -189,10 +206,17 @@ unsafe extern "C" fn metadata(
         let favourites = Library::user()
             .favourites(provider.mode)
             .unwrap_or_default();
+        let whose = owner(name(location), provider.mode);
         for preset in presets.iter().flatten() {
             let is_built_in = kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN;
             let is_favourite = favourites.iter().any(|it| same_name(it, &preset.name));
-            if !provider.tell(to, preset, is_built_in, is_favourite) {
+            let flags = whose
+                | if is_favourite {
+                    CLAP_PRESET_DISCOVERY_IS_FAVORITE
+                } else {
+                    0
+                };
+            if !provider.tell(to, preset, is_built_in, flags) {
                 break;
             }
         }
@@ -211,16 +235,14 @@ impl Provider {
         to: &clap_preset_discovery_metadata_receiver,
         preset: &Preset,
         is_built_in: bool,
-        is_favourite: bool,
+        flags: u32,
     ) -> bool {
         let name = c_text(&preset.name);
-        let (key, mut flags) = match is_built_in {
-            true => (name.as_ptr(), CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT),
-            false => (ptr::null(), CLAP_PRESET_DISCOVERY_IS_USER_CONTENT),
+        let key = if is_built_in {
+            name.as_ptr()
+        } else {
+            ptr::null()
         };
-        if is_favourite {
-            flags |= CLAP_PRESET_DISCOVERY_IS_FAVORITE;
-        }
         let plugin = clap_universal_plugin_id {
             abi: c"clap".as_ptr(),
             id: self.plugin_id.as_ptr(),

@@ -1,20 +1,41 @@
 //! The presets that are built into the binaries.
 
+use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::Preset;
+use super::library::write_text;
+use super::{Library, Preset};
 use crate::patch::error::FileError;
 use crate::patch::params::Mode;
 
 /// The folder, the name and the text of every file in `assets/presets`, listed by `build.rs`.
 const FILES: &[(&str, &str, &str)] = &include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
+/// The name and the text of each of a mode's files.
+fn files(mode: Mode) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let own = FILES.iter().filter(move |it| it.0 == mode.id());
+    own.map(|&(_, name, text)| (name, text))
+}
+
 fn parse_all(mode: Mode) -> impl Iterator<Item = Result<Preset, FileError>> {
-    FILES
-        .iter()
-        .filter(move |(folder, ..)| *folder == mode.id())
-        .map(move |(_, name, text)| Preset::parse(Path::new(name), text, mode))
+    files(mode).map(move |(name, text)| Preset::parse(Path::new(name), text, mode))
+}
+
+impl Library {
+    /// Brings this library's files of the factory's presets up to date.
+    pub fn stock(&self, mode: Mode) -> Result<(), FileError> {
+        let basic = Preset::basic(mode).to_toml();
+        let stock = |name: &str, text: &str| {
+            let path = self.folder(mode).join(name);
+            match fs::read_to_string(&path) {
+                Ok(old) if old == text => Ok(()),
+                _ => write_text(&path, text),
+            }
+        };
+        stock("default.toml", &basic)?;
+        files(mode).try_for_each(|(name, text)| stock(name, text))
+    }
 }
 
 impl Preset {
@@ -46,6 +67,23 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+
+    #[test]
+    fn a_stocked_library_has_every_preset_as_it_is_built_in() {
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library::at(folder.path());
+        for mode in Mode::ALL {
+            library.stock(mode).unwrap();
+            let (name, _) = files(mode).next().unwrap();
+            fs::write(library.folder(mode).join(name), "outdated").unwrap();
+            library.stock(mode).unwrap();
+            let listing = library.list(mode);
+            assert_eq!(listing.presets.len(), Preset::factory(mode).len() + 1);
+            for preset in Preset::factory(mode) {
+                assert!(listing.find(&preset.name).unwrap().preset == *preset);
+            }
+        }
+    }
 
     #[test]
     fn every_file_is_a_described_preset_with_a_name_of_its_own() {

@@ -58,6 +58,11 @@ impl Library {
         Self { root: root.into() }
     }
 
+    /// The library within this one that hosts' own browsers read the factory's presets from.
+    pub fn factory(&self) -> Self {
+        Self::at(self.root.join("factory"))
+    }
+
     /// Where a mode's presets are.
     pub fn folder(&self, mode: Mode) -> PathBuf {
         self.root.join(mode.id())
