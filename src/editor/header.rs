@@ -17,7 +17,7 @@ const OUTPUT_WIDTH: f32 = 212.0;
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
     let name_end = logo(ui.painter(), rect.left_center(), session.mode);
     let mut output = rect.with_min_x(rect.right() - OUTPUT_WIDTH);
-    meter::show(ui, session, output.cut_right(124.0, 0.0));
+    meter::show(ui, session, output.cut_right(112.0, 0.0));
     if session.mode == Mode::Instrument {
         let row = control_row(rect).with_min_x(name_end + 16.0);
         let mut row = row.with_max_x(output.left() - GAP);

@@ -3,12 +3,19 @@
 use fastrand::Rng;
 
 use crate::editor::labels;
-use crate::patch::{Param, Patch, Preset, ResonatorParams};
+use crate::engine::Engine;
+use crate::patch::{Mode, Param, Patch, Preset, ResonatorParams};
+use crate::performance::{Event, Note};
 
 /// However often a sound is varied, a control strays at most so many strides from its preset's value.
 const MOST_STRIDES: f32 = 2.0;
 /// The middle half of the bow's force is where every key speaks cleanly.
 const CLEAN_FORCE: (f32, f32) = (0.25, 0.75);
+
+/// A pick near a node or a body's resonance can change a note's level. A variation that does so by
+/// more than this is drawn again, so many times at most.
+const MOST_CHANGE_DB: f32 = 2.5;
+const DRAWS: usize = 8;
 
 /// The travel by which a control moves at most in one variation; zero for one that stays.
 fn stride(param: Param) -> f32 {
@@ -27,8 +34,57 @@ fn stride(param: Param) -> f32 {
     }
 }
 
-/// `home` is the preset that the sound came from. What is switched off or unheard stays so.
+/// `home` is the preset that the sound came from.
 pub fn vary(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
+    if sound.mode == Mode::Effect {
+        return neighbour(sound, home, chance);
+    }
+    let mut unvaried = sound.patch.clone();
+    for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
+        unvaried.set(param, home[param]);
+    }
+    let (wanted_db, mut best) = (level_db(sound, &unvaried), None);
+    for _ in 0..DRAWS {
+        let varied = neighbour(sound, home, chance);
+        let change_db = (level_db(sound, &varied) - wanted_db).abs();
+        if change_db <= MOST_CHANGE_DB {
+            return varied;
+        }
+        best = best
+            .filter(|(least, _)| *least < change_db)
+            .or(Some((change_db, varied)));
+    }
+    best.map_or(unvaried, |(_, varied)| varied)
+}
+
+/// The first quarter of a second of a note in the middle of most instruments, with another patch.
+fn level_db(sound: &Preset, patch: &Patch) -> f32 {
+    const RATE: f32 = 32_000.0;
+    let patch = patch.clone();
+    let mut engine = Engine::of(
+        &Preset {
+            patch,
+            ..sound.clone()
+        },
+        RATE,
+    );
+    let note = Note {
+        channel: 0,
+        key: 52,
+        id: None,
+    };
+    engine.handle(Event::NoteOn {
+        note,
+        velocity: 0.7,
+    });
+    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE as usize / 4]);
+    engine.process(&mut left, &mut right);
+    let power: f32 = left.iter().chain(&right).map(|it| it * it).sum();
+    10.0 * power.max(1e-12).log10()
+}
+
+/// What is switched off or unheard stays so.
+fn neighbour(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
     let mut varied = sound.patch.clone();
     for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
         // Where and how hard a bow is drawn also sets its level.

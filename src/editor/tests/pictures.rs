@@ -12,6 +12,8 @@ fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
     rig.control(120, 0);
     rig.play(0.1);
     rig.strike(60);
+    // A body's modes lie among the partials, and are over sooner.
+    rig.play(0.2);
     let (sound, hertz) = (rig.play(0.4), measure::hertz(60.0));
     measure::Partial::near(&sound, RATE.into(), number * hertz, hertz).level_db
 }
