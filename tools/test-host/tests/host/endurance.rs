@@ -93,17 +93,23 @@ fn play_an_hour() {
     ));
     plugin.player().unwrap().block_frames = 4000;
     // The level of each second on the left follows the pan's phase as well.
-    let mut minute = || [(); 60].map(|()| level_db(&plugin.left(1.0, &[])));
+    // The host's own buffers come and go, so a minute's memory is the least that it has.
+    let mut minute = || {
+        let seconds = [(); 60].map(|()| (level_db(&plugin.left(1.0, &[])), resident_kilobytes()));
+        let memory = seconds.iter().filter_map(|it| it.1).reduce(f64::min);
+        (seconds.map(|it| it.0), memory)
+    };
     minute();
-    let (first, memory) = (minute(), resident_kilobytes());
+    let (first, before) = minute();
     for _ in 2..59 {
         minute();
     }
-    for (last, first) in minute().into_iter().zip(first) {
+    let (last, after) = minute();
+    for (last, first) in last.into_iter().zip(first) {
         assert!(first > -70.0);
         assert_near(last, first, 1.0);
     }
-    if let (Some(before), Some(after)) = (memory, resident_kilobytes()) {
+    if let (Some(before), Some(after)) = (before, after) {
         assert!(after < before + 256.0, "from {before} to {after} kB");
     }
 
