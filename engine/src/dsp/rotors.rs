@@ -4,6 +4,7 @@
 //! a second output that is a quarter turn from the first.
 
 use std::f32::consts::LOG2_E;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use fearless_simd::prelude::*;
 
@@ -87,15 +88,13 @@ impl Rotors {
     }
 
     /// Leaves those whose power is below `floor` out of the sound, and ends them before they can
-    /// become subnormal. Returns whether any is left.
+    /// become subnormal. Returns whether any is above `lasting`, and so may be heard again.
     #[inline(always)]
-    pub fn mute_below<S: Simd>(&mut self, simd: S, floor: f32) -> bool {
-        let (powers, zero) = (self.powers(simd), splat(simd, 0.0));
-        let is_kept = powers.simd_gt(1e-15);
-        self.real = is_kept.select(load(simd, self.real), zero).to_array();
-        self.imaginary = is_kept.select(load(simd, self.imaginary), zero).to_array();
+    pub fn mute_below<S: Simd>(&mut self, simd: S, floor: f32, lasting: f32) -> bool {
+        let powers = self.powers(simd);
+        self.scale((powers.simd_gt(1e-15)).select(splat(simd, 1.0), splat(simd, 0.0)));
         self.heard = powers.simd_gt(floor).to_bitmask();
-        self.heard != 0
+        powers.simd_gt(lasting).any_true()
     }
 }
 
@@ -205,10 +204,15 @@ impl Rotors {
         let swelling = swollen.simd_lt(1.0).to_bitmask() & self.heard;
         for lane in lanes_in(self.heard & !swelling) {
             let [cos, sin] = load_all(simd, &powers.along[lane]);
-            for (block, [real, imaginary]) in starts.iter().enumerate() {
-                let (real, imaginary) = (splat(simd, real[lane]), splat(simd, imaginary[lane]));
-                reals[block] = (-sin).mul_add(imaginary, cos.mul_add(real, reals[block]));
-                imaginaries[block] = cos.mul_add(imaginary, sin.mul_add(real, imaginaries[block]));
+            for (block, [real, _]) in starts.iter().enumerate() {
+                reals[block] = cos.mul_add(real[lane], reals[block]);
+                imaginaries[block] = sin.mul_add(real[lane], imaginaries[block]);
+            }
+            // Or the compiler loads both halves at once, and has to keep a sum in memory.
+            compiler_fence(Ordering::SeqCst);
+            for (block, [_, imaginary]) in starts.iter().enumerate() {
+                reals[block] = (-sin).mul_add(imaginary[lane], reals[block]);
+                imaginaries[block] = cos.mul_add(imaginary[lane], imaginaries[block]);
             }
         }
         if swollen.simd_ge(1.0).all_true() {

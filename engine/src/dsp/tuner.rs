@@ -14,7 +14,9 @@ use super::CHUNK;
 use super::lanes::{lanes_in, lanewise};
 use super::math::tan_fraction;
 use super::rings::Rings;
-use super::vector::{LANES, Lanes, STEP, Vector, Window, load, read_row, splat, write_row};
+use super::vector::{
+    LANES, Lanes, STEP, Vector, Window, load, overwrite, read_row, splat, write_row,
+};
 use super::windows::{Windows, window};
 
 /// The allpass takes from this to one sample more. That range detunes upper partials least.
@@ -166,13 +168,10 @@ impl Tuner {
         let first = coefficient_for(fraction, half_angle);
 
         self.starts = rings.starts(simd, &whole.to_array()).to_array();
-        for lane in lanes_in(
-            whole
-                .simd_ne(i32x8::load_array(simd, self.whole))
-                .to_bitmask(),
-        ) {
-            self.state[0][lane] = window::<1>(memory, rings.start(lane, whole[lane] + 1))[0].get();
-        }
+        // Which lanes step cannot be foreseen, so reading all is quicker than branching.
+        let before = Windows::<STEP>::new(memory, rings.starts(simd, &(whole + 1).to_array()));
+        let has_stepped = whole.simd_ne(i32x8::load_array(simd, self.whole));
+        overwrite(&mut self.state[0], has_stepped, before.gather(simd, 0)[0]);
         for lane in lanes_in(striding) {
             self.starts[lane] = (scratch + lane * CHUNK) as i32;
             resample(

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use fearless_simd::{Level, f32x4, f32x8, prelude::*};
+use fearless_simd::{Level, f32x4, f32x8, mask32x8, prelude::*};
 
 use super::CHUNK;
 
@@ -71,6 +71,17 @@ pub fn load_all<S: Simd, const N: usize>(simd: S, rows: &[Lanes; N]) -> [Vector<
         vectors[index] = load(simd, rows[index]);
     }
     vectors
+}
+
+/// Replaces the chosen lanes; all values have to be finite. Of a plain `select` the compiler makes
+/// a masked store, which is very slow on AMD's processors.
+#[inline(always)]
+pub fn overwrite<S: Simd>(lanes: &mut Lanes, chosen: mask32x8<S>, new: Vector<S>) {
+    let simd = new.simd;
+    let share = chosen.select(splat(simd, 1.0), splat(simd, 0.0));
+    *lanes = new
+        .mul_add(share, load(simd, *lanes) * (splat(simd, 1.0) - share))
+        .to_array();
 }
 
 #[inline(always)]

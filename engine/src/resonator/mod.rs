@@ -238,9 +238,11 @@ impl Resonator {
             (self.input, self.fed) = Default::default();
         }
         for (channel, input) in channels.iter_mut().zip(&mut self.input) {
+            // From a copy, or the compiler makes masked stores, which are very slow on AMD's processors.
+            input[frames.clone()].copy_from_slice(channel);
             for (sample, input) in channel.iter_mut().zip(&mut input[frames.clone()]) {
-                let is_sound = (sample.abs() < ABSURD) & (sample.abs() >= f32::MIN_POSITIVE);
-                *sample = if is_sound { *sample } else { 0.0 };
+                let is_sound = (input.abs() < ABSURD) & (input.abs() >= f32::MIN_POSITIVE);
+                *sample = if is_sound { *input } else { 0.0 };
                 *input = if sample.abs() > FAINTEST_HEARD {
                     sample.clamp(-LOUDEST_HEARD, LOUDEST_HEARD)
                 } else {

@@ -175,8 +175,10 @@ impl<'a, S: Simd, const STAGES: usize, const MOVING: bool, const BUZZES: bool>
         }
     }
 
+    /// The filters hold their coefficients for a step. Only the tuning needs every frame's.
     #[inline(always)]
     fn designed(&self, simd: S, row: usize, frame: usize) -> Vector<S> {
+        let frame = frame | (STEP - 1);
         Self::at(simd, self.ends[1 + row], &self.strings.slopes[row], frame)
     }
 

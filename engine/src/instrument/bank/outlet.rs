@@ -16,9 +16,9 @@ use super::{MAX_STRINGS, Pose};
 use crate::dsp::lanes::{Glide, Lanewise, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
-use crate::dsp::vector::{LANES, Lanes, Vector, read_row, splat};
+use crate::dsp::vector::{LANES, Lanes, Vector, load, read_row, splat};
 use crate::dsp::windows::Windows;
-use crate::dsp::{CHUNK, Stereo};
+use crate::dsp::{CHUNK, Chunk, Stereo};
 
 /// The single tap, in periods. At a quarter the first partial is equally loud on both sides; a
 /// little less leans it against the second partial, which is always to one side.
@@ -217,124 +217,97 @@ impl Outlet {
     pub fn mix<S: Simd, const STRINGS: usize>(
         &self,
         simd: S,
-        (strings, count): ([&Rings; MAX_STRINGS], usize),
-        memory: &[Cell<f32>],
+        courses: Courses,
         slopes: Option<&[Lanes; 5]>,
-        bus: &mut Stereo,
+        [mid, side]: &mut Stereo,
     ) {
-        let mut sums = [[splat(simd, 0.0); ROWS]; 2];
-        for (sums, channel) in sums.iter_mut().zip(bus.iter()) {
-            for (sum, samples) in sums.iter_mut().zip(channel.chunks_exact(LANES)) {
-                *sum = Vector::from_slice(simd, samples);
-            }
+        let bridge = Taps::default();
+        // The bridge comes last, as the processor is still storing it.
+        macro_rules! add {
+            ($($row:ident of $taps:expr => $channel:ident),*) => {$(
+                let gains = (&self.gains.now[$row], slopes.map(|it| &it[$row]));
+                if is_any(simd, gains.0) || is_any(simd, gains.1.unwrap_or(&[0.0; LANES])) {
+                    $taps.add::<S, STRINGS>(simd, courses, gains, $channel);
+                }
+            )*};
         }
-        let [mid, side] = &mut sums;
-        let bridges = tapped(simd, strings, memory, &[0; LANES]);
-        let taps = self.taps.windows(simd, strings, memory);
-        for lane in 0..count.min(LANES) {
-            let bridge = course::<S, STRINGS>(simd, &bridges, lane);
-            self.add(simd, mid, &bridge, (MID, lane), slopes);
-            if slopes.is_some() || self.gains.now[TAP][lane] != 0.0 {
-                let tapped = self.taps.read::<S, STRINGS>(simd, &taps, lane);
-                self.add(simd, side, &tapped, (TAP, lane), slopes);
-            }
-            if self.panned[lane] {
-                self.add(simd, side, &bridge, (PAN, lane), slopes);
-            }
-            if slopes.is_some_and(|slopes| slopes[OLD_TAP][lane] != 0.0) {
-                let taps = self.old_taps.windows(simd, strings, memory);
-                let old = self.old_taps.read::<S, STRINGS>(simd, &taps, lane);
-                self.add(simd, side, &old, (OLD_TAP, lane), slopes);
-            }
-        }
-        for (sums, channel) in sums.iter().zip(bus) {
-            for (sum, samples) in sums.iter().zip(channel.chunks_exact_mut(LANES)) {
-                sum.store_slice(samples);
-            }
-        }
+        add!(TAP of self.taps => side, OLD_TAP of self.old_taps => side);
+        add!(MID of bridge => mid, PAN of bridge => side);
     }
+}
 
-    #[inline(always)]
-    fn add<S: Simd>(
-        &self,
-        simd: S,
-        sums: &mut [Vector<S>; ROWS],
-        rows: &[Vector<S>; ROWS],
-        (gain, lane): (usize, usize),
-        slopes: Option<&[Lanes; 5]>,
-    ) {
-        let end = splat(simd, self.gains.now[gain][lane]);
-        for row in 0..ROWS {
-            let frames_left = Vector::from_slice(simd, &FRAMES_LEFT[row * LANES..][..LANES]);
-            let gain = match slopes {
-                Some(slopes) => frames_left.mul_add(slopes[gain][lane], end),
-                None => end,
-            };
-            sums[row] = rows[row].mul_add(gain, sums[row]);
-        }
-    }
+#[inline(always)]
+fn is_any<S: Simd>(simd: S, gains: &Lanes) -> bool {
+    load(simd, *gains).simd_ne(0.0).any_true()
+}
+
+/// The first `count` lanes of a group.
+#[derive(Clone, Copy)]
+pub struct Courses<'a> {
+    pub strings: [&'a Rings; MAX_STRINGS],
+    pub count: usize,
+    pub memory: &'a [Cell<f32>],
 }
 
 impl Taps {
-    /// Every string at the near tap, and at the far one.
+    /// Adds every course at these taps to a channel, with the gains' ends and slopes.
     #[inline(always)]
-    fn windows<'a, S: Simd>(
+    fn add<S: Simd, const STRINGS: usize>(
         &self,
         simd: S,
-        strings: [&Rings; MAX_STRINGS],
-        memory: &'a [Cell<f32>],
-    ) -> [[Windows<'a>; MAX_STRINGS]; 2] {
-        [
-            tapped(simd, strings, memory, &self.near),
-            tapped(simd, strings, memory, &self.far),
-        ]
-    }
-
-    /// One course's side signal.
-    #[inline(always)]
-    fn read<S: Simd, const STRINGS: usize>(
-        &self,
-        simd: S,
-        [near, far]: &[[Windows; MAX_STRINGS]; 2],
-        lane: usize,
-    ) -> [Vector<S>; ROWS] {
-        let mut rows = course::<S, STRINGS>(simd, near, lane);
-        if self.far[lane] > 0 {
-            let far = course::<S, STRINGS>(simd, far, lane);
+        Courses {
+            strings,
+            count,
+            memory,
+        }: Courses,
+        (gains, slopes): (&Lanes, Option<&Lanes>),
+        channel: &mut Chunk,
+    ) {
+        let mut near = [strings[0].tails(simd, memory, &self.near); STRINGS];
+        let mut far = [strings[0].tails(simd, memory, &self.far); STRINGS];
+        for index in 1..STRINGS {
+            near[index] = strings[index].tails(simd, memory, &self.near);
+            far[index] = strings[index].tails(simd, memory, &self.far);
+        }
+        // A gain is its end, and its slope times the frames that are left. Those are the same in
+        // every lane, so they multiply the sum.
+        let [mut ends, mut ways] = [[splat(simd, 0.0); ROWS]; 2];
+        for lane in 0..count.min(LANES) {
+            let mut rows = course(simd, &near, lane);
+            if self.far[lane] > 0 {
+                let far = course(simd, &far, lane);
+                for row in 0..ROWS {
+                    rows[row] -= far[row];
+                }
+            }
             for row in 0..ROWS {
-                rows[row] -= far[row];
+                ends[row] = rows[row].mul_add(gains[lane], ends[row]);
+                if let Some(slopes) = slopes {
+                    ways[row] = rows[row].mul_add(slopes[lane], ways[row]);
+                }
             }
         }
-        rows
+        for (row, samples) in channel.as_chunks_mut().0.iter_mut().enumerate() {
+            if slopes.is_some() {
+                ends[row] =
+                    ways[row].mul_add(load(simd, FRAMES_LEFT.as_chunks().0[row]), ends[row]);
+            }
+            *samples = (load(simd, *samples) + ends[row]).to_array();
+        }
     }
-}
-
-/// Every string, so many frames ago.
-#[inline(always)]
-fn tapped<'a, S: Simd>(
-    simd: S,
-    [a, b, c]: [&Rings; MAX_STRINGS],
-    memory: &'a [Cell<f32>],
-    delays: &[i32; LANES],
-) -> [Windows<'a>; MAX_STRINGS] {
-    [
-        a.tails(simd, memory, delays),
-        b.tails(simd, memory, delays),
-        c.tails(simd, memory, delays),
-    ]
 }
 
 /// The sum of one course's strings.
 #[inline(always)]
 fn course<S: Simd, const STRINGS: usize>(
     simd: S,
-    strings: &[Windows; MAX_STRINGS],
+    strings: &[Windows; STRINGS],
     lane: usize,
 ) -> [Vector<S>; ROWS] {
     let mut rows = [splat(simd, 0.0); ROWS];
     for (row, sum) in rows.iter_mut().enumerate() {
         *sum = read_row(simd, strings[0].get(lane), row * LANES);
-        for string in &strings[1..STRINGS] {
+        for string in &strings[1..] {
             *sum += read_row(simd, string.get(lane), row * LANES);
         }
     }

@@ -170,7 +170,7 @@ impl Course {
             }
             self.turns = self.turns.wrapping_add(1);
         }
-        self.rows.refresh(simd, steps);
+        self.rows.refresh(simd, steps, was_ahead);
         let (from, to) = (last.unwrap_or(self.gains), self.gains);
         if let Some(waves) = self.rows.spin_fast(simd, steps) {
             from.add(to, waves, &mut mix.fast);

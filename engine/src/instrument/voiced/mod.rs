@@ -348,7 +348,8 @@ impl Voiced {
             self.power += (course.amplitude() * course.hold().gain).powi(2);
             self.thumps.gather(simd, thump, course.hold());
         }
-        self.thumps.add_to(simd, self.setting.image, &mut self.mix);
+        self.thumps
+            .add_to(simd, self.setting.image, self.power, &mut self.mix);
         self.mix.add_to(simd, bus);
         self.is_ringing =
             self.thumps.is_ringing() || !self.sounding.is_empty() || self.mix.is_ringing();

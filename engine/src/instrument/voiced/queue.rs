@@ -12,7 +12,7 @@ const CROWD: usize = 6;
 const REST_CHUNKS: usize = 2;
 
 /// No note waits for more chunks than this, however many there are.
-const LONGEST_WAIT: usize = 5;
+const LONGEST_WAIT: usize = 6;
 
 pub struct Queue {
     /// From the oldest on, each with the chunks that it has waited.
@@ -85,7 +85,7 @@ mod tests {
     fn a_chord_starts_in_pairs_and_no_note_waits_long() {
         assert_eq!(waits(2), [0, 0]);
         assert_eq!(waits(5), [0, 0, 1, 1, 2]);
-        assert_eq!(waits(10), [2, 2, 3, 3, 4, 4, 4, 5, 5, 5]);
+        assert_eq!(waits(10), [2, 2, 3, 3, 4, 4, 5, 5, 6, 6]);
         for count in 1..=MAX_VOICES {
             assert!(waits(count)[count - 1] <= LONGEST_WAIT, "{count}");
         }

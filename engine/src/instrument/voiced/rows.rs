@@ -30,11 +30,11 @@ const HIGHEST_SLOW_SPEED: f32 = 0.84 * doubler::HIGHEST;
 
 /// A mode is dropped once it is this far under the voice's power, which is 66 dB, or
 /// under the floor, which is the −100 dBFS at which a plain voice ends.
-const MASKED: f32 = 2.5e-7;
+pub const MASKED: f32 = 2.5e-7;
 const POWER_FLOOR: f32 = 1e-10;
 
 /// Other notes hide what is 60 dB under them, as their partials fill the gaps between this one's. They
-/// may end first, so they count for so many times its own power at most.
+/// may end first, so a mode is only muted for them, and dropped for so many times its own power.
 const MASKED_BY_OTHERS: f32 = 1e-6;
 const MOST_OTHERS: f32 = 8.0;
 
@@ -254,11 +254,13 @@ impl Rows {
             powers += self.rotors[index].powers(simd);
         }
         let power: f32 = powers.to_array().iter().sum();
-        let others = (all - power).min(MOST_OTHERS * power).max(0.0);
-        let floor = (MASKED * power + MASKED_BY_OTHERS * others).max(POWER_FLOOR);
+        let floor_under =
+            |others: f32| (MASKED * power + MASKED_BY_OTHERS * others).max(POWER_FLOOR);
+        let others = (all - power).max(0.0);
+        let floor = floor_under(others.min(MOST_OTHERS * power));
         // From the middle outwards, so that the row which fills a gap has been looked at.
         for index in self.fast().rev().chain(self.slow()) {
-            if self.rotors[index].mute_below(simd, floor) {
+            if self.rotors[index].mute_below(simd, floor_under(others), floor) {
                 continue;
             }
             self.has_changed = true;
@@ -275,14 +277,16 @@ impl Rows {
     }
 
     /// Brings the powers of the rows' steps up to date. Those that are not its own always need it.
+    /// With `is_ahead`, the slow rows rest in this chunk and have not changed.
     #[inline(always)]
-    pub fn refresh<S: Simd>(&mut self, simd: S, steps: &mut StepPowers) {
+    pub fn refresh<S: Simd>(&mut self, simd: S, steps: &mut StepPowers, is_ahead: bool) {
+        let slow = if is_ahead { 0..0 } else { self.slow() };
         if std::mem::replace(&mut self.has_changed, steps.is_shared) {
             apart(
                 simd,
                 #[inline(always)]
                 || {
-                    for (index, _) in self.strides() {
+                    for index in self.fast().chain(slow) {
                         steps.powers[index].follow(simd, &self.rotors[index]);
                     }
                 },

@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use super::colour::Colour;
 use super::course::Hold;
 use super::mix::{Gains, Mix};
+use super::rows::MASKED;
 use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::doubler::HALF_CHUNK;
@@ -179,9 +180,9 @@ impl Thumps {
         self.panned += square * thump.power * hold.pan;
     }
 
-    /// Adds a chunk of what has been gathered.
+    /// Adds a chunk of what has been gathered. `notes` is the power of all notes' modes.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, image: Image, mix: &mut Mix) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, image: Image, notes: f32, mix: &mut Mix) {
         let [low @ .., high] = std::mem::take(&mut self.powers);
         let (power, panned) = (
             std::mem::take(&mut self.power),
@@ -203,7 +204,9 @@ impl Thumps {
             );
             self.low_rings = rings || power > 0.0;
         }
-        let has_high = load(simd, high).simd_gt(POWER_FLOOR).any_true();
+        let has_high = load(simd, high)
+            .simd_gt(POWER_FLOOR.max(MASKED * notes))
+            .any_true();
         if self.high_rings || has_high {
             let high = [if has_high { high } else { [0.0; LANES] }];
             let rings = apart(

@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::bows::Bows;
 use super::design::row;
 use super::kernel::{self, Job, Strings};
-use super::outlet::Outlet;
+use super::outlet::{Courses, Outlet};
 use super::pickup::Pickups;
 use super::{Contact, Hands, Kind, MAX_STRINGS, Pose, SILENCE, Shared, StringNow, VoiceId};
 use crate::dsp::lanes::{Lanewise, lanes_in};
@@ -296,21 +296,21 @@ impl Group {
         } else {
             &first.rings
         };
-        let (courses, memory) = (
-            ([first, &second.rings, &third.rings], self.count),
-            shared.memory.cells(),
-        );
+        let memory = shared.memory.cells();
+        let courses = Courses {
+            strings: [first, &second.rings, &third.rings],
+            count: self.count,
+            memory,
+        };
         if self.gains_move {
             let slopes = self.outlet.gains.advance(simd, self.chunks_left);
-            self.outlet
-                .mix::<S, STRINGS>(simd, courses, memory, Some(&slopes), bus);
+            (self.outlet).mix::<S, STRINGS>(simd, courses, Some(&slopes), bus);
         } else {
-            self.outlet
-                .mix::<S, STRINGS>(simd, courses, memory, None, bus);
+            self.outlet.mix::<S, STRINGS>(simd, courses, None, bus);
         }
         if self.has_pickup {
             let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
-            let courses = (&courses.0[..STRINGS], &self.strings, self.count);
+            let courses = (&courses.strings[..STRINGS], &self.strings, self.count);
             apart(
                 simd,
                 #[inline(always)]
