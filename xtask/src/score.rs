@@ -9,6 +9,7 @@ const TICKS_PER_BEAT: u16 = 480;
 const EIGHTH_TICKS: u32 = TICKS_PER_BEAT as u32 / 2;
 /// From one note of a rolled chord to the next.
 const ROLL_TICKS: u32 = 14;
+const WHEEL: u8 = 1;
 const PEDAL: u8 = 64;
 
 /// Writes `assets/demo.mid`.
@@ -24,7 +25,7 @@ pub fn to_midi(score: &str) -> Result<Vec<u8>> {
 
 /// Each message with its tick.
 fn events(score: &str) -> Result<Vec<(u32, Vec<u8>)>> {
-    let (mut events, mut tick) = (Vec::new(), 0);
+    let (mut events, mut tick) = (Vec::<(u32, Vec<u8>)>::new(), 0);
     for bar in score
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
@@ -38,6 +39,19 @@ fn events(score: &str) -> Result<Vec<(u32, Vec<u8>)>> {
             if word == "|" {
                 events.push((tick + 10, vec![0xb0, PEDAL, 0]));
                 events.push((tick + 170, vec![0xb0, PEDAL, 127]));
+                continue;
+            }
+            if word == "~" {
+                events.push((tick, vec![0xb0, WHEEL, 50]));
+                continue;
+            }
+            if word == "-" {
+                let is_held = |it: &&mut (u32, Vec<u8>)| it.1[0] == 0x80 && it.0 + 10 == tick;
+                events
+                    .iter_mut()
+                    .filter(is_held)
+                    .for_each(|it| it.0 += EIGHTH_TICKS);
+                tick += EIGHTH_TICKS;
                 continue;
             }
             let is_on_beat = tick % u32::from(TICKS_PER_BEAT) == 0;

@@ -102,7 +102,10 @@ pub fn render(program: &Path) -> Result<Vec<(String, Vec<u8>)>> {
     };
     let mut demos = Vec::new();
     for (family, preset, score) in INSTRUMENTS {
-        let audio = studio.record(studio.render(score)?, preset)?;
+        let mut command = studio.render(score)?;
+        // Presets leave room for a mix.
+        command.arg("--set=gain=3");
+        let audio = studio.record(command, preset)?;
         demos.push((format!("{family} - {preset}.flac"), audio));
     }
     for (family, preset, input, keys) in EFFECTS {
