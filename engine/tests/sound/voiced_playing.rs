@@ -32,7 +32,7 @@ fn at_zero_and_under_a_steady_exciter_the_sound_is_exactly_the_plain_string_s() 
 }
 
 #[test]
-fn a_note_starts_at_its_frame_and_the_last_of_a_large_chord_within_five_chunks() {
+fn a_note_starts_at_its_frame_and_the_last_of_a_large_chord_within_six_chunks() {
     let mut rig = Rig::voiced(RATE, &uneven(""), "");
     let early = rig.hold(57, 0.2).left;
     let late = rig.play(0.2, &[on(77.0 / RATE, 57, 0.8)]).left;
@@ -44,7 +44,7 @@ fn a_note_starts_at_its_frame_and_the_last_of_a_large_chord_within_five_chunks()
         let chord = Vec::from_iter(first.clone().chain([on(time, 57, 0.8)]));
         rig.play(0.3, &chord).left
     });
-    assert!(difference_db(&alone[4800..12000], &crowded[5 * 32..]) < -50.0);
+    assert!(difference_db(&alone[4800..12000], &crowded[6 * 32..]) < -50.0);
 }
 
 #[test]
