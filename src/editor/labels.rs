@@ -188,6 +188,12 @@ pub fn readout(param: Param, value: f32) -> String {
             right => format!("R {right}"),
         };
     }
+    // Its name leaves no room for a decimal.
+    let value = if param == Param::Sympathy {
+        value.round()
+    } else {
+        value
+    };
     let text = param.spec().format(value);
     match text.strip_prefix('-') {
         Some(rest) => format!("−{}", rest.replace("inf", "∞")),

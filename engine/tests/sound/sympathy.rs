@@ -152,3 +152,18 @@ fn nothing_that_moves_them_clicks() {
         super::clicks::assert_smooth(&sound, 0.6, index);
     }
 }
+
+#[test]
+fn the_pedals_halo_surrounds_a_factory_note_and_neither_drowns_nor_drains_it() {
+    for name in ["Grand Piano", "Upright Piano", "Harp"] {
+        let mut rig = Rig::dry(name);
+        for key in 52..66 {
+            let [held, pedalled] = [0, 127].map(|pedal| {
+                let sound = rig.play(1.6, &[control(0.0, 64, pedal), on(0.0, key, 100.0 / 127.0)]);
+                let late = (1.2 * RATE) as usize;
+                level_db(&[&sound.left[late..], &sound.right[late..]].concat())
+            });
+            assert_within(pedalled - held, -3.0..3.0, (name, key));
+        }
+    }
+}

@@ -23,7 +23,7 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
             time(&mut products.ringing(BOWED, RATE, &keys)?, FRAMES)?,
             time(&mut violins, FRAMES)?,
             pedalled_piano(products, 0)?,
-            pedalled_piano(products, 40)?,
+            pedalled_piano(products, 28)?,
         ])
     })?;
 
