@@ -59,7 +59,9 @@ fn states_saved_and_loaded_during_playback_leave_the_last_one_sounding() {
 
 /// The process's resident memory, where the system tells it.
 pub fn resident_kilobytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    // Under Wine the file is there too, but tells of Wine's server.
+    let status = std::fs::read_to_string("/proc/self/status").ok();
+    let status = status.filter(|_| cfg!(target_os = "linux"))?;
     let line = status.lines().find(|line| line.starts_with("VmRSS:"))?;
     line.split_whitespace().nth(1)?.parse().ok()
 }
