@@ -67,7 +67,7 @@ impl Take {
     }
 
     /// The same recording, taken to be of another key.
-    #[cfg(any(test, feature = "plugin"))]
+    #[cfg(feature = "plugin")]
     pub fn on_key(&self, key: u8) -> Self {
         let series = match self.is_bowed {
             true => Some(held_series(self.series.hertz, Some(key))),
