@@ -140,9 +140,11 @@ fn grip(ui: &Ui, session: &mut Session, rect: Rect) {
     let response = ui.interact(rect, Id::unique("grip"), Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     session.explain(&response, "Resize", "Drag for any zoom from 75 to 200 %");
-    // A frame in which the pointer has not moved may hold its place under an earlier zoom.
+    // A frame in which the pointer has not moved may hold its place under an earlier zoom. One
+    // in which it moves and lets go has no drag, and still counts.
     if let Some(pointer) = response.interact_pointer_pos()
-        && response.drag_delta() != Vec2::ZERO
+        && (response.dragged() || response.drag_stopped())
+        && ui.input(|input| input.pointer.delta() != Vec2::ZERO)
     {
         let corner = (pointer.to_vec2() + 0.5 * rect.size()) * zoom::shown(ui.ctx());
         let zoom = corner.dot(CANVAS) / CANVAS.length_sq();
