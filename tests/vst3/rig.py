@@ -21,7 +21,7 @@ INSTRUMENT, EFFECT = "Tautline", "Tautline FX"
 Audio = NDArray[np.float32]
 Midi = Sequence[mido.Message]
 
-# VST3 carries MIDI controllers as 2080 hidden parameters, and pedalboard would try out each one.
+# VST3 carries MIDI messages as 2081 hidden parameters, and pedalboard would try out each one.
 _pedalboard.PARAMETER_NAME_REGEXES_TO_IGNORE.add(re.compile(r"MIDI Ch\. "))
 
 

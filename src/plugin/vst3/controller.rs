@@ -51,7 +51,8 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
             // It is hidden like the controllers. If it were flagged as a list of programs, hosts
             // would restore it with the project, over the sound that the project has stored.
             if index == last {
-                let mut name = "MIDI Program".encode_utf16();
+                // Scripts pass over the controllers by the start of their names, and so over this.
+                let mut name = "MIDI Ch. All Program".encode_utf16();
                 (*info).title = std::array::from_fn(|_| name.next().unwrap_or(0) as TChar);
                 ((*info).id, (*info).shortTitle) = (PROGRAM_PARAMETER, (*info).title);
             }
