@@ -95,7 +95,7 @@ fn however_often_a_factory_sound_is_varied_it_keeps_its_level_and_its_way_of_pla
     for home in Preset::factory(Mode::Instrument) {
         let (mut sound, home_db) = (home.clone(), level_db(home));
         for _ in 0..3 {
-            for _ in 0..5 {
+            for _ in 0..10 {
                 sound.patch = vary(&sound, &home.patch, &mut chance);
             }
             let change_db = level_db(&sound) - home_db;
