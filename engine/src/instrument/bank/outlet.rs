@@ -113,14 +113,12 @@ pub struct Outlet {
     pub gains: Glide<5>,
     taps: Taps,
     old_taps: Taps,
-    panned: [bool; LANES],
 }
 
 lanewise!(Outlet {
     gains,
     taps,
-    old_taps,
-    panned
+    old_taps
 });
 
 impl Outlet {
@@ -198,8 +196,7 @@ impl Outlet {
     #[inline(always)]
     pub fn aim_gains(&mut self, lane: usize, pose: &Pose, spread: Spread) {
         let target = &mut self.gains.target;
-        self.panned[lane] |= pose.pan != 0.0;
-        let (side, mid) = if self.panned[lane] {
+        let (side, mid) = if pose.pan != 0.0 {
             (-FRAC_PI_4 * pose.pan).sin_cos()
         } else {
             (0.0, 1.0)
