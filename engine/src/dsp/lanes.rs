@@ -42,6 +42,16 @@ macro_rules! lanewise {
 }
 pub(crate) use lanewise;
 
+/// The mask of the first `count` lanes.
+pub fn first_lanes(count: usize) -> u64 {
+    (1 << count) - 1
+}
+
+/// The mask of the lanes whose flag is set.
+pub fn mask_of(flags: [bool; LANES]) -> u64 {
+    (flags.iter().rev()).fold(0, |mask, flag| mask << 1 | u64::from(*flag))
+}
+
 /// The lanes whose bits are set in a mask.
 pub fn lanes_in(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

@@ -8,8 +8,8 @@ use std::cell::Cell;
 use fearless_simd::{i32x8, prelude::*};
 
 use super::CHUNK;
-use super::lanes::{lanes_in, lanewise};
-use super::vector::{LANES, read_row, write_row};
+use super::lanes::{first_lanes, lanes_in, lanewise};
+use super::vector::{LANES, Vector, read_row, write_row};
 use super::windows::{Windows, window};
 
 /// Samples in a cache line.
@@ -119,7 +119,6 @@ impl Rings {
     }
 
     /// Makes a ring long enough for `delay`, which its room must allow, and keeps its past.
-    #[inline]
     pub fn reserve(&mut self, lane: usize, delay: usize, memory: &mut [f32]) {
         let (old, new) = (self.length[lane] as usize, length_for(delay));
         if new > old {
@@ -128,6 +127,16 @@ impl Rings {
             ring.copy_within(head..old + CHUNK, head + new - old);
             ring[head..head + new - old].fill(0.0);
             self.length[lane] = new as i32;
+        }
+    }
+
+    /// Does [`Rings::reserve`] for the first `count` lanes.
+    #[inline(always)]
+    pub fn reserve_all<S: Simd>(&mut self, delays: Vector<S>, count: usize, memory: &mut [f32]) {
+        let delays: i32x8<S> = delays.to_int();
+        let short = (delays + SLACK as i32).simd_gt(i32x8::load_array(delays.simd, self.length));
+        for lane in lanes_in(short.to_bitmask() & first_lanes(count)) {
+            self.reserve(lane, delays[lane] as usize, memory);
         }
     }
 

@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::lanes::lanes_in;
 use super::math::{exp2, sin_cos, swell};
 use super::vector::{
-    LANES, Lanes, STEP, Vector, apart, load, load_all, splat, store_all, transpose,
+    COUNTING, LANES, Lanes, STEP, Vector, apart, load, load_all, splat, store_all, transpose,
 };
 
 /// In nepers a step. It outweighs the rounding of a step, so that no rotor can grow.
@@ -168,17 +168,13 @@ pub fn spin<S: Simd, const BLOCKS: usize>(
     rows: &mut [Rotors],
     powers: &[Powers],
 ) -> Waves<S, BLOCKS> {
-    apart(
-        simd,
-        #[inline(always)]
-        || {
+    apart!(simd, {
             let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
             for (row, powers) in rows.iter_mut().zip(powers) {
                 row.spin(simd, powers, &mut sums);
             }
             sums
-        },
-    )
+        })
 }
 
 impl Rotors {
@@ -222,7 +218,7 @@ impl Rotors {
             let [cos, sin] = load_all(simd, &powers.along[lane]);
             for (block, [real, imaginary]) in starts.iter().enumerate() {
                 let steps =
-                    load(simd, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]) + (block * LANES) as f32;
+                    load(simd, COUNTING) + (block * LANES + 1) as f32;
                 let share = steps
                     .mul_add(self.swelling[lane], self.swollen[lane])
                     .clamp(0.0, 1.0);

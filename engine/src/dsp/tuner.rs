@@ -15,7 +15,7 @@ use super::lanes::{lanes_in, lanewise};
 use super::math::tan_fraction;
 use super::rings::Rings;
 use super::vector::{
-    LANES, Lanes, STEP, Vector, Window, load, overwrite, read_row, splat, write_row,
+    COUNTING, LANES, Lanes, STEP, Vector, Window, load, overwrite, read_row, splat, write_row,
 };
 use super::windows::{Windows, window};
 
@@ -213,7 +213,7 @@ fn resample<S: Simd>(
     let past = Cell::from_mut(past.as_flattened_mut()).as_slice_of_cells();
     let speed = 1.0 - stride as f32 / CHUNK as f32;
     for frame in (0..CHUNK).step_by(LANES) {
-        let count = load(simd, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]) + frame as f32;
+        let count = load(simd, COUNTING) + (frame + 1) as f32;
         let place = count.mul_add(speed, MARGIN as f32 - 1.0);
         let index: i32x8<S> = place.to_int();
         let x = place - index.to_float::<Vector<S>>();

@@ -17,6 +17,9 @@ pub const STEP: usize = 4;
 pub type Vector<S> = f32x8<S>;
 pub type Lanes = [f32; LANES];
 
+/// Each lane's number.
+pub const COUNTING: Lanes = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+
 /// A chunk's worth of a delay line. The window that a short loop reads overlaps the one that it
 /// writes, hence the cells.
 pub type Window = [Cell<f32>; CHUNK];
@@ -27,8 +30,6 @@ pub fn levels() -> Vec<(&'static str, Level)> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let levels = [
         best.as_sse2().map(|token| ("sse2", Level::Sse2(token))),
-        best.as_sse4_2()
-            .map(|token| ("sse4.2", Level::Sse4_2(token))),
         best.as_avx2().map(|token| ("avx2", Level::Avx2(token))),
         best.as_avx512()
             .map(|token| ("avx512", Level::Avx512(token))),
@@ -49,8 +50,19 @@ pub fn chosen_level() -> Level {
 
 /// Runs vector code as a function of its own. The compiler allocates registers better, and far
 /// sooner, for many small functions than for one that holds every variant of a loop.
+macro_rules! apart {
+    ($simd:expr, $work:expr) => {
+        $crate::dsp::vector::run_apart(
+            $simd,
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use apart;
+
 #[inline(never)]
-pub fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+pub fn run_apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
 

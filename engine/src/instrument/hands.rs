@@ -1,6 +1,6 @@
 //! How the voices hold and drive the bank's strings in one chunk.
 
-use super::bank::{Bowing, Hands, Pose, StringNow, VoiceId};
+use super::bank::{Bowing, Change, Hands, Pose, StringNow, VoiceId};
 use super::voice::{Moment, Voice};
 use super::voiced::{Queue, Voiced};
 use crate::dsp::Chunk;
@@ -12,24 +12,30 @@ pub struct Playing<'a> {
     pub voiced: &'a mut Voiced,
     pub queue: &'a Queue,
     pub moment: &'a Moment<'a>,
-    /// The vibrato in this chunk, once a pose has needed it.
+    /// The vibrato in this chunk, once the bank has asked for it.
     pub swing: Option<f32>,
 }
 
 impl Hands for Playing<'_> {
-    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
-        let (mut any_moves, Moment { patch, vibrato, .. }) = (false, self.moment);
-        let swing = *(self.swing)
-            .get_or_insert_with(|| patch[Param::VibratoDepth] / 100.0 * vibrato.sine());
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change {
+        let (mut most, swing) = (Change::Nothing, self.swing());
         for (id, pose) in voices.iter().zip(poses) {
             if let Some(voice) = &mut self.slots[*id] {
-                let moves;
-                (*pose, moves) = voice.pose(self.moment, swing);
-                self.voiced.follow(*id, pose);
-                any_moves |= moves;
+                let mut change;
+                (*pose, change) = voice.pose(self.moment, swing);
+                // A voiced note's resonators learn of the vibrato only through its poses.
+                if self.voiced.follow(*id, pose) && change == Change::Pitch {
+                    change = Change::Anything;
+                }
+                most = most.max(change);
             }
         }
-        any_moves
+        most
+    }
+
+    fn swing(&mut self) -> f32 {
+        let Moment { patch, vibrato, .. } = self.moment;
+        *(self.swing).get_or_insert_with(|| patch[Param::VibratoDepth] / 100.0 * vibrato.sine())
     }
 
     fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise) {

@@ -1,6 +1,6 @@
 //! One sounding note: who holds it, where its pitch is going, and what drives it.
 
-use super::bank::{Bowing, Kind, Pickup, Pose, Trim};
+use super::bank::{Bowing, Change, Kind, Pickup, Pose, Trim};
 use super::damper::PedalChange;
 use super::exciter::{Arm, Exciter, Strike};
 use super::playing::channels::{Channels, Touch};
@@ -332,9 +332,10 @@ impl Voice {
         (stroke, bow.effort())
     }
 
-    /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and whether the next will differ.
+    /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and how the
+    /// next will differ.
     #[inline]
-    pub fn pose(&mut self, moment: &Moment, swing: f32) -> (Pose, bool) {
+    pub fn pose(&mut self, moment: &Moment, swing: f32) -> (Pose, Change) {
         let Moment { time, channels, .. } = *moment;
         // A glide and a swell start from where the note is struck.
         let (key, presence) = if self.has_sounded() {
@@ -352,6 +353,7 @@ impl Voice {
                 + moment.transposition
                 + gesture.vibrato * swing
                 + gesture.sharpening,
+            vibrato: gesture.vibrato,
             key: gesture.key,
             brightness: gesture.brightness,
             lift: gesture.lift,
@@ -368,9 +370,13 @@ impl Voice {
         let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);
         let is_on_its_way =
             *gesture != wanted || key != self.slide.to || presence != self.presence.to;
-        (
-            pose,
-            is_on_its_way || will_rise || gesture.vibrato > 0.0 || self.fade.is_some(),
-        )
+        let change = if is_on_its_way || will_rise || self.fade.is_some() {
+            Change::Anything
+        } else if gesture.vibrato > 0.0 {
+            Change::Pitch
+        } else {
+            Change::Nothing
+        };
+        (pose, change)
     }
 }

@@ -38,7 +38,7 @@ fn force(voice: VoiceId, string: usize, frame: usize) -> f32 {
 struct Still([usize; KEYS.len()]);
 
 impl Hands for Still {
-    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool {
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change {
         for (voice, pose) in voices.iter().zip(poses) {
             *pose = Pose {
                 pitch: KEYS[*voice],
@@ -49,7 +49,7 @@ impl Hands for Still {
                 ..Pose::default()
             };
         }
-        false
+        Change::Nothing
     }
 
     fn bow(&mut self, _: VoiceId, _: &mut Pose) -> (Bowing, Noise) {

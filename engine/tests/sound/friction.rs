@@ -20,7 +20,7 @@ struct Steady {
 }
 
 impl Hands for Steady {
-    fn pose(&mut self, _: &[VoiceId], poses: &mut [Pose]) -> bool {
+    fn pose(&mut self, _: &[VoiceId], poses: &mut [Pose]) -> Change {
         poses[0] = Pose {
             pitch: KEY,
             key: KEY,
@@ -29,7 +29,7 @@ impl Hands for Steady {
             fade: 1.0,
             ..Pose::default()
         };
-        true
+        Change::Anything
     }
 
     fn bow(&mut self, _: VoiceId, _: &mut Pose) -> (Bowing, Noise) {

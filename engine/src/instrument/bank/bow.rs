@@ -136,9 +136,11 @@ impl Bow {
         (now[GRIP][lane] > 0.0).then_some(now[DISTANCE][lane])
     }
 
-    pub fn reserve(&mut self, lane: usize, memory: &mut [f32]) {
-        let distance = self.stroke.target[DISTANCE][lane];
-        self.rings.reserve(lane, distance as usize, memory);
+    /// Makes the rings of the first `count` lanes long enough for the distances that it is aimed at.
+    #[inline(always)]
+    pub fn reserve<S: Simd>(&mut self, simd: S, count: usize, memory: &mut [f32]) {
+        let distances = load(simd, self.stroke.target[DISTANCE]);
+        self.rings.reserve_all(distances, count, memory);
     }
 
     /// Puts a silent string in Helmholtz's motion: one corner that circles it, and slips under the

@@ -12,9 +12,25 @@ use super::bow::{Bow, Bowing};
 use super::kernel::Strings;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::lanewise;
+use crate::dsp::noise::Noise;
 use crate::dsp::rings::Rings;
 use crate::dsp::shelves::Shelves;
 use crate::dsp::vector::{LANES, STEP, Vector, apart, load_all, splat};
+
+/// How each of eight courses is bowed, and the noise from which its rosin starts.
+pub struct Strokes {
+    pub bowings: [Bowing; LANES],
+    pub noises: [Noise; LANES],
+}
+
+impl Default for Strokes {
+    fn default() -> Self {
+        Self {
+            bowings: Default::default(),
+            noises: [Noise::new(0); LANES],
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Bows {
@@ -60,11 +76,7 @@ impl Bows {
     ) -> Vector<S> {
         let (mut peak, mut sums) = (splat(simd, 0.0), [[0.0; LANES]; CHUNK]);
         for (bow, string) in self.bows.iter_mut().zip(strings) {
-            peak = peak.max(apart(
-                simd,
-                #[inline(always)]
-                || bow.run(simd, string, memory, &mut sums),
-            ));
+            peak = peak.max(apart!(simd, bow.run(simd, string, memory, &mut sums)));
         }
         self.shelves.settings.advance(simd, chunks_left);
         self.shelves.process(simd, &mut sums);

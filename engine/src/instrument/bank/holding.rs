@@ -41,7 +41,10 @@ impl Kind {
 /// How a voice's strings are held.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
+    /// With the vibrato's present swing.
     pub pitch: f32,
+    /// The share of [`Hands::swing`] that is in the pitch.
+    pub vibrato: f32,
     pub key: f32,
     pub brightness: f32,
     pub lift: f32,
@@ -88,10 +91,24 @@ pub struct StringNow {
     pub loss: f32,
 }
 
+/// What of a pose will differ in the next one. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    Nothing,
+    /// Only by its vibrato, which the bank follows without asking for the pose.
+    Pitch,
+    Anything,
+}
+
 /// Whoever plays the bank.
 pub trait Hands {
-    /// Gives the voices' poses one span from now. Returns whether any will move on after that.
-    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> bool;
+    /// Gives the voices' poses one span from now. Returns the most that any will change after that.
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change;
+
+    /// The semitones that a full vibrato adds one span from now.
+    fn swing(&mut self) -> f32 {
+        0.0
+    }
 
     /// Gives a bowed voice's stroke one span from now, just after its pose, and its noise.
     fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise);

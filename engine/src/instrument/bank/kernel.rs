@@ -111,7 +111,7 @@ pub fn run<S: Simd>(simd: S, kind: Kind, moving: bool, job: Job) {
         ($($count:literal $stiff:literal $moving:literal $buzzes:literal,)*) => {
             match (kind.strings, kind.stiff, moving || buzzes, buzzes) {
                 $(($count, $stiff, $moving, $buzzes) => {
-                    apart(simd, #[inline(always)] || circulate::<S, $count, { $stiff as usize * DISPERSION_STAGES }, $moving, $buzzes>(simd, job))
+                    apart!(simd, circulate::<S, $count, { $stiff as usize * DISPERSION_STAGES }, $moving, $buzzes>(simd, job))
                 })*
                 _ => {}
             }

@@ -6,6 +6,7 @@ mod buzz;
 pub mod design;
 mod group;
 mod holding;
+mod image;
 mod inspect;
 mod kernel;
 mod losses;
@@ -16,14 +17,15 @@ mod pickup;
 use fearless_simd::{Level, dispatch};
 
 pub use bow::Bowing;
+use bows::Strokes;
 pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, bowed_rounding, inharmonicity};
 use group::Group;
-pub use holding::{Contact, Hands, Kind, Pose, StringNow, VoiceId};
+pub use holding::{Change, Contact, Hands, Kind, Pose, StringNow, VoiceId};
+pub use image::{Gains, Image};
 pub use inspect::loop_partials;
 use kernel::Drive;
 pub use losses::Losses;
 pub use motion::Motion;
-pub use outlet::Image;
 pub use pickup::Pickup;
 
 use crate::dsp::decimator::{Decimator, MAX_FACTOR};
@@ -71,9 +73,10 @@ struct Shared {
     /// So many chunks of a bowed string take the time of one.
     oversampling: usize,
     idle: Group,
-    /// A voice passes through it on its way to another lane of its own group.
+    /// A voice passes through it on its way to another lane.
     spare: Group,
-
+    /// Those of the bowed group that is being designed.
+    strokes: Strokes,
     /// Zero between groups.
     drive: Drive,
 }
@@ -118,6 +121,7 @@ impl Bank {
             oversampling,
             idle: Group::idle(),
             spare: Group::idle(),
+            strokes: Strokes::default(),
             drive: Drive::default(),
         };
         let mut bank = Self {
@@ -179,12 +183,12 @@ impl Bank {
 
     /// Asks for every voice's pose within a span.
     pub fn stir_all(&mut self) {
-        self.groups.iter_mut().for_each(|group| group.stale = true);
+        self.groups.iter_mut().for_each(Group::stir);
     }
 
     /// Asks for a voice's pose within a span.
     pub fn stir(&mut self, voice: VoiceId) {
-        self.groups[self.places[voice].0].stale = true;
+        self.groups[self.places[voice].0].stir();
     }
 
     /// Asks for a voice's pose before the next chunk.
@@ -259,15 +263,10 @@ impl Bank {
         let last_group = self.group_with_room(kind).unwrap_or(group);
         let last_lane = self.groups[last_group].count - 1;
         self.places[self.groups[last_group].voices[last_lane]] = (group, lane);
-        if let Ok([to, from]) = self.groups.get_disjoint_mut([group, last_group]) {
-            to.adopt(lane, from, last_lane);
-        } else {
-            self.shared
-                .spare
-                .copy_lane(0, &self.groups[group], last_lane);
-            self.groups[group].copy_lane(lane, &self.shared.spare, 0);
-            self.groups[group].keep_up();
-        }
+        let (from, spare) = (&self.groups[last_group], &mut self.shared.spare);
+        let stirring = from.stirring();
+        spare.copy_lane(0, from, last_lane);
+        self.groups[group].adopt(lane, spare, stirring);
         self.groups[last_group].copy_lane(last_lane, &self.shared.idle, 0);
         self.groups[last_group].count = last_lane;
         if last_lane == 0 {

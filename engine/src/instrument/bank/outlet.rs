@@ -8,12 +8,12 @@
 //! the bridge as the other is behind the end of the period.
 
 use std::cell::Cell;
-use std::f32::consts::FRAC_PI_4;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, prelude::*};
 
+use super::image::Gains;
 use super::{MAX_STRINGS, Pose};
-use crate::dsp::lanes::{Glide, Lanewise, lanewise};
+use crate::dsp::lanes::{Glide, Lanewise, first_lanes, lanes_in, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
 use crate::dsp::vector::{LANES, Lanes, Vector, load, read_row, splat};
@@ -27,13 +27,6 @@ const SINGLE_TAP_PERIODS: f32 = 0.22;
 /// The first of the balanced taps. At a third, neighbouring partials lead on opposite sides, so
 /// their phases do not pull the note to one ear, and every third partial is in the middle.
 const PAIRED_TAP_PERIODS: f32 = 1.0 / 3.0;
-
-/// The pair's difference is √3 times a partial that is not in the middle, and nothing of one that
-/// is. This gain gives the spectrum of a usual note the power that the single tap gives it.
-const PAIR_GAIN: f32 = 0.62;
-
-/// The side's gain at full width.
-const WIDEST: f32 = 0.8;
 
 /// A bend moves the taps, by a cross-fade, once they are this far out. The pair needs the closer
 /// fit, as it is balanced only at the right period.
@@ -50,41 +43,6 @@ const OLD_TAP: usize = 3;
 const FADE: usize = 4;
 
 const ROWS: usize = CHUNK / LANES;
-
-/// How each string is spread between the speakers.
-#[derive(Clone, Copy, Default)]
-pub struct Image {
-    /// From 0 to 1.
-    pub width: f32,
-    pub is_balanced: bool,
-}
-
-/// An image's gains for one kind of course.
-#[derive(Clone, Copy)]
-pub struct Spread {
-    bridge: f32,
-    taps: f32,
-    is_paired: bool,
-}
-
-impl Image {
-    /// The gains of the mid channel and of a side that is a quarter turn from it in every partial.
-    pub fn gains(self) -> (f32, f32) {
-        let tap = WIDEST * self.width;
-        let scale = 1.0 / (1.0 + tap * tap).sqrt();
-        (scale, scale * tap)
-    }
-
-    pub fn spread(self, strings: usize) -> Spread {
-        let tap = WIDEST * self.width;
-        let scale = 1.0 / ((1.0 + tap * tap).sqrt() * strings as f32);
-        Spread {
-            bridge: scale,
-            taps: scale * tap * if self.is_balanced { PAIR_GAIN } else { 1.0 },
-            is_paired: self.is_balanced,
-        }
-    }
-}
 
 /// One place on a string that is heard.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -156,56 +114,42 @@ impl Outlet {
         [(0, [gain(MID), gain(PAN)]), a, b, c, d].map(|(frames, gains)| Tap { frames, gains })
     }
 
-    /// Aims a lane at a pose, whose `period` the string has `reached` by a share. Returns whether
-    /// the taps have further to go.
+    /// Moves the taps of the first `count` lanes to these periods, which the strings have `reached` by
+    /// a share. Returns whether any has further to go.
     #[inline(always)]
-    pub fn aim(
+    pub fn fit_taps<S: Simd>(
         &mut self,
-        lane: usize,
-        pose: &Pose,
-        (period, reached): (f32, f32),
-        spread: Spread,
+        (period, reached): (Vector<S>, Vector<S>),
+        count: usize,
+        is_paired: bool,
     ) -> bool {
-        let now = &mut self.gains.now;
-        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
-        let (wanted, tolerance) = if spread.is_paired {
-            (period * reached.min(1.0), PAIR_TOLERANCE)
+        let wanted = if is_paired {
+            period * reached.min(1.0)
         } else {
-            (SINGLE_TAP_PERIODS * period, SINGLE_TOLERANCE)
+            period * SINGLE_TAP_PERIODS
         };
-        let is_misfit = |wanted: f32, near: i32, far: i32| {
-            (wanted - (near + far) as f32).abs() > (tolerance * wanted).max(TOLERANCE_FRAMES)
-        };
-        let is_other_kind = spread.is_paired != (far > 0);
-        if (is_other_kind || is_misfit(wanted, near, far)) && now[OLD_TAP][lane].abs() < 1e-4 {
+        let now = &mut self.gains.now;
+        let at_rest = load(period.simd, now[OLD_TAP]).abs().simd_lt(1e-4);
+        let misfits = self.taps.misfits(wanted, is_paired);
+        for lane in lanes_in(misfits & at_rest.to_bitmask() & first_lanes(count)) {
             self.old_taps.copy_lane(lane, &self.taps, lane);
             now[OLD_TAP][lane] = std::mem::take(&mut now[TAP][lane]);
-            let whole = (wanted + 0.5) as i32;
-            let near = (PAIRED_TAP_PERIODS * wanted + 0.5) as i32;
-            (self.taps.near[lane], self.taps.far[lane]) = if spread.is_paired {
-                (near, whole - near)
-            } else {
-                (whole, 0)
-            };
+            self.taps.place(lane, wanted[lane], is_paired);
         }
-        let (near, far) = (self.taps.near[lane], self.taps.far[lane]);
-        self.aim_gains(lane, pose, spread);
-        spread.is_paired != (far > 0) || (spread.is_paired && is_misfit(period, near, far))
+        let unfinished = if is_paired {
+            self.taps.misfits(period, true)
+        } else {
+            self.taps.paired(period.simd)
+        };
+        unfinished & first_lanes(count) != 0
     }
 
-    #[inline(always)]
-    pub fn aim_gains(&mut self, lane: usize, pose: &Pose, spread: Spread) {
-        let target = &mut self.gains.target;
-        let (side, mid) = if pose.pan != 0.0 {
-            (-FRAC_PI_4 * pose.pan).sin_cos()
-        } else {
-            (0.0, 1.0)
-        };
-        let gain = pose.gain * pose.fade;
-        target[MID][lane] = gain * spread.bridge * mid;
-        target[PAN][lane] = gain * spread.bridge * side;
-        target[TAP][lane] = gain * spread.taps * (1.0 - pose.pan.abs());
-        target[FADE][lane] = pose.fade;
+    /// Aims a lane at a pose. `image` has the gains of a course in the middle.
+    #[inline]
+    pub fn aim_gains(&mut self, lane: usize, pose: &Pose, image: Gains) {
+        let (target, gains) = (&mut self.gains.target, image.placed(pose.gain * pose.fade, pose.pan));
+        (target[MID][lane], target[PAN][lane]) = (gains.mid, gains.lean);
+        (target[TAP][lane], target[FADE][lane]) = (gains.width, pose.fade);
     }
 
     /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
@@ -247,6 +191,37 @@ pub struct Courses<'a> {
 }
 
 impl Taps {
+    /// Gives a lane taps whose delays add up to so many frames.
+    fn place(&mut self, lane: usize, frames: f32, is_paired: bool) {
+        let whole = (frames + 0.5) as i32;
+        let near = (PAIRED_TAP_PERIODS * frames + 0.5) as i32;
+        (self.near[lane], self.far[lane]) = if is_paired {
+            (near, whole - near)
+        } else {
+            (whole, 0)
+        };
+    }
+
+    /// The mask of the lanes that have a pair.
+    #[inline(always)]
+    fn paired<S: Simd>(&self, simd: S) -> u64 {
+        i32x8::load_array(simd, self.far).simd_gt(0).to_bitmask()
+    }
+
+    /// The mask of the lanes whose taps are of the other kind, or too far from so many frames.
+    #[inline(always)]
+    fn misfits<S: Simd>(&self, frames: Vector<S>, is_paired: bool) -> u64 {
+        let simd = frames.simd;
+        let (tolerance, other_kind) = if is_paired {
+            (PAIR_TOLERANCE, !self.paired(simd))
+        } else {
+            (SINGLE_TOLERANCE, self.paired(simd))
+        };
+        let delay = i32x8::load_array(simd, self.near) + i32x8::load_array(simd, self.far);
+        let error = (frames - delay.to_float::<Vector<S>>()).abs();
+        other_kind | error.simd_gt((frames * tolerance).max(TOLERANCE_FRAMES)).to_bitmask()
+    }
+
     /// Adds every course at these taps to a channel, with the gains' ends and slopes.
     #[inline(always)]
     fn add<S: Simd, const STRINGS: usize>(

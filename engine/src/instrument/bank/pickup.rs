@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::MAX_STRINGS;
 use super::design::row;
 use super::kernel::Strings;
-use super::outlet::{Outlet, TAPS, Tap};
+use super::outlet::{Courses, Outlet, TAPS, Tap};
 use crate::dsp::lanes::{Glide, Lanewise};
 use crate::dsp::math::sin_cos;
 use crate::dsp::ramp::PROGRESS;
@@ -103,18 +103,19 @@ impl Pickups {
         [self.setting.now[SHARE], self.setting.target[SHARE]] != [[0.0; LANES]; 2]
     }
 
-    /// Adds the later taps of the first `count` courses. Taps that have moved are cross-faded.
+    /// Adds the later taps of courses of these strings. Taps that have moved are cross-faded.
     #[inline(always)]
     pub fn mix<S: Simd>(
         &mut self,
         simd: S,
-        (rings, strings, count): (&[&Rings], &[Strings; MAX_STRINGS], usize),
+        courses: Courses,
+        strings: &[Strings],
         (outlet, chunks_left): (&Outlet, u32),
-        memory: &[Cell<f32>],
         bus: &mut Stereo,
     ) {
+        let (rings, memory) = (&courses.strings[..strings.len()], courses.memory);
         self.setting.advance(simd, chunks_left);
-        for lane in 0..count.min(LANES) {
+        for lane in 0..courses.count.min(LANES) {
             let mut reading = Reading {
                 taps: outlet.taps(lane, -self.setting.now[SHARE][lane]),
                 position: self.setting.now[POSITION][lane],

@@ -206,17 +206,9 @@ impl OpenStrings {
         }
         let lines = (memory, sides, &progress);
         if self.are_long {
-            apart(
-                simd,
-                #[inline(always)]
-                || self.circulate::<S, ROWS, 2>(simd, lines, bridge),
-            );
+            apart!(simd, self.circulate::<S, ROWS, 2>(simd, lines, bridge));
         } else {
-            apart(
-                simd,
-                #[inline(always)]
-                || self.circulate::<S, 1, LANES>(simd, lines, bridge),
-            );
+            apart!(simd, self.circulate::<S, 1, LANES>(simd, lines, bridge));
         }
         self.rings.advance(simd, memory);
     }

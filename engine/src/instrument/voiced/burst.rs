@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::colour::Colour;
 use crate::dsp::noise::Noise;
 use crate::dsp::rotors::{Powers, Rotors, spin};
-use crate::dsp::vector::{LANES, Lanes, load, splat};
+use crate::dsp::vector::{COUNTING, LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk, swell};
 use crate::instrument::exciter::Strike;
 use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, upper_ratio};
@@ -112,7 +112,7 @@ impl Burst {
             let (low, high) = (colour.upper[point], colour.upper[point + 1]);
             low + (high - low) * ((harmonic as f32 - from) / (to - from)).min(1.0)
         };
-        let lanes = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        let lanes = load(simd, COUNTING);
         let firsts = (colour.first_upper()..last).step_by(LANES);
         for ((rotors, first), chance) in self.rotors.iter_mut().zip(firsts).zip(chances) {
             let (low, high) = (level_at(first), level_at(first + LANES - 1));
@@ -153,7 +153,7 @@ impl Burst {
         self.count = self.count.min(ROWS - MAX_PARTIALS / LANES);
         let rows = colour.levels.as_chunks().0.iter().zip(turns.as_chunks().0);
         for (first, (levels, turns)) in (1..).step_by(LANES).zip(rows) {
-            let harmonics = load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f32;
+            let harmonics = load(simd, COUNTING) + first as f32;
             let speed = (harmonics * (1.0 / self.period)).min(0.5);
             let amplitudes = load(simd, *levels) * (FRESHNESS * strike.polarity);
             let amplitudes = speed.simd_lt(0.45).select(amplitudes, splat(simd, 0.0));

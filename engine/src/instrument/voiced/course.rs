@@ -4,13 +4,13 @@ use std::f32::consts::{PI, TAU};
 
 use fearless_simd::prelude::*;
 
-use super::mix::{Gains, Mix};
+use super::mix::Mix;
 use super::rows::{Rows, StepPowers};
 use crate::dsp::CHUNK;
 use crate::dsp::doubler::{HALF_CHUNK, LATENCY};
 use crate::dsp::pitch::key_hertz;
 use crate::dsp::vector::{LANES, apart};
-use crate::instrument::bank::{Image, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
+use crate::instrument::bank::{Gains, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
 use crate::instrument::exciter::Strike;
 
 /// Modes that can no longer be heard are looked for every so many turns, of one chunk or two.
@@ -20,7 +20,8 @@ const WEEDING_TURNS: u32 = 12;
 #[derive(Clone, Copy)]
 pub struct Setting {
     pub material: Material,
-    pub image: Image,
+    /// Those of a note in the middle.
+    pub gains: Gains,
     /// The chunks from one pose to the next.
     pub span: u32,
     /// Counts the changes of the above.
@@ -125,7 +126,7 @@ impl Course {
             self.is_levelling = self.rows.listen(simd, pose.pickup, last.is_none());
         }
         (self.hold.gain, self.hold.pan) = (pose.gain * pose.fade, pose.pan);
-        self.gains = Gains::new(setting.image, self.hold.gain, pose.pan);
+        self.gains = setting.gains.placed(self.hold.gain, pose.pan);
     }
 
     #[inline(always)]
@@ -158,11 +159,7 @@ impl Course {
         );
         if !was_ahead {
             if self.chunks_left > 0 || self.is_levelling {
-                apart(
-                    simd,
-                    #[inline(always)]
-                    || self.approach(simd, setting),
-                );
+                apart!(simd, self.approach(simd, setting));
             }
             if self.turns.is_multiple_of(WEEDING_TURNS) {
                 (self.amplitude, self.floor) =

@@ -1,7 +1,5 @@
 //! Where the resonators and the noise of all voiced notes are added up.
 
-use std::f32::consts::FRAC_PI_4;
-
 use fearless_simd::prelude::*;
 
 use crate::dsp::doubler::{Doubler, HALF_CHUNK};
@@ -9,35 +7,9 @@ use crate::dsp::ramp::PROGRESS;
 use crate::dsp::rotors::Waves;
 use crate::dsp::vector::load;
 use crate::dsp::{CHUNK, Stereo};
-use crate::instrument::bank::Image;
-
-/// How a sound reaches the mid and side channels, by the same law as the loops.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Gains {
-    pub mid: f32,
-    /// Of the same signal in the side channel.
-    pub lean: f32,
-    /// Of the signal that is a quarter turn from it, in the side channel.
-    pub width: f32,
-}
+use crate::instrument::bank::Gains;
 
 impl Gains {
-    /// `pan` runs from −1 to 1.
-    #[inline]
-    pub fn new(image: Image, gain: f32, pan: f32) -> Self {
-        let (bridge, taps) = image.gains();
-        let (lean, mid) = if pan == 0.0 {
-            (0.0, 1.0)
-        } else {
-            (-FRAC_PI_4 * pan).sin_cos()
-        };
-        Self {
-            mid: gain * bridge * mid,
-            lean: gain * bridge * lean,
-            width: gain * taps * (1.0 - pan.abs()),
-        }
-    }
-
     /// Adds waves to a mid and a side channel, while these gains go straight to others.
     #[inline(always)]
     pub fn add<S: Simd, const BLOCKS: usize, const STEPS: usize>(

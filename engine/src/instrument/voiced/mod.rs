@@ -98,7 +98,7 @@ impl Voiced {
             plain: Tone::plain(),
             setting: Setting {
                 material,
-                image: Image::default(),
+                gains: Image::default().gains(),
                 span,
                 revision: 0,
             },
@@ -160,7 +160,7 @@ impl Voiced {
         let revision = self.setting.revision.wrapping_add(1);
         self.setting = Setting {
             material,
-            image,
+            gains: image.gains(),
             revision,
             ..self.setting
         };
@@ -248,13 +248,15 @@ impl Voiced {
             .filter(|note| self.is_voiced[id] && !note.is_in_loop)
     }
 
-    /// Lets a voice's resonators follow its pose, and trims its loop to the voicing.
+    /// Lets a voice's resonators follow its pose, and trims its loop to the voicing. Returns whether
+    /// the voice has any.
     #[inline]
-    pub fn follow(&mut self, id: VoiceId, pose: &mut Pose) {
+    pub fn follow(&mut self, id: VoiceId, pose: &mut Pose) -> bool {
         if self.is_voiced[id] {
             self.notes[id].course.aim(pose, &self.setting);
             pose.trim = self.notes[id].trim;
         }
+        self.is_voiced[id]
     }
 
     /// For a voiced note, gives its loops a chunk of force, and says whether more will follow.
@@ -349,7 +351,7 @@ impl Voiced {
             self.thumps.gather(simd, thump, course.hold());
         }
         self.thumps
-            .add_to(simd, self.setting.image, self.power, &mut self.mix);
+            .add_to(simd, self.setting.gains, self.power, &mut self.mix);
         self.mix.add_to(simd, bus);
         self.is_ringing =
             self.thumps.is_ringing() || !self.sounding.is_empty() || self.mix.is_ringing();

@@ -282,15 +282,11 @@ impl Rows {
     pub fn refresh<S: Simd>(&mut self, simd: S, steps: &mut StepPowers, is_ahead: bool) {
         let slow = if is_ahead { 0..0 } else { self.slow() };
         if std::mem::replace(&mut self.has_changed, steps.is_shared) {
-            apart(
-                simd,
-                #[inline(always)]
-                || {
+            apart!(simd, {
                     for index in self.fast().chain(slow) {
                         steps.powers[index].follow(simd, &self.rotors[index]);
                     }
-                },
-            );
+                });
         }
     }
 

@@ -7,14 +7,14 @@ use fearless_simd::prelude::*;
 
 use super::colour::Colour;
 use super::course::Hold;
-use super::mix::{Gains, Mix};
+use super::mix::Mix;
 use super::rows::MASKED;
 use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::doubler::HALF_CHUNK;
 use crate::dsp::math::exp2;
 use crate::dsp::vector::{LANES, Lanes, Vector, apart, load, splat};
-use crate::instrument::bank::Image;
+use crate::instrument::bank::Gains;
 use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
 
@@ -182,7 +182,7 @@ impl Thumps {
 
     /// Adds a chunk of what has been gathered. `notes` is the power of all notes' modes.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, image: Image, notes: f32, mix: &mut Mix) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, middle: Gains, notes: f32, mix: &mut Mix) {
         let [low @ .., high] = std::mem::take(&mut self.powers);
         let (power, panned) = (
             std::mem::take(&mut self.power),
@@ -192,16 +192,12 @@ impl Thumps {
             let speed = if self.is_ringing() { 0.2 } else { 1.0 };
             self.pan += speed * (panned / power - self.pan);
         }
-        let Gains { mid, lean, width } = Gains::new(image, 1.0, self.pan);
+        let Gains { mid, lean, width } = middle.placed(1.0, self.pan);
         if self.low_rings || power > 0.0 {
-            let rings = apart(
-                simd,
-                #[inline(always)]
-                || {
+            let rings = apart!(simd, {
                     self.low
                         .add_to(simd, &low, [mid, lean, width], &mut mix.slow)
-                },
-            );
+                });
             self.low_rings = rings || power > 0.0;
         }
         let has_high = load(simd, high)
@@ -209,14 +205,10 @@ impl Thumps {
             .any_true();
         if self.high_rings || has_high {
             let high = [if has_high { high } else { [0.0; LANES] }];
-            let rings = apart(
-                simd,
-                #[inline(always)]
-                || {
+            let rings = apart!(simd, {
                     self.high
                         .add_to(simd, &high, [mid, lean, width], &mut mix.fast)
-                },
-            );
+                });
             self.high_rings = rings || has_high;
         }
     }

@@ -1,24 +1,25 @@
 //! Up to eight voices of one kind, which share the lanes of a vector.
 
+mod holds;
 mod redesign;
+mod render;
 
-use std::cell::Cell;
-use std::f32::consts::PI;
-
-use fearless_simd::{Level, dispatch, prelude::*};
-
+use self::holds::Holds;
 use super::bows::Bows;
-use super::design::row;
-use super::kernel::{self, Job, Strings};
-use super::outlet::{Courses, Outlet};
+use super::kernel::Strings;
+use super::outlet::Outlet;
 use super::pickup::Pickups;
-use super::{Contact, Hands, Kind, MAX_STRINGS, Pose, SILENCE, Shared, StringNow, VoiceId};
-use crate::dsp::lanes::{Lanewise, lanes_in};
-use crate::dsp::vector::{LANES, Lanes, apart, load};
-use crate::dsp::{CHUNK, Stereo};
+use super::{Change, Contact, Kind, MAX_STRINGS, VoiceId};
+use crate::dsp::lanes::Lanewise;
+use crate::dsp::vector::{LANES, Lanes};
 
-/// No excitation reaches this level; a string that does has gone wrong and is ended.
-const RUNAWAY: f32 = 1e3;
+/// What a voice may be in the middle of when it changes lanes.
+#[derive(Clone, Copy)]
+pub struct Stirring {
+    loop_moves: bool,
+    has_pickup: bool,
+    is_restless: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Group {
@@ -36,8 +37,9 @@ pub struct Group {
     driven: [bool; LANES],
     /// Chunks until the coefficients reach their targets.
     chunks_left: u32,
-    /// Whether to design again once they have.
-    pub stale: bool,
+    /// What has to be designed again once they have.
+    change: Change,
+    holds: Holds,
     loop_moves: bool,
     gains_move: bool,
     has_pickup: bool,
@@ -51,7 +53,7 @@ impl Lanewise for Group {
         for (string, source) in self.strings.iter_mut().zip(&source.strings).take(strings) {
             string.copy_lane(lane, source, source_lane);
         }
-        if self.kind.contact == Contact::Bow {
+        if self.is_bowed() {
             self.bows.copy_lane(lane, &source.bows, source_lane);
         }
         self.pickups.copy_lane(lane, &source.pickups, source_lane);
@@ -81,7 +83,8 @@ impl Group {
             fresh: [false; LANES],
             driven: [false; LANES],
             chunks_left: 0,
-            stale: false,
+            change: Change::Nothing,
+            holds: Holds::default(),
             loop_moves: false,
             gains_move: false,
             has_pickup: false,
@@ -118,24 +121,24 @@ impl Group {
         rings.take(self.kind.rings()).map(move |it| it.base(lane))
     }
 
-    /// Takes over a voice from another group, with whatever motion it was in.
-    pub fn adopt(&mut self, lane: usize, source: &Self, source_lane: usize) {
-        self.copy_lane(lane, source, source_lane);
-        self.loop_moves |= source.loop_moves;
-        self.has_pickup |= source.has_pickup;
-        if source.is_restless() {
-            self.hurry();
+    pub fn stirring(&self) -> Stirring {
+        Stirring {
+            loop_moves: self.loop_moves,
+            has_pickup: self.has_pickup,
+            is_restless: self.change != Change::Nothing || self.loop_moves || self.gains_move,
         }
     }
 
-    fn is_restless(&self) -> bool {
-        self.stale || self.loop_moves || self.gains_move
-    }
-
-    /// Follows a voice's move to another of the group's own lanes.
-    pub fn keep_up(&mut self) {
-        if self.is_restless() {
+    /// Takes over the voice in the first lane of `source`, with whatever motion its group was in.
+    pub fn adopt(&mut self, lane: usize, source: &Self, stirring: Stirring) {
+        self.copy_lane(lane, source, 0);
+        self.loop_moves |= stirring.loop_moves;
+        self.has_pickup |= stirring.has_pickup;
+        if stirring.is_restless {
             self.hurry();
+        } else if self.change == Change::Pitch {
+            // Its holds are still those of the lane's last voice.
+            self.stir();
         }
     }
 
@@ -153,242 +156,24 @@ impl Group {
     pub fn bow_distance(&self, lane: usize) -> Option<f32> {
         self.bows.bows[0]
             .distance(lane)
-            .filter(|_| self.kind.contact == Contact::Bow)
+            .filter(|_| self.is_bowed())
     }
 
     pub fn is_driven(&self, lane: usize) -> bool {
         self.driven[lane]
     }
 
-    /// Designs again before the next chunk.
+    /// Asks for the poses within a span.
+    pub fn stir(&mut self) {
+        self.change = Change::Anything;
+    }
+
+    /// Asks for them before the next chunk.
     pub fn hurry(&mut self) {
-        (self.stale, self.chunks_left) = (true, 0);
+        (self.change, self.chunks_left) = (Change::Anything, 0);
     }
 
-    /// Adds a chunk to the bus. Returns the lanes that have fallen silent, as a mask.
-    pub fn render(
-        &mut self,
-        level: Level,
-        shared: &mut Shared,
-        hands: &mut dyn Hands,
-        bus: &mut Stereo,
-    ) -> u64 {
-        dispatch!(level, simd => self.render_with(simd, shared, hands, bus))
-    }
-
-    #[inline(always)]
-    fn render_with<S: Simd>(
-        &mut self,
-        simd: S,
-        shared: &mut Shared,
-        hands: &mut dyn Hands,
-        bus: &mut Stereo,
-    ) -> u64 {
-        if self.kind.contact == Contact::Gone {
-            self.follow_poses(simd, shared, hands);
-            return self.silent_lanes(simd);
-        }
-        if self.stale && self.chunks_left == 0 {
-            apart(
-                simd,
-                #[inline(always)]
-                || self.redesign(simd, shared, hands),
-            );
-        }
-        let moving = self.plan(simd, shared);
-        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
-        let driven = self.driven != [false; LANES];
-        if driven {
-            self.collect_drive(shared, hands);
-        }
-        let memory = shared.memory.cells();
-        if self.kind.contact == Contact::Bow {
-            apart(
-                simd,
-                #[inline(always)]
-                || self.draw_bows(simd, memory),
-            );
-        } else {
-            let job = Job {
-                strings: &mut self.strings,
-                drive: driven.then_some(&shared.drive),
-                memory,
-                coupling: shared.coupling,
-                peak: &mut self.peak,
-            };
-            kernel::run(simd, self.kind, moving, job);
-        }
-        if driven {
-            shared.drive.0[..self.kind.strings].fill([[0.0; LANES]; CHUNK]);
-        }
-
-        match self.heard_lines() {
-            1 => apart(
-                simd,
-                #[inline(always)]
-                || self.finish::<S, 1>(simd, shared, bus),
-            ),
-            2 => apart(
-                simd,
-                #[inline(always)]
-                || self.finish::<S, 2>(simd, shared, bus),
-            ),
-            _ => apart(
-                simd,
-                #[inline(always)]
-                || self.finish::<S, 3>(simd, shared, bus),
-            ),
-        }
-        self.silent_lanes(simd)
-    }
-
-    #[inline(always)]
-    fn silent_lanes<S: Simd>(&self, simd: S) -> u64 {
-        let peak = load(simd, self.peak);
-        let alive =
-            (peak * load(simd, self.outlet.fades())).simd_gt(SILENCE) & peak.simd_lt(RUNAWAY);
-        !alive.to_bitmask() & ((1 << self.count) - 1)
-    }
-
-    /// All that a chunk does to voices without loops.
-    #[inline(always)]
-    fn follow_poses<S: Simd>(&mut self, simd: S, shared: &Shared, hands: &mut dyn Hands) {
-        if self.stale && self.chunks_left == 0 {
-            let mut poses = [Pose::default(); LANES];
-            self.stale = hands.pose(&self.voices[..self.count], &mut poses);
-            for (lane, pose) in poses.iter().enumerate().take(self.count) {
-                self.outlet
-                    .aim_gains(lane, pose, shared.image.spread(self.kind.strings));
-                if std::mem::take(&mut self.fresh[lane]) {
-                    self.outlet.begin(lane, false);
-                }
-            }
-            (self.chunks_left, self.gains_move, self.fall) = (shared.span, true, [0.5; LANES]);
-        }
-        if self.gains_move {
-            self.outlet.gains.advance(simd, self.chunks_left);
-        }
-        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
-        self.chunks_left = self.chunks_left.saturating_sub(1);
-        self.gains_move &= self.chunks_left > 0;
-    }
-
-    /// The count of rings in which each course is heard.
-    fn heard_lines(&self) -> usize {
-        if self.kind.contact == Contact::Bow {
-            1
-        } else {
-            self.kind.strings
-        }
-    }
-
-    /// Mixes the chunk, and moves on to the next.
-    #[inline(always)]
-    fn finish<S: Simd, const STRINGS: usize>(
-        &mut self,
-        simd: S,
-        shared: &mut Shared,
-        bus: &mut Stereo,
-    ) {
-        let (is_bowed, [first, second, third]) = (self.kind.contact == Contact::Bow, &self.strings);
-        let first = if is_bowed {
-            &self.bows.heard
-        } else {
-            &first.rings
-        };
-        let memory = shared.memory.cells();
-        let courses = Courses {
-            strings: [first, &second.rings, &third.rings],
-            count: self.count,
-            memory,
-        };
-        if self.gains_move {
-            let slopes = self.outlet.gains.advance(simd, self.chunks_left);
-            (self.outlet).mix::<S, STRINGS>(simd, courses, Some(&slopes), bus);
-        } else {
-            self.outlet.mix::<S, STRINGS>(simd, courses, None, bus);
-        }
-        if self.has_pickup {
-            let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
-            let courses = (&courses.strings[..STRINGS], &self.strings, self.count);
-            apart(
-                simd,
-                #[inline(always)]
-                || pickups.mix(simd, courses, outlet, memory, bus),
-            );
-            self.has_pickup = self.pickups.is_on();
-        }
-        for string in &mut self.strings[..STRINGS] {
-            string.rings.advance(simd, memory);
-        }
-        if is_bowed {
-            for string in &mut self.strings[1..self.kind.strings] {
-                string.rings.advance(simd, memory);
-            }
-            self.bows.heard.advance(simd, memory);
-        }
-        self.chunks_left = self.chunks_left.saturating_sub(1);
-        self.gains_move &= self.chunks_left > 0;
-    }
-
-    /// Plans this chunk for the kernel. Returns whether any coefficient moves in it.
-    #[inline(always)]
-    fn plan<S: Simd>(&mut self, simd: S, shared: &mut Shared) -> bool {
-        let (moving, memory) = (self.loop_moves, shared.memory.cells());
-        let mut lagging = false;
-        for (index, string) in self.strings[..self.kind.strings].iter_mut().enumerate() {
-            if moving {
-                lagging |= string.glide(simd, self.chunks_left, (memory, Shared::scratch(index)));
-            } else {
-                string.tuner.hold(simd, &string.rings);
-            }
-            if self.kind.contact == Contact::Free {
-                continue;
-            }
-            if !moving {
-                string.slopes = Default::default();
-            }
-            if self.kind.contact == Contact::Buzz {
-                string.buzz.shape.advance(simd, self.chunks_left);
-            } else {
-                let scratch = (memory, Shared::scratch(MAX_STRINGS + index));
-                lagging |=
-                    self.bows.bows[index].plan(simd, string, (moving, self.chunks_left), scratch);
-            }
-        }
-        self.loop_moves &= lagging || self.chunks_left > 1;
-        moving
-    }
-
-    #[inline(always)]
-    fn draw_bows<S: Simd>(&mut self, simd: S, memory: &[Cell<f32>]) {
-        let strings = &mut self.strings[..self.kind.strings];
-        let peak = self.bows.run(simd, strings, self.chunks_left, memory);
-        self.peak = peak.max(load(simd, self.peak)).to_array();
-    }
-
-    fn collect_drive(&mut self, shared: &mut Shared, hands: &mut dyn Hands) {
-        let count = self.kind.strings;
-        let mask = self
-            .driven
-            .iter()
-            .rev()
-            .fold(0, |mask, driven| mask << 1 | u64::from(*driven));
-        for lane in lanes_in(mask) {
-            let now = self.strings.each_ref().map(|string| StringNow {
-                period: PI / string.design.now[row::HALF_ANGLE][lane],
-                loss: string.design.now[row::LOSS][lane]
-                    + if count > 1 { shared.coupling } else { 0.0 },
-            });
-            let mut force = [[0.0; CHUNK]; MAX_STRINGS];
-            self.driven[lane] = hands.drive(self.voices[lane], &now[..count], &mut force[..count]);
-            for (drive, force) in shared.drive.0.iter_mut().zip(&force[..count]) {
-                for (frame, force) in drive.iter_mut().zip(force) {
-                    frame[lane] = *force;
-                }
-            }
-            // A string that is driven has not ended, however quiet it is so far.
-            self.peak[lane] = self.peak[lane].max(2.0 * SILENCE);
-        }
+    fn is_bowed(&self) -> bool {
+        self.kind.contact == Contact::Bow
     }
 }

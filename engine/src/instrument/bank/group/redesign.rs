@@ -5,14 +5,15 @@ use std::f32::consts::PI;
 use fearless_simd::prelude::*;
 
 use super::Group;
+use crate::dsp::lanes::{lanes_in, mask_of};
 use crate::dsp::math::peak_fall;
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::hertz_key;
 use crate::dsp::tuner::SHORTEST_DELAY;
-use crate::dsp::vector::{LANES, load, store_all};
+use crate::dsp::vector::{COUNTING, LANES, Lanes, Vector, apart, load, store_all};
 use crate::instrument::bank::bow::SHORTEST_BOWED_PERIOD;
 use crate::instrument::bank::design::{Settings, design, row};
-use crate::instrument::bank::{Bowing, Contact, Hands, LOWEST_HERTZ, Pose, SILENCE, Shared};
+use crate::instrument::bank::{Change, Contact, Hands, LOWEST_HERTZ, Pose, SILENCE, Shared};
 
 impl Group {
     /// Aims every coefficient at the voices' poses one span from now.
@@ -23,130 +24,130 @@ impl Group {
         shared: &mut Shared,
         hands: &mut dyn Hands,
     ) {
-        let mut poses = [Pose::default(); LANES];
-        self.stale = hands.pose(&self.voices[..self.count], &mut poses);
-        let (mut strokes, mut noises) = ([Bowing::default(); LANES], [Noise::new(0); LANES]);
-        self.chunks_left = shared.span;
-        if self.kind.contact == Contact::Bow {
-            self.chunks_left *= shared.oversampling as u32;
-            for lane in 0..self.count {
-                (strokes[lane], noises[lane]) = hands.bow(self.voices[lane], &mut poses[lane]);
-                if strokes[lane].contact > 0.0 {
-                    // A string that is bowed has not ended, however quiet it is.
-                    self.include(lane, 100.0 * SILENCE);
-                    self.stale = true;
-                }
+        self.chunks_left = shared.span * self.oversampling(shared) as u32;
+        if self.change == Change::Pitch && !self.is_bowed() {
+            self.holds.swing = hands.swing();
+            if !self.holds.has_vibrato() {
+                self.change = Change::Nothing;
             }
+        } else {
+            self.take_poses(shared, hands);
         }
-        if self.kind.contact == Contact::Bow {
+        if self.is_bowed() {
             let rate = shared.material.rate() * shared.oversampling as f32;
-            self.bows.aim_tone(simd, &strokes, rate);
+            apart!(simd, self.bows.aim_tone(simd, &shared.strokes.bowings, rate));
         }
-        self.aim_strings(simd, shared, &poses, &strokes);
+        self.aim_strings(simd, shared);
 
-        let count = self.kind.strings;
         let half_angle = load(simd, self.strings[0].design.target[row::HALF_ANGLE]);
         self.fall = peak_fall(half_angle).to_array();
-        let (periods, spread) = (half_angle.recip() * PI, shared.image.spread(count));
-        let memory = shared.memory.samples();
-        for (lane, pose) in poses.iter_mut().enumerate().take(self.count) {
-            let fresh = std::mem::take(&mut self.fresh[lane]);
-            // The line holds the waveform of the pitch that the tuner has reached, not of its target.
-            let first = &self.strings[0];
-            let reached = if fresh {
-                1.0
-            } else {
-                first.tuner.delay()[lane] / first.design.target[row::DELAY][lane]
-            };
-            self.has_pickup |= pose.pickup.amount > 0.0;
-            if self.has_pickup {
-                pose.gain *= self.pickups.aim(lane, pose.pickup, fresh);
-            }
-            self.stale |= (self.outlet).aim(lane, pose, (periods[lane], reached), spread);
-            for (index, string) in self.strings[..count].iter_mut().enumerate() {
-                // A whole period is kept, for the taps and for `Bank::motion`.
-                let delay = string.design.target[row::DELAY][lane];
-                (string.rings).reserve(lane, periods[lane].max(delay) as usize, memory);
-                if fresh {
-                    string.arrive(simd, lane);
-                }
-                if self.kind.contact == Contact::Bow {
-                    self.bows.bows[index].reserve(lane, memory);
-                    if fresh {
-                        let noise = Noise::new(noises[lane].at(index as i32).to_bits());
-                        self.bows.bows[index].set_going(simd, (string, lane), noise, memory);
-                    }
-                }
-            }
-            if self.kind.contact == Contact::Bow {
-                self.bows
-                    .heard
-                    .reserve(lane, periods[lane] as usize, memory);
-            }
-            if fresh {
-                self.bows.arrive(lane);
-                // A bowed string is in full swing from its first frame.
-                self.outlet.begin(lane, self.kind.contact == Contact::Bow);
+        let period = half_angle.recip() * PI;
+        self.reserve(period, shared.memory.samples());
+        let fresh = std::mem::take(&mut self.fresh);
+        let has_fresh = fresh != [false; LANES];
+        if has_fresh {
+            apart!(simd, self.start_strings(simd, mask_of(fresh), shared));
+        }
+        // The line holds the waveform of the pitch that the tuner has reached, not of its target.
+        let first = &self.strings[0];
+        let reached =
+            load(simd, *first.tuner.delay()) / load(simd, first.design.target[row::DELAY]);
+        if (self.outlet).fit_taps((period, reached), self.count, shared.image.is_balanced) {
+            self.change = self.change.max(Change::Pitch);
+        }
+        if has_fresh {
+            for lane in lanes_in(mask_of(fresh)) {
+                // A bowed string is in full swing from its first frame, so it has to be faded in.
+                self.outlet.begin(lane, self.is_bowed());
             }
         }
-        for string in &self.strings[..count] {
+        for string in &self.strings[..self.kind.strings] {
             self.loop_moves |= string.design.is_moving(simd);
         }
         self.gains_move = self.outlet.gains.is_moving(simd);
     }
 
-    #[inline(always)]
-    fn aim_strings<S: Simd>(
-        &mut self,
-        simd: S,
-        shared: &Shared,
-        poses: &[Pose; LANES],
-        strokes: &[Bowing; LANES],
-    ) {
-        let (mut settings, mut buzz) = (Settings::default(), [0.0; LANES]);
-        for (lane, pose) in poses.iter().enumerate() {
-            (settings.key[lane], settings.lift[lane]) = (pose.key, pose.lift);
-            settings.brightness[lane] = pose.brightness + pose.trim.brightness;
-            settings.log2_decay[lane] = pose.trim.log2_decay;
-            settings.slack[lane] = pose.trim.slack;
-            (settings.bowed[lane], buzz[lane]) = (strokes[lane].contact, pose.buzz);
+    /// Takes the place of [`Group::redesign`] for voices whose loops are gone.
+    pub(super) fn aim_without_loops(&mut self, shared: &Shared, hands: &mut dyn Hands) {
+        let mut poses = [Pose::default(); LANES];
+        self.change = hands.pose(&self.voices[..self.count], &mut poses);
+        self.aim_gains(&poses, shared);
+        for lane in lanes_in(mask_of(std::mem::take(&mut self.fresh))) {
+            self.outlet.begin(lane, false);
         }
-        let in_use =
-            load(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]).simd_lt(self.count as f32);
-        let (count, contact) = (self.kind.strings, self.kind.contact);
-        let factor = if contact == Contact::Bow {
+        (self.chunks_left, self.gains_move, self.fall) = (shared.span, true, [0.5; LANES]);
+    }
+
+    /// So many of its chunks take the time of one.
+    fn oversampling(&self, shared: &Shared) -> usize {
+        if self.is_bowed() {
             shared.oversampling
         } else {
             1
-        };
-        let material = shared.material.oversampled(factor);
+        }
+    }
+
+    /// Asks for the poses, and aims all that does not depend on the pitch at them.
+    fn take_poses(&mut self, shared: &mut Shared, hands: &mut dyn Hands) {
+        let mut poses = [Pose::default(); LANES];
+        self.change = hands.pose(&self.voices[..self.count], &mut poses);
+        if self.is_bowed() {
+            let strokes = &mut shared.strokes;
+            *strokes = Default::default();
+            for (lane, pose) in poses.iter_mut().enumerate().take(self.count) {
+                (strokes.bowings[lane], strokes.noises[lane]) = hands.bow(self.voices[lane], pose);
+                if strokes.bowings[lane].contact > 0.0 {
+                    // A string that is bowed has not ended, however quiet it is.
+                    self.include(lane, 100.0 * SILENCE);
+                    self.stir();
+                }
+            }
+            self.holds.settings.bowed = strokes.bowings.map(|it| it.contact);
+        }
+        self.holds.take(&poses, hands.swing());
+        for (lane, pose) in poses.iter_mut().enumerate().take(self.count) {
+            self.has_pickup |= pose.pickup.amount > 0.0;
+            if self.has_pickup {
+                pose.gain *= self.pickups.aim(lane, pose.pickup, self.fresh[lane]);
+            }
+        }
+        self.aim_gains(&poses, shared);
+    }
+
+    fn aim_gains(&mut self, poses: &[Pose; LANES], shared: &Shared) {
+        let gains = shared.image.string_gains(self.kind.strings);
+        for (lane, pose) in poses.iter().enumerate().take(self.count) {
+            self.outlet.aim_gains(lane, pose, gains);
+        }
+    }
+
+    #[inline(always)]
+    fn aim_strings<S: Simd>(&mut self, simd: S, shared: &Shared) {
+        let in_use = load(simd, COUNTING).simd_lt(self.count as f32);
+        let (count, contact) = (self.kind.strings, self.kind.contact);
+        let material = shared.material.oversampled(self.oversampling(shared));
         for (index, string) in self.strings[..count].iter_mut().enumerate() {
             let detune = if count > 1 {
                 shared.detune * (index as f32 / (count - 1) as f32 - 0.5)
             } else {
                 0.0
             };
-            for (pitch, pose) in settings.pitch.iter_mut().zip(poses) {
-                *pitch = pose.pitch + detune + if pose.octave && index == 1 { 12.0 } else { 0.0 };
-            }
+            let mut pitch = self.holds.pitch(simd, index, detune).to_array();
             if contact == Contact::Bow {
-                let lowest = hertz_key(1.001 * LOWEST_HERTZ * factor as f32);
-                let highest = hertz_key(material.rate() / SHORTEST_BOWED_PERIOD);
-                let freedom = if count > 1 { shared.detune } else { 0.0 };
-                for (pitch, stroke) in settings.pitch.iter_mut().zip(strokes) {
-                    *pitch = (*pitch + freedom * stroke.straying[index])
-                        .max(lowest)
-                        .min(highest);
-                }
+                pitch = bowed_pitch(pitch, (index, count), shared);
             }
+            let settings = Settings {
+                pitch,
+                ..self.holds.settings
+            };
             let mut rows = design(simd, &material, &settings, self.kind.stiff, contact);
             if contact != Contact::Free {
-                let period = rows[row::HALF_ANGLE].recip() * PI;
+                let (period, rate) = (rows[row::HALF_ANGLE].recip() * PI, material.rate());
                 if contact == Contact::Buzz {
-                    string.buzz.aim(simd, material.rate(), period, buzz);
+                    string.buzz.aim(simd, rate, period, self.holds.buzz);
                 } else {
-                    let distance =
-                        self.bows.bows[index].aim(simd, strokes, period, material.rate());
+                    let bowings = &shared.strokes.bowings;
+                    let distance = self.bows.bows[index].aim(simd, bowings, period, rate);
                     rows[row::DELAY] = (rows[row::DELAY] - distance).max(SHORTEST_DELAY);
                 }
             }
@@ -156,4 +157,47 @@ impl Group {
             store_all(rows, &mut string.design.target);
         }
     }
+
+    /// Makes every ring long enough. A whole period is kept, for the taps and for `Bank::motion`.
+    #[inline(always)]
+    fn reserve<S: Simd>(&mut self, period: Vector<S>, memory: &mut [f32]) {
+        for string in &mut self.strings[..self.kind.strings] {
+            let delay = load(period.simd, string.design.target[row::DELAY]);
+            (string.rings).reserve_all(period.max(delay), self.count, memory);
+        }
+        if self.is_bowed() {
+            for bow in &mut self.bows.bows[..self.kind.strings] {
+                bow.reserve(period.simd, self.count, memory);
+            }
+            self.bows.heard.reserve_all(period, self.count, memory);
+        }
+    }
+
+    /// Puts the strings of new voices, which are the lanes of a mask, at their designs.
+    #[inline(always)]
+    fn start_strings<S: Simd>(&mut self, simd: S, fresh: u64, shared: &mut Shared) {
+        let (is_bowed, memory) = (self.is_bowed(), shared.memory.samples());
+        for lane in lanes_in(fresh) {
+            for (index, string) in self.strings[..self.kind.strings].iter_mut().enumerate() {
+                string.arrive(simd, lane);
+                if is_bowed {
+                    let noise = Noise::new(shared.strokes.noises[lane].at(index as i32).to_bits());
+                    self.bows.bows[index].set_going(simd, (string, lane), noise, memory);
+                }
+            }
+            self.bows.arrive(lane);
+        }
+    }
+}
+
+/// Lets one of so many bowed strings stray, within the pitches that a bow can play.
+fn bowed_pitch(pitch: Lanes, (string, count): (usize, usize), shared: &Shared) -> Lanes {
+    let factor = shared.oversampling as f32;
+    let lowest = hertz_key(1.001 * LOWEST_HERTZ * factor);
+    let highest = hertz_key(shared.material.rate() * factor / SHORTEST_BOWED_PERIOD);
+    let freedom = if count > 1 { shared.detune } else { 0.0 };
+    std::array::from_fn(|lane| {
+        let strayed = pitch[lane] + freedom * shared.strokes.bowings[lane].straying[string];
+        strayed.max(lowest).min(highest)
+    })
 }

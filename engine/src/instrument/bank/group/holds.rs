@@ -1,0 +1,53 @@
+//! The poses of a group's voices, lane by lane. They are kept, so that a vibrato needs no new ones.
+
+use fearless_simd::prelude::*;
+
+use crate::dsp::vector::{LANES, Lanes, Vector, load};
+use crate::instrument::bank::Pose;
+use crate::instrument::bank::design::Settings;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Holds {
+    /// Its pitch is the one posed, which no string's detuning is in yet.
+    pub settings: Settings,
+    pub buzz: Lanes,
+    /// The semitones by which the second string is higher.
+    octave: Lanes,
+    vibrato: Lanes,
+    /// That of a full vibrato, when the poses were taken and now.
+    posed_swing: f32,
+    pub swing: f32,
+}
+
+impl Holds {
+    pub fn take(&mut self, poses: &[Pose; LANES], swing: f32) {
+        let settings = &mut self.settings;
+        for (lane, pose) in poses.iter().enumerate() {
+            (settings.pitch[lane], self.vibrato[lane]) = (pose.pitch, pose.vibrato);
+            (settings.key[lane], settings.lift[lane]) = (pose.key, pose.lift);
+            settings.brightness[lane] = pose.brightness + pose.trim.brightness;
+            settings.log2_decay[lane] = pose.trim.log2_decay;
+            settings.slack[lane] = pose.trim.slack;
+            self.octave[lane] = if pose.octave { 12.0 } else { 0.0 };
+            self.buzz[lane] = pose.buzz;
+        }
+        (self.posed_swing, self.swing) = (swing, swing);
+    }
+
+    pub fn has_vibrato(&self) -> bool {
+        crate::dsp::exceeds(&self.vibrato, 0.0)
+    }
+
+    /// The present pitch of one string of each course, which is detuned by so many semitones.
+    #[inline(always)]
+    pub fn pitch<S: Simd>(&self, simd: S, string: usize, detune: f32) -> Vector<S> {
+        let posed = load(simd, self.settings.pitch);
+        let pitch = load(simd, self.vibrato).mul_add(self.swing - self.posed_swing, posed) + detune;
+        if string == 1 {
+            pitch + load(simd, self.octave)
+        } else {
+            pitch
+        }
+    }
+}

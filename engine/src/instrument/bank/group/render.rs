@@ -1,0 +1,213 @@
+//! One chunk of a group.
+
+use std::cell::Cell;
+use std::f32::consts::PI;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::Group;
+use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
+use crate::dsp::vector::{LANES, apart, load};
+use crate::dsp::{CHUNK, Stereo};
+use crate::instrument::bank::design::row;
+use crate::instrument::bank::kernel::{self, Job};
+use crate::instrument::bank::outlet::Courses;
+use crate::instrument::bank::{Change, Contact, Hands, MAX_STRINGS, SILENCE, Shared, StringNow};
+
+/// No excitation reaches this level; a string that does has gone wrong and is ended.
+const RUNAWAY: f32 = 1e3;
+
+impl Group {
+    /// Adds a chunk to the bus. Returns the lanes that have fallen silent, as a mask.
+    pub fn render(
+        &mut self,
+        level: Level,
+        shared: &mut Shared,
+        hands: &mut dyn Hands,
+        bus: &mut Stereo,
+    ) -> u64 {
+        dispatch!(level, simd => self.render_with(simd, shared, hands, bus))
+    }
+
+    #[inline(always)]
+    fn render_with<S: Simd>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        hands: &mut dyn Hands,
+        bus: &mut Stereo,
+    ) -> u64 {
+        if self.kind.contact == Contact::Gone {
+            self.follow_poses(simd, shared, hands);
+            return self.silent_lanes(simd);
+        }
+        if self.is_due() {
+            apart!(simd, self.redesign(simd, shared, hands));
+        }
+        let moving = self.plan(simd, shared);
+        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
+        let driven = self.driven != [false; LANES];
+        if driven {
+            self.collect_drive(shared, hands);
+        }
+        let memory = shared.memory.cells();
+        if self.is_bowed() {
+            apart!(simd, self.draw_bows(simd, memory));
+        } else {
+            let job = Job {
+                strings: &mut self.strings,
+                drive: driven.then_some(&shared.drive),
+                memory,
+                coupling: shared.coupling,
+                peak: &mut self.peak,
+            };
+            kernel::run(simd, self.kind, moving, job);
+        }
+        if driven {
+            shared.drive.0[..self.kind.strings].fill([[0.0; LANES]; CHUNK]);
+        }
+
+        match self.heard_lines() {
+            1 => apart!(simd, self.finish::<S, 1>(simd, shared, bus)),
+            2 => apart!(simd, self.finish::<S, 2>(simd, shared, bus)),
+            _ => apart!(simd, self.finish::<S, 3>(simd, shared, bus)),
+        }
+        self.silent_lanes(simd)
+    }
+
+    fn is_due(&self) -> bool {
+        self.change != Change::Nothing && self.chunks_left == 0
+    }
+
+    #[inline(always)]
+    fn silent_lanes<S: Simd>(&self, simd: S) -> u64 {
+        let peak = load(simd, self.peak);
+        let alive =
+            (peak * load(simd, self.outlet.fades())).simd_gt(SILENCE) & peak.simd_lt(RUNAWAY);
+        !alive.to_bitmask() & first_lanes(self.count)
+    }
+
+    /// All that a chunk does to voices without loops.
+    #[inline(always)]
+    fn follow_poses<S: Simd>(&mut self, simd: S, shared: &Shared, hands: &mut dyn Hands) {
+        if self.is_due() {
+            self.aim_without_loops(shared, hands);
+        }
+        if self.gains_move {
+            self.outlet.gains.advance(simd, self.chunks_left);
+        }
+        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
+        self.chunks_left = self.chunks_left.saturating_sub(1);
+        self.gains_move &= self.chunks_left > 0;
+    }
+
+    /// The count of rings in which each course is heard.
+    fn heard_lines(&self) -> usize {
+        if self.is_bowed() {
+            1
+        } else {
+            self.kind.strings
+        }
+    }
+
+    /// Mixes the chunk, and moves on to the next.
+    #[inline(always)]
+    fn finish<S: Simd, const STRINGS: usize>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        bus: &mut Stereo,
+    ) {
+        let (is_bowed, [first, second, third]) = (self.is_bowed(), &self.strings);
+        let first = if is_bowed {
+            &self.bows.heard
+        } else {
+            &first.rings
+        };
+        let memory = shared.memory.cells();
+        let courses = Courses {
+            strings: [first, &second.rings, &third.rings],
+            count: self.count,
+            memory,
+        };
+        if self.gains_move {
+            let slopes = self.outlet.gains.advance(simd, self.chunks_left);
+            (self.outlet).mix::<S, STRINGS>(simd, courses, Some(&slopes), bus);
+        } else {
+            self.outlet.mix::<S, STRINGS>(simd, courses, None, bus);
+        }
+        if self.has_pickup {
+            let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
+            let strings = &self.strings[..STRINGS];
+            apart!(simd, pickups.mix(simd, courses, strings, outlet, bus));
+            self.has_pickup = self.pickups.is_on();
+        }
+        for string in &mut self.strings[..STRINGS] {
+            string.rings.advance(simd, memory);
+        }
+        if is_bowed {
+            for string in &mut self.strings[1..self.kind.strings] {
+                string.rings.advance(simd, memory);
+            }
+            self.bows.heard.advance(simd, memory);
+        }
+        self.chunks_left = self.chunks_left.saturating_sub(1);
+        self.gains_move &= self.chunks_left > 0;
+    }
+
+    /// Plans this chunk for the kernel. Returns whether any coefficient moves in it.
+    #[inline(always)]
+    fn plan<S: Simd>(&mut self, simd: S, shared: &mut Shared) -> bool {
+        let (moving, memory) = (self.loop_moves, shared.memory.cells());
+        let mut lagging = false;
+        for (index, string) in self.strings[..self.kind.strings].iter_mut().enumerate() {
+            if moving {
+                lagging |= string.glide(simd, self.chunks_left, (memory, Shared::scratch(index)));
+            } else {
+                string.tuner.hold(simd, &string.rings);
+            }
+            if self.kind.contact == Contact::Free {
+                continue;
+            }
+            if !moving {
+                string.slopes = Default::default();
+            }
+            if self.kind.contact == Contact::Buzz {
+                string.buzz.shape.advance(simd, self.chunks_left);
+            } else {
+                let scratch = (memory, Shared::scratch(MAX_STRINGS + index));
+                lagging |=
+                    self.bows.bows[index].plan(simd, string, (moving, self.chunks_left), scratch);
+            }
+        }
+        self.loop_moves &= lagging || self.chunks_left > 1;
+        moving
+    }
+
+    #[inline(always)]
+    fn draw_bows<S: Simd>(&mut self, simd: S, memory: &[Cell<f32>]) {
+        let strings = &mut self.strings[..self.kind.strings];
+        let peak = self.bows.run(simd, strings, self.chunks_left, memory);
+        self.peak = peak.max(load(simd, self.peak)).to_array();
+    }
+
+    fn collect_drive(&mut self, shared: &mut Shared, hands: &mut dyn Hands) {
+        let count = self.kind.strings;
+        for lane in lanes_in(mask_of(self.driven)) {
+            let now = self.strings.each_ref().map(|string| StringNow {
+                period: PI / string.design.now[row::HALF_ANGLE][lane],
+                loss: string.design.now[row::LOSS][lane]
+                    + if count > 1 { shared.coupling } else { 0.0 },
+            });
+            let mut force = [[0.0; CHUNK]; MAX_STRINGS];
+            self.driven[lane] = hands.drive(self.voices[lane], &now[..count], &mut force[..count]);
+            for (drive, force) in shared.drive.0.iter_mut().zip(&force[..count]) {
+                for (frame, force) in drive.iter_mut().zip(force) {
+                    frame[lane] = *force;
+                }
+            }
+            // A string that is driven has not ended, however quiet it is so far.
+            self.peak[lane] = self.peak[lane].max(2.0 * SILENCE);
+        }
+    }
+}
