@@ -1,6 +1,6 @@
 //! Delay lines, eight at a time, in one block of memory.
 //!
-//! A ring is only as long as its delay needs, so that it stays in the cache. Its first chunk is a
+//! A ring is hardly longer than its delay needs, so that it stays in the cache. Its first chunk is a
 //! copy of its last, which makes every window of a chunk's length contiguous.
 
 use std::cell::Cell;
@@ -17,6 +17,9 @@ const CACHE_LINE: usize = 16;
 
 /// What a ring holds beyond its longest delay: the chunk being written, and interpolation taps.
 const SLACK: usize = CHUNK + 8;
+
+/// Each lap costs a copy and a branch that cannot be foreseen, so no ring is shorter than this.
+const SHORTEST: usize = 8 * CHUNK;
 
 /// The memory of a number of rings.
 pub struct Memory {
@@ -60,7 +63,8 @@ impl Memory {
 }
 
 const fn length_for(delay: usize) -> usize {
-    (delay + SLACK).next_multiple_of(CHUNK)
+    let length = (delay + SLACK).next_multiple_of(CHUNK);
+    if length < SHORTEST { SHORTEST } else { length }
 }
 
 /// The memory that one ring needs. It is an odd number of cache lines, so that neighbouring

@@ -169,12 +169,12 @@ pub fn spin<S: Simd, const BLOCKS: usize>(
     powers: &[Powers],
 ) -> Waves<S, BLOCKS> {
     apart!(simd, {
-            let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
-            for (row, powers) in rows.iter_mut().zip(powers) {
-                row.spin(simd, powers, &mut sums);
-            }
-            sums
-        })
+        let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
+        for (row, powers) in rows.iter_mut().zip(powers) {
+            row.spin(simd, powers, &mut sums);
+        }
+        sums
+    })
 }
 
 impl Rotors {
@@ -217,8 +217,7 @@ impl Rotors {
         for lane in lanes_in(swelling) {
             let [cos, sin] = load_all(simd, &powers.along[lane]);
             for (block, [real, imaginary]) in starts.iter().enumerate() {
-                let steps =
-                    load(simd, COUNTING) + (block * LANES + 1) as f32;
+                let steps = load(simd, COUNTING) + (block * LANES + 1) as f32;
                 let share = steps
                     .mul_add(self.swelling[lane], self.swollen[lane])
                     .clamp(0.0, 1.0);

@@ -81,7 +81,7 @@ pub fn allpass<S: Simd>(
     last_input: Vector<S>,
     last_output: Vector<S>,
 ) -> Vector<S> {
-    (-coefficient).mul_add(last_output, coefficient.mul_add(input, last_input))
+    coefficient.mul_add(-last_output, coefficient.mul_add(input, last_input))
 }
 
 /// The coefficient whose phase delay is exactly `fraction` at twice `half_angle` radians a frame.
@@ -105,12 +105,10 @@ impl Tuner {
         &self.delay
     }
 
-    /// Whether every lane's whole delay is so many frames or more.
+    /// So many frames of each lane can be read before any of them has to be written.
     #[inline(always)]
-    pub fn is_at_least<S: Simd>(&self, simd: S, frames: usize) -> bool {
+    pub fn reach<S: Simd>(&self, simd: S) -> i32x8<S> {
         i32x8::load_array(simd, self.whole)
-            .simd_ge(frames as i32)
-            .all_true()
     }
 
     /// Sets a silent lane's delay at once.

@@ -20,6 +20,24 @@ pub type Lanes = [f32; LANES];
 /// Each lane's number.
 pub const COUNTING: Lanes = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
+/// A chunk of eight signals, frame by frame.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Frames(pub [Lanes; CHUNK]);
+
+impl Frames {
+    /// The four frames of one step.
+    #[inline(always)]
+    pub fn step<S: Simd>(&self, simd: S, step: usize) -> [Vector<S>; STEP] {
+        load_all(simd, &self.0.as_chunks().0[step])
+    }
+
+    #[inline(always)]
+    pub fn set_step<S: Simd>(&mut self, step: usize, frames: [Vector<S>; STEP]) {
+        store_all(frames, &mut self.0.as_chunks_mut().0[step]);
+    }
+}
+
 /// A chunk's worth of a delay line. The window that a short loop reads overlaps the one that it
 /// writes, hence the cells.
 pub type Window = [Cell<f32>; CHUNK];
@@ -104,7 +122,7 @@ pub fn store_all<S: Simd, const N: usize>(vectors: [Vector<S>; N], rows: &mut [L
 }
 
 #[inline(always)]
-pub(super) fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
+pub fn read<const N: usize>(cells: &[Cell<f32>]) -> [f32; N] {
     let mut values = [0.0; N];
     for (value, cell) in values.iter_mut().zip(&cells[..N]) {
         *value = cell.get();

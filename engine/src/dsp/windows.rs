@@ -77,4 +77,23 @@ impl<'a, const N: usize> Windows<'a, N> {
             write(&self.get(lane + STEP)[frame..], high.to_array());
         }
     }
+
+    /// The same for two steps, which takes half as many stores.
+    #[inline(always)]
+    pub fn scatter_two<S: Simd>(
+        &self,
+        simd: S,
+        [early, late]: [[Vector<S>; STEP]; 2],
+        frame: usize,
+    ) {
+        let (early, late) = (transpose(simd, early), transpose(simd, late));
+        for lane in 0..STEP {
+            let (early, late) = (early[lane].split(), late[lane].split());
+            write(&self.get(lane)[frame..], early.0.combine(late.0).to_array());
+            write(
+                &self.get(lane + STEP)[frame..],
+                early.1.combine(late.1).to_array(),
+            );
+        }
+    }
 }

@@ -10,7 +10,7 @@ use std::cell::Cell;
 use fearless_simd::{i32x8, prelude::*};
 
 use super::design::row;
-use super::kernel::{Running, Strings};
+use super::strings::{Running, Strings};
 use crate::dsp::lanes::{Glide, lanewise};
 use crate::dsp::noise::Noise;
 use crate::dsp::rings::Rings;
@@ -212,7 +212,8 @@ impl Bow {
         heard: &mut [Lanes; CHUNK],
     ) -> Vector<S> {
         let yielding = load(simd, string.design.now[row::HALF_ANGLE]) * (2.0 * TWIST_CORNER);
-        let mut nut = Running::<S, 0, true, false>::start(simd, string, memory);
+        let nut_heads = string.rings.heads(simd, memory);
+        let mut nut = Running::<S, true>::start(simd, string, memory);
         let (tails, heads) = (
             self.tuner.tails(simd, memory),
             self.rings.heads(simd, memory),
@@ -243,7 +244,8 @@ impl Bow {
                     (load(simd, heard[start + frame]) + to_bridge[frame]).to_array();
             }
             heads.scatter(simd, to_bridge, start);
-            peak = peak.max(nut.write(simd, to_nut, None, start));
+            nut_heads.scatter(simd, to_nut, start);
+            peak = peak.max(to_nut[0].abs());
         }
         nut.stop();
         store_all([last, from_bridge], &mut self.tuner.state);

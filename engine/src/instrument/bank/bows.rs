@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::MAX_STRINGS;
 use super::bow::{Bow, Bowing};
-use super::kernel::Strings;
+use super::strings::Strings;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::lanewise;
 use crate::dsp::noise::Noise;

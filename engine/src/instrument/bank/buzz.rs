@@ -39,14 +39,17 @@ const GAP: usize = 2;
 pub struct Buzz {
     pub shape: Glide<3>,
     rolling: Lanes,
-    /// The slope that the string's length follows, and what the allpass holds.
-    state: [Lanes; 2],
+    /// The slope that the string's length follows.
+    slope: Lanes,
+    /// What the allpass holds.
+    held: Lanes,
 }
 
 lanewise!(Buzz {
     shape,
     rolling,
-    state
+    slope,
+    held
 });
 
 #[inline(always)]
@@ -74,44 +77,26 @@ impl Buzz {
         self.rolling = [1.0 - (-TAU * LOG2_E * ROLLING_HERTZ / rate).exp2(); LANES];
     }
 
+    /// Passes some frames through the allpass.
     #[inline(always)]
-    pub fn start<S: Simd>(&self, simd: S) -> Buzzing<S> {
-        Buzzing {
-            shape: load_all(simd, &self.shape.now),
-            rolling: load(simd, self.rolling),
-            state: load_all(simd, &self.state),
+    pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Lanes]) {
+        let (shape, rolling) = (load_all(simd, &self.shape.now), load(simd, self.rolling));
+        let (mut slope, mut held) = (load(simd, self.slope), load(simd, self.held));
+        for frame in frames {
+            let input = load(simd, *frame);
+            slope = rolling.mul_add(input - slope, slope);
+            let beyond = slope - slope.min(shape[GAP]).max(-shape[GAP]);
+            // The root of the delay is `over / under`, and the tangent of half the rotation's angle.
+            let under = beyond.abs() + HALF_SWING;
+            let over = (-shape[DEPTH]).mul_add(beyond, under) * shape[ROOT];
+            let scale = splat(simd, 1.0) / over.mul_add(over, under * under);
+            let (cos, sin) = (
+                (under - over) * (under + over) * scale,
+                (over + over) * under * scale,
+            );
+            *frame = cos.mul_add(input, sin * held).to_array();
+            held = sin.mul_sub(input, cos * held);
         }
-    }
-
-    #[inline(always)]
-    pub fn stop<S: Simd>(&mut self, buzzing: Buzzing<S>) {
-        store_all(buzzing.state, &mut self.state);
-    }
-}
-
-/// A [`Buzz`] during one chunk.
-#[derive(Clone, Copy)]
-pub struct Buzzing<S: Simd> {
-    shape: [Vector<S>; 3],
-    rolling: Vector<S>,
-    state: [Vector<S>; 2],
-}
-
-impl<S: Simd> Buzzing<S> {
-    #[inline(always)]
-    pub fn tick(&mut self, input: Vector<S>) -> Vector<S> {
-        let ([slope, held], shape) = (self.state, &self.shape);
-        let slope = self.rolling.mul_add(input - slope, slope);
-        let beyond = slope - slope.min(shape[GAP]).max(-shape[GAP]);
-        // The root of the delay is `over / under`, and the tangent of half the rotation's angle.
-        let under = beyond.abs() + HALF_SWING;
-        let over = (-shape[DEPTH]).mul_add(beyond, under) * shape[ROOT];
-        let scale = splat(input.simd, 1.0) / over.mul_add(over, under * under);
-        let (cos, sin) = (
-            (under - over) * (under + over) * scale,
-            (over + over) * under * scale,
-        );
-        self.state = [slope, sin.mul_sub(input, cos * held)];
-        cos.mul_add(input, sin * held)
+        (self.slope, self.held) = (slope.to_array(), held.to_array());
     }
 }

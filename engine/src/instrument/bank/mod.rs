@@ -4,6 +4,7 @@ mod bow;
 mod bows;
 mod buzz;
 pub mod design;
+mod dispersion;
 mod group;
 mod holding;
 mod image;
@@ -13,6 +14,7 @@ mod losses;
 mod motion;
 mod outlet;
 mod pickup;
+mod strings;
 
 use fearless_simd::{Level, dispatch};
 
@@ -23,7 +25,7 @@ use group::Group;
 pub use holding::{Change, Contact, Hands, Kind, Pose, StringNow, VoiceId};
 pub use image::{Gains, Image};
 pub use inspect::loop_partials;
-use kernel::Drive;
+use kernel::{Scratch, Waves};
 pub use losses::Losses;
 pub use motion::Motion;
 pub use pickup::Pickup;
@@ -77,8 +79,9 @@ struct Shared {
     spare: Group,
     /// Those of the bowed group that is being designed.
     strokes: Strokes,
-    /// Zero between groups.
-    drive: Drive,
+    /// What the exciters add to a group's strings. It is zero between groups.
+    drive: Waves,
+    scratch: Scratch,
 }
 
 impl Shared {
@@ -122,7 +125,8 @@ impl Bank {
             idle: Group::idle(),
             spare: Group::idle(),
             strokes: Strokes::default(),
-            drive: Drive::default(),
+            drive: Waves::default(),
+            scratch: Scratch::default(),
         };
         let mut bank = Self {
             level,
@@ -286,7 +290,7 @@ impl Bank {
         self.silent.clear();
         let mut has_bowed = false;
         for group in &mut self.groups {
-            if group.kind.contact == Contact::Bow {
+            if group.is_bowed() {
                 has_bowed = true;
                 continue;
             }
@@ -298,7 +302,7 @@ impl Bank {
 
     fn render_bowed(&mut self, hands: &mut dyn Hands) -> Stereo {
         let mut buses = [Stereo::default(); MAX_FACTOR];
-        for group in (self.groups.iter_mut()).filter(|it| it.kind.contact == Contact::Bow) {
+        for group in (self.groups.iter_mut()).filter(|it| it.is_bowed()) {
             let mut silent = 0;
             for bus in &mut buses[..self.shared.oversampling] {
                 silent |= group.render(self.level, &mut self.shared, hands, bus);

@@ -9,14 +9,14 @@
 
 use std::cell::Cell;
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::{f32x16, i32x8, prelude::*};
 
 use super::image::Gains;
 use super::{MAX_STRINGS, Pose};
 use crate::dsp::lanes::{Glide, Lanewise, first_lanes, lanes_in, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
-use crate::dsp::vector::{LANES, Lanes, Vector, load, read_row, splat};
+use crate::dsp::vector::{LANES, Lanes, Vector, load, read};
 use crate::dsp::windows::Windows;
 use crate::dsp::{CHUNK, Chunk, Stereo};
 
@@ -41,8 +41,7 @@ const TAP: usize = 1;
 const PAN: usize = 2;
 const OLD_TAP: usize = 3;
 const FADE: usize = 4;
-
-const ROWS: usize = CHUNK / LANES;
+const GAINS: usize = 5;
 
 /// One place on a string that is heard.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -68,7 +67,7 @@ lanewise!(Taps { near, far });
 
 #[derive(Clone, Copy, Default)]
 pub struct Outlet {
-    pub gains: Glide<5>,
+    pub gains: Glide<GAINS>,
     taps: Taps,
     old_taps: Taps,
 }
@@ -147,39 +146,121 @@ impl Outlet {
     /// Aims a lane at a pose. `image` has the gains of a course in the middle.
     #[inline]
     pub fn aim_gains(&mut self, lane: usize, pose: &Pose, image: Gains) {
-        let (target, gains) = (&mut self.gains.target, image.placed(pose.gain * pose.fade, pose.pan));
+        let (target, gains) = (
+            &mut self.gains.target,
+            image.placed(pose.gain * pose.fade, pose.pan),
+        );
         (target[MID][lane], target[PAN][lane]) = (gains.mid, gains.lean);
         (target[TAP][lane], target[FADE][lane]) = (gains.width, pose.fade);
     }
 
-    /// Adds the chunk that the first `count` courses have just written. `slopes` are those of the
-    /// gains, if any moves.
+    /// Adds the chunk that the courses have just written, while the gains rest.
     #[inline(always)]
-    pub fn mix<S: Simd, const STRINGS: usize>(
+    pub fn mix<S: Simd, const STRINGS: usize>(&self, simd: S, courses: Courses, bus: &mut Stereo) {
+        self.add::<S, STRINGS, false>(simd, courses, &[[0.0; LANES]; GAINS], bus);
+    }
+
+    /// The same while they go one chunk on, of the `chunks_left` to their targets.
+    #[inline(always)]
+    pub fn mix_moving<S: Simd, const STRINGS: usize>(
+        &mut self,
+        simd: S,
+        courses: Courses,
+        chunks_left: u32,
+        bus: &mut Stereo,
+    ) {
+        let slopes = self.gains.advance(simd, chunks_left);
+        self.add::<S, STRINGS, true>(simd, courses, &slopes, bus);
+    }
+
+    #[inline(always)]
+    fn add<S: Simd, const STRINGS: usize, const MOVING: bool>(
         &self,
         simd: S,
         courses: Courses,
-        slopes: Option<&[Lanes; 5]>,
-        [mid, side]: &mut Stereo,
+        slopes: &[Lanes; GAINS],
+        bus: &mut Stereo,
     ) {
-        let bridge = Taps::default();
-        // The bridge comes last, as the processor is still storing it.
-        macro_rules! add {
-            ($($row:ident of $taps:expr => $channel:ident),*) => {$(
-                let gains = (&self.gains.now[$row], slopes.map(|it| &it[$row]));
-                if is_any(simd, gains.0) || is_any(simd, gains.1.unwrap_or(&[0.0; LANES])) {
-                    $taps.add::<S, STRINGS>(simd, courses, gains, $channel);
-                }
-            )*};
+        let levels = Levels::<MOVING> {
+            ends: &self.gains.now,
+            slopes,
+        };
+        let in_use = first_lanes(courses.count);
+        let (mut mid, mut side) = (rows_of(simd, &bus[0]), rows_of(simd, &bus[1]));
+        let (bridges, taps) = (
+            courses.at::<S, STRINGS>(simd, &[0; LANES]),
+            self.taps.on::<S, STRINGS>(simd, courses),
+        );
+        if levels.heard(simd, TAP) != 0 {
+            for lane in 0..courses.count.min(LANES) {
+                levels.add(taps.read(simd, lane), (TAP, lane), &mut side);
+            }
         }
-        add!(TAP of self.taps => side, OLD_TAP of self.old_taps => side);
-        add!(MID of bridge => mid, PAN of bridge => side);
+        // The bridge comes late, as the processor is still storing it.
+        for lane in 0..courses.count.min(LANES) {
+            levels.add(sum(simd, &bridges, lane), (MID, lane), &mut mid);
+        }
+        for lane in lanes_in(levels.heard(simd, PAN) & in_use) {
+            levels.add(sum(simd, &bridges, lane), (PAN, lane), &mut side);
+        }
+        for lane in lanes_in(levels.heard(simd, OLD_TAP) & in_use) {
+            let taps = self.old_taps.on::<S, STRINGS>(simd, courses);
+            levels.add(taps.read(simd, lane), (OLD_TAP, lane), &mut side);
+        }
+        for (channel, rows) in bus.iter_mut().zip([mid, side]) {
+            for (samples, row) in channel.as_chunks_mut().0.iter_mut().zip(rows) {
+                *samples = row.to_array();
+            }
+        }
     }
 }
 
+/// A chunk of one signal, in the widest vectors that any processor has.
+type Rows<S> = [f32x16<S>; ROWS];
+const WIDTH: usize = 16;
+const ROWS: usize = CHUNK / WIDTH;
+
 #[inline(always)]
-fn is_any<S: Simd>(simd: S, gains: &Lanes) -> bool {
-    load(simd, *gains).simd_ne(0.0).any_true()
+fn rows_of<S: Simd>(simd: S, chunk: &Chunk) -> Rows<S> {
+    let [first, second] = [&chunk[..WIDTH], &chunk[WIDTH..]];
+    [
+        f32x16::from_slice(simd, first),
+        f32x16::from_slice(simd, second),
+    ]
+}
+
+/// The gains during one chunk.
+struct Levels<'a, const MOVING: bool> {
+    ends: &'a [Lanes; GAINS],
+    /// The change per frame.
+    slopes: &'a [Lanes; GAINS],
+}
+
+impl<const MOVING: bool> Levels<'_, MOVING> {
+    /// The mask of the lanes in which a gain is not zero throughout.
+    #[inline(always)]
+    fn heard<S: Simd>(&self, simd: S, gain: usize) -> u64 {
+        let (end, slope) = (load(simd, self.ends[gain]), load(simd, self.slopes[gain]));
+        (end.simd_ne(0.0) | slope.simd_ne(0.0)).to_bitmask()
+    }
+
+    /// Adds a signal to a channel, with one of a lane's gains.
+    #[inline(always)]
+    fn add<S: Simd>(&self, signal: Rows<S>, (gain, lane): (usize, usize), channel: &mut Rows<S>) {
+        let simd = signal[0].simd;
+        let (end, slope) = (
+            f32x16::splat(simd, self.ends[gain][lane]),
+            self.slopes[gain][lane],
+        );
+        for (row, frames_left) in FRAMES_LEFT.as_chunks().0.iter().enumerate() {
+            let gain = if MOVING {
+                f32x16::load_array(simd, *frames_left).mul_add(slope, end)
+            } else {
+                end
+            };
+            channel[row] = signal[row].mul_add(gain, channel[row]);
+        }
+    }
 }
 
 /// The first `count` lanes of a group.
@@ -219,69 +300,74 @@ impl Taps {
         };
         let delay = i32x8::load_array(simd, self.near) + i32x8::load_array(simd, self.far);
         let error = (frames - delay.to_float::<Vector<S>>()).abs();
-        other_kind | error.simd_gt((frames * tolerance).max(TOLERANCE_FRAMES)).to_bitmask()
+        other_kind
+            | error
+                .simd_gt((frames * tolerance).max(TOLERANCE_FRAMES))
+                .to_bitmask()
     }
 
-    /// Adds every course at these taps to a channel, with the gains' ends and slopes.
     #[inline(always)]
-    fn add<S: Simd, const STRINGS: usize>(
-        &self,
+    fn on<'a, S: Simd, const STRINGS: usize>(
+        &'a self,
         simd: S,
-        Courses {
-            strings,
-            count,
-            memory,
-        }: Courses,
-        (gains, slopes): (&Lanes, Option<&Lanes>),
-        channel: &mut Chunk,
-    ) {
-        let mut near = [strings[0].tails(simd, memory, &self.near); STRINGS];
-        let mut far = [strings[0].tails(simd, memory, &self.far); STRINGS];
-        for index in 1..STRINGS {
-            near[index] = strings[index].tails(simd, memory, &self.near);
-            far[index] = strings[index].tails(simd, memory, &self.far);
+        courses: Courses<'a>,
+    ) -> Tapped<'a, STRINGS> {
+        Tapped {
+            taps: self,
+            near: courses.at(simd, &self.near),
+            far: courses.at(simd, &self.far),
         }
-        // A gain is its end, and its slope times the frames that are left. Those are the same in
-        // every lane, so they multiply the sum.
-        let [mut ends, mut ways] = [[splat(simd, 0.0); ROWS]; 2];
-        for lane in 0..count.min(LANES) {
-            let mut rows = course(simd, &near, lane);
-            if self.far[lane] > 0 {
-                let far = course(simd, &far, lane);
-                for row in 0..ROWS {
-                    rows[row] -= far[row];
-                }
-            }
-            for row in 0..ROWS {
-                ends[row] = rows[row].mul_add(gains[lane], ends[row]);
-                if let Some(slopes) = slopes {
-                    ways[row] = rows[row].mul_add(slopes[lane], ways[row]);
-                }
+    }
+}
+
+impl<'a> Courses<'a> {
+    /// Each string's present chunk, so many frames behind the bridge.
+    #[inline(always)]
+    fn at<S: Simd, const STRINGS: usize>(
+        self,
+        simd: S,
+        delays: &[i32; LANES],
+    ) -> [Windows<'a>; STRINGS] {
+        let mut windows = [self.strings[0].tails(simd, self.memory, delays); STRINGS];
+        for string in 1..STRINGS {
+            windows[string] = self.strings[string].tails(simd, self.memory, delays);
+        }
+        windows
+    }
+}
+
+/// What [`Taps`] hear of each string in the present chunk.
+struct Tapped<'a, const STRINGS: usize> {
+    taps: &'a Taps,
+    near: [Windows<'a>; STRINGS],
+    far: [Windows<'a>; STRINGS],
+}
+
+impl<const STRINGS: usize> Tapped<'_, STRINGS> {
+    /// One course's side signal.
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, lane: usize) -> Rows<S> {
+        let mut rows = sum(simd, &self.near, lane);
+        if self.taps.far[lane] > 0 {
+            for (row, far) in rows.iter_mut().zip(sum(simd, &self.far, lane)) {
+                *row -= far;
             }
         }
-        for (row, samples) in channel.as_chunks_mut().0.iter_mut().enumerate() {
-            if slopes.is_some() {
-                ends[row] =
-                    ways[row].mul_add(load(simd, FRAMES_LEFT.as_chunks().0[row]), ends[row]);
-            }
-            *samples = (load(simd, *samples) + ends[row]).to_array();
-        }
+        rows
     }
 }
 
 /// The sum of one course's strings.
 #[inline(always)]
-fn course<S: Simd, const STRINGS: usize>(
+fn sum<S: Simd, const STRINGS: usize>(
     simd: S,
     strings: &[Windows; STRINGS],
     lane: usize,
-) -> [Vector<S>; ROWS] {
-    let mut rows = [splat(simd, 0.0); ROWS];
-    for (row, sum) in rows.iter_mut().enumerate() {
-        *sum = read_row(simd, strings[0].get(lane), row * LANES);
-        for string in &strings[1..] {
-            *sum += read_row(simd, string.get(lane), row * LANES);
-        }
+) -> Rows<S> {
+    let mut rows = rows_of(simd, &read(strings[0].get(lane)));
+    for string in &strings[1..] {
+        let [first, second] = rows_of(simd, &read(string.get(lane)));
+        rows = [rows[0] + first, rows[1] + second];
     }
     rows
 }

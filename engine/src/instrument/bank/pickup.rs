@@ -10,8 +10,8 @@ use fearless_simd::prelude::*;
 
 use super::MAX_STRINGS;
 use super::design::row;
-use super::kernel::Strings;
 use super::outlet::{Courses, Outlet, TAPS, Tap};
+use super::strings::Strings;
 use crate::dsp::lanes::{Glide, Lanewise};
 use crate::dsp::math::sin_cos;
 use crate::dsp::ramp::PROGRESS;

@@ -283,10 +283,10 @@ impl Rows {
         let slow = if is_ahead { 0..0 } else { self.slow() };
         if std::mem::replace(&mut self.has_changed, steps.is_shared) {
             apart!(simd, {
-                    for index in self.fast().chain(slow) {
-                        steps.powers[index].follow(simd, &self.rotors[index]);
-                    }
-                });
+                for index in self.fast().chain(slow) {
+                    steps.powers[index].follow(simd, &self.rotors[index]);
+                }
+            });
         }
     }
 

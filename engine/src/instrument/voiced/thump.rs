@@ -195,9 +195,9 @@ impl Thumps {
         let Gains { mid, lean, width } = middle.placed(1.0, self.pan);
         if self.low_rings || power > 0.0 {
             let rings = apart!(simd, {
-                    self.low
-                        .add_to(simd, &low, [mid, lean, width], &mut mix.slow)
-                });
+                self.low
+                    .add_to(simd, &low, [mid, lean, width], &mut mix.slow)
+            });
             self.low_rings = rings || power > 0.0;
         }
         let has_high = load(simd, high)
@@ -206,9 +206,9 @@ impl Thumps {
         if self.high_rings || has_high {
             let high = [if has_high { high } else { [0.0; LANES] }];
             let rings = apart!(simd, {
-                    self.high
-                        .add_to(simd, &high, [mid, lean, width], &mut mix.fast)
-                });
+                self.high
+                    .add_to(simd, &high, [mid, lean, width], &mut mix.fast)
+            });
             self.high_rings = rings || has_high;
         }
     }

@@ -6,9 +6,9 @@ mod render;
 
 use self::holds::Holds;
 use super::bows::Bows;
-use super::kernel::Strings;
 use super::outlet::Outlet;
 use super::pickup::Pickups;
+use super::strings::Strings;
 use super::{Change, Contact, Kind, MAX_STRINGS, VoiceId};
 use crate::dsp::lanes::Lanewise;
 use crate::dsp::vector::{LANES, Lanes};
@@ -154,9 +154,7 @@ impl Group {
 
     /// The frames from a lane's bow to the bridge and back, while that bow is on the string.
     pub fn bow_distance(&self, lane: usize) -> Option<f32> {
-        self.bows.bows[0]
-            .distance(lane)
-            .filter(|_| self.is_bowed())
+        self.bows.bows[0].distance(lane).filter(|_| self.is_bowed())
     }
 
     pub fn is_driven(&self, lane: usize) -> bool {
@@ -173,7 +171,7 @@ impl Group {
         (self.change, self.chunks_left) = (Change::Anything, 0);
     }
 
-    fn is_bowed(&self) -> bool {
+    pub fn is_bowed(&self) -> bool {
         self.kind.contact == Contact::Bow
     }
 }

@@ -35,7 +35,10 @@ impl Group {
         }
         if self.is_bowed() {
             let rate = shared.material.rate() * shared.oversampling as f32;
-            apart!(simd, self.bows.aim_tone(simd, &shared.strokes.bowings, rate));
+            apart!(
+                simd,
+                self.bows.aim_tone(simd, &shared.strokes.bowings, rate)
+            );
         }
         self.aim_strings(simd, shared);
 

@@ -7,10 +7,10 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Group;
 use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
-use crate::dsp::vector::{LANES, apart, load};
+use crate::dsp::vector::{Frames, LANES, apart, load};
 use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::bank::design::row;
-use crate::instrument::bank::kernel::{self, Job};
+use crate::instrument::bank::kernel::Job;
 use crate::instrument::bank::outlet::Courses;
 use crate::instrument::bank::{Change, Contact, Hands, MAX_STRINGS, SILENCE, Shared, StringNow};
 
@@ -26,21 +26,25 @@ impl Group {
         hands: &mut dyn Hands,
         bus: &mut Stereo,
     ) -> u64 {
-        dispatch!(level, simd => self.render_with(simd, shared, hands, bus))
+        dispatch!(level, simd => {
+            if self.kind.contact == Contact::Gone {
+                self.follow_poses(simd, shared, hands);
+            } else {
+                self.circulate(simd, shared, hands);
+                // A bowed course is heard through one ring of its own.
+                match if self.is_bowed() { 1 } else { self.kind.strings } {
+                    1 => apart!(simd, self.finish::<_, 1>(simd, shared, bus)),
+                    2 => apart!(simd, self.finish::<_, 2>(simd, shared, bus)),
+                    _ => apart!(simd, self.finish::<_, 3>(simd, shared, bus)),
+                }
+            }
+            self.silent_lanes(simd)
+        })
     }
 
+    /// Moves the strings a chunk on.
     #[inline(always)]
-    fn render_with<S: Simd>(
-        &mut self,
-        simd: S,
-        shared: &mut Shared,
-        hands: &mut dyn Hands,
-        bus: &mut Stereo,
-    ) -> u64 {
-        if self.kind.contact == Contact::Gone {
-            self.follow_poses(simd, shared, hands);
-            return self.silent_lanes(simd);
-        }
+    fn circulate<S: Simd>(&mut self, simd: S, shared: &mut Shared, hands: &mut dyn Hands) {
         if self.is_due() {
             apart!(simd, self.redesign(simd, shared, hands));
         }
@@ -54,25 +58,20 @@ impl Group {
         if self.is_bowed() {
             apart!(simd, self.draw_bows(simd, memory));
         } else {
-            let job = Job {
+            let mut job = Job {
+                kind: self.kind,
+                scratch: &mut shared.scratch,
                 strings: &mut self.strings,
                 drive: driven.then_some(&shared.drive),
                 memory,
                 coupling: shared.coupling,
                 peak: &mut self.peak,
             };
-            kernel::run(simd, self.kind, moving, job);
+            job.run(simd, moving);
         }
         if driven {
-            shared.drive.0[..self.kind.strings].fill([[0.0; LANES]; CHUNK]);
+            shared.drive[..self.kind.strings].fill(Frames::default());
         }
-
-        match self.heard_lines() {
-            1 => apart!(simd, self.finish::<S, 1>(simd, shared, bus)),
-            2 => apart!(simd, self.finish::<S, 2>(simd, shared, bus)),
-            _ => apart!(simd, self.finish::<S, 3>(simd, shared, bus)),
-        }
-        self.silent_lanes(simd)
     }
 
     fn is_due(&self) -> bool {
@@ -101,15 +100,6 @@ impl Group {
         self.gains_move &= self.chunks_left > 0;
     }
 
-    /// The count of rings in which each course is heard.
-    fn heard_lines(&self) -> usize {
-        if self.is_bowed() {
-            1
-        } else {
-            self.kind.strings
-        }
-    }
-
     /// Mixes the chunk, and moves on to the next.
     #[inline(always)]
     fn finish<S: Simd, const STRINGS: usize>(
@@ -131,10 +121,13 @@ impl Group {
             memory,
         };
         if self.gains_move {
-            let slopes = self.outlet.gains.advance(simd, self.chunks_left);
-            (self.outlet).mix::<S, STRINGS>(simd, courses, Some(&slopes), bus);
+            apart!(
+                simd,
+                self.outlet
+                    .mix_moving::<S, STRINGS>(simd, courses, self.chunks_left, bus)
+            );
         } else {
-            self.outlet.mix::<S, STRINGS>(simd, courses, None, bus);
+            self.outlet.mix::<S, STRINGS>(simd, courses, bus);
         }
         if self.has_pickup {
             let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
@@ -166,18 +159,18 @@ impl Group {
             } else {
                 string.tuner.hold(simd, &string.rings);
             }
-            if self.kind.contact == Contact::Free {
-                continue;
-            }
-            if !moving {
-                string.slopes = Default::default();
-            }
-            if self.kind.contact == Contact::Buzz {
-                string.buzz.shape.advance(simd, self.chunks_left);
-            } else {
-                let scratch = (memory, Shared::scratch(MAX_STRINGS + index));
-                lagging |=
-                    self.bows.bows[index].plan(simd, string, (moving, self.chunks_left), scratch);
+            match self.kind.contact {
+                Contact::Free | Contact::Gone => {}
+                Contact::Buzz => _ = string.buzz.shape.advance(simd, self.chunks_left),
+                Contact::Bow => {
+                    // A bowed string's filters always run as if they moved.
+                    if !moving {
+                        string.slopes = Default::default();
+                    }
+                    let scratch = (memory, Shared::scratch(MAX_STRINGS + index));
+                    let bow = &mut self.bows.bows[index];
+                    lagging |= bow.plan(simd, string, (moving, self.chunks_left), scratch);
+                }
             }
         }
         self.loop_moves &= lagging || self.chunks_left > 1;
@@ -201,8 +194,8 @@ impl Group {
             });
             let mut force = [[0.0; CHUNK]; MAX_STRINGS];
             self.driven[lane] = hands.drive(self.voices[lane], &now[..count], &mut force[..count]);
-            for (drive, force) in shared.drive.0.iter_mut().zip(&force[..count]) {
-                for (frame, force) in drive.iter_mut().zip(force) {
+            for (drive, force) in shared.drive.iter_mut().zip(&force[..count]) {
+                for (frame, force) in drive.0.iter_mut().zip(force) {
                     frame[lane] = *force;
                 }
             }
