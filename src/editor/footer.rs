@@ -172,7 +172,7 @@ pub fn banner(ui: &Ui, session: &mut Session, page: Rect) {
     };
     let painter = ui.painter();
     let pen = Type::Body.ink(theme::IVORY).within(NOTICE_WIDTH).rows(6);
-    let size = pen.layout(painter, text).size() + vec2(2.0 * PADDING + 30.0, 2.0 * PADDING - 4.0);
+    let size = pen.size(painter, text) + vec2(2.0 * PADDING + 30.0, 2.0 * PADDING - 4.0);
     let rect = Align2::CENTER_TOP.anchor_size(page.center_top() + vec2(0.0, GAP), size);
     ui.interact(rect, Id::unique("notice"), Sense::CLICK | Sense::DRAG)
         .widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));

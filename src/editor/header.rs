@@ -65,7 +65,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
             }
         }
         let (name, help) = page.name_and_help();
-        let width = Type::Body.ink(theme::IVORY).layout(painter, name).size().x;
+        let width = Type::Body.ink(theme::IVORY).size(painter, name).x;
         let rect = row.cut_left(width.round() + 18.0, 0.0);
         let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
         if response.clicked() {

@@ -9,6 +9,7 @@ mod keys;
 mod labels;
 mod layout;
 mod pages;
+mod readouts;
 mod session;
 mod spectrum;
 #[cfg(test)]

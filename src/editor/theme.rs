@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
 use egui::{
-    Align2, Color32, Context, FontFamily, FontId, Painter, Pos2, Rect, Shadow, Stroke, Theme,
+    Align2, Color32, Context, FontFamily, FontId, Painter, Pos2, Rect, Shadow, Stroke, Theme, Vec2,
 };
 
 use super::fonts::{self, SEMIBOLD};
@@ -112,6 +112,10 @@ impl Pen {
         painter.layout_job(job)
     }
 
+    pub fn size(self, painter: &Painter, text: &str) -> Vec2 {
+        self.layout(painter, text).size()
+    }
+
     /// Returns the place that the text took.
     pub fn write(self, painter: &Painter, at: Pos2, anchor: Align2, text: &str) -> Rect {
         let galley = self.layout(painter, text);
@@ -150,7 +154,7 @@ pub fn install(ctx: &Context) {
     // The window's size sets the zoom.
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
     ctx.all_styles_mut(|style| {
-        style.spacing.item_spacing = egui::Vec2::ZERO;
+        style.spacing.item_spacing = Vec2::ZERO;
         style.spacing.menu_margin = 4.into();
         style.spacing.scroll = egui::style::ScrollStyle::thin();
         let visuals = &mut style.visuals;

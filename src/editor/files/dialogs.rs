@@ -130,7 +130,7 @@ fn modal(
 
 fn paragraph(ui: &mut Ui, pen: Pen, text: &str) {
     let pen = pen.within(WIDTH).rows(6);
-    let rect = next_row(ui, pen.layout(ui.painter(), text).size().y, 12.0);
+    let rect = next_row(ui, pen.size(ui.painter(), text).y, 12.0);
     pen.left(ui.painter(), rect.left_center(), text);
     widgets::label(ui, rect, text, text);
 }

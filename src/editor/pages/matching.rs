@@ -3,8 +3,8 @@
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::editor::files::{Command, FileKind, Files};
-use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, columns, control_row};
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, Type};
 use crate::editor::views::spectrograms::Spectrograms;
@@ -180,7 +180,7 @@ fn corrections(
             .key
             .checked_add_signed(step)
             .filter(|key| KEYS.contains(key));
-        let text = labels::signed(step.into());
+        let text = readouts::signed(step.into());
         let button = Button::new(label).text(&text).enabled(key.is_some());
         let button = button.show(ui, row.cut_right(36.0, 4.0));
         session.explain(
@@ -203,7 +203,7 @@ fn corrections(
     let facts = format!(
         "{}, {} cents, at {:.1} s in the file",
         dynamic_name(note.velocity),
-        labels::signed(take.cents()),
+        readouts::signed(take.cents()),
         take.start_seconds
     );
     for (ink, text, y) in [(theme::IVORY, &*file, -8.0), (theme::FAINT, &facts, 8.0)] {

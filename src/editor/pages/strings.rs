@@ -6,7 +6,7 @@ use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::{body, partials, strings};
-use crate::editor::widgets::{Dial, card, exciters, flow, knobs, menu, segments};
+use crate::editor::widgets::{Dial, card, exciters, flow, knob_list, knobs, menu, segments};
 use crate::patch::Param::{self, *};
 
 const CARDS_HEIGHT: f32 = 224.0;
@@ -30,25 +30,25 @@ pub fn show(
         DecayTrack,
         BrightnessTrack,
     ];
-    listed(ui, session, below, STEEL, &tracking);
+    knob_list(ui, session, below, STEEL, &tracking);
 
     let (mut beside, below) = card(ui, columns(cards, 2..6), "Exciter", BRASS);
     exciters(ui, session, beside.cut_right(231.0, 0.0), BRASS);
     let main = [Timbre, Color, PickPosition, PickAngle, DynamicLevel];
     let detail = [Velocity, Tilt, Weight, Click, Knock];
-    two_rows(ui, session, below, BRASS, [&main, &detail]);
+    two_rows(ui, session, below, BRASS, &main, &detail);
 
     let (mut beside, below) = card(ui, columns(cards, 6..10), "String", PATINA);
     segments(ui, session, beside.cut_right(220.0, 0.0), PATINA, Damping);
     let main = [Decay, Release, Brightness, Stiffness, Voicing];
     let detail = [Strings, Detune, Coupling, OctaveBelow, Twang, Buzz];
-    two_rows(ui, session, below, PATINA, [&main, &detail]);
+    two_rows(ui, session, below, PATINA, &main, &detail);
 
     let (mut beside, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
     body::paint(ui.painter(), beside.cut_right(68.0, 0.0), &session.patch);
     let choice = below.cut_top(CONTROL_HEIGHT, 6.0).shrink2(vec2(GAP, 0.0));
     menu(ui, session, choice, COPPER, Body);
-    listed(
+    knob_list(
         ui,
         session,
         below,
@@ -66,14 +66,10 @@ fn two_rows(
     session: &mut Session,
     mut rect: Rect,
     color: Color32,
-    rows: [&[Param]; 2],
+    main: &[Param],
+    detail: &[Param],
 ) {
     let top = rect.cut_top(MAIN_ROW_HEIGHT, 0.0);
-    knobs(ui, session, top, Dial::Large, color, rows[0]);
-    knobs(ui, session, rect, Dial::Small, color, rows[1]);
-}
-
-fn listed(ui: &mut Ui, session: &mut Session, rect: Rect, color: Color32, params: &[Param]) {
-    let list = rect.shrink2(vec2(GAP, 0.0)).with_max_y(rect.bottom() - 4.0);
-    knobs(ui, session, list, Dial::Listed, color, params);
+    knobs(ui, session, top, Dial::Large, color, main);
+    knobs(ui, session, rect, Dial::Small, color, detail);
 }

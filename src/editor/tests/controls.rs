@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
-use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, Shape, TouchPhase, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::Rig;
@@ -170,6 +170,23 @@ fn automation_moves_a_knob_and_sends_nothing_back() {
     rig.settle();
     assert_eq!(rig.shown("Release"), "2.5 s");
     assert_eq!(rig.host.take(), []);
+}
+
+#[test]
+fn a_listed_knob_drops_its_decimals_only_where_its_caption_leaves_no_room() {
+    let mut rig = Rig::new(Mode::Instrument);
+    for (param, value, wanted) in [
+        (Param::DecayTrack, 56.4, "56.4 %"),
+        (Param::HardnessTrack, -44.4, "−44 %"),
+        (Param::HardnessTrack, -100.0, "−100%"),
+        (Param::Sympathy, 83.3, "83 %"),
+    ] {
+        rig.host.automate(param, value);
+        rig.settle();
+        let is_painted = (rig.ui.output().shapes.iter())
+            .any(|it| matches!(&it.shape, Shape::Text(text) if text.galley.text() == wanted));
+        assert!(is_painted, "{wanted}");
+    }
 }
 
 #[test]

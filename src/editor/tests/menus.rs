@@ -4,8 +4,8 @@ use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::rig::Rig;
-use crate::editor::labels;
 use crate::editor::pages::Page;
+use crate::editor::readouts;
 use crate::patch::{Mode, Param, Step, Steps};
 
 #[test]
@@ -57,13 +57,15 @@ fn a_pan_reads_and_takes_left_centre_and_right() {
         (50.0, "C"),
         (100.0, "R 100"),
     ] {
-        assert_eq!(labels::readout(Param::ResPan2, value), shown);
-        assert_eq!(labels::read(Param::Pan, shown), Ok(value));
+        assert_eq!(readouts::readout(Param::ResPan2, value), shown);
+        assert_eq!(readouts::read(Param::Pan, shown), Ok(value));
     }
     for (typed, value) in [("r", 100.0), ("20L", 40.0), ("75 %", 75.0)] {
-        assert_eq!(labels::read(Param::Pan, typed), Ok(value));
+        assert_eq!(readouts::read(Param::Pan, typed), Ok(value));
     }
-    assert!(labels::read(Param::Pan, "lr").is_err() && labels::read(Param::Decay, "L").is_err());
+    assert!(
+        readouts::read(Param::Pan, "lr").is_err() && readouts::read(Param::Decay, "L").is_err()
+    );
 }
 
 #[test]

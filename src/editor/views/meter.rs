@@ -3,8 +3,8 @@
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, remap_clamp, vec2};
 
 use super::plot::decibels;
-use crate::editor::labels;
 use crate::editor::layout::{Cut, cell};
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 
@@ -34,7 +34,7 @@ pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect) {
     }
     let loudest = peaks_db[0].max(peaks_db[1]);
     let reading = if loudest > FLOOR_DB {
-        format!("{} dB", labels::signed(loudest))
+        format!("{} dB", readouts::signed(loudest))
     } else {
         "−∞ dB".to_owned()
     };

@@ -7,7 +7,7 @@ use super::sympathetic::Sympathetic;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, spectrum, widgets};
+use crate::editor::{readouts, spectrum, widgets};
 use crate::engine;
 use crate::patch::{Param, Patch, ResFollow, note_name};
 
@@ -142,7 +142,7 @@ fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4]) -> Vec<f32> {
 fn paint_axes(painter: &Painter, plot: Rect) {
     for db in [-40.0, -20.0, 0.0, 20.0] {
         let y = remap_clamp(db, RESPONSE_DB, plot.bottom()..=plot.top());
-        let label = labels::signed(db) + if db == 0.0 { " dB" } else { "" };
+        let label = readouts::signed(db) + if db == 0.0 { " dB" } else { "" };
         level_line(painter, plot.x_range(), y, &label);
     }
     for hertz in [50, 100, 200, 500, 1000, 2000, 5000, 10_000] {

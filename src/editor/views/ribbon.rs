@@ -4,7 +4,7 @@ use egui::{CornerRadius, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap};
 
 use super::keyboard::{KEYS, finger, is_black, pitch_x};
 use super::plot::glow;
-use crate::editor::labels;
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::patch::{KeyPitches, note_name};
@@ -69,7 +69,7 @@ impl Ribbon {
             let help = format!(
                 "Touch to pluck, slide for any pitch: {}, {} cents",
                 note_name(pitch.round() as i32),
-                labels::signed(100.0 * (pitch - pitch.round())),
+                readouts::signed(100.0 * (pitch - pitch.round())),
             );
             session.explain(&response, "Ribbon", &help);
         }

@@ -8,7 +8,7 @@ use super::plot::{decibels, legend, level_line, shade, shine, upright_line};
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::patch::Param;
 
 const FLOOR_DB: f32 = -72.0;
@@ -44,14 +44,14 @@ pub fn show(ui: &Ui, session: &Session, rect: Rect) {
         upright_line(ui.painter(), plot, x(seconds), &format!("{seconds} s"));
     }
 
-    let damping = labels::readout(Param::ReverbDamping, patch[Param::ReverbDamping]);
+    let damping = readouts::readout(Param::ReverbDamping, patch[Param::ReverbDamping]);
     let bands = [
         (theme::COPPER, "Bass", 1.5 * t60_seconds),
         (theme::PATINA, "Middle", t60_seconds),
         (theme::STEEL, damping.as_str(), 0.5 * t60_seconds),
     ];
     let painter = session.painter_for(ui, Param::ReverbDecay);
-    let names = bands.map(|(_, name, seconds)| format!("{name}: {}", labels::seconds(seconds)));
+    let names = bands.map(|(_, name, seconds)| format!("{name}: {}", readouts::seconds(seconds)));
     let entries = [0, 1, 2].map(|band| (bands[band].0, names[band].as_str()));
     legend(&painter, beside, &entries);
     let (gap_seconds, start_db) = (patch[Param::ReverbPredelay] / 1e3, decibels(wet));

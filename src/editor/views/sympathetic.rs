@@ -12,7 +12,7 @@ use crate::dsp::pitch::hertz_to_pitch;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::patch::{Param, ResFollow, ResMidi, ResonatorParams, note_name};
 use crate::performance::Event;
 
@@ -88,7 +88,7 @@ impl Sympathetic {
         let hertz = if self.is_silent {
             "Silent".to_owned()
         } else {
-            labels::hertz(self.hertz)
+            readouts::hertz(self.hertz)
         };
         pen.left(&painter, text + vec2(0.0, 12.0), &hertz);
         let ends = [inner.left_center(), inner.right_center()];
@@ -117,7 +117,7 @@ impl Sympathetic {
             widgets::travel_by_drag(response, session, param, steps / (max - min));
         }
         widgets::adjust(response, session, param);
-        let tuning = format!("{}, {}", self.note_name(), labels::hertz(self.hertz));
+        let tuning = format!("{}, {}", self.note_name(), readouts::hertz(self.hertz));
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(tuning.clone()),
             ..WidgetInfo::labeled(Role::Button, true, name)

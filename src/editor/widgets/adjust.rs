@@ -5,7 +5,7 @@ use egui::accesskit::Action;
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 
 use super::menu::param_menu;
-use crate::editor::labels;
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::patch::Param;
 
@@ -113,7 +113,7 @@ pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, 
 pub fn describe(response: &Response, session: &mut Session, param: Param) {
     let (spec, value) = (param.spec(), session.patch[param]);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(labels::typable(param, value)),
+        current_text_value: Some(readouts::typable(param, value)),
         ..WidgetInfo::slider(true, f64::from(value), spec.name)
     });
     session.explain(response, spec.name, &session.help_on(param));

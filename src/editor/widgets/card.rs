@@ -57,7 +57,7 @@ pub fn paragraphs<'a>(
         .show(&mut ui, |ui| {
             for (ink, text) in texts {
                 let pen = Type::Label.ink(ink).within(rect.width() - GAP).rows(6);
-                let size = vec2(rect.width(), pen.layout(ui.painter(), text).size().y + 4.0);
+                let size = vec2(rect.width(), pen.size(ui.painter(), text).y + 4.0);
                 let (place, response) = ui.allocate_exact_size(size, Sense::hover());
                 pen.left(ui.painter(), place.left_center(), text);
                 response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));

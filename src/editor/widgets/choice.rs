@@ -61,8 +61,7 @@ fn places(painter: &Painter, rect: Rect, names: &[impl AsRef<str>]) -> Vec<Rect>
     let width = |name: &_| {
         Type::Label
             .ink(theme::IVORY)
-            .layout(painter, AsRef::as_ref(name))
-            .size()
+            .size(painter, AsRef::as_ref(name))
             .x
     };
     let mut rest = rect.shrink(2.0);

@@ -9,10 +9,10 @@ use egui::{
 
 use super::menu::take_typed;
 use super::{Field, adjust, describe, select_all, travel_by_drag};
-use crate::editor::labels;
-use crate::editor::layout::{Cut, cell};
+use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;
-use crate::editor::theme::{self, Type, stroke};
+use crate::editor::theme::{self, Pen, Type, stroke};
+use crate::editor::{labels, readouts};
 use crate::patch::Param;
 
 /// The drag that turns a knob from end to end.
@@ -22,6 +22,8 @@ const STEP_DRAG: f32 = 36.0;
 const SWEEP_RADIANS: f32 = 1.5 * PI;
 const FIELD_WIDTH: f32 = 72.0;
 const LISTED_VALUE_WIDTH: f32 = 46.0;
+/// The least room between a listed knob's caption and its value.
+const LISTED_GAP: f32 = 2.0;
 const TEXT_HEIGHT: f32 = 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +36,7 @@ pub enum Dial {
     Listed,
 }
 
-/// Knobs at equal distances: side by side, or if they are listed one under another.
+/// Knobs side by side, at equal distances.
 pub fn knobs(
     ui: &mut Ui,
     session: &mut Session,
@@ -44,14 +46,18 @@ pub fn knobs(
     params: &[Param],
 ) {
     for (index, &param) in params.iter().enumerate() {
-        let height = row.height() / params.len() as f32;
-        let rect = match dial {
-            Dial::Listed => row
-                .with_min_y(row.top() + height * index as f32)
-                .cut_top(height, 0.0),
-            _ => cell(row, index, params.len()),
-        };
+        let rect = cell(row, index, params.len());
         knob(ui, session, rect, dial, color, param);
+    }
+}
+
+/// Knobs one under another, for a narrow card.
+pub fn knob_list(ui: &mut Ui, session: &mut Session, rect: Rect, color: Color32, params: &[Param]) {
+    let mut rest = rect.shrink2(vec2(GAP, 0.0)).with_max_y(rect.bottom() - 4.0);
+    let height = rest.height() / params.len() as f32;
+    for &param in params {
+        let line = rest.cut_top(height, 0.0);
+        knob(ui, session, line, Dial::Listed, color, param);
     }
 }
 
@@ -94,26 +100,40 @@ pub fn knob(
     let painter = session.painter_for(ui, param);
     let is_active = response.hovered() || response.dragged() || response.has_focus();
     let travel = param.spec().normalize(session.patch[param]);
-    let arc = [rest_travel(param), travel];
-    paint_dial(&painter, center, radius, arc, color, is_active);
+    paint_dial(
+        &painter,
+        center,
+        radius,
+        rest_travel(param),
+        travel,
+        color,
+        is_active,
+    );
     if session.saved.learnt.get(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
-    let write = |rect: Rect, color, text: &str| {
-        let pen = Type::Label.ink(color);
-        match dial {
-            Dial::Listed if rect == value => pen.right(&painter, rect.right_center(), text),
-            Dial::Listed | Dial::Inline => {
-                pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
-            }
-            Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
-        };
+    let (pen, name) = (
+        Type::Label.ink(theme::MUTED),
+        labels::caption(param, &session.patch),
+    );
+    let write = |pen: Pen, rect: Rect, text: &str| match dial {
+        Dial::Listed | Dial::Inline => {
+            pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
+        }
+        Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
     };
-    let name = labels::caption(param, &session.patch);
-    write(caption, theme::MUTED, name);
-    if !is_typing {
-        let ink = if is_active { color } else { theme::IVORY };
-        write(value, ink, &labels::readout(param, session.patch[param]));
+    let caption_end = write(pen, caption, name).right();
+    if is_typing {
+        return;
+    }
+    let pen = Type::Label.ink(if is_active { color } else { theme::IVORY });
+    if dial == Dial::Listed {
+        let room = value.right() - caption_end - LISTED_GAP;
+        let fits = |text: &str| pen.size(&painter, text).x <= room;
+        let text = readouts::fitted(param, session.patch[param], fits);
+        pen.right(&painter, value.right_center(), &text);
+    } else {
+        write(pen, value, &readouts::readout(param, session.patch[param]));
     }
 }
 
@@ -146,7 +166,7 @@ fn type_value(
     param: Param,
 ) -> bool {
     let (spec, id) = (param.spec(), knob.id.with("typed"));
-    let shown = labels::typable(param, session.patch[param]);
+    let shown = readouts::typable(param, session.patch[param]);
     let name = format!("{} value", spec.name);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         let readout = ui.interact(rect, knob.id.with("readout"), Sense::CLICK);
@@ -190,7 +210,7 @@ struct Opening;
 /// Where the coloured arc starts: in the middle, for a value that goes both ways.
 fn rest_travel(param: Param) -> f32 {
     let (min, max) = param.spec().range.bounds();
-    if labels::is_pan(param) || min == -max {
+    if readouts::is_pan(param) || min == -max {
         0.5
     } else {
         0.0
@@ -201,7 +221,8 @@ fn paint_dial(
     painter: &Painter,
     center: Pos2,
     radius: f32,
-    [rest, travel]: [f32; 2],
+    rest: f32,
+    travel: f32,
     color: Color32,
     is_active: bool,
 ) {

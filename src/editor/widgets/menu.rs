@@ -4,8 +4,8 @@ use egui::{Key, Popup, PopupCloseBehavior, Response, Sense, Ui, vec2};
 
 use super::button::row;
 use super::field::{Field, select_all};
-use crate::editor::labels;
 use crate::editor::layout::CONTROL_HEIGHT;
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::patch::Param;
@@ -56,7 +56,7 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
             spec.name,
         );
         entry(ui, opener, session, param);
-        if item(ui, "Reset", &labels::readout(param, spec.default)) {
+        if item(ui, "Reset", &readouts::readout(param, spec.default)) {
             session.set(param, spec.default);
         }
         if item(ui, "MIDI learn", "") {
@@ -78,12 +78,12 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
             ui,
             None,
             "Type a value…",
-            &labels::readout(param, value),
+            &readouts::readout(param, value),
             false,
         )
         .clicked()
         {
-            ui.data_mut(|data| data.insert_temp(id, labels::typable(param, value)));
+            ui.data_mut(|data| data.insert_temp(id, readouts::typable(param, value)));
         }
         return;
     };
@@ -103,8 +103,8 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
 /// Sets a parameter to a typed value, or says what is wrong with the text.
 pub(super) fn take_typed(session: &mut Session, param: Param, text: &str) {
     // Text that was left alone must not round the value to the digits shown.
-    if text != labels::typable(param, session.patch[param]) {
-        let value = labels::read(param, text);
+    if text != readouts::typable(param, session.patch[param]) {
+        let value = readouts::read(param, text);
         session.notice = value.clone().err();
         value
             .into_iter()

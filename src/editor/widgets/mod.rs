@@ -15,5 +15,5 @@ pub use card::{card, flow, label, paragraphs, stage};
 pub use choice::{exciters, menu, named_menu, named_switch, options, popup, segments, switch};
 pub use field::{Field, select_all};
 pub use icons::Icon;
-pub use knob::{Dial, knob, knobs};
+pub use knob::{Dial, knob, knob_list, knobs};
 pub use menu::context_menu;

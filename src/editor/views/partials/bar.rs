@@ -7,7 +7,7 @@ use crate::dsp::decibels_to_gain;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::views::plot::{band, decibels};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::patch::{Drawing, Drawn};
 use crate::performance::Partial;
 
@@ -96,10 +96,10 @@ impl Bar<'_> {
             let cents = 1200.0 * (self.partial.hertz / (self.hertz * number as f32)).log2();
             let help = format!(
                 "{}, {} cents from the harmonic. Starts at {} dB and rings for {}. {}",
-                labels::hertz(self.partial.hertz),
-                labels::signed(cents),
-                labels::signed(db),
-                labels::seconds(seconds),
+                readouts::hertz(self.partial.hertz),
+                readouts::signed(cents),
+                readouts::signed(db),
+                readouts::seconds(seconds),
                 if session.patch.is_struck() {
                     "Drag to change that"
                 } else {

@@ -11,7 +11,7 @@ use super::plot::legend;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::engine;
 use crate::patch::{Param, Patch, Voicing, note_name};
 use crate::performance::Partial;
@@ -49,7 +49,7 @@ impl Partials {
 
         let (beside, mut plot) = widgets::stage(ui, rect, "Partials");
         let painter = ui.painter();
-        let note = format!("{}  ·  {}", note_name(key.into()), labels::hertz(hertz));
+        let note = format!("{}  ·  {}", note_name(key.into()), readouts::hertz(hertz));
         let pen = Type::Label.ink(theme::IVORY);
         let taken = pen.left(painter, beside.left_center(), &note);
         if let Some(voicing) = session

@@ -12,7 +12,7 @@ use super::plot::level_line;
 use crate::editor::layout::{Cut, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::patch::{Param, STEP_COUNT, Step, Steps, note_name};
 
 const BEAD_HEIGHT: f32 = 14.0;
@@ -107,7 +107,7 @@ fn describe(
         let help = format!(
             "{} ({} from the root) at velocity {}{}",
             note_name(session.patch[Param::SeqRoot] as i32 + i32::from(step.offset)),
-            labels::signed(step.offset.into()),
+            readouts::signed(step.offset.into()),
             step.velocity,
             if step.rest { ", resting" } else { "" },
         );
@@ -251,7 +251,7 @@ impl Grid {
             painter.rect_filled(bead, 4.0, brass);
             theme::WELL
         };
-        let offset = labels::signed(step.offset.into());
+        let offset = readouts::signed(step.offset.into());
         Type::Axis
             .ink(ink)
             .centered(painter, at, offset.trim_start_matches('+'));
