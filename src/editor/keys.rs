@@ -17,7 +17,7 @@ const CONTROL_KEYS: [Key; 6] = [
 
 /// A key, as far as it matters to whom it belongs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stroke {
+pub enum Keystroke {
     Tab,
     /// Ctrl+Z, Ctrl+Shift+Z or Ctrl+Y.
     Undoing(Way),
@@ -27,7 +27,7 @@ pub enum Stroke {
     Other,
 }
 
-impl Stroke {
+impl Keystroke {
     /// A small letter that is pressed with Ctrl, and perhaps with Shift.
     pub fn with_ctrl(letter: char, has_shift: bool) -> Self {
         match (letter, has_shift) {
@@ -68,11 +68,11 @@ impl Claim {
             .unwrap_or_default()
     }
 
-    pub fn covers(self, stroke: Stroke) -> bool {
+    pub fn covers(self, stroke: Keystroke) -> bool {
         match stroke {
-            Stroke::Tab | Stroke::Undoing(_) => true,
-            Stroke::Control => self >= Self::Controls,
-            Stroke::Other => self == Self::Everything,
+            Keystroke::Tab | Keystroke::Undoing(_) => true,
+            Keystroke::Control => self >= Self::Controls,
+            Keystroke::Other => self == Self::Everything,
         }
     }
 
@@ -117,8 +117,8 @@ impl egui::Plugin for Gate {
                 pressed: true,
                 ..
             } => {
-                let stroke = Stroke::of(key, modifiers);
-                if let Stroke::Undoing(way) = stroke {
+                let stroke = Keystroke::of(key, modifiers);
+                if let Keystroke::Undoing(way) = stroke {
                     self.undoing.push(way);
                 }
                 self.claim.covers(stroke)

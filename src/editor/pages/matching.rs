@@ -24,7 +24,8 @@ pub fn show(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    (bench, spectrograms): (&mut Workbench, &mut Spectrograms),
+    bench: &mut Workbench,
+    spectrograms: &mut Spectrograms,
     rect: Rect,
 ) {
     recordings(ui, session, files, bench, columns(rect, 0..3));

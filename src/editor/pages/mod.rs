@@ -13,7 +13,7 @@ use egui::{Rect, Ui};
 use super::files::{Command, Files};
 use super::session::Session;
 use super::views::{
-    partials::Partials, response::ResponsePlot, spectrograms::Spectrograms, strings::Strings,
+    partials::Partials, response::ResponsePlot, sounding::Sounding, spectrograms::Spectrograms,
 };
 use super::workbench::Workbench;
 use crate::patch::{Mode, Param};
@@ -69,7 +69,7 @@ impl Page {
 pub struct Pages {
     page: Page,
     before_set_up: Page,
-    strings: Strings,
+    sounding: Sounding,
     partials: Partials,
     response: ResponsePlot,
     spectrograms: Spectrograms,
@@ -80,7 +80,7 @@ impl Pages {
         Self {
             page,
             before_set_up: page,
-            strings: Strings::default(),
+            sounding: Sounding::default(),
             partials: Partials::default(),
             response: ResponsePlot::default(),
             spectrograms: Spectrograms::default(),
@@ -116,7 +116,7 @@ impl Pages {
             None => files.show_browser(ui, session, rect),
             Some(Page::Play) => play::show(ui, session, files, rect),
             Some(Page::Strings) => {
-                strings::show(ui, session, (&mut self.strings, &mut self.partials), rect)
+                strings::show(ui, session, &mut self.sounding, &mut self.partials, rect)
             }
             Some(Page::Resonator) => {
                 if session.mode == Mode::Effect {
@@ -125,13 +125,9 @@ impl Pages {
                 resonator::show(ui, session, &mut self.response, rect);
             }
             Some(Page::Space) => space::show(ui, session, rect),
-            Some(Page::Match) => matching::show(
-                ui,
-                session,
-                files,
-                (workbench, &mut self.spectrograms),
-                rect,
-            ),
+            Some(Page::Match) => {
+                matching::show(ui, session, files, workbench, &mut self.spectrograms, rect)
+            }
             Some(Page::Setup) => setup::show(ui, session, files, rect),
         }
     }

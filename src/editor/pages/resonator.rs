@@ -5,8 +5,8 @@ use egui::{Rect, Ui, vec2};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, cell, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, IVORY, Type};
+use crate::editor::views::resonator_string::ResonatorString;
 use crate::editor::views::response::ResponsePlot;
-use crate::editor::views::sympathetic::Sympathetic;
 use crate::editor::widgets::{Dial, card, knob, knobs, named_menu, segments, switch};
 use crate::patch::Mode;
 use crate::patch::Param::*;
@@ -18,7 +18,7 @@ const STRING_HEIGHT: f32 = 54.0;
 pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rect: Rect) {
     let cards = rect.cut_bottom((CARDS_SHARE * rect.height()).round(), GAP);
     common(ui, session, columns(rect, 0..3));
-    let strings = Sympathetic::all(session);
+    let strings = ResonatorString::all(session);
     plot.show(ui, session, &strings, columns(rect, 3..12));
     for (column, string) in (0..).step_by(3).zip(&strings) {
         string_card(ui, session, string, columns(cards, column..column + 3));
@@ -56,7 +56,7 @@ fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
     segments(ui, session, midi, IVORY, ResMidi);
 }
 
-fn string_card(ui: &mut Ui, session: &mut Session, string: &Sympathetic, mut rect: Rect) {
+fn string_card(ui: &mut Ui, session: &mut Session, string: &ResonatorString, mut rect: Rect) {
     let (params, color) = (string.params, string.color);
     ui.painter()
         .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);

@@ -5,7 +5,7 @@ use egui::{Color32, Rect, Ui, vec2};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
-use crate::editor::views::{body, partials, strings};
+use crate::editor::views::{body, partials::Partials, sounding::Sounding};
 use crate::editor::widgets::{Dial, card, exciters, flow, knob_list, knobs, menu, segments};
 use crate::patch::Param::{self, *};
 
@@ -15,7 +15,8 @@ const MAIN_ROW_HEIGHT: f32 = 92.0;
 pub fn show(
     ui: &mut Ui,
     session: &mut Session,
-    (sounding, partials): (&mut strings::Strings, &mut partials::Partials),
+    sounding: &mut Sounding,
+    partials: &mut Partials,
     mut rect: Rect,
 ) {
     let cards = rect.cut_bottom(CARDS_HEIGHT, GAP);

@@ -6,7 +6,7 @@ use egui::{Context, Event, Key, Modifiers, RawInput, Vec2, ViewportCommand, View
 use nice_plug_egui::KeyCapture;
 
 use super::rig::Rig;
-use crate::editor::keys::{Claim, Stroke};
+use crate::editor::keys::{Claim, Keystroke};
 use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
 use crate::editor::zoom::{self, Zoom};
@@ -57,7 +57,7 @@ fn the_editor_claims_only_the_keys_that_it_has_a_use_for() {
     let mut rig = Rig::new(Mode::Instrument);
     let claimed = |rig: &Rig| {
         let claim = Claim::of(&rig.ui.ctx);
-        [Stroke::Tab, Stroke::Control, Stroke::Other].map(|stroke| claim.covers(stroke))
+        [Keystroke::Tab, Keystroke::Control, Keystroke::Other].map(|stroke| claim.covers(stroke))
     };
     assert_eq!(claimed(&rig), [true, false, false]);
     rig.click("Decay");

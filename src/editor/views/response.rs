@@ -3,7 +3,7 @@
 use egui::{Id, Painter, Pos2, Rect, Sense, Shape, StrokeKind, Ui, lerp, pos2, remap_clamp, vec2};
 
 use super::plot::{legend, level_line, shade, upright_line};
-use super::sympathetic::Sympathetic;
+use super::resonator_string::ResonatorString;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
@@ -51,8 +51,14 @@ pub struct ResponsePlot {
 }
 
 impl ResponsePlot {
-    pub fn show(&mut self, ui: &Ui, session: &mut Session, strings: &[Sympathetic; 4], rect: Rect) {
-        let sounding_hertz = |it: &Sympathetic| if it.is_silent { 0.0 } else { it.hertz };
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        strings: &[ResonatorString; 4],
+        rect: Rect,
+    ) {
+        let sounding_hertz = |it: &ResonatorString| if it.is_silent { 0.0 } else { it.hertz };
         let (rate, string_hertz) = (session.live.rate, strings.each_ref().map(sounding_hertz));
         let design = Some((session.patch.clone(), rate, string_hertz));
         if self.designed_for != design {
@@ -161,7 +167,7 @@ fn paint_axes(painter: &Painter, plot: Rect) {
 }
 
 /// Each string stands at its pitch, under a tag that steps down where another is in the way.
-fn show_strings(ui: &Ui, session: &mut Session, strings: &[Sympathetic; 4], plot: Rect) {
+fn show_strings(ui: &Ui, session: &mut Session, strings: &[ResonatorString; 4], plot: Rect) {
     let semitone = plot.width() * (place(440.0) - place(220.0)) / 12.0;
     let mut tags: Vec<Rect> = Vec::new();
     let mut responses = Vec::new();

@@ -17,7 +17,7 @@ use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
-use crate::editor::keys::{Claim, Forwarded, Stroke};
+use crate::editor::keys::{Claim, Forwarded, Keystroke};
 
 thread_local! {
     /// The open editors. A hook is given no argument through which it could find them.
@@ -129,18 +129,18 @@ fn is_for_host(message: &MSG) -> bool {
     decided == Some(true)
 }
 
-fn stroke(key: VIRTUAL_KEY) -> Stroke {
+fn stroke(key: VIRTUAL_KEY) -> Keystroke {
     // SAFETY: this has no conditions.
     let is_held = |key: VIRTUAL_KEY| unsafe { GetKeyState(key.into()) } < 0;
     match key {
-        _ if [VK_MENU, VK_LWIN, VK_RWIN].into_iter().any(is_held) => Stroke::Other,
-        VK_A..=VK_Z if is_held(VK_CONTROL) => Stroke::with_ctrl(
+        _ if [VK_MENU, VK_LWIN, VK_RWIN].into_iter().any(is_held) => Keystroke::Other,
+        VK_A..=VK_Z if is_held(VK_CONTROL) => Keystroke::with_ctrl(
             char::from(key as u8).to_ascii_lowercase(),
             is_held(VK_SHIFT),
         ),
-        _ if is_held(VK_CONTROL) => Stroke::Other,
-        VK_TAB => Stroke::Tab,
-        VK_RETURN | VK_ESCAPE | VK_LEFT..=VK_DOWN => Stroke::Control,
-        _ => Stroke::Other,
+        _ if is_held(VK_CONTROL) => Keystroke::Other,
+        VK_TAB => Keystroke::Tab,
+        VK_RETURN | VK_ESCAPE | VK_LEFT..=VK_DOWN => Keystroke::Control,
+        _ => Keystroke::Other,
     }
 }

@@ -13,7 +13,7 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use crate::editor::keys::{self, Claim, Forwarded, Stroke};
+use crate::editor::keys::{self, Claim, Forwarded, Keystroke};
 
 /// X11's names for the keys that controls answer to.
 const TAB: u32 = 0xff09;
@@ -27,7 +27,7 @@ pub struct Keyboard {
     connection: Arc<RustConnection>,
     window: u32,
     /// The presses and releases that egui has been given for this frame.
-    events: Vec<(KeyPressEvent, Stroke)>,
+    events: Vec<(KeyPressEvent, Keystroke)>,
     /// The editor's claim as this frame began.
     claim: Claim,
     forwarded: Forwarded,
@@ -63,7 +63,7 @@ impl Keyboard {
             .events
             .iter()
             .filter_map(|(event, stroke)| match stroke {
-                Stroke::Undoing(way) if event.response_type == KEY_PRESS_EVENT => Some(*way),
+                Keystroke::Undoing(way) if event.response_type == KEY_PRESS_EVENT => Some(*way),
                 _ => None,
             });
         keys::set_undoing(ctx, undoing.collect());
@@ -88,7 +88,7 @@ impl Keyboard {
         Ok(())
     }
 
-    fn stroke(&self, event: &KeyPressEvent) -> Result<Stroke, ReplyError> {
+    fn stroke(&self, event: &KeyPressEvent) -> Result<Keystroke, ReplyError> {
         let mapping = self.connection.get_keyboard_mapping(event.detail, 1)?;
         let (symbols, has) = (mapping.reply()?.keysyms, |held| {
             event.state.intersects(held)
@@ -97,11 +97,11 @@ impl Keyboard {
         let mut letters = symbols.iter().filter_map(|&it| char::from_u32(it));
         let letter = letters.find(char::is_ascii_lowercase).unwrap_or_default();
         Ok(match symbols.first() {
-            _ if has(KeyButMask::MOD1 | KeyButMask::MOD4) => Stroke::Other,
-            _ if has(KeyButMask::CONTROL) => Stroke::with_ctrl(letter, has(KeyButMask::SHIFT)),
-            Some(&TAB) => Stroke::Tab,
-            Some(&(ENTER | KEYPAD_ENTER | ESCAPE | LEFT..=DOWN)) => Stroke::Control,
-            _ => Stroke::Other,
+            _ if has(KeyButMask::MOD1 | KeyButMask::MOD4) => Keystroke::Other,
+            _ if has(KeyButMask::CONTROL) => Keystroke::with_ctrl(letter, has(KeyButMask::SHIFT)),
+            Some(&TAB) => Keystroke::Tab,
+            Some(&(ENTER | KEYPAD_ENTER | ESCAPE | LEFT..=DOWN)) => Keystroke::Control,
+            _ => Keystroke::Other,
         })
     }
 

@@ -20,7 +20,7 @@ use crate::performance::Event;
 const SEMITONE_DRAG: f32 = 8.0;
 const POINTS: usize = 32;
 
-pub struct Sympathetic {
+pub struct ResonatorString {
     pub index: usize,
     pub params: ResonatorParams,
     pub color: Color32,
@@ -33,7 +33,7 @@ pub struct Sympathetic {
     brightness: f32,
 }
 
-impl Sympathetic {
+impl ResonatorString {
     pub fn all(session: &Session) -> [Self; 4] {
         let patch = &session.patch;
         std::array::from_fn(|index| {

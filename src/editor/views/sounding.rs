@@ -25,11 +25,11 @@ const NODES: [u8; 5] = [2, 3, 4, 5, 8];
 
 /// Each string keeps its lane for as long as it sounds.
 #[derive(Default)]
-pub struct Strings {
+pub struct Sounding {
     lanes: [VecDeque<StringView>; VIEWED_STRINGS],
 }
 
-impl Strings {
+impl Sounding {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         self.follow(&session.live.view.strings);
         let (beside, mut span) = widgets::stage(ui, rect, "Sounding");
