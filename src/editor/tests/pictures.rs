@@ -6,6 +6,7 @@ use egui::vec2;
 use egui_kittest::kittest::Queryable;
 
 use super::rig::{RATE, Rig};
+use crate::editor::views::resonator_string::ResonatorString;
 use crate::patch::{Drawing, Mode, Param};
 
 fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
@@ -133,4 +134,17 @@ fn the_notes_that_the_resonator_follows_are_named() {
     };
     rig.feed((0..24_000).map(chord).collect());
     assert!(rig.ui.query_by_label("Following  D  F#  A").is_some());
+}
+
+#[test]
+fn a_resonator_string_is_shown_at_the_pitch_that_an_mts_esp_master_gives_it() {
+    let mut rig = Rig::new(Mode::Effect);
+    rig.host.automate(Param::ResMidi, 0.0);
+    let mut session = rig.bare_session();
+    session.live.view.resonator[2].hertz = 225.0;
+    for (master, wanted) in [(None, 220.0), (Some("Pelog".to_owned()), 225.0)] {
+        session.live.master_scale = master;
+        let hertz = ResonatorString::all(&session)[2].hertz;
+        assert!((hertz - wanted).abs() < 0.01, "{hertz} Hz, not {wanted}");
+    }
 }

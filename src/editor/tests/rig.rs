@@ -14,6 +14,7 @@ use tempfile::TempDir;
 
 use crate::editor::app::{App, Lasting};
 use crate::editor::layout::CANVAS;
+use crate::editor::session::Session;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
 use crate::link::{self, AudioLink, HostParams, Saved, Slot};
@@ -139,6 +140,14 @@ impl Rig {
         let app = App::new(&self.ui.ctx, self.lasting.clone(), gui);
         *self.ui.state_mut() = Some(app);
         self.settle();
+    }
+
+    /// Closes the editor, and returns a session without a window, for a test that says what the
+    /// audio thread has reported.
+    pub fn bare_session(&mut self) -> Session {
+        self.close();
+        let gui = GuiContext::new(self.host.clone());
+        Session::new(self.lasting.link.clone(), gui, Arc::default())
     }
 
     pub fn close(&mut self) {

@@ -45,10 +45,11 @@ impl ResonatorString {
             let plain_hertz =
                 session.key_hertz(patch[Param::ResNote] as u8) * (semitones / 12.0).exp2();
             // The engine says nothing while the host does not run it, so it is asked only where
-            // keys, the input or a scale have a say.
+            // keys, the input, a scale or an MTS-ESP master have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.saved.tuning.is_default();
+                && session.saved.tuning.is_default()
+                && session.live.master_scale.is_none();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz
             } else {
