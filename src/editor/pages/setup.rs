@@ -131,7 +131,7 @@ fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
             .show(ui, place)
             .clicked()
         {
-            session.edit_saved(|saved| saved.learnt.set(param, None));
+            session.forget_controller(param);
         }
     });
 }

@@ -1,6 +1,6 @@
-//! What the user has changed, to undo it; and a second sound, to compare with.
+//! What the user has changed, so that it can be undone.
 //!
-//! A step holds only what its gesture touched, so undoing it leaves the host's automation alone.
+//! A change holds only what its gesture touched, so undoing it leaves the host's automation alone.
 
 use std::collections::VecDeque;
 use std::mem::{discriminant, replace};
@@ -8,7 +8,7 @@ use std::mem::{discriminant, replace};
 use crate::link::{Origin, Saved};
 use crate::patch::{Drawing, Param, Steps, Tuning, Voicing};
 
-const MOST_STEPS: usize = 200;
+const MOST_CHANGES: usize = 200;
 
 /// One piece of a sound.
 #[derive(Clone, PartialEq)]
@@ -53,8 +53,8 @@ impl Part {
     }
 }
 
-/// The parts that take a sound one step back, or forward again.
-pub type Step = Vec<Part>;
+/// The parts that one undo, or one redo, puts into a sound.
+pub type Change = Vec<Part>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Way {
@@ -64,10 +64,11 @@ pub enum Way {
 
 #[derive(Default)]
 pub struct History {
-    /// By [`Way`], the nearest last.
-    steps: [VecDeque<Step>; 2],
+    /// What can be undone and what can be redone, each with the nearest change last.
+    past: VecDeque<Change>,
+    future: VecDeque<Change>,
     /// What the gesture in hand has replaced.
-    open: Step,
+    open: Change,
 }
 
 impl History {
@@ -80,47 +81,40 @@ impl History {
 
     /// Ends the gesture. Returns whether it has changed anything.
     pub fn close(&mut self) -> bool {
-        let (step, [back, forward]) = (std::mem::take(&mut self.open), &mut self.steps);
-        if step.is_empty() {
+        let change = std::mem::take(&mut self.open);
+        if change.is_empty() {
             return false;
         }
-        forward.clear();
-        back.push_back(step);
-        back.drain(..back.len().saturating_sub(MOST_STEPS));
+        self.future.clear();
+        self.past.push_back(change);
+        if self.past.len() > MOST_CHANGES {
+            self.past.pop_front();
+        }
         true
     }
 
     /// Goes on with the gesture that was closed last.
     pub fn reopen(&mut self) {
-        let last = self.steps[Way::Back as usize]
-            .pop_back()
-            .unwrap_or_default();
-        replace(&mut self.open, last)
-            .into_iter()
-            .for_each(|part| self.note(part));
+        let last = self.past.pop_back().unwrap_or_default();
+        for part in replace(&mut self.open, last) {
+            self.note(part);
+        }
     }
 
     pub fn can_go(&self, way: Way) -> bool {
         match way {
-            Way::Back if !self.open.is_empty() => true,
-            _ => self.open.is_empty() && !self.steps[way as usize].is_empty(),
+            Way::Back => !self.open.is_empty() || !self.past.is_empty(),
+            Way::Forward => self.open.is_empty() && !self.future.is_empty(),
         }
     }
 
-    /// `apply` makes a step, and returns the step that undoes it.
-    pub fn go(&mut self, way: Way, apply: impl FnOnce(Step) -> Step) {
+    /// `apply` makes a change, and returns the change that undoes it.
+    pub fn go(&mut self, way: Way, apply: impl FnOnce(Change) -> Change) {
         self.close();
-        if let Some(step) = self.steps[way as usize].pop_back() {
-            self.steps[1 - way as usize].push_back(apply(step));
-        }
+        let (from, to) = match way {
+            Way::Back => (&mut self.past, &mut self.future),
+            Way::Forward => (&mut self.future, &mut self.past),
+        };
+        to.extend(from.pop_back().map(apply));
     }
-}
-
-/// Two sounds, each with a history of its own.
-#[derive(Default)]
-pub struct Sides {
-    pub history: History,
-    pub is_on_b: bool,
-    /// The side that does not sound. It is a copy of the other until it is first turned to.
-    pub other: Option<(Step, History)>,
 }

@@ -4,6 +4,7 @@ mod editing;
 mod gestures;
 mod history;
 mod live;
+mod sides;
 
 use std::sync::Arc;
 
@@ -12,15 +13,17 @@ use nice_plug::context::gui::GuiContext;
 use parking_lot::Mutex;
 
 use self::gestures::Gestures;
-pub use self::history::{Sides, Way};
+pub use self::history::Way;
 use self::live::Live;
+pub use self::sides::Sides;
 use super::{labels, theme};
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{EditorLink, HostParams, Saved};
 use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
 use crate::performance::{Event, Note};
 
-/// A host stores a knob's travel in 32 bits, and a preset its value in six digits.
+/// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
+/// a preset its value to six digits.
 const SAME_TRAVEL: f32 = 2e-5;
 
 /// Lasts from the opening of the window to its closing.
@@ -28,9 +31,11 @@ pub struct Session {
     pub params: Arc<HostParams>,
     pub mode: Mode,
     pub patch: Patch,
-    /// A copy of what the project stores, and two things that follow from it.
+    /// A copy of what the project stores.
     pub saved: Saved,
+    /// The keys' pitches under the stored tuning.
     pub pitches: KeyPitches,
+    /// The preset that the sound came from.
     pub origin: Preset,
     pub live: Live,
     /// The name of what the pointer is on, and a line about it.
@@ -42,9 +47,10 @@ pub struct Session {
     link: Arc<Mutex<EditorLink>>,
     gestures: Gestures,
     sides: Arc<Mutex<Sides>>,
-    /// The history's step stays open until the first time, and was last closed at the second.
-    step_until: f64,
-    step_closed_at: Option<f64>,
+    /// Up to this time, further edits join the change that is open in the history.
+    change_until: f64,
+    /// When a change was last closed, for as long as a double click can continue it.
+    change_closed_at: Option<f64>,
     /// The note under the pointer, and the last time that it was.
     held: Option<(Note, f64)>,
     now: f64,
@@ -68,8 +74,8 @@ impl Session {
             gestures: Gestures::new(params.clone(), gui),
             params,
             sides,
-            step_until: 0.0,
-            step_closed_at: None,
+            change_until: 0.0,
+            change_closed_at: None,
             held: None,
             now: 0.0,
         }
@@ -77,11 +83,11 @@ impl Session {
 
     pub fn begin_frame(&mut self, ctx: &Context) {
         self.now = ctx.input(|input| input.time);
-        if self.step_until < self.now
+        if self.change_until < self.now
             && !ctx.input(|it| it.pointer.any_down() || it.pointer.any_released())
             || ctx.input(|input| input.pointer.any_pressed())
         {
-            self.close_step();
+            self.close_change();
         }
         self.help = None;
         self.follow_saved();
@@ -107,7 +113,7 @@ impl Session {
         (self.pitches, self.saved) = (saved.tuning.pitches(), saved);
     }
 
-    /// Changes what the project stores, with no step in the history.
+    /// Changes what the project stores, in a way that cannot be undone.
     pub fn edit_saved(&mut self, edit: impl FnOnce(&mut Saved)) {
         self.params.edit_saved(edit);
         self.follow_saved();
@@ -165,6 +171,15 @@ impl Session {
         self.link.lock().set_learning(param.is_some());
     }
 
+    /// The MIDI controller that a parameter has learnt.
+    pub fn controller_of(&self, param: Param) -> Option<u8> {
+        self.saved.learnt.get(param)
+    }
+
+    pub fn forget_controller(&mut self, param: Param) {
+        self.edit_saved(|saved| saved.learnt.set(param, None));
+    }
+
     /// Plays mono audio at the host's rate.
     pub fn audition(&self, clip: Vec<f32>) {
         self.link.lock().audition(clip);
@@ -177,7 +192,7 @@ impl Session {
 
     pub fn help_on(&self, param: Param) -> String {
         let help = labels::help(param, &self.patch, self.saved.voicing.is_some());
-        match self.saved.learnt.get(param) {
+        match self.controller_of(param) {
             Some(number) => format!("CC {number}  ·  {help}"),
             None => help,
         }
@@ -225,7 +240,7 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.close_step();
+        self.close_change();
         self.link.lock().set_open(false);
     }
 }

@@ -95,7 +95,7 @@ pub fn slide(response: &Response, session: &mut Session, param: Param, span: Rec
     let (min, max) = param.spec().range.bounds();
     let percent_per_point = 100.0 / span.width();
     if response.double_clicked() {
-        session.continue_last_step();
+        session.continue_last_change();
         session.set(param, param.spec().default);
     } else if response.dragged() && widgets::is_fine(response) {
         let travel = response.drag_delta().x * percent_per_point / (max - min);

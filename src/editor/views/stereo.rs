@@ -41,7 +41,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     };
     let response = ui.interact(area, Id::unique("stage"), Sense::click_and_drag());
     if response.double_clicked() {
-        session.continue_last_step();
+        session.continue_last_change();
         session.set(Param::Pan, Param::Pan.spec().default);
     } else if let Some(at) = response
         .interact_pointer_pos()

@@ -109,7 +109,7 @@ pub fn knob(
         color,
         is_active,
     );
-    if session.saved.learnt.get(param).is_some() || session.learning() == Some(param) {
+    if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
     let (pen, name) = (

@@ -62,10 +62,10 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
         if item(ui, "MIDI learn", "") {
             session.learn(Some(param));
         }
-        if let Some(number) = session.saved.learnt.get(param)
+        if let Some(number) = session.controller_of(param)
             && item(ui, &format!("Forget CC {number}"), "")
         {
-            session.edit_saved(|saved| saved.learnt.set(param, None));
+            session.forget_controller(param);
         }
     });
 }

@@ -120,7 +120,7 @@ impl Bar<'_> {
             Some(false) => self.reset(&mut drawn),
             None if response.double_clicked() => self.reset(&mut drawn),
             None if notches != 0 => {
-                session.prolong_step();
+                session.prolong_change();
                 match self.lane {
                     Lane::Level => drawn.level_db += notches as f32,
                     Lane::Decay => drawn.decay *= DECAY_PER_NOTCH.powi(notches),

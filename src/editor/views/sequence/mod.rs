@@ -162,13 +162,13 @@ impl Grid {
             Lane::Rest => (step.rest.into(), 1, 0),
         };
         if notches != 0 {
-            session.prolong_step();
+            session.prolong_change();
             set(&mut steps.0[index], lane, value + notches * stride);
         }
         if lane == Lane::Rest && (response.clicked() || response.drag_started()) {
             steps.0[index].rest = !step.rest;
         } else if response.double_clicked() {
-            session.continue_last_step();
+            session.continue_last_change();
             set(&mut steps.0[index], lane, usual);
             return index;
         }
