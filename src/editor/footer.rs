@@ -99,7 +99,7 @@ fn set_up(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, 
 
 fn compare(ui: &Ui, session: &mut Session, rect: Rect) {
     let side = usize::from(session.is_on_b());
-    let (chosen, response) = widgets::options(ui, rect, ("Sound", &["A", "B"]), side, theme::BRASS);
+    let (chosen, response) = widgets::options(ui, rect, "Sound", &["A", "B"], side, theme::BRASS);
     let help = "Two sounds to switch between. Right-click to copy this one to the other side";
     session.explain(&response, "Compare", help);
     if chosen.is_some_and(|chosen| chosen != side) {

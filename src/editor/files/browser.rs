@@ -66,24 +66,31 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
     let categories = shelf.categories().into_iter();
     sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
     let (found, mut chosen) = (shelf.found(), None);
-    widgets::list(ui, "sections", below, sections.len(), None, |ui, index| {
-        let (name, section) = &sections[index];
-        let count = match section {
-            Section::Broken => shelf.user.errors.len(),
-            _ => found.iter().filter(|entry| entry.is_in(section)).count(),
-        };
-        if widgets::row(
-            ui,
-            None,
-            name,
-            &count.to_string(),
-            shelf.section == *section,
-        )
-        .clicked()
-        {
-            chosen = Some(section.clone());
-        }
-    });
+    widgets::list(
+        ui,
+        "sections",
+        below,
+        sections.len(),
+        None,
+        &mut |ui, index| {
+            let (name, section) = &sections[index];
+            let count = match section {
+                Section::Broken => shelf.user.errors.len(),
+                _ => found.iter().filter(|entry| entry.is_in(section)).count(),
+            };
+            if widgets::row(
+                ui,
+                None,
+                name,
+                &count.to_string(),
+                shelf.section == *section,
+            )
+            .clicked()
+            {
+                chosen = Some(section.clone());
+            }
+        },
+    );
     if let Some(section) = chosen {
         shelf.section = section;
     }
@@ -104,54 +111,53 @@ fn presets(ui: &mut Ui, files: &Files, session: &Session, rect: Rect) -> Option<
     }
     let (loaded, mut chosen) = (position(&entries, &session.origin), None);
     let moved_to = widgets::if_moved(ui, "shown preset", loaded);
-    widgets::list(ui, "presets", rect, entries.len(), moved_to, |ui, index| {
-        let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
-        let mut note = match (is_own, preset.category.as_str()) {
-            (true, "") => "Yours".to_owned(),
-            (true, category) => format!("Yours  ·  {category}"),
-            (false, category) => category.to_owned(),
-        };
-        if let Some(program) = entries[index].program(session.saved.programs) {
-            note += &format!("  ·  {}", program + 1);
-        }
-        let row = widgets::row(
-            ui,
-            Some(Icon::Blank),
-            &preset.name,
-            &note,
-            loaded == Some(index),
-        );
-        let (is_favourite, whose) = (
-            entries[index].star.is_some(),
-            if is_own { "your " } else { "" },
-        );
-        let name = format!("Star {whose}{}", preset.name);
-        let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
-        let place = row
-            .rect
-            .translate(vec2(3.0, 0.0))
-            .cut_left(CONTROL_HEIGHT, 0.0);
-        if (is_favourite || row.contains_pointer()) && star.show(ui, place).clicked() {
-            chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
-        } else if row.double_clicked() && loaded == Some(index) {
-            chosen = Some(Command::Browse(false));
-        } else if row.clicked() {
-            chosen = Some(Command::Load(Box::new(preset.clone())));
-        }
-    });
+    widgets::list(
+        ui,
+        "presets",
+        rect,
+        entries.len(),
+        moved_to,
+        &mut |ui, index| {
+            let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
+            let mut note = match (is_own, preset.category.as_str()) {
+                (true, "") => "Yours".to_owned(),
+                (true, category) => format!("Yours  ·  {category}"),
+                (false, category) => category.to_owned(),
+            };
+            if let Some(program) = entries[index].program(session.saved.programs) {
+                note += &format!("  ·  {}", program + 1);
+            }
+            let row = widgets::row(
+                ui,
+                Some(Icon::Blank),
+                &preset.name,
+                &note,
+                loaded == Some(index),
+            );
+            let (is_favourite, whose) = (
+                entries[index].star.is_some(),
+                if is_own { "your " } else { "" },
+            );
+            let name = format!("Star {whose}{}", preset.name);
+            let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
+            if (is_favourite || row.contains_pointer()) && widgets::row_button(ui, &row, star) {
+                chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
+            } else if row.double_clicked() && loaded == Some(index) {
+                chosen = Some(Command::Browse(false));
+            } else if row.clicked() {
+                chosen = Some(Command::Load(Box::new(preset.clone())));
+            }
+        },
+    );
     chosen
 }
 
 fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
     let advice = "Mend these files in a text editor, or take them out of the folder.";
     let errors: Vec<_> = errors.iter().map(FileError::to_string).collect();
-    let errors = errors.iter().map(|error| (theme::ALARM, error.as_str()));
-    widgets::paragraphs(
-        ui,
-        "errors",
-        rect.shrink2(vec2(GAP, 0.0)),
-        [(theme::MUTED, advice)].into_iter().chain(errors),
-    );
+    let mut texts = vec![(theme::MUTED, advice)];
+    texts.extend(errors.iter().map(|error| (theme::ALARM, error.as_str())));
+    widgets::paragraphs(ui, "errors", rect.shrink2(vec2(GAP, 0.0)), &texts);
 }
 
 /// The loaded preset, and what can be done with it.

@@ -30,6 +30,14 @@ pub enum Command {
     Cancel,
 }
 
+/// What the contents of a dialog ask for in one frame.
+pub struct Proposal {
+    /// What the main button would do. Without a command, that button is disabled.
+    pub command: Option<Command>,
+    /// Whether the user has confirmed it without the button, as with Enter.
+    pub is_entered: bool,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileKind {
     Preset,

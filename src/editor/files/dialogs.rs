@@ -2,7 +2,7 @@
 
 use egui::{Color32, Context, Frame, Id, Key, Modal, Ui};
 
-use super::command::{Command, FileKind};
+use super::command::{Command, FileKind, Proposal};
 use super::picker::Picker;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::session::Session;
@@ -22,33 +22,45 @@ pub enum Dialog {
 
 impl Dialog {
     pub fn show(&mut self, ctx: &Context, session: &Session) -> Option<Command> {
-        let action = |verb| (verb, theme::BRASS);
+        let (title, verb) = self.title_and_verb();
+        modal(ctx, session, &title, verb, theme::BRASS, &mut |ui| {
+            self.contents(ui, session)
+        })
+    }
+
+    fn title_and_verb(&self) -> (String, &'static str) {
         match self {
-            Self::Save(draft) => modal(ctx, session, "Save preset", action("Save"), |ui| {
+            Self::Save(_) => ("Save preset".to_owned(), "Save"),
+            Self::Rename(..) => ("Rename preset".to_owned(), "Rename"),
+            Self::Pick(picker) if picker.kind == FileKind::Recording => {
+                ("Choose recordings, or a folder of them".to_owned(), "Match")
+            }
+            Self::Pick(picker) => (format!("Load a {}", picker.kind.noun()), "Open"),
+        }
+    }
+
+    fn contents(&mut self, ui: &mut Ui, session: &Session) -> Proposal {
+        match self {
+            Self::Save(draft) => {
                 let entered = [
                     field(ui, "Name", &mut draft.name, true),
                     field(ui, "Category", &mut draft.category, false),
                     field(ui, "Description", &mut draft.description, false),
                 ];
                 let sound = session.as_preset(draft);
-                let command = is_named(&draft.name).then(|| Command::Save(sound.into()));
-                (command, entered.contains(&true))
-            }),
+                Proposal {
+                    command: is_named(&draft.name).then(|| Command::Save(sound.into())),
+                    is_entered: entered.contains(&true),
+                }
+            }
             Self::Rename(file, name) => {
-                modal(ctx, session, "Rename preset", action("Rename"), |ui| {
-                    let entered = field(ui, "Name", name, true);
-                    let command = Command::Rename(file.clone(), name.clone());
-                    (is_named(name).then_some(command), entered)
-                })
+                let is_entered = field(ui, "Name", name, true);
+                Proposal {
+                    command: is_named(name).then(|| Command::Rename(file.clone(), name.clone())),
+                    is_entered,
+                }
             }
-            Self::Pick(picker) if picker.kind == FileKind::Recording => {
-                let title = "Choose recordings, or a folder of them";
-                modal(ctx, session, title, action("Match"), |ui| picker.show(ui))
-            }
-            Self::Pick(picker) => {
-                let title = format!("Load a {}", picker.kind.noun());
-                modal(ctx, session, &title, action("Open"), |ui| picker.show(ui))
-            }
+            Self::Pick(picker) => picker.show(ui),
         }
     }
 }
@@ -85,20 +97,32 @@ impl Question {
     }
 
     pub fn show(&self, ctx: &Context, session: &Session) -> Option<Command> {
-        modal(ctx, session, &self.title, (self.verb, theme::ALARM), |ui| {
+        let mut contents = |ui: &mut Ui| {
             paragraph(ui, Type::Body.ink(theme::MUTED), &self.text);
-            (Some(self.command.clone()), false)
-        })
+            Proposal {
+                command: Some(self.command.clone()),
+                is_entered: false,
+            }
+        };
+        modal(
+            ctx,
+            session,
+            &self.title,
+            self.verb,
+            theme::ALARM,
+            &mut contents,
+        )
     }
 }
 
-/// `body` returns what the main button would do, and whether to do it without the button.
+/// Shows the contents between a title and two buttons, of which the main one says `verb`.
 fn modal(
     ctx: &Context,
     session: &Session,
     title: &str,
-    (verb, accent): (&str, Color32),
-    body: impl FnOnce(&mut Ui) -> (Option<Command>, bool),
+    verb: &str,
+    accent: Color32,
+    contents: &mut dyn FnMut(&mut Ui) -> Proposal,
 ) -> Option<Command> {
     let frame = Frame::popup(&ctx.global_style()).inner_margin(20.0);
     let modal = Modal::new(Id::unique(("dialog", verb))).frame(frame);
@@ -107,7 +131,10 @@ fn modal(
         .show(ctx, |ui| {
             ui.set_width(WIDTH);
             paragraph(ui, Type::Title.ink(theme::IVORY), title);
-            let (command, is_entered) = body(ui);
+            let Proposal {
+                command,
+                is_entered,
+            } = contents(ui);
             if let Some(notice) = &session.notice {
                 paragraph(ui, Type::Label.ink(theme::ALARM), notice);
             }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Key, Ui};
 
-use super::command::{Command, FileKind};
+use super::command::{Command, FileKind, Proposal};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
@@ -41,6 +41,10 @@ impl Folder {
         items.sort_by_cached_key(|item| (!item.is_folder, item.name.to_lowercase()));
         let path = path.to_owned();
         Ok(Self { path, items })
+    }
+
+    fn has_file(&self, path: &Path) -> bool {
+        self.items.iter().any(|it| it.path == path && !it.is_folder)
     }
 }
 
@@ -78,8 +82,7 @@ impl Picker {
         };
     }
 
-    /// Returns what would be opened, and whether to open it now.
-    pub fn show(&mut self, ui: &mut Ui) -> (Option<Command>, bool) {
+    pub fn show(&mut self, ui: &mut Ui) -> Proposal {
         let mut top = next_row(ui, CONTROL_HEIGHT + 2.0, GAP);
         let parent = self.folder.path.parent().map(Path::to_owned);
         let up = Button::new("Parent folder").icon(Icon::Up);
@@ -100,18 +103,20 @@ impl Picker {
         let field = Field::new(Id::unique("filter"), "Filter").search();
         field.show(ui, filter, &mut self.filter);
 
-        match (self.show_items(ui).or(opened), self.kind) {
-            (Some(path), kind) => (Some(Command::Open(kind, path)), true),
-            (None, FileKind::Recording) if self.chosen.is_empty() => {
-                (Some(Command::Match(vec![self.folder.path.clone()])), false)
+        let opened = self.show_items(ui).or(opened);
+        let is_entered = opened.is_some();
+        let open = |path| Command::Open(self.kind, path);
+        let command = match self.kind {
+            _ if is_entered => opened.map(open),
+            FileKind::Recording if self.chosen.is_empty() => {
+                Some(Command::Match(vec![self.folder.path.clone()]))
             }
-            (None, FileKind::Recording) => (Some(Command::Match(self.chosen.clone())), false),
-            (None, kind) => (
-                self.chosen
-                    .first()
-                    .map(|path| Command::Open(kind, path.clone())),
-                false,
-            ),
+            FileKind::Recording => Some(Command::Match(self.chosen.clone())),
+            _ => self.chosen.first().cloned().map(open),
+        };
+        Proposal {
+            command,
+            is_entered,
         }
     }
 
@@ -128,39 +133,30 @@ impl Picker {
             pen.centered(ui.painter(), rect.center(), &text);
         }
         let (mut opened, rect) = (None, rect.shrink(0.5 * GAP));
-        widgets::list(
-            ui,
-            &self.folder.path,
-            rect,
-            items.len(),
-            None,
-            |ui, index| {
-                let item = items[index];
-                let icon = if item.is_folder {
-                    Icon::Folder
-                } else {
-                    Icon::File
-                };
-                let is_chosen = self.chosen.contains(&item.path);
-                let row = widgets::row(ui, Some(icon), &item.name, "", is_chosen);
-                if row.clicked() && self.kind == FileKind::Recording && !item.is_folder {
-                    let is_file = |path: &PathBuf| {
-                        self.folder
-                            .items
-                            .iter()
-                            .any(|it| it.path == *path && !it.is_folder)
-                    };
-                    self.chosen
-                        .retain(|path| *path != item.path && is_file(path));
-                    self.chosen.extend((!is_chosen).then(|| item.path.clone()));
-                } else if row.clicked() && is_chosen {
-                    // A second click on the same row, however slow, opens it.
-                    opened = Some(item.path.clone());
-                } else if row.clicked() {
-                    self.chosen = vec![item.path.clone()];
-                }
-            },
-        );
+        // Each folder has a list of its own, so that each keeps its own scroll position.
+        let id = self.folder.path.to_string_lossy();
+        widgets::list(ui, &id, rect, items.len(), None, &mut |ui, index| {
+            let item = items[index];
+            let icon = if item.is_folder {
+                Icon::Folder
+            } else {
+                Icon::File
+            };
+            let is_chosen = self.chosen.contains(&item.path);
+            if !widgets::row(ui, Some(icon), &item.name, "", is_chosen).clicked() {
+                return;
+            }
+            if self.kind == FileKind::Recording && !item.is_folder {
+                self.chosen
+                    .retain(|path| *path != item.path && self.folder.has_file(path));
+                self.chosen.extend((!is_chosen).then(|| item.path.clone()));
+            } else if is_chosen {
+                // A second click on the same row, however slow, opens it.
+                opened = Some(item.path.clone());
+            } else {
+                self.chosen = vec![item.path.clone()];
+            }
+        });
         opened
     }
 }

@@ -35,12 +35,8 @@ pub fn show(
         let (_, below) = widgets::stage(ui, rest.cut_bottom(LEFT_OUT_HEIGHT, GAP), "Left out");
         let faults = found.faults.iter().map(|it| (theme::COPPER, it.as_str()));
         let unused = found.unused.iter().map(|it| (theme::MUTED, it.as_str()));
-        widgets::paragraphs(
-            ui,
-            "left out",
-            below.with_min_y(below.top() - GAP),
-            faults.chain(unused),
-        );
+        let texts: Vec<_> = faults.chain(unused).collect();
+        widgets::paragraphs(ui, "left out", below.with_min_y(below.top() - GAP), &texts);
     }
     let Some(note) = bench.note().cloned() else {
         let (_, below) = widgets::stage(ui, rest, "Match");
@@ -71,8 +67,9 @@ fn recordings(
     }
     let mut row = || below.cut_top(CONTROL_HEIGHT, GAP).shrink2(vec2(GAP, 0.0));
 
-    let names: (_, &[_]) = ("Notes", &["Plucked or struck", "Bowed"]);
-    let (clicked, response) = widgets::options(ui, row(), names, bench.is_bowed.into(), BRASS);
+    let names = ["Plucked or struck", "Bowed"];
+    let (clicked, response) =
+        widgets::options(ui, row(), "Notes", &names, bench.is_bowed.into(), BRASS);
     session.explain(
         &response,
         "Notes",
@@ -130,18 +127,25 @@ fn distance_db(note: &FoundNote) -> Option<f32> {
 fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
     let (notes, mut selected) = (&bench.recordings().notes, bench.selected);
     let moved_to = widgets::if_moved(ui, "shown note", Some(selected));
-    widgets::list(ui, "notes", rect, notes.len(), moved_to, |ui, index| {
-        let note = &notes[index];
-        let name = format!(
-            "{}  {}",
-            note_name(note.key.into()),
-            dynamic_name(note.velocity)
-        );
-        let state = distance_db(note).map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
-        if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
-            selected = index;
-        }
-    });
+    widgets::list(
+        ui,
+        "notes",
+        rect,
+        notes.len(),
+        moved_to,
+        &mut |ui, index| {
+            let note = &notes[index];
+            let name = format!(
+                "{}  {}",
+                note_name(note.key.into()),
+                dynamic_name(note.velocity)
+            );
+            let state = distance_db(note).map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
+            if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
+                selected = index;
+            }
+        },
+    );
     bench.selected = selected;
 }
 

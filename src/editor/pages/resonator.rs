@@ -66,18 +66,10 @@ fn string_card(ui: &mut Ui, session: &mut Session, string: &ResonatorString, mut
     let bottom = rect;
     let first = [params.offset, params.fine, params.decay, params.gain];
     knobs(ui, session, top, Dial::Small, color, &first);
-    for (index, param) in [params.cutoff, params.q, params.pan]
-        .into_iter()
-        .enumerate()
-    {
-        knob(
-            ui,
-            session,
-            cell(bottom, index, 4),
-            Dial::Small,
-            color,
-            param,
-        );
+    let second = [params.cutoff, params.q, params.pan];
+    for (index, param) in second.into_iter().enumerate() {
+        let place = cell(bottom, index, 4);
+        knob(ui, session, place, Dial::Small, color, param);
     }
     let odd = cell(bottom, 3, 4).center() + vec2(0.0, 1.0);
     let painter = session.painter_for(ui, params.odd);

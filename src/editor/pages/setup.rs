@@ -3,7 +3,7 @@
 use egui::{Rect, Ui, vec2};
 
 use crate::editor::files::Files;
-use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns, control_row};
+use crate::editor::layout::{Cut, GAP, columns, control_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, COPPER, STEEL, Type};
 use crate::editor::widgets::{
@@ -86,8 +86,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
         session.saved.programs as usize,
     );
     let place = row("Program changes choose").cut_left(220.0, 0.0);
-    let (clicked, response) =
-        widgets::options(ui, place, ("Program changes", &names), chosen, BRASS);
+    let (clicked, response) = widgets::options(ui, place, "Program changes", &names, chosen, BRASS);
     let help = "Lets MIDI choose presets. The browser then shows their numbers";
     session.explain(&response, "Program changes", help);
     if let Some(index) = clicked {
@@ -112,7 +111,7 @@ fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
             "Right-click any control, and choose MIDI learn",
         );
     }
-    widgets::list(ui, "learnt", below, learnt.len(), None, |ui, index| {
+    widgets::list(ui, "learnt", below, learnt.len(), None, &mut |ui, index| {
         let (param, number) = learnt[index];
         let row = widgets::row(
             ui,
@@ -122,15 +121,7 @@ fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
             false,
         );
         let name = format!("Forget the controller of {}", param.spec().name);
-        let place = row
-            .rect
-            .translate(vec2(3.0, 0.0))
-            .cut_left(CONTROL_HEIGHT, 0.0);
-        if Button::new(&name)
-            .icon(Icon::Close)
-            .show(ui, place)
-            .clicked()
-        {
+        if widgets::row_button(ui, &row, Button::new(&name).icon(Icon::Close)) {
             session.forget_controller(param);
         }
     });

@@ -139,7 +139,7 @@ fn the_notes_that_the_resonator_follows_are_named() {
 #[test]
 fn a_resonator_string_is_shown_at_the_pitch_that_an_mts_esp_master_gives_it() {
     let mut rig = Rig::new(Mode::Effect);
-    rig.host.automate(Param::ResMidi, 0.0);
+
     let mut session = rig.bare_session();
     session.live.view.resonator[2].hertz = 225.0;
     for (master, wanted) in [(None, 220.0), (Some("Pelog".to_owned()), 225.0)] {

@@ -4,7 +4,7 @@
 use egui::accesskit::Action;
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 
-use super::menu::param_menu;
+use super::context_menu::param_menu;
 use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::patch::Param;

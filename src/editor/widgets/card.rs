@@ -19,7 +19,7 @@ pub fn card(ui: &Ui, rect: Rect, heading: &str, color: Color32) -> (Rect, Rect) 
     (beside, below.shrink2(vec2(6.0, 0.0)))
 }
 
-/// Like [`card`].
+/// A dark surface for a picture. Returns the same two places as [`card`].
 pub fn stage(ui: &Ui, rect: Rect, heading: &str) -> (Rect, Rect) {
     let (radius, edge) = (theme::CARD_RADIUS, stroke(1.0, theme::RULE));
     ui.painter()
@@ -43,19 +43,14 @@ pub fn label(ui: &Ui, rect: Rect, id: &str, text: &str) {
 }
 
 /// Messages, each in its colour, that scroll within `rect`.
-pub fn paragraphs<'a>(
-    ui: &mut Ui,
-    id: &str,
-    rect: Rect,
-    texts: impl IntoIterator<Item = (Color32, &'a str)>,
-) {
+pub fn paragraphs(ui: &mut Ui, id: &str, rect: Rect, texts: &[(Color32, &str)]) {
     let mut ui = ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect));
     ui.shrink_clip_rect(rect);
     ScrollArea::vertical()
         .auto_shrink(false)
         .min_scrolled_height(0.0)
         .show(&mut ui, |ui| {
-            for (ink, text) in texts {
+            for &(ink, text) in texts {
                 let pen = Type::Label.ink(ink).within(rect.width() - GAP).rows(6);
                 let size = vec2(rect.width(), pen.size(ui.painter(), text).y + 4.0);
                 let (place, response) = ui.allocate_exact_size(size, Sense::hover());

@@ -20,15 +20,16 @@ fn choices(param: Param) -> (Vec<f32>, Vec<String>) {
 
 /// All the choices side by side.
 pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
-    segments_with(ui, session, rect, (color, true), param);
+    segments_with(ui, session, rect, Some(color), param);
 }
 
-/// Returns whether a choice was clicked. The present one is lit only if it `counts`.
+/// Returns whether a choice was clicked. Without a colour none is lit, as when another control
+/// overrules them.
 fn segments_with(
     ui: &Ui,
     session: &mut Session,
     rect: Rect,
-    (color, counts): (Color32, bool),
+    color: Option<Color32>,
     param: Param,
 ) -> bool {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
@@ -42,14 +43,14 @@ fn segments_with(
             response.request_focus();
             was_clicked = true;
         }
-        let is_chosen = counts && session.patch[param] == values[index];
+        let is_chosen = color.is_some() && session.patch[param] == values[index];
         let full_name = || format!("{}: {name}", param.spec().name);
         segment
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
         adjust(&segment, session, param);
         let help = session.help_on(param);
         session.explain(&segment, param.spec().name, &help);
-        paint_segment(&painter, &segment, name, is_chosen.then_some(color));
+        paint_segment(&painter, &segment, name, color.filter(|_| is_chosen));
     }
     adjust(&response, session, param);
     describe(&response, session, param);
@@ -76,7 +77,8 @@ fn places(painter: &Painter, rect: Rect, names: &[impl AsRef<str>]) -> Vec<Rect>
 pub fn options(
     ui: &Ui,
     rect: Rect,
-    (title, names): (&str, &[&str]),
+    title: &str,
+    names: &[&str],
     chosen: usize,
     color: Color32,
 ) -> (Option<usize>, Response) {
@@ -108,17 +110,19 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
     let is_bowed = session.patch.is_on(Param::Bow);
-    if segments_with(ui, session, rect, (color, !is_bowed), Param::Exciter) && is_bowed {
+    if segments_with(
+        ui,
+        session,
+        rect,
+        (!is_bowed).then_some(color),
+        Param::Exciter,
+    ) && is_bowed
+    {
         session.set(Param::Bow, 0.0);
     }
 
-    let response = ui.interact(place, Id::unique(Param::Bow), Sense::click());
-    if response.clicked() {
-        session.set(Param::Bow, f32::from(!is_bowed));
-    }
-    adjust(&response, session, Param::Bow);
-    response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_bowed, "Bow"));
-    session.explain(&response, "Bow", &session.help_on(Param::Bow));
+    let response = toggle(ui, session, place, Param::Bow);
+    let is_bowed = session.patch.is_on(Param::Bow);
     paint_segment(painter, &response, "Bow", is_bowed.then_some(color));
     focus_ring(ui, &response);
 }
@@ -180,8 +184,8 @@ pub fn popup(opener: &Response, names: &[String], chosen: Option<usize>) -> Opti
     list?.inner
 }
 
-/// Off or on, in the middle of `rect`.
-pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+/// All that a switch does, without its looks.
+fn toggle(ui: &Ui, session: &mut Session, rect: Rect, param: Param) -> Response {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
     if response.clicked() {
         session.set(param, 1.0 - session.patch[param]);
@@ -190,9 +194,16 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     let (name, is_on) = (param.spec().name, session.patch.is_on(param));
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
     session.explain(&response, name, &session.help_on(param));
+    response
+}
 
+/// Off or on, in the middle of `rect`.
+pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
+    let response = toggle(ui, session, rect, param);
     let painter = session.painter_for(ui, param);
-    let slid = ui.ctx().animate_bool(response.id, is_on);
+    let slid = ui
+        .ctx()
+        .animate_bool(response.id, session.patch.is_on(param));
     let track = Rect::from_center_size(rect.center(), vec2(32.0, 18.0));
     painter.rect_filled(track, 9.0, theme::WELL.lerp_to_gamma(color, slid));
     let off = if response.hovered() || response.has_focus() {

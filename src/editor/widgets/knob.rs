@@ -7,7 +7,7 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::menu::take_typed;
+use super::context_menu::take_typed;
 use super::{Field, adjust, describe, select_all, travel_by_drag};
 use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;

@@ -10,6 +10,7 @@ use super::recordings::Recordings;
 use crate::matching::Watcher;
 
 type Outcome = Result<Recordings, String>;
+type Work = Box<dyn FnOnce(&dyn Watcher) -> Outcome + Send>;
 
 #[derive(Default)]
 struct Watch {
@@ -36,7 +37,7 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn start(work: impl FnOnce(&dyn Watcher) -> Outcome + Send + 'static) -> Self {
+    pub fn start(work: Work) -> Self {
         let watch = Arc::new(Watch::default());
         let (watcher, thread) = (
             watch.clone(),

@@ -53,9 +53,9 @@ impl Workbench {
         if let Some(inputs) = chosen {
             self.cancel();
             let is_bowed = self.is_bowed;
-            self.job = Some(Job::start(move |watcher| {
+            self.job = Some(Job::start(Box::new(move |watcher| {
                 Recordings::find(&inputs, is_bowed, watcher)?.matched(watcher)
-            }));
+            })));
         }
         self.ending.retain(|job| !job.has_ended());
         match self.job.take_if(|job| job.has_ended()).map(Job::result) {
@@ -94,7 +94,9 @@ impl Workbench {
         recordings.notes.get_mut(self.selected).map(correct);
         self.cancel();
         self.corrected = Some(recordings.clone());
-        self.job = Some(Job::start(move |watcher| recordings.matched(watcher)));
+        self.job = Some(Job::start(Box::new(move |watcher| {
+            recordings.matched(watcher)
+        })));
     }
 
     /// Plays the selected note's recording, or the model's note.

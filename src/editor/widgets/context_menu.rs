@@ -2,8 +2,8 @@
 
 use egui::{Key, Popup, PopupCloseBehavior, Response, Sense, Ui, vec2};
 
-use super::button::row;
 use super::field::{Field, select_all};
+use super::list::row;
 use crate::editor::layout::CONTROL_HEIGHT;
 use crate::editor::readouts;
 use crate::editor::session::Session;
@@ -12,17 +12,15 @@ use crate::patch::Param;
 
 const WIDTH: f32 = 196.0;
 
-fn show<T>(opener: &Response, content: impl FnOnce(&mut Ui) -> T) -> Option<T> {
-    let popup = Popup::context_menu(opener)
+fn show(opener: &Response, content: &mut dyn FnMut(&mut Ui)) {
+    Popup::context_menu(opener)
         .id(opener.id.with("menu"))
-        .width(WIDTH);
-    let shown = popup
+        .width(WIDTH)
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .show(|ui| {
             ui.set_width(WIDTH);
-            content(ui)
+            content(ui);
         });
-    Some(shown?.inner)
 }
 
 /// Returns whether it was chosen, which closes the menu.
@@ -36,17 +34,22 @@ fn item(ui: &mut Ui, name: &str, note: &str) -> bool {
 
 /// Returns what goes with the item that was chosen.
 pub fn context_menu<T: Copy>(opener: &Response, items: &[(&str, T)]) -> Option<T> {
-    show(opener, |ui| {
-        let chosen = items.iter().filter(|(name, _)| item(ui, name, ""));
-        chosen.fold(None, |_, (_, meaning)| Some(*meaning))
-    })?
+    let mut chosen = None;
+    show(opener, &mut |ui| {
+        for &(name, meaning) in items {
+            if item(ui, name, "") {
+                chosen = Some(meaning);
+            }
+        }
+    });
+    chosen
 }
 
 pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param) {
     if opener.secondary_clicked() {
         (opener.ctx).data_mut(|data| data.remove::<String>(opener.id.with("entry")));
     }
-    show(opener, |ui| {
+    show(opener, &mut |ui| {
         let spec = param.spec();
         let (heading, _) = ui.allocate_exact_size(vec2(WIDTH, CONTROL_HEIGHT), Sense::hover());
         let pen = Type::Heading.ink(theme::FAINT).within(WIDTH - 20.0);
@@ -104,10 +107,12 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
 pub(super) fn take_typed(session: &mut Session, param: Param, text: &str) {
     // Text that was left alone must not round the value to the digits shown.
     if text != readouts::typable(param, session.patch[param]) {
-        let value = readouts::read(param, text);
-        session.notice = value.clone().err();
-        value
-            .into_iter()
-            .for_each(|value| session.set(param, value));
+        match readouts::read(param, text) {
+            Ok(value) => {
+                session.notice = None;
+                session.set(param, value);
+            }
+            Err(message) => session.notice = Some(message),
+        }
     }
 }
