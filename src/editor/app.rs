@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use super::files::Files;
@@ -38,6 +39,10 @@ impl Lasting {
             sides: Arc::default(),
             workbench: Arc::default(),
         }
+    }
+
+    pub fn repaint_notifier(&self) -> RepaintNotifier {
+        self.link.lock().repaint_notifier()
     }
 }
 

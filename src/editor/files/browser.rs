@@ -2,7 +2,6 @@
 
 use egui::{Align2, Id, Key, Rect, Ui, vec2};
 
-use super::Files;
 use super::command::{Command, FileKind};
 use super::shelf::{Section, Shelf, position};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
@@ -11,15 +10,22 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
 use crate::patch::{FileError, Preset};
 
-pub fn show(ui: &mut Ui, files: &mut Files, session: &mut Session, rect: Rect) -> Option<Command> {
-    sections(ui, &mut files.shelf, columns(rect, 0..3));
+/// While a dialog lies over the browser, the keys are the dialog's.
+pub fn show(
+    ui: &mut Ui,
+    shelf: &mut Shelf,
+    session: &mut Session,
+    rect: Rect,
+    has_dialog: bool,
+) -> Option<Command> {
+    sections(ui, shelf, columns(rect, 0..3));
     let middle = columns(rect, 3..9);
     let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
     let search = Field::new(Id::unique("search"), "Search").search();
     let place = beside.cut_right(240.0, 0.0);
-    let search = search.show(ui, place, &mut files.shelf.search);
+    let search = search.show(ui, place, &mut shelf.search);
     if search.changed() {
-        files.shelf.section = Section::All;
+        shelf.section = Section::All;
     }
     let is_pressed = |key| ui.input(|input| input.key_pressed(key));
     let is_taken = (search.has_focus() && is_pressed(Key::ArrowDown))
@@ -27,20 +33,17 @@ pub fn show(ui: &mut Ui, files: &mut Files, session: &mut Session, rect: Rect) -
     if is_taken {
         search.surrender_focus();
     }
-    let first = is_taken.then(|| {
-        Some(Command::Load(
-            files.shelf.listed().first()?.preset.clone().into(),
-        ))
-    });
+    let first =
+        is_taken.then(|| Some(Command::Load(shelf.listed().first()?.preset.clone().into())));
     below = below.expand2(vec2(PADDING - 6.0, 0.0));
-    let chosen = if files.shelf.section == Section::Broken {
-        errors(ui, &files.shelf.user.errors, below);
+    let chosen = if shelf.section == Section::Broken {
+        errors(ui, shelf.errors(), below);
         None
     } else {
-        presets(ui, files, session, below)
+        presets(ui, shelf, session, below)
     };
-    let asked = details(ui, files, session, columns(rect, 9..12));
-    let is_alone = files.dialog.is_none() && files.question.is_none() && !ui.text_edit_focused();
+    let asked = details(ui, shelf, session, columns(rect, 9..12));
+    let is_alone = !has_dialog && !ui.text_edit_focused();
     let by_key = ui.input(|input| {
         let keys = [
             (Key::ArrowUp, Command::Step(-1)),
@@ -60,7 +63,7 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         ("Favourites".to_owned(), Section::Favourites),
         ("Yours".to_owned(), Section::User),
     ];
-    if !shelf.user.errors.is_empty() {
+    if !shelf.errors().is_empty() {
         sections.push(("Unreadable files".to_owned(), Section::Broken));
     }
     let categories = shelf.categories().into_iter();
@@ -75,7 +78,7 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         &mut |ui, index| {
             let (name, section) = &sections[index];
             let count = match section {
-                Section::Broken => shelf.user.errors.len(),
+                Section::Broken => shelf.errors().len(),
                 _ => found.iter().filter(|entry| entry.is_in(section)).count(),
             };
             if widgets::row(
@@ -96,11 +99,11 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
     }
 }
 
-fn presets(ui: &mut Ui, files: &Files, session: &Session, rect: Rect) -> Option<Command> {
-    let entries = files.shelf.listed();
+fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<Command> {
+    let entries = shelf.listed();
     if entries.is_empty() {
-        let text = match files.shelf.search.is_empty() {
-            true if files.shelf.section == Section::Favourites => {
+        let text = match shelf.search.is_empty() {
+            true if shelf.section == Section::Favourites => {
                 "Nothing here yet. Click the star before a preset"
             }
             true => "Nothing here yet. Save a sound to keep it",
@@ -161,7 +164,7 @@ fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
 }
 
 /// The loaded preset, and what can be done with it.
-fn details(ui: &Ui, files: &Files, session: &mut Session, rect: Rect) -> Option<Command> {
+fn details(ui: &Ui, shelf: &Shelf, session: &mut Session, rect: Rect) -> Option<Command> {
     let heading = if session.is_edited() {
         "Edited"
     } else {
@@ -183,7 +186,7 @@ fn details(ui: &Ui, files: &Files, session: &mut Session, rect: Rect) -> Option<
     );
     describe(ui, &session.origin, below);
 
-    let all = files.shelf.all();
+    let all = shelf.all();
     let file = position(&all, &session.origin).and_then(|index| all[index].file);
     let file = || file.cloned().map(Box::new);
     let half = |row: Rect, index| {

@@ -6,7 +6,7 @@ use super::Files;
 use super::command::{Command, FileKind};
 use super::dialogs::{Dialog, Question};
 use super::picker::{Folder, Picker};
-use super::shelf::{Section, position};
+use super::shelf::position;
 use super::vary::vary;
 use crate::editor::session::Session;
 use crate::link::Origin;
@@ -59,7 +59,7 @@ impl Files {
             }),
             Command::AskName => {
                 let mut draft = session.origin.clone();
-                if self.shelf.user.find(&draft.name).is_none() && !session.saved.origin.is_unsaved {
+                if !self.shelf.has_own(&draft.name) && !session.saved.origin.is_unsaved {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
                 }
@@ -109,12 +109,7 @@ impl Files {
 
     pub(super) fn take(&mut self, session: &mut Session, outcome: Outcome) {
         match outcome {
-            Outcome::Listed(listing, favourites) => {
-                if listing.errors.is_empty() && self.shelf.section == Section::Broken {
-                    self.shelf.section = Section::All;
-                }
-                (self.shelf.user, self.shelf.favourites) = (listing, favourites);
-            }
+            Outcome::Listed(listing, favourites) => self.shelf.stock(listing, favourites),
             Outcome::NameTaken(preset) => self.question = Some(Question::replace(preset)),
             Outcome::Saved(preset) => {
                 self.dialog = None;

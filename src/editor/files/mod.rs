@@ -32,7 +32,7 @@ pub struct Files {
     question: Option<Question>,
     /// Where a file was last looked for.
     folder: Option<PathBuf>,
-    /// Those that were chosen for a match, until that has begun.
+    /// The files that were chosen for a match, until the workbench takes them.
     recordings: Option<Vec<PathBuf>>,
     chance: fastrand::Rng,
 }
@@ -79,12 +79,13 @@ impl Files {
         session
             .help
             .get_or_insert_with(|| ("Presets".to_owned(), help.to_owned()));
-        if let Some(command) = browser::show(ui, self, session, rect) {
+        let has_dialog = self.dialog.is_some() || self.question.is_some();
+        if let Some(command) = browser::show(ui, &mut self.shelf, session, rect, has_dialog) {
             self.run(session, command);
         }
     }
 
-    /// Returns whether there is one. It shows any error itself.
+    /// Returns whether a dialog is open. A dialog shows any error itself, in place of the banner.
     pub fn show_dialog(&mut self, ctx: &Context, session: &mut Session) -> bool {
         let command = match (&self.question, &mut self.dialog) {
             (Some(question), _) => question.show(ctx, session),

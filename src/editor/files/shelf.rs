@@ -1,7 +1,7 @@
 //! Every preset that there is to choose from, and the part of them that is being looked at.
 
 use crate::link::ProgramList;
-use crate::patch::{Listing, Mode, Preset, UserPreset, same_name};
+use crate::patch::{FileError, Listing, Mode, Preset, UserPreset, same_name};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Section {
@@ -48,8 +48,8 @@ impl Entry<'_> {
 
 pub struct Shelf {
     default: Preset,
-    pub user: Listing,
-    pub favourites: Vec<String>,
+    user: Listing,
+    favourites: Vec<String>,
     pub section: Section,
     pub search: String,
 }
@@ -63,6 +63,23 @@ impl Shelf {
             section: Section::All,
             search: String::new(),
         }
+    }
+
+    /// Takes in what has been read from the user's folder.
+    pub fn stock(&mut self, user: Listing, favourites: Vec<String>) {
+        if user.errors.is_empty() && self.section == Section::Broken {
+            self.section = Section::All;
+        }
+        (self.user, self.favourites) = (user, favourites);
+    }
+
+    /// Why files in the user's folder could not be read.
+    pub fn errors(&self) -> &[FileError] {
+        &self.user.errors
+    }
+
+    pub fn has_own(&self, name: &str) -> bool {
+        self.user.find(name).is_some()
     }
 
     /// By category and name, with the default first.

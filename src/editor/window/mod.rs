@@ -1,5 +1,6 @@
 //! The editor as a host sees it: a window that opens, resizes and closes.
 
+mod geometry;
 mod shell;
 #[cfg(windows)]
 mod win32;
@@ -19,6 +20,7 @@ use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, Spa
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create_egui_editor};
 use parking_lot::Mutex;
 
+use self::geometry::Geometry;
 use self::shell::Shell;
 use super::app::Lasting;
 use super::layout::CANVAS;
@@ -37,22 +39,6 @@ pub struct Window {
     geometry: Arc<Mutex<Geometry>>,
     /// Nothing is sent. The sender is dropped when the last window has gone, with its thread.
     closing: Mutex<Option<Receiver<()>>>,
-}
-
-/// Shared by the window's thread and the host's. Scales are in pixels per point.
-#[derive(Clone, Copy)]
-struct Geometry {
-    /// Only an open window can find this out.
-    screen_scale: f64,
-    host_scale: Option<f64>,
-    open_size: Option<PhysicalSize<u32>>,
-}
-
-impl Geometry {
-    /// A host knows better than the screen, as it may scale its plugins by a setting of its own.
-    fn scale(&self) -> f64 {
-        self.host_scale.unwrap_or(self.screen_scale)
-    }
 }
 
 fn size_at(zoom: f32) -> LogicalSize<f32> {
@@ -88,11 +74,7 @@ impl Window {
         let is_taken = !cfg!(target_os = "macos") && SCALES.contains(&scale);
         if is_taken {
             self.geometry.lock().host_scale = Some(scale);
-            self.lasting
-                .link
-                .lock()
-                .repaint_notifier()
-                .request_repaint();
+            self.lasting.repaint_notifier().request_repaint();
         }
         is_taken
     }
@@ -157,9 +139,14 @@ impl Editor for Window {
             .with_resize_hint(hint);
         let (alive, closing) = mpsc::channel();
         *self.closing.lock() = Some(closing);
-        let shell = Shell::new(self, host.is_some(), alive);
+        let shell = Shell::new(
+            self.lasting.clone(),
+            self.geometry.clone(),
+            host.is_some(),
+            alive,
+        );
         let state = EguiEditorState::from_size(size, self.zoom());
-        let repaint = self.lasting.link.lock().repaint_notifier();
+        let repaint = self.lasting.repaint_notifier();
         create_egui_editor(state, repaint, settings, shell)
             .ok_or("the editor cannot be created")?
             .spawn(parent, wait_for_parent, fallback_scale, gui, host)

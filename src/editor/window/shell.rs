@@ -9,11 +9,11 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
 use parking_lot::Mutex;
 
+use super::geometry::Geometry;
 #[cfg(windows)]
 use super::win32::Win32 as System;
 #[cfg(target_os = "linux")]
 use super::x11::X11 as System;
-use super::{Geometry, Window};
 use crate::editor::app::{App, Lasting};
 use crate::editor::keys::Claim;
 use crate::editor::{theme, zoom};
@@ -30,10 +30,15 @@ pub struct Shell {
 }
 
 impl Shell {
-    pub fn new(window: &Window, has_host: bool, alive: Sender<()>) -> Self {
+    pub fn new(
+        lasting: Lasting,
+        geometry: Arc<Mutex<Geometry>>,
+        has_host: bool,
+        alive: Sender<()>,
+    ) -> Self {
         Self {
-            lasting: window.lasting.clone(),
-            geometry: window.geometry.clone(),
+            lasting,
+            geometry,
             has_host,
             open: None,
             system: None,
