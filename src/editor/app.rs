@@ -14,7 +14,7 @@ use super::session::{Session, Sides};
 use super::views::{found, keyboard, ribbon::Ribbon};
 use super::workbench::Workbench;
 use super::zoom::Zoom;
-use super::{footer, header, keys, theme};
+use super::{banner, footer, header, keys, theme};
 use crate::link::EditorLink;
 use crate::patch::Mode;
 
@@ -113,7 +113,7 @@ impl App {
 
         let has_dialog = files.show_dialog(ui.ctx(), session);
         if !has_dialog {
-            footer::banner(ui, session, canvas.with_min_y(top.bottom()));
+            banner::show(ui, session, canvas.with_min_y(top.bottom()));
         }
         footer::show(ui, session, files, pages, bottom);
         session.end_frame(ui.ctx());

@@ -1,20 +1,17 @@
-//! The bottom row, with the help, undo, A/B, the set-up and the zoom; and the banner.
+//! The bottom row, with the help, undo, A/B, the set-up and the zoom.
 
-use egui::{
-    Align2, CursorIcon, Id, Key, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
-};
+use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::files::Files;
-use super::layout::{CANVAS, CONTROL_HEIGHT, Cut, GAP, MARGIN, PADDING, control_row};
+use super::layout::{CANVAS, CONTROL_HEIGHT, Cut, GAP, MARGIN, control_row};
 use super::pages::{Page, Pages};
 use super::session::{Session, Way};
-use super::theme::{self, Type, stroke};
+use super::theme::{self, Type};
 use super::widgets::{self, Button, Icon};
 use super::zoom;
 use crate::patch::Mode;
 
 const ZOOM_PERCENTS: [u8; 7] = [75, 90, 100, 125, 150, 175, 200];
-const NOTICE_WIDTH: f32 = 640.0;
 pub const WAITING: &str = "Waiting for the disk…";
 const KNOB_HELP: &str = "Drag a knob, with Shift for fine steps. Double-click to reset it. Right-click any control for its menu";
 
@@ -152,43 +149,4 @@ fn grip(ui: &Ui, session: &mut Session, rect: Rect) {
     }
     Icon::Grip.paint(ui.painter(), rect.center(), theme::FAINT);
     response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
-}
-
-/// Shows the last error, or the wait for a controller, at the top of `page` until it is dismissed.
-pub fn banner(ui: &Ui, session: &mut Session, page: Rect) {
-    if ui.input(|input| input.key_pressed(Key::Escape)) {
-        session.learn(None);
-    }
-    let (text, edge) = match (&session.notice, session.learning()) {
-        (Some(notice), _) => (&notice.clone(), theme::ALARM),
-        (None, Some(param)) => (
-            &format!(
-                "Move the MIDI controller that is to set {}",
-                param.spec().name
-            ),
-            theme::STEEL,
-        ),
-        (None, None) => return,
-    };
-    let painter = ui.painter();
-    let pen = Type::Body.ink(theme::IVORY).within(NOTICE_WIDTH).rows(6);
-    let size = pen.size(painter, text) + vec2(2.0 * PADDING + 30.0, 2.0 * PADDING - 4.0);
-    let rect = Align2::CENTER_TOP.anchor_size(page.center_top() + vec2(0.0, GAP), size);
-    ui.interact(rect, Id::unique("notice"), Sense::CLICK | Sense::DRAG)
-        .widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));
-    let radius = theme::CARD_RADIUS;
-    painter.add(ui.visuals().popup_shadow.as_shape(rect, radius));
-    let face = theme::CARD.lerp_to_gamma(edge, 0.12);
-    painter.rect(rect, radius, face, stroke(1.0, edge), StrokeKind::Inside);
-    pen.left(painter, rect.left_center() + vec2(PADDING, 1.0), text);
-    let close =
-        Rect::from_center_size(pos2(rect.right() - 21.0, rect.center().y), vec2(24.0, 24.0));
-    if Button::new("Dismiss")
-        .icon(Icon::Close)
-        .show(ui, close)
-        .clicked()
-        && session.notice.take().is_none()
-    {
-        session.learn(None);
-    }
 }

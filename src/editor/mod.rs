@@ -1,6 +1,7 @@
 //! The editor of both plugins.
 
 mod app;
+mod banner;
 mod files;
 mod fonts;
 mod footer;

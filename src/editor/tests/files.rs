@@ -4,7 +4,8 @@ use std::fs;
 
 use egui::{Key, vec2};
 
-use super::rig::{RATE, Received, Rig};
+use super::host::Received;
+use super::rig::{RATE, Rig};
 use crate::patch::{Mode, Param, Preset, Voicing};
 
 const SCALE: &str = "quarter tones\n1\n50.0\n";
@@ -45,8 +46,7 @@ fn open_file(rig: &mut Rig, button: &str, name: &str, text: &str) {
 }
 
 fn scale_name(rig: &Rig) -> Option<String> {
-    let params = &rig.host.params;
-    params.read_saved(|saved| saved.tuning.scale_name().map(str::to_owned))
+    rig.saved().tuning.scale_name().map(str::to_owned)
 }
 
 #[test]
@@ -67,11 +67,8 @@ fn next_goes_through_every_factory_preset_in_whole_gestures() {
                 let [sent, wanted] = values.map(|value| param.spec().normalize(value));
                 assert!((sent - wanted).abs() < 1e-5, "{param:?} of {}", preset.name);
             }
-            assert_eq!(
-                rig.host.params.read_saved(|saved| saved.steps),
-                preset.steps
-            );
-            let voicing = rig.host.params.read_saved(|saved| saved.voicing.clone());
+            assert_eq!(rig.saved().steps, preset.steps);
+            let voicing = rig.saved().voicing;
             assert_eq!(voicing, preset.voicing, "{}", preset.name);
         }
         rig.click("Next preset");
@@ -117,10 +114,10 @@ fn a_voicing_is_saved_with_the_sound_and_leaves_with_it() {
     assert_eq!(own(&rig)[0].voicing, voicing);
     rig.click("Presets");
     rig.click("Default");
-    assert_eq!(rig.host.params.read_saved(|it| it.voicing.clone()), None);
+    assert_eq!(rig.saved().voicing, None);
     rig.click("Yours");
     rig.click("Mine");
-    assert_eq!(rig.host.params.read_saved(|it| it.voicing.clone()), voicing);
+    assert_eq!(rig.saved().voicing, voicing);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod controls;
 mod files;
 mod history;
+mod host;
 mod matching;
 mod menus;
 mod pictures;

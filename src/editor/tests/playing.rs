@@ -22,7 +22,7 @@ fn above(rig: &Rig, name: &str, pitch: f32) -> Pos2 {
 }
 
 fn steps(rig: &Rig) -> [Step; 32] {
-    rig.host.params.read_saved(|saved| saved.steps.0)
+    rig.saved().steps.0
 }
 
 #[test]

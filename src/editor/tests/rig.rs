@@ -1,92 +1,26 @@
 //! An editor, a host and an audio thread, all on the test's own thread.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use nice_plug::context::gui::{GuiContext, GuiContextInner};
-use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
-use parking_lot::Mutex;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::Params;
 use tempfile::TempDir;
 
+use super::host::{Host, Received};
 use crate::editor::app::{App, Lasting};
 use crate::editor::layout::CANVAS;
 use crate::editor::session::Session;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
-use crate::link::{self, AudioLink, HostParams, Saved, Slot};
+use crate::link::{self, AudioLink, Saved};
 use crate::patch::{Library, Mode, Param};
 use crate::performance::{self, Note, View};
 
 pub const RATE: f32 = 48_000.0;
-
-/// What a host receives. Values are in the parameter's unit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Received {
-    Begin(Param),
-    Set(Param, f32),
-    End(Param),
-}
-
-pub struct Host {
-    pub params: Arc<HostParams>,
-    /// A host that is not processing never hands an edit on to the plugin.
-    pub is_stalled: AtomicBool,
-    received: Mutex<Vec<Received>>,
-}
-
-impl Host {
-    fn param(&self, ptr: ParamPtr) -> Param {
-        self.params.param_at(ptr).unwrap()
-    }
-
-    pub fn automate(&self, param: Param, value: f32) {
-        let travel = param.spec().normalize(value);
-        self.params.set_travel(Slot::Sound(param), travel);
-    }
-
-    pub fn take(&self) -> Vec<Received> {
-        std::mem::take(&mut self.received.lock())
-    }
-}
-
-impl GuiContextInner for Host {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, ptr: ParamPtr) {
-        self.received.lock().push(Received::Begin(self.param(ptr)));
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, travel: f32) {
-        let param = self.param(ptr);
-        let value = param.spec().denormalize(travel);
-        self.received.lock().push(Received::Set(param, value));
-        if !self.is_stalled.load(Ordering::Relaxed) {
-            self.automate(param, value);
-        }
-    }
-
-    unsafe fn raw_end_set_parameter(&self, ptr: ParamPtr) {
-        self.received.lock().push(Received::End(self.param(ptr)));
-    }
-
-    fn get_state(&self) -> PluginState {
-        panic!("the editor has no business with the whole state");
-    }
-
-    fn set_state(&self, _: PluginState) {
-        panic!("this hangs while the host is not processing");
-    }
-
-    fn request_restart(&self) {
-        panic!("a restart interrupts the sound");
-    }
-}
 
 pub struct Rig {
     /// Its state is the editor, while that is open.
@@ -116,11 +50,7 @@ impl Rig {
             .with_context_setup(theme::install);
         let mut rig = Self {
             ui: builder.build_ui_state(show, None),
-            host: Arc::new(Host {
-                params: link.params.clone(),
-                is_stalled: AtomicBool::new(false),
-                received: Mutex::default(),
-            }),
+            host: Arc::new(Host::new(link.params.clone())),
             folder,
             lasting: Lasting::new(link),
             engine: audio.new_engine(RATE),
