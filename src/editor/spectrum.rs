@@ -20,7 +20,7 @@ pub const FLOOR_DB: f32 = -96.0;
 pub struct Spectrum {
     heard: VecDeque<f32>,
     has_news: bool,
-    /// The times of the last news and of the last analysis.
+    /// When samples last came in.
     heard_at: f64,
     analysed_at: f64,
     fft: Option<Arc<dyn RealToComplex<f32>>>,

@@ -20,7 +20,7 @@ const DRAWS: usize = 8;
 /// The travel by which a control moves at most in one variation; zero for one that stays.
 fn stride(param: Param) -> f32 {
     use Param::*;
-    let is_a_strings = |of: fn(&ResonatorParams) -> Param| {
+    let is_of_a_string = |of: fn(&ResonatorParams) -> Param| {
         ResonatorParams::STRINGS.iter().any(|it| of(it) == param)
     };
     match param {
@@ -28,8 +28,8 @@ fn stride(param: Param) -> f32 {
         Brightness | BodyMix | Width | Coupling | Click | Knock | Sympathy => 0.15,
         Tilt | Weight | DynamicLevel | Decay | Stiffness | Detune | Twang | Buzz => 0.08,
         ReverbMix | ReverbDecay | ResLfoRate | ResLfoDepth => 0.08,
-        _ if is_a_strings(|it| it.decay) || is_a_strings(|it| it.cutoff) => 0.08,
-        _ if is_a_strings(|it| it.q) || is_a_strings(|it| it.pan) => 0.2,
+        _ if is_of_a_string(|it| it.decay) || is_of_a_string(|it| it.cutoff) => 0.08,
+        _ if is_of_a_string(|it| it.q) || is_of_a_string(|it| it.pan) => 0.2,
         _ => 0.0,
     }
 }
@@ -57,7 +57,8 @@ pub fn vary(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
     best.map_or(unvaried, |(_, varied)| varied)
 }
 
-/// The first quarter of a second of a note in the middle of most instruments, with another patch.
+/// The level that the sound would have with another patch, over the first quarter of a second of a
+/// note that lies in the middle of most instruments.
 fn level_db(sound: &Preset, patch: &Patch) -> f32 {
     const RATE: f32 = 32_000.0;
     let patch = patch.clone();
@@ -83,7 +84,7 @@ fn level_db(sound: &Preset, patch: &Patch) -> f32 {
     10.0 * power.max(1e-12).log10()
 }
 
-/// What is switched off or unheard stays so.
+/// Draws new values near the present ones. A control that is at zero or unheard stays as it is.
 fn neighbour(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
     let mut varied = sound.patch.clone();
     for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {

@@ -59,7 +59,7 @@ fn recordings(
 ) {
     let (beside, mut below) = widgets::card(ui, rect, "Recordings", BRASS);
     let notes = &bench.recordings().notes;
-    let distances: Vec<_> = notes.iter().filter_map(distance_db).collect();
+    let distances: Vec<_> = notes.iter().filter_map(FoundNote::distance_db).collect();
     if !distances.is_empty() {
         let mean = distances.iter().sum::<f32>() / distances.len() as f32;
         let text = format!("{mean:.1} dB apart");
@@ -115,15 +115,6 @@ fn progress(ui: &Ui, rect: Rect, share: f32) {
         });
 }
 
-fn distance_db(note: &FoundNote) -> Option<f32> {
-    Some(
-        note.likeness
-            .as_ref()
-            .filter(|_| note.is_used && note.is_wanted)?
-            .distance_db,
-    )
-}
-
 fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
     let (notes, mut selected) = (&bench.recordings().notes, bench.selected);
     let moved_to = widgets::if_moved(ui, "shown note", Some(selected));
@@ -140,7 +131,9 @@ fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
                 note_name(note.key.into()),
                 dynamic_name(note.velocity)
             );
-            let state = distance_db(note).map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
+            let state = note
+                .distance_db()
+                .map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
             if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
                 selected = index;
             }

@@ -29,7 +29,7 @@ pub enum Page {
 }
 
 impl Page {
-    /// The instrument's: four in the order of the signal, and Match.
+    /// The instrument's tabs: four pages in the order of the signal, and then Match.
     pub const TABS: [Self; 5] = [
         Self::Play,
         Self::Strings,
@@ -55,7 +55,7 @@ impl Page {
         }
     }
 
-    /// What lights the page's tab.
+    /// The switch that lights a dot under the page's tab while it is on.
     pub fn switch(self) -> Option<Param> {
         match self {
             Self::Play => Some(Param::SeqRun),

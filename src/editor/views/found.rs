@@ -74,7 +74,7 @@ pub fn show(ui: &Ui, session: &mut Session, bench: &mut Workbench, rect: Rect) {
             at.y + 4.0..=rect.bottom(),
             stroke(1.0, color.gamma_multiply(0.25)),
         );
-        if note.is_used && note.is_wanted {
+        if note.is_in_preset() {
             painter.circle_filled(at, 3.8, color);
         } else {
             painter.circle(at, 3.2, theme::WELL, stroke(1.0, color.gamma_multiply(0.7)));

@@ -44,9 +44,30 @@ fn curve(plot: Rect, levels_db: &[f32], range: std::ops::RangeInclusive<f32>) ->
     levels_db.iter().enumerate().map(point).collect()
 }
 
+/// All that the response depends on. It is worked out again only when this changes.
+#[derive(PartialEq)]
+struct Design {
+    patch: Patch,
+    rate: f32,
+    /// Zero for a string that is silent.
+    string_hertz: [f32; 4],
+}
+
+impl Design {
+    /// The highest gain in each column.
+    fn response_db(&self) -> Vec<f32> {
+        let mut hertz = frequencies(COLUMNS);
+        hertz.retain(|&hertz| hertz < 0.5 * self.rate);
+        let mut gains_db =
+            engine::resonator_response(&self.patch, self.rate, self.string_hertz, &hertz);
+        gains_db.resize(COLUMNS, f32::MIN);
+        gains_db
+    }
+}
+
 #[derive(Default)]
 pub struct ResponsePlot {
-    designed_for: Option<(Patch, f32, [f32; 4])>,
+    designed_for: Option<Design>,
     response_db: Vec<f32>,
 }
 
@@ -59,11 +80,15 @@ impl ResponsePlot {
         rect: Rect,
     ) {
         let sounding_hertz = |it: &ResonatorString| if it.is_silent { 0.0 } else { it.hertz };
-        let (rate, string_hertz) = (session.live.rate, strings.each_ref().map(sounding_hertz));
-        let design = Some((session.patch.clone(), rate, string_hertz));
-        if self.designed_for != design {
-            self.response_db = response(&session.patch, rate, string_hertz);
-            self.designed_for = design;
+        let rate = session.live.rate;
+        let design = Design {
+            patch: session.patch.clone(),
+            rate,
+            string_hertz: strings.each_ref().map(sounding_hertz),
+        };
+        if self.designed_for.as_ref() != Some(&design) {
+            self.response_db = design.response_db();
+            self.designed_for = Some(design);
         }
 
         let (beside, mut plot) = widgets::stage(ui, rect, "Response");
@@ -134,15 +159,6 @@ fn show_followed(ui: &Ui, row: Rect, followed: [Option<f32>; 4]) {
         .ink(ink)
         .left(ui.painter(), row.left_center(), &text);
     widgets::label(ui, taken, "followed", &text);
-}
-
-/// The highest gain in each column, in dB.
-fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4]) -> Vec<f32> {
-    let mut hertz = frequencies(COLUMNS);
-    hertz.retain(|&hertz| hertz < 0.5 * rate);
-    let mut gains_db = engine::resonator_response(patch, rate, string_hertz, &hertz);
-    gains_db.resize(COLUMNS, f32::MIN);
-    gains_db
 }
 
 fn paint_axes(painter: &Painter, plot: Rect) {

@@ -14,12 +14,19 @@ use crate::editor::widgets::{self, Button};
 use crate::editor::workbench::FoundNote;
 use crate::matching::{Likeness, Picture, Side};
 
-/// A texture, and its share of the plot's width.
-type Panel = (TextureHandle, f32);
+struct Panel {
+    texture: TextureHandle,
+    /// As a share of the plot's width.
+    width: f32,
+}
 
-/// Holds the panels of the note that was last shown.
+/// Keeps the textures of the note that was last shown, so that they are not made in every frame.
 #[derive(Default)]
-pub struct Spectrograms(Option<(Arc<Likeness>, [Panel; 2])>);
+pub struct Spectrograms {
+    likeness: Option<Arc<Likeness>>,
+    /// The recording's and the model's.
+    panels: Option<[Panel; 2]>,
+}
 
 impl Spectrograms {
     /// Returns the side that the user wants to hear.
@@ -30,17 +37,10 @@ impl Spectrograms {
         note: &FoundNote,
         mut rect: Rect,
     ) -> Option<Side> {
-        let is_of_note = |shown| {
-            note.likeness
-                .as_ref()
-                .is_some_and(|it| Arc::ptr_eq(it, shown))
-        };
-        if !self.0.as_ref().is_some_and(|(shown, _)| is_of_note(shown)) {
-            let load = |likeness: Arc<Likeness>| {
-                let textures = Picture::pair(&likeness).map(|it| (texture(ui, &it), it.width));
-                (likeness, textures)
-            };
-            self.0 = note.likeness.clone().map(load);
+        if self.likeness.as_ref().map(Arc::as_ptr) != note.likeness.as_ref().map(Arc::as_ptr) {
+            self.likeness.clone_from(&note.likeness);
+            let pictures = note.likeness.as_deref().map(Picture::pair);
+            self.panels = pictures.map(|pair| pair.map(|picture| panel(ui, &picture)));
         }
         let left = rect.cut_left((0.5 * (rect.width() - GAP)).round(), GAP);
         let sides = [
@@ -57,41 +57,35 @@ impl Spectrograms {
             wanted = wanted.or(button.clicked().then_some(side));
             plot.cut_left(36.0, 0.0);
             plot.cut_bottom(18.0, 0.0);
-            match &self.0 {
-                Some((_, textures)) => paint(
-                    ui,
-                    plot,
-                    &textures[index],
-                    heading,
-                    note.is_used && note.is_wanted,
-                ),
-                None => {
-                    _ = Type::Body.ink(theme::FAINT).centered(
-                        ui.painter(),
-                        plot.center(),
-                        "Not measured",
-                    )
-                }
+            if let Some(panels) = &self.panels {
+                paint(ui, plot, &panels[index], heading, note.is_in_preset());
+            } else {
+                let pen = Type::Body.ink(theme::FAINT);
+                pen.centered(ui.painter(), plot.center(), "Not measured");
             }
         }
         wanted
     }
 }
 
-fn texture(ui: &Ui, picture: &Picture) -> TextureHandle {
+fn panel(ui: &Ui, picture: &Picture) -> Panel {
     let palette = Picture::palette().map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
     let pixels = picture.shades.iter().map(|&it| palette[usize::from(it)]);
     let image = ColorImage::new(picture.size, pixels.collect());
-    ui.ctx()
-        .load_texture("spectrogram", image, TextureOptions::LINEAR)
+    Panel {
+        texture: ui
+            .ctx()
+            .load_texture("spectrogram", image, TextureOptions::LINEAR),
+        width: picture.width,
+    }
 }
 
-fn paint(ui: &Ui, plot: Rect, (texture, width): &Panel, heading: &str, is_used: bool) {
+fn paint(ui: &Ui, plot: Rect, panel: &Panel, heading: &str, is_used: bool) {
     let (painter, pen) = (ui.painter(), Type::Axis.ink(theme::FAINT));
     let tint = Color32::WHITE.gamma_multiply(if is_used { 1.0 } else { theme::DIMMED });
-    let place = plot.with_max_x(lerp(plot.x_range(), *width));
+    let place = plot.with_max_x(lerp(plot.x_range(), panel.width));
     painter.image(
-        texture.id(),
+        panel.texture.id(),
         place,
         Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
         tint,

@@ -14,10 +14,23 @@ pub struct FoundNote {
     pub velocity: u8,
     /// Off if the user has left it out.
     pub is_wanted: bool,
-    /// Whether it is part of the preset. Another take may have its key and dynamic.
-    pub is_used: bool,
+    /// Whether the last match used it. It does not if another take has the same key and dynamic.
+    is_used: bool,
     /// From the last match that used it.
     pub likeness: Option<Arc<Likeness>>,
+}
+
+impl FoundNote {
+    /// A note that the user has just left out no longer counts, even before the next match ends.
+    pub fn is_in_preset(&self) -> bool {
+        self.is_used && self.is_wanted
+    }
+
+    /// How far the model's note is from the recording, if the note is in the preset.
+    pub fn distance_db(&self) -> Option<f32> {
+        let likeness = self.likeness.as_ref()?;
+        self.is_in_preset().then_some(likeness.distance_db)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -25,14 +38,16 @@ pub struct Recordings {
     name: String,
     /// By key and velocity, as they were found.
     pub notes: Vec<FoundNote>,
-    /// Why files gave no note or were damaged, and why the last match left takes out.
+    /// Why files gave no note, or were damaged.
     pub faults: Vec<String>,
+    /// Why the last match left takes out.
     pub unused: Vec<String>,
     /// `None` if no note is left.
     pub preset: Option<Arc<Preset>>,
 }
 
-/// That of the one file or folder, or of the folder that holds several.
+/// The preset is named after the one file or folder that was chosen, or after the folder that holds
+/// several.
 fn name_of(inputs: &[PathBuf]) -> String {
     let name = match inputs {
         [folder] if folder.is_dir() => folder.file_name(),

@@ -16,12 +16,29 @@ use crate::engine;
 use crate::patch::{Param, Patch, Voicing, note_name};
 use crate::performance::Partial;
 
-/// What is shown before anything has been played.
+/// The key and the velocity that are shown before anything has been played.
 const FIRST_NOTE: (u8, f32) = (60, 0.8);
+
+/// All that the partials depend on. They are worked out again only when it changes.
+#[derive(PartialEq)]
+struct Design {
+    patch: Patch,
+    voicing: Option<Voicing>,
+    key: u8,
+    hertz: f32,
+    velocity: f32,
+}
+
+impl Design {
+    fn partials(&self) -> Vec<Partial> {
+        let voicing = self.voicing.as_ref();
+        engine::partials(&self.patch, voicing, self.key, self.hertz, self.velocity)
+    }
+}
 
 #[derive(Default)]
 pub struct Partials {
-    designed_for: Option<(Patch, Option<Voicing>, u8, f32, f32)>,
+    designed_for: Option<Design>,
     partials: Vec<Partial>,
 }
 
@@ -29,22 +46,16 @@ impl Partials {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         let (key, velocity) = session.live.view.last_note.unwrap_or(FIRST_NOTE);
         let hertz = session.key_hertz(key);
-        let design = Some((
-            session.patch.clone(),
-            session.saved.voicing.clone(),
+        let design = Design {
+            patch: session.patch.clone(),
+            voicing: session.saved.voicing.clone(),
             key,
             hertz,
             velocity,
-        ));
-        if self.designed_for != design {
-            self.partials = engine::partials(
-                &session.patch,
-                session.saved.voicing.as_ref(),
-                key,
-                hertz,
-                velocity,
-            );
-            self.designed_for = design;
+        };
+        if self.designed_for.as_ref() != Some(&design) {
+            self.partials = design.partials();
+            self.designed_for = Some(design);
         }
 
         let (beside, mut plot) = widgets::stage(ui, rect, "Partials");
