@@ -9,7 +9,7 @@ pub struct Sides {
     /// The history of the side that sounds.
     history: History,
     is_on_b: bool,
-    /// `None` until the user first switches. Up to then, it counts as a copy of the side that sounds.
+    /// `None` until the user first switches. Up to then, both sides have the same sound.
     silent: Option<SilentSide>,
 }
 

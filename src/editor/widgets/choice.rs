@@ -110,14 +110,8 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
     let is_bowed = session.patch.is_on(Param::Bow);
-    if segments_with(
-        ui,
-        session,
-        rect,
-        (!is_bowed).then_some(color),
-        Param::Exciter,
-    ) && is_bowed
-    {
+    let lit = (!is_bowed).then_some(color);
+    if segments_with(ui, session, rect, lit, Param::Exciter) && is_bowed {
         session.set(Param::Bow, 0.0);
     }
 
@@ -201,9 +195,8 @@ fn toggle(ui: &Ui, session: &mut Session, rect: Rect, param: Param) -> Response 
 pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
     let response = toggle(ui, session, rect, param);
     let painter = session.painter_for(ui, param);
-    let slid = ui
-        .ctx()
-        .animate_bool(response.id, session.patch.is_on(param));
+    let is_on = session.patch.is_on(param);
+    let slid = ui.ctx().animate_bool(response.id, is_on);
     let track = Rect::from_center_size(rect.center(), vec2(32.0, 18.0));
     painter.rect_filled(track, 9.0, theme::WELL.lerp_to_gamma(color, slid));
     let off = if response.hovered() || response.has_focus() {

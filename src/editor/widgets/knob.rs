@@ -100,29 +100,19 @@ pub fn knob(
     let painter = session.painter_for(ui, param);
     let is_active = response.hovered() || response.dragged() || response.has_focus();
     let travel = param.spec().normalize(session.patch[param]);
-    paint_dial(
-        &painter,
-        center,
-        radius,
-        rest_travel(param),
-        travel,
-        color,
-        is_active,
-    );
+    let rest = rest_travel(param);
+    paint_dial(&painter, center, radius, rest, travel, color, is_active);
     if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
-    let (pen, name) = (
-        Type::Label.ink(theme::MUTED),
-        labels::caption(param, &session.patch),
-    );
+    let name = labels::caption(param, &session.patch);
     let write = |pen: Pen, rect: Rect, text: &str| match dial {
         Dial::Listed | Dial::Inline => {
             pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
         }
         Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
     };
-    let caption_end = write(pen, caption, name).right();
+    let caption_end = write(Type::Label.ink(theme::MUTED), caption, name).right();
     if is_typing {
         return;
     }

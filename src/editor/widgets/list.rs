@@ -33,7 +33,8 @@ pub fn row(ui: &mut Ui, icon: Option<Icon>, name: &str, note: &str, is_chosen: b
     response
 }
 
-/// Shows a button at the start of a row whose icon is [`Icon::Blank`]. Returns whether it was clicked.
+/// Shows a button at the start of a row whose icon is [`Icon::Blank`]. Returns whether it was
+/// clicked.
 pub fn row_button(ui: &Ui, row: &Response, button: Button) -> bool {
     let place = row
         .rect
