@@ -1,4 +1,4 @@
-//! What the build tasks and the packager share.
+//! What the build tasks, the packager and the benchmark share.
 
 mod bundle;
 pub mod dist;
@@ -14,7 +14,7 @@ pub fn enter_workspace() -> Result<()> {
     std::env::set_current_dir(root).with_context(|| format!("cannot enter {root}"))
 }
 
-/// For a task that takes none.
+/// Fails if a task that takes no arguments was given some.
 pub fn refuse_arguments(arguments: &[String]) -> Result<()> {
     ensure!(
         arguments.is_empty(),
@@ -38,11 +38,16 @@ pub fn execute(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// Runs a command and returns what it prints. If it fails, the error has what it complained of.
+/// Runs a command and returns the text that it prints.
 pub fn output(command: &mut Command) -> Result<String> {
+    Ok(String::from_utf8(output_bytes(command)?)?)
+}
+
+/// Runs a command and returns its standard output. If it fails, the error has what it complained of.
+pub fn output_bytes(command: &mut Command) -> Result<Vec<u8>> {
     let program = command.get_program().display().to_string();
     let output = (command.output()).with_context(|| format!("cannot start {program}"))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "{program} failed: {complaint}");
-    Ok(String::from_utf8(output.stdout)?)
+    Ok(output.stdout)
 }

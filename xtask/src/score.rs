@@ -1,4 +1,4 @@
-//! MIDI files from scores in text. `assets/demo.txt` describes that.
+//! MIDI files from scores in text. `assets/demo.txt` describes how a score is written.
 
 use anyhow::{Context, Result};
 
@@ -9,8 +9,19 @@ const TICKS_PER_BEAT: u16 = 480;
 const EIGHTH_TICKS: u32 = TICKS_PER_BEAT as u32 / 2;
 /// From one note of a rolled chord to the next.
 const ROLL_TICKS: u32 = 14;
+/// A key comes up this long before its eighth ends.
+const GAP_TICKS: u32 = 10;
+/// The pedal comes up and goes down again this long after the place at which it is changed.
+const PEDAL_UP_TICKS: u32 = 10;
+const PEDAL_DOWN_TICKS: u32 = 170;
+
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const CONTROLLER: u8 = 0xb0;
+const PROGRAM_CHANGE: u8 = 0xc0;
 const WHEEL: u8 = 1;
 const PEDAL: u8 = 64;
+const END_OF_TRACK: [u8; 3] = [0xff, 0x2f, 0];
 
 /// Writes `assets/demo.mid`.
 pub fn write_demo(arguments: &[String]) -> Result<()> {
@@ -20,58 +31,93 @@ pub fn write_demo(arguments: &[String]) -> Result<()> {
 
 /// The bytes of a score's MIDI file.
 pub fn to_midi(score: &str) -> Result<Vec<u8>> {
-    Ok(midi_file(events(score)?))
+    Track::default().play(score)
 }
 
-/// Each message with its tick.
-fn events(score: &str) -> Result<Vec<(u32, Vec<u8>)>> {
-    let (mut events, mut tick) = (Vec::<(u32, Vec<u8>)>::new(), 0);
-    for bar in score
-        .lines()
-        .filter(|line| !line.is_empty() && !line.starts_with('#'))
-    {
+/// The same for a General MIDI synthesizer, which is first told the program, counted from 0.
+pub fn to_midi_with_program(score: &str, program: u8) -> Result<Vec<u8>> {
+    let mut track = Track::default();
+    track.add(0, &[PROGRAM_CHANGE, program]);
+    track.play(score)
+}
+
+struct Event {
+    tick: u32,
+    message: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Track {
+    events: Vec<Event>,
+    /// Where the next eighth begins.
+    tick: u32,
+}
+
+impl Track {
+    fn add(&mut self, delay_ticks: u32, message: &[u8]) {
+        self.events.push(Event {
+            tick: self.tick + delay_ticks,
+            message: message.to_vec(),
+        });
+    }
+
+    /// Adds all of a score, and returns the finished file.
+    fn play(mut self, score: &str) -> Result<Vec<u8>> {
+        let is_bar = |line: &&str| !line.is_empty() && !line.starts_with('#');
+        for bar in score.lines().filter(is_bar) {
+            self.play_bar(bar)?;
+        }
+        self.add(0, &[CONTROLLER, PEDAL, 0]);
+        self.add(0, &END_OF_TRACK);
+        self.events.sort_by_key(|event| event.tick);
+        Ok(midi_file(self.events))
+    }
+
+    fn play_bar(&mut self, bar: &str) -> Result<()> {
         let mut words = bar.split_whitespace();
         let tempo: u32 = words.next().context("a bar needs a tempo")?.parse()?;
         let velocity: u8 = words.next().context("a bar needs a velocity")?.parse()?;
         let [_, a, b, c] = (60_000_000 / tempo).to_be_bytes();
-        events.push((tick, vec![0xff, 0x51, 3, a, b, c]));
-        for word in ["|"].into_iter().chain(words) {
-            if word == "|" {
-                events.push((tick + 10, vec![0xb0, PEDAL, 0]));
-                events.push((tick + 170, vec![0xb0, PEDAL, 127]));
-                continue;
+        self.add(0, &[0xff, 0x51, 3, a, b, c]);
+        self.change_pedal();
+        for word in words {
+            match word {
+                "|" => self.change_pedal(),
+                "~" => self.add(0, &[CONTROLLER, WHEEL, 50]),
+                "-" => self.hold(),
+                chord => self.strike(chord, velocity)?,
             }
-            if word == "~" {
-                events.push((tick, vec![0xb0, WHEEL, 50]));
-                continue;
-            }
-            if word == "-" {
-                let is_held = |it: &&mut (u32, Vec<u8>)| it.1[0] == 0x80 && it.0 + 10 == tick;
-                events
-                    .iter_mut()
-                    .filter(is_held)
-                    .for_each(|it| it.0 += EIGHTH_TICKS);
-                tick += EIGHTH_TICKS;
-                continue;
-            }
-            let is_on_beat = tick % u32::from(TICKS_PER_BEAT) == 0;
-            for (index, name) in (0..).zip(word.split('+').filter(|&name| name != ".")) {
-                let key = key(name.trim_end_matches('*'))
-                    .with_context(|| format!("{name} is no note"))?;
-                let accent =
-                    if name.ends_with('*') { 20 } else { 0 } + if is_on_beat { 7 } else { 0 };
-                events.push((
-                    tick + index * ROLL_TICKS,
-                    vec![0x90, key, velocity + accent - 5],
-                ));
-                events.push((tick + EIGHTH_TICKS - 10, vec![0x80, key, 0]));
-            }
-            tick += EIGHTH_TICKS;
         }
+        Ok(())
     }
-    events.extend([(tick, vec![0xb0, PEDAL, 0]), (tick, vec![0xff, 0x2f, 0])]);
-    events.sort_by_key(|&(tick, _)| tick);
-    Ok(events)
+
+    fn change_pedal(&mut self) {
+        self.add(PEDAL_UP_TICKS, &[CONTROLLER, PEDAL, 0]);
+        self.add(PEDAL_DOWN_TICKS, &[CONTROLLER, PEDAL, 127]);
+    }
+
+    /// Keeps the keys of the last eighth down for one more.
+    fn hold(&mut self) {
+        for event in &mut self.events {
+            if event.message[0] == NOTE_OFF && event.tick + GAP_TICKS == self.tick {
+                event.tick += EIGHTH_TICKS;
+            }
+        }
+        self.tick += EIGHTH_TICKS;
+    }
+
+    fn strike(&mut self, chord: &str, velocity: u8) -> Result<()> {
+        let is_on_beat = self.tick.is_multiple_of(TICKS_PER_BEAT.into());
+        for (index, name) in (0..).zip(chord.split('+').filter(|&name| name != ".")) {
+            let key =
+                key(name.trim_end_matches('*')).with_context(|| format!("{name} is no note"))?;
+            let accent = if name.ends_with('*') { 20 } else { 0 } + if is_on_beat { 7 } else { 0 };
+            self.add(index * ROLL_TICKS, &[NOTE_ON, key, velocity + accent - 5]);
+            self.add(EIGHTH_TICKS - GAP_TICKS, &[NOTE_OFF, key, 0]);
+        }
+        self.tick += EIGHTH_TICKS;
+        Ok(())
+    }
 }
 
 fn key(name: &str) -> Option<u8> {
@@ -80,9 +126,9 @@ fn key(name: &str) -> Option<u8> {
     Some(12 * (octave + 1) + natural + u8::from(name.contains('#')))
 }
 
-fn midi_file(events: Vec<(u32, Vec<u8>)>) -> Vec<u8> {
+fn midi_file(events: Vec<Event>) -> Vec<u8> {
     let (mut track, mut last_tick) = (Vec::new(), 0);
-    for (tick, message) in events {
+    for Event { tick, message } in events {
         // No gap is longer than a bar, so two bytes of seven bits hold it.
         let gap = tick - last_tick;
         track.extend((gap >= 0x80).then_some(0x80 | (gap >> 7) as u8));

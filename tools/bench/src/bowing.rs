@@ -5,20 +5,19 @@ use measure::{Partial, cents, hertz};
 use test_host::{Address, Message};
 
 use crate::peers::Peers;
-use crate::products::{Products, RATE, least, strike, time, time_blocks};
+use crate::products::{Products, RATE, strike};
+use crate::timing::{FRAMES, ROUNDS, least, time, time_blocks};
 
-const ROUNDS: usize = 40;
-const FRAMES: usize = 128;
 const BOWED: &str = "bow=On timbre=45 gain=-30";
 
 pub fn report(products: &Products, peers: &Peers) -> Result<()> {
     let keys = Vec::from_iter((43..).step_by(3).take(16));
-    let times = least(ROUNDS, || {
+    let [stk, bare, voiced, piano, sympathetic_piano] = least(ROUNDS, || {
         let mut violins = products.instrument("", RATE)?;
         violins.load_factory_voicing("violin-bowed")?;
         violins.set(BOWED)?;
         violins.play(0.15, &strike(keys.iter().copied()))?;
-        Ok(vec![
+        Ok([
             peers.time("bowed", &keys)?,
             time(&mut products.ringing(BOWED, RATE, &keys)?, FRAMES)?,
             time(&mut violins, FRAMES)?,
@@ -43,25 +42,21 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
     println!(
         "\n| 16 bowed voices | Nanoseconds a frame | Pitch error on keys 28–96: median, largest |\n|---|---|---|"
     );
-    for (name, time, mut errors) in [
-        ("STK `Bowed`", times[0], theirs),
-        ("Tautline", times[1], ours),
-    ] {
+    for (name, time, mut errors) in [("STK `Bowed`", stk, theirs), ("Tautline", bare, ours)] {
         errors.sort_by(f64::total_cmp);
         let [median, largest] = [errors[errors.len() / 2], errors[errors.len() - 1]];
         println!(
             "| {name} | {time:.1} ({:.1}×) | {median:.1}, {largest:.1} cents |",
-            times[0] / time
+            stk / time
         );
     }
     println!(
-        "| Tautline, in stereo through the Violin's voicing | {:.1} ({:.1}×) | |",
-        times[2],
-        times[0] / times[2]
+        "| Tautline, in stereo through the Violin's voicing | {voiced:.1} ({:.1}×) | |",
+        stk / voiced
     );
     println!(
         "\nPedalled Grand Piano with sympathy, against without: {:.2}×",
-        times[4] / times[3]
+        sympathetic_piano / piano
     );
     Ok(())
 }

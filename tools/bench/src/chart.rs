@@ -84,6 +84,17 @@ impl Line {
     }
 }
 
+/// A line for each case, which is its name and the settings that `points` measures.
+pub fn lines<Points: IntoIterator<Item = (f64, f64)>>(
+    cases: &[(&str, &str)],
+    points: impl Fn(&str) -> Result<Points>,
+) -> Result<Vec<Line>> {
+    cases
+        .iter()
+        .map(|(name, settings)| Ok(Line::new(name, points(settings)?)))
+        .collect()
+}
+
 pub struct Chart {
     pub title: &'static str,
     pub x: Axis,

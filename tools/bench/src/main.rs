@@ -10,6 +10,7 @@ mod products;
 mod ratios;
 mod scaling;
 mod songs;
+mod timing;
 
 use std::path::Path;
 

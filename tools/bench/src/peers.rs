@@ -2,28 +2,16 @@
 
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use tempfile::TempDir;
+use xtask::output_bytes;
 
 const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 
 const NEEDS: &str = "the benchmark needs Faust, STK and a C++ compiler; on Debian: apt-get install faust libstk-dev g++";
 
+/// The folder that holds the compiled driver.
 pub struct Peers(TempDir);
-
-/// A command's standard output.
-pub fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let program = command.get_program().display().to_string();
-    let done = command
-        .output()
-        .with_context(|| format!("cannot start {program}"))?;
-    ensure!(
-        done.status.success(),
-        "{program} failed: {}",
-        String::from_utf8_lossy(&done.stderr)
-    );
-    Ok(done.stdout)
-}
 
 impl Peers {
     pub fn build() -> Result<Self> {
@@ -36,7 +24,9 @@ impl Peers {
                 faust
                     .args(["-pn", patch, "-cn", &format!("{patch}_{style}")])
                     .args(options);
-                classes.extend(output(faust.arg(format!("{SOURCES}/peers.dsp"))).context(NEEDS)?);
+                classes.extend(
+                    output_bytes(faust.arg(format!("{SOURCES}/peers.dsp"))).context(NEEDS)?,
+                );
             }
         }
         std::fs::write(peers.0.path().join("faust.h"), classes)?;
@@ -48,7 +38,7 @@ impl Peers {
             "-fno-finite-math-only",
             "-I.",
         ]);
-        output(compiler.args([&format!("{SOURCES}/driver.cpp"), "-lstk", "-o", "driver"]))
+        output_bytes(compiler.args([&format!("{SOURCES}/driver.cpp"), "-lstk", "-o", "driver"]))
             .context(NEEDS)?;
         Ok(peers)
     }
@@ -60,7 +50,7 @@ impl Peers {
         numbers: impl IntoIterator<Item = f64>,
     ) -> Result<Vec<u8>> {
         let numbers = numbers.into_iter().map(|number| number.to_string());
-        output(
+        output_bytes(
             Command::new(self.0.path().join("driver"))
                 .args([task, peer])
                 .args(numbers),

@@ -6,8 +6,7 @@ use anyhow::Result;
 use measure::{Partial, brightness, cents, follow, hertz};
 use test_host::{Address, Message};
 
-use crate::chart::{self, Axis, Chart};
-use crate::plots::lines;
+use crate::chart::{self, Axis, Chart, lines};
 use crate::products::{Products, RATE};
 
 pub fn draw(products: &Products, images: &Path) -> Result<()> {
@@ -101,16 +100,8 @@ fn sympathy(products: &Products) -> Result<Chart> {
 }
 
 fn pickup(products: &Products) -> Result<Chart> {
-    let spectrum = |settings: &str| -> Result<Vec<f64>> {
-        let audio = products.note(
-            &format!("pick_position=2 brightness=100 {settings}"),
-            52,
-            0.4,
-        )?;
-        let level = |number: u32| {
-            follow(&audio[4800..], RATE, f64::from(number) * hertz(52.0), 30.0)[0].level_db
-        };
-        Ok((1..=32).map(level).collect())
+    let spectrum = |settings: &str| {
+        products.spectrum_of_e3(&format!("pick_position=2 brightness=100 {settings}"))
     };
     let (bare, cases) = (
         spectrum("")?,

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use measure::{Partial, cents, follow, hertz};
 
-use crate::chart::{self, Axis, Chart, Line};
+use crate::chart::{self, Axis, Chart, Line, lines};
 use crate::products::{Products, RATE};
 
 pub fn draw(products: &Products, images: &Path) -> Result<()> {
@@ -20,18 +20,8 @@ pub fn draw(products: &Products, images: &Path) -> Result<()> {
     chart::draw(&images.join("bodies.svg"), &[bodies(products)?])
 }
 
-/// A line for each name, from its settings.
-pub fn lines<Points: IntoIterator<Item = (f64, f64)>>(
-    cases: &[(&str, &str)],
-    points: impl Fn(&str) -> Result<Points>,
-) -> Result<Vec<Line>> {
-    cases
-        .iter()
-        .map(|(name, settings)| Ok(Line::new(name, points(settings)?)))
-        .collect()
-}
-
-/// The first partials of a note. Each is sought where the last two point.
+/// The first partials of a note. Stiffness widens their gaps, so each is sought as far above the
+/// last as that lay above the one before.
 fn partials(audio: &[f32], key: i16, count: usize) -> Vec<Partial> {
     let base = hertz(key.into());
     let (mut last, mut gap) = (0.0, base);
@@ -112,14 +102,8 @@ fn exciters(products: &Products) -> Result<Chart> {
         ("Morph", "exciter=Morph"),
     ];
     let lines = lines(&cases, |settings| {
-        let audio = products.note(&format!("{settings} timbre=25 brightness=100"), 52, 0.4)?;
-        let level = move |k: u32| {
-            (
-                f64::from(k),
-                follow(&audio[4800..], RATE, f64::from(k) * hertz(52.0), 30.0)[0].level_db,
-            )
-        };
-        Ok((1..=32).map(level))
+        let levels = products.spectrum_of_e3(&format!("{settings} timbre=25 brightness=100"))?;
+        Ok((1..).map(f64::from).zip(levels))
     })?;
     Ok(Chart {
         title: "The exciters on E3, at their defaults",

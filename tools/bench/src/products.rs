@@ -1,7 +1,6 @@
 //! The plugins under test, played through their CLAP interface.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use test_host::{Address, Message, Plugin, Timed};
@@ -44,6 +43,17 @@ impl Products {
         Ok(left)
     }
 
+    /// The levels in dBFS of the first 32 partials of an E3, once its attack is over.
+    pub fn spectrum_of_e3(&self, settings: &str) -> Result<Vec<f64>> {
+        const KEY: i16 = 52;
+        let audio = self.note(settings, KEY, 0.4)?;
+        let level = |number: u32| {
+            let hertz = f64::from(number) * measure::hertz(KEY.into());
+            measure::follow(&audio[4800..], RATE, hertz, 30.0)[0].level_db
+        };
+        Ok((1..=32).map(level).collect())
+    }
+
     /// The factory's voiced grand piano in its room, with keys that ring, past their attacks.
     pub fn voiced_piano(&self, keys: &[i16]) -> Result<Plugin> {
         let mut plugin = self.instrument("", RATE)?;
@@ -63,38 +73,4 @@ impl Products {
         );
         Ok(plugin)
     }
-}
-
-/// The nanoseconds a frame that the plugin spends on 0.4 s of blocks, each with its messages.
-pub fn time_blocks(
-    plugin: &mut Plugin,
-    frames: usize,
-    mut messages: impl FnMut(usize) -> Vec<(u32, Message)>,
-) -> Result<f64> {
-    let player = plugin.player()?;
-    let blocks = (0.4 * player.rate) as usize / frames;
-    let input: Vec<f32> = (0..frames)
-        .map(|frame| 0.05 * (frame as f32).powi(2).sin())
-        .collect();
-    let mut spent = Duration::ZERO;
-    for block in 0..blocks {
-        player.play_block(frames, &messages(block), [&input, &input])?;
-        spent += player.spent;
-    }
-    Ok(spent.as_secs_f64() * 1e9 / (blocks * frames) as f64)
-}
-
-pub fn time(plugin: &mut Plugin, frames: usize) -> Result<f64> {
-    time_blocks(plugin, frames, |_| Vec::new())
-}
-
-/// Each figure's least over some rounds. Other work on the machine only ever adds time.
-pub fn least(rounds: usize, mut round: impl FnMut() -> Result<Vec<f64>>) -> Result<Vec<f64>> {
-    let mut best = round()?;
-    for _ in 1..rounds {
-        best.iter_mut()
-            .zip(round()?)
-            .for_each(|(best, new)| *best = best.min(new));
-    }
-    Ok(best)
 }

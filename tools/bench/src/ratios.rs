@@ -4,39 +4,54 @@ use std::process::Command;
 
 use anyhow::Result;
 use test_host::Plugin;
+use xtask::output;
 
-use crate::peers::{Peers, output};
-use crate::products::{PIANO, PLUCKED, Products, RATE, least, time};
+use crate::peers::Peers;
+use crate::products::{PIANO, PLUCKED, Products, RATE};
+use crate::timing::{FRAMES, ROUNDS, least, time};
 
-const ROUNDS: usize = 40;
-const FRAMES: usize = 128;
 const CHORD: [i16; 6] = [40, 47, 52, 56, 59, 64];
 
-/// A job's name, Faust's patch and STK's class for it, and the keys of their units.
-fn jobs() -> [(&'static str, &'static str, &'static str, Vec<i16>); 6] {
+/// A row of the table.
+struct Job {
+    name: &'static str,
+    faust_patch: &'static str,
+    stk_class: &'static str,
+    /// A peer runs one unit on each of these.
+    keys: Vec<i16>,
+}
+
+fn jobs() -> [Job; 6] {
+    let job = |name, faust_patch, stk_class, keys| Job {
+        name,
+        faust_patch,
+        stk_class,
+        keys,
+    };
     [
-        ("64 plucked voices", "voice", "twang", (33..97).collect()),
-        ("A six-note chord", "voice", "twang", CHORD.to_vec()),
-        (
+        job("64 plucked voices", "voice", "twang", (33..97).collect()),
+        job("A six-note chord", "voice", "twang", CHORD.to_vec()),
+        job(
             "88 keys of three stiff strings, against 88 single ones",
             "voice",
             "stifkarp",
             (21..109).collect(),
         ),
-        (
+        job(
             "The resonator under its LFO",
             "resonator",
             "stk_resonator",
             vec![45],
         ),
-        ("The reverb", "reverb", "freeverb", vec![45]),
-        ("Silence, against one voice", "voice", "twang", vec![60]),
+        job("The reverb", "reverb", "freeverb", vec![45]),
+        job("Silence, against one voice", "voice", "twang", vec![60]),
     ]
 }
 
-/// Prints the nanoseconds a frame of each job, and last those of the string under the reverb.
+/// Prints the nanoseconds a frame of each job. The reverb cannot be timed without a string to feed
+/// it, so a last line has the time of that string alone, which the report subtracts.
 pub fn print_own_times(products: &Products) -> Result<()> {
-    let [voices, chord, piano, ..] = jobs().map(|job| job.3);
+    let [voices, chord, piano, ..] = jobs().map(|job| job.keys);
     let mut effect = Plugin::open(&products.effect)?;
     effect.set("res_lfo_depth=0.3")?;
     effect.activate(RATE)?;
@@ -61,7 +76,7 @@ fn own_times(products: &Products, instruction_set: &str) -> Result<Vec<f64>> {
         .arg("time")
         .args([&products.instrument, &products.effect, &products.program])
         .env("TAUTLINE_SIMD", instruction_set);
-    String::from_utf8(output(&mut command)?)?
+    output(&mut command)?
         .lines()
         .map(|line| Ok(line.parse()?))
         .collect()
@@ -87,10 +102,16 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
     let (jobs, sets) = (jobs(), instruction_sets());
     let times = least(ROUNDS, || {
         let mut times = Vec::new();
-        for (_, patch, class, keys) in &jobs {
-            let [scalar, vector] =
-                ["scalar", "vector"].map(|style| peers.time(&format!("{patch}_{style}"), keys));
-            times.extend([scalar?.min(vector?), peers.time(class, keys)?]);
+        for Job {
+            faust_patch,
+            stk_class,
+            keys,
+            ..
+        } in &jobs
+        {
+            let [scalar, vector] = ["scalar", "vector"]
+                .map(|style| peers.time(&format!("{faust_patch}_{style}"), keys));
+            times.extend([scalar?.min(vector?), peers.time(stk_class, keys)?]);
         }
         for set in &sets {
             times.extend(own_times(products, set)?);
@@ -107,17 +128,15 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
         sets.join(" | "),
         "---|".repeat(sets.len())
     );
-    for (index, ((name, patch, ..), [faust, stk])) in
-        jobs.iter().zip(theirs.as_chunks().0).enumerate()
-    {
-        print!("| {name} | {faust:.1} | {stk:.1} |");
+    for (index, (job, [faust, stk])) in jobs.iter().zip(theirs.as_chunks().0).enumerate() {
+        print!("| {} | {faust:.1} | {stk:.1} |", job.name);
         for times in ours.chunks(jobs.len() + 1) {
-            let own = times[index]
-                - if *patch == "reverb" {
-                    times[jobs.len()]
-                } else {
-                    0.0
-                };
+            let (own, string_alone) = (times[index], times[jobs.len()]);
+            let own = if job.faust_patch == "reverb" {
+                own - string_alone
+            } else {
+                own
+            };
             print!(" {own:.1} ({:.1}×, {:.1}×) |", faust / own, stk / own);
         }
         println!();

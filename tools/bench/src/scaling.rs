@@ -5,9 +5,8 @@ use std::time::Instant;
 use anyhow::Result;
 use test_host::{Message, Plugin};
 
-use crate::products::{PIANO, PLUCKED, Products, RATE, least, strike, time, time_blocks};
-
-const ROUNDS: usize = 40;
+use crate::products::{PIANO, PLUCKED, Products, RATE, strike};
+use crate::timing::{FRAMES, ROUNDS, least, time, time_blocks};
 
 /// So many keys, spread evenly over all of them.
 fn spread(count: i16) -> Vec<i16> {
@@ -37,7 +36,7 @@ fn fade(products: &Products, voices: &[i16]) -> Result<Vec<f64>> {
         RATE,
         voices,
     )?;
-    (0..20).map(|_| time(&mut plugin, 128)).collect()
+    (0..20).map(|_| time(&mut plugin, FRAMES)).collect()
 }
 
 fn start_milliseconds(products: &Products) -> Result<f64> {
@@ -51,7 +50,17 @@ pub fn report(products: &Products) -> Result<()> {
     let first_start = start_milliseconds(products)?;
     let voices: Vec<i16> = (33..97).collect();
     let plucked = |rate, keys: &[i16]| products.ringing(PLUCKED, rate, keys);
-    let times = least(ROUNDS, || {
+    let [
+        still,
+        vibrato,
+        automated,
+        few,
+        many,
+        fast,
+        short,
+        long,
+        start,
+    ] = least(ROUNDS, || {
         let mut automated = plucked(RATE, &voices)?;
         let sweep = (0..150).map(|block| {
             automated.control.typed(
@@ -67,32 +76,18 @@ pub fn report(products: &Products) -> Result<()> {
                 Vec::new()
             }
         };
-        Ok(vec![
-            time(&mut plucked(RATE, &voices)?, 128)?,
-            time_blocks(&mut plucked(RATE, &voices)?, 128, wheel)?,
-            time_blocks(&mut automated, 128, |block| vec![(0, sweep[block])])?,
-            time(&mut plucked(RATE, &spread(12))?, 128)? / 12.0,
-            time(&mut plucked(RATE, &spread(128))?, 128)? / 128.0,
-            time(&mut plucked(4.0 * RATE, &voices)?, 128)?,
+        Ok([
+            time(&mut plucked(RATE, &voices)?, FRAMES)?,
+            time_blocks(&mut plucked(RATE, &voices)?, FRAMES, wheel)?,
+            time_blocks(&mut automated, FRAMES, |block| vec![(0, sweep[block])])?,
+            time(&mut plucked(RATE, &spread(12))?, FRAMES)? / 12.0,
+            time(&mut plucked(RATE, &spread(128))?, FRAMES)? / 128.0,
+            time(&mut plucked(4.0 * RATE, &voices)?, FRAMES)?,
             time(&mut plucked(RATE, &voices)?, 32)?,
             time(&mut plucked(RATE, &voices)?, 512)?,
             start_milliseconds(products)?,
         ])
     })?;
-    let &[
-        still,
-        vibrato,
-        automated,
-        few,
-        many,
-        fast,
-        short,
-        long,
-        start,
-    ] = &times[..]
-    else {
-        unreachable!()
-    };
     let highest = |times: &[f64]| times.iter().copied().fold(0.0, f64::max);
     let piano = format!("{PIANO} body=Soundboard knock=60 low_cut=80 reverb_mix=20");
     let worst_plain = least(ROUNDS, || attack(products.ringing(&piano, RATE, &voices)?))?;

@@ -7,17 +7,18 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use xtask::score::to_midi;
+use xtask::output_bytes;
+use xtask::score::{to_midi, to_midi_with_program};
 
-use crate::peers::output;
-use crate::products::{Products, least};
+use crate::products::Products;
+use crate::timing::least;
 
 const ROUNDS: usize = 5;
 const SOUND_FONT: &str = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
 const NEEDS: &str =
     "the benchmark needs FluidSynth; on Debian: apt-get install fluidsynth fluid-soundfont-gm";
 const ROOTS: [usize; 10] = [36, 43, 45, 41, 38, 33, 40, 47, 35, 42];
-/// General MIDI's, counted from 0.
+/// Its General MIDI program, counted from 0.
 const STEEL_GUITAR: u8 = 25;
 
 fn name(key: usize) -> String {
@@ -47,18 +48,9 @@ fn chords() -> Result<String> {
     Ok(score)
 }
 
-/// Puts a program change at the start of the file's one track.
-fn with_program(mut file: Vec<u8>, program: u8) -> Vec<u8> {
-    const TRACK: usize = 22;
-    file.splice(TRACK..TRACK, [0, 0xc0, program]);
-    let length = (file.len() - TRACK) as u32;
-    file[TRACK - 4..TRACK].copy_from_slice(&length.to_be_bytes());
-    file
-}
-
 fn seconds(command: &mut Command) -> Result<f64> {
     let start = Instant::now();
-    output(command)?;
+    output_bytes(command)?;
     Ok(start.elapsed().as_secs_f64())
 }
 
@@ -106,12 +98,13 @@ pub fn report(products: &Products) -> Result<()> {
         ("Pedalled arpeggios", "Grand Piano", arpeggios()?, 0),
         ("Six-string chords", "Steel Guitar", chords()?, STEEL_GUITAR),
     ] {
-        let song = desk.midi("song", &with_program(to_midi(&score)?, program))?;
-        let times = least(ROUNDS, || {
+        let song = desk.midi("song", &to_midi_with_program(&score, program)?)?;
+        let [ours, sampled, loading] = least(ROUNDS, || {
             let ours = desk.rendered(&song, preset)?;
-            Ok(vec![ours, desk.sampled(&song)?, desk.sampled(&silence)?])
+            Ok([ours, desk.sampled(&song)?, desk.sampled(&silence)?])
         })?;
-        let (ours, theirs) = (times[0], times[1] - times[2]);
+        // FluidSynth is not charged for loading its sound font.
+        let theirs = sampled - loading;
         let ratio = theirs / ours;
         println!("| {work} on {preset} | {ours:.2} s ({ratio:.1}×) | {theirs:.2} s |");
     }
@@ -126,8 +119,8 @@ pub fn report(products: &Products) -> Result<()> {
         let note = desk.midi("note", &to_midi(&score)?)?;
         desk.rendered(&note, preset)?;
         let recording = note.with_extension("wav");
-        let time = least(ROUNDS, || Ok(vec![desk.matched(&recording, options)?]))?;
-        println!("| {preset}, {} | {:.2} s |", name(key), time[0]);
+        let [time] = least(ROUNDS, || Ok([desk.matched(&recording, options)?]))?;
+        println!("| {preset}, {} | {time:.2} s |", name(key));
     }
     Ok(())
 }
