@@ -7,7 +7,7 @@ use super::audio::check_containers;
 use super::midi::{Cue, Role, Song, Tuner, Zones, split};
 use crate::patch::{KeyPitches, Mode, Param, Preset, Steps, Tuning, decode};
 
-/// Panics if a parser panics on these bytes, or accepts them and gives a result that is not sound.
+/// Panics if a parser panics on these bytes, or accepts them and gives an impossible result.
 pub fn check_parsers(bytes: &[u8]) {
     if let Ok(song) = Song::parse(bytes) {
         assert!(song.seconds.is_finite());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::setup::Setup;
-use super::tuning::{Program, Retuning};
+use super::tuning::{Retuning, TuningProgram};
 use crate::performance::Event;
 
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub enum Message {
     Setup(Setup),
     Retune(Arc<Retuning>),
     /// What RPN 3 and 4 amount to. It is found only among a [`Part`](super::Part)'s cues.
-    SelectTuning(Program),
+    SelectTuning(TuningProgram),
 }
 
 #[derive(Clone, Debug)]

@@ -15,10 +15,12 @@ mod song;
 mod track;
 mod tuner;
 mod tuning;
+mod zones;
 
 pub use message::{Cue, Message};
 pub use parts::{Part, split};
 pub use presses::{LOST_NOTE_SECONDS, most_keys_held};
-pub use roles::{Role, Zones};
+pub use roles::Role;
 pub use song::Song;
 pub use tuner::Tuner;
+pub use zones::Zones;

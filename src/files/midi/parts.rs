@@ -4,9 +4,10 @@ use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use super::message::{Cue, Key, Message};
 use super::presses::{end_lost_notes, unanswered};
-use super::roles::{Role, Roles, Zones, concerns_rpn};
+use super::roles::{Role, Roles, concerns_rpn};
 use super::song::Song;
 use super::tuning::Target;
+use super::zones::Zones;
 
 pub struct Part<Seat> {
     /// What the caller knows the part by.

@@ -5,12 +5,11 @@ use std::ops::RangeInclusive;
 
 use super::message::{Cue, Message};
 use super::setup::{Setting, Setup, Standard};
-use super::tuning::Program;
-use crate::patch::{Param, Patch};
+use super::tuning::TuningProgram;
+use super::zones::Zones;
 use crate::performance::Event;
 
 const DRUM_CHANNEL: usize = 9;
-const LAST_CHANNEL: u8 = 15;
 
 const BANK_SELECT: u8 = 0;
 const DATA_ENTRY: u8 = 6;
@@ -58,48 +57,6 @@ pub struct Role {
     pub is_drums: bool,
 }
 
-/// How many member channels each MPE zone has.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Zones {
-    lower: u8,
-    upper: u8,
-}
-
-impl Zones {
-    pub fn of(patch: &Patch) -> Self {
-        let mut zones = Self::default();
-        if patch.is_on(Param::Mpe) {
-            zones.configure(0, patch[Param::MpeLower] as u8);
-            zones.configure(LAST_CHANNEL, patch[Param::MpeUpper] as u8);
-        }
-        zones
-    }
-
-    /// The other zone gives way.
-    fn configure(&mut self, master: u8, members: u8) {
-        let (own, other) = match master {
-            0 => (&mut self.lower, &mut self.upper),
-            LAST_CHANNEL => (&mut self.upper, &mut self.lower),
-            _ => return,
-        };
-        *own = members.min(LAST_CHANNEL);
-        if *own > 0 {
-            *other = (*other).min((LAST_CHANNEL - 1).saturating_sub(*own));
-        }
-    }
-
-    /// The master and all the channels of the zone that a channel is in.
-    fn around(self, channel: u8) -> Option<(u8, RangeInclusive<u8>)> {
-        let lower = (self.lower > 0).then_some((0, 0..=self.lower));
-        let upper =
-            (self.upper > 0).then(|| (LAST_CHANNEL, LAST_CHANNEL - self.upper..=LAST_CHANNEL));
-        lower
-            .into_iter()
-            .chain(upper)
-            .find(|(_, zone)| zone.contains(&channel))
-    }
-}
-
 /// Follows a song's cues as a sound module on each port would.
 pub struct Roles {
     first_zones: Zones,
@@ -115,7 +72,7 @@ impl Roles {
     }
 
     /// Returns the tuning program that the cue selects for its channel, if it does.
-    pub fn follow(&mut self, cue: &Cue) -> Option<Program> {
+    pub fn follow(&mut self, cue: &Cue) -> Option<TuningProgram> {
         let module = self.module(cue.port);
         match cue.message {
             Message::Event(Event::Controller {
@@ -163,13 +120,14 @@ impl Roles {
     }
 }
 
+/// The sound module on one port.
 struct Module {
     standard: Standard,
     zones: Zones,
     slots: [Slot; 16],
     /// For each channel, the registered parameter that data entry changes.
     rpns: [[u8; 2]; 16],
-    tunings: [Program; 16],
+    tunings: [TuningProgram; 16],
 }
 
 impl Module {
@@ -193,7 +151,7 @@ impl Module {
         }
     }
 
-    fn control(&mut self, channel: u8, number: u8, value: u8) -> Option<Program> {
+    fn control(&mut self, channel: u8, number: u8, value: u8) -> Option<TuningProgram> {
         let rpn = &mut self.rpns[usize::from(channel)];
         let tuning = &mut self.tunings[usize::from(channel)];
         match (number, *rpn) {
@@ -220,6 +178,7 @@ impl Module {
     }
 }
 
+/// One of a module's sixteen instruments, which GS and XG call parts. Any may listen to any channel.
 #[derive(Default)]
 struct Slot {
     channel: u8,

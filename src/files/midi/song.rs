@@ -6,9 +6,10 @@ use super::chunks::{Division, layout};
 use super::damage::Damage;
 use super::message::{Cue, Message};
 use super::ports::Ports;
-use super::roles::{Roles, Zones};
+use super::roles::Roles;
 use super::track::{self, Item, Track};
 use super::tuning::Target;
+use super::zones::Zones;
 use crate::patch::{FileError, MEBIBYTE, read_bytes};
 use crate::performance::Event;
 

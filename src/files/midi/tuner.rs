@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 
 use super::message::Message;
-use super::tuning::{Program, Retuning, Target};
+use super::tuning::{Retuning, Target, TuningProgram};
 use crate::patch::KeyPitches;
 use crate::performance::Event;
 
 pub struct Tuner {
     /// What a program holds until the file changes it.
     start: KeyPitches,
-    programs: HashMap<Program, KeyPitches>,
+    programs: HashMap<TuningProgram, KeyPitches>,
     /// `None` in a file that never selects a program, where every message is meant to be heard.
-    selected: Option<Program>,
+    selected: Option<TuningProgram>,
     /// The pitches for new notes.
     wanted: KeyPitches,
     /// The pitches that the engine has. It moves ringing notes to any that it is given, so a change
@@ -26,7 +26,7 @@ impl Tuner {
         Self {
             start,
             programs: HashMap::new(),
-            selected: selects_programs.then(Program::default),
+            selected: selects_programs.then(TuningProgram::default),
             wanted: start,
             sounding: start,
             may_ring: [false; 128],
@@ -45,7 +45,7 @@ impl Tuner {
                 self.sounding.0[key] = self.wanted.0[key];
             }
             Message::Event(Event::Reset) => {
-                self.selected = self.selected.and(Some(Program::default()));
+                self.selected = self.selected.and(Some(TuningProgram::default()));
                 self.recall(false);
             }
             Message::SelectTuning(program) => {

@@ -6,14 +6,14 @@ const NO_CHANGE: [u8; 3] = [0x7f; 3];
 
 /// One of the tunings that an instrument stores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Program {
+pub struct TuningProgram {
     pub bank: u8,
     pub number: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
-    Program(Program),
+    Program(TuningProgram),
     /// A bit for each channel, from the lowest.
     Channels(u16),
 }
@@ -41,7 +41,7 @@ impl Retuning {
         if !data.is_ascii() {
             return None;
         }
-        let program = |bank, number| Target::Program(Program { bank, number });
+        let program = |bank, number| Target::Program(TuningProgram { bank, number });
         let (target, data) = match (format, data) {
             (1 | 2, &[number, ref rest @ ..]) => (program(0, number), rest),
             (4..=7, &[bank, number, ref rest @ ..]) => (program(bank, number), rest),

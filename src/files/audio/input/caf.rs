@@ -7,8 +7,7 @@ use std::io::{self, BufReader, Read};
 
 use symphonia::default::formats::CafReader;
 
-use super::chunks::{LONGER_THAN_DECLARED, SHORTER_THAN_DECLARED};
-use super::decoder::Stream;
+use super::decoder::{LONGER_THAN_DECLARED, SHORTER_THAN_DECLARED, Stream};
 use super::format::Format;
 use super::packets::{Packets, UNKNOWN_END, audio_track, cause};
 use super::plain::{self, Layout};

@@ -5,14 +5,12 @@
 
 use std::io;
 
-use super::decoder::Damage;
+use super::decoder::{Damage, LONGER_THAN_DECLARED, SHORTER_THAN_DECLARED};
 use super::format::{Format, Kind};
 use super::plain::Layout;
 use super::tags;
 use super::window::Window;
 
-pub const SHORTER_THAN_DECLARED: &str = "holds less audio than its header says; all of it was used";
-pub const LONGER_THAN_DECLARED: &str = "holds more audio than its header says; all of it was used";
 /// The longest description of a format that is read: WAV's extensible one.
 const FORMAT_BYTES: u64 = 40;
 /// Up to this much after the last chunk is padding, not forgotten audio.
@@ -97,9 +95,9 @@ impl Chunks<'_> {
         let is_tag = [&b"ID3"[..], b"TAG", b"APETAGEX"]
             .iter()
             .any(|id| after.starts_with(id));
-        let is_sound =
+        let ends_there =
             self.untagged_length <= end + SLACK_BYTES || is_tag || self.fitting_chunk(end)?;
-        Ok((!is_sound).then_some(LONGER_THAN_DECLARED))
+        Ok((!ends_there).then_some(LONGER_THAN_DECLARED))
     }
 
     /// Whether a chunk follows whose length is believable. Four samples alone can look like an id.

@@ -4,6 +4,8 @@ use std::io;
 
 pub const CUT_OFF: &str = "is damaged or cut off; the audio that is whole was used";
 pub const GAPS: &str = "has damaged stretches, which were replaced by silence";
+pub const SHORTER_THAN_DECLARED: &str = "holds less audio than its header says; all of it was used";
+pub const LONGER_THAN_DECLARED: &str = "holds more audio than its header says; all of it was used";
 
 /// The first thing found wrong with a file that can be used all the same.
 pub type Damage = Option<&'static str>;

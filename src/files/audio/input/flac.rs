@@ -2,6 +2,9 @@
 //!
 //! Symphonia's decoder is not used because it misreads the 33-bit side channel of 32-bit stereo.
 //! The frames are believed over the file's header, as each has a checksum and the header has none.
+//!
+//! FLAC calls a packet of samples a frame. Only a count whose name ends in `_frames` means what the
+//! word does elsewhere: one sample of each channel.
 
 use std::io::{self, BufRead, BufReader, Seek};
 
@@ -20,7 +23,7 @@ const MAX_GAP_SECONDS: u64 = 600;
 const MISLEADING_HEADER: &str = "has a header that does not fit its audio; all the audio was used";
 
 struct Flac {
-    frames: Frames,
+    reader: FrameReader,
     rate: u32,
     channels: u8,
     /// Whether frames are numbered by their first sample although they do not say so, as in files
@@ -29,9 +32,11 @@ struct Flac {
     /// The size of every block but the last, unless they vary.
     usual_block_frames: u64,
     declared_frames: Option<u64>,
-    frames_given: u64,
-    /// The number that the next frame should have: by frames, and by samples.
-    next_numbers: [u64; 2],
+    given_frames: u64,
+    /// The number that the next frame should have if the file counts its frames, and if it counts
+    /// its samples.
+    next_frame_number: u64,
+    next_sample_number: u64,
     /// Silence that is still to be given for lost frames, and the frame that follows it.
     gap_frames: u64,
     waiting: Option<Frame>,
@@ -40,7 +45,7 @@ struct Flac {
 pub fn open(file: &Window) -> io::Result<Stream> {
     let info = read_info(BufReader::new(file.from(0))).ok();
     let start = end_of_metadata(file)?;
-    let mut frames = Frames {
+    let mut reader = FrameReader {
         source: BufReader::new(file.from(start.unwrap_or(0))),
         // A wrong limit on the blocks' size need not cost a frame.
         info: info.clone().map(|info| Streaminfo {
@@ -49,7 +54,7 @@ pub fn open(file: &Window) -> io::Result<Stream> {
         }),
         has_skipped: false,
     };
-    let first = frames.next()?;
+    let first = reader.next()?;
     let first = first.ok_or_else(|| io::Error::other("it holds no whole FLAC frame"))?;
     let rate = u32::from(first.header.sample_rate);
     let channels = first.header.channel_assignment.count();
@@ -57,20 +62,22 @@ pub fn open(file: &Window) -> io::Result<Stream> {
     let damage = (info.is_none() || start.is_none()).then_some(MISLEADING_HEADER);
     let info = info.as_ref();
     let mut flac = Flac {
-        frames,
+        reader,
         rate,
         channels,
         is_old_variable: info.is_some_and(|it| it.minimum_block_size != it.maximum_block_size),
         usual_block_frames: block_frames(&first.header),
         declared_frames: info.and_then(|info| info.total_samples).map(u64::from),
-        frames_given: 0,
-        next_numbers: [0; 2],
+        given_frames: 0,
+        next_frame_number: 0,
+        next_sample_number: 0,
         gap_frames: 0,
         waiting: None,
     };
     // A stream may have been joined at any number, but after junk the first frames are lost.
-    if !flac.frames.has_skipped || damage.is_some() {
-        flac.next_numbers = [first.header.frame_number.0; 2];
+    if !flac.reader.has_skipped || damage.is_some() {
+        let number = first.header.frame_number.0;
+        (flac.next_frame_number, flac.next_sample_number) = (number, number);
     }
     let is_whole = flac.queue(first)?;
     Ok(Stream {
@@ -104,29 +111,28 @@ impl Flac {
             return Err(changes_midway());
         }
         let (number, length) = (header.frame_number.0, block_frames(header));
-        let follows = self.next_numbers.contains(&number);
+        let follows = number == self.next_frame_number || number == self.next_sample_number;
         if !follows {
-            let [by_frames, by_samples] = self.next_numbers.map(|next| number.saturating_sub(next));
             let gap = if header.blocking_strategy || self.is_old_variable {
-                by_samples
+                number.saturating_sub(self.next_sample_number)
             } else {
-                by_frames * self.usual_block_frames
+                number.saturating_sub(self.next_frame_number) * self.usual_block_frames
             };
             if gap <= MAX_GAP_SECONDS * u64::from(self.rate) {
                 self.gap_frames = gap;
             }
         }
-        self.next_numbers = [number + 1, number + length];
+        (self.next_frame_number, self.next_sample_number) = (number + 1, number + length);
         self.waiting = Some(frame);
         Ok(follows)
     }
 
     fn damage_at_end(&self) -> Damage {
         match self.declared_frames {
-            Some(declared) if self.frames_given > declared => Some(MISLEADING_HEADER),
+            Some(declared) if self.given_frames > declared => Some(MISLEADING_HEADER),
             // The caller notices a file that is shorter than it declares.
             Some(_) => None,
-            None => self.frames.has_skipped.then_some(CUT_OFF),
+            None => self.reader.has_skipped.then_some(CUT_OFF),
         }
     }
 }
@@ -134,7 +140,7 @@ impl Flac {
 impl Decoder for Flac {
     fn decode(&mut self, planes: &mut Planes, damage: &mut Damage) -> io::Result<bool> {
         if self.waiting.is_none() {
-            let Some(frame) = self.frames.next()? else {
+            let Some(frame) = self.reader.next()? else {
                 *damage = damage.or(self.damage_at_end());
                 return Ok(false);
             };
@@ -149,20 +155,20 @@ impl Decoder for Flac {
             self.gap_frames -= frames;
             fill_with_silence(planes, self.channels.into(), frames as usize);
         }
-        self.frames_given += planes[0].len() as u64;
+        self.given_frames += planes[0].len() as u64;
         Ok(true)
     }
 }
 
-/// The frames whose checksums hold.
-struct Frames {
+/// Gives the frames whose checksums hold, and passes over all else.
+struct FrameReader {
     source: BufReader<Window>,
     info: Option<Streaminfo>,
     /// Whether any bytes were no such frame.
     has_skipped: bool,
 }
 
-impl Frames {
+impl FrameReader {
     fn next(&mut self) -> io::Result<Option<Frame>> {
         loop {
             let bytes = self.source.fill_buf()?;

@@ -119,7 +119,7 @@ fn recognise(file: &Window) -> io::Result<Option<Stream>> {
     stream.map(Some)
 }
 
-/// Panics if one of the project's own readers of containers gives a result that is not sound.
+/// Panics if one of the project's own readers of containers gives an impossible result.
 #[cfg(any(test, fuzzing))]
 pub fn check_containers(bytes: &[u8]) -> io::Result<()> {
     let file = Window::new(io::Cursor::new(bytes.to_vec()))?;

@@ -14,25 +14,26 @@ use super::packets::{Packets, audio_track, cause};
 use super::window::Window;
 
 /// This much of a file shows whether it is an MP3 file.
-const SAMPLE_BYTES: u64 = 1 << 18;
+const HEAD_BYTES: u64 = 1 << 18;
 /// An MPEG-1 frame holds two granules, and those of the later versions one.
 const GRANULE_FRAMES: u64 = 576;
 const JUNK: &str = "has bytes that are no MP3 frames; they were left out, with any audio in them";
 
 #[derive(Default)]
 struct Count {
+    /// The length of the audio, in samples of each channel.
     frames: u64,
-    /// All the bytes of the frames that are like the first.
+    /// The bytes of the MP3 frames that are like the first.
     bytes: u64,
-    /// Those of frames with another rate or number of channels.
+    /// The bytes of those with another rate or number of channels.
     other_bytes: u64,
 }
 
 /// Anything looks like a frame here and there, but only an MP3 file consists of them.
 pub fn is_mp3(file: &Window) -> bool {
-    let sample = file.part(0..SAMPLE_BYTES);
-    count(&sample).is_ok_and(|count| count.bytes > sample.length() / 2)
-        || (begins_with_frame(file) && open_reader(&sample).is_ok_and(|it| has_length_tag(&it)))
+    let head = file.part(0..HEAD_BYTES);
+    count(&head).is_ok_and(|count| count.bytes > head.length() / 2)
+        || (begins_with_frame(file) && open_reader(&head).is_ok_and(|it| has_length_tag(&it)))
 }
 
 pub fn open(file: &Window) -> io::Result<Stream> {

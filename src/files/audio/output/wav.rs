@@ -4,7 +4,7 @@
 
 use std::io::{self, Seek, Write};
 
-use super::Depth;
+use super::encoding::Depth;
 
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
