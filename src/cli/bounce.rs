@@ -1,8 +1,8 @@
 //! Running a band from the start of a song to the end of its tail.
 
-use super::Error;
 use super::band::Band;
 use super::destination::Sink;
+use super::error::Error;
 use super::terminal::Progress;
 use crate::files::audio::peak;
 

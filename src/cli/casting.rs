@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::arguments::Render;
 use super::assignment::channel_name;
-use super::band::Player;
+use super::error::Error;
+use super::player::Player;
+use super::programs;
 use super::sound::Sounds;
-use super::terminal::{report, warn};
-use super::{Error, programs};
+use super::terminal::{note, warn_about};
 use crate::files::midi::{LOST_NOTE_SECONDS, Part, Role, Song, Zones, split};
 use crate::patch::{FileError, Mode, Param, Preset};
 
@@ -17,9 +18,9 @@ const MAX_PARTS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sound {
-    /// That of `--preset`.
+    /// The sound that `--preset` names.
     Main,
-    /// That of the `--part` at this place.
+    /// The sound of the `--part` with this index among the arguments.
     Assigned(usize),
     /// The factory preset for a program.
     Program(&'static str),
@@ -56,34 +57,27 @@ pub fn ensemble(song: &Song, sounds: &Sounds, arguments: &Render) -> Result<Vec<
             .any(|it| it.seat.sound == Sound::Assigned(place))
         {
             let (channel, name) = (channel_name(part.port, part.channel), &assigned[place].name);
-            warn(
+            warn_about(
                 &arguments.input,
                 format!("has no notes on {channel} for {name}"),
             );
         }
     }
     let selects_tunings = song.selects_tunings();
+    let player = |preset: &Preset, cues| Player::new(preset, arguments.rate, selects_tunings, cues);
     if parts.is_empty() {
-        let cues = Part::idle((), song).cues;
-        return Ok(vec![Player::new(
-            sounds.main.clone(),
-            selects_tunings,
-            cues,
-        )]);
+        return Ok(vec![player(&sounds.main, Part::idle((), song).cues)]);
     }
-    let player = |part: Part<Seat>| {
-        let preset = match part.seat.sound {
-            Sound::Main => sounds.main.clone(),
-            Sound::Assigned(place) => assigned[place].clone(),
-            Sound::Program(name) => {
-                let channel = describe(part.seat.port, part.seat.channel.unwrap_or(0));
-                report("note", format!("{channel} plays {name}"));
-                sounds.program(name)
-            }
-        };
-        Player::new(preset, selects_tunings, part.cues)
+    let cast = |part: Part<Seat>| match part.seat.sound {
+        Sound::Main => player(&sounds.main, part.cues),
+        Sound::Assigned(place) => player(&assigned[place], part.cues),
+        Sound::Program(name) => {
+            let channel = describe(part.seat.port, part.seat.channel.unwrap_or(0));
+            note(format!("{channel} plays {name}"));
+            player(&sounds.program(name), part.cues)
+        }
     };
-    Ok(parts.into_iter().map(player).collect())
+    Ok(parts.into_iter().map(cast).collect())
 }
 
 /// All of a song as one part, for the effect.
@@ -147,18 +141,17 @@ fn deal<S: PartialEq>(
         } else {
             "unpitched sounds"
         };
-        report(
-            "note",
-            format!("the {what} on {channel} are left out; --drums plays them"),
-        );
+        note(format!(
+            "the {what} on {channel} are left out; --drums plays them"
+        ));
     }
     if parts.is_empty() && !main.patch.is_on(Param::SeqRun) {
-        warn(path, "has no notes");
+        warn_about(path, "has no notes");
     }
     let lost: usize = parts.iter().map(|part| part.lost_notes).sum();
     if lost > 0 && main.mode == Mode::Instrument {
         let seconds = LOST_NOTE_SECONDS;
-        warn(
+        warn_about(
             path,
             format!("never ends {lost} of its notes; each is released after {seconds} s"),
         );

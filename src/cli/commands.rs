@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use super::arguments::{Render, Resonate, Shared};
-use super::band::{Band, Player};
+use super::band::Band;
 use super::bounce::{Bounce, MAX_TAIL_SECONDS};
+use super::casting;
 use super::destination::Destination;
+use super::error::Error;
+use super::player::Player;
 use super::sound::Sounds;
-use super::terminal::{Progress, print, report, warn};
-use super::{Error, casting};
+use super::terminal::{Progress, note, print, warn_about};
 use crate::dsp::limiter::THRESHOLD;
-use crate::files::audio::{Encoding, Input};
-use crate::files::midi::{Cue, Song, most_keys_held};
-use crate::patch::{FileError, Mode, Param, ResMidi};
+use crate::files::audio::Input;
+use crate::files::midi::{Song, most_keys_held};
+use crate::patch::{FileError, Mode, Param};
 
 pub fn render(arguments: &Render) -> Result<(), Error> {
     let (path, options, rate) = (&arguments.input, &arguments.shared, arguments.rate);
@@ -21,9 +23,10 @@ pub fn render(arguments: &Render) -> Result<(), Error> {
     let sounds = Sounds::choose(Mode::Instrument, options)?;
     let song = load_song(path)?;
     let frames = (song.seconds * f64::from(rate)).ceil() as u64;
-    destination.encoding.check_length(path, frames, rate)?;
+    destination.check_length(path, frames, rate)?;
 
-    let mut band = Band::new(casting::ensemble(&song, &sounds, arguments)?, rate);
+    let players = casting::ensemble(&song, &sounds, arguments)?;
+    let mut band = Band::new(players, Mode::Instrument, rate);
     let peak = record(&mut band, &destination, rate, Some(frames), |bounce| {
         bounce.play_until(frames)
     })?;
@@ -32,10 +35,7 @@ pub fn render(arguments: &Render) -> Result<(), Error> {
         let seconds = work.frames as f64 / f64::from(rate);
         let enough = gain_that_spares_the_limiter(gain_db, work.peak);
         let advice = format!("--set gain={enough:.1} would avoid it");
-        report(
-            "note",
-            format!("the limiter worked for {seconds:.2} s; {advice}"),
-        );
+        note(format!("the limiter worked for {seconds:.2} s; {advice}"));
     } else if peak > 0.0 && !destination.is_standard_output() {
         let most = gain_that_spares_the_limiter(gain_db, peak).max(gain_db);
         print(&format!(
@@ -54,15 +54,14 @@ pub fn resonate(arguments: &Resonate) -> Result<(), Error> {
         let song = load_song(path)?;
         selects_tunings = song.selects_tunings();
         cues = casting::solo(&song, path, &sounds.main, options.drums)?.cues;
-        follow_keys(&mut sounds, &cues);
+        sounds.follow_keys(most_keys_held(&cues));
     }
     let mut input = Input::open(path)?;
     let (rate, frames) = (input.rate, input.frames);
-    destination
-        .encoding
-        .check_length(path, frames.unwrap_or(0), rate)?;
+    destination.check_length(path, frames.unwrap_or(0), rate)?;
 
-    let mut band = Band::new(vec![Player::new(sounds.main, selects_tunings, cues)], rate);
+    let player = Player::new(&sounds.main, rate, selects_tunings, cues);
+    let mut band = Band::new(vec![player], Mode::Effect, rate);
     record(&mut band, &destination, rate, frames, |bounce| {
         while let Some([left, right]) = input.next_block()? {
             bounce.play(left, right)?;
@@ -70,7 +69,7 @@ pub fn resonate(arguments: &Resonate) -> Result<(), Error> {
         Ok(())
     })?;
     if let Some(damage) = input.damage() {
-        warn(path, damage);
+        warn_about(path, damage);
     }
     Ok(())
 }
@@ -94,31 +93,12 @@ fn destination<'a>(
 fn load_song(path: &Path) -> Result<Song, FileError> {
     let song = Song::load(path)?;
     if let Some(damage) = &song.damage {
-        warn(
+        warn_about(
             path,
             format!("damaged, but played as far as possible: {damage}"),
         );
     }
     Ok(song)
-}
-
-/// A MIDI file would do nothing with `res_midi` off, so unless that was asked for, it is chosen.
-fn follow_keys(sounds: &mut Sounds, cues: &[Cue]) {
-    if sounds.main.patch.res_midi() == ResMidi::Off && !sounds.sets(Param::ResMidi) {
-        // Two keys overlap in any legato line; three make a chord.
-        let choice = if most_keys_held(cues) >= 3 {
-            ResMidi::Chord
-        } else {
-            ResMidi::Transpose
-        };
-        let value = f32::from(choice as u8);
-        sounds.main.patch.set(Param::ResMidi, value);
-        let name = Param::ResMidi.spec().format(value);
-        report(
-            "note",
-            format!("the keys tune the strings with res_midi={name}"),
-        );
-    }
 }
 
 /// Writes what `play` has the band do and the tail after it, says how that went, and returns the
@@ -139,18 +119,14 @@ fn record(
     })?;
     drop(progress);
     if !died {
-        report(
-            "note",
-            format!("still ringing {MAX_TAIL_SECONDS} s after the end, so faded out there"),
-        );
+        note(format!(
+            "still ringing {MAX_TAIL_SECONDS} s after the end, so faded out there"
+        ));
     }
     if summary.clipped_samples > 0 {
         let count = summary.clipped_samples;
-        let remedy = match destination.encoding {
-            Encoding::Wav(_) => "use --bits 32",
-            Encoding::Flac16 | Encoding::Flac24 => "write a .wav file",
-        };
-        warn(
+        let remedy = destination.way_to_floats();
+        warn_about(
             &path,
             format!("{count} samples were clipped; lower the level or {remedy}"),
         );
@@ -158,7 +134,7 @@ fn record(
     let (seconds, peak_db) = (summary.seconds, 20.0 * summary.peak.log10());
     let result = format!("{}: {seconds:.1} s, peak {peak_db:.1} dBFS", path.display());
     if destination.is_standard_output() {
-        report("note", format!("wrote {result}"));
+        note(format!("wrote {result}"));
     } else {
         print(&format!("Wrote {result}\n"))?;
     }

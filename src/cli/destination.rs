@@ -5,9 +5,9 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::Error;
 use super::arguments::Bits;
-use super::terminal::{Progress, STANDARD_OUTPUT};
+use super::error::Error;
+use super::terminal::{Progress, STANDARD_OUTPUT, check_printed};
 use crate::files::audio::{Depth, Encoding, Output, Summary};
 use crate::patch::{AtomicFile, FileError};
 
@@ -17,7 +17,7 @@ pub type Sink<'a> = Output<&'a mut BufWriter<File>>;
 
 pub struct Destination {
     place: Place,
-    pub encoding: Encoding,
+    encoding: Encoding,
 }
 
 enum Place {
@@ -64,6 +64,19 @@ impl Destination {
 
     pub fn is_standard_output(&self) -> bool {
         matches!(self.place, Place::StandardOutput)
+    }
+
+    /// Refuses, in the name of `input`, a length that the output cannot hold.
+    pub fn check_length(&self, input: &Path, frames: u64, rate: u32) -> Result<(), FileError> {
+        self.encoding.check_length(input, frames, rate)
+    }
+
+    /// What the user has to do to get floating-point samples, which never clip.
+    pub fn way_to_floats(&self) -> &'static str {
+        match self.encoding {
+            Encoding::Wav(_) => "use --bits 32",
+            Encoding::Flac16 | Encoding::Flac24 => "write a .wav file",
+        }
     }
 
     /// Lets `play` fill a draft, and puts that in its place only if all went well. Returns the name
@@ -118,13 +131,8 @@ impl Destination {
                 let summary = fill(&draft)?;
                 let sent = send(draft, progress);
                 progress.check()?;
-                match sent {
-                    // A reader such as `head` may leave early.
-                    Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                        Err(failed(error).into())
-                    }
-                    _ => Ok((name.clone(), summary)),
-                }
+                check_printed(sent)?;
+                Ok((name.clone(), summary))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The lists of presets and parameters.
 
-use super::terminal::report;
+use super::terminal::warn;
 use crate::patch::{Library, Mode, Param, Preset};
 
 const PAGE_INTRODUCTION: &str = "\
@@ -43,7 +43,7 @@ pub fn presets() -> String {
 
         let listing = library.list(mode);
         for error in &listing.errors {
-            report("warning", error);
+            warn(error);
         }
         let own: Vec<_> = listing
             .presets

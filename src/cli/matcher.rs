@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::Error;
 use super::arguments::Match;
 use super::destination::refuse_input;
-use super::terminal::{Progress, print, report};
-use crate::matching::{self, Failure, Findings, Matched, Search, Watcher, dynamic_name};
+use super::error::Error;
+use super::terminal::{Progress, note, print, warn};
+use crate::matching::{self, Findings, Matched, Search, Watcher, dynamic_name};
 use crate::patch::{AtomicFile, FileError, note_name};
 
 /// The length of the progress bar.
@@ -15,21 +15,12 @@ const STEPS: u64 = 1000;
 
 impl Watcher for Progress {
     fn progress(&self, share: f32) {
-        // An interruption is noticed by the other method.
+        // This fails only after an interruption, of which the match learns from `is_cancelled`.
         self.reach((share * STEPS as f32) as u64).ok();
     }
 
     fn is_cancelled(&self) -> bool {
         self.check().is_err()
-    }
-}
-
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        match failure {
-            Failure::Cancelled => Self::Interrupted,
-            failure => Self::Match(failure.to_string()),
-        }
     }
 }
 
@@ -88,14 +79,15 @@ pub fn run(arguments: &Match) -> Result<(), Error> {
         mut left_out,
         damaged,
     } = matching::find(&files, search, &progress)?;
+    // The cause of the only file says more than that no note is left.
     if let ([], [_]) = (&takes[..], &left_out[..]) {
         return Err(left_out.remove(0).into());
     }
     progress.pause(|| {
-        damaged.iter().for_each(|it| report("warning", it));
+        damaged.iter().for_each(warn);
         left_out
             .iter()
-            .for_each(|it| report("warning", format!("left out {it}")));
+            .for_each(|it| warn(format!("left out {it}")));
     });
     let stem = arguments
         .output
@@ -104,7 +96,7 @@ pub fn run(arguments: &Match) -> Result<(), Error> {
         .to_string_lossy();
     let matched = matching::build(takes, arguments.name.as_deref().unwrap_or(&stem), &progress)?;
     drop(progress);
-    matched.left_out.iter().for_each(|it| report("note", it));
+    matched.left_out.iter().for_each(note);
 
     preset.finish(&matched.preset.to_toml())?;
     if let Some(picture) = picture {

@@ -7,8 +7,10 @@ mod bounce;
 mod casting;
 mod commands;
 mod destination;
+mod error;
 mod listings;
 mod matcher;
+mod player;
 mod programs;
 mod sound;
 mod terminal;
@@ -19,23 +21,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::arguments::Command;
-use crate::patch::FileError;
 
-#[derive(Debug, thiserror::Error)]
-enum Error {
-    #[error(transparent)]
-    File(#[from] FileError),
-    /// Something is wrong with an argument.
-    #[error("{0}")]
-    Usage(String),
-    /// The recordings as a whole make no preset.
-    #[error("{0}")]
-    Match(String),
-    #[error("interrupted; nothing was written")]
-    Interrupted,
-}
-
-/// Is the `tautline` program; the first argument is its name. It prints its own messages, and
+/// Runs the `tautline` program; the first argument is its name. It prints its own messages, and
 /// takes over Ctrl-C once it writes a file.
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     let command = match Command::try_parse_from(arguments.into_iter().map(Into::into)) {
@@ -57,10 +44,6 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
     let Err(error) = result else {
         return ExitCode::SUCCESS;
     };
-    terminal::report("error", &error);
-    ExitCode::from(match error {
-        Error::File(_) | Error::Match(_) => 1,
-        Error::Usage(_) => 2,
-        Error::Interrupted => 130,
-    })
+    terminal::fail(&error);
+    ExitCode::from(error.exit_code())
 }

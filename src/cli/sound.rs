@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::Error;
 use super::arguments::Shared;
-use super::terminal::report;
-use crate::patch::{FileError, Library, Mode, Param, Preset, Tuning, same_name, suggestion};
+use super::error::Error;
+use super::terminal::{note, warn};
+use crate::patch::{
+    FileError, Library, Mode, Param, Preset, ResMidi, Tuning, same_name, suggestion,
+};
 
 /// The semitones of General MIDI's pitch wheel.
 const GENERAL_MIDI_BEND: f32 = 2.0;
@@ -35,7 +37,7 @@ impl<'a> Sounds<'a> {
         retune(&mut main.tuning, options)?;
         if main.tuning.ignores_keymap() {
             let cause = "the key map has no effect, since the scale gives every key its pitch";
-            report("warning", cause);
+            warn(cause);
         }
         Ok(Self {
             gain_change_db: main.patch[Param::Gain] - own_gain_db,
@@ -45,9 +47,23 @@ impl<'a> Sounds<'a> {
         })
     }
 
-    /// Whether `--set` names a parameter.
-    pub fn sets(&self, param: Param) -> bool {
-        self.settings.iter().any(|&(named, _)| named == param)
+    /// Lets a MIDI file's keys tune the effect's strings. The file would do nothing with `res_midi`
+    /// off, so unless `--set` asks for that, it gets the choice that suits the file.
+    pub fn follow_keys(&mut self, most_keys_held: usize) {
+        let is_set = (self.settings.iter()).any(|&(param, _)| param == Param::ResMidi);
+        if is_set || self.main.patch.res_midi() != ResMidi::Off {
+            return;
+        }
+        // Two keys overlap in any legato line; three make a chord.
+        let choice = if most_keys_held >= 3 {
+            ResMidi::Chord
+        } else {
+            ResMidi::Transpose
+        };
+        let value = f32::from(choice as u8);
+        self.main.patch.set(Param::ResMidi, value);
+        let name = Param::ResMidi.spec().format(value);
+        note(format!("the keys tune the strings with res_midi={name}"));
     }
 
     /// The sound for a `--part`.
@@ -124,7 +140,7 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
     }
     // The preset that was meant may be one of these.
     for error in &listing.errors {
-        report("warning", error);
+        warn(error);
     }
     let (other, command) = match mode {
         Mode::Instrument => (Mode::Effect, "resonate"),

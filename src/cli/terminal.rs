@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Error;
+use super::error::Error;
 use crate::patch::FileError;
 
 /// What messages call it in place of a file's name.
@@ -18,8 +18,12 @@ pub const STANDARD_OUTPUT: &str = "standard output";
 const PATIENCE: Duration = Duration::from_millis(300);
 
 pub fn print(text: &str) -> Result<(), Error> {
-    match io::stdout().write_all(text.as_bytes()) {
-        // A reader such as `head` may leave early.
+    check_printed(io::stdout().write_all(text.as_bytes()))
+}
+
+/// Judges a write to standard output. A reader such as `head` may leave early, which is no failure.
+pub fn check_printed(result: io::Result<()>) -> Result<(), Error> {
+    match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(FileError::io(Path::new(STANDARD_OUTPUT), "written", &error).into())
         }
@@ -27,13 +31,26 @@ pub fn print(text: &str) -> Result<(), Error> {
     }
 }
 
-pub fn report(kind: &str, message: impl Display) {
+fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to say that this failed.
     writeln!(io::stderr(), "{kind}: {message}").ok();
 }
 
-pub fn warn(path: &Path, message: impl Display) {
-    report("warning", FileError::new(path, message));
+pub fn note(message: impl Display) {
+    tell("note", message);
+}
+
+pub fn warn(message: impl Display) {
+    tell("warning", message);
+}
+
+/// A warning that reads on from a file's name.
+pub fn warn_about(path: &Path, message: impl Display) {
+    warn(FileError::new(path, message));
+}
+
+pub fn fail(error: &Error) {
+    tell("error", error);
 }
 
 /// Shows how far the work has come, if standard error is a terminal, and notices Ctrl-C, so that
@@ -45,15 +62,16 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn start(expected_frames: Option<u64>) -> Self {
+    /// `total` is how much work there is, if that is known, in the unit of [`Progress::reach`].
+    pub fn start(total: Option<u64>) -> Self {
         let interrupted = Arc::default();
         for &signal in STOP_SIGNALS {
             // Without the handler the signal still stops the program, only less tidily.
             signal_hook::flag::register(signal, Arc::clone(&interrupted)).ok();
         }
-        let (bar, template) = match expected_frames {
-            Some(frames) => (
-                ProgressBar::new(frames),
+        let (bar, template) = match total {
+            Some(total) => (
+                ProgressBar::new(total),
                 "{wide_bar} {percent:>3} %, {eta} left",
             ),
             None => (ProgressBar::no_length(), "{spinner} {elapsed}"),
@@ -79,10 +97,11 @@ impl Progress {
         Ok(())
     }
 
-    pub fn reach(&self, frames: u64) -> Result<(), Error> {
+    /// Moves the bar, and fails once the user has interrupted.
+    pub fn reach(&self, done: u64) -> Result<(), Error> {
         self.check()?;
         if self.started.elapsed() > PATIENCE {
-            self.bar.set_position(frames);
+            self.bar.set_position(done);
         }
         Ok(())
     }
