@@ -2,6 +2,8 @@
 //!
 //! They are where `voicing` leads at zero, and the point from which each knob changes the sound.
 
+use std::ops::RangeInclusive;
+
 use super::signal::{best, line_through, median, power_db};
 use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
 use crate::engine::contour;
@@ -16,7 +18,7 @@ const PARTIALS: usize = 24;
 /// Only a piano's strings are this stiff from the tenor up.
 const PIANO_STIFFNESS: f32 = 35.0;
 
-/// What a partial amounts to.
+/// A measured partial with its modes taken together, as the plain string has only one.
 struct Partial {
     hertz: f32,
     level_db: f32,
@@ -59,12 +61,12 @@ fn set(patch: &mut Patch, param: Param, value: f32) {
 
 /// A value at middle C and its slope by the octave. Few notes cannot show a slope, so two more
 /// points, half an octave either side of their middle, speak for the `usual` one.
-fn tracking(points: &[(f32, f32)], usual: f32, slopes: (f32, f32)) -> (f32, f32) {
+fn tracking(points: &[(f32, f32)], usual: f32, slopes: RangeInclusive<f32>) -> (f32, f32) {
     let middle = median(points.iter().map(|it| it.0));
     let value = median(points.iter().map(|it| it.1 - usual * (it.0 - middle)));
     let guesses = [-0.5, 0.5].map(|away| (middle + away, value + usual * away));
-    let slope = line_through(points.iter().chain(&guesses).map(|it| (it.0, it.1, 1.0))).1;
-    let slope = slope.clamp(slopes.0, slopes.1);
+    let slope = line_through(points.iter().chain(&guesses).map(|it| (it.0, it.1, 1.0))).slope;
+    let slope = slope.clamp(*slopes.start(), *slopes.end());
     (median(points.iter().map(|it| it.1 - slope * it.0)), slope)
 }
 
@@ -95,11 +97,11 @@ fn fit_losses(notes: &[(&MeasuredNote, Vec<Partial>)], patch: &mut Patch) {
             median(treble.map(|it| (it.loss - 0.8 * first) * (4000.0 / it.hertz).powi(2)));
         brightnesses.push((octaves(note), 1.0 - (at_4_khz / 0.4).max(1.0).log2() / 11.0));
     }
-    let (log2_decay, slope) = tracking(&decays, -0.5, (-1.0, 0.0));
+    let (log2_decay, slope) = tracking(&decays, -0.5, -1.0..=0.0);
     set(patch, Param::Decay, log2_decay.exp2().min(20.0));
     set(patch, Param::DecayTrack, -100.0 * slope);
     // Brightness is kept off its ends, so that the knob has a way to go in both directions.
-    let (brightness, slope) = tracking(&brightnesses, 0.0, (-0.05, 0.05));
+    let (brightness, slope) = tracking(&brightnesses, 0.0, -0.05..=0.05);
     set(
         patch,
         Param::Brightness,

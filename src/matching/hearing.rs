@@ -1,7 +1,7 @@
 //! A recording and the model's note, made ready to be heard one after the other.
 
 use super::finding::Take;
-use super::likeness::play;
+use super::playing::play;
 use super::signal::{Clip, Interpolator, mean_power, peak};
 use crate::dsp::swell;
 use crate::patch::Preset;

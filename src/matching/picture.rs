@@ -1,6 +1,7 @@
 //! A spectrogram in colours, for the report and for the editor.
 
-use super::likeness::{Likeness, SECONDS, Spectrogram, height_of};
+use super::likeness::{Likeness, SECONDS};
+use super::spectrogram::{Spectrogram, height_of};
 
 const SHADES: usize = 64;
 const RANGE_DB: f32 = 70.0;

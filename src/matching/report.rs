@@ -2,8 +2,9 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
+use super::building::{Matched, MatchedNote};
+use super::finding::dynamic_name;
 use super::picture::Picture;
-use super::{Matched, MatchedNote, dynamic_name};
 use crate::patch::note_name;
 
 const PANEL_WIDTH: f32 = 380.0;

@@ -7,6 +7,11 @@ use num_complex::Complex32;
 use realfft::RealFftPlanner;
 use rustfft::FftPlanner;
 
+pub use crate::files::audio::peak;
+
+/// A Blackman window takes in noise from so many hertz, if it lasts a second.
+pub const BLACKMAN_BANDWIDTH: f32 = 1.73;
+
 thread_local! {
     static REAL: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
     static COMPLEX: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
@@ -78,7 +83,7 @@ pub fn window(shape: fn(f32) -> f32, length: usize) -> Vec<f32> {
         .collect()
 }
 
-/// Zero for none.
+/// The median of no values is zero.
 pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
     let mut values: Vec<f32> = values.into_iter().collect();
     match values.len() {
@@ -93,10 +98,6 @@ pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
             0.5 * (*middle + below.unwrap_or(*middle))
         }
     }
-}
-
-pub fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, it| it.abs().max(peak))
 }
 
 pub fn mean_power(samples: &[f32]) -> f32 {
@@ -120,8 +121,15 @@ pub fn best<T>(items: impl IntoIterator<Item = T>, mut score: impl FnMut(&T) -> 
     best.map(|(_, item)| item)
 }
 
-/// The value at zero and the slope of the line of least squares through points with weights.
-pub fn line_through(points: impl IntoIterator<Item = (f32, f32, f32)>) -> (f32, f32) {
+/// A straight line.
+pub struct Trend {
+    /// Its value at zero.
+    pub start: f32,
+    pub slope: f32,
+}
+
+/// The trend of least squares through points, each of which is a place, a value and a weight.
+pub fn line_through(points: impl IntoIterator<Item = (f32, f32, f32)>) -> Trend {
     let (mut count, mut x, mut y, mut xx, mut xy) = (1e-30, 0.0, 0.0, 0.0, 0.0);
     for (place, value, weight) in points {
         let (place, value, weight) = (f64::from(place), f64::from(value), f64::from(weight));
@@ -134,7 +142,10 @@ pub fn line_through(points: impl IntoIterator<Item = (f32, f32, f32)>) -> (f32, 
     } else {
         0.0
     };
-    (((y - slope * x) / count) as f32, slope as f32)
+    Trend {
+        start: ((y - slope * x) / count) as f32,
+        slope: slope as f32,
+    }
 }
 
 /// The amplitudes of the sines in a span of audio.
@@ -160,8 +171,18 @@ impl Spectrum {
                 .map(|bin| bin.norm_sqr().sqrt() * scale)
                 .collect(),
             bin_hertz: rate / size as f32,
-            resolution_hertz: 1.73 * rate / length as f32,
+            resolution_hertz: BLACKMAN_BANDWIDTH * rate / length as f32,
         }
+    }
+
+    /// The spectrum of a note's end, which is taken for the recording's noise.
+    pub fn of_tail(note: &Clip) -> Self {
+        const TAIL_SECONDS: f32 = 0.4;
+        let end = note.seconds();
+        Self::of(
+            note.between(end - TAIL_SECONDS.min(0.3 * end), end),
+            note.rate,
+        )
     }
 
     pub fn around(&self, hertz: f32, reach_hertz: f32) -> &[f32] {

@@ -4,6 +4,21 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use crate::dsp::without_denormals;
+use crate::patch::voicing::MAX_NOTES;
+
+/// The shares of the progress at which finding and measuring end. Comparing takes the rest.
+pub const FOUND: f32 = 0.2;
+pub const MEASURED: f32 = 0.9;
+
+#[derive(Debug, thiserror::Error, PartialEq, Eq)]
+pub enum Failure {
+    #[error("the match was cancelled")]
+    Cancelled,
+    #[error("the recordings hold more than {MAX_NOTES} notes, which is the limit")]
+    TooManyNotes,
+    #[error("no note is left to match")]
+    NoNotes,
+}
 
 /// Whoever waits for a match. It is called from the threads that do the work.
 pub trait Watcher: Sync {
@@ -14,24 +29,25 @@ pub trait Watcher: Sync {
     fn is_cancelled(&self) -> bool;
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub struct Cancelled;
-
 /// A part of the work, with its share of the progress.
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
-    pub watcher: &'a dyn Watcher,
-    pub from: f32,
-    pub to: f32,
+    watcher: &'a dyn Watcher,
+    from: f32,
+    to: f32,
 }
 
-impl Stage<'_> {
+impl<'a> Stage<'a> {
+    pub fn new(watcher: &'a dyn Watcher, from: f32, to: f32) -> Self {
+        Self { watcher, from, to }
+    }
+
     /// Does the work for each item. The results are in the items' order, whichever thread was first.
     pub fn map<T: Sync, R: Send>(
         &self,
         items: &[T],
         work: impl Fn(&T) -> R + Sync,
-    ) -> Result<Vec<R>, Cancelled> {
+    ) -> Result<Vec<R>, Failure> {
         let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let worker = || {
             let mut results = Vec::new();
@@ -63,7 +79,7 @@ impl Stage<'_> {
             results
         });
         if self.watcher.is_cancelled() {
-            return Err(Cancelled);
+            return Err(Failure::Cancelled);
         }
         results.sort_by_key(|(index, _)| *index);
         Ok(results.into_iter().map(|(_, result)| result).collect())

@@ -43,7 +43,8 @@ impl Glimpse {
     }
 }
 
-/// None if the note is too short for its pitch. Those that are 12 dB under the loudest are left out.
+/// There are none if the note is too short for its pitch. Moments that are 12 dB under its loudest
+/// are left out.
 pub fn glimpses(note: &Clip, hertz: f32) -> Vec<Glimpse> {
     let held = note.between(FROM_SECONDS, TO_SECONDS);
     let length = ((PERIODS / hertz).max(SHORTEST_SECONDS) * note.rate) as usize;

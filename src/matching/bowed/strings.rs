@@ -1,6 +1,6 @@
 //! How each key's string differs from the others, and how all change with the dynamic.
 
-use super::{Evidence, Sighting};
+use super::evidence::{Evidence, Sighting};
 use crate::dsp::curve::{POINTS, value_at};
 use crate::dsp::shelves::{self, LARGEST_STEP_DB, SHELVES, Steps};
 use crate::patch::voicing::table::BOWED_VELOCITY;
@@ -12,11 +12,33 @@ const SWEEPS: usize = 24;
 /// No two strokes of a player are alike, so a key is given the mean of those this near.
 const NEAR_KEYS: f32 = 1.8;
 
-/// What lies between one take and the body.
+/// How one take differs from the body's curve: in loudness, and in a few broad shelves.
 #[derive(Clone, Copy, Default)]
 pub struct Tone {
     pub gain_db: f32,
     pub steps_db: Steps,
+}
+
+/// A take's harmonics in a third of an octave, as sums.
+#[derive(Clone, Copy)]
+struct Band {
+    weight: f32,
+    weighted_hertz: f32,
+    /// Of the levels, only what the body's curve leaves unexplained is summed.
+    weighted_db: f32,
+}
+
+impl Band {
+    /// It has a trace of weight, so that it has a frequency.
+    const EMPTY: Self = Self {
+        weight: 1e-9,
+        weighted_hertz: 1e-6,
+        weighted_db: 0.0,
+    };
+
+    fn hertz(&self) -> f32 {
+        self.weighted_hertz / self.weight
+    }
 }
 
 impl Tone {
@@ -24,10 +46,9 @@ impl Tone {
         self.gain_db + shelves::gain_db(&self.steps_db, hertz)
     }
 
-    /// The nearest by least squares.
+    /// The tone that brings the body's curve nearest to a take, by least squares.
     pub fn of(take: &Evidence, levels_db: &[f32; POINTS]) -> Self {
-        // Thirds of an octave, each with its weight, and its weighted frequency and level.
-        let mut bands = [(1e-9, 1e-6, 0.0); 32];
+        let mut bands = [Band::EMPTY; 32];
         for &Sighting {
             hertz,
             level_db,
@@ -36,31 +57,27 @@ impl Tone {
         {
             let band = &mut bands[((3.0 * (hertz / 16.0).log2()) as usize).min(31)];
             let left = level_db - value_at(levels_db, hertz);
-            *band = (
-                band.0 + weight,
-                band.1 + weight * hertz,
-                band.2 + weight * left,
-            );
+            band.weight += weight;
+            band.weighted_hertz += weight * hertz;
+            band.weighted_db += weight * left;
         }
         let mut tone = Self::default();
-        let left = |tone: &Self| {
-            bands.map(|(weight, hertz, level)| level - weight * tone.at(hertz / weight))
-        };
-        let weights: f32 = bands.iter().map(|band| band.0).sum();
+        let left =
+            |tone: &Self| bands.map(|band| band.weighted_db - band.weight * tone.at(band.hertz()));
+        let weights: f32 = bands.iter().map(|band| band.weight).sum();
         for _ in 0..SWEEPS {
             for shelf in 0..SHELVES {
                 // A shelf's shape, less its mean, which the gain takes.
-                let shape =
-                    bands.map(|(weight, hertz, _)| shelves::shelf_db(shelf, 1.0, hertz / weight));
+                let shape = bands.map(|band| shelves::shelf_db(shelf, 1.0, band.hertz()));
                 let mean = (shape.iter().zip(&bands))
-                    .map(|(it, band)| it * band.0)
+                    .map(|(it, band)| it * band.weight)
                     .sum::<f32>()
                     / weights;
                 let (mut sum, mut size) = (-DOUBT * tone.steps_db[shelf], DOUBT);
                 for ((shape, left), band) in shape.iter().zip(left(&tone)).zip(&bands) {
                     (sum, size) = (
                         sum + (shape - mean) * left,
-                        size + band.0 * (shape - mean).powi(2),
+                        size + band.weight * (shape - mean).powi(2),
                     );
                 }
                 tone.steps_db[shelf] =

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::Take;
+use super::take::Take;
 
 const MARKS: [(&str, u8); 9] = [
     ("ppp", 12),

@@ -30,6 +30,14 @@ const NEAREST_SECONDS: f32 = 0.2;
 const LEAP: f32 = 3.0;
 const FOLLOWING: f32 = 0.3;
 
+/// A window in which enough of the spectrum is new for a note to have started.
+#[derive(Clone, Copy)]
+struct Rise {
+    end_frame: usize,
+    /// The amplitude of what is new.
+    strength: f32,
+}
+
 /// The first frame of each note.
 pub fn find(clip: &Clip) -> Vec<usize> {
     let length = 2 * (0.5 * WINDOW_SECONDS * clip.rate) as usize;
@@ -40,7 +48,6 @@ pub fn find(clip: &Clip) -> Vec<usize> {
     let bins = ((HIGHEST_HERTZ / clip.rate * size as f32) as usize).min(size / 2);
     let shape = window(hann, length);
     let mut past = VecDeque::from(vec![vec![0.0f32; bins]; MEMORY_HOPS + GAP_HOPS]);
-    // Each is the end of its window, and the size of what is new there.
     let mut rises = Vec::new();
     for end in (hop..clip.samples.len() + hop).step_by(hop) {
         let sample = |index: usize| clip.samples.get((end + index).checked_sub(length)?);
@@ -69,26 +76,33 @@ pub fn find(clip: &Clip) -> Vec<usize> {
             new > NEW_SHARE * now.iter().sum::<f32>() && new_bins > NEW_BINS * bins as f32;
         // A file that is cut off in mid-note ends with a splash, which is no start.
         if is_start && (end <= clip.samples.len() || rises.is_empty()) {
-            rises.push((end, f32::sqrt(new_power)));
+            rises.push(Rise {
+                end_frame: end,
+                strength: f32::sqrt(new_power),
+            });
         }
         past.pop_front();
         past.push_back(now);
     }
 
-    let strongest = rises.iter().fold(0.0, |most, rise| rise.1.max(most));
+    let strongest = rises.iter().fold(0.0, |most, rise| rise.strength.max(most));
     let nearest = (NEAREST_SECONDS * clip.rate) as usize;
-    let mut chosen: Vec<(usize, f32)> = Vec::new();
+    let mut chosen: Vec<Rise> = Vec::new();
     for rise in rises
         .into_iter()
-        .filter(|rise| rise.1 > FAINTEST * strongest)
+        .filter(|rise| rise.strength > FAINTEST * strongest)
     {
         match chosen.last_mut() {
-            Some(last) if rise.0 - last.0 < nearest && rise.1 > last.1 => *last = rise,
-            Some(last) if rise.0 - last.0 < nearest => {}
+            Some(last)
+                if rise.end_frame - last.end_frame < nearest && rise.strength > last.strength =>
+            {
+                *last = rise
+            }
+            Some(last) if rise.end_frame - last.end_frame < nearest => {}
             _ => chosen.push(rise),
         }
     }
-    let start = |(end, _): (usize, f32)| {
+    let start = |Rise { end_frame: end, .. }| {
         let from = end.saturating_sub(length + 2 * GAP_HOPS * hop);
         let before = peak(&clip.samples[from.saturating_sub(length)..from]);
         let span = &clip.samples[from..clip.samples.len().min(end + length)];

@@ -5,7 +5,7 @@ use crate::matching::signal::{Clip, Spectrum, median, peak};
 const LOWEST_HERTZ: f32 = 22.0;
 const HIGHEST_HERTZ: f32 = 16000.0;
 
-/// The thump is over by then.
+/// So much of a note's start is left out, as its thump would blur the lines.
 const SKIPPED_SECONDS: f32 = 0.02;
 
 /// A line stands this far above its surroundings, which is 13 dB. Noise seldom does.
@@ -19,17 +19,24 @@ pub struct Line {
     pub prominence: f32,
 }
 
+impl Line {
+    /// How far its frequency can be trusted, which grows with its prominence up to 50 dB.
+    pub fn trust(&self) -> f32 {
+        self.prominence.min(300.0).ln()
+    }
+}
+
 pub struct Peaks {
     /// From the lowest up.
     pub lines: Vec<Line>,
     pub resolution_hertz: f32,
     spectrum: Spectrum,
-    /// Those that rang before the note.
+    /// The lines that rang before the note, and so are not its own.
     stale: Vec<Line>,
 }
 
 impl Peaks {
-    /// Those of a note's first `seconds`, without the ones that rang as strongly `before` it.
+    /// The lines of a note's first `seconds`, without the ones that rang as strongly `before` it.
     pub fn of(note: &Clip, before: &[f32], seconds: f32) -> Self {
         let spectrum = Spectrum::of(note.between(SKIPPED_SECONDS, seconds), note.rate);
         let earlier =
@@ -53,18 +60,15 @@ impl Peaks {
             let around =
                 spectrum.around(hertz, (14.0 * spectrum.resolution_hertz).max(0.03 * hertz));
             let prominence = amplitude / median(around.iter().copied()).max(floor / PROMINENCE);
+            let line = Line {
+                hertz,
+                amplitude,
+                prominence,
+            };
             if (earlier.as_ref()).is_some_and(|it| peak(it.around(hertz, 1.0)) > 0.9 * amplitude) {
-                stale.push(Line {
-                    hertz,
-                    amplitude,
-                    prominence,
-                });
+                stale.push(line);
             } else if prominence > PROMINENCE {
-                lines.push(Line {
-                    hertz,
-                    amplitude,
-                    prominence,
-                });
+                lines.push(line);
             }
         }
         Self {

@@ -21,10 +21,11 @@ const PLACES: usize = 96;
 /// A note's partials hold at least this share of its power. The thump below them does not count.
 const LEAST_SHARE: f32 = 0.4;
 
-/// Above this, strings fade so quickly that their lines are blunt, and a third of that will do.
+/// Above this, strings fade so quickly that their lines are blunt, and a third of that share will do.
 const TOP_HERTZ: f32 = 1500.0;
 
-/// If the best series does not, so many more are tried that have this share of its score.
+/// If the best series holds less of the power, up to so many others are tried, as long as they have
+/// this share of its score.
 const RUNNERS_UP: usize = 300;
 const RUNNER_UP: f32 = 0.3;
 
@@ -78,10 +79,10 @@ pub fn detect(peaks: &Peaks, key: Option<u8>) -> Option<Series> {
 /// What lies nearer to one partial than to any other.
 #[derive(Clone, Copy, Default)]
 struct Place {
-    /// Of the line that is where the partial should be.
+    /// The weight and the amplitude of the line that is where the partial should be.
     weight: f32,
     amplitude: f32,
-    /// Of the lines that are not.
+    /// The power of the lines that miss it.
     rivals_power: f32,
 }
 

@@ -1,7 +1,7 @@
 //! The exact pitch and stretch of a note.
 
-use super::peaks::Peaks;
-use crate::matching::signal::{Clip, best, line_through, median};
+use super::peaks::{Line, Peaks};
+use crate::matching::signal::{Clip, Trend, best, line_through, median};
 use crate::patch::voicing::table::{MAX_PARTIALS, stretched};
 
 /// Above this, the ear goes by the first partial alone, and below it by the first three.
@@ -10,7 +10,7 @@ const TREBLE_HERTZ: f32 = 508.0;
 /// The partials of a stiff string.
 #[derive(Clone, Copy, Debug)]
 pub struct Series {
-    /// That of the first partial.
+    /// The frequency of the first partial.
     pub hertz: f32,
     pub stretch: f32,
 }
@@ -31,12 +31,11 @@ impl Series {
         (2.0 * square / (1.0 + (1.0 + 4.0 * self.stretch * square).sqrt())).sqrt()
     }
 
-    /// The frequency of a partial's own line, if it has one, and how far that can be trusted.
-    pub fn line(&self, peaks: &Peaks, number: usize) -> Option<(f32, f32)> {
+    /// A partial's own line in the spectrum, if it has one.
+    pub fn line(&self, peaks: &Peaks, number: usize) -> Option<Line> {
         let hertz = self.partial(number as f32);
         let reach = (0.5 * peaks.resolution_hertz + 0.006 * hertz).min(0.15 * self.hertz);
-        let line = best(peaks.near(hertz, reach), |line| line.amplitude)?;
-        Some((line.hertz, line.prominence.min(300.0).ln()))
+        best(peaks.near(hertz, reach), |line| line.amplitude).copied()
     }
 
     pub fn peaks(&self, note: &Clip) -> Peaks {
@@ -64,7 +63,7 @@ impl Series {
         }
         let series = found.1.through_lines(&peaks).through_lines(&peaks);
         let lowest = (1..=MAX_PARTIALS).filter_map(|number| {
-            Some(series.line(&peaks, number)?.0 / stretched(number as f32, series.stretch))
+            Some(series.line(&peaks, number)?.hertz / stretched(number as f32, series.stretch))
         });
         let lowest: Vec<f32> = lowest
             .take(if series.hertz < TREBLE_HERTZ { 3 } else { 1 })
@@ -79,10 +78,12 @@ impl Series {
         }
     }
 
-    /// The squares of the partials' frequencies over their numbers lie on a line.
+    /// The series that best fits the lines near its partials. The square of a partial's frequency
+    /// over its number rises evenly with the square of that number.
     fn through_lines(self, peaks: &Peaks) -> Self {
         let points = (1..=MAX_PARTIALS).filter_map(|number| {
-            let (hertz, trust) = self.line(peaks, number)?;
+            let line = self.line(peaks, number)?;
+            let (hertz, trust) = (line.hertz, line.trust());
             let miss = (hertz / self.partial(number as f32) - 1.0) / 0.001;
             let square = (hertz / (number as f32 * self.hertz)).powi(2);
             Some((
@@ -95,7 +96,7 @@ impl Series {
         if points.len() < 2 {
             return self;
         }
-        let (start, slope) = line_through(points);
+        let Trend { start, slope } = line_through(points);
         let stretch = (slope / start).clamp(0.0, stiffest(self.hertz));
         Self {
             hertz: self.hertz * (start + slope).sqrt(),
@@ -118,10 +119,7 @@ impl Standing {
         for line in &peaks.lines {
             let reach =
                 (0.6 * peaks.resolution_hertz + 0.0015 * line.hertz).min(0.15 * pitch) * per_hertz;
-            let (middle, height) = (
-                line.hertz * per_hertz,
-                line.prominence.min(300.0).ln().powi(2),
-            );
+            let (middle, height) = (line.hertz * per_hertz, line.trust().powi(2));
             let bins = scores
                 .iter_mut()
                 .enumerate()

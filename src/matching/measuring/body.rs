@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use num_complex::Complex32;
 
-use super::subtract;
+use super::residue::subtract;
 use crate::dsp::swell;
 use crate::matching::signal::{Clip, Spectrum, best, median, peak, transform, transform_complex};
 use crate::patch::voicing::table::{BODY_HERTZ, BodyMode, MAX_BODY_MODES, Ring};
@@ -17,6 +17,7 @@ pub struct Region {
     lowest_hertz: f32,
     /// The search covers so much of the note, which sets the highest frequency too.
     seconds: f32,
+    /// The losses, in nepers a second, with which the search for each mode begins.
     losses: [f32; 4],
     /// A mode has so many times the energy of what is usual around it.
     prominence: f32,
@@ -72,7 +73,7 @@ struct Shape {
 }
 
 /// The low part of the residue, as an analytic signal at a low rate.
-struct Search<'a> {
+struct Baseband<'a> {
     region: &'a Region,
     values: Vec<Complex32>,
     rate: f32,
@@ -80,10 +81,10 @@ struct Search<'a> {
 
 /// Finds the modes, the most prominent first, and subtracts them.
 pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings) -> Vec<BodyMode> {
-    let mut search = Search::new(residue, region);
+    let mut baseband = Baseband::new(residue, region);
     let before = Spectrum::of(surroundings.before, residue.rate);
     let has_before = surroundings.before.len() as f32 > 0.1 * residue.rate;
-    let allowed = search.allowed(surroundings);
+    let thresholds = baseband.thresholds(surroundings);
     let mut found: Vec<(Shape, Complex32)> = Vec::new();
     let is_own = |(shape, amplitude): &(Shape, Complex32)| {
         let rang_before =
@@ -95,16 +96,16 @@ pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings)
     while found.iter().filter(|it| is_own(it)).count() < region.most_modes
         && found.len() < 2 * region.most_modes
     {
-        let Some(shape) = search.strongest(&allowed, surroundings.power) else {
+        let Some(shape) = baseband.strongest(&thresholds, surroundings.power) else {
             break;
         };
-        found.push(search.take(shape));
+        found.push(baseband.take(shape));
     }
     // Each was fitted among others that had yet to be found.
     for _ in 0..2 {
         for (shape, amplitude) in &mut found {
-            search.add(shape, *amplitude);
-            (*shape, *amplitude) = search.take(*shape);
+            baseband.add(shape, *amplitude);
+            (*shape, *amplitude) = baseband.take(*shape);
         }
     }
     let mut modes = Vec::new();
@@ -126,7 +127,7 @@ pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings)
     modes
 }
 
-impl<'a> Search<'a> {
+impl<'a> Baseband<'a> {
     fn new(residue: &Clip, region: &'a Region) -> Self {
         // Twice the length, so that the end does not wrap around to the start.
         let size = 512 * (2.0 * region.seconds * residue.rate / 512.0) as usize;
@@ -147,7 +148,7 @@ impl<'a> Search<'a> {
 
     /// For each bin of the search, the energy that a mode there has to exceed. Near a partial no
     /// energy is enough, and elsewhere it is several times what the recording's noise gives.
-    fn allowed(&self, surroundings: &Surroundings) -> Vec<f32> {
+    fn thresholds(&self, surroundings: &Surroundings) -> Vec<f32> {
         let bin_hertz = self.rate / FRAMES as f32;
         let noise: Vec<f32> = (0..FRAMES / 32)
             .map(|it| {
@@ -186,7 +187,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn strongest(&self, allowed: &[f32], note_power: f32) -> Option<Shape> {
+    fn strongest(&self, thresholds: &[f32], note_power: f32) -> Option<Shape> {
         let with_loss = |loss: f32| {
             let shape = Shape {
                 hertz: 0.0,
@@ -206,7 +207,7 @@ impl<'a> Search<'a> {
             };
             let least: Vec<f32> = energies.chunks(AROUND_BINS).map(least).collect();
             let clear = (energies.into_iter().enumerate())
-                .filter(|(bin, energy)| *energy > allowed[*bin].max(least[bin / AROUND_BINS]));
+                .filter(|(bin, energy)| *energy > thresholds[*bin].max(least[bin / AROUND_BINS]));
             let (bin, energy) = best(clear, |it| it.1)?;
             let hertz = bin as f32 * self.rate / FRAMES as f32;
             Some((energy / loss.powf(LENGTH_BIAS), Shape { hertz, ..shape }))

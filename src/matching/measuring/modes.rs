@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::solver::{Equations, Unknowns};
-use super::tracks::Glimpse;
+use super::tracks::Swell;
 use crate::matching::signal::best;
 
 /// Modes that are large and cancel each other cost this much, against the track's peak.
@@ -35,29 +35,29 @@ pub struct Sample {
 
 pub struct Problem<'a> {
     pub samples: &'a [Sample],
-    pub glimpses: &'a [Glimpse],
+    pub swells: &'a [Swell],
     /// In nepers a second.
     pub least_loss: f64,
     pub most_loss: f64,
     pub widest_hertz: f64,
 }
 
-fn sum_at(modes: &[Mode], glimpse: &Glimpse) -> Complex64 {
+fn sum_at(modes: &[Mode], swell: &Swell) -> Complex64 {
     let values = modes
         .iter()
-        .map(|mode| mode.amplitude * (mode.pole * glimpse.seconds).exp());
-    values.sum::<Complex64>() * glimpse.share
+        .map(|mode| mode.amplitude * (mode.pole * swell.seconds).exp());
+    values.sum::<Complex64>() * swell.share
 }
 
 impl Problem<'_> {
-    fn frames(&self) -> impl Iterator<Item = (&Sample, &Glimpse)> + Clone {
-        self.samples.iter().zip(self.glimpses)
+    fn frames(&self) -> impl Iterator<Item = (&Sample, &Swell)> + Clone {
+        self.samples.iter().zip(self.swells)
     }
 
     /// `strictness` raises every frame's share of phase to at least itself.
     pub fn error(&self, modes: &[Mode], strictness: f64) -> f64 {
-        let errors = self.frames().map(|(sample, glimpse)| {
-            let (value, share) = (sum_at(modes, glimpse), sample.phase_share.max(strictness));
+        let errors = self.frames().map(|(sample, swell)| {
+            let (value, share) = (sum_at(modes, swell), sample.phase_share.max(strictness));
             let in_size = value.norm_sqr().sqrt() - sample.size;
             sample.weight
                 * (share * (value - sample.value).norm_sqr() + (1.0 - share) * in_size * in_size)
@@ -69,11 +69,11 @@ impl Problem<'_> {
 
     fn equations(&self, modes: &[Mode], strictness: f64) -> Equations {
         let mut equations = Equations::new(4 * modes.len());
-        for (sample, glimpse) in self.frames() {
+        for (sample, swell) in self.frames() {
             let (mut value, mut slopes) = (Complex64::ZERO, [Complex64::ZERO; 12]);
             for (mode, slopes) in modes.iter().zip(slopes.as_chunks_mut().0) {
-                let unit = (mode.pole * glimpse.seconds).exp() * glimpse.share;
-                let in_pole = mode.amplitude * unit * glimpse.seconds;
+                let unit = (mode.pole * swell.seconds).exp() * swell.share;
+                let in_pole = mode.amplitude * unit * swell.seconds;
                 *slopes = [unit, unit * Complex64::I, in_pole, in_pole * Complex64::I];
                 value += mode.amplitude * unit;
             }
@@ -133,12 +133,12 @@ impl Problem<'_> {
 
     /// The mode that takes most from what the others leave, with a loss near one of those given.
     pub fn next_mode(&self, modes: &[Mode], losses: &[f64]) -> Mode {
-        let seconds = self.glimpses[self.samples.len() - 1].seconds;
+        let seconds = self.swells[self.samples.len() - 1].seconds;
         let steps = (self.widest_hertz * 2.0 * seconds).clamp(4.0, 80.0) as i32;
         let turning = TAU * self.widest_hertz / f64::from(steps);
         let left: Vec<_> = self
             .frames()
-            .map(|(it, glimpse)| it.value - sum_at(modes, glimpse))
+            .map(|(it, swell)| it.value - sum_at(modes, swell))
             .collect();
         let turns: Vec<_> = self
             .frames()
@@ -150,9 +150,9 @@ impl Problem<'_> {
             .map(|it| it.clamp(self.least_loss, self.most_loss))
         {
             let (mut terms, mut norm) = (Vec::new(), THRIFT);
-            for ((sample, glimpse), left) in self.frames().zip(&left) {
-                let unit = (-loss * glimpse.seconds).exp() * glimpse.share;
-                let lowest = Complex64::cis(TAU * self.widest_hertz * glimpse.seconds);
+            for ((sample, swell), left) in self.frames().zip(&left) {
+                let unit = (-loss * swell.seconds).exp() * swell.share;
+                let lowest = Complex64::cis(TAU * self.widest_hertz * swell.seconds);
                 terms.push(left * lowest * (sample.weight * unit));
                 norm += sample.weight * unit * unit;
             }

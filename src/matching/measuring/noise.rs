@@ -1,35 +1,22 @@
 //! What a note leaves once its modes are gone: the thump, and the partials above the measured ones.
 
-use std::f32::consts::{FRAC_PI_2, LN_10, PI, TAU};
+use std::f32::consts::FRAC_PI_2;
 
-use num_complex::Complex32;
-
+use super::bands::{Bins, Powers, SETTLED, TIMES};
+use super::upper::take_upper;
 use crate::dsp::bands::WIDENING;
 use crate::matching::finding::series::Series;
-use crate::matching::signal::{
-    Clip, Spectrum, line_through, mean_power, median, power_db, transform, transform_complex,
+use crate::matching::signal::{Clip, Spectrum, mean_power, power_db};
+use crate::patch::voicing::table::{
+    MAX_PARTIALS, MeasuredNote, THUMP_BANDS, THUMP_SECONDS, band_hertz,
 };
-use crate::patch::voicing::table::*;
 
-const TIMES: usize = THUMP_SECONDS.len();
-
-/// The first of the times at which the attack is over.
-const SETTLED: usize = 3;
-
-/// From then on a band falls at least this fast, so that it never hangs on as a hiss.
+/// Once the attack is over a band falls at least this fast, so that it never hangs on as a hiss.
 const LEAST_FALL_DB_A_SECOND: f32 = 10.0;
-
-/// The squares of amplitudes, like a partial's, for each time.
-type Powers = [f32; TIMES];
 
 /// Fills in the note's thump and its upper partials.
 pub fn describe(residue: &Clip, series: &Series, tail: &Spectrum, note: &mut MeasuredNote) {
-    let size = (residue.samples.len() + residue.rate as usize / 8).next_power_of_two();
-    let spectrum = Bins {
-        bins: transform(residue.samples.iter().copied(), size),
-        per_hertz: size as f32 / residue.rate,
-        seconds: residue.seconds(),
-    };
+    let spectrum = Bins::of(residue);
     // The tail of a short recording is still the note's own.
     let trust = (residue.seconds() / 1.5).min(1.0);
     let floors: [f32; THUMP_BANDS] = std::array::from_fn(|band| trust * between_lines(tail, band));
@@ -96,180 +83,6 @@ fn noisiness(spectrum: &Spectrum, band: usize) -> f32 {
     let reach = 0.5 * (high - low);
     let mean = mean_power(spectrum.around(middle, reach)) / spectrum.resolution_hertz;
     (CHANCE * spectrum.noise_density(middle, reach) / mean.max(1e-30)).min(1.0)
-}
-
-struct Bins {
-    bins: Vec<Complex32>,
-    per_hertz: f32,
-    seconds: f32,
-}
-
-impl Bins {
-    /// The squared amplitude through time of what a window over the frequencies lets pass, and how
-    /// many values of it make a second.
-    fn envelope(
-        &self,
-        from_hertz: f32,
-        to_hertz: f32,
-        window: impl Fn(f32) -> f32,
-    ) -> (Vec<f32>, f32) {
-        let bin = |hertz: f32| ((hertz * self.per_hertz) as usize).min(self.bins.len());
-        let (first, scale) = (bin(from_hertz), 1.0 / (self.bins.len() - 1) as f32);
-        let passed = (first..bin(to_hertz))
-            .map(|it| self.bins[it] * (scale * window(it as f32 / self.per_hertz)));
-        let mut values: Vec<_> = passed.collect();
-        values.resize(
-            values
-                .len()
-                .max((500.0 * self.per_hertz) as usize)
-                .next_power_of_two(),
-            Complex32::ZERO,
-        );
-        transform_complex(&mut values, true);
-        let rate = values.len() as f32 / self.per_hertz;
-        (values.iter().map(Complex32::norm_sqr).collect(), rate)
-    }
-
-    /// A band's powers. Neighbouring bands add up to all.
-    fn band(&self, band: f32) -> Powers {
-        let [low, middle, high] = [-1.0, 0.0, 1.0].map(|it| band_hertz(band + it));
-        let window = |hertz: f32| {
-            let width = if hertz < middle {
-                middle - low
-            } else {
-                high - middle
-            };
-            (FRAC_PI_2 * (hertz - middle) / width).cos()
-        };
-        let (powers, rate) = self.envelope(low.max(25.0), high, window);
-        let span = |from: f32, to: f32| {
-            let frame = |seconds: f32| (seconds.min(self.seconds) * rate).round() as usize;
-            &powers[frame(from)..frame(to).max(frame(from))]
-        };
-        // A median is deaf to a click. That of noise is ln 2 times its mean.
-        let usual = |span: &[f32]| median(span.iter().copied()) / std::f32::consts::LN_2;
-        std::array::from_fn(|time| {
-            let now = THUMP_SECONDS[time];
-            let from = time
-                .checked_sub(1)
-                .map_or(0.0, |it| (THUMP_SECONDS[it] * now).sqrt());
-            let span = span(
-                from,
-                THUMP_SECONDS
-                    .get(time + 1)
-                    .map_or(1.4 * now, |it| (it * now).sqrt()),
-            );
-            let mean = span.iter().sum::<f32>() / span.len().max(1) as f32;
-            if time > SETTLED {
-                mean.min(1.5 * usual(span))
-            } else {
-                mean
-            }
-        })
-    }
-
-    /// Where in the period the sound above a frequency pulses, and how much of the period that fills.
-    fn pulse(&self, from_hertz: f32, pitch_hertz: f32) -> (f32, f32) {
-        let (powers, rate) = self.envelope(from_hertz, 2.0 * from_hertz, |_| 1.0);
-        let period = rate / pitch_hertz;
-        let (mut sum, mut all) = (Complex32::ZERO, 1e-30);
-        for (frame, power) in powers.iter().enumerate().take((4.0 * period) as usize) {
-            (sum, all) = (
-                sum + Complex32::from_polar(*power, TAU * frame as f32 / period),
-                all + power,
-            );
-        }
-        // An even pulse of width w has a first harmonic of sinc(w), which this undoes nearly.
-        let width = (6.0 * (1.0 - sum.norm() / all)).max(0.0).sqrt() / PI;
-        (sum.arg() / TAU, (width + 0.47 * width.powi(3)).min(1.0))
-    }
-}
-
-/// Takes from the bands what rings on above the last measured partial.
-fn take_upper(
-    bands: &mut [Powers; THUMP_BANDS],
-    series: &Series,
-    spectrum: &Bins,
-) -> Option<Upper> {
-    let lowest = series.partial(MAX_PARTIALS as f32 + 0.5);
-    let first = (0..THUMP_BANDS).find(|band| band_hertz(*band as f32 - 0.3) > lowest)?;
-    let square = |band: usize| (band_hertz(band as f32) / 1e3).powi(2);
-    // Each time's seconds and level in nepers of amplitude, while the band is within 35 dB.
-    let heard = |powers: Powers| {
-        let floor = 3e-4 * powers[SETTLED - 1].max(powers[SETTLED]);
-        let times = (SETTLED - 1..TIMES).take_while(move |time| powers[*time] > floor);
-        times.map(move |time| {
-            (
-                THUMP_SECONDS[time],
-                0.5 * powers[time].ln(),
-                THUMP_SECONDS[time].sqrt(),
-            )
-        })
-    };
-    let strongest = bands[first..]
-        .iter()
-        .fold(1e-30, |most, band| band[SETTLED].max(most));
-    let lasting = (first..THUMP_BANDS).filter(|band| heard(bands[*band]).count() >= 3);
-    let losses: Vec<_> = lasting
-        .map(|band| {
-            (
-                square(band),
-                -line_through(heard(bands[band])).1,
-                (bands[band][SETTLED] / strongest).sqrt(),
-            )
-        })
-        .collect();
-    let (middle, weights) = losses
-        .iter()
-        .fold((0.0, 0.0), |sum, it| (sum.0 + it.0 * it.2, sum.1 + it.2));
-    let middle = (weights > 0.0).then(|| middle / weights)?;
-    let (start, slope) = line_through(losses);
-    // A loop cannot lose less than 0.025 nepers a second at 1 kHz, and loses most in its treble.
-    let usual = (start + slope * middle).max(0.5);
-    let treble_loss = slope.clamp(0.025f32.min(0.5 * usual / middle), 0.85 * usual / middle);
-    let loss = usual - treble_loss * middle;
-
-    let mut levels = Vec::new();
-    for (band, powers) in bands.iter_mut().enumerate().skip(first) {
-        let loss = loss + treble_loss * square(band);
-        let starts: Vec<f32> = heard(*powers)
-            .map(|(seconds, level, _)| level + loss * seconds)
-            .collect();
-        let largest = powers.iter().copied().fold(0.0, f32::max);
-        let power = if starts.len() < 2 {
-            0.0
-        } else {
-            (2.0 * median(starts)).exp().min(largest)
-        };
-        for (left, seconds) in powers.iter_mut().zip(THUMP_SECONDS) {
-            *left =
-                (*left - power * (-2.0 * loss * seconds).exp()).max(0.0) * f32::from(seconds < 0.2);
-        }
-        let [low, middle, high] = [-0.5, 0.0, 0.5].map(|it| band_hertz(band as f32 + it));
-        levels.push((
-            middle,
-            10.0 / LN_10 * (power * series.hertz / (high - low)).max(1e-20).ln(),
-        ));
-    }
-    let level_at = |point: usize| {
-        let hertz = upper_ratio(point as f32) * series.hertz;
-        let next = levels.partition_point(|(middle, _)| *middle < hertz);
-        match (levels[next.saturating_sub(1)], levels.get(next)) {
-            (below, Some(above)) if next > 0 => {
-                below.1 + (above.1 - below.1) * (hertz - below.0) / (above.0 - below.0)
-            }
-            (nearest, _) if hertz < 16000.0 => nearest.1,
-            _ => f32::MIN,
-        }
-    };
-    let (pulse_turns, pulse_width) = spectrum.pulse(lowest, series.hertz);
-    Some(Upper {
-        levels_db: std::array::from_fn(level_at),
-        loss,
-        treble_loss,
-        pulse_turns,
-        pulse_width,
-    })
 }
 
 /// For each of the engine's bands, the share of its power that is measured in each band.

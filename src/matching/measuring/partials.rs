@@ -5,9 +5,11 @@ use std::f32::consts::TAU;
 use num_complex::{Complex32, Complex64};
 
 use super::modes::{Mode, Problem, Sample};
-use super::tracks::{Frames, Glimpse};
+use super::tracks::{Frames, Swell};
 use crate::matching::finding::series::Series;
-use crate::matching::signal::{Clip, Spectrum, best, line_through, mean_power, median};
+use crate::matching::signal::{
+    BLACKMAN_BANDWIDTH, Clip, Spectrum, best, line_through, mean_power, median,
+};
 use crate::patch::voicing::table::*;
 
 const HIGHEST_HERTZ: f32 = 16000.0;
@@ -41,10 +43,26 @@ struct Fit {
     error: f64,
 }
 
+/// The ways to describe a partial that are still open. The first has the fewest modes, and is used.
+struct Choice {
+    fits: Vec<Fit>,
+    /// How much the ear makes of this partial's errors, up to one.
+    worth: f64,
+}
+
+impl Choice {
+    /// The most that each further mode would take from the error that is heard.
+    fn gain(&self) -> f64 {
+        let fits = &self.fits;
+        let gains = (1..fits.len()).map(|more| (fits[0].error - fits[more].error) / more as f64);
+        self.worth * gains.fold(0.0, f64::max)
+    }
+}
+
 pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial> {
     let (frames, peaks) = (Frames::new(clip, series.hertz), series.peaks(clip));
     let fitter = Fitter {
-        swells: RISES_SECONDS.map(|rise| frames.glimpses(rise)),
+        swells: RISES_SECONDS.map(|rise| frames.swells(rise)),
         amplitude: (2.0 * mean_power(clip.between(0.0, LOUDNESS_SECONDS))).sqrt(),
         frames,
     };
@@ -60,45 +78,41 @@ pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial
             hertz: series.hertz * (1.0 + miss),
             ..*series
         };
-        let line = near.line(&peaks, number).map(|line| line.0);
+        let line = near.line(&peaks, number).map(|line| line.hertz);
         misses.extend(line.map(|hertz| hertz / expected - 1.0));
         let hertz = line.unwrap_or(near.partial(number as f32));
         let density = tail.noise_density(hertz, series.hertz.clamp(60.0, 300.0));
-        let noise = (density * 1.73 / fitter.frames.window_seconds()).sqrt();
-        let fits = fitter.fits(number, (hertz, hertz - expected), noise);
+        let noise = (density * BLACKMAN_BANDWIDTH / fitter.frames.window_seconds()).sqrt();
+        let fits = fitter.fits(number, hertz, hertz - expected, noise);
         // Partials that share a band of the ear are heard as a group, so each one's own course
         // counts less. The band's width is Glasberg and Moore's.
-        let worth = (1.4 * series.hertz / (24.7 + 0.108 * hertz))
+        let worth: f32 = (1.4 * series.hertz / (24.7 + 0.108 * hertz))
             .min(1.0)
             .powi(2);
-        choices.extend((!fits.is_empty()).then_some((fits, f64::from(worth))));
+        choices.extend((!fits.is_empty()).then_some(Choice {
+            fits,
+            worth: worth.into(),
+        }));
     }
     choose(choices)
 }
 
 /// Gives the modes that there is room for to the partials that gain most by them.
-fn choose(mut choices: Vec<(Vec<Fit>, f64)>) -> Vec<MeasuredPartial> {
+fn choose(mut choices: Vec<Choice>) -> Vec<MeasuredPartial> {
     for _ in choices.len()..MAX_STRING_MODES {
-        let gain = |(fits, worth): &(Vec<Fit>, f64)| {
-            let gains =
-                (1..fits.len()).map(|more| (fits[0].error - fits[more].error) / more as f64);
-            worth * gains.fold(0.0, f64::max)
-        };
-        match best(choices.iter_mut(), |it| gain(it) as f32) {
-            Some(choice) if gain(choice) > LEAST_GAIN => _ = choice.0.remove(0),
+        match best(choices.iter_mut(), |it| it.gain() as f32) {
+            Some(choice) if choice.gain() > LEAST_GAIN => _ = choice.fits.remove(0),
             _ => break,
         }
     }
-    choices
-        .into_iter()
-        .map(|(mut fits, _)| fits.remove(0).partial)
-        .collect()
+    let chosen = |mut choice: Choice| choice.fits.remove(0).partial;
+    choices.into_iter().map(chosen).collect()
 }
 
 struct Fitter<'a> {
     frames: Frames<'a>,
-    /// For each of the rises.
-    swells: [Vec<Glimpse>; RISES_SECONDS.len()],
+    /// For each of [`RISES_SECONDS`], how the frames see a partial that swells for so long.
+    swells: [Vec<Swell>; RISES_SECONDS.len()],
     amplitude: f32,
 }
 
@@ -141,8 +155,9 @@ impl Fitter<'_> {
         (samples.len() >= 4).then_some((samples, peak))
     }
 
-    /// With one mode, with two, and so on. `hertz` is where it is, and that less its place.
-    fn fits(&self, number: usize, (hertz, offset): (f32, f32), noise: f32) -> Vec<Fit> {
+    /// A partial's fits with one mode, with two, and so on. It lies at `hertz`, which is `offset`
+    /// above its place in the series.
+    fn fits(&self, number: usize, hertz: f32, offset: f32, noise: f32) -> Vec<Fit> {
         let Some((samples, peak)) = self.samples(&self.frames.track(hertz), noise) else {
             return Vec::new();
         };
@@ -153,7 +168,7 @@ impl Fitter<'_> {
                 (it.weight * it.size * it.size) as f32,
             )
         });
-        let loss = f64::from(-line_through(levels.clone()).1).max(0.1);
+        let loss = f64::from(-line_through(levels.clone()).slope).max(0.1);
         let (window, seconds) = (
             self.frames.window_seconds(),
             self.frames.seconds(samples.len()),
@@ -165,14 +180,14 @@ impl Fitter<'_> {
         let has_sunk = samples.len() + 1 < self.frames.count();
         let sinking = -samples[samples.len() - 1].size.max(1e-4).ln() / f64::from(seconds);
         // A mode that only comes out at the recording's end would hang on for ever after it.
-        let late_loss = f64::from(-line_through(levels.filter(|it| it.0 > 0.5 * seconds)).1);
+        let late_loss = f64::from(-line_through(levels.filter(|it| it.0 > 0.5 * seconds)).slope);
         let least_loss = least_loss
             .max(0.25 * loss)
             .max(0.6 * late_loss.min(loss))
             .max(0.5 * sinking * f64::from(has_sunk));
         let problem = |rise: usize| Problem {
             samples: &samples,
-            glimpses: &self.swells[rise][1..],
+            swells: &self.swells[rise][1..],
             least_loss: least_loss.min(0.5 * most_loss),
             most_loss,
             widest_hertz: (0.7 / window).min(8.0 + 0.004 * hertz).min(18.0).into(),

@@ -8,7 +8,9 @@ use num_complex::Complex32;
 
 use super::tracks::Frames;
 use crate::matching::finding::series::Series;
-use crate::matching::signal::{Clip, Interpolator, Spectrum, line_through, median, peak, power_db};
+use crate::matching::signal::{
+    BLACKMAN_BANDWIDTH, Clip, Interpolator, Spectrum, line_through, median, peak, power_db,
+};
 
 const PARTIALS: usize = 16;
 
@@ -63,16 +65,12 @@ pub fn steady(clip: &Clip, series: Series) -> (Clip, Series) {
 }
 
 fn witnesses(clip: &Clip, series: &Series, frames: &Frames) -> Vec<Witness> {
-    let (peaks, end) = (series.peaks(clip), clip.seconds());
-    let tail = Spectrum::of(
-        clip.between(end - super::TAIL_SECONDS.min(0.3 * end), end),
-        clip.rate,
-    );
+    let (peaks, tail) = (series.peaks(clip), Spectrum::of_tail(clip));
     let faintest = 3e-4 * peak(&clip.samples);
     let witness = |number: usize| {
-        let (hertz, _) = series.line(&peaks, number)?;
-        let noise =
-            tail.noise_density(hertz, series.hertz.max(60.0)) * 1.73 / frames.window_seconds();
+        let hertz = series.line(&peaks, number)?.hertz;
+        let noise = tail.noise_density(hertz, series.hertz.max(60.0)) * BLACKMAN_BANDWIDTH
+            / frames.window_seconds();
         let mut track = frames.track(hertz);
         let last = track
             .iter()
@@ -94,11 +92,11 @@ fn fade_seconds(frames: &Frames, witnesses: &[Witness], first: usize) -> Option<
         .filter(|it| it.track.len() > early)
         .collect();
     let slope = |witness: &&Witness| {
-        line_through((first..=early).map(|it| (frames.seconds(it), level(witness, it), 1.0))).1
+        line_through((first..=early).map(|it| (frames.seconds(it), level(witness, it), 1.0))).slope
     };
     let slopes: Vec<f32> = lasting.iter().map(slope).collect();
     // The level against that of a decay which is a little faster than the early one.
-    let (mut lead, mut highest) = (0.0, (0.0, early));
+    let (mut lead, mut highest_lead, mut highest_frame) = (0.0, 0.0, early);
     for frame in early..last {
         let seconds = frames.seconds(frame + 1) - frames.seconds(frame);
         let heard = lasting
@@ -108,11 +106,11 @@ fn fade_seconds(frames: &Frames, witnesses: &[Witness], first: usize) -> Option<
         let steps = heard
             .map(|(it, slope)| level(it, frame + 1) - level(it, frame) - slope.min(0.0) * seconds);
         lead += median(steps) + FADE_DB_A_SECOND * seconds;
-        if lead > highest.0 || frames.seconds(frame) < EARLIEST_FADE * frames.seconds(last) {
-            highest = (lead, frame + 1);
+        if lead > highest_lead || frames.seconds(frame) < EARLIEST_FADE * frames.seconds(last) {
+            (highest_lead, highest_frame) = (lead, frame + 1);
         }
     }
-    (highest.0 - lead > FADE_DB).then(|| frames.seconds(highest.1))
+    (highest_lead - lead > FADE_DB).then(|| frames.seconds(highest_frame))
 }
 
 /// For the span after each frame, the share by which the note is sharp, if that changes enough.

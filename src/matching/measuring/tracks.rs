@@ -1,4 +1,4 @@
-//! Following one partial through a note.
+//! Following one partial through a note, in frames that each have a window over a few periods.
 
 use std::f64::consts::TAU;
 
@@ -22,9 +22,9 @@ pub struct Frames<'a> {
     middles: Vec<usize>,
 }
 
-/// A partial's swell as the frames see it.
+/// A partial's swell as one frame sees it.
 #[derive(Clone, Copy)]
-pub struct Glimpse {
+pub struct Swell {
     /// The middle of what the window takes in, and how much that is of a steady partial.
     pub seconds: f64,
     pub share: f64,
@@ -82,9 +82,9 @@ impl<'a> Frames<'a> {
         self.middles.iter().map(frame).collect()
     }
 
-    pub fn glimpses(&self, rise_seconds: f32) -> Vec<Glimpse> {
+    pub fn swells(&self, rise_seconds: f32) -> Vec<Swell> {
         let (half, rate) = (self.window.len() / 2, self.clip.rate);
-        let glimpse = |&middle: &usize| {
+        let seen = |&middle: &usize| {
             let (mut share, mut moment) = (0.0, 0.0);
             if middle as f32 > half as f32 + rise_seconds * rate {
                 (share, moment) = (1.0, middle as f32 / rate);
@@ -95,12 +95,12 @@ impl<'a> Frames<'a> {
                     (share, moment) = (share + weight, moment + weight * seconds);
                 }
             }
-            Glimpse {
+            Swell {
                 seconds: (moment / share).into(),
                 share: share.into(),
             }
         };
-        self.middles.iter().map(glimpse).collect()
+        self.middles.iter().map(seen).collect()
     }
 }
 

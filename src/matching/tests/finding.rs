@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use super::*;
+use crate::matching::work::{FOUND, MEASURED};
 
 #[test]
 fn pitch_and_stretch_are_found_over_the_whole_keyboard_also_under_noise() {

@@ -105,7 +105,7 @@ fn a_decay_in_two_stages_keeps_both() {
 fn the_swell_is_as_long_as_the_recording_s() {
     for seconds in [0.005, 0.02, 0.05] {
         let matched = matched(&sound_with_rise(&string(57.0, 1e-4), 1.5, seconds));
-        let played = likeness::play(&matched.preset, 57, 88, 0.2);
+        let played = playing::play(&matched.preset, 57, 88, 0.2);
         let period = (played.rate / 220.0) as usize;
         let powers = Vec::from_iter(played.samples.windows(period).map(signal::mean_power));
         let frame = powers
