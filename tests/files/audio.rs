@@ -2,7 +2,8 @@
 
 use crate::builders::*;
 use crate::encoders::{caf, trailing_tags};
-use crate::program::{DRY, Folder, Sound};
+use crate::program::{Folder, pass};
+use crate::sound::Sound;
 
 const FRAMES: usize = 5000;
 
@@ -13,12 +14,6 @@ fn signal() -> impl Iterator<Item = i8> {
 
 fn encoded<const N: usize>(encode: impl Fn(i8) -> [u8; N]) -> Vec<u8> {
     signal().flat_map(encode).collect()
-}
-
-fn pass(file: &[u8], options: &str) -> Sound {
-    Folder::new()
-        .with("in", file)
-        .sound(&format!("resonate in {DRY} {options}"))
 }
 
 #[track_caller]
@@ -161,10 +156,10 @@ fn a_tag_after_the_last_chunk_is_not_audio() {
         let mut unset = plain_wav();
         unset[40..44].fill(0);
         let aiff = aiff(None, 8, &encoded(|step| [step as u8]));
-        for (file, is_sound) in [(plain_wav(), true), (aiff, true), (unset, false)] {
+        for (file, is_intact) in [(plain_wav(), true), (aiff, true), (unset, false)] {
             let sound = pass(&[file, tag.clone()].concat(), "");
             assert_is_the_signal(&sound, "a tagged file");
-            assert_eq!(sound.messages.is_empty(), is_sound);
+            assert_eq!(sound.messages.is_empty(), is_intact);
         }
     }
 }

@@ -1,23 +1,17 @@
 //! FLAC, MP3, Ogg Vorbis, M4A and Apple Lossless files in.
 
 use crate::encoders::*;
-use crate::program::{DRY, Folder, Sound};
+use crate::program::{Folder, pass};
 
 /// A tag of 300 bytes, whose length has seven bits to a byte.
 fn leading_tag() -> Vec<u8> {
     [&b"ID3\x03\0\0\0\0\x02\x2c"[..], &[0; 300]].concat()
 }
 
-fn pass(file: &[u8]) -> Sound {
-    Folder::new()
-        .with("in", file)
-        .sound(&format!("resonate in {DRY}"))
-}
-
 /// The frames up to the last that is not silent, from a file that must give no warning.
 #[track_caller]
 fn read(file: &[u8]) -> Vec<[f32; 2]> {
-    let sound = pass(file);
+    let sound = pass(file, "");
     assert_eq!(sound.messages, "");
     sound.without_tail().to_vec()
 }
@@ -80,7 +74,7 @@ fn a_damaged_flac_frame_is_silent_and_the_rest_keeps_its_time() {
     let (mut file, mut wanted) = (flac(16, Stereo::Apart, &frames), scaled(&frames, 16));
     file[1500] ^= 1;
     wanted[256..512].fill([0.0; 2]);
-    let sound = pass(&file);
+    let sound = pass(&file, "");
     assert!(sound.without_tail() == wanted);
     assert!(sound.messages.contains("in: has damaged stretches"));
 }
@@ -92,7 +86,7 @@ fn a_file_that_is_cut_off_is_used_with_a_warning() {
         mp3(8, Some([576, 700])),
         ogg_vorbis(5000),
     ] {
-        let (whole, cut) = (read(&file), pass(&file[..file.len() - 50]));
+        let (whole, cut) = (read(&file), pass(&file[..file.len() - 50], ""));
         assert!(
             cut.messages.contains("in: is damaged or cut off"),
             "{}",

@@ -1,7 +1,8 @@
 //! Ports, resets and drum parts.
 
 use crate::builders::*;
-use crate::program::{Sound, play};
+use crate::program::play;
+use crate::sound::Sound;
 
 const GM2_ON: &[u8] = &[0x7e, 0x7f, 0x09, 3];
 const XG_ON: &[u8] = &[0x43, 0x10, 0x4c, 0, 0, 0x7e, 0];

@@ -12,4 +12,5 @@ mod output;
 mod parts;
 mod program;
 mod safety;
+mod sound;
 mod tuning_messages;

@@ -1,7 +1,8 @@
 //! Several sounds in one song, and the limiter after their mix.
 
 use crate::builders::*;
-use crate::program::{BARE, Folder, Sound};
+use crate::program::{BARE, Folder};
+use crate::sound::Sound;
 
 fn render(tracks: &[&[u8]], options: &[&str]) -> Sound {
     let folder = Folder::new().with("in.mid", midi_file(1, TICKS_PER_BEAT, tracks));
