@@ -9,7 +9,7 @@ pub struct Audition {
     /// The buffer frees a clip on the editor's thread, when that writes over it.
     clips: Output<Vec<f32>>,
     frame: usize,
-    /// Counts up while a newer clip waits.
+    /// The frames of the fade so far. It begins when a newer clip arrives, which plays after it.
     faded: usize,
 }
 

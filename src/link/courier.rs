@@ -4,27 +4,13 @@ use std::sync::Arc;
 
 use triple_buffer::{Input, Output};
 
-use super::learnt::Learnt;
-use super::programs::{Choice, Programs};
+use super::programs::{ProgramChange, Programs};
 use super::saved::Saved;
+use super::score::Score;
 use crate::patch::voicing::Chart;
-use crate::patch::{Drawing, KeyPitches, Mode, Steps, Voicing};
+use crate::patch::{KeyPitches, Mode, Voicing};
 
-/// The part of [`Saved`] that the audio thread needs.
-#[derive(Clone, Default)]
-pub struct Score {
-    pub steps: Steps,
-    pub drawing: Drawing,
-    pub pitches: KeyPitches,
-    pub chart: Option<Arc<Chart>>,
-    pub learnt: Learnt,
-    pub programs: Programs,
-    /// What a program without a tuning of its own gets.
-    pub own_pitches: KeyPitches,
-    /// The last program change that is part of all this.
-    pub choice: Choice,
-}
-
+/// Used under a lock by the editor and the host's main thread, and never by the audio thread.
 pub struct Courier {
     mode: Mode,
     saved: Saved,
@@ -55,7 +41,8 @@ impl Courier {
         &self.saved
     }
 
-    /// Returns whether more has changed than the window's size.
+    /// Changes what is stored and sends it on. Returns whether anything but the window's size has
+    /// changed.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Saved)) -> bool {
         let mut before = self.saved.clone();
         edit(&mut self.saved);
@@ -71,6 +58,7 @@ impl Courier {
         has_changed
     }
 
+    /// Replaces the presets that program changes choose from.
     pub fn stock(&mut self, programs: Programs) {
         let charts = programs.iter().flatten().filter_map(|it| it.chart.clone());
         self.lent.extend(charts);
@@ -79,10 +67,10 @@ impl Courier {
     }
 
     /// Takes in the last program change, which the audio thread has made already.
-    pub fn catch_up(&mut self, choice: Choice) {
-        if std::mem::replace(&mut self.score.choice, choice) != choice {
+    pub fn catch_up(&mut self, change: ProgramChange) {
+        if std::mem::replace(&mut self.score.program_change, change) != change {
             let programs = self.score.programs.clone();
-            let chosen = choice.among(&programs);
+            let chosen = change.among(&programs);
             if !self.edit(|saved| chosen.iter().for_each(|it| saved.load(&it.preset))) {
                 self.send();
             }
@@ -93,8 +81,8 @@ impl Courier {
         let (score, saved) = (&mut self.score, &self.saved);
         (score.steps, score.drawing, score.learnt) = (saved.steps, saved.drawing, saved.learnt);
         score.pitches = saved.tuning.pitches();
-        let stays = !score.programs.is_empty() && saved.has_own_tuning(self.mode);
-        score.own_pitches = if stays {
+        let keeps_tuning = !score.programs.is_empty() && saved.has_own_tuning(self.mode);
+        score.fallback_pitches = if keeps_tuning {
             score.pitches
         } else {
             KeyPitches::default()

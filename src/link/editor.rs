@@ -5,8 +5,9 @@ use std::sync::atomic::Ordering;
 
 use nice_plug_egui::RepaintNotifier;
 
+use super::HostParams;
 use super::master::MasterScale;
-use super::{HostParams, Signals};
+use super::signals::Signals;
 use crate::performance::{Event, View};
 
 /// What the editor assumes until the host has named a sample rate.
@@ -92,6 +93,7 @@ impl EditorLink {
             .store(is_learning, Ordering::Relaxed);
     }
 
+    /// The last controller that has moved since learning began, or since the last call.
     pub fn take_moved_controller(&self) -> Option<u8> {
         Some(self.signals.moved_controller.swap(0, Ordering::Relaxed)).filter(|&it| it > 0)
     }
@@ -105,6 +107,6 @@ impl EditorLink {
 
     /// Raised when a parameter moves, and about 60 times a second while something sounds.
     pub fn repaint_notifier(&self) -> RepaintNotifier {
-        self.params.repaint.clone()
+        self.params.repaint_notifier()
     }
 }

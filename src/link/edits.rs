@@ -31,6 +31,7 @@ pub enum Edit {
 /// Any thread posts. One thread at a time takes.
 pub struct Edits {
     words: [AtomicU64; Param::COUNT],
+    /// Raised after each post, so that a thread that takes need not read every word.
     has_news: AtomicBool,
 }
 

@@ -15,8 +15,8 @@ impl Default for Learnt {
 }
 
 impl Learnt {
-    /// Bank select, the entry of RPNs, the prefix of a fine velocity and the channel's modes are
-    /// parts of other messages, and no knobs.
+    /// Whether a controller can be learnt. Bank select, the entry of RPNs, the prefix of a fine
+    /// velocity and the channel's modes cannot, since they are parts of other messages.
     pub fn can_take(number: u8) -> bool {
         !matches!(number, 0 | 6 | 32 | 38 | 88 | 96..=101 | 120..)
     }
@@ -31,6 +31,11 @@ impl Learnt {
 
     pub fn iter(&self) -> impl Iterator<Item = (Param, u8)> {
         (Param::ALL.iter().zip(&self.0)).filter_map(|(&param, &number)| Some((param, number?)))
+    }
+
+    /// The parameters that a controller moves.
+    pub fn params_of(&self, controller: u8) -> impl Iterator<Item = Param> {
+        (self.iter()).filter_map(move |(param, number)| (number == controller).then_some(param))
     }
 
     /// Reads words such as `decay=74`, and passes over any that it does not know.

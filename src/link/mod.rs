@@ -9,18 +9,19 @@ mod edits;
 mod handle;
 mod learnt;
 mod master;
+mod monitor;
 mod origin;
 mod params;
 mod programs;
 mod remote;
+mod requests;
 mod saved;
+mod score;
+mod signals;
 mod slot;
 mod travel;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU8};
-
-use atomic_float::AtomicF32;
 
 pub use audio::AudioLink;
 pub use editor::EditorLink;
@@ -29,50 +30,18 @@ pub use learnt::Learnt;
 pub use origin::Origin;
 pub use params::HostParams;
 pub use programs::ProgramList;
+pub use requests::HostRequests;
 pub use saved::Saved;
 pub use slot::Slot;
 
 use crate::patch::{Library, Mode};
 use crate::performance::View;
 
-/// Far more than two hands send between two blocks.
+/// Room for the events that are played in the editor. Two hands send far fewer between two blocks.
 const QUEUED_EVENTS: usize = 1024;
-/// More than one picture's worth at 384 kHz, and two of a host's largest blocks.
+/// Room for the samples on their way to the editor's spectrum. It is more than one picture's worth
+/// at 384 kHz, and holds two of a host's largest blocks.
 const QUEUED_SAMPLES: usize = 16384;
-
-/// What a plugin asks of its host. Any thread may call these; each format sees to it that the
-/// host hears them on the right one.
-pub trait HostRequests: Send + Sync {
-    /// Asks the host to process a plugin that it has put to sleep.
-    fn wake(&self);
-
-    /// Tells the host that the project has changed in something other than a parameter.
-    fn mark_unsaved(&self);
-
-    /// Says that [`HostParams::take_edits`] has something for the host.
-    fn edited(&self);
-}
-
-/// Single values that pass between the two ends.
-#[derive(Default)]
-struct Signals {
-    /// Set by the editor.
-    open: AtomicBool,
-    /// Raised by the editor when the ends of its notes may never arrive.
-    release_notes: AtomicBool,
-    /// Each side's peak since the editor last looked.
-    peaks: [AtomicF32; 2],
-    /// Raised by the audio thread and lowered by the editor, so that no picture misses it.
-    limited: AtomicBool,
-    /// Whether the last block was tuned by an MTS-ESP master.
-    has_master: AtomicBool,
-    /// Zero until the host has activated the plugin.
-    rate: AtomicF32,
-    /// Raised by the editor while it waits for a controller to learn.
-    is_learning: AtomicBool,
-    /// The controller that has moved meanwhile, or zero, which is none that can be learnt.
-    moved_controller: AtomicU8,
-}
 
 /// Makes the parameters of one instance, and the two ends that share them.
 pub fn connect(
@@ -82,7 +51,7 @@ pub fn connect(
 ) -> (EditorLink, AudioLink) {
     let (params, score) = HostParams::new(mode, library, host);
     let params = Arc::new(params);
-    let signals = Arc::new(Signals::default());
+    let signals = Arc::new(signals::Signals::default());
     let (send_event, events) = rtrb::RingBuffer::new(QUEUED_EVENTS);
     let (send_heard, heard) = rtrb::RingBuffer::new(QUEUED_SAMPLES);
     let (send_view, view) = triple_buffer::triple_buffer(&View::default());
@@ -98,16 +67,19 @@ pub fn connect(
         master: master.scale(),
     };
     let audio = AudioLink {
+        monitor: monitor::Monitor::new(
+            signals.clone(),
+            params.repaint_notifier(),
+            send_heard,
+            send_view,
+        ),
         params,
         signals,
         score,
         events,
-        heard: send_heard,
-        view: send_view,
         master,
         audition: audition::Audition::new(clips),
         remote: remote::Remote::default(),
-        picture: audio::Picture::default(),
     };
     (editor, audio)
 }

@@ -6,7 +6,7 @@ use crate::patch::{Mode, Preset};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
-    /// Both are empty until a preset has been loaded.
+    /// The preset's name. It and the record are empty until a preset has been loaded.
     pub name: String,
     /// The preset's text, without its voicing: the project has that already, and nothing edits it.
     pub record: String,
@@ -27,6 +27,7 @@ impl Origin {
         }
     }
 
+    /// The preset without its voicing, or the basic one if the record cannot be read.
     pub fn preset(&self, mode: Mode) -> Preset {
         let parsed = Preset::parse(Path::new(""), &self.record, mode);
         let mut preset = parsed.unwrap_or_else(|_| Preset::basic(mode));

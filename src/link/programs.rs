@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::patch::voicing::Chart;
 use crate::patch::{KeyPitches, Library, Mode, Preset, Voicing};
 
-/// MIDI has no more numbers.
+/// A MIDI program change has seven bits.
 const MOST_PROGRAMS: usize = 128;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum ProgramList {
 impl ProgramList {
     pub const ALL: [Self; 3] = [Self::Off, Self::Factory, Self::Favourites];
 
-    /// Projects store this.
+    /// Projects store this name, so it never changes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Off => "Off",
@@ -51,7 +51,8 @@ impl ProgramList {
     }
 }
 
-/// By number. A favourite that has been deleted leaves a gap, so that the others keep their numbers.
+/// The programs in the order of their numbers. A favourite that has been deleted leaves a gap, so
+/// that the others keep their numbers.
 pub type Programs = Arc<[Option<Program>]>;
 
 pub struct Program {
@@ -71,12 +72,13 @@ impl Program {
     }
 }
 
-/// One program change that the audio thread has made. It fits in an atomic word.
+/// One program change that the audio thread has made. So that it fits in an atomic word, the lowest
+/// byte is the program's number, and the rest counts the changes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Choice(pub u32);
+pub struct ProgramChange(pub u32);
 
-impl Choice {
-    /// It differs from this one even if its number is the same.
+impl ProgramChange {
+    /// The change that follows this one. The two differ even if they choose the same program.
     pub fn next(self, number: u8) -> Self {
         Self((self.0 | 0xff).wrapping_add(1) | u32::from(number))
     }

@@ -1,11 +1,11 @@
 //! The MIDI that moves parameters and chooses presets, until its frame is about to be rendered.
 //!
 //! It waits because VST3 has controllers only as parameters, and some hosts set them all to zero
-//! when they load a project. Taken at its word, that would turn every learnt knob down.
+//! when they load a project. Taken at its word, such a wipe would turn every learnt knob down.
 
 use crate::performance::Event;
 
-/// A host that zeroes so many different controllers at once has said nothing.
+/// So many different controllers zeroed in one frame are taken for a wipe.
 const LEAST_WIPED: u32 = 12;
 const CONTROLLERS: usize = 128;
 
@@ -17,15 +17,20 @@ pub struct Remote {
     /// A bit for each controller that was zeroed, kept or not.
     zeroed: u128,
     program: Option<u8>,
+    /// Whether a controller or a program waits. Nearly every frame has neither.
     has_kept: bool,
 }
 
 /// What a frame's MIDI comes to.
-pub enum Order {
+pub enum Command {
     Program(u8),
-    /// A controller's number, and its travel from 0 to 1.
-    Turn(u8, f32),
-    /// A part of a wipe. The engine has to hear all of that to know it for one.
+    /// A controller has moved to a travel from 0 to 1.
+    Turn {
+        number: u8,
+        travel: f32,
+    },
+    /// A kept controller that was part of a wipe. The engine gets it after all, because it has to
+    /// hear the whole of a wipe to recognise one.
     Pass(Event),
 }
 
@@ -41,7 +46,7 @@ impl Default for Remote {
     }
 }
 
-/// A knob's middle is exactly 64, as a centre detent has it.
+/// The travel for a controller's value. 64 is exactly the middle, as a centre detent sends it.
 fn travel(value: u8) -> f32 {
     let above = f32::from(value) - 64.0;
     0.5 + above / if above > 0.0 { 126.0 } else { 128.0 }
@@ -49,7 +54,7 @@ fn travel(value: u8) -> f32 {
 
 impl Remote {
     /// Is told of every controller, and keeps those that the engine is not to hear.
-    pub fn hear(&mut self, (channel, number, value): (u8, u8, u8), is_kept: bool) {
+    pub fn hear(&mut self, channel: u8, number: u8, value: u8, is_kept: bool) {
         let number = usize::from(number) % CONTROLLERS;
         self.zeroed |= u128::from(value == 0) << number;
         if is_kept {
@@ -64,7 +69,7 @@ impl Remote {
 
     /// Hands over what has waited, the program first.
     #[inline]
-    pub fn take(&mut self, mut obey: impl FnMut(Order)) {
+    pub fn take(&mut self, mut obey: impl FnMut(Command)) {
         if !self.has_kept {
             self.zeroed = 0;
             return;
@@ -73,14 +78,15 @@ impl Remote {
         let is_wipe = heard.zeroed.count_ones() >= LEAST_WIPED;
         let counts = |value: &u8| *value > 0 || !is_wipe;
         if let Some(program) = heard.program.filter(counts) {
-            obey(Order::Program(program));
+            obey(Command::Program(program));
         }
         for (number, (value, zeroed)) in (0..).zip(heard.values.iter().zip(heard.zeroed_channels)) {
             if let Some(value) = value.filter(counts) {
-                obey(Order::Turn(number, travel(value)));
+                let travel = travel(value);
+                obey(Command::Turn { number, travel });
             }
             for channel in (0..16).filter(|channel| is_wipe && zeroed >> channel & 1 == 1) {
-                obey(Order::Pass(Event::Controller {
+                obey(Command::Pass(Event::Controller {
                     channel,
                     number,
                     value: 0,

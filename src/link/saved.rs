@@ -57,8 +57,8 @@ impl Saved {
         (self.voicing, self.origin) = (preset.voicing.clone(), Origin::of(preset));
     }
 
-    /// A tuning that came with a preset leaves with it. One that the user has loaded stays, unless
-    /// the next preset brings its own.
+    /// Whether the user has loaded the tuning. Such a one stays unless the next preset brings its
+    /// own, while a tuning that came with a preset leaves with it.
     pub(super) fn has_own_tuning(&self, mode: Mode) -> bool {
         self.tuning != self.origin.preset(mode).tuning
     }
@@ -77,16 +77,12 @@ impl Saved {
             ("learnt", self.learnt.to_string()),
             ("programs", self.programs.name().to_owned()),
         ];
-        let voicing = self.voicing.iter().flat_map(|voicing| {
-            [
-                ("voicing", voicing.text()),
-                ("voicing_name", voicing.name()),
-            ]
-        });
-        let fields = fields
-            .into_iter()
-            .chain(voicing.map(|(key, text)| (key, text.to_owned())));
-        fields.map(|(key, text)| (key.to_owned(), text)).collect()
+        let mut fields = BTreeMap::from(fields.map(|(key, text)| (key.to_owned(), text)));
+        if let Some(voicing) = &self.voicing {
+            fields.insert("voicing".to_owned(), voicing.text().to_owned());
+            fields.insert("voicing_name".to_owned(), voicing.name().to_owned());
+        }
+        fields
     }
 
     /// Reads each field by itself, whatever the format's version: one that is missing or

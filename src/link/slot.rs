@@ -14,14 +14,14 @@ impl Slot {
     pub const COUNT: usize = Param::COUNT + 1;
 
     /// The slots of a plugin, in the order in which hosts list them. Some hosts, Ardour among them,
-    /// store automation by the place in this list, so each format's new ones come at its end.
+    /// store automation by the place in this list, so those of a later state format come last.
     pub fn of(mode: Mode) -> impl Iterator<Item = Self> {
         let bypass = (mode == Mode::Effect).then_some(Self::Bypass);
-        let since = move |is_new: bool| {
-            let is_of_age = move |param: &Param| param.format_1_value().is_some() == is_new;
-            mode.params().filter(is_of_age).map(Self::Sound)
-        };
-        since(false).chain(bypass).chain(since(true))
+        // Only a parameter that format 1 lacked needs a value for that format's states.
+        let is_newer = |param: &Param| param.format_1_value().is_some();
+        let older = mode.params().filter(move |param| !is_newer(param));
+        let newer = mode.params().filter(is_newer);
+        (older.map(Self::Sound).chain(bypass)).chain(newer.map(Self::Sound))
     }
 
     /// A number below [`Slot::COUNT`].

@@ -1,5 +1,7 @@
 //! The table of parameters, as the host sees it.
 
+mod stored;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -9,38 +11,44 @@ use nice_plug::prelude::{
     BoolParam, Param as _, ParamPtr, ParamSetter, Params, RemoteControlsPage,
 };
 use nice_plug_egui::RepaintNotifier;
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 use triple_buffer::Output;
 
 use super::changes::Changes;
-use super::courier::{Courier, Score};
+use super::courier::Courier;
 use super::edits::{Edit, Edits};
 use super::handle::{Handle, with_handle};
-use super::programs::Choice;
 use super::saved::Saved;
+use super::score::Score;
 use super::travel::value_at;
 use super::{HostRequests, Slot};
 use crate::patch::{Library, Mode, Param, Patch, Preset};
 
-/// Everything that the host automates or stores for one instance.
+/// Everything that the host automates or stores for one instance. Every thread shares it.
 pub struct HostParams {
     mode: Mode,
-    /// One for each parameter of the table. The host is shown those of the mode alone.
+    /// One for each parameter of the table. The host is shown those of the mode alone. Their
+    /// values and that of the bypass are atomics, which any thread reads and writes.
     handles: Vec<Handle>,
     bypass: BoolParam,
     /// The mode's slots, sorted by their numbers.
     numbered: Vec<(u32, Slot)>,
     /// Each slot's modulation, in travel. nice-plug is never told of it, because it
-    /// forgets a new value while modulation holds the sum at an end of the range.
+    /// forgets a new value while modulation holds the sum at an end of the range. Written in a
+    /// block or a flush, and read by any thread.
     modulations: [AtomicF32; Slot::COUNT],
-    pub(super) changes: Arc<Changes>,
+    /// Marked by any thread, and taken by the audio thread.
+    changes: Arc<Changes>,
+    /// Posted by the editor, and taken on the thread on which the format lets the host be told.
     edits: Edits,
-    pub(super) repaint: RepaintNotifier,
+    /// Raised by any thread, and lowered by the editor.
+    repaint: RepaintNotifier,
     /// Locked by the editor and the host's main thread, never by the audio thread.
     courier: Mutex<Courier>,
     /// The last program change. The audio thread writes it, and whoever takes the lock reads it.
-    pub(super) choice: AtomicU32,
+    program_change: AtomicU32,
     pub library: Library,
+    /// The standalone application has none.
     host: Option<Arc<dyn HostRequests>>,
 }
 
@@ -68,7 +76,7 @@ impl HostParams {
             edits: Edits::default(),
             repaint: RepaintNotifier::new(),
             courier: Mutex::new(courier),
-            choice: AtomicU32::new(0),
+            program_change: AtomicU32::new(0),
             library,
             host,
         };
@@ -105,7 +113,7 @@ impl HostParams {
             let travel = travel.clamp(0.0, 1.0);
             // SAFETY: the pointer leads into `self`, and a parameter's values are atomics.
             if unsafe { self.ptr(slot)._internal_set_normalized_value(travel) } {
-                self.repaint.request_repaint();
+                self.request_repaint();
             }
         }
     }
@@ -118,6 +126,15 @@ impl HostParams {
                 self.changes.mark(param);
             }
         }
+    }
+
+    /// Visits the parameters that have moved since the last call. For the audio thread.
+    pub(super) fn take_changes(&self, visit: impl FnMut(Param)) {
+        self.changes.take(visit);
+    }
+
+    pub(super) fn mark_all_changed(&self) {
+        (self.mode.params()).for_each(|param| self.changes.mark(param));
     }
 
     fn modulated_travel(&self, slot: Slot) -> f32 {
@@ -195,34 +212,6 @@ impl HostParams {
         with_handle!(self.handle(param), it => page.add_param(it));
     }
 
-    /// Reads what the project stores beside the parameters. Not for the audio thread.
-    pub fn read_saved<T>(&self, read: impl FnOnce(&Saved) -> T) -> T {
-        read(self.courier().saved())
-    }
-
-    /// Changes what the project stores, which sounds from the next block.
-    pub fn edit_saved(&self, edit: impl FnOnce(&mut Saved)) {
-        let has_changed = self.courier().edit(edit);
-        if has_changed && let Some(host) = &self.host {
-            host.mark_unsaved();
-        }
-    }
-
-    pub(super) fn courier(&self) -> MutexGuard<'_, Courier> {
-        let mut courier = self.courier.lock();
-        courier.catch_up(Choice(self.choice.load(Ordering::Relaxed)));
-        courier
-    }
-
-    /// Makes the presets that program changes choose from ready anew. It takes a while.
-    pub fn stock_programs(&self) {
-        let list = self.read_saved(|saved| saved.programs);
-        let (programs, mut courier) = (list.prepare(&self.library, self.mode), self.courier());
-        if courier.saved().programs == list {
-            courier.stock(programs);
-        }
-    }
-
     /// Moves the knobs that a preset has a say in, without telling the host. `moved` is given each.
     pub fn take_values(&self, preset: &Preset, mut moved: impl FnMut(Slot, f32)) {
         for param in self.mode.params().filter(|&param| preset.holds(param)) {
@@ -237,16 +226,15 @@ impl HostParams {
         }
     }
 
-    /// Loads a preset for the host, which then has to read the values again. Not for the audio thread.
-    pub fn load(&self, preset: &Preset) {
-        // The voicing takes longest, and the new values should not sound without it.
-        self.edit_saved(|saved| saved.load(preset));
-        self.take_values(preset, |_, _| {});
+    pub(super) fn request_repaint(&self) {
         self.repaint.request_repaint();
-        self.wake_host_for_sequencer();
     }
 
-    /// Wakes the host if the sequencer is on, as that plays with no event that would.
+    pub(super) fn repaint_notifier(&self) -> RepaintNotifier {
+        self.repaint.clone()
+    }
+
+    /// Wakes the host if the sequencer is on, since no event arrives to wake it for those notes.
     pub fn wake_host_for_sequencer(&self) {
         if self.modulated(Param::SeqRun) > 0.0 {
             self.wake_host();
@@ -279,10 +267,6 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let loaded = Saved::from_fields(fields);
-        self.courier().edit(|saved| *saved = loaded);
-        self.stock_programs();
-        self.repaint.request_repaint();
-        self.wake_host_for_sequencer();
+        self.restore_saved(Saved::from_fields(fields));
     }
 }
