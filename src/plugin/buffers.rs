@@ -26,19 +26,6 @@ pub struct Buffers<'a> {
     borrow: PhantomData<&'a mut [f32]>,
 }
 
-/// A C array as a slice, which is empty if the array is null or its count is negative.
-///
-/// # Safety
-///
-/// `first` is null, or leads to `count` values that stay as they are for `'a`.
-pub unsafe fn array<'a, T>(first: *const T, count: impl TryInto<usize>) -> &'a [T] {
-    match count.try_into() {
-        // SAFETY: the caller's promise.
-        Ok(count) if !first.is_null() => unsafe { std::slice::from_raw_parts(first, count) },
-        _ => &[],
-    }
-}
-
 impl<'a> Buffers<'a> {
     /// Takes the channels of the main input and the main output.
     ///

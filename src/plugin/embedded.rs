@@ -10,7 +10,7 @@ use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{
     Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
-    SpawnedEditor,
+    ResizeHint, SpawnedEditor,
 };
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use parking_lot::ReentrantMutex;
@@ -22,8 +22,8 @@ use crate::link::{Edit, EditorLink, HostParams};
 /// In points on macOS, and in pixels elsewhere.
 pub type Extent = NativeSize<u32>;
 
-/// The host's side of the window.
-pub trait Frame: Send + Sync + 'static {
+/// The host's window, in which the editor's own lies.
+pub trait HostWindow: Send + Sync + 'static {
     /// Asks for another size, and returns whether the host agrees. Called on the main thread.
     fn resize(&self, size: Extent) -> bool;
 
@@ -34,10 +34,10 @@ pub trait Frame: Send + Sync + 'static {
 type Open = SpawnedEditor<<Window as Editor>::Handle>;
 
 pub struct Embedded {
-    pub window: Window,
+    window: Window,
     gui: GuiContext,
-    /// A host answers a request for a size by calling back at once, so the lock can be entered
-    /// again, and each call works on its own `Rc`.
+    /// Used by the host's main thread. A host answers a request for a size by calling back at once,
+    /// so the lock can be entered again, and each call works on its own `Rc`.
     open: ReentrantMutex<RefCell<Option<Rc<Open>>>>,
 }
 
@@ -59,12 +59,12 @@ impl Embedded {
     }
 
     /// Opens the editor in a host's window, and returns whether that worked.
-    pub fn open(&self, parent: ParentWindowHandle, frame: Arc<dyn Frame>) -> bool {
+    pub fn open(&self, parent: ParentWindowHandle, host: Arc<dyn HostWindow>) -> bool {
         let open = self.open.lock();
         self.close();
         let host = HostMethods {
-            callbacks: Box::new(Requests(frame.clone())),
-            main_thread_caller: Box::new(Requests(frame)),
+            callbacks: Box::new(Requests(host.clone())),
+            main_thread_caller: Box::new(Requests(host)),
         };
         let spawned = guarded(|| {
             let gui = self.gui.clone();
@@ -105,6 +105,24 @@ impl Embedded {
         changed == Some(true)
     }
 
+    pub fn size(&self) -> Extent {
+        self.window.size()
+    }
+
+    /// The size in the editor's shape and range that is nearest to the one that a host wants.
+    pub fn nearest_size(&self, wanted: Extent) -> Extent {
+        self.window.nearest_size(wanted)
+    }
+
+    pub fn resize_hint(&self) -> ResizeHint {
+        self.window.resize_hint()
+    }
+
+    /// Takes the host's pixels per point, and returns whether it has.
+    pub fn set_scale(&self, scale: f64) -> bool {
+        self.window.set_scale(scale)
+    }
+
     /// Takes the size that the host has given to its own window.
     pub fn set_size(&self, size: Extent) -> bool {
         // X11 counts pixels in 16 bits.
@@ -143,7 +161,8 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
-struct Requests(Arc<dyn Frame>);
+/// Passes the window library's requests on to the host.
+struct Requests(Arc<dyn HostWindow>);
 
 impl HostCallbacks for Requests {
     fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {

@@ -2,7 +2,7 @@
 
 use nice_plug::midi::{MidiResult, NoteEvent};
 
-use super::running::Message;
+use super::message::Message;
 use crate::performance::Transport;
 
 /// The message for the wrapper's event, if it has one.

@@ -9,7 +9,8 @@ use nice_plug::prelude::AudioIOLayout;
 use parking_lot::Mutex;
 
 use super::buffers::Buffers;
-use super::running::{Block, Message, Outcome, Report, Running};
+use super::message::{Message, Report};
+use super::running::{Block, Outcome, Running};
 use crate::dsp::without_denormals;
 use crate::engine::RATES;
 use crate::link::{self, AudioLink, EditorLink, HostParams, HostRequests};
@@ -17,7 +18,8 @@ use crate::patch::{Library, Mode};
 use crate::performance::Transport;
 
 thread_local! {
-    /// A wrapper makes its plugin with `Default`, which takes no arguments.
+    /// A wrapper makes its plugin with `Default`, which takes no arguments, so a layer leaves its
+    /// instance here for the length of that call.
     static OFFERED: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
 }
 
@@ -25,17 +27,17 @@ thread_local! {
 /// sequencer for ever, and hosts ask once, before they know what will be played.
 pub const ENDLESS_TAIL: u32 = u32::MAX;
 
-/// What the next block does first. A greater value includes the lesser ones.
+/// The values of [`Instance::restart`]. A greater one includes the lesser ones.
 const NOTHING: u8 = 0;
 const INTERRUPT: u8 = 1;
 const RESET: u8 = 2;
 
 pub struct Instance {
     pub params: Arc<HostParams>,
-    /// The audio thread only tries this lock, and fails only if its host activates the plugin
-    /// in the middle of a block.
+    /// The main thread takes this lock to activate and to deactivate. The audio thread only tries
+    /// it, and fails only if the host does either in the middle of a block.
     audio: Mutex<Audio>,
-    /// Raised by any thread, and lowered by the audio thread.
+    /// What the next block does first. Any thread raises it, and the audio thread lowers it.
     restart: AtomicU8,
 }
 
@@ -65,6 +67,7 @@ impl Instance {
         make_wrapper()
     }
 
+    /// The instance that [`Instance::wrap`] offers on this thread, if a layer is making a wrapper.
     pub fn take_offered() -> Option<Arc<Self>> {
         OFFERED.take()
     }

@@ -10,9 +10,11 @@ mod buffers;
 mod clap;
 mod embedded;
 mod events;
+mod foreign;
 mod identity;
 mod instance;
 mod layouts;
+mod message;
 mod pages;
 mod running;
 mod state;
@@ -58,13 +60,13 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
 
 impl<const IS_EFFECT: bool> Default for Processor<IS_EFFECT> {
     fn default() -> Self {
-        let (instance, editor) = Instance::take_offered().map_or_else(
-            || {
+        let (instance, editor) = match Instance::take_offered() {
+            Some(offered) => (offered, None),
+            None => {
                 let (instance, editor) = Instance::new(Self::MODE, None);
                 (instance, Some(editor))
-            },
-            |offered| (offered, None),
-        );
+            }
+        };
         Self {
             instance,
             is_behind_layer: editor.is_none(),

@@ -3,61 +3,14 @@
 use nice_plug::prelude::AudioIOLayout;
 
 use super::buffers::Buffers;
+use super::message::{Message, Report};
 use crate::engine::Engine;
-use crate::link::{AudioLink, HostParams, Slot};
+use crate::link::{AudioLink, Slot};
 use crate::patch::Mode;
-use crate::performance::{Event, Note, Transport};
+use crate::performance::{Event, Transport};
 
 /// The most frames rendered at a time.
 const SPAN_FRAMES: usize = 512;
-
-/// What a host sends within a block, in either format.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Message<'a> {
-    Play(Event),
-    /// A MIDI program change, on any channel.
-    Program(u8),
-    /// A whole message, from F0 to F7.
-    SysEx(&'a [u8]),
-    /// A knob's new travel.
-    Move(Slot, f32),
-    /// The travel that is added to a knob's own.
-    Modulate(Slot, f32),
-    /// The clock at the message's own frame.
-    Clock(Option<Transport>),
-}
-
-impl Message<'_> {
-    /// The message for one of MIDI's channel messages, if it means anything here.
-    pub fn from_midi(bytes: &[u8]) -> Option<Self> {
-        match *bytes {
-            [0xc0..=0xcf, number @ 0..=127, ..] => Some(Self::Program(number)),
-            _ => Event::from_midi(bytes).map(Self::Play),
-        }
-    }
-
-    pub fn is_for_parameter(&self) -> bool {
-        matches!(self, Self::Move(..) | Self::Modulate(..))
-    }
-
-    /// Stores a parameter's change, which needs no engine, and ignores anything else.
-    pub fn store(self, params: &HostParams) {
-        match self {
-            Self::Move(slot, travel) => params.set_travel(slot, travel),
-            Self::Modulate(slot, travel) => params.modulate(slot, travel),
-            Self::Play(_) | Self::Program(_) | Self::SysEx(_) | Self::Clock(_) => {}
-        }
-    }
-}
-
-/// What a plugin tells its host within a block.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Report {
-    NoteEnd(Note),
-    /// The new travel of a parameter that MIDI has set, by an MPE zone, a learnt controller or
-    /// a program change.
-    Setting(Slot, f32),
-}
 
 /// How a block has left the plugin.
 #[derive(Clone, Copy)]
@@ -67,14 +20,16 @@ pub struct Outcome {
     pub has_moved_parameter: bool,
 }
 
+/// Made at activation, and then used by the audio thread alone.
 pub struct Running {
     pub engine: Engine,
-    /// What the host has agreed to, whatever it then hands over.
+    /// These two are the layout that the host has agreed to, whatever it then hands over.
     has_mono_input: bool,
     has_mono_output: bool,
-    /// What the engine was last told.
+    /// These two are what the engine was last told.
     is_mono: bool,
     is_bypassed: bool,
+    /// The engine works on this left and right side, and never on the host's memory.
     sides: [[f32; SPAN_FRAMES]; 2],
 }
 
@@ -177,6 +132,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         if self.link.keeps(event) {
             return;
         }
+        // A note is struck with the program and the learnt controllers that came before it.
         if let Event::NoteOn { .. } = event {
             self.obey_remote();
         }
@@ -224,6 +180,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         self.report_news();
     }
 
+    /// Tells the host of the notes that have ended, and of the parameters that MIDI has set.
     fn report_news(&mut self) {
         let frame = self.done.min(self.last_frame());
         while let Some(note) = self.running.engine.pop_ended() {

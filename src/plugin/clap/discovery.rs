@@ -1,7 +1,6 @@
 //! Tells a CLAP host's own browser of the presets: the factory's, and those in the user's folder.
 
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::path::Path;
 use std::{fs, ptr};
 
 use clap_sys::factory::preset_discovery::*;
@@ -9,9 +8,10 @@ use clap_sys::universal_plugin_id::clap_universal_plugin_id;
 use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 
-use super::layer::{c_text, name};
+use super::places::Place;
 use crate::patch::{Library, Mode, Preset, same_name};
 use crate::plugin::Processor;
+use crate::plugin::foreign::{c_str, c_string};
 
 #[repr(C)]
 struct Provider {
@@ -66,7 +66,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         id: *const c_char,
     ) -> *const clap_preset_discovery_provider {
         // SAFETY: both are null or C strings.
-        if indexer.is_null() || unsafe { name(id) != name(Self::PROVIDER.id) } {
+        if indexer.is_null() || unsafe { c_str(id) != c_str(Self::PROVIDER.id) } {
             return ptr::null();
         }
         let provider = Provider {
@@ -80,7 +80,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
             },
             indexer,
             mode: Self::MODE,
-            plugin_id: c_text(Self::CLAP_ID),
+            plugin_id: c_string(Self::CLAP_ID),
         };
         Box::into_raw(Box::new(provider)).cast()
     }
@@ -150,40 +150,7 @@ unsafe extern "C" fn init(provider: *const clap_preset_discovery_provider) -> bo
 fn folder(library: &Library, mode: Mode) -> Option<CString> {
     let folder = std::path::absolute(library.folder(mode)).ok()?;
     fs::create_dir_all(&folder).ok()?;
-    folder.to_str().map(c_text)
-}
-
-/// The presets at a place: all that are built in, or the one in a file.
-pub fn presets_at(
-    kind: clap_preset_discovery_location_kind,
-    location: Option<&CStr>,
-    mode: Mode,
-) -> Result<Vec<Preset>, String> {
-    match (kind, location.map(CStr::to_string_lossy)) {
-        (CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN, _) => {
-            let factory = Preset::factory(mode).iter().cloned();
-            Ok([Preset::basic(mode)].into_iter().chain(factory).collect())
-        }
-        (CLAP_PRESET_DISCOVERY_LOCATION_FILE, Some(path)) => {
-            match Preset::load(Path::new(&*path), mode) {
-                Ok(preset) => Ok(vec![preset]),
-                Err(error) => Err(error.to_string()),
-            }
-        }
-        _ => Err("the host has named no place that holds presets".to_owned()),
-    }
-}
-
-/// The flag for the presets in a file, or else in the plugin.
-fn owner(file: Option<&CStr>, mode: Mode) -> u32 {
-    let factory = std::path::absolute(Library::user().factory().folder(mode));
-    let is_within =
-        |file: &CStr| factory.is_ok_and(|it| Path::new(&*file.to_string_lossy()).starts_with(it));
-    if file.is_none_or(is_within) {
-        CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT
-    } else {
-        CLAP_PRESET_DISCOVERY_IS_USER_CONTENT
-    }
+    folder.to_str().map(c_string)
 }
 
 unsafe extern "C" fn metadata(
@@ -199,24 +166,25 @@ unsafe extern "C" fn metadata(
         else {
             return false;
         };
-        let presets = presets_at(kind, name(location), provider.mode);
+        let location = c_str(location);
+        let place = Place { kind, location };
+        let presets = place.presets(provider.mode);
         if let (Err(error), Some(report)) = (&presets, to.on_error) {
-            report(to, 0, c_text(error).as_ptr());
+            report(to, 0, c_string(error).as_ptr());
         }
         let favourites = Library::user()
             .favourites(provider.mode)
             .unwrap_or_default();
-        let whose = owner(name(location), provider.mode);
+        let owner = place.owner(provider.mode);
         for preset in presets.iter().flatten() {
-            let is_built_in = kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN;
             let is_favourite = favourites.iter().any(|it| same_name(it, &preset.name));
-            let flags = whose
+            let flags = owner
                 | if is_favourite {
                     CLAP_PRESET_DISCOVERY_IS_FAVORITE
                 } else {
                     0
                 };
-            if !provider.tell(to, preset, is_built_in, flags) {
+            if !provider.tell(to, preset, place.is_built_in(), flags) {
                 break;
             }
         }
@@ -225,7 +193,7 @@ unsafe extern "C" fn metadata(
 }
 
 impl Provider {
-    /// Returns whether the host wants to hear of more.
+    /// Tells the host of one preset, and returns whether it wants to hear of more.
     ///
     /// # Safety
     ///
@@ -237,7 +205,7 @@ impl Provider {
         is_built_in: bool,
         flags: u32,
     ) -> bool {
-        let name = c_text(&preset.name);
+        let name = c_string(&preset.name);
         let key = if is_built_in {
             name.as_ptr()
         } else {
@@ -263,7 +231,7 @@ impl Provider {
             to.add_plugin_id.inspect(|add| add(to, &plugin));
             to.set_flags.inspect(|set| set(to, flags));
             for (set, text) in texts.iter().filter(|(_, text)| !text.is_empty()) {
-                set.inspect(|set| set(to, c_text(text).as_ptr()));
+                set.inspect(|set| set(to, c_string(text).as_ptr()));
             }
         }
         true

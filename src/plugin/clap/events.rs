@@ -7,8 +7,8 @@ use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 
 use crate::link::{Edit, HostParams, Slot};
 use crate::performance::{Event, Expression, Note, NoteFilter, Transport};
-use crate::plugin::buffers::array;
-use crate::plugin::running::Message;
+use crate::plugin::foreign::array;
+use crate::plugin::message::Message;
 
 /// The host's list of events for one call.
 pub struct Incoming(*const clap_input_events);

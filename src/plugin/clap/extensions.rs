@@ -25,6 +25,7 @@ use super::loading::PRESET_LOAD;
 use super::state::STATE;
 use crate::link::Slot;
 use crate::patch::Mode;
+use crate::plugin::foreign::answer;
 use crate::plugin::identity::MAX_KEYS;
 use crate::plugin::instance::ENDLESS_TAIL;
 
@@ -44,7 +45,7 @@ pub fn find(layer: &Layer, id: &CStr) -> Option<*const c_void> {
     fn address<T>(extension: &T) -> Option<*const c_void> {
         Some(ptr::from_ref(extension).cast())
     }
-    let is_instrument = layer.instance.params.mode() == Mode::Instrument;
+    let is_instrument = layer.params().mode() == Mode::Instrument;
     match id {
         _ if id == CLAP_EXT_PARAMS => address(layer.mended.params.as_ref()?),
         _ if id == CLAP_EXT_NOTE_PORTS => address(layer.mended.note_ports.as_ref()?),
@@ -88,24 +89,23 @@ unsafe extern "C" fn param_info(
     // SAFETY: the host passes its plugin, and the wrapper checks `info`.
     unsafe {
         let wrapped = Layer::of(plugin).and_then(|layer| {
-            Slot::of(layer.instance.params.mode()).nth(index as usize)?;
+            Slot::of(layer.params().mode()).nth(index as usize)?;
             (layer.wrapped_extension::<clap_plugin_params>(CLAP_EXT_PARAMS)?).get_info
         });
         wrapped.is_some_and(|get| get(plugin, index, info))
     }
 }
 
-/// The wrapper's steps are not exactly whole.
+/// The wrapper's value for a step is not exactly whole, and hosts cut fractions off.
 unsafe extern "C" fn param_value(plugin: *const clap_plugin, id: u32, value: *mut f64) -> bool {
     // SAFETY: the host passes its plugin, and null or room for the answer.
     unsafe {
         let found = Layer::of(plugin).and_then(|layer| {
-            let params = &layer.instance.params;
+            let params = layer.params();
             let slot = params.find(id)?;
             Some(slot.clap_value(params.travel(slot)))
         });
-        let answer = found.filter(|_| !value.is_null());
-        answer.map(|answer| value.write(answer)).is_some()
+        found.is_some_and(|found| answer(value, found))
     }
 }
 
@@ -119,7 +119,7 @@ unsafe extern "C" fn flush(
         let Some(layer) = Layer::of(plugin) else {
             return;
         };
-        let params = &layer.instance.params;
+        let params = layer.params();
         Outgoing::new(sent).edits(params);
         Incoming::new(received).feed(params, &mut |_, message| message.store(params));
         layer.follow_voices();
@@ -160,15 +160,15 @@ extern "C" fn tail(_plugin: *const clap_plugin) -> u32 {
 unsafe extern "C" fn voices(plugin: *const clap_plugin, info: *mut clap_voice_info) -> bool {
     // SAFETY: the host passes its plugin, and null or room for the answer.
     unsafe {
-        let Some(layer) = Layer::of(plugin).filter(|_| !info.is_null()) else {
+        let Some(layer) = Layer::of(plugin) else {
             return false;
         };
-        info.write(clap_voice_info {
-            voice_count: voice_count(&layer.instance.params),
+        let voices = clap_voice_info {
+            voice_count: voice_count(layer.params()),
             voice_capacity: MAX_KEYS,
             // A key struck again takes no second voice.
             flags: 0,
-        });
-        true
+        };
+        answer(info, voices)
     }
 }

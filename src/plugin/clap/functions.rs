@@ -15,12 +15,13 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::events::{self, Incoming, Outgoing};
 use super::extensions;
 use super::host::{Host, STAND_IN};
-use super::layer::{Layer, Mended, name, voice_count};
+use super::layer::{Layer, Mended, voice_count};
 use crate::plugin::Processor;
-use crate::plugin::buffers::{Buffers, array, silence_spare};
+use crate::plugin::buffers::{Buffers, silence_spare};
 use crate::plugin::embedded::Embedded;
+use crate::plugin::foreign::{array, c_str};
 use crate::plugin::instance::Instance;
-use crate::plugin::running::Report;
+use crate::plugin::message::Report;
 
 /// # Safety
 ///
@@ -103,7 +104,7 @@ unsafe extern "C" fn process(
         let (Some(layer), Some(block)) = (Layer::of(plugin), block.as_ref()) else {
             return CLAP_PROCESS_ERROR;
         };
-        let (params, frames) = (&layer.instance.params, block.frames_count as usize);
+        let (params, frames) = (layer.params(), block.frames_count as usize);
         let channels = |bus: &clap_audio_buffer| array(bus.data32, bus.channel_count);
         let input = array(block.audio_inputs, block.audio_inputs_count).first();
         let outputs = array(block.audio_outputs, block.audio_outputs_count);
@@ -142,7 +143,7 @@ unsafe extern "C" fn process(
 
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the host passes what `create` returned, and a C string.
-    match unsafe { (Layer::of(plugin), name(id)) } {
+    match unsafe { (Layer::of(plugin), c_str(id)) } {
         (Some(layer), Some(id)) => extensions::find(layer, id).unwrap_or(ptr::null()),
         _ => ptr::null(),
     }

@@ -6,10 +6,11 @@ use std::ptr::NonNull;
 
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;
-use nice_plug::editor::{Editor, ParentWindowHandle};
+use nice_plug::editor::ParentWindowHandle;
 
-use super::layer::{Layer, name};
+use super::layer::Layer;
 use crate::plugin::embedded::{Embedded, Extent};
+use crate::plugin::foreign::{answer, c_str};
 
 const API: &CStr = if cfg!(windows) {
     CLAP_WINDOW_API_WIN32
@@ -48,19 +49,9 @@ unsafe fn with_editor(plugin: *const clap_plugin, work: impl FnOnce(&Embedded) -
     (layer.and_then(|layer| layer.editor.as_ref())).is_some_and(work)
 }
 
-/// Writes an answer where the host has left room for it, and returns whether it has.
-///
-/// # Safety
-///
-/// `place` is null or valid for writing.
-unsafe fn answer<T>(place: *mut T, value: T) -> bool {
-    // SAFETY: the caller's promise.
-    (NonNull::new(place).map(|place| unsafe { place.write(value) })).is_some()
-}
-
 unsafe extern "C" fn is_supported(_: *const clap_plugin, api: *const c_char, floats: bool) -> bool {
     // SAFETY: the host passes a C string.
-    !floats && unsafe { name(api) } == Some(API)
+    !floats && unsafe { c_str(api) } == Some(API)
 }
 
 unsafe extern "C" fn preferred(
@@ -83,14 +74,14 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
     // SAFETY: the host passes its plugin.
-    unsafe { with_editor(plugin, |editor| editor.window.set_scale(scale)) }
+    unsafe { with_editor(plugin, |editor| editor.set_scale(scale)) }
 }
 
 unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
     // SAFETY: the host passes its plugin, and room for the answers.
     unsafe {
         with_editor(plugin, |editor| {
-            let size = editor.window.size();
+            let size = editor.size();
             answer(width, size.width) && answer(height, size.height)
         })
     }
@@ -107,7 +98,7 @@ unsafe extern "C" fn resize_hints(
     // SAFETY: the host passes its plugin, and room for the answer.
     unsafe {
         with_editor(plugin, |editor| {
-            let hint = editor.window.resize_hint();
+            let hint = editor.resize_hint();
             let hints = clap_gui_resize_hints {
                 can_resize_horizontally: hint.can_resize_horizontally,
                 can_resize_vertically: hint.can_resize_vertically,
@@ -130,7 +121,7 @@ unsafe extern "C" fn adjust_size(
         !width.is_null()
             && !height.is_null()
             && with_editor(plugin, |editor| {
-                let size = editor.window.nearest_size(Extent::new(*width, *height));
+                let size = editor.nearest_size(Extent::new(*width, *height));
                 answer(width, size.width) && answer(height, size.height)
             })
     }
@@ -146,7 +137,7 @@ unsafe extern "C" fn set_parent(plugin: *const clap_plugin, window: *const clap_
     unsafe {
         let window = window
             .as_ref()
-            .filter(|window| name(window.api) == Some(API));
+            .filter(|window| c_str(window.api) == Some(API));
         let parent = window.and_then(|window| {
             if cfg!(windows) {
                 NonZeroIsize::new(window.specific.win32 as isize).map(ParentWindowHandle::Win32Hwnd)

@@ -14,8 +14,9 @@ use clap_sys::ext::voice_info::{CLAP_EXT_VOICE_INFO, clap_host_voice_info};
 use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
 
+use super::places::Place;
 use crate::link::HostRequests;
-use crate::plugin::embedded::{Extent, Frame};
+use crate::plugin::embedded::{Extent, HostWindow};
 
 /// The host that the wrapper is given. The wrapper panics at a function that a host leaves null,
 /// so it never meets the real one.
@@ -44,8 +45,10 @@ type Request = Option<unsafe extern "C" fn(*const clap_host)>;
 pub struct Host {
     /// Valid until the host destroys the plugin, which owns every reference to this.
     raw: *const clap_host,
-    /// Both are raised by any thread, and lowered by the main thread.
+    /// Whether the host has yet to hear that the project is unsaved. Any thread raises it, and the
+    /// main thread lowers it.
     is_unsaved: AtomicBool,
+    /// The same for a change in the number of voices.
     has_other_voices: AtomicBool,
 }
 
@@ -100,10 +103,11 @@ impl Host {
         }
     }
 
-    /// Says what came of loading the preset at a kind of place, a location and a key. For the main thread.
+    /// Says what came of loading the preset with a key at a place. For the main thread.
     pub fn report_loading(
         &self,
-        (kind, location, key): (u32, Option<&CStr>, Option<&CStr>),
+        Place { kind, location }: Place,
+        key: Option<&CStr>,
         outcome: &Result<(), CString>,
     ) {
         let find = |id| self.extension::<clap_host_preset_load>(id);
@@ -153,7 +157,7 @@ impl HostRequests for Host {
     }
 }
 
-impl Frame for Host {
+impl HostWindow for Host {
     fn resize(&self, size: Extent) -> bool {
         let gui = self.extension::<clap_host_gui>(CLAP_EXT_GUI);
         // SAFETY: as in `request`.

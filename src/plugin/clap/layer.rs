@@ -1,6 +1,6 @@
 //! What stands behind the pointer that a CLAP host holds.
 
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, c_void};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
@@ -14,6 +14,7 @@ use crate::patch::{Mode, Param};
 use crate::plugin::embedded::Embedded;
 use crate::plugin::instance::Instance;
 
+/// Every thread shares it. Its tables of functions never change once the host has it.
 #[repr(C)]
 pub struct Layer {
     /// What the host holds. It comes first, so that its address is the layer's. The wrapper
@@ -22,11 +23,13 @@ pub struct Layer {
     /// The wrapper's own table of functions.
     pub wrapped: clap_plugin,
     pub mended: Mended,
+    /// Used by the main thread. A system that cannot show the editor has none.
     pub editor: Option<Embedded>,
     pub instance: Arc<Instance>,
     pub host: Arc<Host>,
     pub latency_frames: u32,
-    /// The number of voices that the host was last told of.
+    /// The number of voices that the host was last told of. Used by the audio thread in a block
+    /// or a flush, and by the main thread in a flush or as it loads.
     pub told_voices: AtomicU32,
     /// Whether the last block let the host sleep. Used by the audio thread alone.
     pub may_sleep: AtomicBool,
@@ -48,6 +51,10 @@ impl Layer {
         unsafe { plugin.cast::<Self>().as_ref() }
     }
 
+    pub fn params(&self) -> &HostParams {
+        &self.instance.params
+    }
+
     /// The address of one of the wrapper's extensions.
     pub fn wrapped_address(&self, id: &CStr) -> Option<*const c_void> {
         let find = self.wrapped.get_extension?;
@@ -62,9 +69,15 @@ impl Layer {
         unsafe { self.wrapped_address(id)?.cast::<T>().as_ref() }
     }
 
+    /// Tells the host what a state or a preset may have changed. For the main thread.
+    pub fn follow_loading(&self) {
+        self.host.rescan_values();
+        self.follow_voices();
+    }
+
     /// Tells the host if the number of voices has changed.
     pub fn follow_voices(&self) {
-        let params = &self.instance.params;
+        let params = self.params();
         if params.mode() == Mode::Instrument {
             let count = voice_count(params);
             if self.told_voices.swap(count, Ordering::Relaxed) != count {
@@ -82,17 +95,4 @@ pub fn voice_count(params: &HostParams) -> u32 {
     } else {
         1
     }
-}
-
-/// # Safety
-///
-/// `text` is null, or a C string that outlives `'a`.
-pub unsafe fn name<'a>(text: *const c_char) -> Option<&'a CStr> {
-    // SAFETY: the caller's promise.
-    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
-}
-
-/// Text for the host. A zero would end it early, so any is left out.
-pub fn c_text(text: &str) -> CString {
-    CString::new(text.replace('\0', "")).unwrap_or_default()
 }

@@ -9,6 +9,7 @@ mod gui;
 mod host;
 mod layer;
 mod loading;
+mod places;
 mod state;
 
 use std::ffi::{c_char, c_void};
@@ -24,8 +25,8 @@ use nice_plug::wrapper::clap::{
     clap_plugin_descriptor, clap_plugin_entry, clap_plugin_factory,
 };
 
-use self::layer::name;
 use super::Processor;
+use super::foreign::c_str;
 
 impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     /// The entry point of a bundle that holds this plugin alone.
@@ -50,7 +51,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
 
     unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
         // SAFETY: the host passes a C string.
-        let id = unsafe { name(id) }.unwrap_or_default();
+        let id = unsafe { c_str(id) }.unwrap_or_default();
         if id == CLAP_PLUGIN_FACTORY_ID {
             ptr::from_ref(Self::FACTORY).cast()
         } else if id == CLAP_PRESET_DISCOVERY_FACTORY_ID
@@ -66,7 +67,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         _factory: *const clap_plugin_factory,
         index: u32,
     ) -> *const clap_plugin_descriptor {
-        // Both modes share the statics of a generic function.
+        // Both modes share the statics of a generic function, so each has a place of its own.
         static DESCRIPTORS: [OnceLock<PluginDescriptor>; 2] = [const { OnceLock::new() }; 2];
         if index > 0 {
             return ptr::null();
@@ -83,7 +84,7 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
     ) -> *const clap_plugin {
         // SAFETY: the host passes a C string, and itself, which outlives the instance.
         unsafe {
-            if !host.is_null() && name(id).is_some_and(|id| id.to_str() == Ok(Self::CLAP_ID)) {
+            if !host.is_null() && c_str(id).is_some_and(|id| id.to_str() == Ok(Self::CLAP_ID)) {
                 functions::create::<IS_EFFECT>(host)
             } else {
                 ptr::null()

@@ -46,7 +46,7 @@ impl Write for Stream<clap_ostream> {
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: the host passes its plugin.
     let layer = unsafe { Layer::of(plugin) };
-    let json = layer.and_then(|layer| state::save(&layer.instance.params));
+    let json = layer.and_then(|layer| state::save(layer.params()));
     json.is_some_and(|json| {
         let bytes = [&(json.len() as u64).to_le_bytes(), &json[..]].concat();
         Stream(stream).write_all(&bytes).is_ok()
@@ -60,13 +60,9 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     };
     let (mut stream, mut length) = (Stream(stream), [0; 8]);
     let is_loaded = stream.read_exact(&mut length).is_ok()
-        && state::load(
-            &layer.instance.params,
-            stream.take(u64::from_le_bytes(length)),
-        );
+        && state::load(layer.params(), stream.take(u64::from_le_bytes(length)));
     if is_loaded {
-        layer.host.rescan_values();
-        layer.follow_voices();
+        layer.follow_loading();
     }
     is_loaded
 }

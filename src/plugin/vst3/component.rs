@@ -8,7 +8,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
 use super::layer::{Layer, pass_on};
-use super::result;
+use super::results::result;
 use crate::plugin::state;
 
 impl<const IS_EFFECT: bool> IPluginBaseTrait for Layer<IS_EFFECT> {
@@ -68,7 +68,7 @@ impl<const IS_EFFECT: bool> IComponentTrait for Layer<IS_EFFECT> {
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host passes null or a stream.
         let stream = unsafe { ComRef::from_raw(stream) };
-        let is_loaded = stream.is_some_and(|it| state::load(&self.instance.params, Stream(it)));
+        let is_loaded = stream.is_some_and(|it| state::load(self.params(), Stream(it)));
         if is_loaded {
             self.echoes.forget();
             self.host.mark_loaded();
@@ -79,7 +79,7 @@ impl<const IS_EFFECT: bool> IComponentTrait for Layer<IS_EFFECT> {
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host passes null or a stream.
         let stream = unsafe { ComRef::from_raw(stream) };
-        let both = stream.zip(state::save(&self.instance.params));
+        let both = stream.zip(state::save(self.params()));
         result(both.is_some_and(|(stream, json)| Stream(stream).write_all(&json).is_ok()))
     }
 }

@@ -7,10 +7,11 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
+use super::events;
 use super::layer::{Layer, pass_on};
 use super::midi::{Control, PROGRAM, PROGRAM_PARAMETER};
+use super::results::{answer, result};
 use super::view::View;
-use super::{answer, events, result};
 
 impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
     pass_on! {
@@ -33,13 +34,14 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
         kResultOk
     }
 
-    /// The wrapper's are followed by the one for program changes.
+    /// The wrapper's parameters are followed by the one for program changes.
     unsafe fn getParameterCount(&self) -> int32 {
         // SAFETY: this has no conditions.
         unsafe { self.wrapper.getParameterCount() + 1 }
     }
 
-    /// The wrapper takes the index past the last for one, and rests every control at zero.
+    /// The wrapper takes the index just past its last for a parameter, and gives every MIDI control
+    /// a default of zero.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
         unsafe {
@@ -48,8 +50,9 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
             {
                 return kInvalidArgument;
             }
-            // It is hidden like the controllers. If it were flagged as a list of programs, hosts
-            // would restore it with the project, over the sound that the project has stored.
+            // The program parameter copies the last controller's flags, and so is hidden like it.
+            // If it were flagged as a list of programs, hosts would restore it with the project,
+            // over the sound that the project has stored.
             if index == last {
                 // Scripts pass over the controllers by the start of their names, and so over this.
                 let mut name = "MIDI Ch. All Program".encode_utf16();
@@ -77,15 +80,15 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
     }
 
     unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
-        match self.instance.params.find(number) {
-            Some(slot) => self.echoes.travel(&self.instance.params, slot).into(),
+        match self.params().find(number) {
+            Some(slot) => self.echoes.travel(self.params(), slot).into(),
             None => Control::of(number).map_or(0.0, Control::rest),
         }
     }
 
     /// A host that is processing also sends the value in a block, at its proper frame.
     unsafe fn setParamNormalized(&self, number: ParamID, travel: ParamValue) -> tresult {
-        let params = &self.instance.params;
+        let params = self.params();
         match params.find(number) {
             _ if travel.is_nan() => return kInvalidArgument,
             None => return result(Control::of(number).is_some()),
@@ -145,7 +148,7 @@ impl<const IS_EFFECT: bool> INoteExpressionControllerTrait for Layer<IS_EFFECT> 
         ) -> tresult;
     }
 
-    /// The wrapper rests every expression in the middle, where volume is +6 dB.
+    /// The wrapper puts every expression's default in the middle, where volume is +6 dB.
     unsafe fn getNoteExpressionInfo(
         &self,
         bus: int32,

@@ -7,12 +7,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::link::{HostParams, Slot};
 
-/// Its halves are no numbers, so no travel is equal to either.
+/// The word of a slot without an echo. Both halves are NaN, so no travel is equal to either.
 const NONE: u64 = u64::MAX;
 
 pub struct Echoes {
-    /// For each slot, the bits of the travel that it had, above those of the travel given.
+    /// For each slot, the bits of the travel that it had are the upper half, and those of the
+    /// travel given are the lower. One word keeps the two together when another thread forgets them.
     words: [AtomicU64; Slot::COUNT],
+    /// Spares the audio thread the clearing of every word after every block.
     has_any: AtomicBool,
 }
 
@@ -25,8 +27,9 @@ impl Echoes {
     }
 
     pub fn keep(&self, params: &HostParams, slot: Slot, travel: f32) {
-        let bits = [params.travel(slot), travel.clamp(0.0, 1.0)].map(|it| u64::from(it.to_bits()));
-        self.words[slot.index()].store(bits[0] << 32 | bits[1], Relaxed);
+        let travels = [params.travel(slot), travel.clamp(0.0, 1.0)];
+        let [before, given] = travels.map(|it| u64::from(it.to_bits()));
+        self.words[slot.index()].store(before << 32 | given, Relaxed);
         self.has_any.store(true, Relaxed);
     }
 

@@ -11,9 +11,9 @@ use vst3::Steinberg::Vst::{
 
 use crate::link::Slot;
 use crate::performance::{Event, Expression, NoteFilter, Transport};
-use crate::plugin::buffers::array;
+use crate::plugin::foreign::array;
 use crate::plugin::identity::MAX_KEYS;
-use crate::plugin::running::Message;
+use crate::plugin::message::Message;
 
 /// The gain at the top of the volume expression.
 const TOP_GAIN: f64 = 4.0;
@@ -29,14 +29,21 @@ pub fn expression_at_rest(kind: u32) -> f64 {
     }
 }
 
+/// The tuning with which a note began.
+#[derive(Clone, Copy)]
+struct OwnTuning {
+    note_id: i32,
+    semitones: f32,
+}
+
 /// Translates notes, and remembers their own tunings, to which the tuning expression adds.
-pub struct Notes {
-    /// The id and the semitones of the latest notes that began with a tuning.
-    tunings: [Option<(i32, f32)>; 2 * MAX_KEYS as usize],
+pub struct Translator {
+    /// A ring of the latest notes that began with a tuning, in which the next replaces `oldest`.
+    tunings: [Option<OwnTuning>; 2 * MAX_KEYS as usize],
     oldest: usize,
 }
 
-impl Default for Notes {
+impl Default for Translator {
     fn default() -> Self {
         Self {
             tunings: [None; _],
@@ -45,7 +52,7 @@ impl Default for Notes {
     }
 }
 
-impl Notes {
+impl Translator {
     /// # Safety
     ///
     /// The event's type names its union's member, and a data event's bytes are valid.
@@ -88,11 +95,14 @@ impl Notes {
         let velocity = on.velocity;
         play(Event::NoteOn { note, velocity });
         for tuning in &mut self.tunings {
-            tuning.take_if(|(id, _)| *id == on.noteId);
+            tuning.take_if(|it| it.note_id == on.noteId);
         }
         if on.tuning.is_normal() {
             let semitones = on.tuning / 100.0;
-            self.tunings[self.oldest] = Some((on.noteId, semitones));
+            self.tunings[self.oldest] = Some(OwnTuning {
+                note_id: on.noteId,
+                semitones,
+            });
             self.oldest = (self.oldest + 1) % self.tunings.len();
             play(Event::Expression(
                 note.into(),
@@ -107,9 +117,9 @@ impl Notes {
             kVolumeTypeID => Expression::Volume((value * TOP_GAIN) as f32),
             kPanTypeID => Expression::Pan((2.0 * value - 1.0) as f32),
             kTuningTypeID => {
-                let own = self.tunings.iter().flatten().find(|it| it.0 == id);
+                let own = self.tunings.iter().flatten().find(|it| it.note_id == id);
                 let added = ((value - 0.5) * TUNING_SEMITONES) as f32;
-                Expression::Tuning(own.map_or(0.0, |it| it.1) + added)
+                Expression::Tuning(own.map_or(0.0, |it| it.semitones) + added)
             }
             kVibratoTypeID => Expression::Vibrato(value as f32),
             kBrightnessTypeID => Expression::Brightness(value as f32),

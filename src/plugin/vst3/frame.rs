@@ -6,9 +6,9 @@ use parking_lot::Mutex;
 use vst3::ComPtr;
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk};
 
-use crate::plugin::embedded::{Extent, Frame};
+use crate::plugin::embedded::{Extent, HostWindow};
 
-/// The ticks in which a request is repeated while the host takes in a new least size.
+/// For so many ticks of the timer a request is repeated, while the host takes in a new least size.
 const REPEATS: u8 = 4;
 
 /// The host's window, as one view knows it. All of this is used on the UI thread.
@@ -21,7 +21,7 @@ pub struct HostFrame {
     least_width: AtomicU32,
     /// Raised while the view pretends that its size is fixed.
     is_fixed: AtomicBool,
-    /// A request that has to be repeated, and how many more times.
+    /// A size that has to be asked for again, and how many more times.
     pending: Mutex<Option<(Extent, u8)>>,
 }
 
@@ -39,6 +39,7 @@ impl HostFrame {
         self.view.store(view, Ordering::Relaxed);
     }
 
+    /// Starts afresh for a view that is being attached at a size.
     pub fn open_at(&self, size: Extent) {
         self.least_width.store(size.width, Ordering::Relaxed);
         self.pending.lock().take();
@@ -66,7 +67,7 @@ impl HostFrame {
     }
 }
 
-impl Frame for HostFrame {
+impl HostWindow for HostFrame {
     /// On Linux, Ardour takes the size at which a view opens for its least. It changes its mind only
     /// at the request of a view that cannot be resized, and only once it is next idle.
     fn resize(&self, size: Extent) -> bool {

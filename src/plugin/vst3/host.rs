@@ -13,14 +13,19 @@ use crate::link::{Edit, HostParams, HostRequests};
 
 #[derive(Default)]
 pub struct Host {
+    /// Set once, as the layer is made. It is weak because the parameters hold this host.
     params: OnceLock<Weak<HostParams>>,
-    /// No lock is held during a call, since the host may call back at once.
+    /// Used by the UI thread, as the context is. No lock is held during a call, since the host may
+    /// call back at once.
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     context: Mutex<Option<ComPtr<FUnknown>>>,
-    /// The thread that last gave the plugin a handler or a window.
+    /// The thread that last gave the plugin a handler or a window. Any thread but the audio thread
+    /// reads it, to learn whether it may call the host.
     ui_thread: Mutex<Option<ThreadId>>,
-    /// Both are raised by any thread, and lowered by the UI thread.
+    /// Whether the host has yet to hear that the project is unsaved. Any thread raises it, and the
+    /// UI thread lowers it.
     is_unsaved: AtomicBool,
+    /// The same for a state that has been loaded.
     is_loaded: AtomicBool,
 }
 
@@ -44,7 +49,7 @@ impl Host {
         self.context.lock().clone()
     }
 
-    /// For the calls that VST3 makes on the UI thread.
+    /// Takes the calling thread for the UI thread. Call it only where VST3 promises that it is.
     pub fn note_ui_thread(&self) {
         *self.ui_thread.lock() = Some(thread::current().id());
     }

@@ -7,38 +7,15 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
-use super::events::Notes;
+use super::events::Translator;
 use super::midi::Control;
+use super::turns::{Turn, assign_turns};
 use crate::link::{HostParams, Slot};
-use crate::plugin::running::Message;
+use crate::plugin::message::Message;
 
 /// Room for every controller on every channel, twice, and as many notes. Of a block with more,
 /// the rest is played late.
 const CAPACITY: usize = 8192;
-
-/// What comes first within a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Turn {
-    Parameter,
-    Reset,
-    /// The first choice of an RPN and the first value for it, then the second of each, and so on.
-    Entry(u32, Part),
-    /// The null choice, with which a sender closes its entries.
-    Close,
-    Controller,
-    Note,
-    /// A pedal that is changed in no time goes down after the notes, or it would hold the old
-    /// chord on.
-    PedalAgain,
-}
-
-/// If both kinds are chosen at once the NRPN stands, so that its value never sets a bend range.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
-    Registered,
-    Unregistered,
-    Value,
-}
 
 enum Item {
     Move(Slot, f32),
@@ -47,49 +24,58 @@ enum Item {
     Note(i32),
 }
 
-struct Entry {
-    /// The frame, the turn, the control, and the order of arrival.
-    order: (usize, Turn, Option<Control>, usize),
+/// Items are played in the order of these fields.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Order {
+    frame: usize,
+    turn: Turn,
+    control: Option<Control>,
+    arrival: usize,
+}
+
+struct Waiting {
+    order: Order,
     item: Item,
 }
 
 pub struct Inbox {
-    entries: Vec<Entry>,
-    notes: Notes,
+    waiting: Vec<Waiting>,
+    translator: Translator,
 }
-
-type Received<'a> = (
-    Option<ComRef<'a, IParameterChanges>>,
-    Option<ComRef<'a, IEventList>>,
-);
 
 impl Inbox {
     pub fn new() -> Self {
         Self {
-            entries: Vec::with_capacity(CAPACITY),
-            notes: Notes::default(),
+            waiting: Vec::with_capacity(CAPACITY),
+            translator: Translator::default(),
         }
     }
 
     /// Hands over each message of a block with its frame.
     pub fn feed(
         &mut self,
-        (queues, notes): Received,
+        queues: Option<ComRef<IParameterChanges>>,
+        notes: Option<ComRef<IEventList>>,
         frames: usize,
         params: &HostParams,
         take: &mut dyn FnMut(usize, Message),
     ) {
         let frame_of = |offset: i32| (offset.max(0) as usize).min(frames.saturating_sub(1));
         let mut add = |offset, turn, item| {
-            if self.entries.len() == CAPACITY {
+            if self.waiting.len() == CAPACITY {
                 self.deliver(notes, take);
             }
             let control = match item {
                 Item::Control(control, _) => Some(control),
                 Item::Move(..) | Item::Note(_) => None,
             };
-            let order = (frame_of(offset), turn, control, self.entries.len());
-            self.entries.push(Entry { order, item });
+            let order = Order {
+                frame: frame_of(offset),
+                turn,
+                control,
+                arrival: self.waiting.len(),
+            };
+            self.waiting.push(Waiting { order, item });
         };
         for (number, queue) in queues.into_iter().flat_map(each_queue) {
             if let Some(slot) = params.find(number) {
@@ -114,9 +100,9 @@ impl Inbox {
 
     fn deliver(&mut self, notes: Option<ComRef<IEventList>>, take: &mut dyn FnMut(usize, Message)) {
         // The stable sort would allocate.
-        self.entries.sort_unstable_by_key(|entry| entry.order);
-        for Entry { order, item } in self.entries.drain(..) {
-            let mut take = |message: Message| take(order.0, message);
+        self.waiting.sort_unstable_by_key(|it| it.order);
+        for Waiting { order, item } in self.waiting.drain(..) {
+            let mut take = |message: Message| take(order.frame, message);
             match item {
                 Item::Move(slot, travel) => take(Message::Move(slot, travel)),
                 Item::Control(control, value) => {
@@ -125,38 +111,11 @@ impl Inbox {
                 Item::Note(index) => {
                     if let Some(event) = event_at(notes, index) {
                         // SAFETY: the event is the host's, and valid for this block.
-                        unsafe { self.notes.translate(&event, take) };
+                        unsafe { self.translator.translate(&event, take) };
                     }
                 }
             }
         }
-    }
-}
-
-/// Gives a turn to each of one controller's points, which are offsets with values.
-fn assign_turns(
-    number: u8,
-    points: impl Iterator<Item = (i32, u16)>,
-    mut add: impl FnMut(i32, Turn, u16),
-) {
-    let mut points = points.peekable();
-    let (mut round, mut is_pedal_changed) = (0, false);
-    while let Some((offset, value)) = points.next() {
-        let is_last = points.peek().is_none_or(|next| next.0 != offset);
-        let turn = match number {
-            120 | 121 | 123..=127 => Turn::Reset,
-            98..=101 if value == 127 && is_last => Turn::Close,
-            // The choice that follows at once replaces this one.
-            98..=101 if value == 127 => continue,
-            100 | 101 => Turn::Entry(round, Part::Registered),
-            98 | 99 => Turn::Entry(round, Part::Unregistered),
-            6 | 38 | 96 | 97 => Turn::Entry(round, Part::Value),
-            64 if is_pedal_changed => Turn::PedalAgain,
-            _ => Turn::Controller,
-        };
-        add(offset, turn, value);
-        round = if is_last { 0 } else { round + 1 };
-        is_pedal_changed = !is_last && (is_pedal_changed || value < 64);
     }
 }
 

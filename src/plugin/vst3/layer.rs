@@ -12,6 +12,7 @@ use vst3::Steinberg::Vst::*;
 use super::echoes::Echoes;
 use super::host::Host;
 use super::inbox::Inbox;
+use crate::link::HostParams;
 use crate::plugin::Processor;
 use crate::plugin::embedded::Embedded;
 use crate::plugin::instance::Instance;
@@ -19,17 +20,22 @@ use crate::plugin::instance::Instance;
 /// The component and its controller, in one object.
 pub struct Layer<const IS_EFFECT: bool> {
     pub wrapper: Wrapper<Processor<IS_EFFECT>>,
-    /// Shared with the views, which a host may keep for longer than the component.
+    /// Used by the UI thread. The views share it, and a host may keep them for longer than the
+    /// component.
     pub editor: Option<Arc<Embedded>>,
     pub instance: Arc<Instance>,
     pub host: Arc<Host>,
     /// Used by the audio thread alone, which only tries the lock.
     pub inbox: Mutex<Inbox>,
+    /// Kept and read by the UI thread, and forgotten by it or by the audio thread.
     pub echoes: Echoes,
+    /// Written by whichever thread the host starts, stops or deactivates the plugin on. The UI
+    /// thread reads it to know whether a block will deliver a value.
     pub is_processing: AtomicBool,
-    /// Whether the last block was played live, and not for an export.
+    /// Whether the last block was played live, and not for an export. Used by the audio thread.
     pub is_live: AtomicBool,
-    /// What an inactive bus points to is not a signal.
+    /// Whether the host has left the input bus active; what an inactive one points to is not a
+    /// signal. The UI thread writes it, and the audio thread reads it.
     pub has_active_input: AtomicBool,
 }
 
@@ -61,6 +67,10 @@ impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
             is_live: AtomicBool::new(false),
             has_active_input: AtomicBool::new(true),
         }
+    }
+
+    pub fn params(&self) -> &HostParams {
+        &self.instance.params
     }
 }
 

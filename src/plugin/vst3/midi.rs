@@ -1,11 +1,12 @@
 //! MIDI's controllers, which VST3 delivers as hidden parameters.
 
-use crate::plugin::running::Message;
+use crate::plugin::message::Message;
 
 /// Each channel has the 128 controllers, its pressure and its pitch wheel.
 const PER_CHANNEL: u32 = 130;
 const PRESSURE: u8 = 128;
 const WHEEL: u8 = 129;
+/// VST3's number for a program change, which the wrapper lacks.
 pub const PROGRAM: u8 = 130;
 
 /// The one parameter for the program changes of all channels, just below the wrapper's numbers.
@@ -13,6 +14,7 @@ pub const PROGRAM_PARAMETER: u32 = NUMBERS.start - 1;
 /// The wrapper puts them at the end of the numbers that a plugin may use.
 const NUMBERS: std::ops::Range<u32> = (1 << 31) - 16 * PER_CHANNEL..1 << 31;
 
+/// A controller, the pressure or the pitch wheel of one channel, or the program changes of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Control {
     pub channel: u8,
@@ -45,8 +47,11 @@ impl Control {
     pub fn rest(self) -> f64 {
         let value = match self.number {
             WHEEL => 8192.0,
+            // Volume.
             7 => 100.0,
+            // Balance, pan and brightness.
             8 | 10 | 74 => 64.0,
+            // Expression, and the null choice of an NRPN or an RPN.
             11 | 98..=101 => 127.0,
             _ => 0.0,
         };

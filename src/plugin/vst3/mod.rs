@@ -14,8 +14,10 @@ mod inbox;
 mod layer;
 mod midi;
 mod processor;
+mod results;
 #[cfg(target_os = "linux")]
 mod timer;
+mod turns;
 mod view;
 
 use std::ffi::c_void;
@@ -26,6 +28,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
 use self::layer::Layer;
+use self::results::answer;
 use super::Processor;
 
 impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
@@ -35,26 +38,6 @@ impl<const IS_EFFECT: bool> Processor<IS_EFFECT> {
         let factory = ComWrapper::new(Factory::<IS_EFFECT>(PluginInfo::for_plugin::<Self>()));
         let factory = factory.to_com_ptr::<IPluginFactory>();
         factory.map_or(ptr::null_mut(), |factory| factory.into_raw().cast())
-    }
-}
-
-fn result(is_done: bool) -> tresult {
-    if is_done { kResultOk } else { kResultFalse }
-}
-
-/// Writes an answer, if there is one, where the host has left room for it.
-///
-/// # Safety
-///
-/// `place` is null or valid for writing.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
-    match value.filter(|_| !place.is_null()) {
-        Some(value) => {
-            // SAFETY: the caller's promise.
-            unsafe { place.write(value) };
-            kResultOk
-        }
-        None => kInvalidArgument,
     }
 }
 

@@ -9,9 +9,10 @@ use vst3::Steinberg::*;
 use super::events;
 use super::layer::{Layer, pass_on};
 use crate::plugin::Processor;
-use crate::plugin::buffers::{Buffers, array, silence_spare};
+use crate::plugin::buffers::{Buffers, silence_spare};
+use crate::plugin::foreign::array;
 use crate::plugin::instance::ENDLESS_TAIL;
-use crate::plugin::running::Report;
+use crate::plugin::message::Report;
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
@@ -93,14 +94,12 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
             let input = buses(block.inputs, if has_input { block.numInputs } else { 0 }).first();
             let outputs = buses(block.outputs, block.numOutputs);
             let [input, output] = [input, outputs.first()].map(|bus| bus.map_or(&[][..], channels));
-            let received = (
-                ComRef::from_raw(block.inputParameterChanges),
-                ComRef::from_raw(block.inputEvents),
-            );
+            let queues = ComRef::from_raw(block.inputParameterChanges);
+            let notes = ComRef::from_raw(block.inputEvents);
             self.instance.play(
                 Buffers::new(frames, input, output),
                 block.processContext.as_ref().and_then(events::clock),
-                |take| inbox.feed(received, frames, &self.instance.params, take),
+                |take| inbox.feed(queues, notes, frames, self.params(), take),
                 |frame, report| match report {
                     // VST3 has no word for the end of a note.
                     Report::NoteEnd(_) => {}

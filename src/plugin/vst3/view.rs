@@ -6,7 +6,7 @@ use std::ptr::{self, NonNull};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use nice_plug::editor::{Editor, ParentWindowHandle};
+use nice_plug::editor::ParentWindowHandle;
 #[cfg(target_os = "linux")]
 use parking_lot::Mutex;
 use vst3::Steinberg::*;
@@ -14,10 +14,11 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::frame::{HostFrame, extent, rect};
 use super::host::Host;
+use super::results::{answer, result};
 #[cfg(target_os = "linux")]
 use super::timer::Timer;
-use super::{answer, result};
-use crate::plugin::embedded::{Embedded, Frame};
+use crate::plugin::embedded::{Embedded, HostWindow};
+use crate::plugin::foreign::c_str;
 
 const PLATFORM: &CStr = if cfg!(windows) {
     c"HWND"
@@ -27,10 +28,12 @@ const PLATFORM: &CStr = if cfg!(windows) {
     c"X11EmbedWindowID"
 };
 
+/// The host makes every call of a view on its UI thread.
 pub struct View {
     editor: Arc<Embedded>,
     host: Arc<Host>,
     frame: Arc<HostFrame>,
+    /// Whether it is this view that has opened the editor's window.
     is_attached: AtomicBool,
     #[cfg(target_os = "linux")]
     timer: Mutex<Option<Timer>>,
@@ -96,7 +99,7 @@ impl Class for View {
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
         // SAFETY: the host passes a C string.
-        result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
+        result(unsafe { c_str(platform) } == Some(PLATFORM))
     }
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
@@ -117,7 +120,7 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         self.host.note_ui_thread();
-        self.frame.open_at(self.editor.window.size());
+        self.frame.open_at(self.editor.size());
         // Ardour aborts at a failure here, so a window that cannot open stays empty.
         if self.editor.open(parent, self.frame.clone()) {
             self.is_attached.store(true, Ordering::Relaxed);
@@ -151,7 +154,7 @@ impl IPlugViewTrait for View {
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { answer(size, Some(rect(self.editor.window.size()))) }
+        unsafe { answer(size, Some(rect(self.editor.size()))) }
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
@@ -176,7 +179,7 @@ impl IPlugViewTrait for View {
         let Some(size) = (unsafe { size.as_mut() }) else {
             return kInvalidArgument;
         };
-        let nearest = rect(self.editor.window.nearest_size(extent(size)));
+        let nearest = rect(self.editor.nearest_size(extent(size)));
         size.right = size.left.saturating_add(nearest.right);
         size.bottom = size.top.saturating_add(nearest.bottom);
         kResultOk
@@ -185,12 +188,11 @@ impl IPlugViewTrait for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        let window = &self.editor.window;
-        let before = window.size();
-        let is_taken = window.set_scale(scale.into());
+        let before = self.editor.size();
+        let is_taken = self.editor.set_scale(scale.into());
         // An open window asks for its new size itself.
-        if window.size() != before {
-            self.frame.resize(window.size());
+        if self.editor.size() != before {
+            self.frame.resize(self.editor.size());
         }
         result(is_taken)
     }

@@ -1,0 +1,52 @@
+//! What passes between a host and the plugin within a block, in either format.
+
+use crate::link::{HostParams, Slot};
+use crate::performance::{Event, Note, Transport};
+
+/// What a host sends within a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Message<'a> {
+    Play(Event),
+    /// A MIDI program change, on any channel.
+    Program(u8),
+    /// A whole message, from F0 to F7.
+    SysEx(&'a [u8]),
+    /// A knob's new travel.
+    Move(Slot, f32),
+    /// The travel that is added to a knob's own.
+    Modulate(Slot, f32),
+    /// The clock at the message's own frame.
+    Clock(Option<Transport>),
+}
+
+impl Message<'_> {
+    /// The message for one of MIDI's channel messages, if it means anything here.
+    pub fn from_midi(bytes: &[u8]) -> Option<Self> {
+        match *bytes {
+            [0xc0..=0xcf, number @ 0..=127, ..] => Some(Self::Program(number)),
+            _ => Event::from_midi(bytes).map(Self::Play),
+        }
+    }
+
+    pub fn is_for_parameter(&self) -> bool {
+        matches!(self, Self::Move(..) | Self::Modulate(..))
+    }
+
+    /// Stores a parameter's change, which needs no engine, and ignores anything else.
+    pub fn store(self, params: &HostParams) {
+        match self {
+            Self::Move(slot, travel) => params.set_travel(slot, travel),
+            Self::Modulate(slot, travel) => params.modulate(slot, travel),
+            Self::Play(_) | Self::Program(_) | Self::SysEx(_) | Self::Clock(_) => {}
+        }
+    }
+}
+
+/// What a plugin tells its host within a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Report {
+    NoteEnd(Note),
+    /// The new travel of a parameter that MIDI has set, by an MPE zone, a learnt controller or
+    /// a program change.
+    Setting(Slot, f32),
+}
