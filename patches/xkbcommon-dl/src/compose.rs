@@ -13,7 +13,7 @@ use crate::*;
 const DEAD_KEYS: std::ops::RangeInclusive<u32> = 0xfe50..=0xfe93;
 const COMPOSE_KEY: u32 = 0xff20;
 
-/// Of libxkbcommon's `xkb_compose_status`.
+/// Two values of libxkbcommon's `xkb_compose_status`.
 const COMPOSING: c_int = 1;
 const COMPOSED: c_int = 2;
 
@@ -25,8 +25,12 @@ thread_local! {
     static SEQUENCE: OnceCell<Option<Sequence>> = const { OnceCell::new() };
 }
 
-/// An `xkb_compose_state`.
-struct Sequence(*mut c_void, &'static XkbCommon);
+/// The keys of a sequence so far.
+struct Sequence {
+    /// An `xkb_compose_state`.
+    state: *mut c_void,
+    common: &'static XkbCommon,
+}
 
 impl Sequence {
     fn new(common: &'static XkbCommon) -> Option<Self> {
@@ -50,7 +54,7 @@ impl Sequence {
             (common.xkb_context_unref)(context);
             let state = (common.xkb_compose_state_new)(table?, 0);
             (common.xkb_compose_table_unref)(table?);
-            (!state.is_null()).then(|| Self(state, common))
+            (!state.is_null()).then(|| Self { state, common })
         }
     }
 }
@@ -58,10 +62,11 @@ impl Sequence {
 impl Drop for Sequence {
     fn drop(&mut self) {
         // SAFETY: the state is this one's own.
-        unsafe { (self.1.xkb_compose_state_unref)(self.0) };
+        unsafe { (self.common.xkb_compose_state_unref)(self.state) };
     }
 }
 
+/// Stands in for `xkb_state_update_key`, and feeds each key that goes down to the sequence.
 pub unsafe extern "C" fn update_key(
     state: *mut xkb_state,
     key: xkb_keycode_t,
@@ -77,7 +82,7 @@ pub unsafe extern "C" fn update_key(
                     sequence.get_or_init(|| Sequence::new(common));
                 }
                 if let Some(Some(sequence)) = sequence.get() {
-                    (common.xkb_compose_state_feed)(sequence.0, symbol);
+                    (common.xkb_compose_state_feed)(sequence.state, symbol);
                 }
             });
         }
@@ -85,6 +90,7 @@ pub unsafe extern "C" fn update_key(
     }
 }
 
+/// Stands in for `xkb_state_key_get_utf8`. Within a sequence it gives the sequence's text.
 pub unsafe extern "C" fn key_text(
     state: *mut xkb_state,
     key: xkb_keycode_t,
@@ -92,7 +98,7 @@ pub unsafe extern "C" fn key_text(
     room: usize,
 ) -> c_int {
     let Some(common) = &*COMMON else { return -1 };
-    let sequence = SEQUENCE.with(|it| it.get()?.as_ref().map(|it| it.0));
+    let sequence = SEQUENCE.with(|it| it.get()?.as_ref().map(|it| it.state));
     // SAFETY: baseview passes its state and room for the text, and a sequence's state is alive.
     unsafe {
         match sequence.filter(|&it| {
