@@ -35,20 +35,28 @@ impl HostHandlers for Host {
     }
 }
 
-/// What the plugin has asked for.
+/// How often a plugin has made each request so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Requests {
+    /// To be activated anew.
+    pub restarts: usize,
+    /// To be woken.
+    pub wakings: usize,
+    /// To mark the project as unsaved.
+    pub unsaved_marks: usize,
+    /// To read its number of voices again.
+    pub voice_changes: usize,
+}
+
+/// Takes the plugin's calls on any thread, and keeps them until the main thread reads them.
 pub struct Callbacks {
     main_thread: ThreadId,
-    pub(crate) wants_main_thread: AtomicBool,
-    /// How often it has asked to be activated anew.
-    pub restarts: AtomicUsize,
-    /// How often it has asked to be woken.
-    pub wakings: AtomicUsize,
-    /// How often it has marked the project as unsaved.
-    pub unsaved_marks: AtomicUsize,
-    /// How often it has said that its number of voices has changed.
-    pub voice_changes: AtomicUsize,
-    /// The size that its editor last asked for.
-    pub wanted_size: Mutex<Option<GuiSize>>,
+    wants_main_thread: AtomicBool,
+    restarts: AtomicUsize,
+    wakings: AtomicUsize,
+    unsaved_marks: AtomicUsize,
+    voice_changes: AtomicUsize,
+    wanted_size: Mutex<Option<GuiSize>>,
 }
 
 impl Callbacks {
@@ -62,6 +70,23 @@ impl Callbacks {
             voice_changes: AtomicUsize::new(0),
             wanted_size: Mutex::new(None),
         }
+    }
+
+    pub(crate) fn requests(&self) -> Requests {
+        Requests {
+            restarts: self.restarts.load(SeqCst),
+            wakings: self.wakings.load(SeqCst),
+            unsaved_marks: self.unsaved_marks.load(SeqCst),
+            voice_changes: self.voice_changes.load(SeqCst),
+        }
+    }
+
+    pub(crate) fn take_wish_for_main_thread(&self) -> bool {
+        self.wants_main_thread.swap(false, SeqCst)
+    }
+
+    pub(crate) fn take_wanted_size(&self) -> Option<GuiSize> {
+        self.wanted_size.lock().ok()?.take()
     }
 }
 

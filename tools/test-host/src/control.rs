@@ -2,7 +2,6 @@
 
 use std::ffi::CString;
 use std::path::Path;
-use std::sync::atomic::Ordering::SeqCst;
 
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
@@ -15,6 +14,7 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
 use crate::callbacks::MainThread;
+use crate::player::Channels;
 use crate::{Callbacks, Error, Host, Message, Result};
 
 /// The number under which hosts store the parameter with a textual id.
@@ -71,14 +71,13 @@ impl Control {
             .ok_or_else(|| Error(format!("it lacks {}", std::any::type_name::<E>())))
     }
 
-    /// What the plugin has asked for.
-    pub fn callbacks(&self) -> &Callbacks {
+    pub(crate) fn callbacks(&self) -> &Callbacks {
         self.instance.access_shared_handler(|callbacks| callbacks)
     }
 
     /// Gives the plugin the main thread, if it has asked for it.
     pub fn idle(&mut self) {
-        if self.callbacks().wants_main_thread.swap(false, SeqCst) {
+        if self.callbacks().take_wish_for_main_thread() {
             self.instance.call_on_main_thread_callback();
         }
     }
@@ -190,17 +189,17 @@ impl Control {
         layouts.select(&plugin, id).map_err(Error::from_cause)
     }
 
-    /// The present numbers of input and output channels.
-    pub fn channels(&mut self) -> Result<[usize; 2]> {
+    pub(crate) fn channels(&mut self) -> Result<Channels> {
         let ports: PluginAudioPorts = self.extension()?;
         let (plugin, mut buffer) = (self.instance.plugin_handle(), AudioPortInfoBuffer::new());
-        Ok([true, false].map(|is_input| {
+        let [inputs, outputs] = [true, false].map(|is_input| {
             (0..ports.count(&plugin, is_input))
                 .filter_map(|index| {
                     let port = ports.get(&plugin, index, is_input, &mut buffer)?;
                     Some(port.channel_count as usize)
                 })
                 .sum()
-        }))
+        });
+        Ok(Channels { inputs, outputs })
     }
 }

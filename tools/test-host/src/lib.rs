@@ -7,6 +7,7 @@ mod control;
 mod message;
 mod player;
 mod plugin;
+mod state;
 mod threads;
 mod voicing;
 pub mod vst3;
@@ -17,12 +18,13 @@ use std::path::{Path, PathBuf};
 
 pub use {clack_extensions, clack_host};
 
-pub use callbacks::{Callbacks, Host};
+pub use callbacks::{Callbacks, Host, Requests};
 pub use clock::Clock;
 pub use control::{Control, ParamInfo, param_id};
 pub use message::{Address, Message, Sent, Timed};
 pub use player::{Player, Stereo};
 pub use plugin::Plugin;
+pub use state::to_stream;
 pub use wiring::{BusList, Side, Wiring};
 
 /// What the plugin lacks or has refused.

@@ -12,11 +12,17 @@ use crate::{Clock, Error, Host, Message, Result, Sent, Timed};
 /// The left and the right samples. A mono plugin leaves the right side empty.
 pub type Stereo = [Vec<f32>; 2];
 
+/// How many channels a plugin's present layout has.
+#[derive(Clone, Copy)]
+pub(crate) struct Channels {
+    pub inputs: usize,
+    pub outputs: usize,
+}
+
 /// The audio thread's side of a plugin. It may be lent to another thread.
 pub struct Player {
     pub(crate) processor: PluginAudioProcessor<Host>,
-    /// The numbers of input and output channels.
-    channels: [usize; 2],
+    channels: Channels,
     /// Frames a second.
     pub rate: f64,
     /// The frames in each block of [`Player::play_with`].
@@ -37,7 +43,7 @@ impl Player {
 
     pub(crate) fn new(
         processor: PluginAudioProcessor<Host>,
-        channels: [usize; 2],
+        channels: Channels,
         rate: f64,
     ) -> Self {
         Self {
@@ -99,7 +105,7 @@ impl Player {
         messages: &[(u32, Message)],
         input: [&[f32]; 2],
     ) -> Result<Stereo> {
-        let [inputs, outputs] = self.channels;
+        let Channels { inputs, outputs } = self.channels;
         let mut input: Stereo = input.map(|side| {
             let padded = side.iter().copied().chain(std::iter::repeat(0.0));
             padded.take(frames).collect()

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use clack_extensions::gui::GuiSize;
 use clack_extensions::params::PluginParams;
 use clack_host::prelude::*;
 
-use crate::{Control, Error, Message, Player, Result, Stereo, Timed};
+use crate::{Control, Error, Message, Player, Requests, Result, Stereo, Timed};
 
 /// One instance of a plugin. The two sides can be borrowed apart, for a test with two threads.
 pub struct Plugin {
@@ -51,6 +52,16 @@ impl Plugin {
     /// The audio thread's side.
     pub fn player(&mut self) -> Result<&mut Player> {
         (self.player.as_mut()).ok_or_else(|| Error("the plugin is not active".into()))
+    }
+
+    /// What the plugin has asked of this host so far.
+    pub fn requests(&self) -> Requests {
+        self.control.callbacks().requests()
+    }
+
+    /// The size that the editor has asked for since the last call.
+    pub fn take_wanted_size(&self) -> Option<GuiSize> {
+        self.control.callbacks().take_wanted_size()
     }
 
     /// Sets parameters between blocks, as in `decay=250ms exciter=Hammer`.

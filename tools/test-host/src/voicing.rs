@@ -2,20 +2,12 @@
 
 use std::path::Path;
 
-use serde_json::Value;
-
 use crate::{Error, Plugin, Result};
 
 impl Plugin {
     /// Loads the plugin's own state with another voicing, or with none if the text is empty.
     pub fn load_voicing(&mut self, text: &str) -> Result<()> {
-        let saved = self.control.save()?;
-        let json = &saved[size_of::<u64>()..];
-        let mut state: Value = serde_json::from_slice(json).map_err(Error::from_cause)?;
-        state["fields"]["voicing"] = text.into();
-        let json = state.to_string();
-        let length = (json.len() as u64).to_le_bytes();
-        self.control.load(&[&length, json.as_bytes()].concat())
+        self.control.set_field("voicing", text)
     }
 
     /// Loads one of `assets/voicings`, and sets the controls at which it was measured.

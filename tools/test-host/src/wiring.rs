@@ -55,32 +55,58 @@ impl<B> BusList<B> {
     }
 }
 
-/// The memory behind both sides. Each channel is an allocation of its own and of its exact length,
+/// The memory behind one side. Each channel is an allocation of its own and of its exact length,
 /// so that a memory checker sees any step beyond it.
+struct Memory {
+    side: Side,
+    /// By bus and channel.
+    samples: Vec<Vec<Option<Vec<f32>>>>,
+    /// Each bus's list of channels, as the plugin is given it.
+    pointers: Vec<Vec<*mut f32>>,
+}
+
+impl Memory {
+    fn filled(side: Side, with: &[f32]) -> Self {
+        let bus = |bus: Vec<bool>| bus.iter().map(|it| it.then(|| with.to_vec())).collect();
+        Self {
+            samples: side.channels().into_iter().map(bus).collect(),
+            side,
+            pointers: Vec::new(),
+        }
+    }
+
+    fn buses<B>(&mut self, bus: impl Fn(*mut *mut f32, usize) -> B) -> BusList<B> {
+        let address =
+            |it: &mut Option<Vec<_>>| it.as_mut().map_or(ptr::null_mut(), Vec::as_mut_ptr);
+        self.pointers = (self.samples.iter_mut())
+            .map(|it| it.iter_mut().map(address).collect())
+            .collect();
+        let buses = Vec::from_iter(self.pointers.iter_mut().map(|it| match self.side {
+            Side::NullBus => bus(ptr::null_mut(), it.len()),
+            _ => bus(it.as_mut_ptr(), it.len()),
+        }));
+        BusList {
+            count: buses.len(),
+            buses: (self.side != Side::NullList).then_some(buses),
+        }
+    }
+}
+
+/// The audio of one block, in and out.
 pub struct Wiring {
     /// The block's length.
     pub frames: usize,
-    sides: [Side; 2],
-    /// By side, bus and channel.
-    samples: [Vec<Vec<Option<Vec<f32>>>>; 2],
-    pointers: [Vec<Vec<*mut f32>>; 2],
+    input: Memory,
+    output: Memory,
 }
 
 impl Wiring {
     /// Every input channel holds `signal`.
     pub fn new(input: Side, output: Side, signal: &[f32]) -> Self {
-        let fill = |side: &Side, with: &[f32]| {
-            let bus = |bus: Vec<bool>| bus.iter().map(|it| it.then(|| with.to_vec())).collect();
-            side.channels().into_iter().map(bus).collect()
-        };
         Self {
             frames: signal.len(),
-            samples: [
-                fill(&input, signal),
-                fill(&output, &vec![UNWRITTEN; signal.len()]),
-            ],
-            sides: [input, output],
-            pointers: Default::default(),
+            input: Memory::filled(input, signal),
+            output: Memory::filled(output, &vec![UNWRITTEN; signal.len()]),
         }
     }
 
@@ -92,40 +118,18 @@ impl Wiring {
     /// The input and the output buses, each made from its list of channels and their count. They
     /// are valid until `self` is used again.
     pub fn buses<B>(&mut self, bus: impl Fn(*mut *mut f32, usize) -> B) -> [BusList<B>; 2] {
-        [0, 1].map(|side| {
-            let address =
-                |it: &mut Option<Vec<_>>| it.as_mut().map_or(ptr::null_mut(), Vec::as_mut_ptr);
-            let buses = self.samples[side].iter_mut();
-            self.pointers[side] = buses
-                .map(|it| it.iter_mut().map(address).collect())
-                .collect();
-            let buses = self.pointers[side]
-                .iter_mut()
-                .map(|it| match self.sides[side] {
-                    Side::NullBus => bus(ptr::null_mut(), it.len()),
-                    _ => bus(it.as_mut_ptr(), it.len()),
-                });
-            let buses = Vec::from_iter(buses);
-            BusList {
-                count: buses.len(),
-                buses: (self.sides[side] != Side::NullList).then_some(buses),
-            }
-        })
+        [self.input.buses(&bus), self.output.buses(&bus)]
     }
 
     /// One output channel, which is empty if it does not exist.
     pub fn output(&self, bus: usize, channel: usize) -> &[f32] {
-        let found = self.samples[1].get(bus).and_then(|bus| bus.get(channel));
+        let found = self.output.samples.get(bus).and_then(|it| it.get(channel));
         found.and_then(Option::as_deref).unwrap_or_default()
     }
 
     /// Every output sample, of which those that the plugin has not written are no numbers.
     pub fn outputs(&self) -> impl Iterator<Item = f32> {
-        self.samples[1]
-            .iter()
-            .flatten()
-            .flatten()
-            .flatten()
-            .copied()
+        let channels = self.output.samples.iter().flatten().flatten();
+        channels.flatten().copied()
     }
 }

@@ -8,18 +8,15 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
+use crate::Sent;
 use crate::threads::require_main_thread;
 
 /// A call of the component handler.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Heard {
-    /// The user has taken hold of the parameter with this id.
-    Begin(u32),
-    /// A parameter's id and its new travel.
-    Value(u32, f64),
-    /// The user has let go of the parameter with this id.
-    End(u32),
-    /// With its flags.
+    /// A gesture or a value, which here is a travel.
+    Edit(Sent),
+    /// A request to restart, with the flags that say what has changed.
     Restart(i32),
     /// The project is unsaved.
     Dirty,
@@ -28,10 +25,8 @@ pub enum Heard {
 /// The component handler, the editor's frame and the run loop, in one object.
 pub struct Callbacks {
     ui_thread: ThreadId,
-    /// Oldest first.
-    pub heard: RefCell<Vec<Heard>>,
-    /// The width and the height that the editor last asked for.
-    pub wanted_size: Cell<Option<[u32; 2]>>,
+    heard: RefCell<Vec<Heard>>,
+    wanted_size: Cell<Option<[u32; 2]>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
 }
 
@@ -43,6 +38,16 @@ impl Callbacks {
             wanted_size: Cell::default(),
             timers: RefCell::default(),
         }
+    }
+
+    /// The calls of the component handler so far, oldest first.
+    pub fn heard(&self) -> Vec<Heard> {
+        self.heard.borrow().clone()
+    }
+
+    /// The width and the height that the editor has asked for since the last call.
+    pub fn take_wanted_size(&self) -> Option<[u32; 2]> {
+        self.wanted_size.take()
     }
 
     /// One turn of the run loop.
@@ -72,15 +77,15 @@ impl Class for Callbacks {
 
 impl IComponentHandlerTrait for Callbacks {
     unsafe fn beginEdit(&self, id: ParamID) -> tresult {
-        self.hear(Heard::Begin(id))
+        self.hear(Heard::Edit(Sent::Begin(id)))
     }
 
     unsafe fn performEdit(&self, id: ParamID, travel: ParamValue) -> tresult {
-        self.hear(Heard::Value(id, travel))
+        self.hear(Heard::Edit(Sent::Value(id, travel)))
     }
 
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
-        self.hear(Heard::End(id))
+        self.hear(Heard::Edit(Sent::End(id)))
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {

@@ -13,7 +13,8 @@ use vst3::{Class, ComWrapper};
 use super::lend;
 use crate::Address;
 
-/// A plugin must not allocate within a block, and so its host cannot either when it is called back.
+/// The queues, and the points in each, that are ready for what a plugin sends. It aborts at any
+/// allocation within a block, even one that its host makes when it is called back.
 const SPARE: usize = 16;
 
 /// What a block brings.

@@ -28,7 +28,7 @@ pub struct Desk<G: Guest = Clap> {
     pub screen: Screen,
     /// What the host says of the screen's density.
     pub scale: Option<f64>,
-    /// Those that have gone down in the host's window.
+    /// The keys that have gone down in the host's window.
     pub keys: Vec<&'static str>,
 }
 

@@ -1,12 +1,10 @@
 //! What the mouse does in the editor, as the host hears it.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use test_host::{Address, Message, Sent, param_id};
 
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::{Clap, Guest};
-use crate::{DECAY_KNOB, TABS, in_both_formats};
+use crate::{DECAY_KNOB, PLAY_TAB, in_both_formats};
 
 const WET_KNOB: Point = [209, 144];
 const MIDDLE_C: Point = [453, 598];
@@ -74,7 +72,7 @@ fn closing_in_mid_drag_ends_the_gesture<G: Guest>() {
 fn an_edited_step_marks_the_project_as_unsaved<G: Guest>() {
     let mut desk = Desk::<G>::new(INSTRUMENT);
     desk.open();
-    desk.click(TABS[0].1);
+    desk.click(PLAY_TAB);
     let before = desk.save();
     assert!(!desk.is_unsaved());
     desk.click(THIRD_STEP_HIGH);
@@ -117,9 +115,9 @@ fn a_key_let_go_outside_the_window_is_released() {
 fn a_key_in_the_editor_wakes_the_host_and_sounds() {
     let mut desk = Desk::<Clap>::new(INSTRUMENT);
     desk.open();
-    let wakings = desk.plugin.control.callbacks().wakings.load(SeqCst);
+    let wakings = desk.plugin.requests().wakings;
     assert_eq!(desk.audio.log().peak, 0.0);
     desk.click(MIDDLE_C);
     desk.wait_for("the note", |desk| desk.audio.log().peak > 0.01);
-    assert!(desk.plugin.control.callbacks().wakings.load(SeqCst) > wakings);
+    assert!(desk.plugin.requests().wakings > wakings);
 }

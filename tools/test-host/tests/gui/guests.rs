@@ -1,7 +1,5 @@
 //! A plugin with its editor, in each format.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use test_host::clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use test_host::vst3::{self, Heard, View};
 use test_host::{Plugin, Sent, built_for_test, param_id};
@@ -98,14 +96,7 @@ impl Guest for Clap {
 
     fn idle(&mut self) -> Option<[u32; 2]> {
         self.plugin.control.idle();
-        let wanted = self
-            .plugin
-            .control
-            .callbacks()
-            .wanted_size
-            .lock()
-            .unwrap()
-            .take();
+        let wanted = self.plugin.take_wanted_size();
         wanted.map(|size| [size.width, size.height])
     }
 
@@ -118,7 +109,7 @@ impl Guest for Clap {
     }
 
     fn is_unsaved(&self) -> bool {
-        self.plugin.control.callbacks().unsaved_marks.load(SeqCst) > 0
+        self.plugin.requests().unsaved_marks > 0
     }
 
     fn save(&mut self) -> Vec<u8> {
@@ -166,23 +157,16 @@ impl Guest for Vst3 {
     fn idle(&mut self) -> Option<[u32; 2]> {
         self.plugin.play(480, &[]);
         self.plugin.callbacks.idle();
-        self.plugin.callbacks.wanted_size.take()
+        self.plugin.callbacks.take_wanted_size()
     }
 
     fn edits(&self) -> Vec<Sent> {
-        let edit = |heard: &Heard| match *heard {
-            Heard::Begin(id) => Some(Sent::Begin(id)),
-            Heard::Value(id, travel) => Some(Sent::Value(id, travel)),
-            Heard::End(id) => Some(Sent::End(id)),
+        let edit = |heard| match heard {
+            Heard::Edit(edit) => Some(edit),
             Heard::Restart(_) | Heard::Dirty => None,
         };
-        self.plugin
-            .callbacks
-            .heard
-            .borrow()
-            .iter()
-            .filter_map(edit)
-            .collect()
+        let heard = self.plugin.callbacks.heard();
+        heard.into_iter().filter_map(edit).collect()
     }
 
     fn value(&mut self, id: &str) -> f64 {
@@ -190,7 +174,7 @@ impl Guest for Vst3 {
     }
 
     fn is_unsaved(&self) -> bool {
-        self.plugin.callbacks.heard.borrow().contains(&Heard::Dirty)
+        self.plugin.callbacks.heard().contains(&Heard::Dirty)
     }
 
     fn save(&mut self) -> Vec<u8> {

@@ -27,14 +27,22 @@ unsafe extern "C" {
     safe fn mallinfo2() -> HeapInfo;
 }
 
-/// The process's descriptors and threads, and the bytes that it has allocated.
-fn usage() -> ([usize; 2], usize) {
+/// What the process holds.
+#[derive(Debug)]
+struct Usage {
+    descriptors: usize,
+    threads: usize,
+    heap_bytes: usize,
+}
+
+fn usage() -> Usage {
     let count = |folder| fs::read_dir(folder).unwrap().count();
     let heap = mallinfo2();
-    (
-        ["/proc/self/fd", "/proc/self/task"].map(count),
-        heap.used + heap.mapped,
-    )
+    Usage {
+        descriptors: count("/proc/self/fd"),
+        threads: count("/proc/self/task"),
+        heap_bytes: heap.used + heap.mapped,
+    }
 }
 
 fn many_openings_leak_nothing<G: Guest>() {
@@ -57,10 +65,10 @@ fn many_openings_leak_nothing<G: Guest>() {
     let (before, after) = (cycle(WARM_UP), cycle(OPENINGS));
     println!("{before:?} before, {after:?} after");
     assert!(
-        after.0[0] <= before.0[0] && after.0[1] <= before.0[1],
+        after.descriptors <= before.descriptors && after.threads <= before.threads,
         "{before:?} {after:?}"
     );
-    let bytes_each = after.1.saturating_sub(before.1) / OPENINGS;
+    let bytes_each = after.heap_bytes.saturating_sub(before.heap_bytes) / OPENINGS;
     assert!(
         bytes_each < 1000,
         "{bytes_each} bytes stay after each opening"

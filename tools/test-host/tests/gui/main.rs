@@ -29,12 +29,16 @@ const PRESET_NAME: Point = [560, 28];
 const SEARCH: Point = [620, 78];
 #[cfg(target_os = "linux")]
 const FIRST_PRESET: Point = [400, 113];
+const PLAY_TAB: Point = [165, 28];
+#[cfg(target_os = "linux")]
+const MATCH_TAB: Point = [456, 28];
+#[cfg(target_os = "linux")]
 const TABS: [(&str, Point); 6] = [
-    ("play", [165, 28]),
+    ("play", PLAY_TAB),
     ("strings", [228, 28]),
     ("resonator", [310, 28]),
     ("space", [390, 28]),
-    ("match", [456, 28]),
+    ("match", MATCH_TAB),
     ("set-up", [917, 625]),
 ];
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use test_host::{Address, Message};
 
-use crate::TABS;
+use crate::MATCH_TAB;
 use crate::desk::{Desk, INSTRUMENT, Point};
 use crate::guests::Clap;
 
@@ -56,7 +56,7 @@ fn a_folder_becomes_an_instrument_that_outlasts_it() {
 
     let mut desk = Desk::<Clap>::new(INSTRUMENT);
     desk.open();
-    desk.click(TABS[4].1);
+    desk.click(MATCH_TAB);
     desk.click(CHOOSE);
     desk.click(PATH);
     desk.press("ctrl+a");

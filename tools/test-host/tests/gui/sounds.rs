@@ -9,7 +9,8 @@ use crate::{DECAY_KNOB, PRESET_NAME, SEARCH, in_both_formats};
 
 const UNDO: Point = [812, 625];
 const REDO: Point = [837, 625];
-const SIDES: [Point; 2] = [[864, 625], [886, 625]];
+const SIDE_A: Point = [864, 625];
+const SIDE_B: Point = [886, 625];
 const SECOND_PARTIAL: Point = [573, 150];
 const VARY: Point = [866, 430];
 const SECOND_STAR: Point = [279, 139];
@@ -64,12 +65,12 @@ fn a_dragged_partial_is_saved_and_undone<G: Guest>() {
 
 fn a_and_b_keep_two_sounds<G: Guest>() {
     let (mut desk, [_, first]) = edited::<G>();
-    desk.click(SIDES[1]);
+    desk.click(SIDE_B);
     turn_up(&mut desk, "decay", DECAY_KNOB);
     let second = desk.value("decay");
-    desk.click(SIDES[0]);
+    desk.click(SIDE_A);
     wait_for_decay(&mut desk, first);
-    desk.click(SIDES[1]);
+    desk.click(SIDE_B);
     wait_for_decay(&mut desk, second);
 }
 

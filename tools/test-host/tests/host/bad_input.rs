@@ -6,15 +6,6 @@ use test_host::{Address, Clock, Message};
 use crate::rig::*;
 use crate::spectrum::*;
 
-pub const ABSURD: [f64; 6] = [
-    f64::NAN,
-    f64::INFINITY,
-    f64::NEG_INFINITY,
-    1e300,
-    1e30,
-    -7.0,
-];
-
 /// Asserts that the instrument stays bounded, comes to rest, and then plays as ever.
 #[track_caller]
 fn assert_recovers(messages: &[Message]) {

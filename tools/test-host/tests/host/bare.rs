@@ -1,5 +1,6 @@
 //! A CLAP host that offers nothing: no extension, and not one of its own functions.
 
+use std::ffi::CStr;
 use std::ptr;
 
 use clap_sys::audio_buffer::clap_audio_buffer;
@@ -61,6 +62,22 @@ macro_rules! call {
     };
 }
 
+/// Initialises a plugin's library, and returns one of its factories.
+///
+/// # Safety
+///
+/// `T` is the struct that CLAP gives for `id`.
+pub unsafe fn factory<'a, T>(library: &'a Library, id: &CStr) -> &'a T {
+    // SAFETY: the caller's promise; and these are CLAP's calls in its order.
+    unsafe {
+        let entry = **library
+            .get::<*const clap_plugin_entry>(b"clap_entry")
+            .unwrap();
+        assert!(entry.init.unwrap()(c"".as_ptr()));
+        &*entry.get_factory.unwrap()(id.as_ptr()).cast()
+    }
+}
+
 /// An active plugin.
 pub struct Bare {
     plugin: *const clap_plugin,
@@ -72,12 +89,7 @@ impl Bare {
         // SAFETY: the library is the plugin's, and these are CLAP's calls in its order.
         let bare = unsafe {
             let library = Library::new(kind.path()).unwrap();
-            let entry = **library
-                .get::<*const clap_plugin_entry>(b"clap_entry")
-                .unwrap();
-            assert!(entry.init.unwrap()(c"".as_ptr()));
-            let factory = entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr());
-            let factory = &*factory.cast::<clap_plugin_factory>();
+            let factory: &clap_plugin_factory = factory(&library, CLAP_PLUGIN_FACTORY_ID);
             let id = (*factory.get_plugin_descriptor.unwrap()(factory, 0)).id;
             Self {
                 plugin: factory.create_plugin.unwrap()(factory, &HOST, id),

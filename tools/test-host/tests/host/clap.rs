@@ -1,7 +1,5 @@
 //! CLAP's own rules.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use test_host::clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use test_host::{Address, Message, param_id};
 
@@ -21,7 +19,7 @@ fn a_value_or_a_state_outlasts_modulation_that_holds_the_parameter_at_its_end() 
         }
         assert_eq!(plugin.control.shown("tune").unwrap(), "415 Hz");
         plugin.flush(&[Message::Modulation(tune, 0.0)]).unwrap();
-        let lowered = 69.0 + 12.0 * (415.0f64 / 440.0).log2();
+        let lowered = pitch_at(415.0);
         assert_pitches(
             span(&plugin.left(1.0, &[on(0.2, 69)]), 0.3..1.0),
             &[lowered],
@@ -33,11 +31,11 @@ fn a_value_or_a_state_outlasts_modulation_that_holds_the_parameter_at_its_end() 
 fn a_flush_that_starts_the_sequencer_wakes_the_host() {
     let mut plugin = string("");
     plugin.assert_dies_within(0.0);
-    plugin.player().unwrap().sleep();
+    plugin.sleep();
     plugin.set("decay=2").unwrap();
-    assert_eq!(plugin.control.callbacks().wakings.load(SeqCst), 0);
+    assert_eq!(plugin.requests().wakings, 0);
     plugin.set("seq_run=On").unwrap();
-    assert!(plugin.control.callbacks().wakings.load(SeqCst) > 0);
+    assert!(plugin.requests().wakings > 0);
 }
 
 #[test]
@@ -83,8 +81,8 @@ fn notes_that_sound_as_processing_stops_or_resets_are_ended_once() {
         let (mut plugin, note) = (string(""), Address::key(60).with_id(5));
         plugin.left(0.1, &[strike(0.0, note)]);
         match is_reset {
-            true => plugin.player().unwrap().reset(),
-            false => plugin.player().unwrap().sleep(),
+            true => plugin.reset(),
+            false => plugin.sleep(),
         }
         plugin.assert_dies_within(0.0);
         assert_eq!(plugin.ended(), [note]);

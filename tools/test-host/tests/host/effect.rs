@@ -10,7 +10,7 @@ fn with_layout(inputs: u32, outputs: u32, settings: &str) -> Plugin {
     plugin.control.select_layout(inputs, outputs).unwrap();
     plugin.set(settings).unwrap();
     plugin.activate(RATE).unwrap();
-    plugin.player().unwrap().block_frames = 2000;
+    plugin.set_block_frames(2000);
     plugin
 }
 
@@ -85,7 +85,7 @@ fn a_project_saved_bypassed_opens_bypassed() {
     let state = Kind::Effect.start("bypass=On").control.save().unwrap();
     let (mut plugin, input) = (Kind::Effect.restore(&state), noise(0.5));
     assert!(through(&mut plugin, &input) == input);
-    plugin.player().unwrap().reset();
+    plugin.reset();
     assert!(through(&mut plugin, &input) == input);
 }
 

@@ -1,10 +1,9 @@
 //! Many instances, two threads on one, and a long run.
 
-use std::process::Command;
 use std::thread;
 
+use crate::alone::{resident_kilobytes, run_alone};
 use crate::rig::*;
-use crate::sequencer::ATTACK;
 use crate::spectrum::*;
 
 #[test]
@@ -52,30 +51,9 @@ fn states_saved_and_loaded_during_playback_leave_the_last_one_sounding() {
             }
             assert!(peak(&playing.join().unwrap().concat()) <= 2.0);
         });
-        plugin.player().unwrap().reset();
+        plugin.reset();
         assert!(plugin.phrase() == kind.restore(&states[1]).phrase());
     }
-}
-
-/// The process's resident memory, where the system tells it.
-pub fn resident_kilobytes() -> Option<f64> {
-    // Under Wine the file is there too, but tells of Wine's server.
-    let status = std::fs::read_to_string("/proc/self/status").ok();
-    let status = status.filter(|_| cfg!(target_os = "linux"))?;
-    let line = status.lines().find(|line| line.starts_with("VmRSS:"))?;
-    line.split_whitespace().nth(1)?.parse().ok()
-}
-
-/// Runs an ignored test in a process of its own.
-pub fn run_alone(name: &str) {
-    // `cargo xtask cross` names the emulator that a program for another processor needs.
-    let runner = std::env::var_os("TAUTLINE_RUNNER");
-    let mut start = (runner.into_iter()).chain([std::env::current_exe().unwrap().into()]);
-    let mut alone = Command::new(start.next().unwrap());
-    alone.args(start).args(["--ignored", "--exact", name]);
-    let output = alone.output().unwrap();
-    let said = String::from_utf8_lossy(&output.stdout);
-    assert!(said.contains("1 passed"), "{said}{}", output.status);
 }
 
 #[test]
@@ -93,7 +71,7 @@ fn play_an_hour() {
         "seq_run=On seq_rate={STEP_HERTZ} seq_length=6 seq_root=72 decay=0.12 pan_depth=100 \
          pan_rate=0.3 res_on=On res_lfo_depth=0.2 res_lfo_rate=0.7 reverb_mix=30"
     ));
-    plugin.player().unwrap().block_frames = 4000;
+    plugin.set_block_frames(4000);
     // The level of each second on the left follows the pan's phase as well.
     // The host's own buffers come and go, so a minute's memory is the least that it has.
     let mut minute = || {

@@ -1,7 +1,5 @@
 //! The plugins under the ways in which hosts call them.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use test_host::{Address, Message};
 
 use crate::rig::*;
@@ -48,7 +46,7 @@ fn latency_is_known_from_the_first_activation() {
     for kind in KINDS {
         let mut plugin = kind.start("");
         plugin.phrase();
-        assert_eq!(plugin.control.callbacks().restarts.load(SeqCst), 0);
+        assert_eq!(plugin.requests().restarts, 0);
         let most = if kind == Kind::Effect { 0 } else { 32 };
         assert!(plugin.control.latency().unwrap() <= most);
     }
@@ -59,7 +57,7 @@ fn the_block_size_does_not_change_a_sample() {
     for kind in KINDS {
         let render = |block_frames| {
             let mut plugin = kind.start("res_lfo_depth=0.2");
-            plugin.player().unwrap().block_frames = block_frames;
+            plugin.set_block_frames(block_frames);
             let mut timed = vec![on(0.013, 45), bend(0.1, 0, 0.4), off(0.3, 45)];
             timed.push(plugin.turn(0.2001, "tune", "450"));
             timed.push(plugin.turn(0.2507, "res_wet", "0"));
@@ -75,7 +73,7 @@ fn the_block_size_does_not_change_a_sample() {
 #[test]
 fn automation_acts_within_a_block_and_not_before_its_frame() {
     let (mut plugin, input) = (Kind::Effect.start("res_wet=-inf"), noise(0.15));
-    plugin.player().unwrap().block_frames = 8192;
+    plugin.set_block_frames(8192);
     let fade = plugin.turn(0.05, "res_dry", "-inf");
     let [left, _] = plugin.play_with(0.15, &[fade], &input).unwrap();
     let first = (left.iter().zip(&input[0])).position(|(out, input)| out != input);
@@ -89,7 +87,7 @@ fn a_reset_or_a_new_activation_gives_the_first_bounce_again() {
         let first = plugin.phrase();
         let clutter = [cc(0.0, 0, 64, 127), bend(0.0, 0, 0.7), on(0.0, 52)];
         plugin.play_with(0.2, &clutter, &noise(0.2)).unwrap();
-        plugin.player().unwrap().reset();
+        plugin.reset();
         assert!(plugin.phrase() == first, "{kind:?} after a reset");
         plugin.activate(RATE).unwrap();
         assert!(plugin.phrase() == first, "{kind:?} activated anew");
@@ -126,9 +124,9 @@ fn pedal_and_wheel_survive_the_hosts_sleep_but_not_its_reset() {
     let after = |is_reset: bool| {
         let mut plugin = string("");
         plugin.left(0.1, &[cc(0.0, 0, 64, 127), bend(0.0, 0, -1.0)]);
-        plugin.player().unwrap().sleep();
+        plugin.sleep();
         if is_reset {
-            plugin.player().unwrap().reset();
+            plugin.reset();
         }
         plugin.left(1.5, &[on(0.0, 60), off(0.6, 60)])
     };
@@ -161,7 +159,7 @@ fn events_dated_past_the_block_act_at_its_end() {
     ];
     let player = plugin.player().unwrap();
     player.play_block(64, &late, [&[]; 2]).unwrap();
-    let lowered = 69.0 + 12.0 * (415.0f64 / 440.0).log2();
+    let lowered = pitch_at(415.0);
     assert_pitches(span(&plugin.left(1.0, &[]), 0.3..1.0), &[lowered]);
 }
 
@@ -171,7 +169,7 @@ fn the_host_is_told_the_number_of_voices() {
     let told = |plugin: &mut test_host::Plugin| {
         let voices = plugin.control.voices().unwrap();
         assert_eq!(voices.voice_capacity, 128);
-        let changes = plugin.control.callbacks().voice_changes.load(SeqCst);
+        let changes = plugin.requests().voice_changes;
         (voices.voice_count, changes)
     };
     let (count, changes) = told(&mut plugin);

@@ -1,6 +1,7 @@
 //! The built plugins in a real host. In a debug build, which `cargo test` makes, a plugin
 //! aborts these tests if it allocates on the audio thread.
 
+mod alone;
 mod bad_input;
 mod bare;
 mod buses;

@@ -122,7 +122,7 @@ fn modulation_is_heard_and_is_not_saved() {
     let before = plugin.state();
     let to_the_top = Message::Modulation(param_id("tune"), 1.0).at(0.0);
     let audio = plugin.left(1.0, &[to_the_top, on(0.0, 69)]);
-    let raised = 69.0 + 12.0 * (466.0f64 / 440.0).log2();
+    let raised = pitch_at(466.0);
     assert_pitches(span(&audio, 0.3..1.0), &[raised]);
     assert_eq!(plugin.state(), before);
 

@@ -4,13 +4,13 @@ use std::ffi::{CStr, CString, c_char};
 use std::path::Path;
 use std::{fs, mem, ptr};
 
-use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::preset_load::*;
 use clap_sys::factory::preset_discovery::*;
 use clap_sys::plugin::clap_plugin;
 use libloading::Library;
 use test_host::Plugin;
 
+use crate::bare::factory;
 use crate::rig::*;
 
 const FILE: &str = "format = 2\nname = \"琴\"\ndrawing = \"2:-6\"\n[values]\ndecay = \"9 s\"\n";
@@ -58,12 +58,8 @@ fn listed(kind: Kind, file: Option<&Path>) -> Vec<String> {
     // SAFETY: the library is the plugin's, these are CLAP's calls, and zeros are absent functions.
     unsafe {
         let library = Library::new(kind.path()).unwrap();
-        let entry = **library
-            .get::<*const clap_plugin_entry>(b"clap_entry")
-            .unwrap();
-        assert!(entry.init.unwrap()(c"".as_ptr()));
-        let factory = entry.get_factory.unwrap()(CLAP_PRESET_DISCOVERY_FACTORY_ID.as_ptr());
-        let factory = &*factory.cast::<clap_preset_discovery_factory>();
+        let factory: &clap_preset_discovery_factory =
+            factory(&library, CLAP_PRESET_DISCOVERY_FACTORY_ID);
         let (indexer, id) = (
             mem::zeroed(),
             (*factory.get_descriptor.unwrap()(factory, 0)).id,

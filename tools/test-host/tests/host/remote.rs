@@ -1,6 +1,6 @@
 //! Learnt controllers and program changes, with no editor open.
 
-use test_host::vst3::{self, Input};
+use test_host::vst3::Input;
 use test_host::{Address, Message, Sent, Timed, param_id};
 
 use crate::presets::load;
@@ -90,13 +90,9 @@ fn a_program_change_sounds_as_its_preset_at_once_and_the_project_saves_it() {
 
 #[test]
 fn a_vst3_host_sends_program_changes_as_a_controller() {
-    let (mut clap, mut plugin) = (
-        Kind::Instrument.start(""),
-        vst3::Plugin::open(&Kind::Instrument.path()),
-    );
+    let mut clap = Kind::Instrument.start("");
     clap.set_field("programs", "Factory");
-    assert!(plugin.load(clap.state().to_string().as_bytes()));
-    plugin.start(RATE);
+    let mut plugin = Kind::Instrument.restore_as_vst3(&clap.state());
     let number = PROGRAMS[1].0;
     let change = Input::Param(plugin.controller_id(3, 130), f64::from(number) / 127.0);
     let [left, _] = plugin.play(

@@ -2,9 +2,20 @@
 
 use serde_json::{Value, json};
 use test_host::clack_host::prelude::ProcessStatus;
-use test_host::{Address, Message, Plugin, Sent, Stereo, Timed};
+pub use test_host::to_stream;
+use test_host::{Address, Message, Plugin, Sent, Stereo, Timed, vst3};
 
 pub const RATE: f64 = 48_000.0;
+
+/// Numbers that no host should send.
+pub const ABSURD: [f64; 6] = [
+    f64::NAN,
+    f64::INFINITY,
+    f64::NEG_INFINITY,
+    1e300,
+    1e30,
+    -7.0,
+];
 
 /// One ideal string with a strong fundamental, in the middle and well below the limiter.
 const BARE_STRING: &str = "timbre=0 pick_position=30 decay=8 decay_track=0 release=0.05 \
@@ -49,6 +60,14 @@ impl Kind {
         plugin.activate(RATE).unwrap();
         plugin
     }
+
+    /// The same in VST3, whose state is the JSON of the CLAP plugin's.
+    pub fn restore_as_vst3(self, state: &Value) -> vst3::Plugin {
+        let plugin = vst3::Plugin::open(&self.path());
+        assert!(plugin.load(state.to_string().as_bytes()));
+        plugin.start(RATE);
+        plugin
+    }
 }
 
 pub fn string(settings: &str) -> Plugin {
@@ -70,6 +89,10 @@ pub trait Rig {
     /// The notes that it has reported as ended, in order of their addresses.
     fn ended(&mut self) -> Vec<Address>;
     fn may_sleep(&mut self) -> bool;
+    /// Stops processing until the next block, as a host does with a quiet plugin.
+    fn sleep(&mut self);
+    fn reset(&mut self);
+    fn set_block_frames(&mut self, frames: usize);
     fn state(&mut self) -> Value;
     /// Loads its own state with one field replaced.
     fn set_field(&mut self, field: &str, text: &str);
@@ -107,15 +130,24 @@ impl Rig for Plugin {
         self.player().unwrap().status != ProcessStatus::Continue
     }
 
+    fn sleep(&mut self) {
+        self.player().unwrap().sleep();
+    }
+
+    fn reset(&mut self) {
+        self.player().unwrap().reset();
+    }
+
+    fn set_block_frames(&mut self, frames: usize) {
+        self.player().unwrap().block_frames = frames;
+    }
+
     fn state(&mut self) -> Value {
-        let bytes = self.control.save().unwrap();
-        serde_json::from_slice(&bytes[size_of::<u64>()..]).unwrap()
+        self.control.state().unwrap()
     }
 
     fn set_field(&mut self, field: &str, text: &str) {
-        let mut state = self.state();
-        state["fields"][field] = text.into();
-        self.control.load(&to_stream(&state)).unwrap();
+        self.control.set_field(field, text).unwrap();
     }
 
     #[track_caller]
@@ -126,12 +158,6 @@ impl Rig for Plugin {
         assert!(peak == 0.0, "it still sounds at {peak:e}");
         assert!(self.may_sleep(), "it is silent, but keeps the host awake");
     }
-}
-
-/// A state as CLAP stores it: its length, then its JSON.
-pub fn to_stream(state: &Value) -> Vec<u8> {
-    let json = state.to_string();
-    [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
 }
 
 /// The state's field for a scale of equal steps and, if it is not empty, a key map.

@@ -6,8 +6,6 @@ use crate::rig::*;
 use crate::spectrum::*;
 
 const ROOT: f64 = 72.0;
-/// How late a pluck's first loud frame may be, in seconds.
-pub const ATTACK: f64 = 0.001;
 
 /// A running sequencer of short notes, on which step `n` is `n` keys above the root.
 fn sequencer(settings: &str) -> Plugin {
@@ -112,7 +110,7 @@ fn a_loop_that_wraps_within_a_block_neither_drops_nor_doubles_a_step() {
             loop_beats: Some((1.0, 1.75)),
             ..Clock::playing(120.0, 1.0)
         });
-        plugin.player().unwrap().block_frames = block_frames;
+        plugin.set_block_frames(block_frames);
         let notes = evenly(0.0, 0.125, [4, 5, 6].repeat(4));
         assert_plays(&mut plugin, 1.45, &[], &notes);
     }
@@ -130,7 +128,7 @@ fn a_loop_of_one_step_plays_it_each_time() {
 #[test]
 fn jumps_within_a_block_are_followed_from_their_own_frames() {
     let mut plugin = synced(Clock::playing(120.0, 0.0));
-    plugin.player().unwrap().block_frames = 8192;
+    plugin.set_block_frames(8192);
     let jump = |seconds, beats| Message::Clock(Clock::playing(120.0, beats)).at(seconds);
     let timed = [jump(0.22, 2.5), jump(0.55, 0.25), jump(0.66, 3.0)];
     let notes = [

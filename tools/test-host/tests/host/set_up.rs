@@ -1,7 +1,7 @@
 //! The player's set-up in a project: what MIDI has configured, and what format 1 lacked.
 
 use serde_json::Value;
-use test_host::vst3::{self, Input};
+use test_host::vst3::Input;
 use test_host::{Address, Sent, param_id};
 
 use crate::rig::*;
@@ -36,9 +36,7 @@ fn a_clap_host_hears_of_an_mpe_configuration_and_the_project_keeps_it() {
 
 #[test]
 fn a_vst3_host_hears_of_an_mpe_configuration_and_the_project_keeps_it() {
-    let mut plugin = vst3::Plugin::open(&Kind::Instrument.path());
-    assert!(plugin.load(string("").state().to_string().as_bytes()));
-    plugin.start(RATE);
+    let mut plugin = Kind::Instrument.restore_as_vst3(&string("").state());
     for (channel, controllers) in [(15, CONFIGURATION), (14, RANGE)] {
         let items = controllers.map(|(number, value)| {
             let id = plugin.controller_id(channel, number.into());

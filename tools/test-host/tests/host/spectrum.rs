@@ -13,6 +13,10 @@ pub fn span(audio: &[f32], seconds: Range<f64>) -> &[f32] {
     &audio[(seconds.start * RATE).round() as usize..(seconds.end * RATE).round() as usize]
 }
 
+pub fn pitch_at(hertz: f64) -> f64 {
+    69.0 + 12.0 * (hertz / 440.0).log2()
+}
+
 fn decibels(power: f64) -> f64 {
     measure::decibels(power.sqrt())
 }
@@ -22,6 +26,9 @@ pub fn roughness_db(audio: &[f32]) -> f64 {
     let bends: Vec<_> = audio.windows(3).map(|x| x[0] - 2.0 * x[1] + x[2]).collect();
     decibels(f64::from(peak(&bends) / peak(audio)).powi(2))
 }
+
+/// How late a pluck's onset may be, in seconds.
+pub const ATTACK: f64 = 0.001;
 
 /// The times at which the sound rises past a twentieth of its peak after 20 ms below it.
 pub fn onsets(audio: &[f32]) -> Vec<f64> {
@@ -67,7 +74,7 @@ impl Spectrum {
         let [below, at, above] = [bin - 1, bin, bin + 1].map(|bin| decibels(self.power[bin]));
         let offset = (0.5 * (below - above) / (below - 2.0 * at + above)).clamp(-1.0, 1.0);
         let hertz = (bin as f64 + offset) * self.bin_hertz;
-        (69.0 + 12.0 * (hertz / 440.0).log2(), at)
+        (pitch_at(hertz), at)
     }
 
     /// The power among some pitches, in dB from a reference that depends on the audio's length.

@@ -1,7 +1,5 @@
 //! Saved state: whole, damaged, and from other releases.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use serde_json::{Value, json};
 use test_host::{Message, Plugin};
 
@@ -143,7 +141,7 @@ fn a_state_loaded_under_a_ringing_note_does_not_click_or_cut_it() {
     plugin.control.load(&to_stream(&other)).unwrap();
     audio.extend(plugin.left(0.9, &[]));
     assert!(roughness_db(span(&audio, 0.5..1.0)) < -45.0);
-    let raised = 45.0 + 12.0 * (446.0f64 / 440.0).log2();
+    let raised = pitch_at(446.0 / 4.0);
     assert_pitches(span(&audio, 0.9..1.5), &[raised]);
 }
 
@@ -152,9 +150,9 @@ fn a_state_that_runs_the_sequencer_wakes_the_host_and_leaves_the_project_saved()
     let running = string("seq_run=On").control.save().unwrap();
     let mut plugin = string("");
     plugin.set_field("steps", "1 2");
-    assert_eq!(plugin.control.callbacks().wakings.load(SeqCst), 0);
+    assert_eq!(plugin.requests().wakings, 0);
     plugin.control.load(&running).unwrap();
     plugin.control.idle();
-    assert_eq!(plugin.control.callbacks().wakings.load(SeqCst), 1);
-    assert_eq!(plugin.control.callbacks().unsaved_marks.load(SeqCst), 0);
+    assert_eq!(plugin.requests().wakings, 1);
+    assert_eq!(plugin.requests().unsaved_marks, 0);
 }

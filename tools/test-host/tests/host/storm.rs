@@ -7,7 +7,6 @@ use proptest::test_runner::RngSeed;
 use test_host::clack_host::events::event_types::NoteExpressionType;
 use test_host::{Address, Clock, Message, ParamInfo, Player, Plugin};
 
-use crate::bad_input::ABSURD;
 use crate::rig::*;
 use crate::spectrum::*;
 
@@ -117,8 +116,8 @@ impl Session {
         match call {
             Call::Block(frames, gestures) => self.play(frames, gestures),
             Call::Activate(rate) => self.plugin.activate(rate).unwrap(),
-            Call::Reset => self.plugin.player().unwrap().reset(),
-            Call::Sleep => self.plugin.player().unwrap().sleep(),
+            Call::Reset => self.plugin.reset(),
+            Call::Sleep => self.plugin.sleep(),
             Call::Save => self.saved = self.plugin.control.save().unwrap(),
             Call::Load => self.plugin.control.load(&self.saved).unwrap(),
             Call::Voice(_) if self.kind == Kind::Effect => {}

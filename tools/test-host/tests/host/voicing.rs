@@ -4,7 +4,7 @@ use std::thread;
 
 use test_host::{Address, Plugin, vst3};
 
-use crate::endurance::{resident_kilobytes, run_alone};
+use crate::alone::{resident_kilobytes, run_alone};
 use crate::rig::*;
 use crate::spectrum::*;
 
@@ -32,9 +32,7 @@ fn a_reopened_project_has_its_voicing_and_the_same_sound_in_both_formats() {
     first.activate(RATE).unwrap();
     assert!(sound == first.left(0.5, &[on(0.0, 52)]));
 
-    let mut other = vst3::Plugin::open(&Kind::Instrument.path());
-    assert!(other.load(state.to_string().as_bytes()));
-    other.start(RATE);
+    let mut other = Kind::Instrument.restore_as_vst3(&state);
     let note = (0, vst3::Input::NoteOn(Address::key(52), 0.0));
     assert!(other.play(sound.len(), &[note])[0] == sound);
 
@@ -90,7 +88,7 @@ fn voicings_come_and_go_during_playback_without_the_audio_thread_freeing_any() {
         }
         assert!(peak(&playing.join().unwrap().unwrap().concat()) <= 1.0);
     });
-    plugin.player().unwrap().reset();
+    plugin.reset();
     assert!(plugin.phrase() == Kind::Instrument.restore(&states[3]).phrase());
 }
 

@@ -18,12 +18,9 @@ const NOTE: Address = Address {
     id: 7,
 };
 
-/// The plain string of the CLAP tests. Both formats store the same JSON.
+/// The plain string of the CLAP tests.
 fn string() -> Plugin {
-    let plugin = Plugin::open(&Kind::Instrument.path());
-    assert!(plugin.load(crate::rig::string("").state().to_string().as_bytes()));
-    plugin.start(RATE);
-    plugin
+    Kind::Instrument.restore_as_vst3(&crate::rig::string("").state())
 }
 
 fn cc(plugin: &Plugin, number: i16, value: u8) -> (i32, Input) {
@@ -182,7 +179,7 @@ fn latency_and_tail_are_right_before_the_first_block() {
         assert_eq!(told(), (latency, u32::MAX));
         plugin.start(RATE);
         assert_eq!(told(), (latency, u32::MAX));
-        assert_eq!(*plugin.callbacks.heard.borrow(), []);
+        assert_eq!(plugin.callbacks.heard(), []);
     }
 }
 
@@ -195,7 +192,7 @@ fn a_loaded_state_is_whole_at_once_and_the_host_reads_the_values_again() {
     assert_eq!(plugin.save(), saved);
     assert_eq!(plugin.value(param_id("timbre")), 0.0);
     let values = RestartFlags_::kParamValuesChanged;
-    assert_eq!(*plugin.callbacks.heard.borrow(), [Heard::Restart(values)]);
+    assert_eq!(plugin.callbacks.heard(), [Heard::Restart(values)]);
 }
 
 #[test]
