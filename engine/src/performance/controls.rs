@@ -36,6 +36,7 @@ impl ParamSet {
     }
 }
 
+/// A continuous parameter's way to its target, in equal steps.
 #[derive(Clone, Copy, Default)]
 struct Way {
     /// The target as a knob's travel, so that times and frequencies move by ratios.
@@ -50,7 +51,9 @@ pub struct Controls {
     /// The smoothed values.
     pub now: Patch,
     ways: [Way; Param::COUNT],
+    /// The ticks that a change takes.
     ticks: u32,
+    /// The parameters that the next tick will move, and those that the last one did.
     moving: ParamSet,
     moved: ParamSet,
 }
@@ -93,7 +96,7 @@ impl Controls {
         self.moving = ParamSet::ALL;
     }
 
-    /// One tick. With `at_once`, every parameter arrives.
+    /// Moves the smoothed values a tick on. With `at_once`, they all jump to their targets.
     #[inline]
     pub fn advance(&mut self, at_once: bool) {
         self.moved = self.moving;

@@ -1,5 +1,6 @@
 //! What passes between the engine and whoever plays or watches it, as plain data.
 
+pub(crate) mod controller;
 mod controls;
 mod endings;
 mod event;
@@ -13,5 +14,4 @@ pub use endings::Endings;
 pub use event::{Event, Expression, Note, NoteFilter, Transport};
 pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
-pub use view::STRING_POINTS;
-pub use view::{Partial, ResonatorView, StringView, VIEWED_STRINGS, View};
+pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};

@@ -5,9 +5,8 @@ use fearless_simd::Level;
 use super::Resonator;
 use crate::dsp::{CHUNK, chunks_in};
 use crate::patch::{Param, Patch};
+use crate::performance::controller::ALL_SOUND_OFF;
 use crate::performance::{Controls, Endings, Event, Note, Retuning, SMOOTHING_SECONDS, View};
-
-const ALL_SOUND_OFF: u8 = 120;
 
 pub struct Insert {
     resonator: Resonator,

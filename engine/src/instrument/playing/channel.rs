@@ -2,6 +2,7 @@
 
 use super::registered::{Selection, Value};
 use crate::patch::MpeSlide;
+use crate::performance::controller as cc;
 
 /// The value of CC 7 that leaves the level alone, and at which General MIDI starts.
 const UNITY_VOLUME: f32 = 100.0;
@@ -10,7 +11,7 @@ const UNITY_VOLUME: f32 = 100.0;
 pub struct Channel {
     /// The pitch wheel, from −1 to 1.
     pub bend: f32,
-    /// From RPN 0. Without one, the patch's range holds.
+    /// The range that RPN 0 has set. Until it has, the patch's range holds.
     pub bend_range: Option<Value>,
     pub fine_tuning: Value,
     pub coarse_tuning: Value,
@@ -56,18 +57,20 @@ impl Channel {
         let value = f32::from(data);
         let amount = value / 127.0;
         match number {
-            1 => self.wheel = amount,
-            2 => self.breath = amount * amount.sqrt(),
+            cc::MOD_WHEEL => self.wheel = amount,
+            cc::BREATH => self.breath = amount * amount.sqrt(),
             // The square of a value is General MIDI's curve of 40·log₁₀.
-            7 => self.volume = (value / UNITY_VOLUME).powi(2),
-            11 => self.expression = amount.powi(2),
+            cc::VOLUME => self.volume = (value / UNITY_VOLUME).powi(2),
+            cc::EXPRESSION => self.expression = amount.powi(2),
             // Both 0 and 1 are hard left, which puts 64 in the very middle.
-            10 => self.pan = ((value - 64.0) / 63.0).max(-1.0),
-            64 => self.sustain = amount,
-            66 => self.sostenuto = data >= 64,
-            67 => self.soft = amount,
-            74 => self.slide = Some(data),
-            98..=101 => self.selection.follow(number, data),
+            cc::PAN => self.pan = ((value - 64.0) / 63.0).max(-1.0),
+            cc::SUSTAIN => self.sustain = amount,
+            cc::SOSTENUTO => self.sostenuto = data >= 64,
+            cc::SOFT_PEDAL => self.soft = amount,
+            cc::SLIDE => self.slide = Some(data),
+            cc::NRPN_FINE | cc::NRPN_COARSE | cc::RPN_FINE | cc::RPN_COARSE => {
+                self.selection.follow(number, data)
+            }
             _ => {}
         }
     }
@@ -85,7 +88,7 @@ impl Channel {
         };
     }
 
-    /// The wheel's bend over a range, and both tunings.
+    /// How far the channel moves its notes: the pitch wheel over `range`, plus its fine and coarse tuning.
     #[inline]
     pub fn semitones(&self, range: f32) -> f32 {
         let from_centre = |value: Value| f32::from(value.coarse) - 64.0;

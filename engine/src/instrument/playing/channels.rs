@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::registered::{Registered, Value};
 use super::zones::{LOWER_MASTER, Role, UPPER_MASTER, Zones};
 use crate::patch::{MpeSlide, Param, Patch};
-use crate::performance::Note;
+use crate::performance::{Note, controller as cc};
 
 /// MIDI's sixteen, and the editor's.
 pub const CHANNELS: usize = Note::EDITOR_CHANNEL as usize + 1;
@@ -20,7 +20,7 @@ pub struct Touch {
     pub brightness: f32,
     pub pressure: f32,
     pub gain: f32,
-    /// The same without CC 11, which moves a bow instead.
+    /// The gain without CC 11, for a bowed note, where that controller moves the bow instead.
     pub volume: f32,
     pub pan: f32,
 }
@@ -36,6 +36,13 @@ impl Touch {
     };
 }
 
+/// The two pedals that hold a note's damper off.
+#[derive(Clone, Copy)]
+pub struct Pedals {
+    pub sustain: f32,
+    pub sostenuto: bool,
+}
+
 /// What a control change asks of the voices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -44,7 +51,7 @@ pub enum Outcome {
     Expression,
     /// Dampers move.
     Pedals,
-    /// Both move, and the keys' pressures end.
+    /// All that `Expression` and `Pedals` ask, and the keys' pressures end too.
     ControllersReset,
     /// The zones or their ranges may have changed, and with them [`Channels::settings`].
     Setup,
@@ -190,6 +197,14 @@ impl Channels {
         self.get(channel).sostenuto || self.get(self.leader(channel)).sostenuto
     }
 
+    /// The pedals that a note on each channel follows.
+    pub fn pedals(&self) -> [Pedals; CHANNELS] {
+        std::array::from_fn(|channel| Pedals {
+            sustain: self.sustain(channel as u8),
+            sostenuto: self.sostenuto(channel as u8),
+        })
+    }
+
     pub fn soft(&self, channel: u8) -> f32 {
         self.strongest(channel, |channel| channel.soft)
     }
@@ -266,11 +281,15 @@ impl Channels {
         let data = data.min(127);
         self.channels[index(channel)].control(number, data);
         match number {
-            1 | 2 | 7 | 10 | 11 | 74 => Outcome::Expression,
-            64 | 66 => Outcome::Pedals,
-            6 | 38 | 96 | 97 => self.enter(channel, number, data),
-            120 => Outcome::SoundOff,
-            121 => {
+            cc::MOD_WHEEL | cc::BREATH | cc::VOLUME | cc::PAN | cc::EXPRESSION | cc::SLIDE => {
+                Outcome::Expression
+            }
+            cc::SUSTAIN | cc::SOSTENUTO => Outcome::Pedals,
+            cc::DATA_COARSE | cc::DATA_FINE | cc::DATA_INCREMENT | cc::DATA_DECREMENT => {
+                self.enter(channel, number, data)
+            }
+            cc::ALL_SOUND_OFF => Outcome::SoundOff,
+            cc::RESET_CONTROLLERS => {
                 for other in 0..Note::EDITOR_CHANNEL {
                     if self.reaches(channel, other) {
                         self.channels[index(other)].reset_controllers();
@@ -279,7 +298,7 @@ impl Channels {
                 Outcome::ControllersReset
             }
             // MIDI's changes of mode end all notes too.
-            123..=127 => Outcome::NotesOff,
+            cc::ALL_NOTES_OFF..=cc::POLY_MODE => Outcome::NotesOff,
             _ => Outcome::Nothing,
         }
     }
@@ -295,7 +314,9 @@ impl Channels {
             Registered::FineTuning => channel.fine_tuning = entered(channel.fine_tuning),
             Registered::CoarseTuning => channel.coarse_tuning = entered(channel.coarse_tuning),
             Registered::BendRange => return self.set_range(source, entered(range)),
-            Registered::Zone if number == 6 && matches!(source, LOWER_MASTER | UPPER_MASTER) => {
+            Registered::Zone
+                if number == cc::DATA_COARSE && matches!(source, LOWER_MASTER | UPPER_MASTER) =>
+            {
                 self.set_zones(self.zones.configured(source, data));
                 if data > 0 {
                     self.member_range = MEMBER_RANGE;

@@ -1,10 +1,42 @@
-//! Which of the keyboard's strings are free to ring in sympathy.
+//! The dampers: how the pedals move those of the voices, and which of the keyboard's strings they
+//! leave free to ring in sympathy.
 
+use super::Now;
+use super::channels::{CHANNELS, Pedals, index};
 use super::player::Player;
+use crate::instrument::damper::PedalChange;
 use crate::instrument::space::sympathy::{FIRST_KEY, KEYS, Key, Setting};
 use crate::patch::{Param, Patch};
+use crate::performance::Note;
+
+/// A sustain pedal below this is fully up. A continuous one does not always return to zero.
+const PEDAL_UP: f32 = 0.05;
 
 impl Player {
+    /// Follows the pedals. `before` has them as they were.
+    pub(super) fn move_dampers(
+        &mut self,
+        before: &[Pedals; CHANNELS],
+        now: Now,
+        reached: impl Fn(Note) -> bool,
+    ) {
+        let channels = &self.channels;
+        let change = PedalChange::new(now.time, now.patch[Param::Release], self.rate);
+        if before.iter().any(|it| it.sustain >= PEDAL_UP) && channels.any_sustain() < PEDAL_UP {
+            self.pedal_change = Some(change);
+        }
+        self.voices.change(true, |voice| {
+            let channel = voice.owner.note.channel;
+            let Pedals { sustain, sostenuto } = before[index(channel)];
+            let is_caught = voice.is_held() && !sostenuto;
+            voice.latched = channels.sostenuto(channel) && (voice.latched || is_caught);
+            if sustain >= PEDAL_UP && channels.sustain(channel) < PEDAL_UP && !voice.latched {
+                voice.pedal_change = Some(change);
+            }
+            reached(voice.owner.note) && !voice.is_held()
+        });
+    }
+
     /// `is_played` says whether any string has sounded in this chunk.
     pub fn dampers(&self, patch: &Patch, time: u64, is_played: bool) -> ([Key; KEYS], Setting) {
         let setting = Setting {
@@ -35,14 +67,14 @@ impl Player {
             pitch: (pitches.get((FIRST_KEY + index) as u8)).map(|it| it as f32 + shift),
             ..Key::default()
         });
-        let index = |key: u8| usize::from(key).wrapping_sub(FIRST_KEY);
+        let place = |key: u8| usize::from(key).wrapping_sub(FIRST_KEY);
         for press in self.keys.iter() {
-            if let Some(key) = keys.get_mut(index(press.note.key)) {
+            if let Some(key) = keys.get_mut(place(press.note.key)) {
                 key.is_held = true;
             }
         }
         for (id, voice) in self.voices.live() {
-            if let Some(key) = keys.get_mut(index(voice.owner.note.key)) {
+            if let Some(key) = keys.get_mut(place(voice.owner.note.key)) {
                 key.level += self.voices.level(id);
                 key.is_held |= voice.is_held() || voice.latched;
             }

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use crate::performance::Event;
+use crate::performance::{Event, controller as cc};
 
 /// Room for every controller of every channel, twice.
 const MOST_EVENTS: usize = 4096;
@@ -14,7 +14,7 @@ const MOST_EVENTS: usize = 4096;
 /// A channel is being wiped if its volume, pan and expression are among this many zeroed
 /// controllers. A song's set-up may zero half as many: the bank, the wheel, a pedal and the sends.
 const LEAST_ZEROED: u32 = 12;
-const MIX_CONTROLLERS: u128 = 1 << 7 | 1 << 10 | 1 << 11;
+const MIX_CONTROLLERS: u128 = 1 << cc::VOLUME | 1 << cc::PAN | 1 << cc::EXPRESSION;
 
 pub struct Inbox {
     waiting: VecDeque<Event>,

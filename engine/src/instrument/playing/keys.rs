@@ -18,7 +18,7 @@ const LONGEST_LEFT_OVER_SECONDS: f32 = 8.0;
 /// its repeat. A later one belongs to the new press.
 const LONGEST_OVERLAP_SECONDS: f32 = 0.1;
 
-/// The same for a press that has already lapsed. It is shorter than any played note, or a run of
+/// That time for a press which has already lapsed. It is shorter than any played note, or a run of
 /// short notes could keep a key hanging for good.
 const LONGEST_LAPSED_OVERLAP_SECONDS: f32 = 0.02;
 
@@ -30,6 +30,7 @@ pub struct Press {
     pub expressions: Expressions,
     /// In frames since the last reset.
     time: u64,
+    /// Whether it has remained after a note-off for its note, and so will lapse.
     is_left_over: bool,
 }
 
@@ -85,7 +86,7 @@ impl Keys {
         self.iter().any(|press| press.note == note)
     }
 
-    /// There has to be room for it.
+    /// The caller makes room first, by forgetting the [surplus](Keys::surplus), so this never allocates.
     pub fn press(&mut self, press: Press) {
         self.presses.push(press);
     }

@@ -2,9 +2,11 @@
 
 mod channel;
 pub mod channels;
+mod controllers;
 mod dampers;
 pub mod inbox;
 mod keys;
+mod notes;
 pub mod player;
 mod registered;
 pub mod sequencer;

@@ -1,5 +1,7 @@
 //! MIDI's registered parameters: which one a channel has selected, and what data entry makes of it.
 
+use crate::performance::controller as cc;
+
 /// A value of 14 bits, as the two bytes that carry it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value {
@@ -48,9 +50,9 @@ impl Registered {
             }
         };
         match number {
-            6 => Value::whole(data),
-            38 => Value { fine: data, ..old },
-            96 => stepped(stride),
+            cc::DATA_COARSE => Value::whole(data),
+            cc::DATA_FINE => Value { fine: data, ..old },
+            cc::DATA_INCREMENT => stepped(stride),
             _ => stepped(-stride),
         }
     }
@@ -58,26 +60,29 @@ impl Registered {
 
 /// The parameter number that CC 101 and CC 100 have set.
 #[derive(Clone, Copy)]
-pub struct Selection([u8; 2]);
+pub struct Selection(Value);
 
 impl Selection {
-    pub const NONE: Self = Self([127, 127]);
+    pub const NONE: Self = Self(Value {
+        coarse: 127,
+        fine: 127,
+    });
 
     /// Follows CC 98 to 101. A non-registered parameter takes the data entry for itself.
     pub fn follow(&mut self, number: u8, data: u8) {
         match number {
-            101 => self.0[0] = data,
-            100 => self.0[1] = data,
+            cc::RPN_COARSE => self.0.coarse = data,
+            cc::RPN_FINE => self.0.fine = data,
             _ => *self = Self::NONE,
         }
     }
 
     pub fn parameter(self) -> Option<Registered> {
-        match self.0 {
-            [0, 0] => Some(Registered::BendRange),
-            [0, 1] => Some(Registered::FineTuning),
-            [0, 2] => Some(Registered::CoarseTuning),
-            [0, 6] => Some(Registered::Zone),
+        match (self.0.coarse, self.0.fine) {
+            (0, 0) => Some(Registered::BendRange),
+            (0, 1) => Some(Registered::FineTuning),
+            (0, 2) => Some(Registered::CoarseTuning),
+            (0, 6) => Some(Registered::Zone),
             _ => None,
         }
     }

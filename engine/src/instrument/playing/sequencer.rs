@@ -62,7 +62,9 @@ pub struct Sequencer {
     begun: Option<i64>,
     /// The step's length in beats that `begun` was counted in; `None` when running freely.
     grid: Option<f64>,
+    /// Whether the song has leapt or looped since the last tick, so that `begun` no longer counts.
     jumped: bool,
+    /// The step of the pattern that sounds.
     playhead: Option<usize>,
     /// The frame at which to look again.
     due: u64,
@@ -191,8 +193,10 @@ impl Sequencer {
         let regridded = std::mem::replace(&mut self.grid, grid) != grid && grid.is_some();
         let slack = (SLACK_SECONDS * self.rate * travel.per_frame).min(SLACK_STEPS);
         let begins = match self.begun {
+            // On a new grid the step that sounds goes on, unless one of the grid's begins at this frame.
             Some(_) if regridded && !jumped => position - (step as f64) < travel.per_frame,
             Some(begun) if !jumped => step > begun,
+            // A start or a jump plays the step that it lands in, unless that is nearly over.
             _ => (step + 1) as f64 - position > slack,
         };
         let begun = self

@@ -19,7 +19,7 @@ const SOFT_PEDAL: f32 = 0.27;
 /// A shorter period, in frames, has no room for the dispersion allpasses.
 const SHORTEST_STIFF_PERIOD: f32 = 9.5;
 
-/// A shorter one has none for the buzz beside them.
+/// A shorter period has no room for the buzz beside those allpasses.
 const SHORTEST_BUZZING_PERIOD: f32 = 14.0;
 
 /// A note that is to be struck.

@@ -29,6 +29,14 @@ const LEAST_KEPT: f32 = 0.05;
 /// A hammer-on swells for this long, which hides its attack, and the old sound leaves in twice that.
 const SWELL_SECONDS: f32 = 0.03;
 
+/// A softer strike of the same key at the same moment, whose place a stroke takes.
+#[derive(Clone, Copy)]
+struct Twin {
+    serial: u64,
+    /// The level of its knock, if that has already sounded.
+    knocked: Option<f32>,
+}
+
 /// All that a stroke works on.
 pub struct Strokes<'a> {
     pub rate: f32,
@@ -65,7 +73,11 @@ impl Strokes<'_> {
             }
             if is_twin {
                 let knocked = voice.has_sounded().then(|| voice.blow.strike.level());
-                (twin, stroke.slide) = (Some((voice.serial, knocked)), voice.slide);
+                twin = Some(Twin {
+                    serial: voice.serial,
+                    knocked,
+                });
+                stroke.slide = voice.slide;
                 self.voices.fade(id, time, 0.0);
             } else if mode != VoiceMode::Poly && voice.rings() {
                 // A string that is already damped is no place to glide from.
@@ -83,10 +95,10 @@ impl Strokes<'_> {
             }
         }
 
-        let serial = twin.map(|(serial, _)| serial);
+        let serial = twin.map(|twin| twin.serial);
         let mut voice = self.striker.strike(stroke, serial, self.channels, self.now);
         voice.latched = latched;
-        if let Some((_, Some(knocked))) = twin {
+        if let Some(knocked) = twin.and_then(|twin| twin.knocked) {
             // The softer twin's knock cannot be taken back, so this one adds only what it lacked.
             voice.blow.knock = (1.0 - knocked / voice.blow.strike.level()).max(0.0);
         }
@@ -121,8 +133,8 @@ impl Strokes<'_> {
             let can_outlast = |voice: &Voice| {
                 matches!(voice.exciter, Exciter::Hammer(_)) && voice.amplitude() > blow
             };
-            let motion = self.voices.get(id).is_some_and(can_outlast);
-            let motion = motion.then(|| self.voices.motion(id, time));
+            let may_go_on = self.voices.get(id).is_some_and(can_outlast);
+            let motion = may_go_on.then(|| self.voices.motion(id, time));
             let mut other = motion
                 .filter(|motion| share_kept(motion) > LEAST_KEPT)
                 .map(|motion| (id, motion));
@@ -182,6 +194,7 @@ impl Strokes<'_> {
         }
     }
 
+    /// The voice of a finger that comes down on a slurred string, if the string is faint enough to need one.
     fn hammer_on(&mut self, stroke: Stroke, is_slurred: impl Fn(&Voice) -> bool) -> Option<Voice> {
         let Now { time, patch } = self.now;
         let share = patch.fraction(Param::HammerOn);
