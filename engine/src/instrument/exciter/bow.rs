@@ -20,7 +20,8 @@ const LOUDNESS: f32 = 0.55;
 /// At this position a note has its usual loudness, and the forces below hold. Nearer the bridge it
 /// is louder, up to twice, and then the player slows the bow.
 const USUAL_POSITION: f32 = 0.13;
-const POSITIONS: [f32; 2] = [0.04, 0.25];
+const NEAREST_POSITION: f32 = 0.04;
+const FARTHEST_POSITION: f32 = 0.25;
 
 /// The force at each quarter of `timbre`. The first is just above Schelleng's least, and the
 /// last is beyond his greatest.
@@ -33,21 +34,30 @@ const SOFTEST_FORCE: f32 = 0.5;
 const ROUGHNESS: f32 = 0.12;
 const SCRATCH: f32 = 0.3;
 
-/// The start, at no `color` and at all of it: the time of its swell, and its extra force.
-const SWELL_SECONDS: [f32; 2] = [0.14, 0.008];
+/// The time in which a note rises, at no `color` and at all of it.
+const SLOWEST_RISE_SECONDS: f32 = 0.14;
+const QUICKEST_RISE_SECONDS: f32 = 0.008;
+
+/// At all of `color` a note starts with this share of extra force, which fades in this time.
 const BITE: f32 = 0.7;
 const BITE_SECONDS: f32 = 0.04;
 
+/// The time in which the bow leaves the string, or comes back down on it.
 const LIFT_SECONDS: f32 = 0.02;
+
+/// The time constant with which the arm follows the controllers.
 const FOLLOWING_SECONDS: f32 = 0.015;
 
 /// A bow that sped up by more than this share in a period would lose the string. The note's gain
 /// leads it, so that a swell on a low string is still heard at once.
 const FASTEST_CHANGE: f32 = 0.004;
+
+/// However far the controllers turn a note down, the bow keeps this share of its speed.
 const SLOWEST: f32 = 0.02;
 
 /// No arm is steady. Its speed and force wander by these shares, at rates that never fall in step.
-const WANDERING: [f32; 2] = [0.02, 0.04];
+const SPEED_WANDERING: f32 = 0.02;
+const FORCE_WANDERING: f32 = 0.04;
 const WANDERING_HERTZ: [f32; 3] = [0.61, 1.37, 2.9];
 
 /// The players on a course's strings each have their own vibrato.
@@ -59,7 +69,7 @@ pub struct Arm {
     pub age: u64,
     /// The gain that the controllers ask for.
     pub swell: f32,
-    /// Added to the patch's.
+    /// What the note's own controls add to the patch's brightness.
     pub brightness: f32,
     pub hertz: f32,
     pub is_down: bool,
@@ -70,13 +80,14 @@ pub struct Bow {
     strike: Strike,
     strings: f32,
     bite: f32,
-    /// That of the last stroke.
+    /// The arm's age when the bow was last drawn; `None` before the first time.
     age: Option<u64>,
-    /// The arm's, smoothed.
+    /// The gain that the controllers ask for, smoothed.
     swell: f32,
     /// The amplitude that is asked for, and the one that the bow's speed gives.
     wanted: f32,
     drawn: f32,
+    /// From 0 when the bow is off the string to 1 when it lies on it.
     contact: f32,
 }
 
@@ -127,7 +138,7 @@ impl Bow {
         let position = self
             .strike
             .position(patch)
-            .clamp(POSITIONS[0], POSITIONS[1]);
+            .clamp(NEAREST_POSITION, FARTHEST_POSITION);
         let nearness = USUAL_POSITION / position;
         let full = self.amplitude() * nearness.min(2.0);
         if last.is_none() {
@@ -157,11 +168,11 @@ impl Bow {
         let force = force(timbre, self.effort())
             * nearness.powf(0.75)
             * need(arm.hertz, brightness)
-            * (1.0 + WANDERING[1] * (middle + 0.5 * fast) + BITE * bite);
+            * (1.0 + FORCE_WANDERING * (middle + 0.5 * fast) + BITE * bite);
         // The strings of a course are bowed apart, and so add up in power.
         let slip = SAWTOOTH * self.drawn * self.strings.sqrt();
         let stroke = Bowing {
-            speed: slip * position * (1.0 + WANDERING[0] * (slow + 0.5 * middle)),
+            speed: slip * position * (1.0 + SPEED_WANDERING * (slow + 0.5 * middle)),
             force: slip * force,
             position,
             roughness: ROUGHNESS + SCRATCH * (bite + (4.0 * timbre - 3.0).max(0.0).powi(2)),
@@ -177,8 +188,8 @@ impl Bow {
                 }
             }),
         };
-        let [slowest, quickest] = SWELL_SECONDS;
-        let risen = swell(seconds / (slowest * (quickest / slowest).powf(self.bite)));
+        let haste = (QUICKEST_RISE_SECONDS / SLOWEST_RISE_SECONDS).powf(self.bite);
+        let risen = swell(seconds / (SLOWEST_RISE_SECONDS * haste));
         (stroke, risen * self.wanted / self.drawn)
     }
 }

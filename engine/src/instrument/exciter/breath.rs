@@ -1,7 +1,7 @@
 //! The Noise exciter: the period of noise of 1983, which can go on as a breath.
 
 use super::burst::{Burst, impulse, sampled};
-use super::tone::{AIR, STAGES, Tone};
+use super::shaper::{AIR, STAGES, Shaper};
 use super::{Strike, StringNow};
 use crate::dsp::filter::Shelf;
 use crate::dsp::ramp::Ramp;
@@ -25,7 +25,7 @@ pub struct Breath {
     tail: i32,
     burst: Burst,
     whiteness: f32,
-    pub tone: Tone,
+    pub shaper: Shaper,
     /// From one at the start; the breath keeps the string at this share of its first amplitude.
     pressure: f32,
     keep_per_chunk: f32,
@@ -36,15 +36,15 @@ impl Breath {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let (whiteness, length) = (patch.fraction(Param::Timbre), patch.fraction(Param::Color));
         let seconds = MIDDLE_SECONDS * (length / (1.0 - length)).powi(2);
-        let mut tone = Tone::new(Self::shelves(strike, whiteness), None, strike.rate);
-        tone.level(strike, 0.0, |_| 1.0);
+        let mut shaper = Shaper::new(Self::shelves(strike, whiteness), None, strike.rate);
+        shaper.set_loudness(strike, 0.0, |_| 1.0);
         Self {
             strike: *strike,
             frame: -(strike.offset as i32),
-            tail: (strike.period() + tone.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
+            tail: (strike.period() + shaper.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
             burst: Burst::new(strike, 1.0),
             whiteness,
-            tone,
+            shaper,
             pressure: 1.0,
             keep_per_chunk: (-(CHUNK as f32) / (seconds * strike.rate)).exp(),
             gain: Ramp::default(),
@@ -108,7 +108,7 @@ impl Breath {
             self.pressure = 0.0;
             self.tail -= CHUNK as i32;
         }
-        self.tone.process(force);
+        self.shaper.process(force);
         // A breath that lasts for hours repeats its noise, but never its burst.
         self.frame = if self.frame < 1 << 30 {
             self.frame + CHUNK as i32
@@ -121,9 +121,9 @@ impl Breath {
     fn follow(&mut self, whiteness: f32) {
         if whiteness != self.whiteness && self.frame > self.strike.period() as i32 {
             self.whiteness = whiteness;
-            self.tone
+            self.shaper
                 .reshape(Self::shelves(&self.strike, whiteness), self.strike.rate);
-            self.tone.level(&self.strike, 0.0, |_| 1.0);
+            self.shaper.set_loudness(&self.strike, 0.0, |_| 1.0);
         }
     }
 }

@@ -3,8 +3,9 @@
 
 use std::f32::consts::TAU;
 
-use super::tone::STAGES;
-use super::{Strike, hammer, pluck};
+use super::hammer::{self, Rebound};
+use super::shaper::STAGES;
+use super::{Strike, pluck};
 use crate::dsp::filter::Shelf;
 use crate::dsp::math::ROUNDER;
 use crate::dsp::swell;
@@ -16,29 +17,27 @@ const SHALLOWEST: f32 = 0.3;
 pub struct Contour {
     shelves: [Shelf; STAGES],
     comb_seconds: f32,
-    /// The time between a hammer's contacts, and the strength of the second against the first.
-    gap_seconds: f32,
-    rebound: f32,
+    rebound: Rebound,
 }
 
 impl Contour {
     /// Any exciter but the hammer counts as a pluck.
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
-        let (shelves, (gap_seconds, rebound)) = match patch.exciter() {
+        let (shelves, rebound) = match patch.exciter() {
             Model::Hammer => hammer::shape(patch, strike),
-            _ => (pluck::shelves(patch, strike), (0.0, 0.0)),
+            _ => (pluck::shelves(patch, strike), Rebound::default()),
         };
         Self {
             shelves,
             comb_seconds: strike.position(patch) / strike.hertz,
-            gap_seconds,
             rebound,
         }
     }
 
     /// The amplitudes, up to a common factor. Many at once are computed in vectors.
     pub fn at<const N: usize>(&self, frequencies: &[f32; N]) -> [f32; N] {
-        let (second, third) = (self.rebound, self.rebound * self.rebound);
+        let second = self.rebound.strength;
+        let third = second * second;
         let apart = 1.0 + second * second + third * third;
         let together = (1.0 + second + third).powi(2);
         let mut powers = [0.0; N];
@@ -48,7 +47,7 @@ impl Contour {
             let away = 2.0 * (turns - ((turns + ROUNDER) - ROUNDER)).abs();
             let comb = 4.0 * swell(away) + SHALLOWEST * turns.min(1.0);
             // The rebounds add up only in the lowest partials.
-            let lag = TAU * hertz * self.gap_seconds;
+            let lag = TAU * hertz * self.rebound.seconds;
             *power = comb * (apart + (together - apart) / (1.0 + lag * lag));
         }
         for shelf in &self.shelves {

@@ -5,8 +5,7 @@ use std::f32::consts::TAU;
 
 use super::Strike;
 use super::burst::Comb;
-use super::tone::{STAGES, Tone, slope};
-
+use super::shaper::{STAGES, Shaper, slope};
 use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk};
 use crate::patch::{Param, Patch};
@@ -34,7 +33,7 @@ pub struct Hammer {
     end: i32,
     contacts: Contacts,
     comb: Comb,
-    pub tone: Tone,
+    pub shaper: Shaper,
 }
 
 /// The time in seconds and the strength of each contact.
@@ -70,8 +69,17 @@ impl Contacts {
     }
 }
 
-/// The filters of a blow, the time between its contacts, and the strength of the second contact.
-pub fn shape(patch: &Patch, strike: &Strike) -> ([Shelf; STAGES], (f32, f32)) {
+/// How a hammer meets the string again after its first contact. The default is that it does not.
+#[derive(Clone, Copy, Default)]
+pub struct Rebound {
+    /// The time from the first contact to the second.
+    pub seconds: f32,
+    /// The strength of the second contact against the first.
+    pub strength: f32,
+}
+
+/// The filters of a blow, and its rebound.
+pub fn shape(patch: &Patch, strike: &Strike) -> ([Shelf; STAGES], Rebound) {
     let position = strike.position(patch);
     let octaves = HARDNESS_OCTAVES * patch.fraction(Param::Timbre)
         + KEY_TRACKING * strike.octaves
@@ -79,48 +87,55 @@ pub fn shape(patch: &Patch, strike: &Strike) -> ([Shelf; STAGES], (f32, f32)) {
     let felt = strike.low_pass(SOFTEST_HERTZ * octaves.exp2() * strike.velocity.powf(STIFFENING));
     // The wave comes back from the near end, and the felt has to be squeezed again. The gaps are
     // unequal and short against the period, so that no low partial is cancelled.
-    let gap = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);
-    let rebound = STRONGEST_REBOUND * patch.fraction(Param::Color);
+    let seconds = (1.4 * position / strike.hertz + 0.5 / felt.hertz).min(0.27 / strike.hertz);
+    let strength = STRONGEST_REBOUND * patch.fraction(Param::Color);
     let [a, b, c, d, e] = slope(patch, strike, MASS_SLOPE);
-    ([a, b, c, d, e, felt, felt, felt], (gap, rebound))
+    (
+        [a, b, c, d, e, felt, felt, felt],
+        Rebound { seconds, strength },
+    )
 }
 
 impl Hammer {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let position = strike.position(patch);
-        let (shelves, (gap, rebound)) = shape(patch, strike);
+        let (shelves, Rebound { seconds, strength }) = shape(patch, strike);
         let contacts = Contacts {
-            blows: [(0.0, 1.0), (gap, rebound), (1.7 * gap, rebound * rebound)],
+            blows: [
+                (0.0, 1.0),
+                (seconds, strength),
+                (1.7 * seconds, strength * strength),
+            ],
             rate: strike.rate,
         };
 
-        let mut tone = Tone::new(shelves, Some(position / strike.hertz), strike.rate);
-        tone.level(strike, 1.0 / (1.0 + rebound), |hertz| {
+        let mut shaper = Shaper::new(shelves, Some(position / strike.hertz), strike.rate);
+        shaper.set_loudness(strike, 1.0 / (1.0 + strength), |hertz| {
             contacts.power_at(hertz)
         });
         Self {
             frame: -(strike.offset as i32),
-            end: (strike.period() + tone.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
+            end: (strike.period() + shaper.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
             contacts,
             comb: Comb::new(position * strike.period()),
-            tone,
+            shaper,
         }
     }
 
     pub fn power_at(&self, hertz: f32) -> f32 {
-        self.tone.power_at(hertz) * self.contacts.power_at(hertz)
+        self.shaper.power_at(hertz) * self.contacts.power_at(hertz)
     }
 
     pub fn phase_at(&self, hertz: f32) -> f32 {
         let (real, imaginary) = self.contacts.spectrum_at(hertz);
-        self.tone.phase_at(hertz) + imaginary.atan2(real)
+        self.shaper.phase_at(hertz) + imaginary.atan2(real)
     }
 
     pub fn render(&mut self, force: &mut Chunk) -> bool {
         *force = self
             .comb
             .render(self.frame, |frame| self.contacts.at(frame));
-        self.tone.process(force);
+        self.shaper.process(force);
         self.frame += CHUNK as i32;
         self.frame < self.end
     }

@@ -8,7 +8,7 @@ mod contour;
 mod hammer;
 mod morph;
 mod pluck;
-mod tone;
+mod shaper;
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -44,7 +44,7 @@ const FINGER: [(Param, f32); 2] = [(Param::Timbre, 0.0), (Param::PickAngle, 30.0
 pub struct Strike {
     pub rate: f32,
     pub hertz: f32,
-    /// Above key 60.
+    /// How far the key is above middle C.
     pub octaves: f32,
     /// From 0 to 1, after the patch's sensitivity.
     pub velocity: f32,
@@ -117,7 +117,7 @@ impl Exciter {
         Self::new(&Self::softened(patch), strike)
     }
 
-    /// The patch as that finger has it.
+    /// The patch with which [`Exciter::finger`] plays.
     pub fn softened(patch: &Patch) -> Patch {
         let mut soft = patch.clone();
         for (param, most) in FINGER {
@@ -129,10 +129,10 @@ impl Exciter {
     /// The amplitude of a sine with the power that it gives the string.
     pub fn amplitude(&self) -> f32 {
         match self {
-            Self::Pluck(Pluck { tone, .. })
-            | Self::Breath(Breath { tone, .. })
-            | Self::Hammer(Hammer { tone, .. }) => tone.amplitude,
-            Self::Morph(morph) => morph.level(),
+            Self::Pluck(Pluck { shaper, .. })
+            | Self::Breath(Breath { shaper, .. })
+            | Self::Hammer(Hammer { shaper, .. }) => shaper.amplitude,
+            Self::Morph(morph) => morph.amplitude(),
             Self::Bow(bow) => bow.amplitude(),
         }
     }
@@ -140,8 +140,8 @@ impl Exciter {
     /// The partial at `hertz` is a cosine of this angle at the moment of the strike.
     pub fn phase_at(&self, hertz: f32) -> f32 {
         match self {
-            Self::Pluck(Pluck { tone, .. }) | Self::Breath(Breath { tone, .. }) => {
-                tone.phase_at(hertz)
+            Self::Pluck(Pluck { shaper, .. }) | Self::Breath(Breath { shaper, .. }) => {
+                shaper.phase_at(hertz)
             }
             Self::Hammer(hammer) => hammer.phase_at(hertz),
             Self::Morph(_) | Self::Bow(_) => -FRAC_PI_2,
@@ -150,11 +150,11 @@ impl Exciter {
 
     /// Turns the force round. Morph and the bow have no polarity.
     pub fn invert(&mut self) {
-        if let Self::Pluck(Pluck { tone, .. })
-        | Self::Breath(Breath { tone, .. })
-        | Self::Hammer(Hammer { tone, .. }) = self
+        if let Self::Pluck(Pluck { shaper, .. })
+        | Self::Breath(Breath { shaper, .. })
+        | Self::Hammer(Hammer { shaper, .. }) = self
         {
-            tone.invert();
+            shaper.invert();
         }
     }
 
@@ -166,10 +166,10 @@ impl Exciter {
     /// The expected amplitude of a partial, in proportion to the others.
     pub fn spectrum(&self, partial: usize, hertz: f32) -> f32 {
         match self {
-            Self::Pluck(pluck) => pluck.tone.power_at(hertz).sqrt(),
-            Self::Breath(breath) => breath.tone.power_at(hertz).sqrt(),
+            Self::Pluck(pluck) => pluck.shaper.power_at(hertz).sqrt(),
+            Self::Breath(breath) => breath.shaper.power_at(hertz).sqrt(),
             Self::Hammer(hammer) => hammer.power_at(hertz).sqrt(),
-            Self::Morph(morph) => morph.amplitude(partial, hertz),
+            Self::Morph(morph) => morph.spectrum(partial, hertz),
             Self::Bow(_) => 1.0 / partial as f32,
         }
     }
@@ -177,8 +177,8 @@ impl Exciter {
     /// What turns the [spectrum](Exciter::spectrum) of a pluck or a hammer into amplitudes.
     pub fn spectrum_gain(&self, strike: &Strike) -> f32 {
         match self {
-            Self::Pluck(Pluck { tone, .. }) | Self::Hammer(Hammer { tone, .. }) => {
-                tone.partial_gain(strike)
+            Self::Pluck(Pluck { shaper, .. }) | Self::Hammer(Hammer { shaper, .. }) => {
+                shaper.partial_gain(strike)
             }
             Self::Breath(_) | Self::Morph(_) | Self::Bow(_) => 0.0,
         }

@@ -28,7 +28,7 @@ struct Waveform {
     saw: f32,
     square: f32,
     pulse: f32,
-    /// In turns.
+    /// The share of the period that the pulse fills.
     width: f32,
 }
 
@@ -74,8 +74,9 @@ pub struct Morph {
     /// What the string still lacks of its full amplitude, from one.
     lack: f32,
     waveform: Waveform,
-    /// Timbre and color as the waveform and the filter were made for.
-    shape: (f32, f32),
+    /// The controls that the waveform and the filter were made for.
+    timbre: f32,
+    color: f32,
     cutoff: f32,
     filter: Svf,
     oscillators: [Oscillator; MAX_STRINGS],
@@ -90,7 +91,8 @@ impl Morph {
             gate: 1.0,
             lack: 1.0,
             waveform: Waveform::new(0.0),
-            shape: (f32::NAN, f32::NAN),
+            timbre: f32::NAN,
+            color: f32::NAN,
             cutoff: 0.0,
             filter: Svf::default(),
             oscillators: [Oscillator {
@@ -106,8 +108,8 @@ impl Morph {
 
     fn follow(&mut self, patch: &Patch, hertz: f32) {
         let (timbre, color) = (patch.fraction(Param::Timbre), patch.fraction(Param::Color));
-        if self.shape != (timbre, color) || hertz != self.strike.hertz {
-            (self.shape, self.strike.hertz) = ((timbre, color), hertz);
+        if (self.timbre, self.color) != (timbre, color) || hertz != self.strike.hertz {
+            (self.timbre, self.color, self.strike.hertz) = (timbre, color, hertz);
             self.waveform = Waveform::new(timbre);
             self.cutoff =
                 hertz * (OPEN_HERTZ / hertz).powf(color * (0.6 + 0.4 * self.strike.velocity));
@@ -116,11 +118,12 @@ impl Morph {
     }
 
     /// The amplitude at which the oscillators hold the string.
-    pub fn level(&self) -> f32 {
+    pub fn amplitude(&self) -> f32 {
         self.strike.level()
     }
 
-    pub fn amplitude(&self, partial: usize, hertz: f32) -> f32 {
+    /// The amplitude of a partial, in proportion to the others.
+    pub fn spectrum(&self, partial: usize, hertz: f32) -> f32 {
         let (wave, (saw, triangle)) = (self.waveform, Wavetables::levels(partial));
         let (sin, cos) = (2.0 * PI * partial as f32 * wave.width).sin_cos();
         let square = if partial % 2 == 1 {

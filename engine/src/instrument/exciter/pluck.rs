@@ -2,7 +2,7 @@
 
 use super::Strike;
 use super::burst::{Burst, Comb, impulse};
-use super::tone::{AIR, STAGES, Tone, slope};
+use super::shaper::{AIR, STAGES, Shaper, slope};
 use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk, decibels_to_gain};
 use crate::patch::{Param, Patch};
@@ -16,9 +16,9 @@ pub struct Pluck {
     frame: i32,
     end: i32,
     burst: Burst,
-    /// For the impulse and for the grain.
-    combs: [Comb; 2],
-    pub tone: Tone,
+    impulse_comb: Comb,
+    grain_comb: Comb,
+    pub shaper: Shaper,
 }
 
 pub fn shelves(patch: &Patch, strike: &Strike) -> [Shelf; STAGES] {
@@ -43,34 +43,38 @@ impl Pluck {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
         let position = strike.position(patch);
         let burst = Burst::new(strike, patch.fraction(Param::Timbre));
-        let mut tone = Tone::new(
+        let mut shaper = Shaper::new(
             shelves(patch, strike),
             Some(position / strike.hertz),
             strike.rate,
         );
-        tone.level(strike, burst.coherence(), |_| 1.0);
+        shaper.set_loudness(strike, burst.coherence(), |_| 1.0);
         let ringing = if burst.is_rough() {
             Burst::PERIODS * strike.period()
         } else {
             0.0
         };
-        let end = position * strike.period() + tone.tail(strike.rate).max(ringing);
+        let end = position * strike.period() + shaper.tail(strike.rate).max(ringing);
+        let comb = Comb::new(position * strike.period());
         Self {
             frame: -(strike.offset as i32),
             end: end as i32 + 2 * CHUNK as i32,
             burst,
-            combs: [Comb::new(position * strike.period()); 2],
-            tone,
+            impulse_comb: comb,
+            grain_comb: comb,
+            shaper,
         }
     }
 
     pub fn render(&mut self, force: &mut Chunk) -> bool {
-        *force = self.combs[0].render(self.frame, impulse);
+        *force = self.impulse_comb.render(self.frame, impulse);
         if self.burst.is_rough() {
-            let grain = self.combs[1].render(self.frame, |frame| self.burst.grain(frame));
+            let grain = self
+                .grain_comb
+                .render(self.frame, |frame| self.burst.grain(frame));
             self.burst.add(&grain, force);
         }
-        self.tone.process(force);
+        self.shaper.process(force);
         self.frame += CHUNK as i32;
         self.frame < self.end
     }

@@ -41,7 +41,7 @@ pub fn slope(patch: &Patch, strike: &Strike, steepness: f32) -> [Shelf; 5] {
 }
 
 #[derive(Clone, Copy)]
-pub struct Tone {
+pub struct Shaper {
     shelves: [Shelf; STAGES],
     filters: [FirstOrder; STAGES],
     /// The delay of the comb that comes before the shelves, if there is one.
@@ -51,7 +51,7 @@ pub struct Tone {
     pub amplitude: f32,
 }
 
-impl Tone {
+impl Shaper {
     pub fn new(shelves: [Shelf; STAGES], comb_seconds: Option<f32>, rate: f32) -> Self {
         let filters = shelves.map(|shelf| FirstOrder::new(shelf.coefficients(rate)));
         Self {
@@ -80,7 +80,7 @@ impl Tone {
             .fold(comb, |power, shelf| power * shelf.power_at(hertz))
     }
 
-    /// In radians.
+    /// The angle by which it turns a partial, in radians.
     pub fn phase_at(&self, hertz: f32) -> f32 {
         let comb = self
             .comb_seconds
@@ -89,7 +89,7 @@ impl Tone {
         comb + shelves + if self.gain < 0.0 { PI } else { 0.0 }
     }
 
-    /// The amplitude of a partial whose [power](Tone::power_at) is one.
+    /// The amplitude of a partial whose [power](Shaper::power_at) is one.
     pub fn partial_gain(&self, strike: &Strike) -> f32 {
         2.0 * self.gain.abs() / strike.period()
     }
@@ -101,7 +101,7 @@ impl Tone {
     /// Sets the gain at which a unit impulse gives the strike's loudness, so that tone and level
     /// stay apart. `coherence` is the share of the source whose partials all peak together, and
     /// `source` the power of the source's spectrum.
-    pub fn level(&mut self, strike: &Strike, coherence: f32, source: impl Fn(f32) -> f32) {
+    pub fn set_loudness(&mut self, strike: &Strike, coherence: f32, source: impl Fn(f32) -> f32) {
         let (mut power, mut peak, mut partial) = (0.0, 0.0, 1);
         while partial == 1 || partial as f32 * strike.hertz < AUDIBLE_HERTZ {
             // Above the eighth, one partial stands for an odd number of its neighbours.
