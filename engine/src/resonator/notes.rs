@@ -3,24 +3,42 @@
 use super::follow::{Follower, Harmony};
 use crate::dsp::Stereo;
 use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
-use crate::performance::Intonation;
+use crate::performance::{Intonation, Retuning};
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.
 const SNAP_SEMITONES: f64 = 1.5;
 
+/// A key that has taken a string.
+#[derive(Clone, Copy)]
+struct Press {
+    key: u8,
+    /// Counts up from one with each press.
+    serial: u64,
+}
+
 #[derive(Default)]
 pub struct Notes {
-    pub intonation: Intonation,
+    intonation: Intonation,
     /// In Transpose, the key that has replaced the base note.
     base: Option<u8>,
-    /// In Chord, each string's key and when it was pressed.
-    chord: [Option<(u8, u64)>; 4],
+    /// In Chord, the key that each string follows.
+    chord: [Option<Press>; 4],
     presses: u64,
     /// What the input was last heard to play.
     harmony: Harmony,
 }
 
 impl Notes {
+    /// Returns whether the table of pitches is a new one.
+    pub fn retune(&mut self, retuning: Retuning) -> bool {
+        self.intonation.retune(retuning)
+    }
+
+    /// The semitones by which the `tune` parameter moves all pitches.
+    pub fn transposition(&self, patch: &Patch) -> f32 {
+        self.intonation.transposition(patch)
+    }
+
     pub fn forget_keys(&mut self) {
         (self.base, self.chord) = Default::default();
     }
@@ -45,14 +63,15 @@ impl Notes {
     /// Lets the follower hear a chunk. Returns whether the harmony has changed.
     pub fn hear(&mut self, follower: &mut Follower, input: &Stereo, patch: &Patch) -> bool {
         let snap = |pitch: f32| {
-            let in_scale = pitch - self.intonation.transposition(patch);
+            let in_scale = pitch - self.transposition(patch);
             self.snap(in_scale.into()) as f32
         };
         let harmony = follower.hear(input, self.harmony, snap);
         std::mem::replace(&mut self.harmony, harmony) != harmony
     }
 
-    /// A new key takes the string that was tuned longest ago, so the others ring on.
+    /// In Chord, a key takes the string that it already has, or else a free one, or else the one that
+    /// was tuned longest ago, so the others ring on.
     pub fn press(&mut self, key: u8, patch: &Patch) {
         if self.intonation.pitches().get(key).is_none() {
             return;
@@ -62,11 +81,16 @@ impl Notes {
             ResMidi::Transpose => self.base = Some(key),
             ResMidi::Chord => {
                 self.presses += 1;
-                let claim = |string: &&mut Option<(u8, u64)>| {
-                    string.map_or(1, |(own, time)| if own == key { 0 } else { 1 + time })
+                let claim = |string: &&mut Option<Press>| match string {
+                    Some(press) if press.key == key => 0,
+                    None => 1,
+                    Some(press) => 1 + press.serial,
                 };
                 if let Some(string) = self.chord.iter_mut().min_by_key(claim) {
-                    *string = Some((key, self.presses));
+                    *string = Some(Press {
+                        key,
+                        serial: self.presses,
+                    });
                 }
             }
         }
@@ -91,7 +115,7 @@ impl Notes {
                 cover(self.harmony.chord, own, is_free).map(|pitch| pitch.map(|it| self.snap(it)));
         }
         std::array::from_fn(|string| {
-            let pitch = self.chord[string].map_or(own[string], |(key, _)| pitches.get(key));
+            let pitch = self.chord[string].map_or(own[string], |press| pitches.get(press.key));
             pitch.map(|pitch| pitch.clamp(-24.0, 200.0) as f32)
         })
     }

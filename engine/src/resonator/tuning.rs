@@ -16,7 +16,7 @@ const GLIDE_SECONDS: f32 = 0.012;
 /// What glides, for each string.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Strings {
-    /// With A4 at 440 Hz.
+    /// As key numbers, with A4 at 440 Hz.
     pitch: [f32; 4],
     /// Each is one or zero, but for its glide: whether it has odd partials only, and whether the
     /// tuning gives it a pitch at all.
@@ -62,7 +62,7 @@ impl Tuning {
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
-        if self.notes.intonation.retune(retuning) {
+        if self.notes.retune(retuning) {
             self.invalidate();
         }
     }
@@ -78,7 +78,7 @@ impl Tuning {
     }
 
     fn wanted(&self, patch: &Patch) -> Strings {
-        let transposition = self.notes.intonation.transposition(patch);
+        let transposition = self.notes.transposition(patch);
         let highest = hertz_key(self.rate / SHORTEST_LOOP) - patch[Param::ResLfoDepth];
         let (mut wanted, pitches) = (self.now, self.notes.pitches(patch));
         for (string, params) in ResonatorParams::STRINGS.iter().enumerate() {

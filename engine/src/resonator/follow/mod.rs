@@ -1,10 +1,10 @@
 //! Hears which notes the input plays, and keeps them through drums and silence.
 
+mod candidates;
 mod spectrum;
-mod tones;
 
+use self::candidates::Candidate;
 use self::spectrum::{Line, MOST_LINES, Spectrum};
-use self::tones::Tone;
 use crate::dsp::Stereo;
 
 /// A note counts once it has been heard in so many hops running, and is over after as many without.
@@ -43,7 +43,7 @@ pub struct Harmony {
 /// A note of the last hop.
 #[derive(Clone, Copy)]
 struct Heard {
-    tone: Tone,
+    candidate: Candidate,
     /// The scale's nearest pitch.
     pitch: f32,
     /// The hops running in which it has been heard, and has been the strongest.
@@ -51,16 +51,18 @@ struct Heard {
     leading_hops: f32,
 }
 
+/// The notes of one spectrum, the strongest first. A hop is also the time from one spectrum to the next.
 type Hop = [Option<Heard>; 4];
 
 pub struct Follower {
     spectrum: Spectrum,
-    tones: Vec<Tone>,
+    candidates: Vec<Candidate>,
     /// Whether it has heard anything since its last pause.
     is_listening: bool,
     last: Hop,
     /// For each note of the chord, the hops since it was last heard.
     missed_hops: [u8; 4],
+    /// What is left of [`SETTLING_HOPS`] since a note last joined the chord.
     settling_hops: u8,
 }
 
@@ -86,7 +88,7 @@ impl Follower {
     pub fn new(rate: f32) -> Self {
         Self {
             spectrum: Spectrum::new(rate),
-            tones: Vec::with_capacity(MOST_LINES),
+            candidates: Vec::with_capacity(MOST_LINES),
             is_listening: false,
             last: Hop::default(),
             missed_hops: [0; 4],
@@ -111,7 +113,7 @@ impl Follower {
     ) -> Harmony {
         self.is_listening = true;
         if let Some(lines) = self.spectrum.hear(input) {
-            tones::find(lines, &mut self.tones);
+            candidates::find(lines, &mut self.candidates);
             let rings = (harmony.chord).map(|it| it.is_some_and(|it| has_line(lines, it, &snap)));
             self.last = self.next_hop(snap);
             let leader = self.last[0].filter(|it| it.leading_hops >= SURE_HOPS.into());
@@ -125,13 +127,14 @@ impl Follower {
     fn next_hop(&self, snap: impl Fn(f32) -> f32) -> Hop {
         let (mut hop, mut count) = (Hop::default(), 0);
         for (is_doubtful, most) in [(false, 4), (true, 3)] {
-            for &tone in self.tones.iter().filter(|it| it.is_doubtful == is_doubtful) {
+            let all = self.candidates.iter();
+            for &candidate in all.filter(|it| it.is_doubtful == is_doubtful) {
                 if count >= most {
                     break;
                 }
-                let pitch = snap(tone.pitch);
+                let pitch = snap(candidate.pitch);
                 if find(&hop, pitch).is_none() {
-                    hop[count] = Some(self.continued(tone, pitch, count == 0));
+                    hop[count] = Some(self.continued(candidate, pitch, count == 0));
                     count += 1;
                 }
             }
@@ -139,24 +142,25 @@ impl Follower {
         hop
     }
 
-    fn continued(&self, tone: Tone, pitch: f32, leads: bool) -> Heard {
-        let may_be_drum = !tone.is_harmonic && tone.pitch < HIGHEST_DRUM;
-        let is_steady = |last: &Tone| {
-            tone.strength >= DRUM_FALL * last.strength
-                && (tone.pitch - last.pitch).abs() <= DRUM_SLIDE_SEMITONES
+    fn continued(&self, candidate: Candidate, pitch: f32, leads: bool) -> Heard {
+        let may_be_drum = !candidate.is_harmonic && candidate.pitch < HIGHEST_DRUM;
+        let is_steady = |last: &Candidate| {
+            candidate.strength >= DRUM_FALL * last.strength
+                && (candidate.pitch - last.pitch).abs() <= DRUM_SLIDE_SEMITONES
         };
-        let last = find(&self.last, pitch).filter(|it| !may_be_drum || is_steady(&it.tone));
+        let last = find(&self.last, pitch).filter(|it| !may_be_drum || is_steady(&it.candidate));
         let (hops, leading_hops) = last.map_or((0.0, 0.0), |it| (it.hops, it.leading_hops));
         let step = if may_be_drum { 0.5 } else { 1.0 };
         Heard {
-            tone,
+            candidate,
             pitch,
             hops: hops + step,
             leading_hops: if leads { leading_hops + step } else { 0.0 },
         }
     }
 
-    /// `rings` says which of the chord's notes still have a line.
+    /// Lets the last hop's notes join the chord, and drops those that have ended. `rings` says which
+    /// of the chord's notes still have a line.
     fn revise(&mut self, chord: &mut [Option<f32>; 4], rings: [bool; 4]) {
         let is_heard = |note: Option<f32>| note.is_some_and(|it| find(&self.last, it).is_some());
         for (slot, missed) in self.missed_hops.iter_mut().enumerate() {

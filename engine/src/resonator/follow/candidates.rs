@@ -24,8 +24,9 @@ const WEAKEST_NOTE: f32 = 0.2;
 
 const MOST_PARTIALS: usize = 64;
 
+/// A note that one spectrum suggests. It takes several in a row to be believed.
 #[derive(Clone, Copy, Default)]
-pub struct Tone {
+pub struct Candidate {
     /// As a key number, with A4 at 440 Hz.
     pub pitch: f32,
     pub strength: f32,
@@ -35,9 +36,9 @@ pub struct Tone {
     pub is_doubtful: bool,
 }
 
-/// Replaces `tones`, which needs room for one to a line, with the strongest first.
-pub fn find(lines: &[Line], tones: &mut Vec<Tone>) {
-    tones.clear();
+/// Replaces `candidates`, which needs room for one to a line, with the strongest first.
+pub fn find(lines: &[Line], candidates: &mut Vec<Candidate>) {
+    candidates.clear();
     let mut left = [0.0; MOST_LINES];
     for (left, line) in left.iter_mut().zip(lines) {
         *left = line.amplitude;
@@ -45,20 +46,22 @@ pub fn find(lines: &[Line], tones: &mut Vec<Tone>) {
     let strongest = left.iter().copied().fold(0.0, f32::max);
     for (index, first) in lines.iter().enumerate() {
         if left[index] >= WEAKEST_FIRST * strongest && first.hertz <= HIGHEST_FIRST_HERTZ {
-            tones.push(take_partials(
+            candidates.push(take_partials(
                 &lines[index..],
                 &mut left[index..],
                 strongest,
             ));
         }
     }
-    tones.sort_unstable_by(|a, b| b.strength.total_cmp(&a.strength));
-    let least = tones.first().map_or(0.0, |it| WEAKEST_NOTE * it.strength);
-    tones.retain(|tone| tone.strength > least);
+    candidates.sort_unstable_by(|a, b| b.strength.total_cmp(&a.strength));
+    let least = candidates
+        .first()
+        .map_or(0.0, |it| WEAKEST_NOTE * it.strength);
+    candidates.retain(|candidate| candidate.strength > least);
 }
 
 /// The note that the first line begins. `left` is what no lower note has taken of each line.
-fn take_partials(lines: &[Line], left: &mut [f32], strongest: f32) -> Tone {
+fn take_partials(lines: &[Line], left: &mut [f32], strongest: f32) -> Candidate {
     let hertz = lines[0].hertz;
     let number = |line: &Line| {
         let number = (line.hertz / hertz).round();
@@ -73,7 +76,7 @@ fn take_partials(lines: &[Line], left: &mut [f32], strongest: f32) -> Tone {
         }
     }
     let heard = partials[1..=6].iter().filter(|it| **it > 0.01 * strongest);
-    let mut tone = Tone {
+    let mut candidate = Candidate {
         pitch: lines[0].pitch(),
         strength: 0.0,
         is_harmonic: heard.count() >= 3,
@@ -88,7 +91,7 @@ fn take_partials(lines: &[Line], left: &mut [f32], strongest: f32) -> Tone {
             _ => left.min(THIRD_ALLOWANCE * likely),
         };
         *left -= taken;
-        tone.strength += taken / (number as f32).sqrt();
+        candidate.strength += taken / (number as f32).sqrt();
     }
-    tone
+    candidate
 }
