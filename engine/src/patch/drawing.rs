@@ -6,9 +6,8 @@ use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::error::excerpt;
+use super::error::{ValueError, excerpt};
 use super::reading::plain_minus;
-use super::typed::ValueError;
 use crate::dsp::decibels_to_gain;
 
 pub const DRAWN_PARTIALS: usize = 32;
@@ -29,9 +28,9 @@ impl Drawn {
     const LEVELS_DB: RangeInclusive<f32> = -66.0..=66.0;
     const DECAYS: RangeInclusive<f32> = 0.01..=100.0;
 
-    /// Against the note's strongest partial: a partial is raised from the first at least, so that
-    /// one in a notch of the pick can be raised too, and to the second at most, as it may be far
-    /// stronger on another key than on the one that it was drawn on.
+    /// The shares of the note's strongest partial between which a partial is raised. A weaker one
+    /// starts from the lowest share, so that one in a notch of the pick can be raised too. None goes
+    /// past the highest, as it may be far stronger on another key than on the one that it was drawn on.
     pub const SHARES: RangeInclusive<f32> = 0.001..=2.0;
 
     /// What becomes of a partial with this share of the strongest one's amplitude.

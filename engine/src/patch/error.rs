@@ -1,4 +1,4 @@
-//! What went wrong with a file.
+//! What went wrong with a file, or with a value that was typed.
 
 use std::fmt::{self, Display};
 use std::io;
@@ -42,6 +42,11 @@ impl Display for FileError {
 }
 
 impl std::error::Error for FileError {}
+
+/// Why typed text is not a value. The message names the parameter and what it accepts.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ValueError(pub(super) String);
 
 /// What a parser knows of an error: not the file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,5 @@
 //! Finding things by a name that may be mistyped.
 
-use super::params::{Mode, Param};
-use super::typed::ValueError;
-
 /// Jaro-Winkler similarity below which a suggestion would be a wild guess.
 const LEAST_SIMILARITY: f64 = 0.7;
 
@@ -28,32 +25,4 @@ pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> 
 pub fn same_name(one: &str, other: &str) -> bool {
     let words = |name| str::split_whitespace(name).map(str::to_lowercase);
     words(one).eq(words(other))
-}
-
-impl Mode {
-    /// Both modes.
-    pub const ALL: [Self; 2] = [Self::Instrument, Self::Effect];
-
-    /// The mode's name in presets and folders.
-    pub fn id(self) -> &'static str {
-        match self {
-            Self::Instrument => "instrument",
-            Self::Effect => "effect",
-        }
-    }
-
-    /// This mode's parameter with an id in any letter case. The error suggests the nearest id.
-    pub fn param(self, id: &str) -> Result<Param, ValueError> {
-        let id = id.trim();
-        match Param::from_id(&id.to_lowercase().replace(['-', ' '], "_")) {
-            Some(param) if param.is_in(self) => Ok(param),
-            Some(_) => Err(ValueError(format!(
-                "{id:?} is a parameter of the instrument, not of the effect"
-            ))),
-            None => {
-                let hint = suggestion(id, self.params().map(|param| param.spec().id));
-                Err(ValueError(format!("there is no parameter {id:?}{hint}")))
-            }
-        }
-    }
 }

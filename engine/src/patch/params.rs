@@ -102,7 +102,7 @@ parameters! {
         SeqRoot "seq_root" "Sequencer Root" Range::whole(36, 84, Unit::Key), 64.0, "The key that the steps count from while no key is held";
         SeqLength "seq_length" "Sequencer Length" Range::whole(1, 32, Unit::None), 32.0, "Steps before the pattern repeats";
     }
-    Sympathy {
+    ResonatorSwitch {
         ResOn "res_on" "Resonator" SWITCH, 0.0, "Lets four more strings ring in sympathy";
     }
     Resonator {
@@ -208,23 +208,6 @@ impl ResonatorParams {
     }
 }
 
-/// Which of the two products the processor is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Instrument,
-    Effect,
-}
-
-impl Mode {
-    /// The parameters that this mode uses.
-    pub fn params(self) -> impl Iterator<Item = Param> {
-        Param::ALL
-            .iter()
-            .copied()
-            .filter(move |param| param.is_in(self))
-    }
-}
-
 impl Param {
     pub const COUNT: usize = Self::ALL.len();
 
@@ -237,12 +220,6 @@ impl Param {
             .iter()
             .copied()
             .find(|param| param.spec().id == id)
-    }
-
-    pub fn is_in(self, mode: Mode) -> bool {
-        mode == Mode::Instrument
-            || matches!(self, Self::Tune | Self::MtsEsp)
-            || self.spec().group.is_resonator()
     }
 
     /// Whether it describes the player's controller and band, not the sound. A preset leaves such a

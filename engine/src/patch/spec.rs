@@ -19,7 +19,8 @@ pub enum Group {
     Body,
     Playing,
     Sequencer,
-    Sympathy,
+    /// The switch of the resonator, which only the instrument has.
+    ResonatorSwitch,
     Resonator,
     ResonatorString1,
     ResonatorString2,
@@ -37,7 +38,7 @@ impl Group {
             Self::Body => "Body",
             Self::Playing => "Playing",
             Self::Sequencer => "Sequencer",
-            Self::Sympathy | Self::Resonator => "Resonator",
+            Self::ResonatorSwitch | Self::Resonator => "Resonator",
             Self::ResonatorString1 => "Resonator String 1",
             Self::ResonatorString2 => "Resonator String 2",
             Self::ResonatorString3 => "Resonator String 3",

@@ -8,10 +8,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::error::excerpt;
+use super::error::{ValueError, excerpt};
 use super::reading::plain_minus;
 use super::steps::{STEP_COUNT, Step, Steps};
-use super::typed::ValueError;
 
 const STEPS_PER_LINE: usize = 8;
 const PLAIN_REST: Step = Step {

@@ -1,13 +1,9 @@
 //! Values as a musician types them.
 
+use super::error::ValueError;
 use super::notes::named_key;
 use super::reading::plain_minus;
 use super::spec::{Range, Spec, Unit};
-
-/// Why typed text is not a value. The message names the parameter and what it accepts.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ValueError(pub(super) String);
 
 impl Spec {
     /// Reads a bare number in the parameter's unit, a number with a unit, a note's name or a

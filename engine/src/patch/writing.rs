@@ -1,10 +1,12 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+use super::error::FileError;
 
 /// A file that is written beside its destination and takes its place only when complete. If it is
 /// dropped before that, nothing is left of it.
@@ -46,4 +48,15 @@ impl AtomicFile {
         self.draft.persist(self.destination)?;
         Ok(())
     }
+}
+
+/// Writes a whole text file, and makes its folder if there is none.
+pub(super) fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
+    let attempt = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let draft = AtomicFile::create(path)?;
+        draft.file().write_all(text.as_bytes())?;
+        draft.commit()
+    };
+    attempt().map_err(|error| FileError::io(path, "written", &error))
 }

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::library::write_text;
 use super::{Library, Preset};
 use crate::patch::error::FileError;
-use crate::patch::params::Mode;
+use crate::patch::mode::Mode;
+use crate::patch::writing::write_text;
 
 /// The folder, the name and the text of every file in `assets/presets`, listed by `build.rs`.
 const FILES: &[(&str, &str, &str)] = &include!(concat!(env!("OUT_DIR"), "/presets.rs"));

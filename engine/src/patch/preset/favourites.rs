@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::library::write_text;
 use super::{Library, Listing, Preset, one_line};
 use crate::patch::error::FileError;
 use crate::patch::lookup::same_name;
-use crate::patch::params::Mode;
-use crate::patch::reading::{MEBIBYTE, read_text, tidy};
+use crate::patch::mode::Mode;
+use crate::patch::reading::{MEBIBYTE, read_text};
+use crate::patch::writing::write_text;
 
 impl Library {
     fn favourites_file(&self, mode: Mode) -> PathBuf {
@@ -20,8 +20,8 @@ impl Library {
             return Ok(Vec::new());
         }
         let text = read_text(&path, MEBIBYTE)?;
-        let names: Vec<_> = tidy(&text).lines().map(one_line).collect();
-        Ok(names.into_iter().filter(|name| !name.is_empty()).collect())
+        let names = text.lines().map(one_line);
+        Ok(names.filter(|name| !name.is_empty()).collect())
     }
 
     /// Reads the file first, as another instance may have changed it.

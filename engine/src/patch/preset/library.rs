@@ -1,14 +1,13 @@
 //! The user's own presets, in a folder per mode.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, io};
 
 use super::{Preset, one_line};
 use crate::patch::error::FileError;
 use crate::patch::lookup::same_name;
-use crate::patch::params::Mode;
-use crate::patch::writing::AtomicFile;
+use crate::patch::mode::Mode;
+use crate::patch::writing::write_text;
 
 /// Even in four-byte characters, this fits a file system's 255 bytes.
 const MAX_STEM_CHARS: usize = 56;
@@ -171,16 +170,6 @@ fn preset_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
 fn write(preset: Preset, path: PathBuf) -> Result<UserPreset, FileError> {
     write_text(&path, &preset.to_toml())?;
     Ok(UserPreset { preset, path })
-}
-
-pub(super) fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
-    let attempt = || {
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let draft = AtomicFile::create(path)?;
-        draft.file().write_all(text.as_bytes())?;
-        draft.commit()
-    };
-    attempt().map_err(|error| FileError::io(path, "written", &error))
 }
 
 /// A name made harmless on every system: no separators, no dots, and none of Windows' devices.

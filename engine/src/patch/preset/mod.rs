@@ -1,5 +1,6 @@
 //! Named sounds: the file format, the factory's set and the user's own.
 
+mod entry;
 mod factory;
 mod favourites;
 mod library;
@@ -13,7 +14,8 @@ pub use library::{Library, Listing, UserPreset};
 
 use super::drawing::Drawing;
 use super::error::FileError;
-use super::params::{Mode, Param};
+use super::mode::Mode;
+use super::params::Param;
 use super::reading::{MEBIBYTE, read_text, tidy};
 use super::steps::Steps;
 use super::tuning::Tuning;

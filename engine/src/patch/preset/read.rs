@@ -1,14 +1,12 @@
-//! Reading the preset format, with the line of every error.
+//! Reading the preset format.
 
-use std::fmt::Display;
+use toml::de::DeTable;
 
-use toml::Spanned;
-use toml::de::{DeString, DeTable, DeValue};
-
+use super::entry::{Entry, entries, find, syntax_fault};
 use super::{FORMAT, Preset};
 use crate::patch::error::{Fault, FileError, excerpt};
 use crate::patch::lookup::{same_name, suggestion};
-use crate::patch::params::Mode;
+use crate::patch::mode::Mode;
 use crate::patch::tuning::Tuning;
 use crate::patch::voicing::Voicing;
 
@@ -26,14 +24,6 @@ const FIELDS: [&str; 11] = [
     "voicing",
 ];
 
-/// A key and its value, with the file that they stand in.
-#[derive(Clone, Copy)]
-struct Entry<'a> {
-    source: &'a str,
-    key: &'a Spanned<DeString<'a>>,
-    value: &'a DeValue<'a>,
-}
-
 /// Fills in `preset` from `text`.
 pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?;
@@ -47,7 +37,7 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
         check_mode(entry, preset.mode)?;
     }
     // The voicing comes before the values, as it gives some of them other defaults.
-    let is_voicing = |entry: &Entry| entry.value.is_table() && entry.name() == "voicing";
+    let is_voicing = |entry: &Entry| entry.is_table() && entry.name() == "voicing";
     if let Some(entry) = entries.iter().copied().find(is_voicing) {
         let voicing = read_voicing(entry, preset.mode)?;
         voicing.restore_controls(&mut preset.patch);
@@ -115,10 +105,7 @@ fn check_mode(entry: Entry, wanted: Mode) -> Result<(), Fault> {
 
 fn read_values(table: Entry, format: i64, preset: &mut Preset) -> Result<(), Fault> {
     for entry in table.children()? {
-        let param = preset
-            .mode
-            .param(entry.key.get_ref())
-            .map_err(|e| entry.fault(e))?;
+        let param = preset.mode.param(entry.key()).map_err(|e| entry.fault(e))?;
         let value = param
             .spec()
             .parse(&entry.text()?)
@@ -175,92 +162,7 @@ fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
     };
     Voicing::parse(&name, &text.text()?).map_err(|fault| {
         // The text begins on the line after its opening quotes.
-        let start = line_at(text.source, text.key.span().start);
         let cause = format!("in the voicing, {}", fault.cause);
-        Fault::at(start + fault.line.unwrap_or(0), cause)
+        Fault::at(text.line() + fault.line.unwrap_or(0), cause)
     })
-}
-
-fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
-    let line = line_at(text, error.span().map_or(0, |span| span.start));
-    let found = text.lines().nth(line - 1).unwrap_or_default().trim();
-    let hint = match found.split_once('=') {
-        Some((_, value))
-            if !value.contains(['"', '\'']) && value.trim().parse::<f64>().is_err() =>
-        {
-            "; put the value in straight quotes, as in decay = \"0,5 s\""
-        }
-        _ => "",
-    };
-    Fault::at(
-        line,
-        format!("{} is not TOML ({}){hint}", excerpt(found), error.message()),
-    )
-}
-
-fn line_at(text: &str, offset: usize) -> usize {
-    1 + text
-        .bytes()
-        .take(offset)
-        .filter(|&byte| byte == b'\n')
-        .count()
-}
-
-fn find<'a>(entries: &[Entry<'a>], name: &str) -> Option<Entry<'a>> {
-    entries.iter().copied().find(|entry| entry.name() == name)
-}
-
-/// A table's entries in the file's order.
-fn entries<'a>(source: &'a str, table: &'a DeTable<'a>) -> Result<Vec<Entry<'a>>, Fault> {
-    let entry = |(key, value): (_, &'a Spanned<_>)| Entry {
-        source,
-        key,
-        value: value.get_ref(),
-    };
-    let mut entries: Vec<Entry> = table.iter().map(entry).collect();
-    entries.sort_by_key(|entry| entry.key.span().start);
-    // TOML finds a repeated key only if it is spelled alike.
-    let mut seen = std::collections::HashSet::new();
-    match entries.iter().find(|entry| !seen.insert(entry.name())) {
-        Some(entry) => Err(entry.fault(format!("{} is given twice", excerpt(&entry.name())))),
-        None => Ok(entries),
-    }
-}
-
-impl<'a> Entry<'a> {
-    fn name(self) -> String {
-        self.key.get_ref().trim().to_lowercase()
-    }
-
-    fn fault(self, cause: impl Display) -> Fault {
-        Fault::at(line_at(self.source, self.key.span().start), cause)
-    }
-
-    fn unknown(self, known: &[&str]) -> Fault {
-        let name = self.name();
-        let hint = suggestion(&name, known.iter().copied());
-        self.fault(format!("{} is not part of a preset{hint}", excerpt(&name)))
-    }
-
-    fn children(self) -> Result<Vec<Self>, Fault> {
-        match self.value {
-            DeValue::Table(table) => entries(self.source, table),
-            _ => Err(self.fault(format!("write [{}] on a line of its own", self.name()))),
-        }
-    }
-
-    /// The value as it would be typed, whether or not it stands in quotes.
-    fn text(self) -> Result<String, Fault> {
-        match self.value {
-            DeValue::String(text) => Ok(text.to_string()),
-            DeValue::Integer(number) => Ok(number.to_string()),
-            DeValue::Float(number) => Ok(number.to_string()),
-            DeValue::Boolean(switch) => Ok(switch.to_string()),
-            _ => Err(self.fault(format!("{} takes a number, or text in quotes", self.name()))),
-        }
-    }
-
-    fn line_of_text(self) -> Result<String, Fault> {
-        self.text().map(|text| super::one_line(&text))
-    }
 }

@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::{FORMAT, Preset};
-use crate::patch::params::Mode;
+use crate::patch::mode::Mode;
 
 impl Preset {
     /// The preset as the text of its file. Every value of the sound is written, defaults too, so

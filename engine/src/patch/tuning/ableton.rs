@@ -1,6 +1,6 @@
 //! The reference pitch that an Ableton scale (`.ascl`) holds in a comment.
 
-use super::lines::{Line, decimal};
+use super::lines::{Line, frequency};
 use super::scale::Scale;
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
 use crate::patch::error::Fault;
@@ -57,9 +57,7 @@ fn arguments(line: Line, scale: &Scale) -> Option<(i64, i64, f64)> {
     let mut words = line.text.split_whitespace().skip(REFERENCE.len());
     let octave = words.next()?.parse().ok()?;
     let degree = words.next()?.parse().ok()?;
-    let hertz = decimal(words.next()?)?;
-    let is_possible = (-2..=8).contains(&octave)
-        && (0..scale.len()).contains(&degree)
-        && (1e-3..=1e6).contains(&hertz);
+    let hertz = frequency(words.next()?)?;
+    let is_possible = (-2..=8).contains(&octave) && (0..scale.len()).contains(&degree);
     is_possible.then_some((octave, degree, hertz))
 }

@@ -1,6 +1,6 @@
 //! AnaMark tunings (`.tun`), which give every key its pitch.
 
-use super::lines::{Line, MAX_CENTS, decimal, missing};
+use super::lines::{Line, MAX_CENTS, decimal, frequency, missing};
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
 use crate::patch::error::Fault;
 use crate::patch::pitches::KeyPitches;
@@ -42,16 +42,16 @@ pub fn parse(text: &str) -> Result<KeyPitches, Fault> {
         };
         let not_an_entry = || line.is_not("an entry such as note 69=6900, for a key from 0 to 127");
         let (name, value) = line.text.split_once('=').ok_or_else(not_an_entry)?;
-        let (name, value) = (id(name), decimal(value.trim()));
+        let (name, value) = (id(name), value.trim());
         if let Some(key) = name.strip_prefix("note") {
             let key = key.parse::<usize>().ok();
             let entry = key.and_then(|key| listed.get_mut(key));
-            let cents = value.filter(|cents| cents.abs() <= MAX_CENTS);
+            let cents = decimal(value).filter(|cents| cents.abs() <= MAX_CENTS);
             let (entry, cents) = entry.zip(cents).ok_or_else(not_an_entry)?;
             *entry = Some(cents);
         } else if name == "basefreq" && section == EXACT_CENTS {
-            let hertz = value.filter(|hertz| (1e-3..=1e6).contains(hertz));
-            let hertz = hertz.ok_or_else(|| line.is_not("a base frequency, in hertz"))?;
+            let hertz =
+                frequency(value).ok_or_else(|| line.is_not("a base frequency, in hertz"))?;
             base_pitch = hertz_to_pitch(hertz, USUAL_A4_HERTZ);
         }
     }

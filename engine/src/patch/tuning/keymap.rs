@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::lines::{Line, MAX_ENTRIES, decimal, lines, missing};
+use super::lines::{Line, MAX_ENTRIES, frequency, lines, missing};
 use super::scale::Scale;
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
 use crate::patch::error::Fault;
@@ -100,8 +100,7 @@ impl KeyMap {
 }
 
 fn hertz(line: Line) -> Result<f64, Fault> {
-    decimal(line.first_word().trim_end_matches(['H', 'h', 'Z', 'z']))
-        .filter(|hertz| (1e-3..=1e6).contains(hertz))
+    frequency(line.first_word().trim_end_matches(['H', 'h', 'Z', 'z']))
         .ok_or_else(|| line.is_not("the reference frequency, in hertz"))
 }
 

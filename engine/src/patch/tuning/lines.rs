@@ -40,6 +40,11 @@ pub fn decimal(word: &str) -> Option<f64> {
     number.is_finite().then_some(number)
 }
 
+/// A frequency in hertz. The range is far wider than hearing, and keeps every pitch finite.
+pub fn frequency(word: &str) -> Option<f64> {
+    decimal(word).filter(|hertz| (1e-3..=1e6).contains(hertz))
+}
+
 impl Line<'_> {
     pub fn is_blank(&self) -> bool {
         self.text.is_empty()

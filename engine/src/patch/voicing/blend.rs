@@ -41,14 +41,26 @@ const TRANSIENT_RATIO: f32 = 3.0;
 
 const TWO_CENTS: f32 = 0.00116;
 
+/// A measured note, and how much it counts for a key.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub profile: &'a Profile<'a>,
+    pub weight: f32,
+}
+
 /// The measured notes that a key is made from.
 pub struct Sources<'a> {
     pub survey: &'a Survey<'a>,
-    /// Those on either side, the nearer first, with their weights.
-    pub notes: [(&'a Profile<'a>, f32); 2],
-    /// Those whose trends count, with their weights.
-    pub around: Vec<(&'a Profile<'a>, f32)>,
+    /// The nearest note, and the next on the key's other side. Beyond the last they are the same.
+    pub nearest: Source<'a>,
+    pub other: Source<'a>,
+    /// The notes whose trends count.
+    pub around: Vec<Source<'a>>,
     pub key: u8,
+}
+
+fn weighted_sum(sources: &[Source], of: impl Fn(&Profile) -> f32) -> f32 {
+    sources.iter().map(|it| it.weight * of(it.profile)).sum()
 }
 
 impl Sources<'_> {
@@ -56,16 +68,19 @@ impl Sources<'_> {
         (f32::from(self.key) - f32::from(profile.note.key)) / 12.0
     }
 
-    fn mean(&self, of: impl Fn(&Profile) -> f32) -> f32 {
-        self.notes
-            .iter()
-            .map(|(note, weight)| weight * of(note))
-            .sum()
+    /// Whether the key itself was measured.
+    fn is_measured(&self) -> bool {
+        self.nearest.profile.note.key == self.key
     }
 
+    /// A quantity's mean over the notes on either side.
+    fn mean(&self, of: impl Fn(&Profile) -> f32) -> f32 {
+        weighted_sum(&[self.nearest, self.other], of)
+    }
+
+    /// A quantity's mean over all the notes around.
     fn trend(&self, of: impl Fn(&Profile) -> f32) -> f32 {
-        let notes = self.around.iter();
-        notes.map(|(note, weight)| weight * of(note)).sum()
+        weighted_sum(&self.around, of)
     }
 
     /// What is left on this key of the ripple that the neighbours' curves have at a partial.
@@ -79,14 +94,14 @@ impl Sources<'_> {
         self.mean(left)
     }
 
-    /// Of the partial that is so many octaves above the pitch, and has this number.
+    /// The level of the partial that is so many octaves above the pitch, and has this number.
     fn level_db(&self, (octaves, number): (f32, usize)) -> f32 {
         let trend = |it: &Profile| {
             it.level
                 .trend(octaves + LEVEL_STAYS * self.octaves_from(it))
         };
         // The mean of two ripples is smoother than either, and a smooth spectrum sounds synthetic.
-        let smoothing = self.notes[0].1.hypot(self.notes[1].1);
+        let smoothing = self.nearest.weight.hypot(self.other.weight);
         self.trend(trend) + self.ripple(|it| &it.level, number) / smoothing
     }
 
@@ -104,15 +119,15 @@ impl Sources<'_> {
         let beyond = self.mean(|it| self.octaves_from(it)).max(0.0);
         // A note that buzzed has no stretch, and another string may have quite another. The phases
         // are the nearer note's, and belong with its stretch, so the other may only nudge that.
-        let [(nearest, _), (other, weight)] = self.notes;
+        let (nearest, other) = (self.nearest.profile, self.other.profile);
         let ratio = other.note.stretch / nearest.note.stretch.max(1e-9);
-        let blended = nearest.note.stretch * ratio.clamp(0.5, 2.0).powf(weight);
+        let blended = nearest.note.stretch * ratio.clamp(0.5, 2.0).powf(self.other.weight);
         (blended * STRETCH_GROWTH.powf(beyond)).min(0.1)
     }
 
     /// Adds a partial's modes to the tone. Returns its level, and its largest power.
     fn add_partial(&self, number: usize, tone: &mut Tone) -> Option<(f32, f32)> {
-        let (nearest, hertz) = (self.notes[0].0, key_hertz(self.key.into()));
+        let (nearest, hertz) = (self.nearest.profile, key_hertz(self.key.into()));
         let (ratio, place) = (
             stretched(number as f32, tone.stretch),
             Response::place(hertz),
@@ -120,7 +135,7 @@ impl Sources<'_> {
         let partial = (ratio.log2(), number);
         let level_db = self.level_db(partial) + self.survey.level.at(place, partial.0);
         let own = nearest.indices[number - 1];
-        let is_measured = nearest.note.key == self.key;
+        let is_measured = self.is_measured();
         if ratio * hertz > HIGHEST_HERTZ || level_db < FAINTEST_DB || (is_measured && own.is_none())
         {
             return None;
@@ -178,8 +193,8 @@ impl Sources<'_> {
     }
 
     fn upper(&self) -> Option<Upper> {
-        let (nearest, hertz) = (self.notes[0].0, key_hertz(self.key.into()));
-        if nearest.note.key == self.key {
+        let (nearest, hertz) = (self.nearest.profile, key_hertz(self.key.into()));
+        if self.is_measured() {
             return nearest.note.upper;
         }
         // These lie above every partial that has a ripple.
@@ -207,11 +222,11 @@ impl Sources<'_> {
     }
 
     fn borrowed_db(&self) -> f32 {
-        BORROWED_DB * f32::from(self.notes[0].0.note.key != self.key)
+        BORROWED_DB * f32::from(!self.is_measured())
     }
 
     fn body(&self) -> Vec<ToneMode> {
-        let [(nearest, _), (other, other_weight)] = self.notes;
+        let (nearest, other) = (self.nearest.profile, self.other.profile);
         let (note, higher) = (nearest.note, self.octaves_from(nearest).exp2());
         let mode = |&BodyMode { ring, rise_seconds }: &BodyMode| {
             let is_kin = |partial: &MeasuredPartial| {
@@ -224,7 +239,7 @@ impl Sources<'_> {
             } else {
                 // What the other note lacks at this frequency was the nearer one's own.
                 let lacks_db = other.body_db(ring.hertz) - nearest.body_db(ring.hertz);
-                (ring.hertz, other_weight * lacks_db.clamp(-20.0, 6.0))
+                (ring.hertz, self.other.weight * lacks_db.clamp(-20.0, 6.0))
             };
             ToneMode {
                 partial: 0,
@@ -245,14 +260,14 @@ impl Sources<'_> {
     pub fn tone(&self) -> Tone {
         let thump_db = std::array::from_fn(|time| {
             // A band that one note lacks would otherwise take all of it from the other.
-            let nearest = &self.notes[0].0.note.thump_db[time];
+            let nearest = &self.nearest.profile.note.thump_db[time];
             std::array::from_fn(|band| {
                 let change = |it: &Profile| it.note.thump_db[time][band] - nearest[band];
                 nearest[band] + self.trend(|it| change(it).clamp(-20.0, 20.0)) + self.borrowed_db()
             })
         });
         let mut tone = Tone {
-            velocity: f32::from(self.notes[0].0.note.velocity) / 127.0,
+            velocity: f32::from(self.nearest.profile.note.velocity) / 127.0,
             stretch: self.stretch(),
             levels: [0.0; MAX_PARTIALS],
             modes: self.body(),

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::blend::Sources;
+use super::blend::{Source, Sources};
 use super::profile::{Profile, Survey};
 use super::radiation::Radiation;
 use super::table::Table;
@@ -37,13 +37,17 @@ impl Chart {
         let tones = |key: u8| {
             let nearest = notes.iter().map(|note| note.key.abs_diff(key)).min();
             let reach = nearest.unwrap_or(0) + REACH_KEYS;
-            let sources = layers.clone().map(|layer| Sources {
-                survey: &survey,
-                notes: neighbours(layer, key),
-                around: surroundings(layer, key),
-                key,
+            let sources = layers.clone().map(|layer| {
+                let [nearest, other] = neighbours(layer, key);
+                Sources {
+                    survey: &survey,
+                    nearest,
+                    other,
+                    around: surroundings(layer, key),
+                    key,
+                }
             });
-            let near = sources.filter(|it| it.notes[0].0.note.key.abs_diff(key) <= reach);
+            let near = sources.filter(|it| it.nearest.profile.note.key.abs_diff(key) <= reach);
             near.map(|sources| sources.tone()).collect()
         };
         Self {
@@ -87,23 +91,29 @@ impl Chart {
 
 /// The notes whose trends count for a key, with their weights. No two strokes of a player are alike,
 /// so a key that was not measured is more surely like the mean of several than like one or two.
-fn surroundings<'a>(layer: &'a [Profile<'a>], key: u8) -> Vec<(&'a Profile<'a>, f32)> {
-    let neighbours = neighbours(layer, key);
+fn surroundings<'a>(layer: &'a [Profile<'a>], key: u8) -> Vec<Source<'a>> {
+    let [nearest, other] = neighbours(layer, key);
     let away = |it: &Profile| f32::from(it.note.key.abs_diff(key));
-    let nearest = away(neighbours[0].0);
-    if nearest == 0.0 {
-        return vec![neighbours[0]];
+    let least = away(nearest.profile);
+    if least == 0.0 {
+        return vec![nearest];
     }
-    let nearness = |it: &Profile| (1.0 - (away(it) - nearest) / AROUND_KEYS).max(0.0).powi(2);
+    let nearness = |it: &Profile| (1.0 - (away(it) - least) / AROUND_KEYS).max(0.0).powi(2);
     let scale = AROUND_SHARE / layer.iter().map(nearness).sum::<f32>();
-    let all = layer.iter().map(|it| (it, scale * nearness(it)));
-    let own = neighbours.map(|(it, weight)| (it, (1.0 - AROUND_SHARE) * weight));
-    all.chain(own).filter(|(_, weight)| *weight > 0.0).collect()
+    let all = layer.iter().map(|profile| Source {
+        profile,
+        weight: scale * nearness(profile),
+    });
+    let own = [nearest, other].map(|it| Source {
+        weight: (1.0 - AROUND_SHARE) * it.weight,
+        ..it
+    });
+    all.chain(own).filter(|it| it.weight > 0.0).collect()
 }
 
 /// The notes on either side of a key, the nearer first, with their weights. `layer` is in the order
 /// of its keys.
-fn neighbours<'a>(layer: &'a [Profile<'a>], key: u8) -> [(&'a Profile<'a>, f32); 2] {
+fn neighbours<'a>(layer: &'a [Profile<'a>], key: u8) -> [Source<'a>; 2] {
     let next = layer.partition_point(|profile| profile.note.key <= key);
     let (below, above) = (
         &layer[next.saturating_sub(1)],
@@ -113,9 +123,11 @@ fn neighbours<'a>(layer: &'a [Profile<'a>], key: u8) -> [(&'a Profile<'a>, f32);
         0 => 0.0,
         gap => f32::from(key - below.note.key) / f32::from(gap),
     };
+    let [below, above] =
+        [(below, 1.0 - share), (above, share)].map(|(profile, weight)| Source { profile, weight });
     if share < 0.5 {
-        [(below, 1.0 - share), (above, share)]
+        [below, above]
     } else {
-        [(above, share), (below, 1.0 - share)]
+        [above, below]
     }
 }

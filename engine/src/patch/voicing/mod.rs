@@ -64,11 +64,13 @@ const FACTORY: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/voicings.r
 
 /// Cloning it is cheap, and shares the figures.
 #[derive(Clone)]
-pub struct Voicing(Arc<Figures>);
+pub struct Voicing(Arc<Shared>);
 
-struct Figures {
+/// What the clones of a voicing have in common.
+struct Shared {
     name: String,
     text: Cow<'static, str>,
+    /// The controls at which it sounds as it was measured.
     reference: Patch,
     /// A factory voicing is read when it is first played, so that listing presets stays quick.
     table: OnceLock<Table>,
@@ -90,7 +92,7 @@ impl Voicing {
     }
 
     pub(super) fn parse(name: &str, text: &str) -> Result<Self, Fault> {
-        Ok(Self(Arc::new(Figures {
+        Ok(Self(Arc::new(Shared {
             name: name.to_owned(),
             reference: read::reference(text)?,
             table: read::table(text)?.into(),
@@ -105,7 +107,7 @@ impl Voicing {
         let open = |&(name, preset): &(&str, &'static str)| {
             // The files are presets as Match writes them, whose last value is the voicing's text.
             let text = preset.split_once("'''")?.1.trim().strip_suffix("'''")?;
-            Some(Self(Arc::new(Figures {
+            Some(Self(Arc::new(Shared {
                 name: name.to_owned(),
                 reference: read::reference(text).ok()?,
                 text: text.into(),

@@ -20,17 +20,25 @@ const BODY_STEPS: f32 = 48.0;
 const BODY_LOWEST_HERTZ: f32 = 20.0;
 /// The width in points of the body's finest detail.
 const BODY_WIDTH: f32 = 1.3;
-/// So many measurements at one frequency are believed by half.
+/// A ripple that so many measurements share at one frequency counts as the body's by half. With fewer
+/// it is more likely their strings' own.
 const BODY_DOUBT: f32 = 4.0;
 
 /// Above the last partial that was heard, the level falls by this much an octave.
 const FADING_DB: f32 = 18.0;
 
+/// A quantity of one partial.
+#[derive(Clone, Copy)]
+struct Point {
+    /// How far the partial is above the pitch.
+    octaves: f32,
+    value: f32,
+}
+
 /// One quantity of each partial that a note has, in decibels.
 #[derive(Clone)]
 pub struct Curve {
-    /// By partial: its octaves above the pitch, and the quantity.
-    points: Vec<(f32, f32)>,
+    points: Vec<Point>,
     trend: [f32; TREND_POINTS],
     ripple: Vec<f32>,
 }
@@ -42,7 +50,7 @@ fn between(values: &[f32], place: f32) -> f32 {
 }
 
 impl Curve {
-    fn new(points: Vec<(f32, f32)>) -> Self {
+    fn new(points: Vec<Point>) -> Self {
         Self {
             ripple: vec![0.0; points.len()],
             trend: [0.0; TREND_POINTS],
@@ -54,14 +62,17 @@ impl Curve {
     /// `onwards` decibels an octave.
     fn split(&mut self, body: &Response, hertz: f32, onwards: f32) {
         let place = Response::place(hertz);
-        let own = |&(octaves, value): &(f32, f32)| (octaves, value - body.at(place, octaves));
+        let own = |&Point { octaves, value }: &Point| Point {
+            octaves,
+            value: value - body.at(place, octaves),
+        };
         let own: Vec<_> = self.points.iter().map(own).collect();
-        let last = own.last().map_or(0.0, |point| point.0);
+        let last = own.last().map_or(0.0, |point| point.octaves);
         for (index, trend) in self.trend.iter_mut().enumerate() {
             let wanted = index as f32 / TREND_STEPS;
             let middle = wanted.min(last);
             let (mut count, mut x, mut y, mut xx, mut xy) = (1e-9, 0.0, 0.0, 0.0, 0.0);
-            for &(octaves, value) in &own {
+            for &Point { octaves, value } in &own {
                 let away = octaves - middle;
                 let weight = (1.0 + (away / TREND_WIDTH).powi(2) / 8.0).powi(-4);
                 (count, x, y) = (count + weight, x + weight * away, y + weight * value);
@@ -70,7 +81,7 @@ impl Curve {
             let slope = (xy - x * y / count) / (xx - x * x / count + 0.02 * count);
             *trend = (y - slope * x) / count + onwards * (wanted - middle);
         }
-        let ripple = |&(octaves, value): &(f32, f32)| value - self.trend(octaves);
+        let ripple = |point: &Point| point.value - self.trend(point.octaves);
         self.ripple = own.iter().map(ripple).collect();
     }
 
@@ -78,13 +89,13 @@ impl Curve {
         between(&self.trend, octaves * TREND_STEPS)
     }
 
-    /// Of the note's partial with this index.
+    /// What the string itself adds to the trend at the note's partial with this index.
     pub fn ripple(&self, index: usize) -> f32 {
         self.ripple[index]
     }
 
     pub fn value(&self, index: usize) -> f32 {
-        self.points[index].1
+        self.points[index].value
     }
 }
 
@@ -92,11 +103,12 @@ impl Curve {
 pub struct Response([f32; BODY_POINTS]);
 
 impl Response {
+    /// Where a frequency lies among the points.
     pub fn place(hertz: f32) -> f32 {
         (hertz / BODY_LOWEST_HERTZ).log2() * BODY_STEPS
     }
 
-    /// So many octaves above a [`Response::place`].
+    /// What the body adds so many octaves above a [`Response::place`].
     pub fn at(&self, place: f32, octaves: f32) -> f32 {
         between(&self.0, place + octaves * BODY_STEPS)
     }
@@ -118,7 +130,7 @@ impl Response {
             curve.split(&body, note.hertz(), onwards);
             let (place, count) = (Self::place(note.hertz()), note.partials.len());
             for (point, ripple) in curve.points.iter().zip(&curve.ripple).take(count) {
-                let middle = place + point.0 * BODY_STEPS;
+                let middle = place + point.octaves * BODY_STEPS;
                 for index in
                     (middle as usize).saturating_sub(3)..BODY_POINTS.min(middle as usize + 5)
                 {
@@ -166,18 +178,31 @@ impl<'a> Profile<'a> {
         for (index, partial) in note.partials.iter().enumerate() {
             let octaves = stretched(partial.number as f32, note.stretch).log2();
             let power = Envelope::of(&partial.modes, partial.rise_seconds).power;
-            levels.push((octaves, 10.0 * power.log10()));
-            losses.push((octaves, 20.0 * Envelope::loss(&partial.modes).log10()));
+            levels.push(Point {
+                octaves,
+                value: 10.0 * power.log10(),
+            });
+            losses.push(Point {
+                octaves,
+                value: 20.0 * Envelope::loss(&partial.modes).log10(),
+            });
             indices[partial.number - 1] = Some(index);
         }
-        let last = levels.last().map_or(0.0, |point| point.0);
+        let last = levels.last().map_or(0.0, |point| point.octaves);
         if let Some(upper) = &note.upper {
             for (point, level) in upper.levels_db.iter().enumerate() {
                 let ratio = upper_ratio(point as f32);
                 let loss = upper.loss + upper.treble_loss * (ratio * note.hertz() / 1e3).powi(2);
-                if *level > SILENT_DB && ratio.log2() > last {
-                    levels.push((ratio.log2(), level - fading_db(loss)));
-                    losses.push((ratio.log2(), 20.0 * loss.log10()));
+                let octaves = ratio.log2();
+                if *level > SILENT_DB && octaves > last {
+                    levels.push(Point {
+                        octaves,
+                        value: level - fading_db(loss),
+                    });
+                    losses.push(Point {
+                        octaves,
+                        value: 20.0 * loss.log10(),
+                    });
                 }
             }
         }

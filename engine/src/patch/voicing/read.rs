@@ -7,7 +7,7 @@ use super::{MAX_LAYERS, MAX_NOTES, RELATIVE};
 use crate::dsp::curve::POINTS;
 use crate::dsp::shelves::{LARGEST_STEP_DB, Steps};
 use crate::patch::error::{Fault, excerpt};
-use crate::patch::params::Mode;
+use crate::patch::mode::Mode;
 use crate::patch::values::Patch;
 
 /// What one kind of figure may be. Within these bounds every table gives a note that fades.
