@@ -221,5 +221,6 @@ fn draw_schelleng_diagram() {
         )
         .unwrap();
     }
-    std::fs::write("docs/images/schelleng.svg", svg + "</svg>\n").unwrap();
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/images/schelleng.svg");
+    std::fs::write(path, svg + "</svg>\n").unwrap();
 }
