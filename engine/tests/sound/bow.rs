@@ -1,4 +1,4 @@
-//! The bow, as it is played. The bank's tests have its physics.
+//! The bow, as it is played. `friction` has its physics.
 
 use measure::{brightness, peak, sharpest_edge};
 
@@ -143,7 +143,7 @@ fn no_jump_of_a_parameter_makes_an_edge_sharper_than_the_strings_own() {
         &Voicing::factory_named("cello-bowed").unwrap().chart(),
     ));
     // The top of the force scratches, and the sequencer starts notes.
-    let jumps = super::clicks::jumps(Mode::Instrument)
+    let jumps = jumps(Mode::Instrument)
         .filter(|jump| *jump != (Param::Timbre, 100.0) && jump.0 != Param::SeqRun);
     for (param, value) in jumps {
         let sound = rig.play(
@@ -214,9 +214,8 @@ fn a_change_of_body_does_not_click() {
             on(0.0, 57, 1.0),
             (0.6011, Action::Voice(to)),
         ];
-        let sound =
-            Rig::new(Mode::Instrument, RATE, &patch(super::clicks::DARK)).play(0.9, &actions);
+        let sound = Rig::instrument(DARK).play(0.9, &actions);
         assert!(peak(sound.span(0.8..0.9)) > 1e-3);
-        super::clicks::assert_smooth(&sound, 0.6, (from, to));
+        assert_smooth(&sound, 0.6, (from, to));
     }
 }

@@ -1,37 +1,6 @@
 //! Nothing that a player or a host does makes a click.
 
-use measure::{decibels, peak, sharpest_edge};
-
 use super::*;
-
-/// A sound with no treble of its own, through every part of the path.
-pub const DARK: &str = "timbre=0 color=0 pick_angle=0 dynamic_level=-60 brightness=0 decay=10";
-
-/// A step of a hundredth of the sound's peak measures −56 dB.
-const LOUDEST_CLICK_DB: f64 = -60.0;
-
-pub fn assert_smooth(sound: &Sound, moment: f64, case: impl std::fmt::Debug) {
-    let frames = sound.frames(moment - 0.05..moment + 0.25);
-    let loudest = peak(&sound.left[frames.clone()]).max(peak(&sound.right[frames.clone()]));
-    for channel in [&sound.left, &sound.right] {
-        let click = decibels((sharpest_edge(&channel[frames.clone()]) / loudest).into());
-        assert!(click < LOUDEST_CLICK_DB, "{case:?}: {click:.1} dB");
-    }
-}
-
-/// Each parameter's jump to either end, and to every choice.
-pub fn jumps(mode: Mode) -> impl Iterator<Item = (Param, f32)> {
-    mode.params().flat_map(|param| {
-        let (low, high) = param.spec().range.bounds();
-        let choices = (1..high as i32)
-            .map(|index| index as f32)
-            .filter(move |_| high <= 6.0 && param.spec().range.is_stepped());
-        [low, high]
-            .into_iter()
-            .chain(choices)
-            .map(move |value| (param, value))
-    })
-}
 
 #[test]
 fn no_jump_of_an_instrument_parameter_clicks() {
@@ -88,7 +57,7 @@ fn no_change_of_preset_clicks() {
             .map(|param| (0.6011, Action::Set(*param, preset.patch[*param])));
         let actions: Vec<_> = changes.chain([on(0.0, 57, 1.0)]).collect();
         assert_smooth(
-            &Rig::new(Mode::Instrument, RATE, &patch(DARK)).play(0.9, &actions),
+            &Rig::instrument(DARK).play(0.9, &actions),
             0.6,
             &preset.name,
         );
@@ -122,11 +91,7 @@ fn no_way_of_ending_or_bending_a_note_clicks() {
         ("bend_range=12 pickup=100 strings=2", bend(0.6, -1.0)),
     ];
     for (settings, (moment, action)) in cases {
-        let mut rig = Rig::new(
-            Mode::Instrument,
-            RATE,
-            &patch(&format!("{DARK} {settings}")),
-        );
+        let mut rig = Rig::instrument(&format!("{DARK} {settings}"));
         for delay in [0.0, 0.0011, 0.0023] {
             assert_smooth(
                 &rig.play(0.9, &[on(0.0, 57, 1.0), (moment + delay, action)]),

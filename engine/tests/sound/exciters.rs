@@ -4,8 +4,6 @@ use measure::{brightness, difference_db};
 
 use super::*;
 
-const MODELS: [&str; 4] = ["Pluck", "Noise", "Hammer", "Morph"];
-
 #[test]
 fn plucks_differ_but_their_fundamental_does_not() {
     for settings in ["timbre=25", "timbre=100 color=100", "exciter=Noise color=0"] {
@@ -47,7 +45,7 @@ fn the_pick_position_removes_its_partials() {
 
 #[test]
 fn every_exciter_is_as_loud_as_the_others_across_the_keyboard_and_has_no_dc() {
-    for (model, shape) in MODELS
+    for (model, shape) in EXCITERS
         .into_iter()
         .flat_map(|model| [0, 50, 100].map(|shape| (model, shape)))
     {
@@ -69,7 +67,7 @@ fn every_exciter_is_as_loud_as_the_others_across_the_keyboard_and_has_no_dc() {
 
 #[test]
 fn velocity_changes_level_and_tone_unless_it_is_turned_off() {
-    for model in MODELS {
+    for model in EXCITERS {
         let mut rig = Rig::bare(RATE, &format!("exciter={model} timbre=50"));
         let [soft, hard] = [0.1, 1.0].map(|velocity| rig.play(0.3, &[on(0.0, 52, velocity)]));
         assert_within(
@@ -90,7 +88,7 @@ fn velocity_changes_level_and_tone_unless_it_is_turned_off() {
 
 #[test]
 fn timbre_and_color_each_make_a_plain_difference_in_every_exciter() {
-    for (model, id) in MODELS
+    for (model, id) in EXCITERS
         .into_iter()
         .flat_map(|model| ["timbre", "color"].map(|id| (model, id)))
     {

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use super::*;
-use tautline_engine::performance::View;
 
 const FOUR: &str = "res_note=60 res_offset_2=3 res_offset_3=6 res_offset_4=9";
 
@@ -41,8 +40,7 @@ fn drums() -> Vec<f32> {
 /// The strings' pitches at the end of the input.
 fn tuned(rig: &mut Rig, actions: &[Timed], input: &[f32]) -> [f64; 4] {
     rig.feed(input.len() as f64 / rig.rate, actions, input);
-    let mut view = View::default();
-    rig.engine.fill_view(&mut view);
+    let view = rig.view();
     let pitch = |hertz: f32| 69.0 + 12.0 * (f64::from(hertz) / 440.0).log2();
     (view.resonator).map(|string| (100.0 * pitch(string.hertz)).round() / 100.0)
 }

@@ -3,7 +3,7 @@
 use measure::difference_db;
 
 use super::*;
-use tautline_engine::performance::{Expression, NoteFilter, View};
+use tautline_engine::performance::NoteFilter;
 
 /// A string that sounds for as long as its key is down, and not much longer.
 const ORGAN: &str = "exciter=Morph release=0.02";
@@ -141,15 +141,13 @@ fn the_sequencer_keeps_its_root_while_a_press_of_that_key_is_unanswered() {
     let mut rig = Rig::bare(RATE, "seq_run=On seq_rate=10 seq_length=1");
     rig.engine.set_steps(&"0".parse().unwrap());
     let sound = rig.play(1.0, &[on(0.0, 50, 0.8), on(0.2, 50, 0.8), off(0.21, 50)]);
-    let mut view = View::default();
-    rig.engine.fill_view(&mut view);
-    assert_eq!(view.last_note.map(|(key, _)| key), Some(50));
+    assert_eq!(rig.view().last_note.map(|(key, _)| key), Some(50));
     assert!(is_heard(&sound, 0.95));
 }
 
 #[test]
 fn of_two_strikes_within_a_millisecond_the_louder_sounds() {
-    for exciter in ["Pluck", "Noise", "Hammer", "Morph"] {
+    for exciter in EXCITERS {
         for mode in MODES {
             let settings = format!("exciter={exciter} {mode} timbre=40 knock=60 click=40");
             let mut rig = Rig::bare(RATE, &settings);
@@ -182,7 +180,7 @@ fn a_velocity_of_zero_is_the_softest_note() {
 #[test]
 fn a_tuning_expression_counts_from_the_first_frame() {
     let tuned = |semitones| express(0.01, note(60), Expression::Tuning(semitones));
-    for exciter in ["Pluck", "Noise", "Hammer", "Morph"] {
+    for exciter in EXCITERS {
         let settings = format!("exciter={exciter} timbre=25 stiffness=30 bend_range=48");
         let mut rig = Rig::bare(RATE, &settings);
         for semitones in [-24.0, 24.0, 48.0] {

@@ -69,6 +69,6 @@ fn it_moves_under_a_voiced_note_without_a_click() {
     ];
     let jumps = jumps.map(|(time, param, value)| (time + 0.0011, Action::Set(param, value)));
     let sound = rig.play(0.9, &[&jumps[..], &[on(0.0, 57, 0.8)]].concat());
-    super::clicks::assert_smooth(&sound, 0.3, "on");
-    super::clicks::assert_smooth(&sound, 0.6, "moved");
+    assert_smooth(&sound, 0.3, "on");
+    assert_smooth(&sound, 0.6, "moved");
 }

@@ -175,10 +175,7 @@ fn a_four_note_chord_stays_under_the_limiter() {
 
 #[test]
 fn dense_pedalled_piano_writing_has_a_usable_peak() {
-    let piano = Preset::factory(Mode::Instrument)
-        .iter()
-        .find(|preset| preset.name == "Grand Piano")
-        .unwrap();
+    let piano = factory("Grand Piano");
     let mut actions = Vec::new();
     for (bar, root) in (0..).zip([36, 32, 29, 31]) {
         let start = 2.0 * f64::from(bar);

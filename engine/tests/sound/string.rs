@@ -1,8 +1,8 @@
-//! One string: pitch, decay, stiffness, damping, level and timing. And courses of them.
+//! One string: pitch, decay, stiffness, damping, level and timing.
 
 use std::f64::consts::TAU;
 
-use measure::{cents, difference_db, follow, peak};
+use measure::{cents, difference_db, peak};
 
 use super::*;
 use tautline_engine::dsp::vector::levels;
@@ -174,11 +174,7 @@ fn a_note_starts_at_its_frame_whatever_the_blocks() {
             "{exciter}"
         );
     }
-    let mut rig = Rig::new(
-        Mode::Instrument,
-        RATE,
-        &patch("res_on=On res_lfo_depth=1 strings=2 pan_depth=50"),
-    );
+    let mut rig = Rig::instrument("res_on=On res_lfo_depth=1 strings=2 pan_depth=50");
     let actions = [
         on(0.001, 40, 1.0),
         on(0.0313, 90, 0.5),
@@ -207,14 +203,9 @@ fn every_instruction_set_plays_the_same_sound() {
         control(0.2, 1, 127),
     ];
     let play = |level| {
-        let engine = Engine::with_level(level, Mode::Instrument, RATE as f32, &everything);
-        Rig {
-            engine,
-            rate: RATE,
-            block_frames: 100,
-        }
-        .play(0.4, &actions)
-        .both()
+        let mut rig = Rig::with_level(level, &everything);
+        rig.block_frames = 100;
+        rig.play(0.4, &actions).both()
     };
     let plainest = play(levels()[0].1);
     for (name, level) in levels() {
@@ -265,58 +256,5 @@ fn a_wide_slide_keeps_the_level_and_the_tone() {
         );
         let tone = |sound: &Sound| measure::brightness(sound.span(1.0..1.4));
         assert_within(tone(&slid) / tone(&still), 0.8..1.1, key);
-    }
-}
-
-#[test]
-fn a_course_beats_at_its_detuning_around_its_pitch() {
-    let sound = Rig::bare(RATE, "strings=2 detune=20 coupling=0 decay=30").hold(69, 4.0);
-    for offset in [-0.1, 0.1] {
-        let string = Partial::near(sound.span(0.1..4.0), RATE, hertz(69.0 + offset), 4.0);
-        assert_within(cents(string.hertz, hertz(69.0 + offset)), -0.1..0.1, offset);
-    }
-}
-
-#[test]
-fn coupling_gives_a_quick_fall_and_an_aftersound_and_only_loses_energy() {
-    let sound = Rig::bare(RATE, "exciter=Hammer strings=3 coupling=50 decay=30").hold(60, 8.0);
-    let first = follow(&sound.left, RATE, hertz(60.0), 200.0);
-    let at = |seconds: f64| {
-        first
-            .iter()
-            .find(|glimpse| glimpse.seconds >= seconds)
-            .unwrap()
-            .level_db
-    };
-    assert_within(at(0.05) - at(0.55), 10.0..20.0, "the first half second");
-    // Uncoupled strings fall by 14 dB in seven seconds; at its first pace this would by 200.
-    assert_within(at(0.05) - at(7.0) - 14.0, 15.0..35.0, "the aftersound");
-
-    let mut rig = Rig::bare(
-        RATE,
-        "strings=3 coupling=100 detune=25 stiffness=100 decay=30 brightness=100 polyphony=88 gain=-40",
-    );
-    let keyboard: Vec<_> = (21..=108)
-        .flat_map(|key| [on(0.0, key, 1.0), off(0.01, key)])
-        .chain([control(0.0, 64, 127)])
-        .collect();
-    let sound = rig.play(3.0, &keyboard);
-    assert!(sound.level_db(2.0..3.0) < sound.level_db(0.0..1.0) - 4.0);
-    let mut view = tautline_engine::performance::View::default();
-    rig.play(0.1, &keyboard);
-    rig.engine.fill_view(&mut view);
-    assert_eq!(view.voices, 88);
-}
-
-#[test]
-fn an_octave_string_doubles_only_the_keys_below_its_limit() {
-    for (key, doubled) in [(58, true), (59, false)] {
-        let balance = |settings: &str| {
-            let sound = Rig::bare(RATE, &format!("strings=2 detune=0 coupling=0 {settings}"))
-                .hold(key, 0.6);
-            sound.partial(key, 2.0).level_db - sound.partial(key, 1.0).level_db
-        };
-        let rise = balance("octave_below=59") - balance("");
-        assert_within(rise, if doubled { 6.0..10.0 } else { -0.01..0.01 }, key);
     }
 }

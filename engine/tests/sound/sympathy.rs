@@ -134,11 +134,7 @@ fn nothing_that_moves_them_clicks() {
     .into_iter()
     .enumerate()
     {
-        let mut rig = Rig::new(
-            Mode::Instrument,
-            RATE,
-            &patch(&format!("{} sympathy=100", super::clicks::DARK)),
-        );
+        let mut rig = Rig::instrument(&format!("{DARK} sympathy=100"));
         let sound = rig.play(
             0.9,
             &[
@@ -149,7 +145,7 @@ fn nothing_that_moves_them_clicks() {
             ],
         );
         assert!(sound.level_db(0.5..0.6) > -60.0);
-        super::clicks::assert_smooth(&sound, 0.6, index);
+        assert_smooth(&sound, 0.6, index);
     }
 }
 

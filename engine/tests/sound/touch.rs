@@ -3,7 +3,6 @@
 use measure::{brightness, decibels, peak};
 
 use super::*;
-use tautline_engine::performance::View;
 
 fn piano() -> Rig {
     Rig::dry("Grand Piano")
@@ -40,8 +39,7 @@ fn a_light_blow_is_heard_and_takes_no_other_keys_voice() {
     let again = rig.play(1.0, &[chord[0], chord[1], on(0.3, 67, 0.3)]);
     let change = measure::difference_db(alone.span(0.4..1.0), again.span(0.4..1.0));
     assert_within(change, -30.0..-12.0, "the blow");
-    let mut view = View::default();
-    rig.engine.fill_view(&mut view);
+    let view = rig.view();
     assert!(view.voices == 2 && view.key_levels[48] > 0.01);
 }
 

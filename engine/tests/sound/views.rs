@@ -2,7 +2,6 @@
 
 use super::*;
 use tautline_engine::engine::{partials, resonator_response};
-use tautline_engine::performance::View;
 
 #[test]
 fn the_plotted_partials_are_the_ones_that_sound() {
@@ -18,7 +17,6 @@ fn the_plotted_partials_are_the_ones_that_sound() {
             0.8,
         );
         let sound = Rig::bare(RATE, settings).hold(50, 1.0);
-        let at_attack = |found: Partial| found.level_db + 60.0 * 0.2 / found.t60;
         for partial in [1, 2, 4, 10, 17].map(|index| plotted[index]) {
             let found = sound.partial(50, f64::from(partial.hertz) / hertz(50.0));
             assert_within(
@@ -31,7 +29,7 @@ fn the_plotted_partials_are_the_ones_that_sound() {
                 0.97..1.03,
                 (settings, partial),
             );
-            let level = at_attack(found) - at_attack(sound.partial(50, 1.0));
+            let level = starting_db(found) - starting_db(sound.partial(50, 1.0));
             assert_within(
                 level - f64::from(partial.level_db - plotted[0].level_db),
                 -1.0..1.0,
@@ -70,18 +68,18 @@ fn a_string_is_drawn_fixed_at_both_ends() {
         RATE,
         "pick_position=25 color=100 dynamic_level=0 pick_angle=100 brightness=100",
     );
-    let (mut view, mut highest) = (View::default(), 0.0f32);
+    let mut highest = 0.0f32;
     for frames in (4800..5300).step_by(32) {
         rig.play(
             f64::from(frames) / RATE,
             &[on(0.0, 45, 1.0), on(0.0, 40, 0.5), off(0.05, 40)],
         );
-        rig.engine.fill_view(&mut view);
-        let string = view.strings[1].unwrap();
+        let string = rig.view().strings[1].unwrap();
         assert!(string.shape[0].abs() < 1e-3 && string.shape[63].abs() < 1e-3);
         highest = highest.max(measure::peak(&string.shape));
     }
     assert_within(highest.into(), 0.6..1.01, "the shape's height");
+    let view = rig.view();
     assert_eq!(
         (view.voices, view.keys_held[45], view.keys_held[40]),
         (2, true, false)
@@ -98,8 +96,7 @@ fn a_resonator_string_can_be_plucked() {
         -0.1..0.1,
         "pitch",
     );
-    let mut view = View::default();
-    rig.engine.fill_view(&mut view);
+    let view = rig.view();
     assert_within(view.resonator[0].hertz.into(), 219.99..220.01, "hertz");
     assert_within(
         f64::from(view.resonator[0].level / measure::peak(sound.span(0.59..0.6))),

@@ -4,7 +4,6 @@ use std::sync::LazyLock;
 
 use measure::{brightness, difference_db, peak};
 
-use super::clicks::assert_smooth;
 use super::voiced_tables::uneven;
 use super::*;
 use tautline_engine::engine::partials;
@@ -175,7 +174,7 @@ fn no_two_strikes_are_the_same_and_two_bounces_are() {
 fn nothing_that_is_changed_under_a_ringing_note_clicks() {
     static OTHER: LazyLock<Voicing> = LazyLock::new(|| voicing("note 40 88 0\np 1 9 0 0 0 9"));
     let set = |param, value| (0.6, Action::Set(param, value));
-    for (moment, action) in [
+    let changes = [
         (0.6, Action::Voice(Some(&OTHER))),
         (0.6, Action::Voice(None)),
         set(Param::Voicing, 0.0),
@@ -189,14 +188,15 @@ fn nothing_that_is_changed_under_a_ringing_note_clicks() {
         control(0.6, 7, 0),
         control(0.6, 10, 127),
         control(0.6, 120, 0),
-    ] {
+    ];
+    for (index, (moment, action)) in changes.into_iter().enumerate() {
         let mut rig = Rig::voiced(
             RATE,
             &uneven("b 2 101 12 0 9"),
             "release=0.02 bend_range=12",
         );
         let sound = rig.play(0.9, &[on(0.0, 57, 1.0), (moment + 0.0011, action)]);
-        assert_smooth(&sound, moment, moment);
+        assert_smooth(&sound, moment, index);
     }
 }
 

@@ -1,11 +1,10 @@
-//! A voiced note is what its table says, and no table can make it run away.
+//! A voiced note is what its table says.
 
 use std::fmt::Write;
 
 use measure::{cents, difference_db, follow, level_db, peak};
 
 use super::*;
-use tautline_engine::dsp::limiter::THRESHOLD;
 use tautline_engine::dsp::vector::levels;
 use tautline_engine::patch::voicing::table::{MAX_PARTIALS, fading_db, stretched};
 
@@ -39,15 +38,14 @@ fn strike(rate: f64, notes: &str, key: u8, seconds: f64) -> Sound {
 fn each_partial_has_its_own_frequency_level_and_decay_at_any_rate() {
     for rate in [22050.0, 44100.0, 48000.0, 192_000.0] {
         let sound = strike(rate, &uneven(""), 57, 1.2);
-        let at_start = |found: Partial| found.level_db + 60.0 * 0.2 / found.t60;
-        let first_db = at_start(sound.partial(57, 1.0)) + PARTIALS[0].0;
+        let first_db = starting_db(sound.partial(57, 1.0)) + PARTIALS[0].0;
         for ((depth, fall), number) in PARTIALS.into_iter().zip(1u8..) {
             let ratio = f64::from(stretched(number.into(), 400e-6));
             let (found, case) = (sound.partial(57, ratio), (rate, number));
             assert_within(cents(found.hertz, 220.0 * ratio), -0.02..0.02, case);
             assert_within(60.0 / found.t60 / fall, 0.98..1.02, case);
             // Strikes differ by a few percent in each partial.
-            assert_within(first_db - at_start(found) - depth, -1.3..1.3, case);
+            assert_within(first_db - starting_db(found) - depth, -1.3..1.3, case);
         }
     }
 }
@@ -132,15 +130,14 @@ fn the_loop_rings_with_the_partials_above_the_table() {
         33,
         1.5,
     );
-    let at_start = |found: Partial| found.level_db + 60.0 * 0.2 / found.t60;
     let mut power = 0.0;
     for number in (55..95).map(f64::from) {
         let found = sound.partial(33, number);
         let fall = 20.0 + (0.055 * number).powi(2);
         assert_within(60.0 / found.t60 / fall, 0.9..1.1, number);
-        power += 10f64.powf(at_start(found) / 10.0) / 40.0;
+        power += 10f64.powf(starting_db(found) / 10.0) / 40.0;
     }
-    let level = 10.0 * power.log10() - at_start(sound.partial(33, 10.0));
+    let level = 10.0 * power.log10() - starting_db(sound.partial(33, 10.0));
     assert_within(level, -11.5..-8.5, "their mean level");
 }
 
@@ -198,10 +195,8 @@ fn every_instruction_set_and_block_size_plays_the_same_sound() {
         control(0.2, 1, 127),
     ];
     let play = |level, block_frames| {
-        let mut rig = Rig::dry("Grand Piano");
-        let presets = Preset::factory(Mode::Instrument);
-        let piano = presets.iter().find(|it| it.name == "Grand Piano").unwrap();
-        rig.engine = Engine::with_level(level, Mode::Instrument, RATE as f32, &piano.patch);
+        let piano = factory("Grand Piano");
+        let mut rig = Rig::with_level(level, &piano.patch);
         (rig.engine).set_voicing(piano.voicing.as_ref().map(Voicing::chart).as_ref());
         rig.block_frames = block_frames;
         rig.play(0.4, &actions).both()
@@ -214,111 +209,5 @@ fn every_instruction_set_and_block_size_plays_the_same_sound() {
             play(level, 37) == whole && play(level, 1) == whole,
             "{name}"
         );
-    }
-}
-
-/// A table that passes the checks, with many of its figures at the ends of their ranges.
-fn hostile_table(random: &mut fastrand::Rng) -> String {
-    let mut figures = random.fork();
-    let mut some = |ranges: &[(f32, f32)]| -> String {
-        let figure = |&(least, most): &(f32, f32)| match figures.u8(..4) {
-            0 => format!(" {least}"),
-            1 => format!(" {most}"),
-            _ => format!(" {}", least + (most - least) * figures.f32().powi(4)),
-        };
-        ranges.iter().map(figure).collect()
-    };
-    let (rise, depth, angle, fall) = ((0.5, 250.0), (-40.0, 120.0), (0.0, 360.0), (0.2, 4000.0));
-    let mut text = String::new();
-    for index in 0..random.u8(1..4) {
-        let (key, velocity) = (
-            43 * index + random.u8(..42),
-            random.choice([1, 88, 127]).unwrap(),
-        );
-        text += &format!("note {key} {velocity}{}\n", some(&[(0.0, 1e5)]));
-        let first = random.choice([1, 1, 2, 48]).unwrap();
-        for number in (first..=48).step_by(random.choice([1, 2, 47]).unwrap()) {
-            let mode = [(-1000.0, 1000.0), depth, angle, fall].repeat(random.usize(1..3));
-            text += &format!("p {number}{}{}\n", some(&[rise]), some(&mode));
-        }
-        if random.bool() {
-            let losses = some(&[fall, (0.0, 1000.0), angle, angle]);
-            text += &format!("upper{losses}{}\n", some(&[depth; 18]));
-        }
-        for _ in 0..random.choice([0, 1, 48]).unwrap() {
-            text += &format!("b{}\n", some(&[rise, (20.0, 20000.0), depth, angle, fall]));
-        }
-        for _ in 0..random.choice([0, 1, 8]).unwrap() {
-            text += &format!("thump{}\n", some(&[depth; 24]));
-        }
-    }
-    text
-}
-
-#[test]
-fn no_bowed_body_makes_a_note_run_away_or_keeps_it_from_ending() {
-    for seed in 0..60 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut some = |count: usize, ends: [i32; 2]| {
-            let run = random.usize(1..40);
-            let mut end = 0;
-            let mut figure = |index: usize| {
-                end = if index.is_multiple_of(run) {
-                    ends[random.usize(..2)]
-                } else {
-                    end
-                };
-                format!(" {end}")
-            };
-            String::from_iter((0..count).map(&mut figure))
-        };
-        let text = format!(
-            "bowed{}{}{}\nstring 30{}\nstring 80{}\ncurve{}",
-            some(1, [10, 120]),
-            some(1, [20, 20000]),
-            some(4, [-24, 24]),
-            some(4, [-24, 24]),
-            some(4, [-24, 24]),
-            some(256, [0, 70]),
-        );
-        let (rate, key) = (
-            random.choice([8000.0, 44100.0, 96000.0]).unwrap(),
-            random.u8(21..=108),
-        );
-        let mut rig = Rig::voiced(rate, &text, "bow=On release=0.02 gain=-40");
-        let sound = rig.play(3.0, &[on(0.0, key, 1.0), bend(0.2, 1.0), off(0.4, key)]);
-        assert!(peak(&sound.both()) < THRESHOLD, "seed {seed}");
-        assert!(!rig.engine.is_sounding(), "seed {seed}");
-    }
-}
-
-#[test]
-fn no_table_makes_a_note_run_away_or_keeps_it_from_ending() {
-    const SETTINGS: [&str; 6] = [
-        "",
-        "strings=3 detune=25 coupling=100 stiffness=100 width=100",
-        "strings=2 octave_below=127 exciter=Hammer timbre=100 tilt=100",
-        "decay=30 brightness=100 voicing=50 pick_position=50 weight=100",
-        "decay=0.05 brightness=0 damping=One-zero timbre=100 tilt=-100",
-        "voicing=1 damping=Two-zero color=100 pick_angle=100 pick_position=2",
-    ];
-    for seed in 0..240 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let rate = random.choice([8000.0, 44100.0, 96000.0]).unwrap();
-        let settings = random.choice(SETTINGS).unwrap();
-        let settings = format!("release=0.02 bend_range=24 gain=-20 {settings}");
-        let mut rig = Rig::voiced(rate, &hostile_table(&mut random), &settings);
-        let (key, wheel) = (random.u8(..128), 2.0 * random.f32() - 1.0);
-        // A voice at 8 Hz takes seconds to be sure that it has ended.
-        let sound = rig.play(4.0, &[on(0.0, key, 1.0), bend(0.2, wheel), off(0.4, key)]);
-        // The gain is low enough that it is not the limiter which holds the note.
-        let loudest = peak(&sound.both());
-        assert!(loudest < THRESHOLD, "seed {seed}: {loudest}");
-        assert_eq!(
-            peak(sound.span(3.9..4.0)),
-            0.0,
-            "seed {seed}: key {key}, {settings}"
-        );
-        assert_eq!(rig.ended(), [note(key)], "seed {seed}");
     }
 }

@@ -1,0 +1,21 @@
+//! What the tests of the sound share.
+
+mod actions;
+mod rig;
+mod smoothness;
+mod sound;
+
+use std::ops::Range;
+
+pub use actions::*;
+pub use rig::*;
+pub use smoothness::*;
+pub use sound::*;
+
+#[track_caller]
+pub fn assert_within(value: f64, range: Range<f64>, case: impl std::fmt::Debug) {
+    assert!(
+        range.contains(&value),
+        "{value} is outside {range:?} for {case:?}"
+    );
+}
