@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use super::files::Files;
@@ -13,7 +14,7 @@ use super::session::{Session, Sides};
 use super::views::{found, keyboard, ribbon::Ribbon};
 use super::workbench::Workbench;
 use super::zoom::Zoom;
-use super::{footer, header, keys, theme};
+use super::{banner, footer, header, keys, theme};
 use crate::link::EditorLink;
 use crate::patch::Mode;
 
@@ -38,6 +39,10 @@ impl Lasting {
             sides: Arc::default(),
             workbench: Arc::default(),
         }
+    }
+
+    pub fn repaint_notifier(&self) -> RepaintNotifier {
+        self.link.lock().repaint_notifier()
     }
 }
 
@@ -108,7 +113,7 @@ impl App {
 
         let has_dialog = files.show_dialog(ui.ctx(), session);
         if !has_dialog {
-            footer::banner(ui, session, canvas.with_min_y(top.bottom()));
+            banner::show(ui, session, canvas.with_min_y(top.bottom()));
         }
         footer::show(ui, session, files, pages, bottom);
         session.end_frame(ui.ctx());

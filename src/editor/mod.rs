@@ -1,6 +1,7 @@
 //! The editor of both plugins.
 
 mod app;
+mod banner;
 mod files;
 mod fonts;
 mod footer;
@@ -9,6 +10,7 @@ mod keys;
 mod labels;
 mod layout;
 mod pages;
+mod readouts;
 mod session;
 mod spectrum;
 #[cfg(test)]

@@ -2,7 +2,6 @@
 
 use egui::{Align2, Id, Key, Rect, Ui, vec2};
 
-use super::Files;
 use super::command::{Command, FileKind};
 use super::shelf::{Section, Shelf, position};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
@@ -11,15 +10,22 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
 use crate::patch::{FileError, Preset};
 
-pub fn show(ui: &mut Ui, files: &mut Files, session: &mut Session, rect: Rect) -> Option<Command> {
-    sections(ui, &mut files.shelf, columns(rect, 0..3));
+/// While a dialog lies over the browser, the keys are the dialog's.
+pub fn show(
+    ui: &mut Ui,
+    shelf: &mut Shelf,
+    session: &mut Session,
+    rect: Rect,
+    has_dialog: bool,
+) -> Option<Command> {
+    sections(ui, shelf, columns(rect, 0..3));
     let middle = columns(rect, 3..9);
     let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
     let search = Field::new(Id::unique("search"), "Search").search();
     let place = beside.cut_right(240.0, 0.0);
-    let search = search.show(ui, place, &mut files.shelf.search);
+    let search = search.show(ui, place, &mut shelf.search);
     if search.changed() {
-        files.shelf.section = Section::All;
+        shelf.section = Section::All;
     }
     let is_pressed = |key| ui.input(|input| input.key_pressed(key));
     let is_taken = (search.has_focus() && is_pressed(Key::ArrowDown))
@@ -27,20 +33,17 @@ pub fn show(ui: &mut Ui, files: &mut Files, session: &mut Session, rect: Rect) -
     if is_taken {
         search.surrender_focus();
     }
-    let first = is_taken.then(|| {
-        Some(Command::Load(
-            files.shelf.listed().first()?.preset.clone().into(),
-        ))
-    });
+    let first =
+        is_taken.then(|| Some(Command::Load(shelf.listed().first()?.preset.clone().into())));
     below = below.expand2(vec2(PADDING - 6.0, 0.0));
-    let chosen = if files.shelf.section == Section::Broken {
-        errors(ui, &files.shelf.user.errors, below);
+    let chosen = if shelf.section == Section::Broken {
+        errors(ui, shelf.errors(), below);
         None
     } else {
-        presets(ui, files, session, below)
+        presets(ui, shelf, session, below)
     };
-    let asked = details(ui, files, session, columns(rect, 9..12));
-    let is_alone = files.dialog.is_none() && files.question.is_none() && !ui.text_edit_focused();
+    let asked = details(ui, shelf, session, columns(rect, 9..12));
+    let is_alone = !has_dialog && !ui.text_edit_focused();
     let by_key = ui.input(|input| {
         let keys = [
             (Key::ArrowUp, Command::Step(-1)),
@@ -60,40 +63,47 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         ("Favourites".to_owned(), Section::Favourites),
         ("Yours".to_owned(), Section::User),
     ];
-    if !shelf.user.errors.is_empty() {
+    if !shelf.errors().is_empty() {
         sections.push(("Unreadable files".to_owned(), Section::Broken));
     }
     let categories = shelf.categories().into_iter();
     sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
     let (found, mut chosen) = (shelf.found(), None);
-    widgets::list(ui, "sections", below, sections.len(), None, |ui, index| {
-        let (name, section) = &sections[index];
-        let count = match section {
-            Section::Broken => shelf.user.errors.len(),
-            _ => found.iter().filter(|entry| entry.is_in(section)).count(),
-        };
-        if widgets::row(
-            ui,
-            None,
-            name,
-            &count.to_string(),
-            shelf.section == *section,
-        )
-        .clicked()
-        {
-            chosen = Some(section.clone());
-        }
-    });
+    widgets::list(
+        ui,
+        "sections",
+        below,
+        sections.len(),
+        None,
+        &mut |ui, index| {
+            let (name, section) = &sections[index];
+            let count = match section {
+                Section::Broken => shelf.errors().len(),
+                _ => found.iter().filter(|entry| entry.is_in(section)).count(),
+            };
+            if widgets::row(
+                ui,
+                None,
+                name,
+                &count.to_string(),
+                shelf.section == *section,
+            )
+            .clicked()
+            {
+                chosen = Some(section.clone());
+            }
+        },
+    );
     if let Some(section) = chosen {
         shelf.section = section;
     }
 }
 
-fn presets(ui: &mut Ui, files: &Files, session: &Session, rect: Rect) -> Option<Command> {
-    let entries = files.shelf.listed();
+fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<Command> {
+    let entries = shelf.listed();
     if entries.is_empty() {
-        let text = match files.shelf.search.is_empty() {
-            true if files.shelf.section == Section::Favourites => {
+        let text = match shelf.search.is_empty() {
+            true if shelf.section == Section::Favourites => {
                 "Nothing here yet. Click the star before a preset"
             }
             true => "Nothing here yet. Save a sound to keep it",
@@ -104,58 +114,57 @@ fn presets(ui: &mut Ui, files: &Files, session: &Session, rect: Rect) -> Option<
     }
     let (loaded, mut chosen) = (position(&entries, &session.origin), None);
     let moved_to = widgets::if_moved(ui, "shown preset", loaded);
-    widgets::list(ui, "presets", rect, entries.len(), moved_to, |ui, index| {
-        let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
-        let mut note = match (is_own, preset.category.as_str()) {
-            (true, "") => "Yours".to_owned(),
-            (true, category) => format!("Yours  ·  {category}"),
-            (false, category) => category.to_owned(),
-        };
-        if let Some(program) = entries[index].program(session.saved.programs) {
-            note += &format!("  ·  {}", program + 1);
-        }
-        let row = widgets::row(
-            ui,
-            Some(Icon::Blank),
-            &preset.name,
-            &note,
-            loaded == Some(index),
-        );
-        let (is_favourite, whose) = (
-            entries[index].star.is_some(),
-            if is_own { "your " } else { "" },
-        );
-        let name = format!("Star {whose}{}", preset.name);
-        let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
-        let place = row
-            .rect
-            .translate(vec2(3.0, 0.0))
-            .cut_left(CONTROL_HEIGHT, 0.0);
-        if (is_favourite || row.contains_pointer()) && star.show(ui, place).clicked() {
-            chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
-        } else if row.double_clicked() && loaded == Some(index) {
-            chosen = Some(Command::Browse(false));
-        } else if row.clicked() {
-            chosen = Some(Command::Load(Box::new(preset.clone())));
-        }
-    });
+    widgets::list(
+        ui,
+        "presets",
+        rect,
+        entries.len(),
+        moved_to,
+        &mut |ui, index| {
+            let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
+            let mut note = match (is_own, preset.category.as_str()) {
+                (true, "") => "Yours".to_owned(),
+                (true, category) => format!("Yours  ·  {category}"),
+                (false, category) => category.to_owned(),
+            };
+            if let Some(program) = entries[index].program(session.saved.programs) {
+                note += &format!("  ·  {}", program + 1);
+            }
+            let row = widgets::row(
+                ui,
+                Some(Icon::Blank),
+                &preset.name,
+                &note,
+                loaded == Some(index),
+            );
+            let (is_favourite, whose) = (
+                entries[index].star.is_some(),
+                if is_own { "your " } else { "" },
+            );
+            let name = format!("Star {whose}{}", preset.name);
+            let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
+            if (is_favourite || row.contains_pointer()) && widgets::row_button(ui, &row, star) {
+                chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
+            } else if row.double_clicked() && loaded == Some(index) {
+                chosen = Some(Command::Browse(false));
+            } else if row.clicked() {
+                chosen = Some(Command::Load(Box::new(preset.clone())));
+            }
+        },
+    );
     chosen
 }
 
 fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
     let advice = "Mend these files in a text editor, or take them out of the folder.";
     let errors: Vec<_> = errors.iter().map(FileError::to_string).collect();
-    let errors = errors.iter().map(|error| (theme::ALARM, error.as_str()));
-    widgets::paragraphs(
-        ui,
-        "errors",
-        rect.shrink2(vec2(GAP, 0.0)),
-        [(theme::MUTED, advice)].into_iter().chain(errors),
-    );
+    let mut texts = vec![(theme::MUTED, advice)];
+    texts.extend(errors.iter().map(|error| (theme::ALARM, error.as_str())));
+    widgets::paragraphs(ui, "errors", rect.shrink2(vec2(GAP, 0.0)), &texts);
 }
 
 /// The loaded preset, and what can be done with it.
-fn details(ui: &Ui, files: &Files, session: &mut Session, rect: Rect) -> Option<Command> {
+fn details(ui: &Ui, shelf: &Shelf, session: &mut Session, rect: Rect) -> Option<Command> {
     let heading = if session.is_edited() {
         "Edited"
     } else {
@@ -177,7 +186,7 @@ fn details(ui: &Ui, files: &Files, session: &mut Session, rect: Rect) -> Option<
     );
     describe(ui, &session.origin, below);
 
-    let all = files.shelf.all();
+    let all = shelf.all();
     let file = position(&all, &session.origin).and_then(|index| all[index].file);
     let file = || file.cloned().map(Box::new);
     let half = |row: Rect, index| {

@@ -3,8 +3,8 @@
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::editor::files::{Command, FileKind, Files};
-use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, columns, control_row};
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, Type};
 use crate::editor::views::spectrograms::Spectrograms;
@@ -24,7 +24,8 @@ pub fn show(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    (bench, spectrograms): (&mut Workbench, &mut Spectrograms),
+    bench: &mut Workbench,
+    spectrograms: &mut Spectrograms,
     rect: Rect,
 ) {
     recordings(ui, session, files, bench, columns(rect, 0..3));
@@ -34,12 +35,8 @@ pub fn show(
         let (_, below) = widgets::stage(ui, rest.cut_bottom(LEFT_OUT_HEIGHT, GAP), "Left out");
         let faults = found.faults.iter().map(|it| (theme::COPPER, it.as_str()));
         let unused = found.unused.iter().map(|it| (theme::MUTED, it.as_str()));
-        widgets::paragraphs(
-            ui,
-            "left out",
-            below.with_min_y(below.top() - GAP),
-            faults.chain(unused),
-        );
+        let texts: Vec<_> = faults.chain(unused).collect();
+        widgets::paragraphs(ui, "left out", below.with_min_y(below.top() - GAP), &texts);
     }
     let Some(note) = bench.note().cloned() else {
         let (_, below) = widgets::stage(ui, rest, "Match");
@@ -62,7 +59,7 @@ fn recordings(
 ) {
     let (beside, mut below) = widgets::card(ui, rect, "Recordings", BRASS);
     let notes = &bench.recordings().notes;
-    let distances: Vec<_> = notes.iter().filter_map(distance_db).collect();
+    let distances: Vec<_> = notes.iter().filter_map(FoundNote::distance_db).collect();
     if !distances.is_empty() {
         let mean = distances.iter().sum::<f32>() / distances.len() as f32;
         let text = format!("{mean:.1} dB apart");
@@ -70,8 +67,9 @@ fn recordings(
     }
     let mut row = || below.cut_top(CONTROL_HEIGHT, GAP).shrink2(vec2(GAP, 0.0));
 
-    let names: (_, &[_]) = ("Notes", &["Plucked or struck", "Bowed"]);
-    let (clicked, response) = widgets::options(ui, row(), names, bench.is_bowed.into(), BRASS);
+    let names = ["Plucked or struck", "Bowed"];
+    let (clicked, response) =
+        widgets::options(ui, row(), "Notes", &names, bench.is_bowed.into(), BRASS);
     session.explain(
         &response,
         "Notes",
@@ -117,30 +115,30 @@ fn progress(ui: &Ui, rect: Rect, share: f32) {
         });
 }
 
-fn distance_db(note: &FoundNote) -> Option<f32> {
-    Some(
-        note.likeness
-            .as_ref()
-            .filter(|_| note.is_used && note.is_wanted)?
-            .distance_db,
-    )
-}
-
 fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
     let (notes, mut selected) = (&bench.recordings().notes, bench.selected);
     let moved_to = widgets::if_moved(ui, "shown note", Some(selected));
-    widgets::list(ui, "notes", rect, notes.len(), moved_to, |ui, index| {
-        let note = &notes[index];
-        let name = format!(
-            "{}  {}",
-            note_name(note.key.into()),
-            dynamic_name(note.velocity)
-        );
-        let state = distance_db(note).map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
-        if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
-            selected = index;
-        }
-    });
+    widgets::list(
+        ui,
+        "notes",
+        rect,
+        notes.len(),
+        moved_to,
+        &mut |ui, index| {
+            let note = &notes[index];
+            let name = format!(
+                "{}  {}",
+                note_name(note.key.into()),
+                dynamic_name(note.velocity)
+            );
+            let state = note
+                .distance_db()
+                .map_or("Left out".to_owned(), |db| format!("{db:.1} dB"));
+            if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
+                selected = index;
+            }
+        },
+    );
     bench.selected = selected;
 }
 
@@ -180,7 +178,7 @@ fn corrections(
             .key
             .checked_add_signed(step)
             .filter(|key| KEYS.contains(key));
-        let text = labels::signed(step.into());
+        let text = readouts::signed(step.into());
         let button = Button::new(label).text(&text).enabled(key.is_some());
         let button = button.show(ui, row.cut_right(36.0, 4.0));
         session.explain(
@@ -203,7 +201,7 @@ fn corrections(
     let facts = format!(
         "{}, {} cents, at {:.1} s in the file",
         dynamic_name(note.velocity),
-        labels::signed(take.cents()),
+        readouts::signed(take.cents()),
         take.start_seconds
     );
     for (ink, text, y) in [(theme::IVORY, &*file, -8.0), (theme::FAINT, &facts, 8.0)] {

@@ -3,11 +3,11 @@
 use egui::{Id, Painter, Pos2, Rect, Sense, Shape, StrokeKind, Ui, lerp, pos2, remap_clamp, vec2};
 
 use super::plot::{legend, level_line, shade, upright_line};
-use super::sympathetic::Sympathetic;
+use super::resonator_string::ResonatorString;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, spectrum, widgets};
+use crate::editor::{readouts, spectrum, widgets};
 use crate::engine;
 use crate::patch::{Param, Patch, ResFollow, note_name};
 
@@ -44,20 +44,51 @@ fn curve(plot: Rect, levels_db: &[f32], range: std::ops::RangeInclusive<f32>) ->
     levels_db.iter().enumerate().map(point).collect()
 }
 
+/// All that the response depends on. It is worked out again only when this changes.
+#[derive(PartialEq)]
+struct Design {
+    patch: Patch,
+    rate: f32,
+    /// Zero for a string that is silent.
+    string_hertz: [f32; 4],
+}
+
+impl Design {
+    /// The highest gain in each column.
+    fn response_db(&self) -> Vec<f32> {
+        let mut hertz = frequencies(COLUMNS);
+        hertz.retain(|&hertz| hertz < 0.5 * self.rate);
+        let mut gains_db =
+            engine::resonator_response(&self.patch, self.rate, self.string_hertz, &hertz);
+        gains_db.resize(COLUMNS, f32::MIN);
+        gains_db
+    }
+}
+
 #[derive(Default)]
 pub struct ResponsePlot {
-    designed_for: Option<(Patch, f32, [f32; 4])>,
+    designed_for: Option<Design>,
     response_db: Vec<f32>,
 }
 
 impl ResponsePlot {
-    pub fn show(&mut self, ui: &Ui, session: &mut Session, strings: &[Sympathetic; 4], rect: Rect) {
-        let sounding_hertz = |it: &Sympathetic| if it.is_silent { 0.0 } else { it.hertz };
-        let (rate, string_hertz) = (session.live.rate, strings.each_ref().map(sounding_hertz));
-        let design = Some((session.patch.clone(), rate, string_hertz));
-        if self.designed_for != design {
-            self.response_db = response(&session.patch, rate, string_hertz);
-            self.designed_for = design;
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        strings: &[ResonatorString; 4],
+        rect: Rect,
+    ) {
+        let sounding_hertz = |it: &ResonatorString| if it.is_silent { 0.0 } else { it.hertz };
+        let rate = session.live.rate;
+        let design = Design {
+            patch: session.patch.clone(),
+            rate,
+            string_hertz: strings.each_ref().map(sounding_hertz),
+        };
+        if self.designed_for.as_ref() != Some(&design) {
+            self.response_db = design.response_db();
+            self.designed_for = Some(design);
         }
 
         let (beside, mut plot) = widgets::stage(ui, rect, "Response");
@@ -130,19 +161,10 @@ fn show_followed(ui: &Ui, row: Rect, followed: [Option<f32>; 4]) {
     widgets::label(ui, taken, "followed", &text);
 }
 
-/// The highest gain in each column, in dB.
-fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4]) -> Vec<f32> {
-    let mut hertz = frequencies(COLUMNS);
-    hertz.retain(|&hertz| hertz < 0.5 * rate);
-    let mut gains_db = engine::resonator_response(patch, rate, string_hertz, &hertz);
-    gains_db.resize(COLUMNS, f32::MIN);
-    gains_db
-}
-
 fn paint_axes(painter: &Painter, plot: Rect) {
     for db in [-40.0, -20.0, 0.0, 20.0] {
         let y = remap_clamp(db, RESPONSE_DB, plot.bottom()..=plot.top());
-        let label = labels::signed(db) + if db == 0.0 { " dB" } else { "" };
+        let label = readouts::signed(db) + if db == 0.0 { " dB" } else { "" };
         level_line(painter, plot.x_range(), y, &label);
     }
     for hertz in [50, 100, 200, 500, 1000, 2000, 5000, 10_000] {
@@ -161,7 +183,7 @@ fn paint_axes(painter: &Painter, plot: Rect) {
 }
 
 /// Each string stands at its pitch, under a tag that steps down where another is in the way.
-fn show_strings(ui: &Ui, session: &mut Session, strings: &[Sympathetic; 4], plot: Rect) {
+fn show_strings(ui: &Ui, session: &mut Session, strings: &[ResonatorString; 4], plot: Rect) {
     let semitone = plot.width() * (place(440.0) - place(220.0)) / 12.0;
     let mut tags: Vec<Rect> = Vec::new();
     let mut responses = Vec::new();

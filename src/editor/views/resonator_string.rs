@@ -12,7 +12,7 @@ use crate::dsp::pitch::hertz_to_pitch;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
-use crate::editor::{labels, widgets};
+use crate::editor::{readouts, widgets};
 use crate::patch::{Param, ResFollow, ResMidi, ResonatorParams, note_name};
 use crate::performance::Event;
 
@@ -20,7 +20,7 @@ use crate::performance::Event;
 const SEMITONE_DRAG: f32 = 8.0;
 const POINTS: usize = 32;
 
-pub struct Sympathetic {
+pub struct ResonatorString {
     pub index: usize,
     pub params: ResonatorParams,
     pub color: Color32,
@@ -33,7 +33,7 @@ pub struct Sympathetic {
     brightness: f32,
 }
 
-impl Sympathetic {
+impl ResonatorString {
     pub fn all(session: &Session) -> [Self; 4] {
         let patch = &session.patch;
         std::array::from_fn(|index| {
@@ -45,10 +45,11 @@ impl Sympathetic {
             let plain_hertz =
                 session.key_hertz(patch[Param::ResNote] as u8) * (semitones / 12.0).exp2();
             // The engine says nothing while the host does not run it, so it is asked only where
-            // keys, the input or a scale have a say.
+            // keys, the input, a scale or an MTS-ESP master have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.saved.tuning.is_default();
+                && session.saved.tuning.is_default()
+                && session.live.master_scale.is_none();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz
             } else {
@@ -88,7 +89,7 @@ impl Sympathetic {
         let hertz = if self.is_silent {
             "Silent".to_owned()
         } else {
-            labels::hertz(self.hertz)
+            readouts::hertz(self.hertz)
         };
         pen.left(&painter, text + vec2(0.0, 12.0), &hertz);
         let ends = [inner.left_center(), inner.right_center()];
@@ -117,7 +118,7 @@ impl Sympathetic {
             widgets::travel_by_drag(response, session, param, steps / (max - min));
         }
         widgets::adjust(response, session, param);
-        let tuning = format!("{}, {}", self.note_name(), labels::hertz(self.hertz));
+        let tuning = format!("{}, {}", self.note_name(), readouts::hertz(self.hertz));
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(tuning.clone()),
             ..WidgetInfo::labeled(Role::Button, true, name)
