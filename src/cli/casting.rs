@@ -10,8 +10,9 @@ use super::player::Player;
 use super::programs;
 use super::sound::Sounds;
 use super::terminal::{note, warn_about};
-use crate::files::midi::{LOST_NOTE_SECONDS, Part, Role, Song, Zones, split};
+use crate::files::midi::{LOST_NOTE_SECONDS, Part, Role, Song, split};
 use crate::patch::{FileError, Mode, Param, Preset};
+use crate::performance::channels::Zones;
 
 /// Each part has an engine of its own.
 const MAX_PARTS: usize = 256;

@@ -2,9 +2,8 @@
 
 use std::collections::VecDeque;
 use std::f32::consts::PI;
-use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use tautline_fourier::{Forward, Planner};
 
 /// The length that resolves semitones down to about 100 Hz and still follows a drum.
 const WINDOW_SECONDS: f32 = 0.17;
@@ -23,7 +22,7 @@ pub struct Spectrum {
     /// When samples last came in.
     heard_at: f64,
     analysed_at: f64,
-    fft: Option<Arc<dyn RealToComplex<f32>>>,
+    fft: Option<Forward>,
     levels_db: Vec<f32>,
 }
 
@@ -65,7 +64,7 @@ impl Spectrum {
         self.fft.take_if(|fft| fft.len() != length);
         let fft = self
             .fft
-            .get_or_insert_with(|| RealFftPlanner::new().plan_fft_forward(length));
+            .get_or_insert_with(|| Planner::default().forward(length));
         let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
         for (age, (slot, sample)) in samples.iter_mut().zip(self.heard.iter().rev()).enumerate() {
             *slot = sample * (PI * age as f32 / length as f32).sin().powi(2);

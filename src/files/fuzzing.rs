@@ -4,8 +4,9 @@
 use std::path::Path;
 
 use super::audio::check_containers;
-use super::midi::{Cue, Role, Song, Tuner, Zones, split};
+use super::midi::{Cue, Role, Song, Tuner, split};
 use crate::patch::{KeyPitches, Mode, Param, Preset, Steps, Tuning, decode};
+use crate::performance::channels::Zones;
 
 /// Panics if a parser panics on these bytes, or accepts them and gives an impossible result.
 pub fn check_parsers(bytes: &[u8]) {

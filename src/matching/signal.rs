@@ -4,8 +4,7 @@ use std::cell::RefCell;
 use std::f32::consts::{PI, TAU};
 
 use num_complex::Complex32;
-use realfft::RealFftPlanner;
-use rustfft::FftPlanner;
+use tautline_fourier::Planner;
 
 pub use crate::files::audio::peak;
 
@@ -13,8 +12,7 @@ pub use crate::files::audio::peak;
 pub const BLACKMAN_BANDWIDTH: f32 = 1.73;
 
 thread_local! {
-    static REAL: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
-    static COMPLEX: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
+    static PLANNER: RefCell<Planner> = RefCell::default();
 }
 
 /// Mono audio.
@@ -38,7 +36,7 @@ impl Clip {
 
 /// The bins from zero to Nyquist of the samples, cut or padded to an even `size`.
 pub fn transform(samples: impl IntoIterator<Item = f32>, size: usize) -> Vec<Complex32> {
-    let plan = REAL.with_borrow_mut(|planner| planner.plan_fft_forward(size));
+    let plan = PLANNER.with_borrow_mut(|planner| planner.forward(size));
     let mut input: Vec<f32> = samples.into_iter().take(size).collect();
     input.resize(size, 0.0);
     let mut bins = plan.make_output_vec();
@@ -50,7 +48,7 @@ pub fn transform(samples: impl IntoIterator<Item = f32>, size: usize) -> Vec<Com
 /// Undoes [`transform`].
 pub fn restore(mut bins: Vec<Complex32>) -> Vec<f32> {
     let (last, size) = (bins.len() - 1, 2 * (bins.len() - 1));
-    let plan = REAL.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
+    let plan = PLANNER.with_borrow_mut(|planner| planner.inverse(size));
     (bins[0].im, bins[last].im) = (0.0, 0.0);
     let mut samples = plan.make_output_vec();
     plan.process(&mut bins, &mut samples)
@@ -61,10 +59,7 @@ pub fn restore(mut bins: Vec<Complex32>) -> Vec<f32> {
 
 /// Transforms in place, without any scale.
 pub fn transform_complex(values: &mut [Complex32], is_inverse: bool) {
-    let plan = COMPLEX.with_borrow_mut(|planner| match is_inverse {
-        true => planner.plan_fft_inverse(values.len()),
-        false => planner.plan_fft_forward(values.len()),
-    });
+    let plan = PLANNER.with_borrow_mut(|planner| planner.complex(values.len(), is_inverse));
     plan.process(values);
 }
 

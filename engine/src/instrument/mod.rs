@@ -22,7 +22,6 @@ use fearless_simd::Level;
 
 use bank::Material;
 use playing::Now;
-use playing::channels::Outcome;
 use playing::inbox::Inbox;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
@@ -33,6 +32,7 @@ use voices::Voices;
 use crate::dsp::{CHUNK, Stereo, chunks_in};
 use crate::patch::voicing::Chart;
 use crate::patch::{Drawing, Param, Patch, Steps};
+use crate::performance::channels::Outcome;
 use crate::performance::{
     Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, Transport, View,
 };

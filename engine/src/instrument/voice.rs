@@ -3,12 +3,12 @@
 use super::bank::{Bowing, Change, Kind, Pickup, Pose, Trim};
 use super::damper::PedalChange;
 use super::exciter::{Arm, Exciter, Strike};
-use super::playing::channels::{Channels, Touch};
 use super::segment::Segment;
 use crate::dsp::CHUNK;
 use crate::dsp::lfo::Lfo;
 use crate::dsp::pitch::key_hertz;
 use crate::patch::{Param, Patch};
+use crate::performance::channels::{Channels, Touch};
 use crate::performance::{Expressions, Note};
 
 /// The time constant of a note's controllers.

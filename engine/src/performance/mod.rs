@@ -1,5 +1,6 @@
 //! What passes between the engine and whoever plays or watches it, as plain data.
 
+pub mod channels;
 pub(crate) mod controller;
 mod controls;
 mod endings;

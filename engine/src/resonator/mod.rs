@@ -6,7 +6,7 @@ mod follow;
 mod insert;
 mod loops;
 mod notes;
-mod tuning;
+mod pitches;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -15,7 +15,7 @@ use design::{Build, design, level_to_gain};
 use follow::Follower;
 pub use insert::Insert;
 use loops::Loops;
-use tuning::Tuning;
+use pitches::Pitches;
 
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Hush, Ramp, fade_step};
@@ -47,7 +47,7 @@ const PARAMS: ParamSet =
 pub struct Resonator {
     level: Level,
     rate: f32,
-    tuning: Tuning,
+    pitches: Pitches,
     follower: Follower,
     loops: Loops,
     limiter: Limiter,
@@ -80,7 +80,7 @@ impl Resonator {
         Self {
             level,
             rate,
-            tuning: Tuning::new(rate, span),
+            pitches: Pitches::new(rate, span),
             follower: Follower::new(rate),
             loops: Loops::new(rate),
             limiter: Limiter::new(rate),
@@ -104,7 +104,7 @@ impl Resonator {
     }
 
     pub fn reset(&mut self) {
-        self.tuning.reset();
+        self.pitches.reset();
         self.sleep();
         self.plucks = [false; 4];
     }
@@ -130,25 +130,25 @@ impl Resonator {
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
-        self.tuning.retune(retuning);
+        self.pitches.retune(retuning);
     }
 
     /// Follows a new value of a parameter. The latest word holds, so it may overrule the keys.
     pub fn follow(&mut self, param: Param) {
         if matches!(param, Param::ResMidi | Param::ResNote) {
-            self.tuning.notes().forget_keys();
+            self.pitches.notes().forget_keys();
         } else if let Some(string) = ResonatorParams::STRINGS
             .iter()
             .position(|params| params.offset == param)
         {
-            self.tuning.notes().forget_key_of(string);
+            self.pitches.notes().forget_key_of(string);
         }
     }
 
     pub fn handle(&mut self, event: Event, patch: &Patch) {
         match event {
-            Event::NoteOn { note, .. } => self.tuning.notes().press(note.key, patch),
-            Event::Reset => self.tuning.notes().forget_keys(),
+            Event::NoteOn { note, .. } => self.pitches.notes().press(note.key, patch),
+            Event::Reset => self.pitches.notes().forget_keys(),
             Event::PluckResonator(string) => self.plucks[usize::from(string) % 4] = true,
             _ => {}
         }
@@ -160,12 +160,12 @@ impl Resonator {
         } else {
             Default::default()
         };
-        let hertz = self.tuning.hertz(&controls.target);
+        let hertz = self.pitches.hertz(&controls.target);
         view.resonator = std::array::from_fn(|string| ResonatorView {
             hertz: hertz[string],
             level: levels[string].max(levels[string + 4]),
         });
-        view.followed = self.tuning.followed(&controls.target);
+        view.followed = self.pitches.followed(&controls.target);
         view.limiting = self.limiter.take_work().frames > 0;
     }
 
@@ -175,13 +175,13 @@ impl Resonator {
         if controls.moved(PARAMS) {
             self.build_is_stale = true;
             self.dry_gain = level_to_gain(&controls.now, Param::ResDry);
-            self.tuning.invalidate();
+            self.pitches.invalidate();
             if controls.now.res_follow() == ResFollow::Off {
                 self.follower.pause();
-                self.tuning.notes().forget_harmony();
+                self.pitches.notes().forget_harmony();
             }
         }
-        self.tuning.advance_lfo(&controls.now);
+        self.pitches.advance_lfo(&controls.now);
         self.engaged.approach(
             f32::from(engaged),
             if at_once { 1.0 } else { self.fade_step },
@@ -271,7 +271,7 @@ impl Resonator {
         if frames.end == CHUNK && std::mem::take(&mut self.planned) {
             self.loops.end_chunk(simd);
             if controls.now.res_follow() != ResFollow::Off {
-                self.tuning
+                self.pitches
                     .hear(&mut self.follower, &self.input, &controls.now);
             }
             if !self.fed && self.loops.is_quiet() {
@@ -294,8 +294,8 @@ impl Resonator {
                 self.plucks = [false; 4];
                 return self.sleep();
             }
-            if self.tuning.advance(&controls.now, waking) || is_new_build || waking {
-                let [pitch, odd, presence] = self.tuning.lanes(&controls.now);
+            if self.pitches.advance(&controls.now, waking) || is_new_build || waking {
+                let [pitch, odd, presence] = self.pitches.lanes(&controls.now);
                 self.loops.aim(
                     simd,
                     design(simd, &self.build, pitch, odd, presence),

@@ -15,7 +15,6 @@ mod song;
 mod track;
 mod tuner;
 mod tuning;
-mod zones;
 
 pub use message::{Cue, Message};
 pub use parts::{Part, split};
@@ -23,4 +22,3 @@ pub use presses::{LOST_NOTE_SECONDS, most_keys_held};
 pub use roles::Role;
 pub use song::Song;
 pub use tuner::Tuner;
-pub use zones::Zones;

@@ -7,7 +7,7 @@ use super::presses::{end_lost_notes, unanswered};
 use super::roles::{Role, Roles, concerns_rpn};
 use super::song::Song;
 use super::tuning::Target;
-use super::zones::Zones;
+use crate::performance::channels::Zones;
 
 pub struct Part<Seat> {
     /// What the caller knows the part by.

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use super::message::{Cue, Message};
 use super::setup::{Setting, Setup, Standard};
 use super::tuning::TuningProgram;
-use super::zones::Zones;
 use crate::performance::Event;
+use crate::performance::channels::Zones;
 
 const DRUM_CHANNEL: usize = 9;
 
@@ -159,7 +159,7 @@ impl Module {
             (RPN_HIGH, _) => rpn[0] = value,
             (RPN_LOW, _) => rpn[1] = value,
             (NRPN_HIGH | NRPN_LOW | RESET_CONTROLLERS, _) => *rpn = NO_RPN,
-            (DATA_ENTRY, MPE_CONFIGURATION) => self.zones.configure(channel, value),
+            (DATA_ENTRY, MPE_CONFIGURATION) => self.zones = self.zones.configured(channel, value),
             (DATA_ENTRY | DATA_INCREMENT | DATA_DECREMENT, TUNING_PROGRAM | TUNING_BANK) => {
                 let field = match *rpn {
                     TUNING_BANK => &mut tuning.bank,

@@ -9,9 +9,9 @@ use super::ports::Ports;
 use super::roles::Roles;
 use super::track::{self, Item, Track};
 use super::tuning::Target;
-use super::zones::Zones;
 use crate::patch::{FileError, MEBIBYTE, read_bytes};
 use crate::performance::Event;
+use crate::performance::channels::Zones;
 
 const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 /// 120 beats a minute, which holds until a file says otherwise.

@@ -1,9 +1,9 @@
 //! What the channels' controllers and their set-up do to the voices that ring.
 
 use super::Now;
-use super::channels::{CHANNELS, Outcome, index};
 use super::player::Player;
 use crate::patch::Param;
+use crate::performance::channels::{CHANNELS, Outcome, index};
 use crate::performance::{Expression, Note};
 
 impl Player {

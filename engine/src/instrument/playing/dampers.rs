@@ -2,12 +2,12 @@
 //! leave free to ring in sympathy.
 
 use super::Now;
-use super::channels::{CHANNELS, Pedals, index};
 use super::player::Player;
 use crate::instrument::damper::PedalChange;
 use crate::instrument::space::sympathy::{FIRST_KEY, KEYS, Key, Setting};
 use crate::patch::{Param, Patch};
 use crate::performance::Note;
+use crate::performance::channels::{CHANNELS, Pedals, index};
 
 /// A sustain pedal below this is fully up. A continuous one does not always return to zero.
 const PEDAL_UP: f32 = 0.05;

@@ -4,7 +4,7 @@
 //! answered. Without ids, an overlap looks just like a note-off that was lost, so a press that
 //! remains after a note-off holds its key only for a limited time.
 
-use super::channels::{CHANNELS, index};
+use crate::performance::channels::{CHANNELS, index};
 use crate::performance::{Endings, Expression, Expressions, Note, NoteFilter};
 
 /// Every key on a few channels at once. Beyond it, the oldest press is forgotten.

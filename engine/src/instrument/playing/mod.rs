@@ -1,20 +1,16 @@
-//! Who strikes which string when: keys, channels, pedals, the strum and the sequencer.
+//! Who strikes which string when: keys, pedals, the strum and the sequencer.
 
-mod channel;
-pub mod channels;
 mod controllers;
 mod dampers;
 pub mod inbox;
 mod keys;
 mod notes;
 pub mod player;
-mod registered;
 pub mod sequencer;
 mod sounding;
 pub mod striker;
 mod strokes;
 mod strum;
-mod zones;
 
 use crate::patch::Patch;
 use crate::performance::Controls;

@@ -2,7 +2,6 @@
 //! press to another, and let them go.
 
 use super::Now;
-use super::channels::Channels;
 use super::keys::{Keys, Press};
 use super::player::Player;
 use super::striker::Stroke;
@@ -10,6 +9,7 @@ use super::strokes::Strokes;
 use crate::instrument::segment::Segment;
 use crate::instrument::voice::{Owner, Source, Voice};
 use crate::patch::{Patch, VoiceMode};
+use crate::performance::channels::Channels;
 use crate::performance::{Expression, Intonation, Note, NoteFilter, Retuning};
 
 /// A velocity of zero, which CLAP allows, is played as MIDI's lowest.

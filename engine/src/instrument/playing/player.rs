@@ -2,7 +2,6 @@
 //! wheels and the set-up, and `dampers` the pedals.
 
 use super::Now;
-use super::channels::{Channels, Outcome};
 use super::keys::Keys;
 use super::striker::Striker;
 use super::strum::Strum;
@@ -10,6 +9,7 @@ use crate::dsp::lfo::Lfo;
 use crate::instrument::damper::PedalChange;
 use crate::instrument::voices::Voices;
 use crate::patch::{Param, Patch, VoiceMode};
+use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{Event, Intonation, Note};
 
 pub struct Player {

@@ -1,7 +1,6 @@
 //! From a press to a new voice, and the knock that goes with it.
 
 use super::Now;
-use super::channels::Channels;
 use crate::dsp::CHUNK;
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::pitch_to_hertz;
@@ -12,6 +11,7 @@ use crate::instrument::space::Knocks;
 use crate::instrument::voice::{Blow, Owner, Voice};
 use crate::instrument::voices::Voices;
 use crate::patch::{Param, Patch};
+use crate::performance::channels::Channels;
 
 /// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.
 const SOFT_PEDAL: f32 = 0.27;

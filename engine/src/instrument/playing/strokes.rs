@@ -4,7 +4,6 @@
 use std::f32::consts::TAU;
 
 use super::Now;
-use super::channels::Channels;
 use super::striker::{Striker, Stroke};
 use crate::instrument::bank::{Motion, VoiceId};
 use crate::instrument::exciter::Exciter;
@@ -13,6 +12,7 @@ use crate::instrument::voice::Voice;
 use crate::instrument::voices::{QUICK_FADE_SECONDS, Voices};
 use crate::patch::{Exciter as Model, Param, VoiceMode};
 use crate::performance::Note;
+use crate::performance::channels::Channels;
 
 /// Two strikes of a key within this time are one, as where two parts of a score meet.
 const TWIN_SECONDS: f32 = 0.001;

@@ -1,10 +1,9 @@
 //! The lines in the last moment of the input: the peaks of its spectrum that noise cannot make.
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
-use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use num_complex::Complex32;
+use tautline_fourier::{Forward, Planner};
 
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::pitch::hertz_key;
@@ -63,7 +62,7 @@ pub struct Spectrum {
     window: Vec<f32>,
     hop: usize,
     since_hop: usize,
-    transform: Arc<dyn RealToComplex<f32>>,
+    transform: Forward,
     frame: Vec<f32>,
     bins: Vec<Complex32>,
     scratch: Vec<Complex32>,
@@ -81,7 +80,7 @@ impl Spectrum {
                 .sin()
                 .powi(2)
         };
-        let transform = RealFftPlanner::new().plan_fft_forward(POINTS);
+        let transform = Planner::default().forward(POINTS);
         Self {
             low_pass: Svf::new(prewarp(HIGHEST_HERTZ, rate), FRAC_1_SQRT_2),
             states: Default::default(),

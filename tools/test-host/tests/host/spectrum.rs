@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use measure::hertz;
 pub use measure::{level_db, peak};
-use realfft::RealFftPlanner;
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftDirection};
 
 use crate::rig::RATE;
 
@@ -50,15 +52,19 @@ impl Spectrum {
     pub fn of(audio: &[f32]) -> Self {
         let length = audio.len() as f64;
         let window = |frame: usize| 1.0 - (TAU * frame as f64 / length).cos();
-        let fft = RealFftPlanner::new().plan_fft_forward((audio.len() * 4).next_power_of_two());
-        let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
+        let mut bins = vec![Complex64::ZERO; (audio.len() * 4).next_power_of_two()];
         for (frame, &sample) in audio.iter().enumerate() {
-            samples[frame] = f64::from(sample) * window(frame) / length;
+            bins[frame].re = f64::from(sample) * window(frame) / length;
         }
-        fft.process(&mut samples, &mut bins).unwrap();
+        // One algorithm, as a planner would take long to compile all of them.
+        Radix4::new(bins.len(), FftDirection::Forward).process(&mut bins);
         Self {
-            power: bins.iter().map(|bin| 2.0 * bin.norm_sqr()).collect(),
-            bin_hertz: RATE / fft.len() as f64,
+            power: Vec::from_iter(
+                bins[..=bins.len() / 2]
+                    .iter()
+                    .map(|bin| 2.0 * bin.norm_sqr()),
+            ),
+            bin_hertz: RATE / bins.len() as f64,
         }
     }
 

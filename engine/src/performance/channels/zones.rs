@@ -1,5 +1,7 @@
 //! MPE's two zones: which channels are members, and which is their master.
 
+use std::ops::RangeInclusive;
+
 use crate::patch::{Param, Patch};
 
 pub const LOWER_MASTER: u8 = 0;
@@ -19,7 +21,7 @@ pub enum Role {
 }
 
 /// The values of the parameters `mpe`, `mpe_lower` and `mpe_upper`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Zones {
     on: bool,
     lower: u8,
@@ -64,6 +66,21 @@ impl Zones {
         }
     }
 
+    /// The master and all the channels of the zone that a channel is in.
+    pub fn around(self, channel: u8) -> Option<(u8, RangeInclusive<u8>)> {
+        let (lower, upper) = self.members();
+        let master = match self.role(channel) {
+            Role::Plain => return None,
+            Role::Master => channel,
+            Role::Member { master } => master,
+        };
+        Some(if master == LOWER_MASTER {
+            (master, LOWER_MASTER..=lower)
+        } else {
+            (master, UPPER_MASTER - upper..=UPPER_MASTER)
+        })
+    }
+
     /// The channel whose wheels and pedals reach the notes that no channel has sent.
     pub fn home(self) -> u8 {
         match self.members() {
@@ -72,8 +89,12 @@ impl Zones {
         }
     }
 
-    /// The zones after a configuration message on a master's channel. The other zone gives way.
+    /// The zones after a configuration message, which only counts on a master's channel. The other
+    /// zone gives way.
     pub fn configured(self, master: u8, members: u8) -> Self {
+        if !matches!(master, LOWER_MASTER | UPPER_MASTER) {
+            return self;
+        }
         let (members, (lower, upper)) = (members.min(15), self.members());
         let (lower, upper) = if master == LOWER_MASTER {
             (members, beside(upper, members))

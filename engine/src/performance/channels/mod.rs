@@ -1,8 +1,13 @@
 //! The MIDI channels together: whose controllers reach a note, with and without MPE.
 
-use super::channel::Channel;
-use super::registered::{Registered, Value};
-use super::zones::{LOWER_MASTER, Role, UPPER_MASTER, Zones};
+mod channel;
+mod registered;
+mod zones;
+
+use self::channel::Channel;
+use self::registered::{Registered, Value};
+pub use self::zones::Zones;
+use self::zones::{LOWER_MASTER, Role, UPPER_MASTER};
 use crate::patch::{MpeSlide, Param, Patch};
 use crate::performance::{Note, controller as cc};
 

@@ -24,7 +24,7 @@ struct Strings {
     presence: [f32; 4],
 }
 
-pub struct Tuning {
+pub struct Pitches {
     rate: f32,
     /// The share of the way that a glide goes in a span.
     speed: f32,
@@ -35,8 +35,8 @@ pub struct Tuning {
     lfo: Lfo,
 }
 
-impl Tuning {
-    /// `span` is the chunks between calls of [`Tuning::advance`].
+impl Pitches {
+    /// `span` is the chunks between calls of [`Pitches::advance`].
     pub fn new(rate: f32, span: u32) -> Self {
         let speed = 1.0 - (-((span as usize * CHUNK) as f32) / (GLIDE_SECONDS * rate)).exp();
         Self {
