@@ -6,7 +6,7 @@
 use std::f32::consts::LOG2_E;
 use std::sync::atomic::{Ordering, compiler_fence};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 
 use super::lanes::lanes_in;
 use super::math::{exp2, sin_cos, swell};
@@ -101,7 +101,7 @@ impl Rotors {
 /// The first eight powers of each rotor's step, along a vector. With them one point gives eight
 /// steps at once, none of which has to wait for another.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Powers {
     /// By rotor, the real parts and the imaginary ones.
     along: [[Lanes; 2]; LANES],
@@ -169,12 +169,69 @@ pub fn spin<S: Simd, const BLOCKS: usize>(
     powers: &[Powers],
 ) -> Waves<S, BLOCKS> {
     apart!(simd, {
-        let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
+        let mut sums = Sums {
+            waves: [[splat(simd, 0.0); BLOCKS]; 2],
+            products: [[f32x16::splat(simd, 0.0); BLOCKS]; 2],
+        };
         for (row, powers) in rows.iter_mut().zip(powers) {
             row.spin(simd, powers, &mut sums);
         }
-        sums
+        sums.total()
     })
+}
+
+/// The real and the imaginary parts of a row at the start of each block.
+type Starts<const BLOCKS: usize> = [[Lanes; 2]; BLOCKS];
+
+/// The steps of the rotors so far.
+struct Sums<S: Simd, const BLOCKS: usize> {
+    waves: Waves<S, BLOCKS>,
+    /// Where a register holds both parts of a rotor's powers: their products with the real parts of
+    /// the starts, and with the imaginary ones. That takes half as many instructions.
+    products: [[f32x16<S>; BLOCKS]; 2],
+}
+
+impl<S: Simd, const BLOCKS: usize> Sums<S, BLOCKS> {
+    const IS_WIDE: bool = size_of::<S::f32s>() == size_of::<f32x16<S>>();
+
+    /// Adds a rotor that has ended its swell.
+    #[inline(always)]
+    fn add(&mut self, [cos, sin]: [Vector<S>; 2], starts: &Starts<BLOCKS>, lane: usize) {
+        if Self::IS_WIDE {
+            let powers = cos.combine(sin);
+            for (part, products) in self.products.iter_mut().enumerate() {
+                for block in 0..BLOCKS {
+                    products[block] = powers.mul_add(starts[block][part][lane], products[block]);
+                }
+            }
+            return;
+        }
+        let [reals, imaginaries] = &mut self.waves;
+        for (block, [real, _]) in starts.iter().enumerate() {
+            reals[block] = cos.mul_add(real[lane], reals[block]);
+            imaginaries[block] = sin.mul_add(real[lane], imaginaries[block]);
+        }
+        // Or the compiler loads both halves at once, and has to keep a sum in memory.
+        compiler_fence(Ordering::SeqCst);
+        for (block, [_, imaginary]) in starts.iter().enumerate() {
+            reals[block] = (-sin).mul_add(imaginary[lane], reals[block]);
+            imaginaries[block] = cos.mul_add(imaginary[lane], imaginaries[block]);
+        }
+    }
+
+    #[inline(always)]
+    fn total(self) -> Waves<S, BLOCKS> {
+        let [mut reals, mut imaginaries] = self.waves;
+        if Self::IS_WIDE {
+            for block in 0..BLOCKS {
+                let (real_cos, real_sin) = self.products[0][block].split();
+                let (imaginary_cos, imaginary_sin) = self.products[1][block].split();
+                reals[block] += real_cos - imaginary_sin;
+                imaginaries[block] += real_sin + imaginary_cos;
+            }
+        }
+        [reals, imaginaries]
+    }
 }
 
 impl Rotors {
@@ -183,7 +240,7 @@ impl Rotors {
         &mut self,
         simd: S,
         powers: &Powers,
-        [reals, imaginaries]: &mut Waves<S, BLOCKS>,
+        sums: &mut Sums<S, BLOCKS>,
     ) {
         let mut point = (load(simd, self.real), load(simd, self.imaginary));
         let (leap, mut starts) = (
@@ -199,21 +256,12 @@ impl Rotors {
         let swollen = load(simd, self.swollen);
         let swelling = swollen.simd_lt(1.0).to_bitmask() & self.heard;
         for lane in lanes_in(self.heard & !swelling) {
-            let [cos, sin] = load_all(simd, &powers.along[lane]);
-            for (block, [real, _]) in starts.iter().enumerate() {
-                reals[block] = cos.mul_add(real[lane], reals[block]);
-                imaginaries[block] = sin.mul_add(real[lane], imaginaries[block]);
-            }
-            // Or the compiler loads both halves at once, and has to keep a sum in memory.
-            compiler_fence(Ordering::SeqCst);
-            for (block, [_, imaginary]) in starts.iter().enumerate() {
-                reals[block] = (-sin).mul_add(imaginary[lane], reals[block]);
-                imaginaries[block] = cos.mul_add(imaginary[lane], imaginaries[block]);
-            }
+            sums.add(load_all(simd, &powers.along[lane]), &starts, lane);
         }
         if swollen.simd_ge(1.0).all_true() {
             return;
         }
+        let [reals, imaginaries] = &mut sums.waves;
         for lane in lanes_in(swelling) {
             let [cos, sin] = load_all(simd, &powers.along[lane]);
             for (block, [real, imaginary]) in starts.iter().enumerate() {

@@ -3,6 +3,8 @@
 //! They work in steps of four frames. To have no latency, a step that the block's end cuts short is
 //! run on a copy of the state, and run again once its other frames are known.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::design::{LOWEST_HERTZ, row};
@@ -13,8 +15,8 @@ use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::{Memory, Rings, room_for};
 use crate::dsp::tuner::{self, Tuner, allpass};
 use crate::dsp::vector::{
-    LANES, Lanes, STEP, Vector, load, load_all, read_pair, splat, spread, store_all, sum_halves,
-    write_pair,
+    LANES, Lanes, STEP, Vector, apart, load, load_all, read_pair, splat, spread, store_all,
+    sum_halves, write_pair,
 };
 use crate::dsp::{CHUNK, Stereo, TAIL_FLOOR};
 
@@ -37,9 +39,8 @@ pub struct Loops {
     room: usize,
     rings: Rings,
     tuner: Tuner,
-    pub design: Glide<{ row::COUNT }>,
+    design: Glide<{ row::COUNT }>,
     slopes: [Lanes; row::COUNT],
-
     state: State,
     at_rest: State,
 }
@@ -61,7 +62,6 @@ impl Loops {
             tuner: Tuner::default(),
             design: Glide::default(),
             slopes: Default::default(),
-
             state: at_rest,
             at_rest,
         }
@@ -145,7 +145,27 @@ impl Loops {
     pub fn render<S: Simd>(
         &mut self,
         simd: S,
-        frames: std::ops::Range<usize>,
+        frames: Range<usize>,
+        input: &Stereo,
+        output: &mut Stereo,
+    ) {
+        let [a1, a2, a3, _, _, gain, ..] = load_all(simd, &self.slopes);
+        if (a1.abs() + a2.abs() + a3.abs() + gain.abs())
+            .simd_eq(0.0)
+            .all_true()
+        {
+            self.circulate::<S, false>(simd, frames, input, output);
+        } else {
+            apart!(simd, self.circulate::<S, true>(simd, frames, input, output));
+        }
+    }
+
+    /// Unless `ALL_MOVE`, only the coefficients that follow the pitch do.
+    #[inline(always)]
+    fn circulate<S: Simd, const ALL_MOVE: bool>(
+        &mut self,
+        simd: S,
+        frames: Range<usize>,
         input: &Stereo,
         output: &mut Stereo,
     ) {
@@ -154,31 +174,11 @@ impl Loops {
             self.tuner.tails(simd, memory),
             self.rings.heads(simd, memory),
         );
-        let (now, slopes) = (&self.design.now, &self.slopes);
-        let ends = load_all(
-            simd,
-            &[
-                self.tuner.coefficient,
-                now[0],
-                now[1],
-                now[2],
-                now[row::FEEDBACK],
-                now[row::INPUT],
-                now[row::OUTPUT],
-            ],
+        let (ends, slopes) = (
+            load_all(simd, &self.design.now),
+            load_all(simd, &self.slopes),
         );
-        let slopes = load_all(
-            simd,
-            &[
-                self.tuner.slope,
-                slopes[0],
-                slopes[1],
-                slopes[2],
-                slopes[row::FEEDBACK],
-                slopes[row::INPUT],
-                slopes[row::OUTPUT],
-            ],
-        );
+        let tuning = load_all(simd, &[self.tuner.coefficient, self.tuner.slope]);
 
         let mut state = self.state;
         for step in frames.start / STEP..frames.end.div_ceil(STEP).min(CHUNK / STEP) {
@@ -191,14 +191,17 @@ impl Loops {
             let source = state.input_dc.step(simd, read_pair(simd, input, start));
             let (mut waves, mut heard) = (tails.gather(simd, start), [splat(simd, 0.0); STEP]);
             for frame in 0..STEP {
-                let mut now = ends;
-                for (value, slope) in now.iter_mut().zip(slopes) {
-                    *value = slope.mul_add(FRAMES_LEFT[start + frame], *value);
+                let (mut now, frames_left) = (ends, FRAMES_LEFT[start + frame]);
+                for row in 0..row::COUNT {
+                    if ALL_MOVE || matches!(row, row::FEEDBACK | row::INPUT) {
+                        now[row] = slopes[row].mul_add(frames_left, ends[row]);
+                    }
                 }
-                let [tuning, a1, a2, a3, feedback, input_gain, output_gain] = now;
+                let [a1, a2, a3, feedback, input_gain, output_gain, ..] = now;
+                let tuning = tuning[1].mul_add(frames_left, tuning[0]);
                 (last, tuned) = (waves[frame], allpass(tuning, waves[frame], last, tuned));
                 // Simper's filter, with the states' share taken apart from the input's.
-                let band_now = a1.mul_add(band, (-a2).mul_add(low, a2 * tuned));
+                let band_now = a1.mul_add(band, a2.mul_add(-low, a2 * tuned));
                 let low_now = a2.mul_add(band, a3.mul_add(tuned - low, low));
                 (band, low) = (band_now.mul_sub(2.0, band), low_now.mul_sub(2.0, low));
                 waves[frame] = feedback.mul_add(low_now, input_gain * spread(simd, source, frame));
