@@ -105,10 +105,11 @@ impl Tuner {
         &self.delay
     }
 
-    /// So many frames of each lane can be read before any of them has to be written.
+    /// Whether every lane's whole delay is so many frames or more. It has no early exit, so that it
+    /// vectorises.
     #[inline(always)]
-    pub fn reach<S: Simd>(&self, simd: S) -> i32x8<S> {
-        i32x8::load_array(simd, self.whole)
+    pub fn is_at_least(&self, frames: usize) -> bool {
+        (self.whole.iter()).fold(true, |all, whole| all & (*whole >= frames as i32))
     }
 
     /// Sets a silent lane's delay at once.

@@ -209,3 +209,84 @@ fn all_keys_of_three_strings_fit_in_13_megabytes() {
     assert!(bank.has_room_for(kind));
     assert!(bank.memory_bytes() < 13_000_000);
 }
+
+/// Gives every third voice no vibrato, and the others one of their own depth.
+struct Swaying {
+    still: Still,
+    swing: f32,
+    /// What it says of the voices that have one.
+    change: Change,
+    poses_given: usize,
+}
+
+impl Hands for Swaying {
+    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change {
+        self.still.pose(voices, poses);
+        self.poses_given += voices.len();
+        for (voice, pose) in voices.iter().zip(&mut *poses) {
+            pose.vibrato = (voice % 3) as f32 / 2.0;
+            pose.pitch += pose.vibrato * self.swing;
+        }
+        let sways = poses.iter().any(|pose| pose.vibrato > 0.0);
+        if sways { self.change } else { Change::Nothing }
+    }
+
+    fn swing(&mut self) -> f32 {
+        self.swing
+    }
+
+    fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise) {
+        self.still.bow(voice, pose)
+    }
+
+    fn drive(&mut self, voice: VoiceId, strings: &[StringNow], forces: &mut [Chunk]) -> bool {
+        self.still.drive(voice, strings, forces)
+    }
+}
+
+#[test]
+fn a_vibrato_that_the_bank_follows_by_itself_sounds_like_one_in_every_pose() {
+    let image = Image {
+        width: 0.5,
+        is_balanced: true,
+    };
+    let play = |kind: Kind, change: Change| {
+        let mut bank = Bank::new(Level::new(), material(), RATE);
+        bank.set_build(material(), DETUNE_CENTS, 1.0, image);
+        (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
+        let mut hands = Swaying {
+            still: Still([0; KEYS.len()]),
+            swing: 0.0,
+            change,
+            poses_given: 0,
+        };
+        let mut heard = Vec::new();
+        for chunk in 0..4 * CHUNKS {
+            // First a voice with a vibrato takes a still one's lane, and in the end a voice without.
+            match chunk {
+                100 => bank.remove(3),
+                200 => bank.remove(8),
+                300 => bank.remove(1),
+                _ => {}
+            }
+            // Quarters of a semitone add to a key without rounding, and reach beyond the taps' fit.
+            hands.swing = (3.0 * (chunk as f32 / 40.0).sin()).round() / 4.0;
+            let mut bus = Stereo::default();
+            bank.render(&mut hands, &mut bus);
+            heard.extend(bus.as_flattened());
+        }
+        (heard, hands.poses_given)
+    };
+    for (strings, stiff) in [(1, false), (1, true), (3, true)] {
+        let kind = Kind {
+            strings,
+            stiff,
+            contact: Contact::Free,
+        };
+        let (posed, all_poses) = play(kind, Change::Anything);
+        let (followed, few_poses) = play(kind, Change::Pitch);
+        let error = measure::difference_db(&posed, &followed);
+        assert!(error < -100.0, "{kind:?}: {error:.1} dB");
+        assert!(10 * few_poses < all_poses, "{few_poses} of {all_poses}");
+    }
+}

@@ -42,17 +42,40 @@ pub struct Job<'a> {
     pub peak: &'a mut Lanes,
 }
 
+/// [`circulate_plain`] reads two steps ahead, and a sliding delay can lose a frame in a chunk.
+pub const SHORTEST_PLAIN_DELAY: usize = 2 * STEP + 1;
+
+/// A chunk of single strings that only ring, with no filter but their tuning and their loss. Such a
+/// loop has registers to spare, and does its writing while it waits for its filters. Returns its peak.
+#[inline(always)]
+pub fn circulate_plain<S: Simd, const MOVING: bool>(
+    simd: S,
+    string: &mut Strings,
+    memory: &[Cell<f32>],
+) -> Vector<S> {
+    let heads = string.rings.heads(simd, memory);
+    let mut running = Running::<S, MOVING>::start(simd, string, memory);
+    let mut peak = splat(simd, 0.0);
+    for pair in 0..STEPS / 2 {
+        let early = running.read(simd, 2 * pair * STEP);
+        // Or the compiler loads both steps at once, and runs out of registers.
+        compiler_fence(Ordering::SeqCst);
+        let late = running.read(simd, (2 * pair + 1) * STEP);
+        heads.scatter_two(simd, [early, late], 2 * pair * STEP);
+        peak = peak.max(early[0].abs().max(late[0].abs()));
+    }
+    running.stop();
+    peak
+}
+
 impl Job<'_> {
     /// `moving` says whether any coefficient changes in this chunk.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, moving: bool) {
-        let Kind { strings, stiff, .. } = self.kind;
-        let block = self.block(simd);
-        let is_plain = !stiff && block > 1 && self.drive.is_none();
+        let block = self.block();
         macro_rules! variants {
             ($($moving:literal)*) => {
-                match (strings, moving) {$(
-                    (1, $moving) if is_plain => apart!(simd, self.circulate_plain::<S, $moving>(simd)),
+                match (self.kind.strings, moving) {$(
                     (1, $moving) => apart!(simd, self.circulate::<S, 1, $moving>(simd, block)),
                     (2, $moving) => apart!(simd, self.circulate::<S, 2, $moving>(simd, block)),
                     (_, $moving) => apart!(simd, self.circulate::<S, 3, $moving>(simd, block)),
@@ -60,26 +83,6 @@ impl Job<'_> {
             };
         }
         variants!(false true);
-    }
-
-    /// A chunk of single strings that only ring, with no other filter. Their loop has registers to spare, and does its
-    /// writing while it waits for its filters.
-    #[inline(always)]
-    fn circulate_plain<S: Simd, const MOVING: bool>(&mut self, simd: S) {
-        let string = &mut self.strings[0];
-        let heads = string.rings.heads(simd, self.memory);
-        let mut running = Running::<S, MOVING>::start(simd, string, self.memory);
-        let mut peak = load(simd, *self.peak);
-        for pair in 0..STEPS / 2 {
-            let early = running.read(simd, 2 * pair * STEP);
-            // Or the compiler loads both steps at once, and runs out of registers.
-            compiler_fence(Ordering::SeqCst);
-            let late = running.read(simd, (2 * pair + 1) * STEP);
-            heads.scatter_two(simd, [early, late], 2 * pair * STEP);
-            peak = peak.max(early[0].abs().max(late[0].abs()));
-        }
-        running.stop();
-        *self.peak = peak.to_array();
     }
 
     /// A chunk, so many steps at a time.
@@ -108,13 +111,10 @@ impl Job<'_> {
 
     /// The steps that all strings can be read ahead: one, or else an even number.
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S) -> usize {
-        let mut reach = self.strings[0].tuner.reach(simd);
-        for string in &self.strings[1..self.kind.strings] {
-            reach = reach.min(string.tuner.reach(simd));
-        }
+    fn block(&self) -> usize {
+        let strings = &self.strings[..self.kind.strings];
         let mut steps = STEPS;
-        while steps > 1 && reach.simd_lt((steps * STEP) as i32).any_true() {
+        while steps > 1 && !strings.iter().all(|it| it.tuner.is_at_least(steps * STEP)) {
             steps /= 2;
         }
         steps
@@ -132,6 +132,7 @@ impl Job<'_> {
             load(simd, string.design.now[row::DISPERSION]),
         );
         let mut running = Running::<S, MOVING>::start(simd, string, self.memory);
+        // The remainders change nothing, but show the compiler that no index needs a check.
         let (first, last) = (steps.start % STEPS, (steps.end - 1) % STEPS);
         if self.kind.stiff {
             let mut coefficient = running.designed(end, row::DISPERSION, first * STEP);

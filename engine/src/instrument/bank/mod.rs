@@ -15,6 +15,7 @@ mod motion;
 mod outlet;
 mod pickup;
 mod strings;
+mod taps;
 
 use fearless_simd::{Level, dispatch};
 

@@ -2,40 +2,19 @@
 //!
 //! The mid channel is the strings at the bridge. The side channel is further taps on them, so the
 //! sum to mono loses nothing.
-//!
-//! A partial is louder on one side unless its side signal is a quarter turn from its mid signal. No
-//! single tap does that for all partials. The difference of two taps does, if one is as far behind
-//! the bridge as the other is behind the end of the period.
 
-use std::cell::Cell;
+use fearless_simd::{f32x16, prelude::*};
 
-use fearless_simd::{f32x16, i32x8, prelude::*};
-
+use super::Pose;
 use super::image::Gains;
-use super::{MAX_STRINGS, Pose};
+use super::taps::{Courses, Rows, SINGLE_TAP_PERIODS, Taps, rows_of, sum};
+use crate::dsp::Stereo;
 use crate::dsp::lanes::{Glide, Lanewise, first_lanes, lanes_in, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
-use crate::dsp::rings::Rings;
-use crate::dsp::vector::{LANES, Lanes, Vector, load, read};
-use crate::dsp::windows::Windows;
-use crate::dsp::{CHUNK, Chunk, Stereo};
+use crate::dsp::vector::{LANES, Lanes, Vector, load};
 
-/// The single tap, in periods. At a quarter the first partial is equally loud on both sides; a
-/// little less leans it against the second partial, which is always to one side.
-const SINGLE_TAP_PERIODS: f32 = 0.22;
-
-/// The first of the balanced taps. At a third, neighbouring partials lead on opposite sides, so
-/// their phases do not pull the note to one ear, and every third partial is in the middle.
-const PAIRED_TAP_PERIODS: f32 = 1.0 / 3.0;
-
-/// A bend moves the taps, by a cross-fade, once they are this far out. The pair needs the closer
-/// fit, as it is balanced only at the right period.
-const SINGLE_TOLERANCE: f32 = 0.13;
-const PAIR_TOLERANCE: f32 = 0.02;
-
-/// Taps are whole frames, so they cannot be asked to fit more closely than this.
-const TOLERANCE_FRAMES: f32 = 0.75;
-
+// The rows of the gains: the bridge in the mid channel, the taps in the side channel, the bridge in the
+// side channel, the taps that are fading out, and the voice's own fade, which is part of the others.
 const MID: usize = 0;
 const TAP: usize = 1;
 const PAN: usize = 2;
@@ -54,16 +33,6 @@ pub struct Tap {
 
 /// The bridge, the side's pair, and the pair that is fading out.
 pub const TAPS: usize = 5;
-
-/// The delays of the side channel's taps, in frames.
-#[derive(Clone, Copy, Default)]
-struct Taps {
-    near: [i32; LANES],
-    /// Zero for a single tap.
-    far: [i32; LANES],
-}
-
-lanewise!(Taps { near, far });
 
 #[derive(Clone, Copy, Default)]
 pub struct Outlet {
@@ -103,8 +72,7 @@ impl Outlet {
     pub fn taps(&self, lane: usize, gain: f32) -> [Tap; TAPS] {
         let gain = |row: usize| gain * self.gains.now[row][lane];
         let pair = |taps: &Taps, side: f32| {
-            let far = if taps.far[lane] > 0 { -side } else { 0.0 };
-            [(taps.near[lane], [0.0, side]), (taps.far[lane], [0.0, far])]
+            (taps.of(lane)).map(|(frames, sign)| (frames, [0.0, sign * side]))
         };
         let ([a, b], [c, d]) = (
             pair(&self.taps, gain(TAP)),
@@ -146,10 +114,8 @@ impl Outlet {
     /// Aims a lane at a pose. `image` has the gains of a course in the middle.
     #[inline]
     pub fn aim_gains(&mut self, lane: usize, pose: &Pose, image: Gains) {
-        let (target, gains) = (
-            &mut self.gains.target,
-            image.placed(pose.gain * pose.fade, pose.pan),
-        );
+        let gains = image.placed(pose.gain * pose.fade, pose.pan);
+        let target = &mut self.gains.target;
         (target[MID][lane], target[PAN][lane]) = (gains.mid, gains.lean);
         (target[TAP][lane], target[FADE][lane]) = (gains.width, pose.fade);
     }
@@ -215,20 +181,6 @@ impl Outlet {
     }
 }
 
-/// A chunk of one signal, in the widest vectors that any processor has.
-type Rows<S> = [f32x16<S>; ROWS];
-const WIDTH: usize = 16;
-const ROWS: usize = CHUNK / WIDTH;
-
-#[inline(always)]
-fn rows_of<S: Simd>(simd: S, chunk: &Chunk) -> Rows<S> {
-    let [first, second] = [&chunk[..WIDTH], &chunk[WIDTH..]];
-    [
-        f32x16::from_slice(simd, first),
-        f32x16::from_slice(simd, second),
-    ]
-}
-
 /// The gains during one chunk.
 struct Levels<'a, const MOVING: bool> {
     ends: &'a [Lanes; GAINS],
@@ -261,113 +213,4 @@ impl<const MOVING: bool> Levels<'_, MOVING> {
             channel[row] = signal[row].mul_add(gain, channel[row]);
         }
     }
-}
-
-/// The first `count` lanes of a group.
-#[derive(Clone, Copy)]
-pub struct Courses<'a> {
-    pub strings: [&'a Rings; MAX_STRINGS],
-    pub count: usize,
-    pub memory: &'a [Cell<f32>],
-}
-
-impl Taps {
-    /// Gives a lane taps whose delays add up to so many frames.
-    fn place(&mut self, lane: usize, frames: f32, is_paired: bool) {
-        let whole = (frames + 0.5) as i32;
-        let near = (PAIRED_TAP_PERIODS * frames + 0.5) as i32;
-        (self.near[lane], self.far[lane]) = if is_paired {
-            (near, whole - near)
-        } else {
-            (whole, 0)
-        };
-    }
-
-    /// The mask of the lanes that have a pair.
-    #[inline(always)]
-    fn paired<S: Simd>(&self, simd: S) -> u64 {
-        i32x8::load_array(simd, self.far).simd_gt(0).to_bitmask()
-    }
-
-    /// The mask of the lanes whose taps are of the other kind, or too far from so many frames.
-    #[inline(always)]
-    fn misfits<S: Simd>(&self, frames: Vector<S>, is_paired: bool) -> u64 {
-        let simd = frames.simd;
-        let (tolerance, other_kind) = if is_paired {
-            (PAIR_TOLERANCE, !self.paired(simd))
-        } else {
-            (SINGLE_TOLERANCE, self.paired(simd))
-        };
-        let delay = i32x8::load_array(simd, self.near) + i32x8::load_array(simd, self.far);
-        let error = (frames - delay.to_float::<Vector<S>>()).abs();
-        other_kind
-            | error
-                .simd_gt((frames * tolerance).max(TOLERANCE_FRAMES))
-                .to_bitmask()
-    }
-
-    #[inline(always)]
-    fn on<'a, S: Simd, const STRINGS: usize>(
-        &'a self,
-        simd: S,
-        courses: Courses<'a>,
-    ) -> Tapped<'a, STRINGS> {
-        Tapped {
-            taps: self,
-            near: courses.at(simd, &self.near),
-            far: courses.at(simd, &self.far),
-        }
-    }
-}
-
-impl<'a> Courses<'a> {
-    /// Each string's present chunk, so many frames behind the bridge.
-    #[inline(always)]
-    fn at<S: Simd, const STRINGS: usize>(
-        self,
-        simd: S,
-        delays: &[i32; LANES],
-    ) -> [Windows<'a>; STRINGS] {
-        let mut windows = [self.strings[0].tails(simd, self.memory, delays); STRINGS];
-        for string in 1..STRINGS {
-            windows[string] = self.strings[string].tails(simd, self.memory, delays);
-        }
-        windows
-    }
-}
-
-/// What [`Taps`] hear of each string in the present chunk.
-struct Tapped<'a, const STRINGS: usize> {
-    taps: &'a Taps,
-    near: [Windows<'a>; STRINGS],
-    far: [Windows<'a>; STRINGS],
-}
-
-impl<const STRINGS: usize> Tapped<'_, STRINGS> {
-    /// One course's side signal.
-    #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, lane: usize) -> Rows<S> {
-        let mut rows = sum(simd, &self.near, lane);
-        if self.taps.far[lane] > 0 {
-            for (row, far) in rows.iter_mut().zip(sum(simd, &self.far, lane)) {
-                *row -= far;
-            }
-        }
-        rows
-    }
-}
-
-/// The sum of one course's strings.
-#[inline(always)]
-fn sum<S: Simd, const STRINGS: usize>(
-    simd: S,
-    strings: &[Windows; STRINGS],
-    lane: usize,
-) -> Rows<S> {
-    let mut rows = rows_of(simd, &read(strings[0].get(lane)));
-    for string in &strings[1..] {
-        let [first, second] = rows_of(simd, &read(string.get(lane)));
-        rows = [rows[0] + first, rows[1] + second];
-    }
-    rows
 }

@@ -10,8 +10,9 @@ use fearless_simd::prelude::*;
 
 use super::MAX_STRINGS;
 use super::design::row;
-use super::outlet::{Courses, Outlet, TAPS, Tap};
+use super::outlet::{Outlet, TAPS, Tap};
 use super::strings::Strings;
+use super::taps::Courses;
 use crate::dsp::lanes::{Glide, Lanewise};
 use crate::dsp::math::sin_cos;
 use crate::dsp::ramp::PROGRESS;

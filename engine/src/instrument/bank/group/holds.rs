@@ -35,8 +35,9 @@ impl Holds {
         (self.posed_swing, self.swing) = (swing, swing);
     }
 
-    pub fn has_vibrato(&self) -> bool {
-        crate::dsp::exceeds(&self.vibrato, 0.0)
+    /// Whether any of the first `count` lanes has one.
+    pub fn has_vibrato(&self, count: usize) -> bool {
+        self.vibrato[..count].iter().any(|share| *share > 0.0)
     }
 
     /// The present pitch of one string of each course, which is detuned by so many semitones.

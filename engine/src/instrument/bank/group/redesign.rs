@@ -27,7 +27,7 @@ impl Group {
         self.chunks_left = shared.span * self.oversampling(shared) as u32;
         if self.change == Change::Pitch && !self.is_bowed() {
             self.holds.swing = hands.swing();
-            if !self.holds.has_vibrato() {
+            if !self.holds.has_vibrato(self.count) {
                 self.change = Change::Nothing;
             }
         } else {

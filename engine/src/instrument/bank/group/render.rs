@@ -7,12 +7,14 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Group;
 use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
-use crate::dsp::vector::{Frames, LANES, apart, load};
+use crate::dsp::vector::{Frames, LANES, Vector, apart, load};
 use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::bank::design::row;
-use crate::instrument::bank::kernel::Job;
-use crate::instrument::bank::outlet::Courses;
-use crate::instrument::bank::{Change, Contact, Hands, MAX_STRINGS, SILENCE, Shared, StringNow};
+use crate::instrument::bank::kernel::{Job, SHORTEST_PLAIN_DELAY, circulate_plain};
+use crate::instrument::bank::taps::Courses;
+use crate::instrument::bank::{
+    Change, Contact, Hands, Kind, MAX_STRINGS, SILENCE, Shared, StringNow,
+};
 
 /// No excitation reaches this level; a string that does has gone wrong and is ended.
 const RUNAWAY: f32 = 1e3;
@@ -26,10 +28,16 @@ impl Group {
         hands: &mut dyn Hands,
         bus: &mut Stereo,
     ) -> u64 {
-        dispatch!(level, simd => {
-            if self.kind.contact == Contact::Gone {
-                self.follow_poses(simd, shared, hands);
-            } else {
+        if self.kind.contact == Contact::Gone {
+            return dispatch!(level, simd => self.follow_poses(simd, shared, hands));
+        }
+        if self.is_due() {
+            dispatch!(level, simd => self.redesign(simd, shared, hands));
+        }
+        match (self.is_plain(), self.loop_moves) {
+            (true, false) => dispatch!(level, simd => self.ring::<_, false>(simd, shared, bus)),
+            (true, true) => dispatch!(level, simd => self.ring::<_, true>(simd, shared, bus)),
+            (false, _) => dispatch!(level, simd => {
                 self.circulate(simd, shared, hands);
                 // A bowed course is heard through one ring of its own.
                 match if self.is_bowed() { 1 } else { self.kind.strings } {
@@ -37,19 +45,54 @@ impl Group {
                     2 => apart!(simd, self.finish::<_, 2>(simd, shared, bus)),
                     _ => apart!(simd, self.finish::<_, 3>(simd, shared, bus)),
                 }
-            }
-            self.silent_lanes(simd)
-        })
+            }),
+        }
+    }
+
+    /// Whether its strings are single, have no stiffness, and are touched by nothing.
+    fn is_plain(&self) -> bool {
+        const PLAIN: Kind = Kind {
+            strings: 1,
+            stiff: false,
+            contact: Contact::Free,
+        };
+        self.kind == PLAIN
+            && self.driven == [false; LANES]
+            && self.strings[0].tuner.is_at_least(SHORTEST_PLAIN_DELAY)
+    }
+
+    /// A whole chunk of plain strings. They are so cheap that the calls and the choices of
+    /// [`Group::circulate`] would add a tenth.
+    #[inline(always)]
+    fn ring<S: Simd, const MOVING: bool>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        bus: &mut Stereo,
+    ) -> u64 {
+        let (string, memory) = (&mut self.strings[0], shared.memory.cells());
+        if MOVING {
+            let lags = string.glide(simd, self.chunks_left, (memory, Shared::scratch(0)));
+            self.loop_moves = lags || self.chunks_left > 1;
+        } else {
+            string.tuner.hold(simd, &string.rings);
+        }
+        let peak = circulate_plain::<S, MOVING>(simd, string, memory);
+        self.peak = peak.max(self.fallen_peak(simd)).to_array();
+        self.finish::<S, 1>(simd, shared, bus)
+    }
+
+    /// The followers, a chunk later.
+    #[inline(always)]
+    fn fallen_peak<S: Simd>(&self, simd: S) -> Vector<S> {
+        load(simd, self.peak) * load(simd, self.fall)
     }
 
     /// Moves the strings a chunk on.
     #[inline(always)]
     fn circulate<S: Simd>(&mut self, simd: S, shared: &mut Shared, hands: &mut dyn Hands) {
-        if self.is_due() {
-            apart!(simd, self.redesign(simd, shared, hands));
-        }
         let moving = self.plan(simd, shared);
-        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
+        self.peak = self.fallen_peak(simd).to_array();
         let driven = self.driven != [false; LANES];
         if driven {
             self.collect_drive(shared, hands);
@@ -78,8 +121,11 @@ impl Group {
         self.change != Change::Nothing && self.chunks_left == 0
     }
 
+    /// Returns the lanes that have fallen silent.
     #[inline(always)]
-    fn silent_lanes<S: Simd>(&self, simd: S) -> u64 {
+    fn end_chunk<S: Simd>(&mut self, simd: S) -> u64 {
+        self.chunks_left = self.chunks_left.saturating_sub(1);
+        self.gains_move &= self.chunks_left > 0;
         let peak = load(simd, self.peak);
         let alive =
             (peak * load(simd, self.outlet.fades())).simd_gt(SILENCE) & peak.simd_lt(RUNAWAY);
@@ -88,16 +134,15 @@ impl Group {
 
     /// All that a chunk does to voices without loops.
     #[inline(always)]
-    fn follow_poses<S: Simd>(&mut self, simd: S, shared: &Shared, hands: &mut dyn Hands) {
+    fn follow_poses<S: Simd>(&mut self, simd: S, shared: &Shared, hands: &mut dyn Hands) -> u64 {
         if self.is_due() {
             self.aim_without_loops(shared, hands);
         }
         if self.gains_move {
             self.outlet.gains.advance(simd, self.chunks_left);
         }
-        self.peak = (load(simd, self.peak) * load(simd, self.fall)).to_array();
-        self.chunks_left = self.chunks_left.saturating_sub(1);
-        self.gains_move &= self.chunks_left > 0;
+        self.peak = self.fallen_peak(simd).to_array();
+        self.end_chunk(simd)
     }
 
     /// Mixes the chunk, and moves on to the next.
@@ -107,7 +152,7 @@ impl Group {
         simd: S,
         shared: &mut Shared,
         bus: &mut Stereo,
-    ) {
+    ) -> u64 {
         let (is_bowed, [first, second, third]) = (self.is_bowed(), &self.strings);
         let first = if is_bowed {
             &self.bows.heard
@@ -144,8 +189,7 @@ impl Group {
             }
             self.bows.heard.advance(simd, memory);
         }
-        self.chunks_left = self.chunks_left.saturating_sub(1);
-        self.gains_move &= self.chunks_left > 0;
+        self.end_chunk(simd)
     }
 
     /// Plans this chunk for the kernel. Returns whether any coefficient moves in it.
