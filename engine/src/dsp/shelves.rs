@@ -38,7 +38,7 @@ pub fn gain_db(steps: &Steps, hertz: f32) -> f32 {
 #[derive(Clone, Copy, Default)]
 pub struct Shelves {
     /// The low-passes' coefficients, and then how far each shelf's gain lies above one.
-    pub settings: Glide<{ 2 * SHELVES }>,
+    settings: Glide<{ 2 * SHELVES }>,
     states: [Lanes; SHELVES],
 }
 
@@ -55,8 +55,15 @@ impl Shelves {
         }
     }
 
+    /// Puts one lane at the gains that it is aimed at.
+    pub fn arrive(&mut self, lane: usize) {
+        self.settings.arrive(lane);
+    }
+
+    /// Filters a chunk, of the `chunks_left` to the gains that it is aimed at.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Lanes]) {
+    pub fn process<S: Simd>(&mut self, simd: S, chunks_left: u32, frames: &mut [Lanes]) {
+        self.settings.advance(simd, chunks_left);
         let (settings, mut states) = (&self.settings.now, load_all(simd, &self.states));
         if settings[SHELVES..] == [[0.0; _]; SHELVES] {
             let last = frames.last().map_or(splat(simd, 0.0), |it| load(simd, *it));
@@ -98,8 +105,7 @@ mod tests {
                 (Vec::from_iter((0..19200).map(sine)), Shelves::default());
             dispatch!(level, simd => {
                 shelves.aim(simd, &steps.map(|it| [it; LANES]), RATE);
-                shelves.settings.now = shelves.settings.target;
-                shelves.process(simd, &mut frames);
+                shelves.process(simd, 1, &mut frames);
             });
             for (lane, hertz) in hertz.into_iter().enumerate() {
                 let heard = Vec::from_iter(frames[9600..].iter().map(|it| it[lane]));

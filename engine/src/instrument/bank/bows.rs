@@ -62,7 +62,7 @@ impl Bows {
 
     /// Puts a new voice at the tone that it is aimed at.
     pub fn arrive(&mut self, lane: usize) {
-        self.shelves.settings.arrive(lane);
+        self.shelves.arrive(lane);
     }
 
     /// One chunk, of the `chunks_left` to the targets. Returns the strings' peak.
@@ -78,8 +78,7 @@ impl Bows {
         for (bow, string) in self.bows.iter_mut().zip(strings) {
             peak = peak.max(apart!(simd, bow.run(simd, string, memory, &mut sums)));
         }
-        self.shelves.settings.advance(simd, chunks_left);
-        self.shelves.process(simd, &mut sums);
+        self.shelves.process(simd, chunks_left, &mut sums);
         let heads = self.heard.heads(simd, memory);
         for (step, frames) in sums.as_chunks::<STEP>().0.iter().enumerate() {
             heads.scatter(simd, load_all(simd, frames), step * STEP);

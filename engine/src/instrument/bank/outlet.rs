@@ -36,7 +36,7 @@ pub const TAPS: usize = 5;
 
 #[derive(Clone, Copy, Default)]
 pub struct Outlet {
-    pub gains: Glide<GAINS>,
+    gains: Glide<GAINS>,
     taps: Taps,
     old_taps: Taps,
 }
@@ -120,13 +120,25 @@ impl Outlet {
         (target[TAP][lane], target[FADE][lane]) = (gains.width, pose.fade);
     }
 
+    /// Whether any gain has yet to reach its target.
+    #[inline(always)]
+    pub fn is_moving<S: Simd>(&self, simd: S) -> bool {
+        self.gains.is_moving(simd)
+    }
+
+    /// Moves the gains one chunk on, of the `chunks_left` to their targets, with nothing to mix.
+    #[inline(always)]
+    pub fn skip<S: Simd>(&mut self, simd: S, chunks_left: u32) {
+        self.gains.advance(simd, chunks_left);
+    }
+
     /// Adds the chunk that the courses have just written, while the gains rest.
     #[inline(always)]
     pub fn mix<S: Simd, const STRINGS: usize>(&self, simd: S, courses: Courses, bus: &mut Stereo) {
         self.add::<S, STRINGS, false>(simd, courses, &[[0.0; LANES]; GAINS], bus);
     }
 
-    /// The same while they go one chunk on, of the `chunks_left` to their targets.
+    /// The same while the gains move.
     #[inline(always)]
     pub fn mix_moving<S: Simd, const STRINGS: usize>(
         &mut self,

@@ -67,7 +67,7 @@ impl Group {
         for string in &self.strings[..self.kind.strings] {
             self.loop_moves |= string.design.is_moving(simd);
         }
-        self.gains_move = self.outlet.gains.is_moving(simd);
+        self.gains_move = self.outlet.is_moving(simd);
     }
 
     /// Takes the place of [`Group::redesign`] for voices whose loops are gone.

@@ -139,7 +139,7 @@ impl Group {
             self.aim_without_loops(shared, hands);
         }
         if self.gains_move {
-            self.outlet.gains.advance(simd, self.chunks_left);
+            self.outlet.skip(simd, self.chunks_left);
         }
         self.peak = self.fallen_peak(simd).to_array();
         self.end_chunk(simd)
