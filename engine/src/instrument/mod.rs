@@ -6,6 +6,7 @@
 pub mod bank;
 mod damper;
 mod exciter;
+mod gesture;
 mod hands;
 mod playing;
 mod preview;

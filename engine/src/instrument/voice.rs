@@ -3,6 +3,7 @@
 use super::bank::{Bowing, Change, Kind, Pickup, Pose, Trim};
 use super::damper::PedalChange;
 use super::exciter::{Arm, Exciter, Strike};
+use super::gesture::{Gesture, Speeds};
 use super::segment::Segment;
 use crate::dsp::CHUNK;
 use crate::dsp::lfo::Lfo;
@@ -10,9 +11,6 @@ use crate::dsp::pitch::key_hertz;
 use crate::patch::{Param, Patch};
 use crate::performance::channels::{Channels, Touch};
 use crate::performance::{Expressions, Note};
-
-/// The time constant of a note's controllers.
-const SMOOTHING_SECONDS: f32 = 0.004;
 
 /// At full `spread`, a key this far from middle C is wholly to one side: the piano's lowest.
 const SPREAD_KEYS: f32 = 39.0;
@@ -96,63 +94,6 @@ pub struct Moment<'a> {
     pub transposition: f32,
     pub vibrato: Lfo,
     pub patch: &'a Patch,
-}
-
-/// The values of a voice that follow its controls smoothly.
-#[derive(Clone, Copy, PartialEq)]
-struct Gesture {
-    pitch: f32,
-    sharpening: f32,
-    key: f32,
-    brightness: f32,
-    lift: f32,
-    gain: f32,
-    pan: f32,
-    vibrato: f32,
-}
-
-/// The share of the way that a gesture's values go in a span.
-#[derive(Clone, Copy)]
-struct Speeds {
-    pitch: f32,
-    damper: f32,
-    others: f32,
-}
-
-impl Speeds {
-    fn new(hertz: f32, span_seconds: f32) -> Self {
-        let speed = |seconds: f32| span_seconds / (span_seconds + seconds);
-        Self {
-            // The pitch takes at least a period, so that the whole waveform is stretched alike and
-            // keeps its tone.
-            pitch: speed(SMOOTHING_SECONDS.max(1.0 / hertz)),
-            // The damper is felt, and lands at once.
-            damper: speed(0.25 * SMOOTHING_SECONDS),
-            others: speed(SMOOTHING_SECONDS),
-        }
-    }
-}
-
-impl Gesture {
-    #[inline]
-    fn approach(&mut self, wanted: &Self, speeds: Speeds) {
-        let step = |value: &mut f32, wanted: f32, speed: f32| {
-            let way = wanted - *value;
-            *value = if way.abs() < 1e-3 {
-                wanted
-            } else {
-                *value + way * speed
-            };
-        };
-        step(&mut self.pitch, wanted.pitch, speeds.pitch);
-        step(&mut self.sharpening, wanted.sharpening, speeds.pitch);
-        step(&mut self.key, wanted.key, speeds.others);
-        step(&mut self.brightness, wanted.brightness, speeds.others);
-        step(&mut self.lift, wanted.lift, speeds.damper);
-        step(&mut self.gain, wanted.gain, speeds.others);
-        step(&mut self.pan, wanted.pan, speeds.others);
-        step(&mut self.vibrato, wanted.vibrato, speeds.others);
-    }
 }
 
 #[derive(Clone, Copy)]
