@@ -78,6 +78,17 @@ fn a_balanced_note_is_as_loud_on_both_sides_on_any_key_and_after_a_bend() {
 }
 
 #[test]
+fn a_balanced_note_stays_so_under_a_vibrato_of_any_depth() {
+    for depth in [20, 50, 100] {
+        let mut rig = Rig::bare(RATE, &format!("width=100 vibrato_depth={depth}"));
+        for key in (28..90).step_by(7) {
+            let sound = rig.play(1.0, &[control(0.0, 1, 127), on(0.0, key, 0.8)]);
+            assert_within(sound.lean_db(), -0.75..0.75, (depth, key));
+        }
+    }
+}
+
+#[test]
 fn pan_keeps_the_power_and_its_lfo_reaches_both_sides() {
     let centre = level_db(&Rig::bare(RATE, "").hold(57, 0.3).both());
     for pan in [0, 20, 100] {

@@ -10,6 +10,7 @@ use fearless_simd::{f32x16, i32x8, prelude::*};
 
 use super::MAX_STRINGS;
 use crate::dsp::lanes::lanewise;
+use crate::dsp::math::exp2;
 use crate::dsp::rings::Rings;
 use crate::dsp::vector::{LANES, Vector, read};
 use crate::dsp::windows::Windows;
@@ -30,6 +31,20 @@ const PAIR_TOLERANCE: f32 = 0.02;
 
 /// Taps are whole frames, so they cannot be asked to fit more closely than this.
 const TOLERANCE_FRAMES: f32 = 0.75;
+
+/// The period that taps are fitted to, while a vibrato adds `sway` semitones.
+///
+/// A pair stays at the middle of any usual vibrato, where it is balanced on average. To follow, it
+/// would have to cross-fade all the time. The single tap's tolerance is wider than that anyway.
+#[inline(always)]
+pub fn period_for_taps<S: Simd>(period: Vector<S>, sway: Vector<S>, is_paired: bool) -> Vector<S> {
+    const USUAL_SEMITONES: f32 = 0.5;
+    if is_paired {
+        period * exp2(sway.clamp(-USUAL_SEMITONES, USUAL_SEMITONES) * (1.0 / 12.0))
+    } else {
+        period
+    }
+}
 
 /// A chunk of one signal, in the widest vectors that any processor has.
 pub type Rows<S> = [f32x16<S>; ROWS];

@@ -40,6 +40,12 @@ impl Holds {
         self.vibrato[..count].iter().any(|share| *share > 0.0)
     }
 
+    /// The semitones that the vibrato now adds to each course.
+    #[inline(always)]
+    pub fn sway<S: Simd>(&self, simd: S) -> Vector<S> {
+        load(simd, self.vibrato) * self.swing
+    }
+
     /// The present pitch of one string of each course, which is detuned by so many semitones.
     #[inline(always)]
     pub fn pitch<S: Simd>(&self, simd: S, string: usize, detune: f32) -> Vector<S> {
