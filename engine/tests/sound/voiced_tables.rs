@@ -88,6 +88,16 @@ fn the_body_stays_at_its_frequency_on_any_key_and_under_a_bend() {
 }
 
 #[test]
+fn what_rings_beside_a_partial_fades_sooner_above_the_highest_note() {
+    let notes = "note 57 88 0\np 1 5 0 0 0 20\np 2 5 0 6 0 20\nb 2 470 10 0 20";
+    for (key, hertz, t60) in [(57, 470.0, 3.0), (69, 940.0, 1.5), (81, 1880.0, 0.75)] {
+        let sound = strike(RATE, notes, key, 0.5);
+        let beside = Partial::near(sound.span(0.05..0.5), RATE, hertz, hertz / 16.0);
+        assert_within(beside.t60 / t60, 0.98..1.02, key);
+    }
+}
+
+#[test]
 fn the_thump_has_its_level_and_fades_as_its_table_says() {
     let line = |depth: u8| format!("thump {} {depth}\n", "120 ".repeat(17));
     let notes = uneven(&[30, 30, 30, 30, 30, 45, 60].map(line).concat());

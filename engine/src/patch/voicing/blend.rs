@@ -115,14 +115,18 @@ impl Sources<'_> {
         self.trend(trend) + self.ripple(|it| &it.loss, number)
     }
 
+    /// How far the key is above the highest note.
+    fn octaves_beyond(&self) -> f32 {
+        self.mean(|it| self.octaves_from(it)).max(0.0)
+    }
+
     fn stretch(&self) -> f32 {
-        let beyond = self.mean(|it| self.octaves_from(it)).max(0.0);
         // A note that buzzed has no stretch, and another string may have quite another. The phases
         // are the nearer note's, and belong with its stretch, so the other may only nudge that.
         let (nearest, other) = (self.nearest.profile, self.other.profile);
         let ratio = other.note.stretch / nearest.note.stretch.max(1e-9);
         let blended = nearest.note.stretch * ratio.clamp(0.5, 2.0).powf(self.other.weight);
-        (blended * STRETCH_GROWTH.powf(beyond)).min(0.1)
+        (blended * STRETCH_GROWTH.powf(self.octaves_beyond())).min(0.1)
     }
 
     /// Adds a partial's modes to the tone. Returns its level, and its largest power.
@@ -234,12 +238,17 @@ impl Sources<'_> {
                 (ring.hertz - hertz).abs() < (KINSHIP * hertz).min(0.25 * note.hertz())
             };
             let bends = ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin);
-            let (hertz, change_db) = if bends {
-                (ring.hertz * higher, 0.0)
+            let (hertz, change_db, faster) = if bends {
+                // The partials of a shorter string fade sooner, and would leave it to set the pitch.
+                (ring.hertz * higher, 0.0, self.octaves_beyond().exp2())
             } else {
                 // What the other note lacks at this frequency was the nearer one's own.
                 let lacks_db = other.body_db(ring.hertz) - nearest.body_db(ring.hertz);
-                (ring.hertz, self.other.weight * lacks_db.clamp(-20.0, 6.0))
+                (
+                    ring.hertz,
+                    self.other.weight * lacks_db.clamp(-20.0, 6.0),
+                    1.0,
+                )
             };
             ToneMode {
                 partial: 0,
@@ -250,7 +259,7 @@ impl Sources<'_> {
                 beat_hertz: 0.0,
                 gain: decibels_to_gain(ring.level_db + change_db + self.borrowed_db()),
                 turns: ring.turns,
-                loss: ring.loss,
+                loss: ring.loss * faster,
                 rise_seconds,
             }
         };
