@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::series::Series;
 use super::sustained;
-use super::take::{LONGEST_SECONDS, TOO_MANY, Take, nearest_key};
+use super::take::{TOO_MANY, Take, cut_note, nearest_key};
 use crate::dsp::pitch::key_hertz;
 use crate::matching::signal::{Clip, mean_power};
 use crate::matching::work::Watcher;
@@ -35,21 +35,14 @@ pub fn takes(
     } else {
         "has only notes that fade as a plucked or struck string does, and none that is bowed"
     };
-    let take = |sustained::Held { frames, hertz }| {
-        let samples = &clip.samples[frames.clone()];
-        Take {
-            path: path.to_owned(),
-            start_seconds: frames.start as f32 / clip.rate,
-            clip: Clip {
-                samples: samples[..samples.len().min((LONGEST_SECONDS * clip.rate) as usize)]
-                    .to_vec(),
-                rate: clip.rate,
-            },
-            before: Vec::new(),
-            key: key.unwrap_or(nearest_key(hertz)),
-            series: series_of(hertz, key),
-            is_bowed: true,
-        }
+    let take = |sustained::Held { frames, hertz }| Take {
+        path: path.to_owned(),
+        start_seconds: frames.start as f32 / clip.rate,
+        clip: cut_note(clip, frames),
+        before: Vec::new(),
+        key: key.unwrap_or(nearest_key(hertz)),
+        series: series_of(hertz, key),
+        is_bowed: true,
     };
     let takes: Vec<_> = held
         .into_iter()

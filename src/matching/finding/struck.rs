@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::peaks::Peaks;
 use super::series::Series;
-use super::take::{LONGEST_SECONDS, TOO_MANY, Take, nearest_key};
+use super::take::{TOO_MANY, Take, cut_note, nearest_key};
 use super::{onsets, pitch};
 use crate::matching::signal::{Clip, mean_power, peak};
 use crate::matching::work::Watcher;
@@ -37,10 +37,7 @@ pub fn takes(
         .take_while(|_| !watcher.is_cancelled())
     {
         let frames = |seconds: f32| (seconds * clip.rate) as usize;
-        let note = Clip {
-            samples: clip.samples[start..end.min(start + frames(LONGEST_SECONDS))].to_vec(),
-            rate: clip.rate,
-        };
+        let note = cut_note(clip, start..end);
         if note.seconds() < SHORTEST_SECONDS {
             continue;
         }

@@ -1,5 +1,6 @@
 //! One note, cut out of its recording.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::series::Series;
@@ -8,7 +9,7 @@ use crate::matching::signal::{Clip, mean_power};
 use crate::patch::voicing::table::LOUDNESS_SECONDS;
 
 /// No more of a note is looked at.
-pub const LONGEST_SECONDS: f32 = 5.0;
+const LONGEST_SECONDS: f32 = 5.0;
 
 pub const TOO_MANY: &str = "has more notes than a voicing can hold; cut it into pieces";
 
@@ -40,4 +41,13 @@ impl Take {
 
 pub fn nearest_key(hertz: f32) -> u8 {
     hertz_key(hertz).round() as u8
+}
+
+/// The note in these frames of a recording, or as much of it as is used.
+pub fn cut_note(recording: &Clip, frames: Range<usize>) -> Clip {
+    let longest = (LONGEST_SECONDS * recording.rate) as usize;
+    Clip {
+        samples: recording.samples[frames.start..frames.end.min(frames.start + longest)].to_vec(),
+        rate: recording.rate,
+    }
 }
