@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::Pose;
 use super::image::Gains;
-use super::taps::{Courses, Rows, SINGLE_TAP_PERIODS, Taps, rows_of, sum};
+use super::taps::{Courses, Rows, SINGLE_TAP_PERIODS, Taps, period_for_pair, rows_of, sum};
 use crate::dsp::Stereo;
 use crate::dsp::lanes::{Glide, Lanewise, first_lanes, lanes_in, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
@@ -82,16 +82,18 @@ impl Outlet {
     }
 
     /// Moves the taps of the first `count` lanes to these periods, which the strings have `reached` by
-    /// a share. Returns whether any has further to go.
+    /// a share, and of whose pitch `sway` is the vibrato. Returns whether any has further to go.
     #[inline(always)]
     pub fn fit_taps<S: Simd>(
         &mut self,
         (period, reached): (Vector<S>, Vector<S>),
+        sway: Vector<S>,
         count: usize,
         is_paired: bool,
     ) -> bool {
+        let for_pair = period_for_pair(period, sway);
         let wanted = if is_paired {
-            period * reached.min(1.0)
+            for_pair * reached.min(1.0)
         } else {
             period * SINGLE_TAP_PERIODS
         };
@@ -104,7 +106,7 @@ impl Outlet {
             self.taps.place(lane, wanted[lane], is_paired);
         }
         let unfinished = if is_paired {
-            self.taps.misfits(period, true)
+            self.taps.misfits(for_pair, true)
         } else {
             self.taps.paired(period.simd)
         };

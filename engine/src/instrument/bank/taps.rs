@@ -32,18 +32,14 @@ const PAIR_TOLERANCE: f32 = 0.02;
 /// Taps are whole frames, so they cannot be asked to fit more closely than this.
 const TOLERANCE_FRAMES: f32 = 0.75;
 
-/// The period that taps are fitted to, while a vibrato adds `sway` semitones.
+/// The period that a pair of taps is fitted to, while a vibrato adds `sway` semitones.
 ///
-/// A pair stays at the middle of any usual vibrato, where it is balanced on average. To follow, it
+/// It stays at the middle of any usual vibrato, where it is balanced on average. To follow, it
 /// would have to cross-fade all the time. The single tap's tolerance is wider than that anyway.
 #[inline(always)]
-pub fn period_for_taps<S: Simd>(period: Vector<S>, sway: Vector<S>, is_paired: bool) -> Vector<S> {
+pub fn period_for_pair<S: Simd>(period: Vector<S>, sway: Vector<S>) -> Vector<S> {
     const USUAL_SEMITONES: f32 = 0.5;
-    if is_paired {
-        period * exp2(sway.clamp(-USUAL_SEMITONES, USUAL_SEMITONES) * (1.0 / 12.0))
-    } else {
-        period
-    }
+    period * exp2(sway.clamp(-USUAL_SEMITONES, USUAL_SEMITONES) * (1.0 / 12.0))
 }
 
 /// A chunk of one signal, in the widest vectors that any processor has.

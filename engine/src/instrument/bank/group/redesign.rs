@@ -13,7 +13,6 @@ use crate::dsp::tuner::SHORTEST_DELAY;
 use crate::dsp::vector::{COUNTING, LANES, Lanes, Vector, apart, load, store_all};
 use crate::instrument::bank::bow::SHORTEST_BOWED_PERIOD;
 use crate::instrument::bank::design::{Settings, design, row};
-use crate::instrument::bank::taps::period_for_taps;
 use crate::instrument::bank::{Change, Contact, Hands, LOWEST_HERTZ, Pose, SILENCE, Shared};
 
 impl Group {
@@ -56,9 +55,8 @@ impl Group {
         let first = &self.strings[0];
         let reached =
             load(simd, *first.tuner.delay()) / load(simd, first.design.target[row::DELAY]);
-        let is_paired = shared.image.is_balanced;
-        let period = period_for_taps(period, self.holds.sway(simd), is_paired);
-        if (self.outlet).fit_taps((period, reached), self.count, is_paired) {
+        let (sway, is_paired) = (self.holds.sway(simd), shared.image.is_balanced);
+        if (self.outlet).fit_taps((period, reached), sway, self.count, is_paired) {
             self.change = self.change.max(Change::Pitch);
         }
         if has_fresh {
