@@ -60,6 +60,17 @@ fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
 }
 
 #[test]
+fn a_first_partial_whose_line_is_split_is_tuned_by_its_higher_peak() {
+    // Its first two modes cancel each other for a moment, which is sooner on a higher key.
+    let notes = "note 60 88 243\np 1 13 -0.23 -3 338 17.3 -0.04 8.5 143 2.4 1.46 8.6 353 48.2";
+    let mut rig = Rig::voiced(RATE, notes, "");
+    for key in 72..=100 {
+        let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
+        assert_within(tuner_cents(&sound.mid()[960..], key, 1), -4.0..4.0, key);
+    }
+}
+
+#[test]
 fn a_harder_stroke_is_always_louder() {
     for name in MATCHED.into_iter().filter(|name| *name != "Harpsichord") {
         let mut rig = Rig::dry(name);

@@ -93,9 +93,14 @@ impl Envelope {
             (sums.iter().fold(Complex32::ZERO, |sum, it| sum * turn + it)).norm_sqr()
         };
         let stronger = |a: &(f32, f32), b: &(f32, f32)| a.1.total_cmp(&b.1);
-        let starts = modes.iter().map(|it| (it.hertz, power(it.hertz)));
+        // Modes that cancel each other split the line into peaks that lie beside them, and a climb
+        // from a mode itself may end on a lower one.
+        let around = |mode: &Ring| {
+            [-1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5].map(|away| mode.hertz + away / seconds)
+        };
+        let starts = modes.iter().flat_map(around).map(|it| (it, power(it)));
         let mut top = starts.max_by(stronger).unwrap_or_default();
-        for halvings in 1..10 {
+        for halvings in 3..10 {
             let stride = 0.5f32.powi(halvings) * 2.0 / seconds;
             let beside = [top.0 - stride, top.0 + stride].map(|it| (it, power(it)));
             top = beside
