@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use measure::{brightness, difference_db, peak};
+use measure::{brightness, difference_db, follow, peak};
 
 use super::voiced_tables::uneven;
 use super::*;
@@ -124,6 +124,19 @@ fn a_short_decay_leaves_no_aftersound_hanging() {
     let notes = "note 57 88 0\np 1 5 0 0 0 30 0.1 20 0 0.5";
     let sound = Rig::voiced(RATE, notes, "decay=0.5").hold(57, 1.2);
     assert!(sound.level_db(1.0..1.2) < sound.level_db(0.0..0.1) - 35.0);
+}
+
+#[test]
+fn a_muted_note_beats_as_it_was_measured() {
+    // Two equal modes that are 4 Hz apart first cancel each other after an eighth of a second.
+    let notes = "note 57 88 0\np 1 5 0 0 0 15 4 0 0 15";
+    for settings in ["", "decay=1.2", "decay=0.6"] {
+        let sound = Rig::voiced(RATE, notes, settings).hold(57, 0.2);
+        let track = follow(&sound.mid(), RATE, 220.0, 220.0);
+        let inner = track.iter().filter(|it| (0.05..0.15).contains(&it.seconds));
+        let dip = inner.min_by(|a, b| a.level_db.total_cmp(&b.level_db));
+        assert_within(dip.unwrap().seconds, 0.12..0.132, settings);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! From a tone and the string's controls to the modes of a course.
 
 use std::f32::consts::TAU;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
@@ -38,11 +39,16 @@ const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]
 ///
 /// The bridge that damps a partial also splits it. Modes that start out cancelling each other fade
 /// before they drift apart, and would swell if they lasted longer at the same pace. The other way,
-/// only slow beats keep pace, as fast ones would put a muted note out of tune.
+/// only slow beats keep pace, as fast ones would put the note out of tune. A much shorter note is
+/// one that a hand mutes, which hurries no beat. Hurried ones would cut dips into its short tail.
 fn paced(beat_hertz: f32, partial_hertz: f32, haste: f32) -> f32 {
     const THREE_CENTS: f32 = 0.0017;
+    /// Over this range of `haste`, the beats return to the pace at which they were measured.
+    const MUTED: Range<f32> = 2.6..3.0;
     let most = THREE_CENTS * partial_hertz.abs();
-    haste.min(1.0) * beat_hertz + ((haste - 1.0).max(0.0) * beat_hertz).min(most).max(-most)
+    let hurry = ((haste - 1.0).max(0.0) * beat_hertz).min(most).max(-most);
+    let unmuted = ((MUTED.end - haste) / (MUTED.end - MUTED.start)).clamp(0.0, 1.0);
+    haste.min(1.0) * beat_hertz + unmuted * hurry
 }
 
 pub struct Layout<'a> {
