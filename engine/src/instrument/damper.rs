@@ -4,6 +4,9 @@
 //! program does it in no time at all and means the same. So dampers that have landed stay down
 //! until they have done their work, wherever the pedal goes meanwhile.
 
+/// A sustain pedal below this is fully up. A continuous one does not always return to zero.
+pub const PEDAL_UP: f32 = 0.05;
+
 /// The dampers stay for this share of `release`, which takes 40 dB from a string.
 const WORK: f32 = 2.0 / 3.0;
 

@@ -46,7 +46,7 @@ impl Hands for Playing<'_> {
         let gain;
         (stroke.tone_db, gain) = self.voiced.bowed_tone(pose.key, effort);
         pose.gain *= gain;
-        (stroke, voice.blow.strike.noise)
+        (stroke, voice.blow().strike.noise)
     }
 
     fn drive(&mut self, voice: VoiceId, strings: &[StringNow], force: &mut [Chunk]) -> bool {
@@ -56,11 +56,7 @@ impl Hands for Playing<'_> {
         if let Some(more) = self.voiced.drive(voice, force) {
             return more;
         }
-        self.slots[voice].as_mut().is_some_and(|voice| {
-            let key_down = voice.is_held() && voice.is_live();
-            voice
-                .exciter
-                .render(self.moment.patch, key_down, strings, force)
-        })
+        let voice = self.slots[voice].as_mut();
+        voice.is_some_and(|voice| voice.drive(self.moment.patch, strings, force))
     }
 }

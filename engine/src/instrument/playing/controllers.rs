@@ -28,11 +28,7 @@ impl Player {
     fn follow_setup(&mut self) {
         let channels = &self.channels;
         self.voices.change(false, |voice| {
-            let channel = voice.owner.note.channel;
-            voice.latched &= channels.sostenuto(channel);
-            if voice.is_held() || !channels.is_mpe(channel) {
-                voice.owner.touch = channels.own(channel);
-            }
+            voice.follow_setup(channels);
             true
         });
     }
@@ -41,9 +37,9 @@ impl Player {
     pub(super) fn pass_on_controllers(&mut self, source: u8) {
         let channels = &self.channels;
         self.voices.change(false, |voice| {
-            let is_reached = channels.reaches(source, voice.owner.note.channel);
-            if is_reached && voice.is_held() {
-                voice.owner.touch = channels.own(voice.owner.note.channel);
+            let is_reached = channels.reaches(source, voice.note().channel);
+            if is_reached {
+                voice.follow_controllers(channels);
             }
             is_reached
         });
@@ -70,7 +66,7 @@ impl Player {
                 self.cancel_strum(reached);
                 self.keys.forget(&mut self.voices.endings, reached);
                 self.voices.change(true, |voice| {
-                    reached(voice.owner.note) && voice.let_go(now.time)
+                    reached(voice.note()) && voice.let_go(now.time)
                 });
             }
         }

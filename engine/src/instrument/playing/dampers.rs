@@ -3,14 +3,11 @@
 
 use super::Now;
 use super::player::Player;
-use crate::instrument::damper::PedalChange;
+use crate::instrument::damper::{PEDAL_UP, PedalChange};
 use crate::instrument::space::sympathy::{FIRST_KEY, KEYS, Key, Setting};
 use crate::patch::{Param, Patch};
 use crate::performance::Note;
 use crate::performance::channels::{CHANNELS, Pedals, index};
-
-/// A sustain pedal below this is fully up. A continuous one does not always return to zero.
-const PEDAL_UP: f32 = 0.05;
 
 impl Player {
     /// Follows the pedals. `before` has them as they were.
@@ -26,14 +23,8 @@ impl Player {
             self.pedal_change = Some(change);
         }
         self.voices.change(true, |voice| {
-            let channel = voice.owner.note.channel;
-            let Pedals { sustain, sostenuto } = before[index(channel)];
-            let is_caught = voice.is_held() && !sostenuto;
-            voice.latched = channels.sostenuto(channel) && (voice.latched || is_caught);
-            if sustain >= PEDAL_UP && channels.sustain(channel) < PEDAL_UP && !voice.latched {
-                voice.pedal_change = Some(change);
-            }
-            reached(voice.owner.note) && !voice.is_held()
+            voice.follow_pedals(channels, before[index(voice.note().channel)], change);
+            reached(voice.note()) && !voice.is_held()
         });
     }
 
@@ -74,9 +65,9 @@ impl Player {
             }
         }
         for (id, voice) in self.voices.live() {
-            if let Some(key) = keys.get_mut(place(voice.owner.note.key)) {
+            if let Some(key) = keys.get_mut(place(voice.note().key)) {
                 key.level += self.voices.level(id);
-                key.is_held |= voice.is_held() || voice.latched;
+                key.is_held |= voice.is_held() || voice.is_latched();
             }
         }
         keys

@@ -58,16 +58,15 @@ impl Player {
     pub(super) fn choke(&mut self, now: Now, chosen: impl Fn(Note) -> bool) {
         self.cancel_strum(&chosen);
         self.keys.forget(&mut self.voices.endings, &chosen);
-        self.voices
-            .silence(now.time, |voice| chosen(voice.owner.note));
+        self.voices.silence(now.time, |voice| chosen(voice.note()));
     }
 
     pub(super) fn express(&mut self, chosen: impl Fn(Note) -> bool, expression: Expression) {
         self.keys.express(&chosen, expression);
-        self.voices.change(false, |Voice { owner, .. }| {
-            let is_chosen = owner.source == Source::Keys && chosen(owner.note);
+        self.voices.change(false, |voice| {
+            let is_chosen = voice.source() == Source::Keys && chosen(voice.note());
             if is_chosen {
-                owner.expressions.set(expression);
+                voice.express(expression);
             }
             is_chosen
         });
@@ -78,11 +77,7 @@ impl Player {
         let is_new = self.intonation.retune(retuning);
         if is_new {
             self.voices.change(false, |voice| {
-                let pitch = pitch_of(&self.intonation, voice.owner.note).unwrap_or(voice.slide.to);
-                if voice.slide.frames == 0.0 {
-                    voice.slide.from = pitch;
-                }
-                std::mem::replace(&mut voice.slide.to, pitch) != pitch
+                pitch_of(&self.intonation, voice.note()).is_some_and(|pitch| voice.retune(pitch))
             });
             let transposition = self.intonation.transposition(patch);
             if std::mem::replace(&mut self.transposition, transposition) != transposition {
@@ -96,16 +91,15 @@ impl Player {
     /// its key if there is one, and in Mono and Legato to the last key that is still down.
     fn release(&mut self, now: Now, muted: bool, chosen: impl Fn(Note) -> bool) {
         let is_lifted = |voice: &Voice, keys: &Keys| {
-            let Owner { note, source, .. } = voice.owner;
+            let Owner { note, source, .. } = *voice.owner();
             voice.is_held() && source == Source::Keys && chosen(note) && !keys.holds(note)
         };
         if now.patch.voice_mode() != VoiceMode::Poly && !muted {
             let is_playable = |press: &&Press| pitch_of(&self.intonation, press.note).is_some();
             let held = || self.voices.live().filter(|(_, voice)| voice.is_held());
             let last = self.keys.iter().rfind(is_playable).copied().filter(|last| {
-                let returns = |voice: &Voice| {
-                    is_lifted(voice, &self.keys) && !voice.owner.note.shares_key_with(last.note)
-                };
+                let returns =
+                    |voice: &Voice| is_lifted(voice, &self.keys) && !voice.is_on_key_of(last.note);
                 held().next().is_some() && held().all(|(_, voice)| returns(voice))
             });
             if let Some(last) = last {
@@ -117,7 +111,7 @@ impl Player {
             if !is_lifted(voice, keys) {
                 return false;
             }
-            let note = voice.owner.note;
+            let note = voice.note();
             match keys.iter().rfind(|press| press.note.shares_key_with(note)) {
                 Some(press) => voice.pass_to(owner(press, Source::Keys, channels)),
                 None => _ = voice.let_go(now.time),
@@ -132,8 +126,8 @@ impl Player {
             self.play(Press::new(note, velocity, now.time), Source::Sequencer, now)
         });
         self.voices.change(true, |voice| {
-            voice.owner.source == Source::Sequencer
-                && played.is_none_or(|(note, _)| note != voice.owner.note)
+            voice.source() == Source::Sequencer
+                && played.is_none_or(|(note, _)| note != voice.note())
                 && voice.let_go(now.time)
         });
     }

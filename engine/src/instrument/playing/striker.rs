@@ -89,11 +89,14 @@ impl Striker {
             knock: f32::from(!stroke.is_hammer_on && !patch.is_on(Param::Bow)),
             meets: None,
         };
-        let exciter = blow.exciter(patch);
-        let mut voice = Voice::new(stroke.owner, stroke.slide, blow, exciter, self.span_seconds);
-        voice.serial = serial;
-        voice.octave = f32::from(note.key) < patch[Param::OctaveBelow];
-        voice
+        Voice::new(
+            stroke.owner,
+            stroke.slide,
+            blow,
+            serial,
+            patch,
+            self.span_seconds,
+        )
     }
 
     /// Completes the strokes of a chunk once all of its events are known. A note's expressions
@@ -104,20 +107,20 @@ impl Striker {
             return;
         }
         voices.revise_unsounded(|voice| {
-            let pitch = voice.owner.bent(voice.slide.from, channels);
+            let pitch = voice.owner().bent(voice.slide().from, channels);
             let hertz = within_reach(
                 pitch_to_hertz(pitch.into(), a4_hertz.into()) as f32,
                 self.rate,
             );
-            if hertz != voice.blow.strike.hertz {
-                let mut blow = voice.blow;
+            if hertz != voice.blow().strike.hertz {
+                let mut blow = *voice.blow();
                 blow.strike.hertz = hertz;
                 blow.kind = kind(patch, &blow.strike);
-                voice.strike_instead(blow, blow.exciter(patch), self.span_seconds);
+                voice.strike_instead(blow, patch, self.span_seconds);
             }
-            let (gain, pan) = voice.owner.placement(channels, voice.slide.to, patch);
+            let (gain, pan) = voice.owner().placement(channels, voice.slide().to, patch);
             self.knocks
-                .strike(&voice.blow.strike, patch, gain * voice.blow.knock, pan);
+                .strike(&voice.blow().strike, patch, gain * voice.blow().knock, pan);
         });
     }
 }

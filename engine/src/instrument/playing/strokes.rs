@@ -1,8 +1,6 @@
 //! What a new stroke does to the strings that already ring: it replaces them, adds to them, or
 //! slides them to its pitch.
 
-use std::f32::consts::TAU;
-
 use super::Now;
 use super::striker::{Striker, Stroke};
 use crate::instrument::bank::{Motion, VoiceId};
@@ -51,18 +49,18 @@ impl Strokes<'_> {
     pub fn play(&mut self, mut stroke: Stroke) {
         let (Now { time, patch }, note) = (self.now, stroke.owner.note);
         let mode = patch.voice_mode();
-        let is_on_key = |voice: &Voice| voice.owner.note.shares_key_with(note);
+        let is_on_key = |voice: &Voice| voice.is_on_key_of(note);
         let earlier = self
             .voices
             .live()
             .rfind(|(_, voice)| mode != VoiceMode::Poly || is_on_key(voice));
-        let latched = earlier.is_some_and(|(_, voice)| voice.latched && is_on_key(voice));
+        let is_latched = earlier.is_some_and(|(_, voice)| voice.is_latched() && is_on_key(voice));
         let mut twin = None;
         if let Some((id, voice)) = earlier {
             let is_twin = is_on_key(voice)
-                && !voice.blow.is_hammer_on
-                && (time - voice.blow.time) as f32 <= (TWIN_SECONDS * self.rate).ceil();
-            if is_twin && stroke.velocity <= voice.blow.velocity {
+                && !voice.blow().is_hammer_on
+                && (time - voice.blow().time) as f32 <= (TWIN_SECONDS * self.rate).ceil();
+            if is_twin && stroke.velocity <= voice.blow().velocity {
                 return self.voices.change(true, |voice| {
                     let is_taken = is_on_key(voice) && !voice.is_held();
                     if is_taken {
@@ -72,41 +70,43 @@ impl Strokes<'_> {
                 });
             }
             if is_twin {
-                let knocked = voice.has_sounded().then(|| voice.blow.strike.level());
+                let knocked = voice.has_sounded().then(|| voice.blow().strike.level());
                 twin = Some(Twin {
-                    serial: voice.serial,
+                    serial: voice.serial(),
                     knocked,
                 });
-                stroke.slide = voice.slide;
+                stroke.slide = voice.slide();
                 self.voices.fade(id, time, 0.0);
             } else if mode != VoiceMode::Poly && voice.rings() {
                 // A string that is already damped is no place to glide from.
                 if voice.lift(self.channels, time) > 0.5 {
                     stroke.slide = Segment {
-                        from: voice.slide.at(time),
+                        from: voice.slide().at(time),
                         to: stroke.slide.to,
                         start: time,
                         frames: patch[Param::Glide] * self.rate,
                     };
                 }
                 if mode == VoiceMode::Legato && voice.is_held() && !is_on_key(voice) {
-                    return self.slur(voice.owner.note, stroke);
+                    return self.slur(voice.note(), stroke);
                 }
             }
         }
 
         let serial = twin.map(|twin| twin.serial);
         let mut voice = self.striker.strike(stroke, serial, self.channels, self.now);
-        voice.latched = latched;
+        if is_latched {
+            voice.latch();
+        }
         if let Some(knocked) = twin.and_then(|twin| twin.knocked) {
             // The softer twin's knock cannot be taken back, so this one adds only what it lacked.
-            voice.blow.knock = (1.0 - knocked / voice.blow.strike.level()).max(0.0);
+            voice.discount_knock(knocked);
         }
         let (most, seconds) = match mode {
             VoiceMode::Poly => (patch[Param::Polyphony] as usize, REPLUCK_SECONDS),
             _ => (1, QUICK_FADE_SECONDS),
         };
-        let joins = if matches!(voice.exciter, Exciter::Hammer(_)) {
+        let joins = if voice.is_hammered() {
             self.join(&mut voice)
         } else {
             self.voices.fade_live(time, seconds, is_on_key);
@@ -123,16 +123,14 @@ impl Strokes<'_> {
     /// Strings are linear, so the blow can ring in a voice of its own beside those of earlier blows.
     /// The felt takes more from them the harder it strikes, which keeps repeats from building up.
     fn join(&mut self, new: &mut Voice) -> bool {
-        let (time, owner) = (self.now.time, new.owner);
-        let is_on_key = |voice: &Voice| voice.owner.note.shares_key_with(owner.note);
+        let (time, note) = (self.now.time, new.note());
+        let is_on_key = |voice: &Voice| voice.is_on_key_of(note);
         let blow = new.amplitude();
         let share_kept = |motion: &Motion| 1.0 - (blow / motion.amplitude).powi(2);
         // The two strongest vibrations are enough, as any other is hidden by them and the new blow.
         let mut kept: [Option<(VoiceId, Motion)>; 2] = [None; 2];
         for id in self.voices.live_ids(is_on_key) {
-            let can_outlast = |voice: &Voice| {
-                matches!(voice.exciter, Exciter::Hammer(_)) && voice.amplitude() > blow
-            };
+            let can_outlast = |voice: &Voice| voice.is_hammered() && voice.amplitude() > blow;
             let may_go_on = self.voices.get(id).is_some_and(can_outlast);
             let motion = may_go_on.then(|| self.voices.motion(id, time));
             let mut other = motion
@@ -154,18 +152,10 @@ impl Strokes<'_> {
             let is_strongest = kept[0].is_some_and(|(strongest, _)| strongest == id);
             let leads = is_strongest && motion.amplitude * share_kept(motion) > blow;
             if is_strongest {
-                fall_in_step(new, motion);
-                new.is_extra = leads;
+                new.fall_in_step(motion);
             }
             self.voices.change_one(id, |voice| {
-                voice.pass_to(owner);
-                (voice.slide, voice.is_extra) = (new.slide, !leads);
-                voice.presence = Segment {
-                    from: voice.presence.at(time),
-                    to: voice.presence.to * share_kept(motion),
-                    start: time,
-                    frames: RESTRIKE_SECONDS * self.rate,
-                };
+                voice.ring_beside(new, share_kept(motion), RESTRIKE_SECONDS * self.rate, leads);
             });
         }
         kept[0].is_some()
@@ -175,15 +165,11 @@ impl Strokes<'_> {
     /// `hammer_on`, a soft new stroke swells in its place.
     fn slur(&mut self, from: Note, stroke: Stroke) {
         let time = self.now.time;
-        let is_slurred = |voice: &Voice| voice.owner.note.shares_key_with(from);
+        let is_slurred = |voice: &Voice| voice.is_on_key_of(from);
         let finger = self.hammer_on(stroke, is_slurred);
         for id in self.voices.live_ids(is_slurred) {
             self.voices.change_one(id, |voice| {
-                voice.pass_to(stroke.owner);
-                (voice.slide, voice.latched) = (stroke.slide, false);
-                if let Exciter::Bow(bow) = &mut voice.exciter {
-                    bow.slur(self.now.patch, stroke.slide.to, stroke.velocity);
-                }
+                voice.slur_to(stroke.owner, stroke.slide, stroke.velocity, self.now.patch);
             });
             if finger.is_some() {
                 self.voices.fade(id, time, 2.0 * SWELL_SECONDS);
@@ -212,28 +198,12 @@ impl Strokes<'_> {
             ..stroke
         };
         let mut finger = self.striker.strike(stroke, None, self.channels, self.now);
-        let wanted = share * Exciter::new(patch, &finger.blow.strike).amplitude();
+        let wanted = share * Exciter::new(patch, &finger.blow().strike).amplitude();
         if ringing.amplitude >= wanted {
             return None;
         }
-        fall_in_step(&mut finger, &ringing);
-        finger.presence = Segment {
-            from: 0.0,
-            to: wanted / finger.amplitude(),
-            start: time,
-            frames: SWELL_SECONDS * self.rate,
-        };
+        finger.fall_in_step(&ringing);
+        finger.swell_to(wanted, SWELL_SECONDS * self.rate);
         Some(finger)
-    }
-}
-
-/// Turns a new voice's force round if its first partial would cancel that of a ringing string.
-fn fall_in_step(voice: &mut Voice, ringing: &Motion) {
-    let strike = voice.blow.strike;
-    voice.blow.meets = Some(ringing.phase);
-    let delay = TAU * strike.hertz * strike.offset as f32 / strike.rate;
-    if (voice.exciter.phase_at(strike.hertz) - delay - ringing.phase).cos() < 0.0 {
-        voice.blow.strike.polarity = -strike.polarity;
-        voice.exciter.invert();
     }
 }

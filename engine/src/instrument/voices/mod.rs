@@ -8,7 +8,6 @@ use std::sync::Arc;
 use fearless_simd::Level;
 
 use super::bank::{Bank, Image, MAX_VOICES, Material, Motion, VoiceId};
-use super::segment::Segment;
 use super::voice::{Owner, Source, Voice};
 use super::voiced::{Queue, Voiced};
 use crate::dsp::CHUNK;
@@ -143,12 +142,12 @@ impl Voices {
         if voice.has_sounded() {
             motion = match self.voiced.motion(id) {
                 Some(voiced) => Motion {
-                    amplitude: voiced.amplitude * voice.exciter.amplitude(),
+                    amplitude: voiced.amplitude * voice.struck_amplitude(),
                     ..voiced
                 },
                 None => self.bank.motion(id),
             };
-            motion.amplitude *= voice.presence.to;
+            motion.amplitude *= voice.presence();
         }
         if voice.is_filling(now) {
             motion.amplitude = voice.amplitude();
@@ -160,8 +159,8 @@ impl Voices {
     pub fn pop_ended<I: Iterator<Item = Note>>(&mut self, pressed: impl Fn() -> I) -> Option<Note> {
         self.endings.pop(|| {
             let voices = self.order.iter().flat_map(|id| &self.slots[*id]);
-            let played = voices.filter(|voice| voice.owner.source == Source::Keys);
-            pressed().chain(played.map(|voice| voice.owner.note))
+            let played = voices.filter(|voice| voice.source() == Source::Keys);
+            pressed().chain(played.map(|voice| voice.note()))
         })
     }
 
@@ -175,9 +174,9 @@ impl Voices {
     #[inline]
     fn alter<T>(&mut self, id: VoiceId, change: impl FnOnce(&mut Voice) -> T) -> Option<T> {
         let voice = self.slots[id].as_mut()?;
-        let Owner { note, source, .. } = voice.owner;
+        let Owner { note, source, .. } = *voice.owner();
         let result = change(voice);
-        if (note, source) != (voice.owner.note, voice.owner.source) {
+        if (note, source) != (voice.note(), voice.source()) {
             self.endings.let_go(note);
         }
         Some(result)
@@ -187,11 +186,11 @@ impl Voices {
     pub fn revise_unsounded(&mut self, mut revise: impl FnMut(&mut Voice)) {
         for &id in &self.order {
             if let Some(voice) = self.slots[id].as_mut().filter(|it| !it.has_sounded()) {
-                let kind = voice.blow.kind;
+                let kind = voice.blow().kind;
                 revise(voice);
-                if voice.blow.kind != kind {
+                if voice.blow().kind != kind {
                     self.bank.remove(id);
-                    self.bank.add(id, voice.blow.kind);
+                    self.bank.add(id, voice.blow().kind);
                 }
             }
         }
@@ -214,11 +213,11 @@ impl Voices {
 
     /// Starts a voice. If fading and extra ones have used up the strings, the faintest is cut off.
     pub fn start(&mut self, voice: Voice) {
-        let kind = voice.blow.kind;
+        let kind = voice.blow().kind;
         while self.order.len() == MAX_VOICES || !self.bank.has_room_for(kind) {
             let spare = self
                 .all()
-                .filter(|(_, voice)| !voice.is_live() || voice.is_extra);
+                .filter(|(_, voice)| !voice.is_live() || voice.is_extra());
             let faintest = spare.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
             self.remove(faintest.map_or(self.order[0], |(id, _)| id));
         }
@@ -238,21 +237,7 @@ impl Voices {
         if !voice.has_sounded() {
             return self.remove(id);
         }
-        let (from, frames) = (
-            voice.fade.map_or(1.0, |fade| fade.at(now)),
-            seconds * self.rate,
-        );
-        if voice
-            .fade
-            .is_none_or(|fade| (now - fade.start) as f32 + frames < fade.frames)
-        {
-            voice.fade = Some(Segment {
-                from,
-                to: 0.0,
-                start: now,
-                frames,
-            });
-        }
+        voice.fade_out(now, seconds * self.rate);
         self.bank.hurry(id);
     }
 
@@ -277,23 +262,21 @@ impl Voices {
 
     /// Steals notes until at most `most` are live: the faintest released one, or else the oldest.
     pub fn thin_to(&mut self, most: usize, now: u64) {
-        let counts = |(_, voice): &(VoiceId, &Voice)| !voice.is_extra;
+        let counts = |(_, voice): &(VoiceId, &Voice)| !voice.is_extra();
         for _ in most..self.live().filter(counts).count() {
             let notes = || self.live().filter(counts);
             let released = notes().filter(|(_, voice)| !voice.is_held());
             let faintest = released.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
             if let Some((_, voice)) = faintest.or_else(|| notes().next()) {
-                let note = voice.owner.note;
-                self.fade_live(now, QUICK_FADE_SECONDS, |voice| {
-                    voice.owner.note.shares_key_with(note)
-                });
+                let note = voice.note();
+                self.fade_live(now, QUICK_FADE_SECONDS, |voice| voice.is_on_key_of(note));
             }
         }
     }
 
     fn remove(&mut self, id: VoiceId) {
         if let Some(voice) = self.slots[id].take() {
-            self.endings.let_go(voice.owner.note);
+            self.endings.let_go(voice.note());
             self.order.retain(|other| *other != id);
             self.voiced.remove(id);
             self.queue.remove(id);

@@ -4,10 +4,8 @@ use std::f32::consts::TAU;
 
 use super::Voices;
 use crate::dsp::{CHUNK, Stereo};
-use crate::instrument::bank::Contact;
 use crate::instrument::hands::Playing;
-use crate::instrument::tension::sharpening;
-use crate::instrument::voice::{Moment, Voice};
+use crate::instrument::voice::Moment;
 use crate::instrument::voiced::Struck;
 use crate::patch::{Param, Patch};
 
@@ -17,8 +15,7 @@ impl Voices {
         self.is_stretched = twang > 0.0;
         for &id in &self.order {
             // A player who bows keeps the note in tune.
-            let is_free = |voice: &&mut Voice| voice.blow.kind.contact != Contact::Bow;
-            let Some(voice) = self.slots[id].as_mut().filter(is_free) else {
+            let Some(voice) = self.slots[id].as_mut().filter(|it| !it.is_bowed()) else {
                 continue;
             };
             let is_waiting = !voice.has_sounded() || self.queue.holds(id);
@@ -27,10 +24,9 @@ impl Voices {
             } else if let Some(share) = self.voiced.share_left(id) {
                 share
             } else {
-                self.bank.amplitude(id) / voice.exciter.amplitude().max(1e-9)
+                self.bank.amplitude(id) / voice.struck_amplitude().max(1e-9)
             };
-            let wanted = sharpening(twang, share * voice.presence.to, &voice.blow.strike);
-            if std::mem::replace(&mut voice.sharpening, wanted) != wanted {
+            if voice.stretch(twang, share) {
                 self.bank.stir(id);
             }
         }
@@ -42,13 +38,13 @@ impl Voices {
                 return;
             };
             // The vibration that it meets has gone on turning while it waited.
-            let mut blow = voice.blow;
+            let mut blow = *voice.blow();
             let turns = blow.strike.hertz * (chunks * CHUNK) as f32 / self.rate;
             blow.meets = blow.meets.map(|phase| phase + TAU * turns);
             let struck = Struck {
                 blow: &blow,
-                key: voice.slide.to,
-                has_octave: voice.octave && blow.kind.strings > 1,
+                key: voice.slide().to,
+                has_octave: voice.has_octave(),
                 patch,
             };
             self.voiced.strike(id, &struck);
@@ -70,7 +66,7 @@ impl Voices {
             for &id in &self.order {
                 if self.slots[id]
                     .as_ref()
-                    .is_some_and(|it| !it.has_sounded() && it.blow.kind.contact != Contact::Bow)
+                    .is_some_and(|it| !it.has_sounded() && !it.is_bowed())
                 {
                     self.queue.push(id);
                 }

@@ -1,0 +1,251 @@
+//! One sounding note: who holds it, where its pitch is going, and what drives it.
+
+mod blow;
+mod holding;
+mod owner;
+mod posing;
+
+use std::f32::consts::TAU;
+
+pub use self::blow::Blow;
+pub use self::owner::{Owner, Source};
+pub use self::posing::Moment;
+use super::bank::{Contact, Motion, StringNow};
+use super::damper::PedalChange;
+use super::exciter::{Exciter, Strike};
+use super::gesture::{Gesture, Speeds};
+use super::segment::Segment;
+use super::tension::sharpening;
+use crate::dsp::{CHUNK, Chunk};
+use crate::patch::{Param, Patch};
+use crate::performance::Note;
+
+#[derive(Clone, Copy)]
+pub struct Voice {
+    owner: Owner,
+    blow: Blow,
+    serial: u64,
+    is_held: bool,
+    is_latched: bool,
+    /// The last time that the sustain pedal came up on this string.
+    pedal_change: Option<PedalChange>,
+    has_octave: bool,
+    is_extra: bool,
+    slide: Segment,
+    presence: Segment,
+    /// Set once the voice is fading out. It then follows no key.
+    fade: Option<Segment>,
+    exciter: Exciter,
+    /// The semitones by which its own swing stretches the string.
+    sharpening: f32,
+    /// `None` before the voice has sounded.
+    gesture: Option<Gesture>,
+    speeds: Speeds,
+}
+
+impl Voice {
+    pub fn new(
+        owner: Owner,
+        slide: Segment,
+        blow: Blow,
+        serial: u64,
+        patch: &Patch,
+        span_seconds: f32,
+    ) -> Self {
+        Self {
+            owner,
+            blow,
+            serial,
+            is_held: true,
+            is_latched: false,
+            pedal_change: None,
+            has_octave: f32::from(owner.note.key) < patch[Param::OctaveBelow],
+            is_extra: false,
+            slide,
+            presence: Segment::steady(1.0),
+            fade: None,
+            exciter: blow.exciter(patch),
+            sharpening: 0.0,
+            gesture: None,
+            speeds: Speeds::new(blow.strike.hertz, span_seconds),
+        }
+    }
+
+    pub fn owner(&self) -> &Owner {
+        &self.owner
+    }
+
+    pub fn note(&self) -> Note {
+        self.owner.note
+    }
+
+    pub fn source(&self) -> Source {
+        self.owner.source
+    }
+
+    pub fn blow(&self) -> &Blow {
+        &self.blow
+    }
+
+    /// The number of its stroke, counted from the last reset.
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    /// The pitch of the key, on its way from that of the last one.
+    pub fn slide(&self) -> Segment {
+        self.slide
+    }
+
+    /// The pitch with its bends, as of the last pose.
+    pub fn pitch(&self) -> f32 {
+        self.gesture
+            .map_or(self.slide.from, |gesture| gesture.pitch)
+    }
+
+    /// The gain that it is heading for. A hammer-on swells to it, and later blows of a hammer lower it.
+    pub fn presence(&self) -> f32 {
+        self.presence.to
+    }
+
+    /// The amplitude of a sine as loud as its blow.
+    pub fn struck_amplitude(&self) -> f32 {
+        self.exciter.amplitude()
+    }
+
+    /// What is left of that, but for the string's own decay.
+    pub fn amplitude(&self) -> f32 {
+        self.struck_amplitude() * self.presence()
+    }
+
+    pub fn is_on_key_of(&self, note: Note) -> bool {
+        self.note().shares_key_with(note)
+    }
+
+    pub fn is_hammered(&self) -> bool {
+        matches!(self.exciter, Exciter::Hammer(_))
+    }
+
+    pub fn is_bowed(&self) -> bool {
+        self.blow.kind.contact == Contact::Bow
+    }
+
+    /// Whether the second string of its course is tuned an octave up.
+    pub fn has_octave(&self) -> bool {
+        self.has_octave && self.blow.kind.strings > 1
+    }
+
+    /// Whether a stronger voice rings on the same key. The two are one note to the polyphony.
+    pub fn is_extra(&self) -> bool {
+        self.is_extra
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.fade.is_none()
+    }
+
+    pub fn has_sounded(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    /// Whether its string is in motion. A hammer-on's was so before the voice began.
+    pub fn rings(&self) -> bool {
+        self.has_sounded() || self.blow.is_hammer_on
+    }
+
+    /// Whether its string has yet to take in all of the blow.
+    pub fn is_filling(&self, now: u64) -> bool {
+        let Strike { rate, hertz, .. } = self.blow.strike;
+        (now.saturating_sub(self.blow.time) as f32) < 2.0 * rate / hertz + CHUNK as f32
+    }
+
+    /// Replaces the blow of a voice that has not sounded yet.
+    pub fn strike_instead(&mut self, blow: Blow, patch: &Patch, span_seconds: f32) {
+        (self.blow, self.exciter) = (blow, blow.exciter(patch));
+        self.speeds = Speeds::new(blow.strike.hertz, span_seconds);
+    }
+
+    /// Leaves out of its knock the `level` that a softer strike has already sounded.
+    pub fn discount_knock(&mut self, level: f32) {
+        self.blow.knock = (1.0 - level / self.blow.strike.level()).max(0.0);
+    }
+
+    /// Turns a new voice's force round if its first partial would cancel that of a ringing string.
+    pub fn fall_in_step(&mut self, ringing: &Motion) {
+        let strike = self.blow.strike;
+        self.blow.meets = Some(ringing.phase);
+        let delay = TAU * strike.hertz * strike.offset as f32 / strike.rate;
+        if (self.exciter.phase_at(strike.hertz) - delay - ringing.phase).cos() < 0.0 {
+            self.blow.strike.polarity = -strike.polarity;
+            self.exciter.invert();
+        }
+    }
+
+    /// Lets a new voice rise from silence to an amplitude, in so many frames from its blow.
+    pub fn swell_to(&mut self, amplitude: f32, frames: f32) {
+        self.presence = Segment {
+            from: 0.0,
+            to: amplitude / self.amplitude(),
+            start: self.blow.time,
+            frames,
+        };
+    }
+
+    /// Goes on ringing as part of the `new` voice's note, which takes all but the share `kept`
+    /// from it in so many frames. With `leads`, it stays the stronger of the two.
+    pub fn ring_beside(&mut self, new: &mut Self, kept: f32, frames: f32, leads: bool) {
+        let time = new.blow.time;
+        self.pass_to(new.owner);
+        (self.slide, self.is_extra) = (new.slide, !leads);
+        new.is_extra |= leads;
+        self.presence = Segment {
+            from: self.presence.at(time),
+            to: self.presence.to * kept,
+            start: time,
+            frames,
+        };
+    }
+
+    /// Slides to another note without a new blow. A bow takes that note's velocity.
+    pub fn slur_to(&mut self, owner: Owner, slide: Segment, velocity: f32, patch: &Patch) {
+        self.pass_to(owner);
+        (self.slide, self.is_latched) = (slide, false);
+        if let Exciter::Bow(bow) = &mut self.exciter {
+            bow.slur(patch, slide.to, velocity);
+        }
+    }
+
+    /// Gives its key another pitch. Returns whether that is a new one.
+    pub fn retune(&mut self, pitch: f32) -> bool {
+        if self.slide.frames == 0.0 {
+            self.slide.from = pitch;
+        }
+        std::mem::replace(&mut self.slide.to, pitch) != pitch
+    }
+
+    /// Makes the string as sharp as a swing with this share of its blow's amplitude does. Returns
+    /// whether its pitch moves.
+    pub fn stretch(&mut self, twang: f32, share: f32) -> bool {
+        let wanted = sharpening(twang, share * self.presence(), &self.blow.strike);
+        std::mem::replace(&mut self.sharpening, wanted) != wanted
+    }
+
+    /// Ends its sound in so many frames, unless it is already to end sooner.
+    pub fn fade_out(&mut self, now: u64, frames: f32) {
+        let ends_later = |fade: Segment| (now - fade.start) as f32 + frames < fade.frames;
+        if self.fade.is_none_or(ends_later) {
+            self.fade = Some(Segment {
+                from: self.fade.map_or(1.0, |fade| fade.at(now)),
+                to: 0.0,
+                start: now,
+                frames,
+            });
+        }
+    }
+
+    /// Renders a chunk of the force on each string. Returns whether more is to come.
+    pub fn drive(&mut self, patch: &Patch, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        let is_key_down = self.is_held && self.is_live();
+        self.exciter.render(patch, is_key_down, strings, force)
+    }
+}

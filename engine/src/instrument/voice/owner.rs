@@ -1,0 +1,50 @@
+//! The note that a voice sounds for.
+
+use crate::patch::{Param, Patch};
+use crate::performance::channels::{Channels, Touch};
+use crate::performance::{Expressions, Note};
+
+/// At full `spread`, a key this far from middle C is wholly to one side: the piano's lowest.
+const SPREAD_KEYS: f32 = 39.0;
+
+/// Who played a note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Keys,
+    Sequencer,
+}
+
+/// The note that a voice sounds for, with its own controls.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub note: Note,
+    pub source: Source,
+    /// What an MPE channel gives this note alone. It is no longer updated once the key is up,
+    /// because the channel then serves another note.
+    pub touch: Touch,
+    pub expressions: Expressions,
+}
+
+impl Owner {
+    /// A key's pitch with all that bends this note.
+    pub fn bent(&self, pitch: f32, channels: &Channels) -> f32 {
+        self.bent_with(pitch, &channels.common(self.note.channel))
+    }
+
+    pub(super) fn bent_with(&self, pitch: f32, common: &Touch) -> f32 {
+        pitch + common.semitones + self.touch.semitones + self.expressions.tuning
+    }
+
+    /// The note's gain, and its pan from −1 to 1, when it is on a key.
+    pub fn placement(&self, channels: &Channels, key: f32, patch: &Patch) -> (f32, f32) {
+        self.placement_with(&channels.common(self.note.channel), key, patch)
+    }
+
+    pub(super) fn placement_with(&self, common: &Touch, key: f32, patch: &Patch) -> (f32, f32) {
+        let spread = patch.fraction(Param::Spread) * ((key - 60.0) / SPREAD_KEYS).clamp(-1.0, 1.0);
+        (
+            common.gain * self.touch.gain * self.expressions.volume,
+            (common.pan + self.touch.pan + self.expressions.pan + spread).clamp(-1.0, 1.0),
+        )
+    }
+}

@@ -1,0 +1,131 @@
+//! How a voice holds its strings from one span to the next.
+
+use super::{Owner, Voice};
+use crate::dsp::lfo::Lfo;
+use crate::dsp::pitch::key_hertz;
+use crate::instrument::bank::{Bowing, Change, Pickup, Pose, Trim};
+use crate::instrument::exciter::{Arm, Exciter};
+use crate::instrument::gesture::Gesture;
+use crate::patch::{Param, Patch};
+use crate::performance::channels::Channels;
+
+/// Full pressure speeds a bow up by this share, which is 10 dB.
+const PRESSURE_SWELL: f32 = 2.2;
+
+/// What all voices' poses depend on, one span from now.
+pub struct Moment<'a> {
+    pub time: u64,
+    pub channels: &'a Channels,
+    /// From the `tune` parameter, in semitones.
+    pub transposition: f32,
+    pub vibrato: Lfo,
+    pub patch: &'a Patch,
+}
+
+impl Voice {
+    #[inline]
+    fn wanted(&self, moment: &Moment, key: f32) -> Gesture {
+        let Moment {
+            time,
+            channels,
+            patch,
+            ..
+        } = *moment;
+        let Owner { note, touch, .. } = &self.owner;
+        let (common, own) = (channels.common(note.channel), &self.owner.expressions);
+        let is_bowed = matches!(self.exciter, Exciter::Bow(_));
+        let pressure = if channels.is_mpe(note.channel) && !is_bowed {
+            own.pressure + common.pressure + touch.pressure
+        } else {
+            0.0
+        };
+        let mut placement = self.owner.placement_with(&common, key, patch);
+        if is_bowed {
+            placement.0 = common.volume * touch.volume * own.volume;
+        }
+        let (gain, pan) = match (placement, self.gesture) {
+            // A reset turns every channel up, which must not bring out a muted note as it fades.
+            ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
+            (placement, _) => placement,
+        };
+        Gesture {
+            pitch: self.owner.bent_with(key, &common),
+            sharpening: self.sharpening,
+            key,
+            brightness: common.brightness + touch.brightness + own.brightness,
+            lift: self.lift(channels, time),
+            gain,
+            pan,
+            vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
+        }
+    }
+
+    /// The bow's stroke for the pose that was just taken, whose gain it changes, and the velocity
+    /// that it stands for. A pedal that holds the damper off keeps the bow going too.
+    pub fn draw_bow(&mut self, moment: &Moment, pose: &mut Pose) -> (Bowing, f32) {
+        let (channels, channel) = (moment.channels, self.owner.note.channel);
+        let is_pedalled = self.lift(channels, moment.time) > 0.5;
+        let Exciter::Bow(bow) = &mut self.exciter else {
+            return Default::default();
+        };
+        let pressure = (self.owner.expressions.pressure + channels.pressure(channel)).min(1.0);
+        let arm = Arm {
+            age: moment.time.saturating_sub(self.blow.time),
+            swell: channels.bow_swell(channel) * (1.0 + PRESSURE_SWELL * pressure),
+            brightness: pose.brightness,
+            hertz: key_hertz(pose.pitch),
+            is_down: self.is_held || (is_pedalled && bow.is_down()),
+        };
+        let (stroke, gain) = bow.draw(moment.patch, &arm);
+        pose.gain *= gain;
+        (stroke, bow.effort())
+    }
+
+    /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and how the
+    /// next will differ.
+    #[inline]
+    pub fn pose(&mut self, moment: &Moment, swing: f32) -> (Pose, Change) {
+        let Moment { time, channels, .. } = *moment;
+        // A glide and a swell start from where the note is struck.
+        let (key, presence) = if self.has_sounded() {
+            (self.slide.at(time), self.presence.at(time))
+        } else {
+            (self.slide.from, self.presence.from)
+        };
+        let wanted = self.wanted(moment, key);
+        let gesture = self.gesture.get_or_insert(wanted);
+        if *gesture != wanted {
+            gesture.approach(&wanted, self.speeds);
+        }
+        let pose = Pose {
+            pitch: gesture.pitch
+                + moment.transposition
+                + gesture.vibrato * swing
+                + gesture.sharpening,
+            vibrato: gesture.vibrato,
+            key: gesture.key,
+            brightness: gesture.brightness,
+            lift: gesture.lift,
+            octave: self.has_octave,
+            gain: gesture.gain * presence,
+            pan: gesture.pan,
+            // Squared, so that the fade lands softly.
+            fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)),
+            trim: Trim::default(),
+            buzz: moment.patch.fraction(Param::Buzz) * self.blow.strike.polarity,
+            pickup: Pickup::of(moment.patch),
+        };
+        // A damper that is down against the pedal will rise by itself.
+        let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);
+        let is_on_its_way =
+            *gesture != wanted || key != self.slide.to || presence != self.presence.to;
+        let change = if is_on_its_way || will_rise || self.fade.is_some() {
+            Change::Anything
+        } else if gesture.vibrato > 0.0 {
+            Change::Pitch
+        } else {
+            Change::Nothing
+        };
+        (pose, change)
+    }
+}
