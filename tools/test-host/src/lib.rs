@@ -28,9 +28,17 @@ pub use state::to_stream;
 pub use wiring::{BusList, Side, Wiring};
 
 /// What the plugin lacks or has refused.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
+#[derive(Debug)]
 pub struct Error(String);
+
+// Every install builds this crate first, and a derive would add a parser of Rust to that.
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl Error {
     fn from_cause(cause: impl std::fmt::Display) -> Self {

@@ -47,8 +47,8 @@ fn a_german_keyboard_undoes_with_its_own_z_and_types_accents() {
 #[test]
 fn a_name_in_any_script_leaves_ink_of_its_own() {
     let mut pictures = Vec::new();
-    // Characters that no font has would all look alike.
-    for name in ["琴", "筝", "こ", "と", "가", "야", "🎸", "🎻"] {
+    // Characters that no font has would all look alike. Fonts hold the last two as pictures.
+    for name in ["琴", "筝", "こ", "と", "가", "야", "🎸", "🎻", "🪕", "🪘"] {
         let mut desk = Desk::<Clap>::new(INSTRUMENT);
         let preset = format!("format = 2\nname = \"{name}\"");
         fs::create_dir_all(desk.presets()).unwrap();

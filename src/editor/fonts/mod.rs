@@ -1,0 +1,102 @@
+//! The fonts: Inter, and the system's for the letters that it lacks.
+
+mod emoji;
+
+use std::fs;
+use std::sync::{Arc, LazyLock};
+
+use egui::{Context, FontData, FontDefinitions, FontFamily};
+use epaint::text::{FallbackRequest, FontInsert, GlyphRasterizer};
+use fontdb::{Database, FaceInfo, Source, Style};
+use skrifa::bitmap::BitmapFormat;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::{FontRef, GlyphId, MetadataProvider};
+
+const MEDIUM: &str = "Inter Medium";
+pub const SEMIBOLD: &str = "Inter SemiBold";
+
+pub fn install(ctx: &Context) {
+    ctx.set_fonts(built_in());
+    // Listing the system's fonts takes a moment, so it waits for the first letter that needs one.
+    let system = Arc::new(LazyLock::new(|| {
+        let mut fonts = Database::new();
+        fonts.load_system_fonts();
+        fonts
+    }));
+    let fonts = system.clone();
+    ctx.add_font_provider(Arc::new(move |request: &FallbackRequest<'_>| {
+        font_with(request.cluster.chars().next()?, &fonts)
+    }));
+    // egui asks this about a letter that no font has an outline for.
+    ctx.add_glyph_rasterizer(GlyphRasterizer::new("emoji", move |request| {
+        let (letter, size) = (request.cluster.chars().next()?, request.font_size_px);
+        let picture = |face| read(&system, face, |font| emoji::picture(font, letter, size));
+        system.faces().find_map(picture)
+    }));
+}
+
+fn read<T>(fonts: &Database, face: &FaceInfo, of: impl Fn(&FontRef) -> Option<T>) -> Option<T> {
+    fonts.with_face_data(face.id, |bytes, index| {
+        of(&FontRef::from_index(bytes, index).ok()?)
+    })?
+}
+
+fn built_in() -> FontDefinitions {
+    let faces: [(_, _, &[u8]); 2] = [
+        (
+            MEDIUM,
+            FontFamily::Proportional,
+            include_bytes!("../../../assets/fonts/Inter-Medium.otf"),
+        ),
+        (
+            SEMIBOLD,
+            FontFamily::Name(SEMIBOLD.into()),
+            include_bytes!("../../../assets/fonts/Inter-SemiBold.otf"),
+        ),
+    ];
+    let mut fonts = FontDefinitions::default();
+    for (name, family, bytes) in faces {
+        let data = Arc::new(FontData::from_static(bytes));
+        fonts.font_data.insert(name.to_owned(), data);
+        let chain = fonts.families.entry(family).or_default();
+        chain.insert(0, name.to_owned());
+    }
+    fonts
+}
+
+/// The font that looks most like Inter among those that have a letter.
+fn font_with(letter: char, fonts: &Database) -> Option<FontInsert> {
+    let mut faces: Vec<_> = fonts.faces().collect();
+    faces.sort_by_key(|face| {
+        let is = |word| face.post_script_name.contains(word);
+        // Apple's last resort has a box for every letter.
+        (
+            is("LastResort"),
+            face.style != Style::Normal,
+            is("Serif") || face.monospaced,
+            face.weight.0.abs_diff(440),
+        )
+    });
+    let has_letter = |face: &&FaceInfo| read(fonts, face, |font| outline(font, letter)).is_some();
+    faces.into_iter().filter(has_letter).find_map(|face| {
+        let Source::File(path) = &face.source else {
+            return None;
+        };
+        let data = FontData::from_blob(Arc::new(fs::read(path).ok()?), face.index);
+        Some(FontInsert::new(&face.post_script_name, data, Vec::new()))
+    })
+}
+
+/// The letter's glyph, unless the font has it only in colour, for which it may keep an empty outline.
+fn outline(font: &FontRef, letter: char) -> Option<GlyphId> {
+    let glyph = font.charmap().map(letter)?;
+    font.outline_glyphs().get(glyph)?;
+    let has_pictures = font.bitmap_strikes().format() == Some(BitmapFormat::Sbix);
+    let is_empty = || {
+        let metrics = font.glyph_metrics(Size::unscaled(), LocationRef::default());
+        metrics.bounds(glyph).is_none_or(|it| it.x_min == it.x_max)
+    };
+    let is_only_in_colour =
+        has_pictures || (font.color_glyphs().get(glyph).is_some() && is_empty());
+    (!is_only_in_colour).then_some(glyph)
+}
