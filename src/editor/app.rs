@@ -62,7 +62,7 @@ impl App {
         let is_matching = lasting.workbench.lock().progress().is_some();
         Self {
             files: Files::new(ctx, &mut session),
-            pages: Pages::new(match session.mode {
+            pages: Pages::new(match session.mode() {
                 Mode::Instrument if is_matching => Page::Match,
                 Mode::Instrument => Page::Strings,
                 Mode::Effect => Page::Resonator,
@@ -78,7 +78,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui, window: Vec2) {
         let (session, files, pages) = (&mut self.session, &mut self.files, &mut self.pages);
         let workbench = &mut *self.workbench.lock();
-        let canvas = self.zoom.fit(ui.ctx(), &session.params, window);
+        let canvas = self.zoom.fit(ui.ctx(), session.params(), window);
         session.begin_frame(ui.ctx());
         files.begin_frame(session);
         workbench.begin_frame(ui.ctx(), session, files.take_recordings());
@@ -92,7 +92,7 @@ impl App {
         header::show(ui, session, files, pages, top);
         let bottom = rect.cut_bottom(FOOTER_HEIGHT, 0.0);
         let is_matching = pages.shown(files) == Some(Page::Match);
-        let playable = (session.mode == Mode::Instrument).then(|| {
+        let playable = (session.mode() == Mode::Instrument).then(|| {
             let keys = rect.cut_bottom(KEYBOARD_HEIGHT, 0.0);
             let height = if is_matching {
                 FOUND_HEIGHT

@@ -14,8 +14,8 @@ pub fn show(ui: &Ui, session: &mut Session, page: Rect) {
     if ui.input(|input| input.key_pressed(Key::Escape)) {
         session.learn(None);
     }
-    let (text, edge) = match (&session.notice, session.learning()) {
-        (Some(notice), _) => (&notice.clone(), theme::ALARM),
+    let (text, edge) = match (session.notice(), session.learning()) {
+        (Some(notice), _) => (&notice.to_owned(), theme::ALARM),
         (None, Some(param)) => (
             &format!(
                 "Move the MIDI controller that is to set {}",
@@ -42,7 +42,7 @@ pub fn show(ui: &Ui, session: &mut Session, page: Rect) {
         .icon(Icon::Close)
         .show(ui, close)
         .clicked()
-        && session.notice.take().is_none()
+        && !session.dismiss_notice()
     {
         session.learn(None);
     }

@@ -53,14 +53,14 @@ pub fn show(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages
     }
     rect.cut_right(GAP, 0.0);
     let painter = ui.painter();
-    if session.mode == Mode::Instrument {
-        let (place, voices) = (rect.cut_right(56.0, GAP), session.live.view.voices);
+    if session.mode() == Mode::Instrument {
+        let (place, voices) = (rect.cut_right(56.0, GAP), session.view().voices);
         let text = format!("{voices} voice{}", if voices == 1 { "" } else { "s" });
         let pen = Type::Label.ink(theme::MUTED);
         pen.right(painter, place.right_center(), &text);
         widgets::label(ui, place, "voices", &text);
     }
-    let (help, ink) = match &session.help {
+    let (help, ink) = match session.help() {
         _ if files.is_busy() => (WAITING, theme::FAINT),
         Some((name, help)) => {
             let pen = Type::Label.ink(theme::IVORY).within(0.5 * rect.width());

@@ -15,10 +15,10 @@ use crate::patch::{Mode, Param};
 const OUTPUT_WIDTH: f32 = 212.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
-    let name_end = logo(ui.painter(), rect.left_center(), session.mode);
+    let name_end = logo(ui.painter(), rect.left_center(), session.mode());
     let mut output = rect.with_min_x(rect.right() - OUTPUT_WIDTH);
     meter::show(ui, session, output.cut_right(112.0, 0.0));
-    if session.mode == Mode::Instrument {
+    if session.mode() == Mode::Instrument {
         let row = control_row(rect).with_min_x(name_end + 16.0);
         let mut row = row.with_max_x(output.left() - GAP);
         tabs(ui, session, files, pages, &mut row);
@@ -85,7 +85,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
             painter.rect_filled(rect, 13.0, theme::RAISED);
         }
         Type::Body.ink(ink).centered(painter, rect.center(), name);
-        if page.switch().is_some_and(|it| session.patch.is_on(it)) {
+        if page.switch().is_some_and(|it| session.patch().is_on(it)) {
             painter.circle_filled(rect.center_bottom() + vec2(0.0, 5.0), 2.0, theme::PATINA);
         }
         widgets::focus_ring(ui, &response);
@@ -125,11 +125,11 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     if response.clicked() {
         files.run(session, Command::Browse(!files.is_browsing()));
     }
-    let mark = match session.saved.origin.is_unsaved {
+    let mark = match session.saved().origin.is_unsaved {
         true => Some(" (unsaved)"),
         false => session.is_edited().then_some(" (edited)"),
     };
-    let state = format!("{}{}", session.origin.name, mark.unwrap_or_default());
+    let state = format!("{}{}", session.origin().name, mark.unwrap_or_default());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(state.clone()),
         ..WidgetInfo::labeled(Role::Button, true, "Presets")
@@ -141,7 +141,7 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
         theme::IVORY
     };
     let pen = Type::Body.ink(ink).within(rect.width() - 10.0);
-    let taken = pen.centered(painter, rect.center(), &session.origin.name);
+    let taken = pen.centered(painter, rect.center(), &session.origin().name);
     if mark.is_some() {
         painter.circle_filled(taken.right_center() + vec2(6.0, 0.0), 2.5, theme::BRASS);
     }

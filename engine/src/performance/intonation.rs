@@ -34,6 +34,11 @@ impl Intonation {
         self.absolute.as_ref().unwrap_or(&self.own)
     }
 
+    /// A tuning master's pitches, if there is one.
+    pub fn absolute(&self) -> Option<&KeyPitches> {
+        self.absolute.as_ref()
+    }
+
     /// The frequency of pitch 69.
     pub fn a4_hertz(&self, patch: &Patch) -> f32 {
         if self.absolute.is_some() {

@@ -1,5 +1,7 @@
 //! What the engine shows of itself to the editor.
 
+use crate::patch::KeyPitches;
+
 /// The most strings that a [`View`] pictures: the latest ones to be struck.
 pub const VIEWED_STRINGS: usize = 12;
 pub const STRING_POINTS: usize = 64;
@@ -43,6 +45,8 @@ pub struct View {
     pub voices: usize,
     /// The key and the velocity of the last note.
     pub last_note: Option<(u8, f32)>,
+    /// The pitches of a tuning master, while they overrule the sound's own.
+    pub absolute_pitches: Option<KeyPitches>,
     /// The step that sounds, while the sequencer runs.
     pub playhead: Option<usize>,
     pub resonator: [ResonatorView; 4],
@@ -61,6 +65,7 @@ impl Default for View {
             keys_held: [false; 128],
             voices: 0,
             last_note: None,
+            absolute_pitches: None,
             playhead: None,
             resonator: Default::default(),
             followed: [None; 4],

@@ -165,6 +165,7 @@ impl Resonator {
             hertz: hertz[string],
             level: levels[string].max(levels[string + 4]),
         });
+        view.absolute_pitches = self.pitches.absolute();
         view.followed = self.pitches.followed(&controls.target);
         view.limiting = self.limiter.take_work().frames > 0;
     }

@@ -34,6 +34,10 @@ impl Notes {
         self.intonation.retune(retuning)
     }
 
+    pub fn intonation(&self) -> &Intonation {
+        &self.intonation
+    }
+
     /// The semitones by which the `tune` parameter moves all pitches.
     pub fn transposition(&self, patch: &Patch) -> f32 {
         self.intonation.transposition(patch)

@@ -7,7 +7,7 @@ use crate::dsp::lfo::Lfo;
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_key, pitch_to_hertz};
 use crate::dsp::vector::Lanes;
 use crate::dsp::{CHUNK, Stereo};
-use crate::patch::{Param, Patch, ResonatorParams};
+use crate::patch::{KeyPitches, Param, Patch, ResonatorParams};
 use crate::performance::Retuning;
 
 /// The time constant of a glide to a new note.
@@ -53,6 +53,11 @@ impl Pitches {
         self.notes().forget_keys();
         self.notes.forget_harmony();
         self.lfo = Lfo::default();
+    }
+
+    /// A tuning master's pitches, if there is one.
+    pub fn absolute(&self) -> Option<KeyPitches> {
+        self.notes.intonation().absolute().copied()
     }
 
     /// The notes, to change them.

@@ -112,7 +112,7 @@ fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<
         let pen = Type::Body.ink(theme::FAINT);
         pen.centered(ui.painter(), rect.center(), text);
     }
-    let (loaded, mut chosen) = (position(&entries, &session.origin), None);
+    let (loaded, mut chosen) = (position(&entries, session.origin()), None);
     let moved_to = widgets::if_moved(ui, "shown preset", loaded);
     widgets::list(
         ui,
@@ -127,7 +127,7 @@ fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<
                 (true, category) => format!("Yours  ·  {category}"),
                 (false, category) => category.to_owned(),
             };
-            if let Some(program) = entries[index].program(session.saved.programs) {
+            if let Some(program) = entries[index].program(session.saved().programs) {
                 note += &format!("  ·  {}", program + 1);
             }
             let row = widgets::row(
@@ -184,10 +184,10 @@ fn details(ui: &Ui, shelf: &Shelf, session: &mut Session, rect: Rect) -> Option<
         "Vary",
         "Makes a neighbour of this sound. Undo takes it back",
     );
-    describe(ui, &session.origin, below);
+    describe(ui, session.origin(), below);
 
     let all = shelf.all();
-    let file = position(&all, &session.origin).and_then(|index| all[index].file);
+    let file = position(&all, session.origin()).and_then(|index| all[index].file);
     let file = || file.cloned().map(Box::new);
     let half = |row: Rect, index| {
         cell(row.expand2(vec2(0.5 * GAP, 0.0)), index, 2).shrink2(vec2(0.5 * GAP, 0.0))

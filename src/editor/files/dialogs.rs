@@ -135,7 +135,7 @@ fn modal(
                 command,
                 is_entered,
             } = contents(ui);
-            if let Some(notice) = &session.notice {
+            if let Some(notice) = session.notice() {
                 paragraph(ui, Type::Label.ink(theme::ALARM), notice);
             }
             ui.add_space(GAP);

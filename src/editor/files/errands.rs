@@ -28,8 +28,8 @@ pub enum Outcome {
 
 impl Files {
     pub fn run(&mut self, session: &mut Session, command: Command) {
-        session.notice = None;
-        let (library, mode) = (session.params.library.clone(), session.mode);
+        session.dismiss_notice();
+        let (library, mode) = (session.params().library.clone(), session.mode());
         if self.question.take().is_some() && matches!(command, Command::Cancel) {
             return;
         }
@@ -45,8 +45,8 @@ impl Files {
             Command::Load(preset) => session.load(&preset),
             Command::Vary => {
                 let varied = vary(
-                    &session.as_preset(&session.origin),
-                    &session.origin.patch,
+                    &session.as_preset(session.origin()),
+                    &session.origin().patch,
                     &mut self.chance,
                 );
                 mode.params()
@@ -58,8 +58,8 @@ impl Files {
                     .map(|()| Outcome::Changed)
             }),
             Command::AskName => {
-                let mut draft = session.origin.clone();
-                if !self.shelf.has_own(&draft.name) && !session.saved.origin.is_unsaved {
+                let mut draft = session.origin().clone();
+                if !self.shelf.has_own(&draft.name) && !session.saved().origin.is_unsaved {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
                 }
@@ -98,7 +98,7 @@ impl Files {
                 self.run(session, Command::Open(kind, folder));
             }
             Command::Open(kind, path) => {
-                let tuning = session.saved.tuning.clone();
+                let tuning = session.saved().tuning.clone();
                 let advice = "The sound is as it was. Mend the file, or choose another";
                 self.start(session, advice, move || open(kind, &path, mode, tuning));
             }
@@ -118,7 +118,7 @@ impl Files {
             }
             Outcome::Renamed(old, name) => {
                 self.dialog = None;
-                if session.origin.name == old.name {
+                if session.origin().name == old.name {
                     session.edit_saved(|saved| saved.origin.name = name);
                 }
                 self.list_presets(session);
@@ -141,7 +141,7 @@ impl Files {
 
     /// Reads the user's folder again, for the browser and for program changes.
     pub fn list_presets(&mut self, session: &mut Session) {
-        let (params, mode) = (session.params.clone(), session.mode);
+        let (params, mode) = (session.params().clone(), session.mode());
         self.start(session, "", move || {
             let mut listing = params.library.list(mode);
             let favourites = params.library.favourites(mode).unwrap_or_else(|error| {
@@ -162,8 +162,7 @@ impl Files {
     ) {
         let advise = move |error| format!("{error}.\n{advice}.");
         if !self.disk.start(move || job().map_err(advise)) {
-            let text = "Files cannot be reached. Close this window and open it again.";
-            session.notice = Some(text.to_owned());
+            session.warn("Files cannot be reached. Close this window and open it again.");
         }
     }
 
@@ -172,7 +171,7 @@ impl Files {
         if entries.is_empty() || !self.is_browsing {
             entries = self.shelf.all();
         }
-        let next = match position(&entries, &session.origin) {
+        let next = match position(&entries, session.origin()) {
             Some(now) => now as isize + step,
             None => step.min(0),
         };

@@ -41,7 +41,7 @@ impl Files {
     pub fn new(ctx: &Context, session: &mut Session) -> Self {
         let mut files = Self {
             disk: Disk::new(ctx),
-            shelf: Shelf::new(session.mode),
+            shelf: Shelf::new(session.mode()),
             is_browsing: false,
             dialog: None,
             question: None,
@@ -57,7 +57,7 @@ impl Files {
         while let Some(result) = self.disk.take_result() {
             match result {
                 Ok(outcome) => self.take(session, outcome),
-                Err(message) => session.notice = Some(message),
+                Err(message) => session.warn(message),
             }
         }
     }
@@ -76,9 +76,7 @@ impl Files {
 
     pub fn show_browser(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
         let help = "Click one and play it. The arrow keys step through the list; Escape closes it";
-        session
-            .help
-            .get_or_insert_with(|| ("Presets".to_owned(), help.to_owned()));
+        session.offer_help("Presets", help);
         let has_dialog = self.dialog.is_some() || self.question.is_some();
         if let Some(command) = browser::show(ui, &mut self.shelf, session, rect, has_dialog) {
             self.run(session, command);

@@ -119,7 +119,7 @@ impl Pages {
                 strings::show(ui, session, &mut self.sounding, &mut self.partials, rect)
             }
             Some(Page::Resonator) => {
-                if session.mode == Mode::Effect {
+                if session.mode() == Mode::Effect {
                     tuning::show(ui, session, files, &mut rect);
                 }
                 resonator::show(ui, session, &mut self.response, rect);

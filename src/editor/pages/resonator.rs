@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rec
 
 fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let (mut beside, mut below) = card(ui, rect, "Resonator", IVORY);
-    if session.mode == Mode::Instrument {
+    if session.mode() == Mode::Instrument {
         let place = beside.cut_right(32.0, 0.0);
         switch(ui, session, place, theme::PATINA, ResOn);
     }
@@ -77,7 +77,7 @@ fn string_card(ui: &mut Ui, session: &mut Session, string: &ResonatorString, mut
     pen.centered(&painter, odd - vec2(0.0, 28.0), "Odd");
     let place = Rect::from_center_size(odd, vec2(36.0, 30.0));
     switch(ui, session, place, color, params.odd);
-    let state = params.odd.spec().format(session.patch[params.odd]);
+    let state = params.odd.spec().format(session.patch()[params.odd]);
     let pen = Type::Label.ink(IVORY);
     pen.centered(&painter, odd + vec2(0.0, 24.0), &state);
 }

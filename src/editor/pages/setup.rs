@@ -19,7 +19,7 @@ const CAPTION_WIDTH: f32 = 190.0;
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, rect: Rect) {
     let mut cards = columns(rect, 0..7);
     pitch(ui, session, cards.cut_top(CARD_HEIGHT, GAP));
-    if session.mode == Mode::Instrument {
+    if session.mode() == Mode::Instrument {
         mpe(ui, session, cards.cut_top(CARD_HEIGHT, GAP));
     }
     midi(ui, session, files, cards);
@@ -31,13 +31,13 @@ fn pitch(ui: &mut Ui, session: &mut Session, rect: Rect) {
     named_switch(ui, session, beside, STEEL, MtsEsp);
     let knob = below.cut_left(0.25 * below.width(), 0.0);
     knobs(ui, session, knob, Dial::Large, STEEL, &[Tune]);
-    let (ink, text) = match &session.live.master_scale {
+    let (ink, text) = match &session.live().master_scale {
         Some(name) if name.is_empty() => (STEEL, "An MTS-ESP master sets every pitch".to_owned()),
         Some(name) => (
             STEEL,
             format!("An MTS-ESP master sets every pitch, to its scale “{name}”"),
         ),
-        None if session.patch.is_on(MtsEsp) => (
+        None if session.patch().is_on(MtsEsp) => (
             theme::FAINT,
             "No MTS-ESP master is in the session".to_owned(),
         ),
@@ -83,7 +83,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
     };
     let (names, chosen) = (
         ProgramList::ALL.map(ProgramList::name),
-        session.saved.programs as usize,
+        session.saved().programs as usize,
     );
     let place = row("Program changes choose").cut_left(220.0, 0.0);
     let (clicked, response) = widgets::options(ui, place, "Program changes", &names, chosen, BRASS);
@@ -93,7 +93,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
         session.edit_saved(|saved| saved.programs = ProgramList::ALL[index]);
         files.list_presets(session);
     }
-    if session.mode == Mode::Instrument {
+    if session.mode() == Mode::Instrument {
         let place = row("Volume, pan and expression").cut_left(32.0, 0.0);
         switch(ui, session, place, BRASS, MixControllers);
     }
@@ -101,7 +101,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
 
 fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let (_, below) = widgets::stage(ui, rect, "Learnt controllers");
-    let mut learnt: Vec<_> = session.saved.learnt.iter().collect();
+    let mut learnt: Vec<_> = session.saved().learnt.iter().collect();
     learnt.sort_by_key(|&(_, number)| number);
     if learnt.is_empty() {
         let pen = Type::Body.ink(theme::FAINT);

@@ -46,7 +46,7 @@ pub fn show(
     two_rows(ui, session, below, PATINA, &main, &detail);
 
     let (mut beside, mut below) = card(ui, columns(cards, 10..12), "Body", COPPER);
-    body::paint(ui.painter(), beside.cut_right(68.0, 0.0), &session.patch);
+    body::paint(ui.painter(), beside.cut_right(68.0, 0.0), session.patch());
     let choice = below.cut_top(CONTROL_HEIGHT, 6.0).shrink2(vec2(GAP, 0.0));
     menu(ui, session, choice, COPPER, Body);
     knob_list(

@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
     let mut rest = control_row(rect).shrink2(vec2(PADDING, 0.0));
     let pen = Type::Heading.ink(theme::STEEL);
     pen.left(painter, rest.cut_left(90.0, 0.0).left_center(), "Tuning");
-    if session.live.master_scale.is_some() {
+    if session.live().master_scale.is_some() {
         let text = "An MTS-ESP master sets every pitch, in place of A4, scale and key map";
         (Type::Label.ink(theme::STEEL)).left(ui.painter(), rest.left_center(), text);
         return widgets::label(ui, rest, "master", text);
@@ -29,12 +29,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
 }
 
 fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind: FileKind) {
-    let is_in_vain = kind == FileKind::KeyMap && session.saved.tuning.ignores_keymap();
+    let is_in_vain = kind == FileKind::KeyMap && session.saved().tuning.ignores_keymap();
     let (caption, loaded, usual, help) = if kind == FileKind::Scale {
         let help = "Retunes the keys from a .scl, .ascl or .tun file, which the project then holds";
         (
             "Scale",
-            session.saved.tuning.scale_name(),
+            session.saved().tuning.scale_name(),
             "12 equal steps",
             help,
         )
@@ -45,7 +45,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
         };
         (
             "Key map",
-            session.saved.tuning.keymap_name(),
+            session.saved().tuning.keymap_name(),
             "One degree per key",
             help,
         )

@@ -4,6 +4,7 @@ mod editing;
 mod gestures;
 mod history;
 mod live;
+mod reading;
 mod sides;
 
 use std::sync::Arc;
@@ -17,31 +18,21 @@ pub use self::history::Way;
 use self::live::Live;
 pub use self::sides::Sides;
 use super::{labels, theme};
-use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{EditorLink, HostParams, Saved};
-use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
-use crate::performance::{Event, Note};
-
-/// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
-/// a preset its value to six digits.
-const SAME_TRAVEL: f32 = 2e-5;
+use crate::patch::{Mode, Param, Patch, Preset};
+use crate::performance::{Event, Intonation, Note, Retuning};
 
 /// Lasts from the opening of the window to its closing.
 pub struct Session {
-    pub params: Arc<HostParams>,
-    pub mode: Mode,
-    pub patch: Patch,
-    /// A copy of what the project stores.
-    pub saved: Saved,
-    /// The keys' pitches under the stored tuning.
-    pub pitches: KeyPitches,
-    /// The preset that the sound came from.
-    pub origin: Preset,
-    pub live: Live,
-    /// The name of what the pointer is on, and a line about it.
-    pub help: Option<(String, String)>,
-    /// An error, shown until it is dismissed.
-    pub notice: Option<String>,
+    params: Arc<HostParams>,
+    mode: Mode,
+    patch: Patch,
+    saved: Saved,
+    intonation: Intonation,
+    origin: Preset,
+    live: Live,
+    help: Option<(String, String)>,
+    notice: Option<String>,
     /// The parameter that waits for a MIDI controller to move.
     learning: Option<Param>,
     link: Arc<Mutex<EditorLink>>,
@@ -64,7 +55,7 @@ impl Session {
             mode: params.mode(),
             patch: params.patch(),
             saved: Saved::default(),
-            pitches: KeyPitches::default(),
+            intonation: Intonation::default(),
             origin: Preset::basic(params.mode()),
             live: Live::default(),
             help: None,
@@ -97,6 +88,8 @@ impl Session {
             self.patch.set(Param::ResOn, 1.0);
         }
         self.live.update(ctx, &mut self.link.lock());
+        let absolute = self.live.view.absolute_pitches.as_ref();
+        self.intonation.retune(Retuning::Absolute(absolute));
         let moved = self.link.lock().take_moved_controller();
         if let (Some(param), Some(number)) = (self.learning, moved) {
             self.edit_saved(|saved| saved.learnt.set(param, Some(number)));
@@ -110,7 +103,8 @@ impl Session {
         if saved.origin != self.saved.origin {
             self.origin = saved.origin.preset(self.mode);
         }
-        (self.pitches, self.saved) = (saved.tuning.pitches(), saved);
+        (self.intonation).retune(Retuning::Own(&saved.tuning.pitches()));
+        self.saved = saved;
     }
 
     /// Changes what the project stores, in a way that cannot be undone.
@@ -133,31 +127,6 @@ impl Session {
         let is_released = self.held.is_some() && !ctx.input(|input| input.pointer.any_down());
         if is_released || ctx.input(|input| !input.events.is_empty()) {
             ctx.request_repaint();
-        }
-    }
-
-    /// Whether the sound differs from the preset that it came from.
-    pub fn is_edited(&self) -> bool {
-        let (saved, origin) = (&self.saved, &self.origin);
-        let has_moved = |param: Param| {
-            let travel = |patch: &Patch| param.spec().normalize(patch[param]);
-            origin.holds(param) && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
-        };
-        self.mode.params().any(has_moved)
-            || (self.mode == Mode::Instrument && saved.steps != origin.steps)
-            || saved.drawing != origin.drawing
-            || saved.tuning != origin.tuning
-    }
-
-    /// The sound as a preset, with another's name and description.
-    pub fn as_preset(&self, named: &Preset) -> Preset {
-        Preset {
-            patch: self.patch.clone(),
-            steps: self.saved.steps,
-            tuning: self.saved.tuning.clone(),
-            voicing: self.saved.voicing.clone(),
-            drawing: self.saved.drawing,
-            ..named.clone()
         }
     }
 
@@ -214,18 +183,35 @@ impl Session {
         }
     }
 
-    /// A key's frequency under the tuning, or its usual one if the tuning leaves it out.
-    pub fn key_hertz(&self, key: u8) -> f32 {
-        let pitch = self.pitches.get(key).unwrap_or(key.into());
-        pitch_to_hertz(pitch, self.patch[Param::Tune].into()) as f32
-    }
-
     /// Offers a line of help. What the pointer is on comes before what has the focus.
     pub fn explain(&mut self, response: &Response, name: &str, help: &str) {
         let is_pointed_at = response.hovered() || response.dragged();
-        if is_pointed_at || (response.has_focus() && self.help.is_none()) {
-            self.help = Some((name.to_owned(), help.to_owned()));
+        if is_pointed_at {
+            self.help = None;
         }
+        if is_pointed_at || response.has_focus() {
+            self.offer_help(name, help);
+        }
+    }
+
+    /// Offers a line of help, which is shown if nothing else has one.
+    pub fn offer_help(&mut self, name: &str, help: &str) {
+        (self.help).get_or_insert_with(|| (name.to_owned(), help.to_owned()));
+    }
+
+    /// The level of the resonator's input at each of `hertz`, which rise in equal ratios.
+    pub fn heard_db(&mut self, hertz: &[f32]) -> &[f32] {
+        self.live.spectrum.analyse(hertz, self.live.rate, self.now)
+    }
+
+    /// Shows an error until it is dismissed.
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.notice = Some(message.into());
+    }
+
+    /// Takes the error away, and says whether there was one.
+    pub fn dismiss_notice(&mut self) -> bool {
+        self.notice.take().is_some()
     }
 
     /// A painter that is dimmed if the parameter does not apply.

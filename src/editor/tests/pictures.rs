@@ -7,7 +7,7 @@ use egui_kittest::kittest::Queryable;
 
 use super::rig::{RATE, Rig};
 use crate::editor::views::resonator_string::ResonatorString;
-use crate::patch::{Drawing, Mode, Param};
+use crate::patch::{Drawing, KeyPitches, Mode, Param};
 
 fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
     rig.control(120, 0);
@@ -137,14 +137,27 @@ fn the_notes_that_the_resonator_follows_are_named() {
 }
 
 #[test]
-fn a_resonator_string_is_shown_at_the_pitch_that_an_mts_esp_master_gives_it() {
-    let mut rig = Rig::new(Mode::Effect);
-
-    let mut session = rig.bare_session();
-    session.live.view.resonator[2].hertz = 225.0;
-    for (master, wanted) in [(None, 220.0), (Some("Pelog".to_owned()), 225.0)] {
-        session.live.master_scale = master;
-        let hertz = ResonatorString::all(&session)[2].hertz;
-        assert!((hertz - wanted).abs() < 0.01, "{hertz} Hz, not {wanted}");
+fn keys_and_resonator_strings_are_shown_at_the_pitches_of_an_mts_esp_master() {
+    for mode in [Mode::Instrument, Mode::Effect] {
+        let mut rig = Rig::new(mode);
+        rig.host.automate(Param::Tune, 415.0);
+        let mut session = rig.bare_session();
+        // This master has every key a quarter tone sharp, and leaves out middle C.
+        let master = KeyPitches(std::array::from_fn(|key| {
+            (key != 60).then_some(key as f64 + 0.5)
+        }));
+        for (master, a4) in [(Some(&master), 452.893), (None, 415.0)] {
+            rig.follow_master(master);
+            session.begin_frame(&rig.ui.ctx);
+            let shown = [
+                session.key_hertz(69),
+                2.0 * ResonatorString::all(&session)[2].hertz,
+            ];
+            assert!(
+                shown.iter().all(|it| (it - a4).abs() < 0.01),
+                "{shown:?}, not {a4} Hz"
+            );
+            assert_eq!(session.pitches().get(60).is_none(), master.is_some());
+        }
     }
 }

@@ -6,7 +6,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::Rig;
 use crate::editor::views::keyboard::pitch_x;
-use crate::patch::{Mode, Param, Step, Steps};
+use crate::patch::{KeyPitches, Mode, Param, Step, Steps};
 use crate::performance::View;
 
 fn held_keys(view: &View) -> Vec<u8> {
@@ -85,8 +85,15 @@ fn closing_releases_the_key_under_the_pointer() {
 
 #[test]
 fn the_ribbon_plucks_once_and_slides_to_any_pitch_under_any_scale() {
-    for scale in [None, Some("five equal steps\n1\n240.0\n")] {
+    let master = KeyPitches(std::array::from_fn(|key| Some(1.1 * key as f64)));
+    let five = "five equal steps\n1\n240.0\n";
+    for (scale, master) in [
+        (None, None),
+        (Some(five), None),
+        (Some(five), Some(&master)),
+    ] {
         let mut rig = Rig::new(Mode::Instrument);
+        rig.follow_master(master);
         if let Some(scale) = scale {
             let params = &rig.host.params;
             params.edit_saved(|saved| saved.tuning.set_scale("five.scl", scale).unwrap());

@@ -17,7 +17,7 @@ use crate::editor::session::Session;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
 use crate::link::{self, AudioLink, Saved};
-use crate::patch::{Library, Mode, Param};
+use crate::patch::{KeyPitches, Library, Mode, Param};
 use crate::performance::{self, Note, View};
 
 pub const RATE: f32 = 48_000.0;
@@ -134,6 +134,12 @@ impl Rig {
         }
         self.play(0.01);
         self.settle();
+    }
+
+    /// Tunes the engine as an MTS-ESP master does, and lets a moment pass.
+    pub fn follow_master(&mut self, pitches: Option<&KeyPitches>) {
+        self.engine.set_absolute_pitches(pitches);
+        self.play(0.1);
     }
 
     pub fn change_program(&mut self, number: u8) {

@@ -71,12 +71,12 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     });
     let hovered = response.hover_pos().and_then(key_at);
 
-    let view = &session.live.view;
+    let view = session.view();
     for key in keys_from_below() {
         let mut face = if is_black(key) { theme::WINDOW } else { WHITE };
         if view.keys_held[usize::from(key)] || pressed == Some(key) {
             face = theme::BRASS;
-        } else if session.pitches.get(key).is_none() {
+        } else if session.pitches().get(key).is_none() {
             face = face.lerp_to_gamma(theme::HOVERED, 0.75);
         } else if hovered == Some(key) {
             face = face.lerp_to_gamma(theme::BRASS, 0.3);

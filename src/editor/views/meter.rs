@@ -15,7 +15,7 @@ const BAR_HEIGHT: f32 = 5.0;
 pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect) {
     let painter = ui.painter();
     let light = rect.cut_right(30.0, 8.0);
-    let peaks_db = session.live.peaks.map(decibels);
+    let peaks_db = session.live().peaks.map(decibels);
     let segments = (-FLOOR_DB / SEGMENT_DB) as usize;
     for (db, top) in peaks_db.into_iter().zip([-11.0, -4.0]) {
         let top = rect.center().y + top;
@@ -53,7 +53,7 @@ pub fn show(ui: &Ui, session: &mut Session, mut rect: Rect) {
         "Peak level of the left and the right side",
     );
 
-    let lit = session.live.limiter_light;
+    let lit = session.live().limiter_light;
     let lamp = light.center() - vec2(0.0, 5.0);
     painter.circle_filled(lamp, 8.0, theme::ALARM.gamma_multiply(0.2 * lit));
     painter.circle_filled(lamp, 4.0, theme::RAISED.lerp_to_gamma(theme::ALARM, lit));

@@ -25,11 +25,11 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     let reachable = reachable.with_min_y(span.top() - 10.0);
     let response = ui.interact(reachable, Id::unique("pick"), Sense::click_and_drag());
     slide(&response, session, param, span);
-    let percent = session.patch[param];
+    let percent = session.patch()[param];
     response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
     let help = match session.needs(param) {
         Some(_) => session.help_on(param),
-        None if session.patch.is_on(Param::Bow) => {
+        None if session.patch().is_on(Param::Bow) => {
             "Drag along the strings. Near the bridge, the tone is harder".to_owned()
         }
         None => "Drag along the strings. At 1/4, every fourth partial vanishes".to_owned(),
@@ -45,7 +45,7 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     };
     let x = span.left() + percent / 100.0 * span.width();
     let drawn = ui.animate_bool_with_time(response.id, idle_y.is_some(), 0.25);
-    let is_bowed = session.patch.is_on(Param::Bow);
+    let is_bowed = session.patch().is_on(Param::Bow);
     if let Some(y) = idle_y.filter(|_| !is_bowed) {
         let apex = pos2(x, y - DRAW * span.height() * drawn);
         let string = vec![pos2(span.left(), y), apex, pos2(span.right(), y)];
@@ -68,7 +68,7 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
         paint_tool(
             &painter,
             pos2(x, span.top()),
-            session.patch.exciter(),
+            session.patch().exciter(),
             color,
         );
     }

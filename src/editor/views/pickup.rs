@@ -25,9 +25,9 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, track: Rect) {
     } else {
         theme::COPPER
     };
-    let x = span.left() + session.patch.fraction(param) * span.width();
+    let x = span.left() + session.patch().fraction(param) * span.width();
     let painter = session.painter_for(ui, param);
-    let field = color.gamma_multiply(0.12 * session.patch.fraction(Param::Pickup));
+    let field = color.gamma_multiply(0.12 * session.patch().fraction(Param::Pickup));
     painter.vline(x, span.y_range(), stroke(12.0, field));
     let handle = Rect::from_center_size(pos2(x, track.center().y), vec2(20.0, 9.0));
     painter.rect_filled(handle, 4.5, color);

@@ -35,11 +35,11 @@ pub struct ResonatorString {
 
 impl ResonatorString {
     pub fn all(session: &Session) -> [Self; 4] {
-        let patch = &session.patch;
+        let patch = session.patch();
         std::array::from_fn(|index| {
             let (params, view) = (
                 ResonatorParams::STRINGS[index],
-                session.live.view.resonator[index],
+                session.view().resonator[index],
             );
             let semitones = patch[params.offset] + patch[params.fine] / 100.0;
             let plain_hertz =
@@ -48,8 +48,8 @@ impl ResonatorString {
             // keys, the input, a scale or an MTS-ESP master have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.saved.tuning.is_default()
-                && session.live.master_scale.is_none();
+                && session.saved().tuning.is_default()
+                && session.view().absolute_pitches.is_none();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz
             } else {
@@ -61,8 +61,8 @@ impl ResonatorString {
                 color: theme::RESONATOR_STRINGS[index],
                 hertz,
                 is_silent: view.hertz == 0.0
-                    && session.pitches.get(patch[Param::ResNote] as u8).is_none(),
-                pitch: hertz_to_pitch(hertz.into(), patch[Param::Tune].into()) as f32,
+                    && session.pitches().get(patch[Param::ResNote] as u8).is_none(),
+                pitch: hertz_to_pitch(hertz.into(), session.a4_hertz().into()) as f32,
                 brightness: glow(view.level),
             }
         })

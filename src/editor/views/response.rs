@@ -80,9 +80,9 @@ impl ResponsePlot {
         rect: Rect,
     ) {
         let sounding_hertz = |it: &ResonatorString| if it.is_silent { 0.0 } else { it.hertz };
-        let rate = session.live.rate;
+        let rate = session.live().rate;
         let design = Design {
-            patch: session.patch.clone(),
+            patch: session.patch().clone(),
             rate,
             string_hertz: strings.each_ref().map(sounding_hertz),
         };
@@ -99,23 +99,19 @@ impl ResponsePlot {
             (theme::IVORY, "Strings"),
         ];
         legend(ui.painter(), beside, &entries);
-        if !session.patch.is_on(Param::ResOn) {
+        if !session.patch().is_on(Param::ResOn) {
             let pen = Type::Label.ink(theme::IVORY);
             pen.left(
                 ui.painter(),
                 beside.left_center(),
                 "The resonator is off. Its switch is at the left",
             );
-        } else if session.patch.res_follow() != ResFollow::Off {
-            show_followed(ui, beside, session.live.view.followed);
+        } else if session.patch().res_follow() != ResFollow::Off {
+            show_followed(ui, beside, session.view().followed);
         }
         paint_axes(ui.painter(), plot);
 
-        let now = ui.input(|input| input.time);
-        let heard_db = session
-            .live
-            .spectrum
-            .analyse(&frequencies(COLUMNS / 2), rate, now);
+        let heard_db = session.heard_db(&frequencies(COLUMNS / 2));
         if heard_db.iter().any(|&db| db > spectrum::FLOOR_DB) {
             let heard = curve(plot, heard_db, spectrum::FLOOR_DB..=SPECTRUM_TOP_DB);
             shade(

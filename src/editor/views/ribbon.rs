@@ -56,7 +56,7 @@ impl Ribbon {
             painter.circle_filled(at, 7.5, color.gamma_multiply(0.16 * brightness));
             painter.circle_filled(at, 3.0, color.gamma_multiply(brightness));
         };
-        for string in session.live.view.strings.iter().flatten() {
+        for string in session.view().strings.iter().flatten() {
             bead(
                 pitch_x(rect, string.pitch),
                 glow(string.level),
@@ -78,7 +78,7 @@ impl Ribbon {
     fn slide(&mut self, session: &mut Session, pitch: f32) {
         if self.touch.is_none() {
             self.touches = self.touches.wrapping_add(1);
-            self.touch = nearest_key(&session.pitches, pitch).map(|(key, key_pitch)| Touch {
+            self.touch = nearest_key(session.pitches(), pitch).map(|(key, key_pitch)| Touch {
                 note: Note {
                     channel: Note::EDITOR_CHANNEL,
                     key,

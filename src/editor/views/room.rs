@@ -21,7 +21,7 @@ pub fn show(ui: &Ui, session: &Session, rect: Rect) {
     plot.cut_bottom(16.0, 0.0);
     ui.interact(plot, Id::unique("room"), Sense::hover())
         .widget_info(|| WidgetInfo::labeled(Role::Image, true, "Decay of the room"));
-    let patch = &session.patch;
+    let patch = session.patch();
     let (wet, dry) = (patch.fraction(Param::ReverbMix) * FRAC_PI_2).sin_cos();
     let t60_seconds = patch[Param::ReverbDecay];
     // Time runs as a square root, so that one axis holds both the gap and the longest tail.

@@ -31,7 +31,7 @@ pub struct Sounding {
 
 impl Sounding {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
-        self.follow(&session.live.view.strings);
+        self.follow(&session.view().strings);
         let (beside, mut span) = widgets::stage(ui, rect, "Sounding");
         let ruler = span.cut_bottom(12.0, 0.0);
         let track = span.cut_bottom(15.0, 0.0);
@@ -44,19 +44,19 @@ impl Sounding {
             pen.right(
                 &painter,
                 beside.right_center(),
-                if session.patch.is_on(Param::Bow) {
+                if session.patch().is_on(Param::Bow) {
                     "Drag the bow, or play a note"
                 } else {
                     "Drag the pick, or play a note"
                 },
             );
         }
-        let strings = session.live.view.strings.iter().flatten();
+        let strings = session.view().strings.iter().flatten();
         let bowed = strings.filter_map(|it| Some((it.serial, it.slips?))).max();
         if let Some((_, slips)) = bowed {
             bow::show_motion(ui, beside, slips);
         }
-        show_sympathy(ui, span, &session.live.view.sympathy_levels);
+        show_sympathy(ui, span, &session.view().sympathy_levels);
         paint_ruler(&painter, span, ruler.center().y);
         let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
@@ -77,7 +77,7 @@ impl Sounding {
         let idle_y = (sounding == 0).then(|| lane_y(VIEWED_STRINGS / 3));
         pickup::show(ui, session, span, track);
         pick::show(ui, session, span, idle_y);
-        let share = session.patch.fraction(Param::PickPosition);
+        let share = session.patch().fraction(Param::PickPosition);
         for (index, lane) in self.lanes.iter().enumerate() {
             if let Some((string, slips)) = lane.back().and_then(|it| Some((it, it.slips?))) {
                 let swing = swing(

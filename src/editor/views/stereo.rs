@@ -54,7 +54,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
         );
     }
     widgets::adjust(&response, session, Param::Pan);
-    let pan = session.patch.fraction(Param::Pan);
+    let pan = session.patch().fraction(Param::Pan);
     response.widget_info(|| WidgetInfo::slider(true, (100.0 * pan).into(), "Place on the stage"));
     session.explain(&response, "Pan", "Drag the instrument between the speakers");
     response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
@@ -69,7 +69,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     for eighth in 0..=8 {
         painter.line_segment([fan.listener, fan.at(eighth as f32 / 8.0, 1.0)], rule);
     }
-    for (side, (name, peak)) in ["L", "R"].into_iter().zip(session.live.peaks).enumerate() {
+    for (side, (name, peak)) in ["L", "R"].into_iter().zip(session.live().peaks).enumerate() {
         let lit = (1.0 + decibels(peak) / 60.0).clamp(0.0, 1.0);
         let level = [fan.listener, fan.at(side as f32, lit)];
         shine(
@@ -82,12 +82,12 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
         pen.centered(painter, fan.at(side as f32, 1.07), name);
     }
 
-    let width = fan.arc(pan, 0.5 * session.patch.fraction(Param::Width), 0.88);
+    let width = fan.arc(pan, 0.5 * session.patch().fraction(Param::Width), 0.88);
     let beam = [0.02, 0.3].map(|opacity| theme::BRASS.gamma_multiply(opacity));
     let rung = |&at| [(fan.listener, beam[0]), (at, beam[1])];
     band(painter, width.iter().map(rung));
     shine(painter, width, 2.0, theme::BRASS);
-    let depth = session.patch.fraction(Param::PanDepth);
+    let depth = session.patch().fraction(Param::PanDepth);
     if depth > 0.0 {
         let sweep = fan.arc(pan, 0.5 * depth, 1.0);
         for end in [sweep[0], sweep[POINTS]] {

@@ -79,7 +79,7 @@ pub fn adjust(response: &Response, session: &mut Session, param: Param) {
     if notches == 0.0 {
         return;
     }
-    let (spec, value) = (param.spec(), session.patch[param]);
+    let (spec, value) = (param.spec(), session.patch()[param]);
     let value = if spec.range.is_stepped() {
         value + notches
     } else {
@@ -95,14 +95,14 @@ pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, 
     let before = response.ctx.data(|data| data.get_temp::<(Param, f32)>(id));
     let before = match before {
         Some((dragged, travel)) if dragged == param && !response.drag_started() => travel,
-        _ => spec.normalize(session.patch[param]),
+        _ => spec.normalize(session.patch()[param]),
     };
     let after = (before + travel * gearing(response)).clamp(0.0, 1.0);
     response
         .ctx
         .data_mut(|data| data.insert_temp(id, (param, after)));
     let value = if after == before {
-        session.patch[param]
+        session.patch()[param]
     } else {
         spec.denormalize(after)
     };
@@ -111,7 +111,7 @@ pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, 
 
 /// Names a parameter's control, and shows its help while the pointer is on it.
 pub fn describe(response: &Response, session: &mut Session, param: Param) {
-    let (spec, value) = (param.spec(), session.patch[param]);
+    let (spec, value) = (param.spec(), session.patch()[param]);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(readouts::typable(param, value)),
         ..WidgetInfo::slider(true, f64::from(value), spec.name)

@@ -43,7 +43,7 @@ fn segments_with(
             response.request_focus();
             was_clicked = true;
         }
-        let is_chosen = color.is_some() && session.patch[param] == values[index];
+        let is_chosen = color.is_some() && session.patch()[param] == values[index];
         let full_name = || format!("{}: {name}", param.spec().name);
         segment
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, full_name()));
@@ -109,14 +109,14 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
-    let is_bowed = session.patch.is_on(Param::Bow);
+    let is_bowed = session.patch().is_on(Param::Bow);
     let lit = (!is_bowed).then_some(color);
     if segments_with(ui, session, rect, lit, Param::Exciter) && is_bowed {
         session.set(Param::Bow, 0.0);
     }
 
     let response = toggle(ui, session, place, Param::Bow);
-    let is_bowed = session.patch.is_on(Param::Bow);
+    let is_bowed = session.patch().is_on(Param::Bow);
     paint_segment(painter, &response, "Bow", is_bowed.then_some(color));
     focus_ring(ui, &response);
 }
@@ -139,7 +139,7 @@ pub fn menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: P
     let response = ui.interact(rect, Id::unique(param), Sense::click());
     adjust(&response, session, param);
     let (values, names) = choices(param);
-    let chosen = values.iter().position(|&it| it == session.patch[param]);
+    let chosen = values.iter().position(|&it| it == session.patch()[param]);
     if let Some(index) = popup(&response, &names, chosen) {
         session.set(param, values[index]);
     }
@@ -154,7 +154,7 @@ pub fn menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: P
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, face);
     let mut inner = rect.shrink2(vec2(10.0, 0.0));
     Icon::Down.paint(&painter, inner.cut_right(8.0, 2.0).center(), theme::MUTED);
-    let name = param.spec().format(session.patch[param]);
+    let name = param.spec().format(session.patch()[param]);
     Type::Label
         .ink(color)
         .left(&painter, inner.left_center(), &name);
@@ -182,10 +182,10 @@ pub fn popup(opener: &Response, names: &[String], chosen: Option<usize>) -> Opti
 fn toggle(ui: &Ui, session: &mut Session, rect: Rect, param: Param) -> Response {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
     if response.clicked() {
-        session.set(param, 1.0 - session.patch[param]);
+        session.set(param, 1.0 - session.patch()[param]);
     }
     adjust(&response, session, param);
-    let (name, is_on) = (param.spec().name, session.patch.is_on(param));
+    let (name, is_on) = (param.spec().name, session.patch().is_on(param));
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
     session.explain(&response, name, &session.help_on(param));
     response
@@ -195,7 +195,7 @@ fn toggle(ui: &Ui, session: &mut Session, rect: Rect, param: Param) -> Response 
 pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
     let response = toggle(ui, session, rect, param);
     let painter = session.painter_for(ui, param);
-    let is_on = session.patch.is_on(param);
+    let is_on = session.patch().is_on(param);
     let slid = ui.ctx().animate_bool(response.id, is_on);
     let track = Rect::from_center_size(rect.center(), vec2(32.0, 18.0));
     painter.rect_filled(track, 9.0, theme::WELL.lerp_to_gamma(color, slid));
@@ -212,7 +212,7 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
 /// A menu that stands in a row of knobs, with its caption where they have theirs.
 pub fn named_menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
     let middle = rect.center() + vec2(0.0, 1.0);
-    let caption = labels::caption(param, &session.patch);
+    let caption = labels::caption(param, session.patch());
     let (painter, pen) = (
         session.painter_for(ui, param),
         Type::Label.ink(theme::MUTED),
@@ -225,6 +225,6 @@ pub fn named_menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, pa
 /// A switch at the right of `rect`, with its caption before it.
 pub fn named_switch(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32, param: Param) {
     switch(ui, session, rect.cut_right(32.0, GAP), color, param);
-    let caption = labels::caption(param, &session.patch);
+    let caption = labels::caption(param, session.patch());
     (Type::Label.ink(theme::MUTED)).right(ui.painter(), rect.right_center(), caption);
 }

@@ -75,7 +75,7 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
 
 /// An item that turns into a text field.
 fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
-    let (id, value) = (opener.id.with("entry"), session.patch[param]);
+    let (id, value) = (opener.id.with("entry"), session.patch()[param]);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         if row(
             ui,
@@ -106,13 +106,13 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
 /// Sets a parameter to a typed value, or says what is wrong with the text.
 pub(super) fn take_typed(session: &mut Session, param: Param, text: &str) {
     // Text that was left alone must not round the value to the digits shown.
-    if text != readouts::typable(param, session.patch[param]) {
+    if text != readouts::typable(param, session.patch()[param]) {
         match readouts::read(param, text) {
             Ok(value) => {
-                session.notice = None;
+                session.dismiss_notice();
                 session.set(param, value);
             }
-            Err(message) => session.notice = Some(message),
+            Err(message) => session.warn(message),
         }
     }
 }

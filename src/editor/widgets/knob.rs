@@ -99,13 +99,13 @@ pub fn knob(
 
     let painter = session.painter_for(ui, param);
     let is_active = response.hovered() || response.dragged() || response.has_focus();
-    let travel = param.spec().normalize(session.patch[param]);
+    let travel = param.spec().normalize(session.patch()[param]);
     let rest = rest_travel(param);
     paint_dial(&painter, center, radius, rest, travel, color, is_active);
     if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
-    let name = labels::caption(param, &session.patch);
+    let name = labels::caption(param, session.patch());
     let write = |pen: Pen, rect: Rect, text: &str| match dial {
         Dial::Listed | Dial::Inline => {
             pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
@@ -120,10 +120,14 @@ pub fn knob(
     if dial == Dial::Listed {
         let room = value.right() - caption_end - LISTED_GAP;
         let fits = |text: &str| pen.size(&painter, text).x <= room;
-        let text = readouts::fitted(param, session.patch[param], fits);
+        let text = readouts::fitted(param, session.patch()[param], fits);
         pen.right(&painter, value.right_center(), &text);
     } else {
-        write(pen, value, &readouts::readout(param, session.patch[param]));
+        write(
+            pen,
+            value,
+            &readouts::readout(param, session.patch()[param]),
+        );
     }
 }
 
@@ -156,7 +160,7 @@ fn type_value(
     param: Param,
 ) -> bool {
     let (spec, id) = (param.spec(), knob.id.with("typed"));
-    let shown = readouts::typable(param, session.patch[param]);
+    let shown = readouts::typable(param, session.patch()[param]);
     let name = format!("{} value", spec.name);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         let readout = ui.interact(rect, knob.id.with("readout"), Sense::CLICK);

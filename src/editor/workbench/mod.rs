@@ -61,8 +61,8 @@ impl Workbench {
         match self.job.take_if(|job| job.has_ended()).map(Job::result) {
             Some(Ok(recordings)) => self.take(session, recordings),
             Some(Err(cause)) => {
-                (session.notice, self.corrected) =
-                    (Some(format!("{cause}.\nThe sound is as it was.")), None)
+                session.warn(format!("{cause}.\nThe sound is as it was."));
+                self.corrected = None;
             }
             None if self.job.is_some() => ctx.request_repaint_after_secs(PROGRESS_SECONDS),
             None => {}
@@ -77,7 +77,7 @@ impl Workbench {
             session.load(preset);
             session.edit_sound(|saved| saved.origin.is_unsaved = true);
         } else {
-            session.notice = Some("No note is left to match.\nThe sound is as it was.".to_owned());
+            session.warn("No note is left to match.\nThe sound is as it was.");
         }
         self.matched = recordings;
     }
@@ -106,7 +106,7 @@ impl Workbench {
                 side,
                 (&note.take, note.velocity),
                 preset,
-                session.live.rate,
+                session.live().rate,
             ));
         }
     }

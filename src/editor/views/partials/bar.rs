@@ -78,7 +78,7 @@ impl Bar<'_> {
             Sense::CLICK | Sense::DRAG,
         );
         let mut drawn = Drawn::NONE;
-        if session.patch.is_struck() {
+        if session.patch().is_struck() {
             self.edit(&response, session, drawing);
             drawn = drawing.get(number);
         }
@@ -100,7 +100,7 @@ impl Bar<'_> {
                 readouts::signed(cents),
                 readouts::signed(db),
                 readouts::seconds(seconds),
-                if session.patch.is_struck() {
+                if session.patch().is_struck() {
                     "Drag to change that"
                 } else {
                     "Drawing needs Pluck or Hammer"

@@ -44,11 +44,11 @@ pub struct Partials {
 
 impl Partials {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
-        let (key, velocity) = session.live.view.last_note.unwrap_or(FIRST_NOTE);
+        let (key, velocity) = session.view().last_note.unwrap_or(FIRST_NOTE);
         let hertz = session.key_hertz(key);
         let design = Design {
-            patch: session.patch.clone(),
-            voicing: session.saved.voicing.clone(),
+            patch: session.patch().clone(),
+            voicing: session.saved().voicing.clone(),
             key,
             hertz,
             velocity,
@@ -64,7 +64,7 @@ impl Partials {
         let pen = Type::Label.ink(theme::IVORY);
         let taken = pen.left(painter, beside.left_center(), &note);
         if let Some(voicing) = session
-            .saved
+            .saved()
             .voicing
             .as_ref()
             .filter(|_| session.needs(Param::Voicing).is_none())
@@ -89,7 +89,7 @@ impl Partials {
         };
         axes.paint(painter);
 
-        let mut drawing = session.saved.drawing;
+        let mut drawing = session.saved().drawing;
         for partial in &self.partials {
             let x = axes.x(partial.hertz / hertz);
             for lane in [Lane::Level, Lane::Decay]
@@ -106,7 +106,7 @@ impl Partials {
                 .show(ui, session, &mut drawing);
             }
         }
-        if drawing != session.saved.drawing {
+        if drawing != session.saved().drawing {
             session.edit_sound(|saved| saved.drawing = drawing);
         }
     }

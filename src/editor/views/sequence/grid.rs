@@ -125,7 +125,7 @@ impl Grid {
             painter.rect_filled(cell(all, bar, STEP_COUNT / 4), 4.0, shade);
         }
         for offset in (self.offsets.min as i32..=self.offsets.max as i32).step_by(12) {
-            let name = note_name(session.patch[Param::SeqRoot] as i32 + offset);
+            let name = note_name(session.patch()[Param::SeqRoot] as i32 + offset);
             let y = remap(offset as f32, self.offsets, self.pitch_ys());
             level_line(painter, all.x_range(), y, &name);
         }
@@ -133,12 +133,12 @@ impl Grid {
         for (lane, name) in [(self.velocities, "Velocity"), (self.rests, "Step")] {
             pen.right(painter, lane.left_center() - vec2(6.0, 0.0), name);
         }
-        for (index, &step) in session.saved.steps.0.iter().enumerate() {
+        for (index, &step) in session.saved().steps.0.iter().enumerate() {
             let mut painter = painter.clone();
-            if index >= session.patch[Param::SeqLength] as usize {
+            if index >= session.patch()[Param::SeqLength] as usize {
                 painter.multiply_opacity(0.7 * theme::DIMMED);
             }
-            let is_playing = session.live.view.playhead == Some(index);
+            let is_playing = session.view().playhead == Some(index);
             if is_playing || pointed_at == Some(index) {
                 let light = theme::IVORY.gamma_multiply(if is_playing { 0.1 } else { 0.04 });
                 painter.rect_filled(cell(all, index, STEP_COUNT), 4.0, light);

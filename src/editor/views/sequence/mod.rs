@@ -20,8 +20,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);
     area.cut_bottom(2.0, 0.0);
-    let grid = Grid::new(area, shown_offsets(ui, &session.saved.steps));
-    let mut steps = session.saved.steps;
+    let grid = Grid::new(area, shown_offsets(ui, &session.saved().steps));
+    let mut steps = session.saved().steps;
     let mut pointed_at = None;
     for lane in [Lane::Pitch, Lane::Velocity, Lane::Rest] {
         for index in 0..STEP_COUNT {
@@ -29,7 +29,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             let response = ui.interact(place, Id::unique((lane, index)), Sense::click_and_drag());
             if let Some(rework) = widgets::context_menu(&response, &Rework::MENU) {
                 rework.apply(
-                    &mut steps.0[..session.patch[Param::SeqLength] as usize],
+                    &mut steps.0[..session.patch()[Param::SeqLength] as usize],
                     session,
                     &mut fastrand::Rng::new(),
                 );
@@ -42,7 +42,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             }
         }
     }
-    if steps != session.saved.steps {
+    if steps != session.saved().steps {
         session.edit_sound(|saved| saved.steps = steps);
     }
     grid.paint(ui.painter(), session, pointed_at);
@@ -84,7 +84,7 @@ fn describe(
         let step = steps.0[edited];
         let help = format!(
             "{} ({} from the root) at velocity {}{}",
-            note_name(session.patch[Param::SeqRoot] as i32 + i32::from(step.offset)),
+            note_name(session.patch()[Param::SeqRoot] as i32 + i32::from(step.offset)),
             readouts::signed(step.offset.into()),
             step.velocity,
             if step.rest { ", resting" } else { "" },

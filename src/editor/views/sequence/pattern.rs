@@ -58,13 +58,13 @@ fn scale(steps: &[Step], session: &Session) -> Vec<i8> {
         notes = PENTATONIC.into();
     }
     let (root, has_scale) = (
-        session.patch[Param::SeqRoot] as u8,
-        !session.saved.tuning.is_default(),
+        session.patch()[Param::SeqRoot] as u8,
+        !session.saved().tuning.is_default(),
     );
     let is_in_scale = |offset: &i8| {
         let sounds = root
             .checked_add_signed(*offset)
-            .is_some_and(|key| session.pitches.get(key).is_some());
+            .is_some_and(|key| session.pitches().get(key).is_some());
         sounds && (has_scale || notes.contains(&offset.rem_euclid(12)))
     };
     (offsets().fold(0, i8::min)..=offsets().fold(12, i8::max))

@@ -1,0 +1,98 @@
+//! What the controls and pictures may read of the session.
+
+use std::sync::Arc;
+
+use super::Session;
+use super::live::Live;
+use crate::dsp::pitch::pitch_to_hertz;
+use crate::link::{HostParams, Saved};
+use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
+use crate::performance::View;
+
+/// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
+/// a preset its value to six digits.
+const SAME_TRAVEL: f32 = 2e-5;
+
+impl Session {
+    pub fn params(&self) -> &Arc<HostParams> {
+        &self.params
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+
+    /// A copy of what the project stores.
+    pub fn saved(&self) -> &Saved {
+        &self.saved
+    }
+
+    /// The preset that the sound came from.
+    pub fn origin(&self) -> &Preset {
+        &self.origin
+    }
+
+    pub fn live(&self) -> &Live {
+        &self.live
+    }
+
+    /// The latest picture of the engine.
+    pub fn view(&self) -> &View {
+        &self.live.view
+    }
+
+    /// The name of what the pointer is on, and a line about it.
+    pub fn help(&self) -> Option<&(String, String)> {
+        self.help.as_ref()
+    }
+
+    /// An error that has yet to be dismissed.
+    pub fn notice(&self) -> Option<&str> {
+        self.notice.as_deref()
+    }
+
+    /// The keys' pitches, under an MTS-ESP master or else under the stored tuning.
+    pub fn pitches(&self) -> &KeyPitches {
+        self.intonation.pitches()
+    }
+
+    /// The frequency of pitch 69.
+    pub fn a4_hertz(&self) -> f32 {
+        self.intonation.a4_hertz(&self.patch)
+    }
+
+    /// A key's frequency under the tuning, or its usual one if the tuning leaves it out.
+    pub fn key_hertz(&self, key: u8) -> f32 {
+        let pitch = self.pitches().get(key).unwrap_or(key.into());
+        pitch_to_hertz(pitch, self.a4_hertz().into()) as f32
+    }
+
+    /// Whether the sound differs from the preset that it came from.
+    pub fn is_edited(&self) -> bool {
+        let (saved, origin) = (&self.saved, &self.origin);
+        let has_moved = |param: Param| {
+            let travel = |patch: &Patch| param.spec().normalize(patch[param]);
+            origin.holds(param) && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
+        };
+        self.mode.params().any(has_moved)
+            || (self.mode == Mode::Instrument && saved.steps != origin.steps)
+            || saved.drawing != origin.drawing
+            || saved.tuning != origin.tuning
+    }
+
+    /// The sound as a preset, with another's name and description.
+    pub fn as_preset(&self, named: &Preset) -> Preset {
+        Preset {
+            patch: self.patch.clone(),
+            steps: self.saved.steps,
+            tuning: self.saved.tuning.clone(),
+            voicing: self.saved.voicing.clone(),
+            drawing: self.saved.drawing,
+            ..named.clone()
+        }
+    }
+}
