@@ -1,8 +1,6 @@
 //! Tautline: a physical model of strings, as an instrument and as a resonator effect.
 
 mod cli;
-mod files;
-mod matching;
 
 #[cfg(feature = "plugin")]
 mod editor;
@@ -12,6 +10,7 @@ mod link;
 mod plugin;
 
 use tautline_engine::{dsp, engine, patch, performance};
+use tautline_offline::{files, matching};
 
 pub use cli::run_command_line;
 #[cfg(fuzzing)]

@@ -13,7 +13,6 @@ mod take;
 
 pub use dynamics::dynamic_name;
 pub use onsets::note_start;
-#[cfg_attr(not(feature = "plugin"), allow(unused_imports))]
 pub use sources::{is_audio, list};
 pub use take::Take;
 
@@ -36,7 +35,6 @@ pub struct Search {
     pub is_bowed: bool,
 }
 
-#[cfg(feature = "plugin")]
 impl Take {
     /// The same recording, taken to be of another key.
     pub fn on_key(&self, key: u8) -> Self {

@@ -80,7 +80,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     const SEEDS: &[&[u8]] = &[
-        include_bytes!("../../assets/demo.mid"),
+        include_bytes!("../../../assets/demo.mid"),
         b"MThd\0\0\0\x06\0\x02\0\x01\xe7\x28MTrk\0\0\0\x0c\0\xf0\x01\xf7\0\x90<d\x10\xff\x2f\0",
         b"RIFF\x28\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x44\xac\0\0\0\0\0\0\x02\0\x10\0data\x04\0\0\0abcd",
         b"FORM\0\0\0\0AIFFCOMM\0\0\0\x12\0\x01\0\0\0\x01\0\x10\x40\x0e\xac\x44\0\0\0\0\0\0SSND\0\0\0\x0a\0\0\0\0\0\0\0\0ab",

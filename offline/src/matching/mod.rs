@@ -7,7 +7,6 @@ mod bowed;
 mod building;
 mod controls;
 mod finding;
-#[cfg(feature = "plugin")]
 mod hearing;
 mod likeness;
 mod measuring;
@@ -21,13 +20,8 @@ mod tests;
 mod work;
 
 pub use building::{Matched, build};
-pub use finding::{Findings, Search, dynamic_name, find, list};
-#[cfg(feature = "plugin")]
-pub use finding::{Take, is_audio};
-#[cfg(feature = "plugin")]
+pub use finding::{Findings, Search, Take, dynamic_name, find, is_audio, list};
 pub use hearing::{Side, hear};
-#[cfg(feature = "plugin")]
 pub use likeness::Likeness;
-#[cfg(feature = "plugin")]
 pub use picture::Picture;
 pub use work::{Failure, Watcher};
