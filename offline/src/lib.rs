@@ -1,8 +1,8 @@
 //! The work that Tautline does off the audio thread: audio and MIDI files, and Match. It knows no
 //! host or window.
 //!
-//! It is a part of the `tautline` crate, and is apart only so that it is optimised as a whole while
-//! the editor is not. Nothing here is a stable interface.
+//! It is a part of the `tautline` crate, and is apart only so that it is built beside the editor
+//! and not with it. Nothing here is a stable interface.
 
 // What is public here is so for that crate alone, and is documented where its name does not say all.
 #![allow(missing_docs)]

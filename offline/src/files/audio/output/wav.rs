@@ -48,8 +48,11 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
 /// Writes whole numbers, or the bits of floats.
 pub fn write_samples(file: &mut impl Write, depth: Depth, samples: &[i32]) -> io::Result<()> {
     fn pack<const BYTES: usize>(samples: &[i32]) -> Vec<u8> {
-        let low = |sample: &i32| std::array::from_fn(|index| sample.to_le_bytes()[index]);
-        Vec::<[u8; BYTES]>::from_iter(samples.iter().map(low)).into_flattened()
+        let mut packed = vec![[0; BYTES]; samples.len()];
+        for (low, sample) in packed.iter_mut().zip(samples) {
+            low.copy_from_slice(&sample.to_le_bytes()[..BYTES]);
+        }
+        packed.into_flattened()
     }
     file.write_all(&match depth {
         Depth::Integer16 => pack::<2>(samples),
