@@ -290,14 +290,16 @@ impl Bank {
     pub fn render(&mut self, hands: &mut dyn Hands, bus: &mut Stereo) -> Option<Stereo> {
         self.silent.clear();
         let mut has_bowed = false;
-        for group in &mut self.groups {
+        dispatch!(self.level, simd => for group in &mut self.groups {
             if group.is_bowed() {
                 has_bowed = true;
                 continue;
             }
-            let silent = group.render(self.level, &mut self.shared, hands, bus);
-            (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
-        }
+            let silent = group.render(simd, &mut self.shared, hands, bus);
+            if silent != 0 {
+                (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
+            }
+        });
         has_bowed.then(|| self.render_bowed(hands))
     }
 
@@ -305,8 +307,10 @@ impl Bank {
         let mut buses = [Stereo::default(); MAX_FACTOR];
         for group in (self.groups.iter_mut()).filter(|it| it.is_bowed()) {
             let mut silent = 0;
-            for bus in &mut buses[..self.shared.oversampling] {
-                silent |= group.render(self.level, &mut self.shared, hands, bus);
+            let shared = &mut self.shared;
+            for bus in &mut buses[..shared.oversampling] {
+                silent |=
+                    dispatch!(self.level, simd => group.render_bowed(simd, shared, hands, bus));
             }
             (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
         }

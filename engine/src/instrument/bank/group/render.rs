@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::f32::consts::PI;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::Group;
 use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
@@ -21,32 +21,69 @@ const RUNAWAY: f32 = 1e3;
 
 impl Group {
     /// Adds a chunk to the bus. Returns the lanes that have fallen silent, as a mask.
-    pub fn render(
+    ///
+    /// Plain strings run within the caller's loop over the groups. A call for each would cost them 7 %.
+    #[inline(always)]
+    pub fn render<S: Simd>(
         &mut self,
-        level: Level,
+        simd: S,
         shared: &mut Shared,
         hands: &mut dyn Hands,
         bus: &mut Stereo,
     ) -> u64 {
         if self.kind.contact == Contact::Gone {
-            return dispatch!(level, simd => self.follow_poses(simd, shared, hands));
+            return apart!(simd, self.follow_poses(simd, shared, hands));
         }
-        if self.is_due() {
-            dispatch!(level, simd => self.redesign(simd, shared, hands));
-        }
+        self.redesign_if_due(simd, shared, hands);
         match (self.is_plain(), self.loop_moves) {
-            (true, false) => dispatch!(level, simd => self.ring::<_, false>(simd, shared, bus)),
-            (true, true) => dispatch!(level, simd => self.ring::<_, true>(simd, shared, bus)),
-            (false, _) => dispatch!(level, simd => {
-                self.circulate(simd, shared, hands);
-                // A bowed course is heard through one ring of its own.
-                match if self.is_bowed() { 1 } else { self.kind.strings } {
-                    1 => apart!(simd, self.finish::<_, 1>(simd, shared, bus)),
-                    2 => apart!(simd, self.finish::<_, 2>(simd, shared, bus)),
-                    _ => apart!(simd, self.finish::<_, 3>(simd, shared, bus)),
-                }
-            }),
+            (true, false) => self.ring::<S, false>(simd, shared, bus),
+            (true, true) => self.ring::<S, true>(simd, shared, bus),
+            (false, _) => self.circulate_and_mix(simd, shared, hands, bus),
         }
+    }
+
+    /// The same for a bowed group, which is never plain.
+    #[inline(always)]
+    pub fn render_bowed<S: Simd>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        hands: &mut dyn Hands,
+        bus: &mut Stereo,
+    ) -> u64 {
+        self.redesign_if_due(simd, shared, hands);
+        self.circulate_and_mix(simd, shared, hands, bus)
+    }
+
+    #[inline(always)]
+    fn redesign_if_due<S: Simd>(&mut self, simd: S, shared: &mut Shared, hands: &mut dyn Hands) {
+        if self.is_due() {
+            apart!(simd, self.redesign(simd, shared, hands));
+        }
+    }
+
+    /// A whole chunk of any kind of string.
+    #[inline(always)]
+    fn circulate_and_mix<S: Simd>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        hands: &mut dyn Hands,
+        bus: &mut Stereo,
+    ) -> u64 {
+        apart!(simd, {
+            self.circulate(simd, shared, hands);
+            // A bowed course is heard through one ring of its own.
+            match if self.is_bowed() {
+                1
+            } else {
+                self.kind.strings
+            } {
+                1 => apart!(simd, self.finish::<_, 1>(simd, shared, bus)),
+                2 => apart!(simd, self.finish::<_, 2>(simd, shared, bus)),
+                _ => apart!(simd, self.finish::<_, 3>(simd, shared, bus)),
+            }
+        })
     }
 
     /// Whether its strings are single, have no stiffness, and are touched by nothing.
