@@ -64,7 +64,7 @@ impl Player {
             Outcome::SoundOff => self.choke(now, reached),
             Outcome::NotesOff => {
                 self.cancel_strum(reached);
-                self.keys.forget(&mut self.voices.endings, reached);
+                self.forget_presses(reached);
                 self.voices.change(true, |voice| {
                     reached(voice.note()) && voice.let_go(now.time)
                 });

@@ -5,7 +5,7 @@
 //! remains after a note-off holds its key only for a limited time.
 
 use crate::performance::channels::{CHANNELS, index};
-use crate::performance::{Endings, Expression, Expressions, Note, NoteFilter};
+use crate::performance::{Expression, Expressions, Note, NoteFilter};
 
 /// Every key on a few channels at once. Beyond it, the oldest press is forgotten.
 const MOST_PRESSES: usize = 512;
@@ -102,10 +102,11 @@ impl Keys {
         }
     }
 
-    /// Forgets all presses of the chosen notes, and those that have lapsed on their keys.
-    pub fn forget(&mut self, endings: &mut Endings, chosen: impl Fn(Note) -> bool) {
+    /// Forgets all presses of the chosen notes, and those that have lapsed on their keys. `lifted`
+    /// is told of each press that goes.
+    pub fn forget(&mut self, chosen: impl Fn(Note) -> bool, mut lifted: impl FnMut(Note)) {
         for press in self.presses.extract_if(.., |press| chosen(press.note)) {
-            endings.let_go(press.note);
+            lifted(press.note);
         }
         for (keys, channel) in self.lapsed.iter_mut().zip(0..) {
             if keys.contains(&true) {
@@ -119,8 +120,8 @@ impl Keys {
     }
 
     /// Follows a note-off. One that names a note answers one press of it, and one with a wildcard
-    /// answers all that it matches.
-    pub fn answer(&mut self, endings: &mut Endings, filter: NoteFilter, time: u64) {
+    /// answers all that it matches. `lifted` is told of each press that goes.
+    pub fn answer(&mut self, filter: NoteFilter, time: u64, mut lifted: impl FnMut(Note)) {
         let matching = || {
             let notes = self.iter().map(|press| press.note);
             notes.filter(|note| filter.matches(*note))
@@ -129,7 +130,7 @@ impl Keys {
             .find(|note| note.id == filter.id)
             .or_else(|| matching().find(|note| note.id.is_none()));
         let Some(note) = named.filter(|_| filter.names_a_note()) else {
-            return self.forget(endings, |note| filter.matches(note));
+            return self.forget(|note| filter.matches(note), lifted);
         };
         let ages = || {
             let presses = self.iter().enumerate();
@@ -147,7 +148,7 @@ impl Keys {
         let is_for_lapsed = std::mem::take(self.lapsed_mut(note)) && may_be_late;
         if let Some((place, _)) = answered.filter(|_| !is_for_lapsed) {
             self.presses.remove(place);
-            endings.let_go(note);
+            lifted(note);
         }
         for press in &mut self.presses {
             press.is_left_over |= press.note == note;
@@ -167,12 +168,11 @@ impl Keys {
 
     /// Takes one of the presses that have been left over for too long.
     #[inline]
-    pub fn pop_lapsed(&mut self, endings: &mut Endings, time: u64) -> Option<Note> {
+    pub fn pop_lapsed(&mut self, time: u64) -> Option<Note> {
         self.next_lapse.filter(|lapse| *lapse <= time)?;
         let place = self.presses.iter().position(|press| press.is_left_over)?;
         let note = self.presses.remove(place).note;
         *self.lapsed_mut(note) = true;
-        endings.let_go(note);
         self.plan_lapse();
         Some(note)
     }

@@ -19,14 +19,13 @@ impl Player {
     /// With `muted`, the key is noted but not played.
     pub(super) fn note_on(&mut self, note: Note, velocity: f32, now: Now, muted: bool) {
         if let Some(oldest) = self.keys.surplus() {
-            let endings = &mut self.voices.endings;
-            self.keys.forget(endings, |note| note == oldest);
+            self.forget_presses(|note| note == oldest);
             self.release(now, muted, |note| note == oldest);
         }
         // Unlike `clamp`, `max` makes a number of NaN.
         let velocity = velocity.max(SOFTEST_VELOCITY);
         let press = Press::new(note, velocity.min(1.0), now.time);
-        self.voices.endings.begin(note);
+        self.voices.await_end(note);
         self.keys.press(press);
         if !muted {
             self.play(press, Source::Keys, now);
@@ -34,7 +33,8 @@ impl Player {
     }
 
     pub(super) fn note_off(&mut self, filter: NoteFilter, now: Now, muted: bool) {
-        self.keys.answer(&mut self.voices.endings, filter, now.time);
+        self.keys
+            .answer(filter, now.time, |note| self.voices.key_lifted(note));
         self.release(now, muted, |note| filter.matches(note));
         self.lapse(now, muted);
     }
@@ -43,8 +43,9 @@ impl Player {
     #[inline]
     pub fn lapse(&mut self, now: Now, muted: bool) {
         while self.keys.awaits_a_lapse()
-            && let Some(lapsed) = self.keys.pop_lapsed(&mut self.voices.endings, now.time)
+            && let Some(lapsed) = self.keys.pop_lapsed(now.time)
         {
+            self.voices.key_lifted(lapsed);
             self.release(now, muted, |note| note == lapsed);
         }
     }
@@ -55,9 +56,14 @@ impl Player {
             .pop_ended(|| self.keys.iter().map(|press| press.note))
     }
 
+    pub(super) fn forget_presses(&mut self, chosen: impl Fn(Note) -> bool) {
+        self.keys
+            .forget(chosen, |note| self.voices.key_lifted(note));
+    }
+
     pub(super) fn choke(&mut self, now: Now, chosen: impl Fn(Note) -> bool) {
         self.cancel_strum(&chosen);
-        self.keys.forget(&mut self.voices.endings, &chosen);
+        self.forget_presses(&chosen);
         self.voices.silence(now.time, |voice| chosen(voice.note()));
     }
 

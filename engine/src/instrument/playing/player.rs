@@ -98,10 +98,9 @@ impl Player {
 
     /// The host is told of the end of a note that never had its turn, as of any other.
     pub(super) fn cancel_strum(&mut self, chosen: impl Fn(Note) -> bool) {
-        let endings = &mut self.voices.endings;
         self.strum.cancel(chosen, |note| {
-            endings.begin(note);
-            endings.let_go(note);
+            self.voices.await_end(note);
+            self.voices.key_lifted(note);
         });
     }
 

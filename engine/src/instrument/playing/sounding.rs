@@ -42,12 +42,12 @@ impl Player {
     }
 
     pub fn rings(&self) -> bool {
-        !self.voices.is_empty() || self.striker.knocks.is_sounding()
+        !self.voices.is_empty() || self.striker.is_knocking()
     }
 
     /// The knocks of its strikes, which sound through the body.
     pub fn knocks(&mut self) -> &mut Knocks {
-        &mut self.striker.knocks
+        self.striker.knocks()
     }
 
     /// Readies the chunk that ends now, all of whose events are known.
@@ -82,7 +82,7 @@ impl Player {
     }
 
     pub fn fill_view(&mut self, view: &mut View) {
-        view.last_note = self.striker.last;
+        view.last_note = self.striker.last_note();
         for press in self.keys.iter() {
             view.keys_held[usize::from(press.note.key) % 128] = true;
         }

@@ -41,9 +41,8 @@ pub struct Striker {
     serial: u64,
     /// Whether a voice has been struck in the chunk that is yet to be rendered.
     has_struck: bool,
-    pub knocks: Knocks,
-    /// The key and the velocity of the last note.
-    pub last: Option<(u8, f32)>,
+    knocks: Knocks,
+    last: Option<(u8, f32)>,
 }
 
 impl Striker {
@@ -61,6 +60,19 @@ impl Striker {
     pub fn reset(&mut self) {
         self.serial = 0;
         self.knocks.clear();
+    }
+
+    /// The key and the velocity of the last note.
+    pub fn last_note(&self) -> Option<(u8, f32)> {
+        self.last
+    }
+
+    pub fn is_knocking(&self) -> bool {
+        self.knocks.is_sounding()
+    }
+
+    pub fn knocks(&mut self) -> &mut Knocks {
+        &mut self.knocks
     }
 
     /// A stroke that takes the place of another is given its `serial`, and so has its noise.

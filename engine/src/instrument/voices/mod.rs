@@ -33,7 +33,7 @@ pub struct Voices {
     is_stretched: bool,
     /// Whether nothing sounded in the last chunk.
     was_silent: bool,
-    pub endings: Endings,
+    endings: Endings,
     slots: Vec<Option<Voice>>,
     /// The slots in use, from the oldest voice on.
     order: Vec<VoiceId>,
@@ -153,6 +153,16 @@ impl Voices {
             motion.amplitude = voice.amplitude();
         }
         motion
+    }
+
+    /// Counts a note-on, which [`pop_ended`](Voices::pop_ended) will answer once.
+    pub fn await_end(&mut self, note: Note) {
+        self.endings.begin(note);
+    }
+
+    /// Notes that a key has let go of a note, which has ended if no voice sounds for it.
+    pub fn key_lifted(&mut self, note: Note) {
+        self.endings.let_go(note);
     }
 
     /// Takes one of the notes that no voice sounds for, and that `pressed` does not list.
