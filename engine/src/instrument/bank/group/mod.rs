@@ -21,28 +21,30 @@ pub struct Stirring {
     is_restless: bool,
 }
 
+/// What every chunk needs comes first, and so lies in few cache lines and pages.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Group {
     pub kind: Kind,
     /// The voices fill the first `count` lanes.
     pub count: usize,
-    pub voices: [VoiceId; LANES],
-    pub strings: [Strings; MAX_STRINGS],
-    pub outlet: Outlet,
-    /// Follows each course's amplitude, falling by `fall` each chunk.
-    pub peak: Lanes,
-    fall: Lanes,
-    /// Struck since the last design.
-    fresh: [bool; LANES],
-    driven: [bool; LANES],
     /// Chunks until the coefficients reach their targets.
     chunks_left: u32,
     /// What has to be designed again once they have.
     change: Change,
-    holds: Holds,
     loop_moves: bool,
     gains_move: bool,
     has_pickup: bool,
+    driven: [bool; LANES],
+    /// Struck since the last design.
+    fresh: [bool; LANES],
+    /// Follows each course's amplitude, falling by `fall` each chunk.
+    pub peak: Lanes,
+    fall: Lanes,
+    pub outlet: Outlet,
+    pub strings: [Strings; MAX_STRINGS],
+    pub voices: [VoiceId; LANES],
+    holds: Holds,
     pickups: Pickups,
     bows: Bows,
 }

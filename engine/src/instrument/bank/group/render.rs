@@ -73,15 +73,12 @@ impl Group {
     ) -> u64 {
         apart!(simd, {
             self.circulate(simd, shared, hands);
+            let (memory, is_bowed) = (shared.memory.cells(), self.is_bowed());
             // A bowed course is heard through one ring of its own.
-            match if self.is_bowed() {
-                1
-            } else {
-                self.kind.strings
-            } {
-                1 => apart!(simd, self.finish::<_, 1>(simd, shared, bus)),
-                2 => apart!(simd, self.finish::<_, 2>(simd, shared, bus)),
-                _ => apart!(simd, self.finish::<_, 3>(simd, shared, bus)),
+            match if is_bowed { 1 } else { self.kind.strings } {
+                1 => apart!(simd, self.finish::<_, 1>(simd, memory, is_bowed, bus)),
+                2 => apart!(simd, self.finish::<_, 2>(simd, memory, false, bus)),
+                _ => apart!(simd, self.finish::<_, 3>(simd, memory, false, bus)),
             }
         })
     }
@@ -116,7 +113,7 @@ impl Group {
         }
         let peak = circulate_plain::<S, MOVING>(simd, string, memory);
         self.peak = peak.max(self.fallen_peak(simd)).to_array();
-        self.finish::<S, 1>(simd, shared, bus)
+        self.finish::<S, 1>(simd, memory, false, bus)
     }
 
     /// The followers, a chunk later.
@@ -187,33 +184,35 @@ impl Group {
     fn finish<S: Simd, const STRINGS: usize>(
         &mut self,
         simd: S,
-        shared: &mut Shared,
+        memory: &[Cell<f32>],
+        is_bowed: bool,
         bus: &mut Stereo,
     ) -> u64 {
-        let (is_bowed, [first, second, third]) = (self.is_bowed(), &self.strings);
+        let [first, second, third] = &self.strings;
         let first = if is_bowed {
             &self.bows.heard
         } else {
             &first.rings
         };
-        let memory = shared.memory.cells();
-        let courses = Courses {
-            strings: [first, &second.rings, &third.rings],
-            count: self.count,
+        let (strings, count) = ([first, &second.rings, &third.rings], self.count);
+        let courses = || Courses {
+            strings,
+            count,
             memory,
         };
         if self.gains_move {
+            let courses = courses();
             apart!(
                 simd,
                 self.outlet
                     .mix_moving::<S, STRINGS>(simd, courses, self.chunks_left, bus)
             );
         } else {
-            self.outlet.mix::<S, STRINGS>(simd, courses, bus);
+            self.outlet.mix::<S, STRINGS>(simd, courses(), bus);
         }
         if self.has_pickup {
             let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
-            let strings = &self.strings[..STRINGS];
+            let (courses, strings) = (courses(), &self.strings[..STRINGS]);
             apart!(simd, pickups.mix(simd, courses, strings, outlet, bus));
             self.has_pickup = self.pickups.is_on();
         }
