@@ -179,7 +179,8 @@ impl Group {
         self.end_chunk(simd)
     }
 
-    /// Mixes the chunk, and moves on to the next.
+    /// Mixes the chunk, and moves on to the next. The caller gives `is_bowed`, so that plain strings
+    /// are compiled without that choice.
     #[inline(always)]
     fn finish<S: Simd, const STRINGS: usize>(
         &mut self,
@@ -195,6 +196,7 @@ impl Group {
             &first.rings
         };
         let (strings, count) = ([first, &second.rings, &third.rings], self.count);
+        // One value would be stored in every chunk, for the rare calls that take its address.
         let courses = || Courses {
             strings,
             count,
