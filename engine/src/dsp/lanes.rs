@@ -52,16 +52,7 @@ pub fn mask_of(flags: [bool; LANES]) -> u64 {
     (flags.iter().rev()).fold(0, |mask, flag| mask << 1 | u64::from(*flag))
 }
 
-/// The numbers of the bits that are set in a mask.
-pub fn bits_in(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then_some(mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        bit
-    })
-}
-
-/// The same for a mask of lanes. The compiler can see that none needs a check as an index.
+/// The lanes whose bits are set in a mask.
 pub fn lanes_in(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = mask.trailing_zeros() as usize;

@@ -8,7 +8,7 @@
 
 use std::cell::Cell;
 
-use fearless_simd::{i32x8, mask32x8, prelude::*};
+use fearless_simd::{i32x8, prelude::*};
 
 use super::CHUNK;
 use super::lanes::{lanes_in, lanewise};
@@ -71,13 +71,6 @@ impl Default for Tuner {
             state: [[0.0; LANES]; 2],
         }
     }
-}
-
-/// The lanes whose whole delay has stepped, and where each allpass's last input now lies.
-#[must_use]
-pub struct Steps<'a, S: Simd> {
-    lanes: mask32x8<S>,
-    inputs: Windows<'a, STEP>,
 }
 
 /// One sample of a first-order allpass.
@@ -147,23 +140,10 @@ impl Tuner {
     pub fn slide<S: Simd>(
         &mut self,
         simd: S,
-        line: (&Rings, &[Cell<f32>], usize),
+        (rings, memory, scratch): (&Rings, &[Cell<f32>], usize),
         wanted: Lanes,
         half_angle: Lanes,
     ) {
-        let steps = self.begin_slide(simd, line, wanted, half_angle);
-        self.end_slide(simd, &steps);
-    }
-
-    /// The first part of [`Tuner::slide`], for a caller that has other work to do meanwhile.
-    #[inline(always)]
-    pub fn begin_slide<'a, S: Simd>(
-        &mut self,
-        simd: S,
-        (rings, memory, scratch): (&Rings, &'a [Cell<f32>], usize),
-        wanted: Lanes,
-        half_angle: Lanes,
-    ) -> Steps<'a, S> {
         let (from, half_angle) = (load(simd, self.delay), load(simd, half_angle));
         let reach = (from - SHORTEST_RESAMPLED).clamp(0.49, FASTEST);
         let to = load(simd, wanted).clamp(from - reach, from + reach);
@@ -187,10 +167,10 @@ impl Tuner {
         let first = coefficient_for(fraction, half_angle);
 
         self.starts = rings.starts(simd, &whole.to_array()).to_array();
-        let steps = Steps {
-            lanes: whole.simd_ne(i32x8::load_array(simd, self.whole)),
-            inputs: Windows::new(memory, rings.starts(simd, &(whole + 1).to_array())),
-        };
+        // Which lanes step cannot be foreseen, so reading all is quicker than branching.
+        let before = Windows::<STEP>::new(memory, rings.starts(simd, &(whole + 1).to_array()));
+        let has_stepped = whole.simd_ne(i32x8::load_array(simd, self.whole));
+        overwrite(&mut self.state[0], has_stepped, before.gather(simd, 0)[0]);
         for lane in lanes_in(striding) {
             self.starts[lane] = (scratch + lane * CHUNK) as i32;
             resample(
@@ -204,18 +184,6 @@ impl Tuner {
         (self.delay, self.whole) = (to.to_array(), (whole + stride).to_array());
         self.coefficient = last.to_array();
         self.slope = ((last - first) * (1.0 / CHUNK as f32)).to_array();
-        steps
-    }
-
-    /// The rest, which has to come before the chunk.
-    #[inline(always)]
-    pub fn end_slide<S: Simd>(&mut self, simd: S, steps: &Steps<S>) {
-        // Which lanes step cannot be foreseen, so reading all is quicker than branching.
-        overwrite(
-            &mut self.state[0],
-            steps.lanes,
-            steps.inputs.gather(simd, 0)[0],
-        );
     }
 }
 

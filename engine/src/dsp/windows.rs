@@ -1,7 +1,6 @@
 //! Windows into the memory of delay lines.
 
 use std::cell::Cell;
-use std::marker::PhantomData;
 
 use fearless_simd::{f32x4, i32x8, prelude::*, u32x8};
 
@@ -17,28 +16,15 @@ pub fn window<const N: usize>(memory: &[Cell<f32>], start: i32) -> &[Cell<f32>; 
         .expect("the start leaves room")
 }
 
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn prefetch(sample: &Cell<f32>) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(sample.as_ptr().cast()) }
-}
-
-/// It has been measured on no other processor.
-#[cfg(not(target_arch = "x86_64"))]
-fn prefetch(_sample: &Cell<f32>) {}
-
 /// Eight windows of `N` samples into one memory.
 ///
-/// They are checked and found in vector operations. Eight slices instead, with their checks and
+/// They are checked once, in one vector operation. Eight slices instead, with their checks and
 /// their copies, make the string bank half as fast.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
 pub struct Windows<'a, const N: usize = CHUNK> {
-    /// Each is that of a sample in the memory, which has `N` samples from there on.
-    addresses: [[u64; LANES / 2]; 2],
-    memory: PhantomData<&'a [Cell<f32>]>,
+    memory: &'a [Cell<f32>],
+    /// None is above `memory.len() - N`.
+    starts: [u32; LANES],
 }
 
 impl<'a, const N: usize> Windows<'a, N> {
@@ -47,27 +33,18 @@ impl<'a, const N: usize> Windows<'a, N> {
     pub fn new<S: Simd>(memory: &'a [Cell<f32>], starts: i32x8<S>) -> Self {
         assert!(memory.len() >= N);
         let starts: u32x8<S> = starts.bitcast();
-        let bytes = starts.min((memory.len() - N) as u32) << size_of::<f32>().ilog2();
-        let ((low, high), first) = (bytes.widen(), memory.as_ptr().expose_provenance() as u64);
         Self {
-            addresses: [(low + first).to_array(), (high + first).to_array()],
-            memory: PhantomData,
+            memory,
+            starts: starts.min((memory.len() - N) as u32).to_array(),
         }
     }
 
     #[inline(always)]
     pub fn get(&self, lane: usize) -> &'a [Cell<f32>; N] {
-        let address = self.addresses.as_flattened()[lane] as usize;
-        // SAFETY: `new` exposes the memory, which is borrowed for `'a`, and keeps every start at least
-        // `N` below its length; bits that it drops only make a start lower. An array of cells has the
-        // layout and the alignment of that many cells of a slice.
-        unsafe { &*std::ptr::with_exposed_provenance(address) }
-    }
-
-    /// Asks the processor for the start of a window that will soon be read.
-    #[inline(always)]
-    pub fn prefetch(&self, lane: usize) {
-        prefetch(&self.get(lane)[0]);
+        let start = self.starts[lane] as usize;
+        // SAFETY: `new` keeps every start at least `N` below the memory's length, and an array of
+        // cells has the layout and the alignment of that many cells of a slice.
+        unsafe { &*self.memory.as_ptr().add(start).cast() }
     }
 
     /// Four frames of the eight lines, as one vector a frame.

@@ -60,9 +60,8 @@ pub struct Instrument {
     sequencer: Sequencer,
     steps: Steps,
     space: Space,
-    /// The weights of the three loss filters, and whether they are still fading into each other.
+    /// The weights of the three loss filters, which fade into each other.
     damping: [f32; 3],
-    damping_fades: bool,
     /// The chunk being played out, and whether it is all zeros with nothing ringing behind it.
     output: Stereo,
     silent: bool,
@@ -86,7 +85,6 @@ impl Instrument {
             steps: Steps::default(),
             space: Space::new(level, material),
             damping,
-            damping_fades: false,
             output: Stereo::default(),
             silent: true,
         }
@@ -318,8 +316,8 @@ impl Instrument {
 
     fn follow_build(&mut self, at_once: bool) {
         let patch = &self.controls.now;
-        if self.controls.moved(BUILD) || self.damping_fades {
-            let wanted = Material::damping_of(patch);
+        let wanted = Material::damping_of(patch);
+        if self.controls.moved(BUILD) || self.damping != wanted {
             let speed = if at_once {
                 1.0
             } else {
@@ -332,7 +330,6 @@ impl Instrument {
                     *weight + (wanted - *weight) * speed
                 };
             }
-            self.damping_fades = self.damping != wanted;
             let material = Material::new(patch, self.damping, self.rate);
             self.space.set_material(material);
             self.player.set_build(material, patch);

@@ -33,8 +33,7 @@ macro_rules! choices {
         impl Patch {
             pub fn $method(&self) -> $name {
                 let all = [$name::$first $(, $name::$rest)*];
-                // The conversion to a byte is the quickest.
-                all.get(usize::from(self[Param::$param] as u8)).copied().unwrap_or($name::$first)
+                all.get(self[Param::$param] as usize).copied().unwrap_or($name::$first)
             }
         }
     )*};

@@ -1,7 +1,5 @@
 //! Every vector path against a plain loop in double precision.
 
-use std::ops::Range;
-
 use fearless_simd::{Level, dispatch};
 
 use tautline_engine::dsp::CHUNK;
@@ -36,24 +34,20 @@ fn force(voice: VoiceId, string: usize, frame: usize) -> f32 {
     }
 }
 
-fn held(key: f32) -> Pose {
-    Pose {
-        pitch: key,
-        key,
-        lift: 1.0,
-        gain: 1.0,
-        fade: 1.0,
-        ..Pose::default()
-    }
-}
-
 /// Holds the keys still, and drives each string with its own burst.
-struct Still([usize; MAX_VOICES]);
+struct Still([usize; KEYS.len()]);
 
 impl Hands for Still {
     fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change {
         for (voice, pose) in voices.iter().zip(poses) {
-            *pose = held(KEYS[*voice]);
+            *pose = Pose {
+                pitch: KEYS[*voice],
+                key: KEYS[*voice],
+                lift: 1.0,
+                gain: 1.0,
+                fade: 1.0,
+                ..Pose::default()
+            };
         }
         Change::Nothing
     }
@@ -175,7 +169,7 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
         }) {
             bank.clear();
             (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
-            let (mut hands, mut heard) = (Still([0; MAX_VOICES]), Vec::new());
+            let (mut hands, mut heard) = (Still([0; KEYS.len()]), Vec::new());
             for chunk in 0..CHUNKS {
                 if chunk == CHUNKS / 2 {
                     bank.remove(LEAVER);
@@ -261,7 +255,7 @@ fn a_vibrato_that_the_bank_follows_by_itself_sounds_like_one_in_every_pose() {
         bank.set_build(material(), DETUNE_CENTS, 1.0, image);
         (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
         let mut hands = Swaying {
-            still: Still([0; MAX_VOICES]),
+            still: Still([0; KEYS.len()]),
             swing: 0.0,
             change,
             poses_given: 0,
@@ -294,72 +288,5 @@ fn a_vibrato_that_the_bank_follows_by_itself_sounds_like_one_in_every_pose() {
         let error = measure::difference_db(&posed, &followed);
         assert!(error < -100.0, "{kind:?}: {error:.1} dB");
         assert!(10 * few_poses < all_poses, "{few_poses} of {all_poses}");
-    }
-}
-
-/// Bends keys that are half a semitone apart, so fast that their rings are resampled.
-struct Whammy {
-    still: Still,
-    semitones: f32,
-}
-
-impl Hands for Whammy {
-    fn pose(&mut self, voices: &[VoiceId], poses: &mut [Pose]) -> Change {
-        for (voice, pose) in voices.iter().zip(poses) {
-            *pose = held(28.0 + *voice as f32 / 2.0);
-            pose.pitch += self.semitones;
-        }
-        Change::Anything
-    }
-
-    fn bow(&mut self, voice: VoiceId, pose: &mut Pose) -> (Bowing, Noise) {
-        self.still.bow(voice, pose)
-    }
-
-    fn drive(&mut self, voice: VoiceId, strings: &[StringNow], forces: &mut [Chunk]) -> bool {
-        self.still.drive(voice, strings, forces)
-    }
-}
-
-#[test]
-fn a_hundred_bent_voices_are_the_sum_of_their_groups() {
-    const VOICES: usize = 100;
-    let image = Image {
-        width: 0.5,
-        is_balanced: true,
-    };
-    for (name, level) in levels() {
-        let play = |voices: Range<VoiceId>| {
-            let mut bank = Bank::new(level, material(), RATE);
-            bank.set_build(material(), DETUNE_CENTS, 1.0, image);
-            for voice in voices {
-                let kind = Kind {
-                    strings: 1,
-                    stiff: voice / LANES % 4 == 2,
-                    contact: Contact::Free,
-                };
-                bank.add(voice, kind);
-            }
-            let mut hands = Whammy {
-                still: Still([0; MAX_VOICES]),
-                semitones: 0.0,
-            };
-            let mut heard = Vec::new();
-            for chunk in 0..2 * CHUNKS {
-                hands.semitones = 7.0 * (chunk as f32 / 20.0).sin();
-                let mut bus = Stereo::default();
-                bank.render(&mut hands, &mut bus);
-                heard.extend_from_slice(bus.as_flattened());
-            }
-            heard
-        };
-        let together = play(0..VOICES);
-        let mut expected = vec![0.0; together.len()];
-        for first in (0..VOICES).step_by(LANES) {
-            let group = play(first..VOICES.min(first + LANES));
-            (expected.iter_mut().zip(group)).for_each(|(sum, sample)| *sum += sample);
-        }
-        let error = measure::difference_db(&expected, &together);
-        assert!(error < -100.0, "{name}: {error:.1} dB");
     }
 }

@@ -213,8 +213,7 @@ impl Bow {
     ) -> Vector<S> {
         let yielding = load(simd, string.design.now[row::HALF_ANGLE]) * (2.0 * TWIST_CORNER);
         let nut_heads = string.rings.heads(simd, memory);
-        let nut_tails = string.tuner.tails(simd, memory);
-        let mut nut = Running::<S, true>::start(simd, string, nut_tails);
+        let mut nut = Running::<S, true>::start(simd, string, memory);
         let (tails, heads) = (
             self.tuner.tails(simd, memory),
             self.rings.heads(simd, memory),

@@ -4,6 +4,7 @@
 //! each filter of each string therefore runs on its own, in a loop small enough for the registers,
 //! and only then do the strings meet at the bridge.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{Ordering, compiler_fence};
 
@@ -13,8 +14,7 @@ use super::design::row;
 use super::strings::{Running, Strings};
 use super::{Contact, Kind, MAX_STRINGS};
 use crate::dsp::CHUNK;
-use crate::dsp::vector::{Frames, LANES, Lanes, STEP, Vector, apart, load, splat};
-use crate::dsp::windows::Windows;
+use crate::dsp::vector::{Frames, Lanes, STEP, Vector, apart, load, splat};
 
 const STEPS: usize = CHUNK / STEP;
 
@@ -29,37 +29,32 @@ pub struct Scratch {
     common: Frames,
 }
 
-pub struct Job<'a, const STRINGS: usize> {
+pub struct Job<'a> {
     pub kind: Kind,
     pub strings: &'a mut [Strings; MAX_STRINGS],
     /// What the exciters add, or `None` while none is at work.
     pub drive: Option<&'a Waves>,
     pub scratch: &'a mut Scratch,
-    /// Where each string's chunk is read, and where it is written.
-    pub tails: &'a [Windows<'a>; STRINGS],
-    pub heads: &'a [Windows<'a>; STRINGS],
+    pub memory: &'a [Cell<f32>],
     /// The share of the strings' common motion that the bridge takes in one pass.
     pub coupling: f32,
     /// Raised to the largest sample seen; one frame in four is looked at.
     pub peak: &'a mut Lanes,
 }
 
-const _: () = assert!(STEPS == LANES, "a step has the turn of one lane");
-
 /// [`circulate_plain`] reads two steps ahead, and a sliding delay can lose a frame in a chunk.
 pub const SHORTEST_PLAIN_DELAY: usize = 2 * STEP + 1;
 
 /// A chunk of single strings that only ring, with no filter but their tuning and their loss. Such a
-/// loop has registers to spare, and does its writing while it waits for its filters. It also calls
-/// `meanwhile` once for each lane. Returns its peak.
+/// loop has registers to spare, and does its writing while it waits for its filters. Returns its peak.
 #[inline(always)]
 pub fn circulate_plain<S: Simd, const MOVING: bool>(
     simd: S,
     string: &mut Strings,
-    [tails, heads]: [&Windows; 2],
-    meanwhile: impl Fn(usize),
+    memory: &[Cell<f32>],
 ) -> Vector<S> {
-    let mut running = Running::<S, MOVING>::start(simd, string, *tails);
+    let heads = string.rings.heads(simd, memory);
+    let mut running = Running::<S, MOVING>::start(simd, string, memory);
     let mut peak = splat(simd, 0.0);
     for pair in 0..STEPS / 2 {
         let early = running.read(simd, 2 * pair * STEP);
@@ -68,28 +63,35 @@ pub fn circulate_plain<S: Simd, const MOVING: bool>(
         let late = running.read(simd, (2 * pair + 1) * STEP);
         heads.scatter_two(simd, [early, late], 2 * pair * STEP);
         peak = peak.max(early[0].abs().max(late[0].abs()));
-        meanwhile(2 * pair);
-        meanwhile(2 * pair + 1);
     }
     running.stop();
     peak
 }
 
-impl<const STRINGS: usize> Job<'_, STRINGS> {
+impl Job<'_> {
     /// `moving` says whether any coefficient changes in this chunk.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, moving: bool) {
         let block = self.block();
-        if moving {
-            apart!(simd, self.circulate::<S, true>(simd, block));
-        } else {
-            apart!(simd, self.circulate::<S, false>(simd, block));
+        macro_rules! variants {
+            ($($moving:literal)*) => {
+                match (self.kind.strings, moving) {$(
+                    (1, $moving) => apart!(simd, self.circulate::<S, 1, $moving>(simd, block)),
+                    (2, $moving) => apart!(simd, self.circulate::<S, 2, $moving>(simd, block)),
+                    (_, $moving) => apart!(simd, self.circulate::<S, 3, $moving>(simd, block)),
+                )*}
+            };
         }
+        variants!(false true);
     }
 
     /// A chunk, so many steps at a time.
     #[inline(always)]
-    fn circulate<S: Simd, const MOVING: bool>(&mut self, simd: S, block: usize) {
+    fn circulate<S: Simd, const STRINGS: usize, const MOVING: bool>(
+        &mut self,
+        simd: S,
+        block: usize,
+    ) {
         let (mut first, mut peak) = (0, load(simd, *self.peak));
         while first < STEPS {
             let steps = first..(first + block).min(STEPS);
@@ -97,10 +99,10 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
                 self.arrive::<S, MOVING>(simd, string, steps.clone());
             }
             if STRINGS > 1 {
-                self.add_up(simd, steps.clone());
+                self.add_up::<S, STRINGS>(simd, steps.clone());
             }
             for string in 0..STRINGS {
-                peak = peak.max(self.leave(simd, string, steps.clone()));
+                peak = peak.max(self.leave::<S, STRINGS>(simd, string, steps.clone()));
             }
             first = steps.end;
         }
@@ -110,7 +112,7 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
     /// The steps that all strings can be read ahead: one, or else an even number.
     #[inline(always)]
     fn block(&self) -> usize {
-        let strings = &self.strings[..STRINGS];
+        let strings = &self.strings[..self.kind.strings];
         let mut steps = STEPS;
         while steps > 1 && !strings.iter().all(|it| it.tuner.is_at_least(steps * STEP)) {
             steps /= 2;
@@ -121,7 +123,6 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
     /// Works out what one string brings back to the bridge.
     #[inline(always)]
     fn arrive<S: Simd, const MOVING: bool>(&mut self, simd: S, string: usize, steps: Range<usize>) {
-        let tails = self.tails[string];
         let (waves, string) = (
             &mut self.scratch.arriving[string],
             &mut self.strings[string],
@@ -130,7 +131,7 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
             string.dispersion,
             load(simd, string.design.now[row::DISPERSION]),
         );
-        let mut running = Running::<S, MOVING>::start(simd, string, tails);
+        let mut running = Running::<S, MOVING>::start(simd, string, self.memory);
         // The remainders change nothing, but show the compiler that no index needs a check.
         let (first, last) = (steps.start % STEPS, (steps.end - 1) % STEPS);
         if self.kind.stiff {
@@ -155,7 +156,7 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
     }
 
     #[inline(always)]
-    fn add_up<S: Simd>(&mut self, simd: S, steps: Range<usize>) {
+    fn add_up<S: Simd, const STRINGS: usize>(&mut self, simd: S, steps: Range<usize>) {
         let Scratch { arriving, common } = self.scratch;
         for step in steps.start..steps.end.min(STEPS) {
             let mut sum = arriving[0].step(simd, step);
@@ -168,18 +169,23 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
 
     /// Sends one string's waves round again. Returns their peak.
     #[inline(always)]
-    fn leave<S: Simd>(&mut self, simd: S, string: usize, steps: Range<usize>) -> Vector<S> {
-        let heads = &self.heads[string];
+    fn leave<S: Simd, const STRINGS: usize>(
+        &mut self,
+        simd: S,
+        string: usize,
+        steps: Range<usize>,
+    ) -> Vector<S> {
+        let heads = self.strings[string].rings.heads(simd, self.memory);
         if steps.len() == 1 {
             let step = steps.start % STEPS;
-            let waves = self.reflected(simd, string, step);
+            let waves = self.reflected::<S, STRINGS>(simd, string, step);
             heads.scatter(simd, waves, step * STEP);
             return waves[0].abs();
         }
         let mut peak = splat(simd, 0.0);
         for pair in steps.start / 2..steps.end.min(STEPS) / 2 {
-            let early = self.reflected(simd, string, 2 * pair);
-            let late = self.reflected(simd, string, 2 * pair + 1);
+            let early = self.reflected::<S, STRINGS>(simd, string, 2 * pair);
+            let late = self.reflected::<S, STRINGS>(simd, string, 2 * pair + 1);
             heads.scatter_two(simd, [early, late], 2 * pair * STEP);
             peak = peak.max(early[0].abs().max(late[0].abs()));
         }
@@ -188,7 +194,12 @@ impl<const STRINGS: usize> Job<'_, STRINGS> {
 
     /// What the bridge reflects of one step of a string's waves, with the exciter's force.
     #[inline(always)]
-    fn reflected<S: Simd>(&self, simd: S, string: usize, step: usize) -> [Vector<S>; STEP] {
+    fn reflected<S: Simd, const STRINGS: usize>(
+        &self,
+        simd: S,
+        string: usize,
+        step: usize,
+    ) -> [Vector<S>; STEP] {
         let mut waves = self.scratch.arriving[string].step(simd, step);
         if STRINGS > 1 {
             let share = -self.coupling / STRINGS as f32;

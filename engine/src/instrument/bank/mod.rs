@@ -17,12 +17,12 @@ mod pickup;
 mod strings;
 mod taps;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch};
 
 pub use bow::Bowing;
 use bows::Strokes;
 pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, bowed_rounding, inharmonicity};
-use group::{Group, render_plain};
+use group::Group;
 pub use holding::{Change, Contact, Hands, Kind, Pose, StringNow, VoiceId};
 pub use image::{Gains, Image};
 pub use inspect::loop_partials;
@@ -32,7 +32,7 @@ pub use motion::Motion;
 pub use pickup::Pickup;
 
 use crate::dsp::decimator::{Decimator, MAX_FACTOR};
-use crate::dsp::lanes::Lanewise;
+use crate::dsp::lanes::{Lanewise, lanes_in};
 use crate::dsp::rings::{Memory, Rings, room_for};
 use crate::dsp::vector::LANES;
 use crate::dsp::{Stereo, chunks_in, tuner};
@@ -62,14 +62,6 @@ const BOWED_RATE: f32 = 80000.0;
 /// So many kinds of course there are, of each count of strings.
 const BUILDS: usize = 5;
 
-/// One group of each kind may have idle lanes. A mask has a bit for each group.
-const GROUPS: usize = MAX_VOICES / LANES + BUILDS * MAX_STRINGS;
-const _: () = assert!(GROUPS <= u64::BITS as usize);
-
-/// The most lines that are planned before any is run: those of so many plain groups, or of a bowed course.
-const PLANS: usize = 8;
-const _: () = assert!(PLANS >= 2 * MAX_STRINGS);
-
 /// What every group works with.
 struct Shared {
     /// The idle lanes' ring, the tuner's scratch, and the strings' rings.
@@ -94,9 +86,9 @@ struct Shared {
 }
 
 impl Shared {
-    const FIRST_RING: usize = Self::scratch(PLANS);
+    const FIRST_RING: usize = Self::scratch(2 * MAX_STRINGS);
 
-    /// Where one of the [`PLANS`] lines is resampled.
+    /// The lines of a course are all planned before any is run, so each has its own.
     const fn scratch(line: usize) -> usize {
         room_for(Rings::IDLE_DELAY) + line * tuner::SCRATCH
     }
@@ -140,7 +132,7 @@ impl Bank {
         let mut bank = Self {
             level,
             // Filled, so that its pages are touched before the audio thread needs them.
-            groups: vec![shared.idle; GROUPS],
+            groups: vec![shared.idle; MAX_VOICES / LANES + BUILDS * MAX_STRINGS],
             shared: Box::new(shared),
             places: [(0, 0); MAX_VOICES],
             ring_room,
@@ -297,36 +289,18 @@ impl Bank {
     #[inline]
     pub fn render(&mut self, hands: &mut dyn Hands, bus: &mut Stereo) -> Option<Stereo> {
         self.silent.clear();
-        let has_bowed = dispatch!(self.level, simd => self.render_unbowed(simd, hands, bus));
-        has_bowed.then(|| self.render_bowed(hands))
-    }
-
-    /// Returns whether it has left any group out.
-    #[inline(always)]
-    fn render_unbowed<S: Simd>(
-        &mut self,
-        simd: S,
-        hands: &mut dyn Hands,
-        bus: &mut Stereo,
-    ) -> bool {
-        let (mut plain, mut has_bowed) = (0, false);
-        for (index, group) in self.groups.iter_mut().enumerate() {
+        let mut has_bowed = false;
+        dispatch!(self.level, simd => for group in &mut self.groups {
             if group.is_bowed() {
                 has_bowed = true;
                 continue;
             }
-            group.redesign_if_due(simd, &mut self.shared, hands);
-            if group.is_plain() {
-                group.begin_plain(simd);
-                plain |= 1 << index;
-            } else {
-                let silent = group.render(simd, &mut self.shared, hands, bus);
-                group.list(silent, &mut self.silent);
+            let silent = group.render(simd, &mut self.shared, hands, bus);
+            if silent != 0 {
+                (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
             }
-        }
-        let (chosen, memory) = ((&mut self.groups[..], plain), self.shared.memory.cells());
-        render_plain(simd, chosen, memory, bus, &mut self.silent);
-        has_bowed
+        });
+        has_bowed.then(|| self.render_bowed(hands))
     }
 
     fn render_bowed(&mut self, hands: &mut dyn Hands) -> Stereo {
@@ -335,12 +309,10 @@ impl Bank {
             let mut silent = 0;
             let shared = &mut self.shared;
             for bus in &mut buses[..shared.oversampling] {
-                silent |= dispatch!(self.level, simd => {
-                    group.redesign_if_due(simd, shared, hands);
-                    group.render(simd, shared, hands, bus)
-                });
+                silent |=
+                    dispatch!(self.level, simd => group.render_bowed(simd, shared, hands, bus));
             }
-            group.list(silent, &mut self.silent);
+            (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
         }
         let [mid, side] = &mut self.decimators;
         dispatch!(self.level, _ => [

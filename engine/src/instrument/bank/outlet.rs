@@ -7,12 +7,11 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::Pose;
 use super::image::Gains;
-use super::taps::{Courses, Rows, SINGLE_TAP_PERIODS, Tapped, Taps, period_for_pair, rows_of, sum};
+use super::taps::{Courses, Rows, SINGLE_TAP_PERIODS, Taps, period_for_pair, rows_of, sum};
 use crate::dsp::Stereo;
 use crate::dsp::lanes::{Glide, Lanewise, first_lanes, lanes_in, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::vector::{LANES, Lanes, Vector, load};
-use crate::dsp::windows::Windows;
 
 // The rows of the gains: the bridge in the mid channel, the taps in the side channel, the bridge in the
 // side channel, the taps that are fading out, and the voice's own fade, which is part of the others.
@@ -34,12 +33,6 @@ pub struct Tap {
 
 /// The bridge, the side's pair, and the pair that is fading out.
 pub const TAPS: usize = 5;
-
-/// Where a chunk of each string is heard.
-pub struct Places<'a, const STRINGS: usize> {
-    pub bridges: [Windows<'a>; STRINGS],
-    pub taps: Tapped<'a, STRINGS>,
-}
 
 #[derive(Clone, Copy, Default)]
 pub struct Outlet {
@@ -141,27 +134,9 @@ impl Outlet {
         self.gains.advance(simd, chunks_left);
     }
 
-    /// Finds the present chunk, which need not be written yet.
-    #[inline(always)]
-    pub fn places<'a, S: Simd, const STRINGS: usize>(
-        &self,
-        simd: S,
-        courses: Courses<'_, 'a>,
-    ) -> Places<'a, STRINGS> {
-        Places {
-            bridges: courses.at(simd, &[0; LANES]),
-            taps: self.taps.on(simd, courses),
-        }
-    }
-
     /// Adds the chunk that the courses have just written, while the gains rest.
     #[inline(always)]
-    pub fn mix<S: Simd, const STRINGS: usize>(
-        &self,
-        simd: S,
-        courses: (Courses, &Places<STRINGS>),
-        bus: &mut Stereo,
-    ) {
+    pub fn mix<S: Simd, const STRINGS: usize>(&self, simd: S, courses: Courses, bus: &mut Stereo) {
         self.add::<S, STRINGS, false>(simd, courses, &[[0.0; LANES]; GAINS], bus);
     }
 
@@ -170,7 +145,7 @@ impl Outlet {
     pub fn mix_moving<S: Simd, const STRINGS: usize>(
         &mut self,
         simd: S,
-        courses: (Courses, &Places<STRINGS>),
+        courses: Courses,
         chunks_left: u32,
         bus: &mut Stereo,
     ) {
@@ -182,7 +157,7 @@ impl Outlet {
     fn add<S: Simd, const STRINGS: usize, const MOVING: bool>(
         &self,
         simd: S,
-        (courses, Places { bridges, taps }): (Courses, &Places<STRINGS>),
+        courses: Courses,
         slopes: &[Lanes; GAINS],
         bus: &mut Stereo,
     ) {
@@ -192,6 +167,10 @@ impl Outlet {
         };
         let in_use = first_lanes(courses.count);
         let (mut mid, mut side) = (rows_of(simd, &bus[0]), rows_of(simd, &bus[1]));
+        let (bridges, taps) = (
+            courses.at::<S, STRINGS>(simd, &[0; LANES]),
+            self.taps.on::<S, STRINGS>(simd, courses),
+        );
         if levels.heard(simd, TAP) != 0 {
             for lane in 0..courses.count.min(LANES) {
                 levels.add(taps.read(simd, lane), (TAP, lane), &mut side);
@@ -199,10 +178,10 @@ impl Outlet {
         }
         // The bridge comes late, as the processor is still storing it.
         for lane in 0..courses.count.min(LANES) {
-            levels.add(sum(simd, bridges, lane), (MID, lane), &mut mid);
+            levels.add(sum(simd, &bridges, lane), (MID, lane), &mut mid);
         }
         for lane in lanes_in(levels.heard(simd, PAN) & in_use) {
-            levels.add(sum(simd, bridges, lane), (PAN, lane), &mut side);
+            levels.add(sum(simd, &bridges, lane), (PAN, lane), &mut side);
         }
         for lane in lanes_in(levels.heard(simd, OLD_TAP) & in_use) {
             let taps = self.old_taps.on::<S, STRINGS>(simd, courses);

@@ -10,7 +10,7 @@ use super::dispersion::Dispersion;
 use crate::dsp::lanes::{Glide, lanewise};
 use crate::dsp::ramp::FRAMES_LEFT;
 use crate::dsp::rings::Rings;
-use crate::dsp::tuner::{Steps, Tuner, allpass};
+use crate::dsp::tuner::{Tuner, allpass};
 use crate::dsp::vector::{LANES, Lanes, STEP, Vector, load, load_all, store_all};
 use crate::dsp::windows::Windows;
 
@@ -68,35 +68,21 @@ impl Strings {
         }
     }
 
-    /// Plans a chunk of the `chunks_left` to the design's target.
+    /// Plans a chunk of the `chunks_left` to the design's target. Returns whether the delay lags.
     #[inline(always)]
-    pub fn glide<S: Simd>(&mut self, simd: S, chunks_left: u32, scratch: (&[Cell<f32>], usize)) {
-        self.advance_design(simd, chunks_left);
-        let steps = self.begin_slide(simd, scratch);
-        self.tuner.end_slide(simd, &steps);
-    }
-
-    #[inline(always)]
-    pub fn advance_design<S: Simd>(&mut self, simd: S, chunks_left: u32) {
-        self.slopes = self.design.advance(simd, chunks_left);
-    }
-
-    /// Moves the delay towards the design's.
-    #[inline(always)]
-    pub fn begin_slide<'a, S: Simd>(
+    pub fn glide<S: Simd>(
         &mut self,
         simd: S,
-        (memory, scratch): (&'a [Cell<f32>], usize),
-    ) -> Steps<'a, S> {
-        let (line, now) = ((&self.rings, memory, scratch), &self.design.now);
-        (self.tuner).begin_slide(simd, line, now[row::DELAY], now[row::HALF_ANGLE])
-    }
-
-    /// Whether the delay has yet to reach the design's.
-    #[inline(always)]
-    pub fn lags<S: Simd>(&self, simd: S) -> bool {
-        let wanted = load(simd, self.design.now[row::DELAY]);
-        load(simd, *self.tuner.delay()).simd_ne(wanted).any_true()
+        chunks_left: u32,
+        (memory, scratch): (&[Cell<f32>], usize),
+    ) -> bool {
+        self.slopes = self.design.advance(simd, chunks_left);
+        let (delay, half_angle) = (
+            self.design.now[row::DELAY],
+            self.design.now[row::HALF_ANGLE],
+        );
+        (self.tuner).slide(simd, (&self.rings, memory, scratch), delay, half_angle);
+        (load(simd, *self.tuner.delay()).simd_ne(load(simd, delay))).any_true()
     }
 }
 
@@ -127,10 +113,10 @@ impl<'a, S: Simd, const MOVING: bool> Running<'a, S, MOVING> {
     const LOSS_ROWS: [usize; 3] = [row::INPUT, row::LAST_INPUT, row::POLE];
 
     #[inline(always)]
-    pub fn start(simd: S, strings: &'a mut Strings, tails: Windows<'a>) -> Self {
+    pub fn start(simd: S, strings: &'a mut Strings, memory: &'a [Cell<f32>]) -> Self {
         let [delayed, tuned] = load_all(simd, &strings.tuner.state);
         Self {
-            tails,
+            tails: strings.tuner.tails(simd, memory),
             delayed,
             tuned,
             damped: load(simd, strings.damped),
@@ -160,15 +146,11 @@ impl<'a, S: Simd, const MOVING: bool> Running<'a, S, MOVING> {
             *weight = self.designed(*weight, row, start);
         }
         let [now, last, pole] = loss;
-        let slope = &self.strings.tuner.slope;
-        let mut tuning = gliding::<S, MOVING>(self.tuning, slope, start);
-        for wave in &mut waves {
+        for (frame, wave) in (start..).zip(&mut waves) {
+            let tuning = gliding::<S, MOVING>(self.tuning, &self.strings.tuner.slope, frame);
             let tuned = allpass(tuning, *wave, self.delayed, self.tuned);
             self.damped = pole.mul_add(self.damped, now.mul_add(tuned, last * self.tuned));
             (self.delayed, self.tuned, *wave) = (*wave, tuned, self.damped);
-            if MOVING {
-                tuning += load(simd, *slope);
-            }
         }
         waves
     }

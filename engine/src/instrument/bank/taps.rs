@@ -58,13 +58,13 @@ pub fn rows_of<S: Simd>(simd: S, chunk: &Chunk) -> Rows<S> {
 
 /// The first `count` lanes of a group.
 #[derive(Clone, Copy)]
-pub struct Courses<'r, 'a> {
-    pub strings: [&'r Rings; MAX_STRINGS],
+pub struct Courses<'a> {
+    pub strings: [&'a Rings; MAX_STRINGS],
     pub count: usize,
     pub memory: &'a [Cell<f32>],
 }
 
-impl<'a> Courses<'_, 'a> {
+impl<'a> Courses<'a> {
     /// Each string's present chunk, so many frames behind the bridge.
     #[inline(always)]
     pub fn at<S: Simd, const STRINGS: usize>(
@@ -132,12 +132,12 @@ impl Taps {
 
     #[inline(always)]
     pub fn on<'a, S: Simd, const STRINGS: usize>(
-        &self,
+        &'a self,
         simd: S,
-        courses: Courses<'_, 'a>,
+        courses: Courses<'a>,
     ) -> Tapped<'a, STRINGS> {
         Tapped {
-            paired: self.paired(simd),
+            taps: self,
             near: courses.at(simd, &self.near),
             far: courses.at(simd, &self.far),
         }
@@ -146,19 +146,9 @@ impl Taps {
 
 /// What [`Taps`] hear of each string in the present chunk.
 pub struct Tapped<'a, const STRINGS: usize> {
-    /// The mask of the lanes that have a far tap.
-    paired: u64,
+    taps: &'a Taps,
     near: [Windows<'a>; STRINGS],
     far: [Windows<'a>; STRINGS],
-}
-
-impl Tapped<'_, 1> {
-    /// Asks the processor for what [`Tapped::read`] will need. Courses of several strings gain nothing by it.
-    #[inline(always)]
-    pub fn prefetch(&self, lane: usize) {
-        self.near[0].prefetch(lane);
-        self.far[0].prefetch(lane);
-    }
 }
 
 impl<const STRINGS: usize> Tapped<'_, STRINGS> {
@@ -166,7 +156,7 @@ impl<const STRINGS: usize> Tapped<'_, STRINGS> {
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, lane: usize) -> Rows<S> {
         let mut rows = sum(simd, &self.near, lane);
-        if self.paired >> lane & 1 != 0 {
+        if self.taps.far[lane] > 0 {
             for (row, far) in rows.iter_mut().zip(sum(simd, &self.far, lane)) {
                 *row -= far;
             }

@@ -1,18 +1,16 @@
 //! Up to eight voices of one kind, which share the lanes of a vector.
 
 mod holds;
-mod plain;
 mod redesign;
 mod render;
 
 use self::holds::Holds;
-pub use self::plain::render_plain;
 use super::bows::Bows;
 use super::outlet::Outlet;
 use super::pickup::Pickups;
 use super::strings::Strings;
 use super::{Change, Contact, Kind, MAX_STRINGS, VoiceId};
-use crate::dsp::lanes::{Lanewise, lanes_in};
+use crate::dsp::lanes::Lanewise;
 use crate::dsp::vector::{LANES, Lanes};
 
 /// What a voice may be in the middle of when it changes lanes.
@@ -25,11 +23,8 @@ pub struct Stirring {
 
 /// What every chunk needs comes first, and so lies in few cache lines and pages.
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
+#[repr(C)]
 pub struct Group {
-    /// Follows each course's amplitude, falling by `fall` each chunk.
-    pub peak: Lanes,
-    fall: Lanes,
     pub kind: Kind,
     /// The voices fill the first `count` lanes.
     pub count: usize,
@@ -43,6 +38,9 @@ pub struct Group {
     driven: [bool; LANES],
     /// Struck since the last design.
     fresh: [bool; LANES],
+    /// Follows each course's amplitude, falling by `fall` each chunk.
+    pub peak: Lanes,
+    fall: Lanes,
     pub outlet: Outlet,
     pub strings: [Strings; MAX_STRINGS],
     pub voices: [VoiceId; LANES],
@@ -123,14 +121,6 @@ impl Group {
             .chain([&self.bows.heard])
             .chain(self.bows.bows.iter().map(|it| &it.rings));
         rings.take(self.kind.rings()).map(move |it| it.base(lane))
-    }
-
-    /// Adds the voices of the lanes in a mask to a list.
-    #[inline(always)]
-    pub fn list(&self, lanes: u64, voices: &mut Vec<VoiceId>) {
-        if lanes != 0 {
-            voices.extend(lanes_in(lanes).map(|lane| self.voices[lane]));
-        }
     }
 
     pub fn stirring(&self) -> Stirring {

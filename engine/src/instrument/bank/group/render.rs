@@ -1,4 +1,4 @@
-//! One chunk of a group of any kind.
+//! One chunk of a group.
 
 use std::cell::Cell;
 use std::f32::consts::PI;
@@ -7,35 +7,22 @@ use fearless_simd::prelude::*;
 
 use super::Group;
 use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
-use crate::dsp::rings::Rings;
 use crate::dsp::vector::{Frames, LANES, Vector, apart, load};
 use crate::dsp::{CHUNK, Stereo};
-use crate::instrument::bank::bows::Bows;
 use crate::instrument::bank::design::row;
-use crate::instrument::bank::kernel::Job;
-use crate::instrument::bank::outlet::Places;
-use crate::instrument::bank::strings::Strings;
+use crate::instrument::bank::kernel::{Job, SHORTEST_PLAIN_DELAY, circulate_plain};
 use crate::instrument::bank::taps::Courses;
-use crate::instrument::bank::{Change, Contact, Hands, MAX_STRINGS, SILENCE, Shared, StringNow};
+use crate::instrument::bank::{
+    Change, Contact, Hands, Kind, MAX_STRINGS, SILENCE, Shared, StringNow,
+};
 
 /// No excitation reaches this level; a string that does has gone wrong and is ended.
 const RUNAWAY: f32 = 1e3;
 
 impl Group {
-    /// Comes before each chunk.
-    #[inline(always)]
-    pub fn redesign_if_due<S: Simd>(
-        &mut self,
-        simd: S,
-        shared: &mut Shared,
-        hands: &mut dyn Hands,
-    ) {
-        if self.is_due() && self.kind.contact != Contact::Gone {
-            apart!(simd, self.redesign(simd, shared, hands));
-        }
-    }
-
-    /// Adds a chunk of any kind of string to the bus. Returns the lanes that have fallen silent, as a mask.
+    /// Adds a chunk to the bus. Returns the lanes that have fallen silent, as a mask.
+    ///
+    /// Plain strings run within the caller's loop over the groups. A call for each would cost them 7 %.
     #[inline(always)]
     pub fn render<S: Simd>(
         &mut self,
@@ -47,81 +34,121 @@ impl Group {
         if self.kind.contact == Contact::Gone {
             return apart!(simd, self.follow_poses(simd, shared, hands));
         }
-        apart!(simd, {
-            let moving = self.plan(simd, shared);
-            self.peak = self.fallen_peak(simd).to_array();
-            let driven = self.driven != [false; LANES];
-            if driven {
-                self.collect_drive(shared, hands);
-            }
-            let (chunk, is_bowed) = ((moving, driven), self.is_bowed());
-            // A bowed course is heard through one ring of its own.
-            let silent = match if is_bowed { 1 } else { self.kind.strings } {
-                1 => self.circulate_and_mix::<_, 1>(simd, shared, chunk, is_bowed, bus),
-                2 => self.circulate_and_mix::<_, 2>(simd, shared, chunk, false, bus),
-                _ => self.circulate_and_mix::<_, 3>(simd, shared, chunk, false, bus),
-            };
-            if driven {
-                shared.drive[..self.kind.strings].fill(Frames::default());
-            }
-            silent
-        })
+        self.redesign_if_due(simd, shared, hands);
+        match (self.is_plain(), self.loop_moves) {
+            (true, false) => self.ring::<S, false>(simd, shared, bus),
+            (true, true) => self.ring::<S, true>(simd, shared, bus),
+            (false, _) => self.circulate_and_mix(simd, shared, hands, bus),
+        }
     }
 
-    /// Runs a chunk that has been planned. Its windows are found first, so that no loop waits for them.
+    /// The same for a bowed group, which is never plain.
     #[inline(always)]
-    fn circulate_and_mix<S: Simd, const STRINGS: usize>(
+    pub fn render_bowed<S: Simd>(
         &mut self,
         simd: S,
         shared: &mut Shared,
-        (moving, driven): (bool, bool),
-        is_bowed: bool,
+        hands: &mut dyn Hands,
         bus: &mut Stereo,
     ) -> u64 {
+        self.redesign_if_due(simd, shared, hands);
+        self.circulate_and_mix(simd, shared, hands, bus)
+    }
+
+    #[inline(always)]
+    fn redesign_if_due<S: Simd>(&mut self, simd: S, shared: &mut Shared, hands: &mut dyn Hands) {
+        if self.is_due() {
+            apart!(simd, self.redesign(simd, shared, hands));
+        }
+    }
+
+    /// A whole chunk of any kind of string.
+    #[inline(always)]
+    fn circulate_and_mix<S: Simd>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        hands: &mut dyn Hands,
+        bus: &mut Stereo,
+    ) -> u64 {
+        apart!(simd, {
+            self.circulate(simd, shared, hands);
+            let (memory, is_bowed) = (shared.memory.cells(), self.is_bowed());
+            // A bowed course is heard through one ring of its own.
+            match if is_bowed { 1 } else { self.kind.strings } {
+                1 => apart!(simd, self.finish::<_, 1>(simd, memory, is_bowed, bus)),
+                2 => apart!(simd, self.finish::<_, 2>(simd, memory, false, bus)),
+                _ => apart!(simd, self.finish::<_, 3>(simd, memory, false, bus)),
+            }
+        })
+    }
+
+    /// Whether its strings are single, have no stiffness, and are touched by nothing.
+    fn is_plain(&self) -> bool {
+        const PLAIN: Kind = Kind {
+            strings: 1,
+            stiff: false,
+            contact: Contact::Free,
+        };
+        self.kind == PLAIN
+            && self.driven == [false; LANES]
+            && self.strings[0].tuner.is_at_least(SHORTEST_PLAIN_DELAY)
+    }
+
+    /// A whole chunk of plain strings. They are so cheap that the calls and the choices of
+    /// [`Group::circulate`] would add a tenth.
+    #[inline(always)]
+    fn ring<S: Simd, const MOVING: bool>(
+        &mut self,
+        simd: S,
+        shared: &mut Shared,
+        bus: &mut Stereo,
+    ) -> u64 {
+        let (string, memory) = (&mut self.strings[0], shared.memory.cells());
+        if MOVING {
+            let lags = string.glide(simd, self.chunks_left, (memory, Shared::scratch(0)));
+            self.loop_moves = lags || self.chunks_left > 1;
+        } else {
+            string.tuner.hold(simd, &string.rings);
+        }
+        let peak = circulate_plain::<S, MOVING>(simd, string, memory);
+        self.peak = peak.max(self.fallen_peak(simd)).to_array();
+        self.finish::<S, 1>(simd, memory, false, bus)
+    }
+
+    /// The followers, a chunk later.
+    #[inline(always)]
+    fn fallen_peak<S: Simd>(&self, simd: S) -> Vector<S> {
+        load(simd, self.peak) * load(simd, self.fall)
+    }
+
+    /// Moves the strings a chunk on.
+    #[inline(always)]
+    fn circulate<S: Simd>(&mut self, simd: S, shared: &mut Shared, hands: &mut dyn Hands) {
+        let moving = self.plan(simd, shared);
+        self.peak = self.fallen_peak(simd).to_array();
+        let driven = self.driven != [false; LANES];
+        if driven {
+            self.collect_drive(shared, hands);
+        }
         let memory = shared.memory.cells();
-        let places = self.places::<S, STRINGS>(simd, memory, is_bowed);
-        if is_bowed {
+        if self.is_bowed() {
             apart!(simd, self.draw_bows(simd, memory));
         } else {
-            let mut tails = places.bridges;
-            for (tails, string) in tails.iter_mut().zip(&self.strings) {
-                *tails = string.tuner.tails(simd, memory);
-            }
             let mut job = Job {
                 kind: self.kind,
                 scratch: &mut shared.scratch,
                 strings: &mut self.strings,
                 drive: driven.then_some(&shared.drive),
-                tails: &tails,
-                heads: &places.bridges,
+                memory,
                 coupling: shared.coupling,
                 peak: &mut self.peak,
             };
             job.run(simd, moving);
         }
-        apart!(simd, self.finish(simd, (memory, &places), is_bowed, bus))
-    }
-
-    /// Where this chunk is heard.
-    #[inline(always)]
-    pub(super) fn places<'a, S: Simd, const STRINGS: usize>(
-        &self,
-        simd: S,
-        memory: &'a [Cell<f32>],
-        is_bowed: bool,
-    ) -> Places<'a, STRINGS> {
-        let courses = Courses {
-            strings: heard(&self.strings, &self.bows, is_bowed),
-            count: self.count,
-            memory,
-        };
-        self.outlet.places(simd, courses)
-    }
-
-    /// The followers, a chunk later.
-    #[inline(always)]
-    pub(super) fn fallen_peak<S: Simd>(&self, simd: S) -> Vector<S> {
-        load(simd, self.peak) * load(simd, self.fall)
+        if driven {
+            shared.drive[..self.kind.strings].fill(Frames::default());
+        }
     }
 
     fn is_due(&self) -> bool {
@@ -155,14 +182,20 @@ impl Group {
     /// Mixes the chunk, and moves on to the next. The caller gives `is_bowed`, so that plain strings
     /// are compiled without that choice.
     #[inline(always)]
-    pub(super) fn finish<S: Simd, const STRINGS: usize>(
+    fn finish<S: Simd, const STRINGS: usize>(
         &mut self,
         simd: S,
-        (memory, places): (&[Cell<f32>], &Places<STRINGS>),
+        memory: &[Cell<f32>],
         is_bowed: bool,
         bus: &mut Stereo,
     ) -> u64 {
-        let (strings, count) = (heard(&self.strings, &self.bows, is_bowed), self.count);
+        let [first, second, third] = &self.strings;
+        let first = if is_bowed {
+            &self.bows.heard
+        } else {
+            &first.rings
+        };
+        let (strings, count) = ([first, &second.rings, &third.rings], self.count);
         // One value would be stored in every chunk, for the rare calls that take its address.
         let courses = || Courses {
             strings,
@@ -174,10 +207,10 @@ impl Group {
             apart!(
                 simd,
                 self.outlet
-                    .mix_moving(simd, (courses, places), self.chunks_left, bus)
+                    .mix_moving::<S, STRINGS>(simd, courses, self.chunks_left, bus)
             );
         } else {
-            self.outlet.mix(simd, (courses(), places), bus);
+            self.outlet.mix::<S, STRINGS>(simd, courses(), bus);
         }
         if self.has_pickup {
             let (outlet, pickups) = ((&self.outlet, self.chunks_left), &mut self.pickups);
@@ -204,8 +237,7 @@ impl Group {
         let mut lagging = false;
         for (index, string) in self.strings[..self.kind.strings].iter_mut().enumerate() {
             if moving {
-                string.glide(simd, self.chunks_left, (memory, Shared::scratch(index)));
-                lagging |= string.lags(simd);
+                lagging |= string.glide(simd, self.chunks_left, (memory, Shared::scratch(index)));
             } else {
                 string.tuner.hold(simd, &string.rings);
             }
@@ -253,15 +285,4 @@ impl Group {
             self.peak[lane] = self.peak[lane].max(2.0 * SILENCE);
         }
     }
-}
-
-/// The rings that are heard of each course.
-#[inline(always)]
-fn heard<'a>(
-    [first, second, third]: &'a [Strings; MAX_STRINGS],
-    bows: &'a Bows,
-    is_bowed: bool,
-) -> [&'a Rings; MAX_STRINGS] {
-    let first = if is_bowed { &bows.heard } else { &first.rings };
-    [first, &second.rings, &third.rings]
 }
