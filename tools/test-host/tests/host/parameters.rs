@@ -33,7 +33,7 @@ fn each_plugin_shows_its_own_parameters_under_distinct_names() {
 
 /// Ardour stores automation by a parameter's place in the list.
 #[test]
-fn the_parameters_of_format_1_keep_their_places() {
+fn every_released_parameter_keeps_its_place() {
     let strings = (1..=4).flat_map(|string| {
         let names = "gain offset fine decay cutoff q pan odd".split(' ');
         names.map(move |name| format!("res_{name}_{string}"))
@@ -47,9 +47,11 @@ fn the_parameters_of_format_1_keep_their_places() {
         brightness_track damping stiffness strings detune coupling octave_below body body_mix \
         low_cut polyphony voice_mode glide bend_range mpe vibrato_rate vibrato_depth tune seq_run \
         seq_sync seq_rate seq_root seq_length res_on {resonator} width pan pan_rate pan_depth \
-        reverb_mix reverb_decay reverb_predelay reverb_damping gain"
+        reverb_mix reverb_decay reverb_predelay reverb_damping gain \
+        bow twang buzz sympathy voicing pickup pickup_position hammer_on strum strum_direction \
+        mpe_lower mpe_upper mpe_range mpe_slide mix_controllers mts_esp res_follow balanced spread"
     );
-    let effect = format!("tune {resonator} bypass");
+    let effect = format!("tune {resonator} bypass mts_esp res_follow");
     for (kind, ids) in KINDS.into_iter().zip([instrument, effect]) {
         let listed = kind.open().control.params().unwrap();
         for (place, id) in ids.split(' ').enumerate() {
