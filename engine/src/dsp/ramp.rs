@@ -46,6 +46,15 @@ impl Ramp {
         };
     }
 
+    /// Begins a chunk that ends at `value`, and with `at_once` starts there too.
+    pub fn follow(&mut self, value: f32, at_once: bool) {
+        if at_once {
+            *self = Self::steady(value);
+        } else {
+            self.next(value);
+        }
+    }
+
     /// Begins a chunk that ends at most `step` nearer to `value`.
     pub fn approach(&mut self, value: f32, step: f32) {
         self.next(value.clamp(self.to - step, self.to + step));

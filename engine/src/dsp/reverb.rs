@@ -33,6 +33,7 @@ const DIFFUSION: f32 = 0.6;
 const FEED: Lanes = [0.5, -0.5, 0.5, 0.5, 0.5, -0.5, -0.5, -0.5];
 
 const LONGEST_PREDELAY_SECONDS: f32 = 0.1;
+const DEEPEST_TRIM: f32 = 1e-4;
 const BASS_HERTZ: f32 = 200.0;
 const BASS_T60_RATIO: f32 = 1.5;
 
@@ -63,6 +64,9 @@ pub struct Reverb {
     /// The dry and the wet gain that the room asks for, and the ramps to them.
     levels: [f32; 2],
     gains: [Ramp; 2],
+    /// A further gain, up to one, on the output. The input is divided by it, so it turns down only
+    /// what was already inside when it was set.
+    tail_trim: f32,
     /// A new predelay fades in over the old one.
     old_predelay: i32,
     predelay_fade: Ramp,
@@ -93,6 +97,7 @@ impl Reverb {
             allpass_keep: Lanes::default(),
             levels: [1.0, 0.0],
             gains: Default::default(),
+            tail_trim: 1.0,
             old_predelay: 0,
             predelay_fade: Ramp::steady(1.0),
             hush: Hush::new(rate),
@@ -108,8 +113,24 @@ impl Reverb {
         if std::mem::take(&mut self.awake_for) > 0 {
             self.memory.samples().fill(0.0);
         }
-        self.state = Default::default();
+        (self.state, self.tail_trim) = (Default::default(), 1.0);
         self.hush.reset();
+    }
+
+    /// The gain that the room asks for its wet signal.
+    pub fn wet_gain(&self) -> f32 {
+        self.levels[1]
+    }
+
+    pub fn tail_trim(&self) -> f32 {
+        self.tail_trim
+    }
+
+    /// Gives the present tail a gain of up to one, and leaves what comes in later as loud as ever.
+    pub fn trim_tail(&mut self, gain: f32) {
+        // Unlike `clamp`, `min` makes a number of NaN.
+        let gain = gain.min(1.0);
+        self.tail_trim = gain.max(DEEPEST_TRIM);
     }
 
     /// Fades the tail out.
@@ -174,13 +195,9 @@ impl Reverb {
         for (gain, level) in self
             .gains
             .iter_mut()
-            .zip([self.levels[0], self.levels[1] * hush])
+            .zip([self.levels[0], self.levels[1] * hush * self.tail_trim])
         {
-            if at_once {
-                *gain = Ramp::steady(level)
-            } else {
-                gain.next(level)
-            }
+            gain.follow(level, at_once);
         }
     }
 
@@ -235,7 +252,11 @@ impl Reverb {
         for side in 0..2 {
             for frame in (0..CHUNK).step_by(LANES) {
                 let dry = Vector::from_slice(simd, &input[side][frame..frame + LANES]);
-                write_row(dry + ANTI_SUBNORMAL, heads.get(side), frame);
+                write_row(
+                    dry.mul_add(1.0 / self.tail_trim, ANTI_SUBNORMAL),
+                    heads.get(side),
+                    frame,
+                );
             }
             for frame in (0..CHUNK).step_by(LANES) {
                 let progress = Vector::from_slice(simd, &PROGRESS[frame..frame + LANES]);

@@ -62,6 +62,26 @@ impl Rotors {
         self.step_imaginary = (sin * length).to_array();
     }
 
+    /// Readies rotors that have run at every other frame, and `lead` frames ahead, to run at every
+    /// frame. Those frames are still on their way to the output, so the rotors sit them out.
+    /// `speed` is in turns a frame. They have to be tuned again.
+    #[inline(always)]
+    pub fn halve_steps<S: Simd>(&mut self, speed: Vector<S>, lead: f32) {
+        /// The frames over which the last of the half-rate steps is spread.
+        const HANDOVER: f32 = 2.0;
+        let simd = speed.simd;
+        let (sin, cos) = sin_cos(speed * -lead);
+        let (real, imaginary) = turned(
+            (load(simd, self.real), load(simd, self.imaginary)),
+            (cos, sin),
+        );
+        (self.real, self.imaginary) = (real.to_array(), imaginary.to_array());
+        let (swollen, swelling) = (load(simd, self.swollen), load(simd, self.swelling));
+        let has_risen = swollen.simd_ge(1.0);
+        self.swollen = (has_risen.select(splat(simd, -lead / HANDOVER), swollen)).to_array();
+        self.swelling = (has_risen.select(splat(simd, 1.0 / HANDOVER), swelling * 0.5)).to_array();
+    }
+
     /// Multiplies their amplitudes at once.
     #[inline(always)]
     pub fn scale<S: Simd>(&mut self, gain: Vector<S>) {

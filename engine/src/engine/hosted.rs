@@ -2,6 +2,7 @@
 
 use super::Engine;
 use crate::patch::{KeyPitches, Param};
+use crate::performance::channels::Channels;
 use crate::performance::{Retuning, View};
 
 impl Engine {
@@ -49,7 +50,32 @@ impl Engine {
         }
     }
 
-    /// Clears voices, tails and controllers, and restarts the noise, the LFOs and the sequencer.
+    /// Announces that another preset's values follow. What rings of the old one fades out, as it could
+    /// be far louder under the new one's gain, body and decay.
+    pub fn change_preset(&mut self) {
+        match self {
+            Self::Instrument(instrument) => instrument.change_preset(),
+            Self::Effect(effect) => effect.hush(),
+        }
+    }
+
+    /// What the MIDI channels have been told, for [`Engine::resume`].
+    pub fn channels(&self) -> Option<Channels> {
+        match self {
+            Self::Instrument(instrument) => Some(instrument.channels().clone()),
+            Self::Effect(_) => None,
+        }
+    }
+
+    /// Gives a new engine what would have outlasted a reset of an earlier one.
+    pub fn resume(&mut self, earlier: &Channels) {
+        if let Self::Instrument(instrument) = self {
+            instrument.resume(earlier);
+        }
+    }
+
+    /// Clears voices, tails and controllers, and restarts the noise, the LFOs and the sequencer. MIDI's
+    /// tunings and bend ranges stay.
     pub fn reset(&mut self) {
         match self {
             Self::Instrument(instrument) => instrument.reset(),

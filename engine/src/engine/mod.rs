@@ -114,8 +114,9 @@ impl Engine {
 
     /// Gives the host's clock; the engine runs it on by itself until the next call.
     pub fn set_transport(&mut self, transport: Option<Transport>) {
-        if let Self::Instrument(instrument) = self {
-            instrument.set_transport(transport);
+        match self {
+            Self::Instrument(instrument) => instrument.set_transport(transport),
+            Self::Effect(effect) => effect.set_transport(transport),
         }
     }
 

@@ -8,7 +8,7 @@ const SMOOTHING_SECONDS: f32 = 0.004;
 pub struct Gesture {
     pub pitch: f32,
     pub sharpening: f32,
-    pub key: f32,
+    pub log2_release: f32,
     pub brightness: f32,
     pub lift: f32,
     pub gain: f32,
@@ -51,7 +51,7 @@ impl Gesture {
         };
         step(&mut self.pitch, wanted.pitch, speeds.pitch);
         step(&mut self.sharpening, wanted.sharpening, speeds.pitch);
-        step(&mut self.key, wanted.key, speeds.others);
+        step(&mut self.log2_release, wanted.log2_release, speeds.others);
         step(&mut self.brightness, wanted.brightness, speeds.others);
         step(&mut self.lift, wanted.lift, speeds.damper);
         step(&mut self.gain, wanted.gain, speeds.others);

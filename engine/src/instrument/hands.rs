@@ -44,7 +44,9 @@ impl Hands for Playing<'_> {
         };
         let (mut stroke, effort) = voice.draw_bow(self.moment, pose);
         let gain;
-        (stroke.tone_db, gain) = self.voiced.bowed_tone(pose.key, effort);
+        (stroke.tone_db, gain) = self
+            .voiced
+            .bowed_tone(pose.key + self.moment.transposition, effort);
         pose.gain *= gain;
         (stroke, voice.blow().strike.noise)
     }
@@ -57,6 +59,6 @@ impl Hands for Playing<'_> {
             return more;
         }
         let voice = self.slots[voice].as_mut();
-        voice.is_some_and(|voice| voice.drive(self.moment.patch, strings, force))
+        voice.is_some_and(|voice| voice.drive(self.moment, strings, force))
     }
 }

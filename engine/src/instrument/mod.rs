@@ -27,13 +27,13 @@ use playing::inbox::Inbox;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
 pub use preview::{contour, partials};
-use space::Space;
+use space::{MidiLevels, Space};
 use voices::Voices;
 
 use crate::dsp::{CHUNK, Stereo, chunks_in};
 use crate::patch::voicing::Chart;
 use crate::patch::{Drawing, Param, Patch, Steps};
-use crate::performance::channels::Outcome;
+use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{
     Controls, Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, Transport, View,
 };
@@ -58,6 +58,7 @@ pub struct Instrument {
     inbox: Inbox,
     player: Player,
     sequencer: Sequencer,
+    is_host_playing: bool,
     steps: Steps,
     space: Space,
     /// The weights of the three loss filters, which fade into each other.
@@ -82,6 +83,7 @@ impl Instrument {
             inbox: Inbox::new(),
             player: Player::new(voices, patch, rate),
             sequencer: Sequencer::new(rate),
+            is_host_playing: false,
             steps: Steps::default(),
             space: Space::new(level, material),
             damping,
@@ -99,6 +101,31 @@ impl Instrument {
     pub fn reset(&mut self) {
         self.interrupt();
         self.player.reset_controllers();
+        self.follow_channels();
+    }
+
+    pub fn channels(&self) -> &Channels {
+        self.player.channels()
+    }
+
+    pub fn resume(&mut self, earlier: &Channels) {
+        self.player.resume(earlier, &self.controls.target);
+        self.follow_channels();
+    }
+
+    pub fn change_preset(&mut self) {
+        self.empty_inbox();
+        self.player.fade_notes(self.time);
+        self.space.change_preset();
+    }
+
+    /// Gives the stages after the strings what General MIDI has set for them.
+    fn follow_channels(&mut self) {
+        let levels = MidiLevels {
+            reverb: self.player.reverb_factor(),
+            master: self.channels().master_gain(),
+        };
+        self.space.follow_midi(levels, self.channels().tuning());
     }
 
     pub fn interrupt(&mut self) {
@@ -116,6 +143,7 @@ impl Instrument {
             self.player
                 .follow(param, Now::at(self.time, &self.controls));
             self.space.follow(param);
+            self.follow_channels();
             self.sequencer.wake();
         }
     }
@@ -142,6 +170,13 @@ impl Instrument {
     }
 
     pub fn set_transport(&mut self, transport: Option<Transport>) {
+        let is_playing = transport.is_some_and(|transport| transport.playing);
+        if std::mem::replace(&mut self.is_host_playing, is_playing) && !is_playing {
+            self.empty_inbox();
+            self.player
+                .forget_doubtful_presses(Now::at(self.time, &self.controls));
+            self.space.forget_doubtful_presses();
+        }
         self.sequencer.set_transport(transport, self.time);
     }
 
@@ -184,6 +219,7 @@ impl Instrument {
             }
             _ => {}
         }
+        self.follow_channels();
     }
 
     pub fn pop_ended(&mut self) -> Option<Note> {
@@ -214,7 +250,6 @@ impl Instrument {
     }
 
     pub fn is_sounding(&self) -> bool {
-        // A host that stopped calling would stop the clock that a left-over press ages by.
         let has_work = !self.inbox.is_empty() || self.player.is_waiting();
         !self.silent || self.rings() || has_work || self.controls.target.is_on(Param::SeqRun)
     }
@@ -245,8 +280,6 @@ impl Instrument {
             self.time += frames as u64;
             if place + frames == CHUNK {
                 self.render_chunk();
-                let now = Now::at(self.time, &self.controls);
-                self.player.lapse(now, self.sequencer.is_running(now.patch));
             }
         }
     }
@@ -279,6 +312,7 @@ impl Instrument {
             ))
         });
         self.player.play_step(note, now);
+        self.follow_channels();
     }
 
     /// Renders the chunk that has just ended.

@@ -10,15 +10,6 @@ pub struct Segment {
 }
 
 impl Segment {
-    pub fn steady(value: f32) -> Self {
-        Self {
-            from: value,
-            to: value,
-            start: 0,
-            frames: 0.0,
-        }
-    }
-
     #[inline]
     pub fn at(&self, time: u64) -> f32 {
         if self.from == self.to {

@@ -1,13 +1,15 @@
 //! Finding things by a name that may be mistyped.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Jaro-Winkler similarity below which a suggestion would be a wild guess.
 const LEAST_SIMILARITY: f64 = 0.7;
 
 /// The end of a message that offers the name nearest to `typed`, or nothing if none is near.
 pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let typed: String = typed.to_lowercase().chars().take(100).collect();
+    let typed: String = folded(typed).chars().take(100).collect();
     let similarity = |name: &str| {
-        let name = name.to_lowercase();
+        let name = folded(name);
         // "piano" should find "Grand Piano", though the two begin differently.
         let as_part = if name.contains(&typed) { 0.9 } else { 0.0 };
         strsim::jaro_winkler(&typed, &name).max(as_part)
@@ -21,8 +23,14 @@ pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> 
         .unwrap_or_default()
 }
 
-/// Whether two names differ only in letter case and spacing.
+/// Text as names are compared: in lower case, and with each accent joined to its letter, which
+/// macOS keeps apart in file names.
+pub fn folded(text: &str) -> String {
+    text.to_lowercase().nfc().collect()
+}
+
+/// Whether two names differ only in letter case, spacing and the encoding of their accents.
 pub fn same_name(one: &str, other: &str) -> bool {
-    let words = |name| str::split_whitespace(name).map(str::to_lowercase);
+    let words = |name| str::split_whitespace(name).map(folded);
     words(one).eq(words(other))
 }

@@ -3,6 +3,7 @@
 mod display;
 mod drawing;
 mod error;
+mod formats;
 mod lookup;
 mod mode;
 mod notes;
@@ -21,7 +22,8 @@ mod writing;
 
 pub use drawing::{DRAWN_PARTIALS, Drawing, Drawn};
 pub use error::FileError;
-pub use lookup::{same_name, suggestion};
+pub use formats::FORMAT;
+pub use lookup::{folded, same_name, suggestion};
 pub use mode::Mode;
 pub use notes::note_name;
 pub use params::{Param, ResonatorParams};
@@ -30,7 +32,7 @@ pub use preset::{Library, Listing, Preset, UserPreset};
 pub use reading::{MEBIBYTE, decode, open, read_bytes};
 pub use spec::{Group, Range, Spec, Taper};
 pub use steps::{STEP_COUNT, Step, Steps};
-pub use tuning::Tuning;
+pub use tuning::{Tuning, TuningFiles};
 pub use values::{Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, StrumDirection, VoiceMode};
 pub use voicing::Voicing;
 pub use writing::AtomicFile;

@@ -89,7 +89,7 @@ parameters! {
         MpeUpper "mpe_upper" "MPE Upper Zone" ZONE, 0.0, "Member channels from 15 down, with channel 16 as their master; the lower zone gives way";
         MpeRange "mpe_range" "MPE Range" Range::whole(0, 96, Unit::Semitones), 48.0, "Reach of a member channel's bend each way";
         MpeSlide "mpe_slide" "MPE Slide" Range::Choice(&["Centred", "From zero"]), 0.0, "Where the controller rests CC 74";
-        MixControllers "mix_controllers" "Mix Controllers" SWITCH, 1.0, "Follows each channel's volume, pan and expression: CC 7, 10 and 11";
+        MixControllers "mix_controllers" "Mix Controllers" SWITCH, 1.0, "Follows General MIDI's volume, pan, expression, sound controllers and reverb: CC 7, 10, 11, 71 to 74 and 91";
         VibratoRate "vibrato_rate" "Vibrato Rate" Range::logarithmic(1.0, 12.0, Unit::Hertz), 5.5, "Speed of the vibrato from the mod wheel and pressure";
         VibratoDepth "vibrato_depth" "Vibrato Depth" Range::squared(0.0, 200.0, Unit::Cents), 50.0, "Vibrato each way with the mod wheel at its top";
         Tune "tune" "Tune" Range::linear(415.0, 466.0, Unit::Hertz), 440.0, "Pitch of A4";
@@ -108,10 +108,12 @@ parameters! {
     Resonator {
         ResDry "res_dry" "Resonator Dry" MIX_LEVEL, 0.0, "Level of the untouched signal";
         ResWet "res_wet" "Resonator Wet" MIX_LEVEL, -6.0, "Level of the four strings";
+        ResEven "res_even" "Resonator Even" PERCENT, 100.0, "Holds each string's level to the input's, so that a note which meets a string does not leap out";
+        ResDirect "res_direct" "Resonator Direct" PERCENT, 0.0, "How much of the input passes straight through the strings, beside their ringing";
         ResNote "res_note" "Resonator Note" Range::whole(25, 113, Unit::Key), 45.0, "The note that the four strings count from";
         ResLfoRate "res_lfo_rate" "Resonator LFO Rate" Range::logarithmic(0.1, 30.0, Unit::Hertz), 1.0, "Speed of the wobble in pitch";
         ResLfoDepth "res_lfo_depth" "Resonator LFO Depth" Range::squared(0.0, 5.0, Unit::Semitones), 0.0, "Wobble in pitch, each way";
-        ResMidi "res_midi" "Resonator MIDI" Range::Choice(&["Off", "Transpose", "Chord"]), 0.0, "A key sets the base note, or the last four keys tune the strings";
+        ResMidi "res_midi" "Resonator MIDI" Range::Choice(&["Off", "Transpose", "Chord"]), 0.0, "A key sets the base note, or the held chord tunes the strings";
         ResFollow "res_follow" "Resonator Follow" Range::Choice(&["Off", "Note", "Chord"]), 0.0, "The base note follows the input's note, or the strings take the notes of its chord";
     }
     ResonatorString1 {
@@ -230,24 +232,5 @@ impl Param {
             self,
             Mpe | MpeLower | MpeUpper | MpeRange | MpeSlide | MixControllers | Tune | MtsEsp
         )
-    }
-
-    /// For a parameter that format 1 lacked, the value with which a state or a preset of that
-    /// format sounds as it did.
-    pub fn format_1_value(self) -> Option<f32> {
-        use Param::*;
-        match self {
-            HammerOn | MixControllers | MtsEsp | Balanced | MpeUpper | MpeSlide | Spread => {
-                Some(0.0)
-            }
-            Bow | Twang | Buzz | Sympathy | Pickup | Strum | StrumDirection | ResFollow => {
-                Some(0.0)
-            }
-            PickupPosition => Some(20.0),
-            Voicing => Some(100.0),
-            MpeLower => Some(15.0),
-            MpeRange => Some(48.0),
-            _ => None,
-        }
     }
 }

@@ -24,6 +24,38 @@ impl Spec {
         self.read(text).map(|value| self.clamp(value))
     }
 
+    /// Like [`Spec::parse_clamped`], for a control that shows the value `shown`. A bare number is in
+    /// the unit that it shows, so 250 is milliseconds beside "180 ms". A number that would then be
+    /// absurd, as 2500 is beside "6 kHz", is in the control's other unit.
+    pub fn parse_beside(&self, text: &str, shown: f32) -> Result<f32, ValueError> {
+        /// A value is absurd if it is beyond the range by more than this factor.
+        const ABSURD: f32 = 4.0;
+        let mut units = match self.range.unit() {
+            Unit::Seconds => ["s", "ms"],
+            Unit::Hertz => ["Hz", "kHz"],
+            _ => return self.parse_clamped(text),
+        };
+        if self.format(shown).ends_with(units[1]) {
+            units.reverse();
+        }
+        if !text
+            .trim_end()
+            .ends_with(|last: char| last.is_ascii_digit() || last == '.')
+        {
+            return self.parse_clamped(text);
+        }
+        let (min, max) = self.range.bounds();
+        match units.map(|unit| self.read(&format!("{text} {unit}"))) {
+            [Ok(value), Ok(other)]
+                if !(min / ABSURD..=max * ABSURD).contains(&value) && self.contains(other) =>
+            {
+                Ok(other)
+            }
+            [Ok(value), _] => Ok(self.clamp(value)),
+            [Err(_), _] => self.parse_clamped(text),
+        }
+    }
+
     fn contains(&self, value: f32) -> bool {
         let (min, max) = self.range.bounds();
         (min..=max).contains(&value)

@@ -17,8 +17,7 @@ pub struct AtomicFile {
 
 impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
-        // A link is followed, so that it stays a link.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = behind_links(path)?;
         let mut builder = tempfile::Builder::new();
         builder.prefix(".tautline-").suffix(".part");
         let existing = fs::metadata(&destination).ok();
@@ -48,6 +47,20 @@ impl AtomicFile {
         self.draft.persist(self.destination)?;
         Ok(())
     }
+}
+
+/// Where a path leads. A link is written through and stays a link, even if its target is yet to be made.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = path.parent().unwrap_or(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its links lead in a circle"))
 }
 
 /// Writes a whole text file, and makes its folder if there is none.

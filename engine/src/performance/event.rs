@@ -13,6 +13,11 @@ impl Note {
     /// The channel of notes played in the editor. Their ends are not reported.
     pub const EDITOR_CHANNEL: u8 = 16;
 
+    /// Its key, in a set that has a bit for each.
+    pub fn key_bit(self) -> u128 {
+        1 << (self.key % 128)
+    }
+
     /// Whether both are on one key of one channel, and so on one string.
     pub fn shares_key_with(self, other: Self) -> bool {
         (self.channel, self.key) == (other.channel, other.key)
@@ -101,6 +106,16 @@ pub enum Expression {
     Pressure(f32),
 }
 
+/// A setting for all channels at once, which a SysEx message carries.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Master {
+    /// The fader's position, from 0 to 1.
+    Volume(f32),
+    /// In semitones. The two tunings add up.
+    FineTuning(f32),
+    CoarseTuning(f32),
+}
+
 /// The engine takes any values here, NaN included, and makes them safe itself.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
@@ -131,6 +146,10 @@ pub enum Event {
     },
     /// A General MIDI, GS or XG reset: every channel falls silent and forgets its controllers.
     Reset,
+    Master(Master),
+    /// The piece is over. A bow, a breath or an oscillator that only a pedal keeps going stops, and
+    /// struck notes ring out.
+    End,
     /// Plucks one of the resonator's four strings.
     PluckResonator(u8),
 }

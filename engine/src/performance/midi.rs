@@ -1,6 +1,6 @@
 //! From MIDI's bytes to events.
 
-use super::event::{Event, Expression, Note};
+use super::event::{Event, Expression, Master, Note};
 
 /// The pitch wheel's 14 bits at rest. It has one step fewer above this than below.
 const WHEEL_CENTRE: f32 = 8192.0;
@@ -11,7 +11,8 @@ impl Event {
     /// message that is malformed or means nothing to the engine.
     pub fn from_midi(bytes: &[u8]) -> Option<Self> {
         match *bytes {
-            [0xf0, ref body @ .., 0xf7] => is_reset(body).then_some(Self::Reset),
+            [0xf0, ref body @ .., 0xf7] if is_reset(body) => Some(Self::Reset),
+            [0xf0, ref body @ .., 0xf7] => master(body).map(Self::Master),
             [status @ 0xd0..=0xdf, amount @ 0..=127, ..] => Some(Self::Pressure {
                 channel: status & 0xf,
                 amount: fraction(amount),
@@ -70,6 +71,37 @@ fn is_reset(body: &[u8]) -> bool {
         [0x43, 0x10..=0x1f, 0x4c, 0x00, 0x00, 0x7e | 0x7f, 0x00] => true,
         _ => false,
     }
+}
+
+/// The master setting in a SysEx message without its first and last byte.
+fn master(body: &[u8]) -> Option<Master> {
+    let word = |low: u8, high: u8| f32::from(high) * 128.0 + f32::from(low);
+    let from_middle = |value: u8| f32::from(value) - 64.0;
+    // Roland and Yamaha give tenths of a cent in four nibbles, with 0x400 for none.
+    let tuning = |nibbles: [u8; 4]| {
+        let tenths = (nibbles.iter()).fold(0.0, |sum, it| sum * 16.0 + f32::from(it & 0xf));
+        Master::FineTuning((tenths - 1024.0) / 1000.0)
+    };
+    if !body.is_ascii() {
+        return None;
+    }
+    Some(match *body {
+        // Files often leave the low byte at zero, and mean the full volume by a high byte of 127.
+        [0x7f, _, 0x04, 0x01, low, high] => Master::Volume(word(low, high) / word(0, 127)),
+        [0x7f, _, 0x04, 0x03, low, high] => Master::FineTuning(word(low, high) / word(0, 64) - 1.0),
+        [0x7f, _, 0x04, 0x04, _, high] => Master::CoarseTuning(from_middle(high)),
+        // GS has a checksum after its data, and XG has none. Their addresses differ only in the last.
+        [0x41, _, 0x42, 0x12, 0x40, 0x00, ref data @ .., _]
+        | [0x43, 0x10..=0x1f, 0x4c, 0x00, 0x00, ref data @ ..] => match (body[0], data) {
+            (_, &[0x00, a, b, c, d]) => tuning([a, b, c, d]),
+            (_, &[0x04, volume]) => Master::Volume(fraction(volume)),
+            (0x41, &[0x05, keys]) | (0x43, &[0x06, keys]) => {
+                Master::CoarseTuning(from_middle(keys))
+            }
+            _ => return None,
+        },
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -1,18 +1,20 @@
 //! What passes between the engine and whoever plays or watches it, as plain data.
 
 pub mod channels;
-pub(crate) mod controller;
+pub mod controller;
 mod controls;
 mod endings;
 mod event;
 mod expressions;
 mod intonation;
+mod keys;
 mod midi;
 mod view;
 
 pub use controls::{Controls, ParamSet, SMOOTHING_SECONDS};
 pub use endings::Endings;
-pub use event::{Event, Expression, Note, NoteFilter, Transport};
+pub use event::{Event, Expression, Master, Note, NoteFilter, Transport};
 pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
+pub use keys::{Keys, Press};
 pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};

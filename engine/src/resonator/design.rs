@@ -1,14 +1,17 @@
 //! From the patch to the coefficients of the four strings, each in a left and a right lane.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E, PI};
+use std::f32::consts::{LOG2_E, PI};
 
 use fearless_simd::{Level, dispatch, prelude::*};
+use num_complex::Complex32;
 
-use crate::dsp::filter::{Svf, prewarp};
+use super::even::Evenness;
+use super::filter::LowPass;
+use crate::dsp::filter::prewarp;
 use crate::dsp::math::{atan, exp2, pitch_to_hertz, tan};
 use crate::dsp::pitch::hertz_key;
 use crate::dsp::tuner::SHORTEST_DELAY;
-use crate::dsp::vector::{Lanes, Vector, load, splat};
+use crate::dsp::vector::{Lanes, Vector, load, load_all, splat};
 use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
 use crate::patch::{Param, Patch, ResonatorParams};
 
@@ -17,14 +20,24 @@ pub const LOWEST_HERTZ: f32 = 16.0;
 /// The shortest loop in frames, with room for the filter's delay.
 pub const SHORTEST_LOOP: f32 = 5.3;
 
+/// A string that hardly rings would need any gain to be as loud without the direct sound. It gets this.
+const LARGEST_MAKE_UP: f32 = 2.0;
+
 pub mod row {
-    // Rows 0 to 2 are the weights of the filter.
-    pub const FEEDBACK: usize = 3;
-    pub const INPUT: usize = 4;
-    pub const OUTPUT: usize = 5;
-    pub const DELAY: usize = 6;
-    pub const HALF_ANGLE: usize = 7;
-    pub const COUNT: usize = 8;
+    /// The rows before this are the filter's coefficients.
+    pub const FEEDBACK: usize = 6;
+    pub const INPUT: usize = 7;
+    pub const OUTPUT: usize = 8;
+    /// The share of the input that is heard without a pass through the string.
+    pub const DIRECT: usize = 9;
+    pub const DELAY: usize = 10;
+    pub const HALF_ANGLE: usize = 11;
+    pub const COUNT: usize = 12;
+}
+
+/// Whether a string's own level is above the bottom, at which it is off.
+pub fn is_heard(patch: &Patch, string: usize) -> bool {
+    level_to_gain(patch, ResonatorParams::STRINGS[string].gain) > 0.0
 }
 
 /// The gain of a level whose bottom is off. It fades over the last decibels, so as not to jump.
@@ -38,13 +51,13 @@ pub fn level_to_gain(patch: &Patch, param: Param) -> f32 {
 #[derive(Clone, Copy, Default)]
 pub struct Build {
     rate: f32,
-    weights: [Lanes; 3],
-    /// The prewarped cutoff.
+    coefficients: [Lanes; 6],
+    /// The figures of each lane's [`LowPass`].
     cutoff: Lanes,
-    /// 1/Q.
     damping: Lanes,
-    /// The inverse of the filter's largest gain.
+    warp: Lanes,
     headroom: Lanes,
+    direct: f32,
     nepers_per_frame: Lanes,
     pub output: Lanes,
 }
@@ -53,16 +66,12 @@ impl Build {
     pub fn new(patch: &Patch, mono: bool, rate: f32) -> Self {
         let mut build = Self {
             rate,
+            direct: patch.fraction(Param::ResDirect),
             ..Self::default()
         };
         let wet = level_to_gain(patch, Param::ResWet);
         for (string, params) in ResonatorParams::STRINGS.iter().enumerate() {
-            let (cutoff, q) = (prewarp(patch[params.cutoff], rate), patch[params.q]);
-            let headroom = if q > FRAC_1_SQRT_2 {
-                (1.0 - 0.25 / (q * q)).sqrt() / q
-            } else {
-                1.0
-            };
+            let filter = LowPass::new(patch[params.cutoff], patch[params.q], rate);
             let (gain, pan) = (
                 wet * level_to_gain(patch, params.gain),
                 if mono {
@@ -72,14 +81,11 @@ impl Build {
                 },
             );
             for (lane, nearness) in [(string, 1.0 - pan), (string + 4, pan)] {
-                for (row, weight) in build.weights.iter_mut().zip(Svf::new(cutoff, q).weights) {
-                    row[lane] = weight;
+                for (row, value) in build.coefficients.iter_mut().zip(filter.coefficients()) {
+                    row[lane] = value;
                 }
-                (
-                    build.cutoff[lane],
-                    build.damping[lane],
-                    build.headroom[lane],
-                ) = (cutoff, 1.0 / q, headroom);
+                (build.cutoff[lane], build.damping[lane]) = (filter.cutoff, filter.damping);
+                (build.warp[lane], build.headroom[lane]) = (filter.warp, filter.headroom);
                 build.nepers_per_frame[lane] = NEPERS_IN_60_DB / (patch[params.decay] * rate);
                 build.output[lane] = gain * (2.0 * nearness).min(1.0);
             }
@@ -105,7 +111,7 @@ pub fn design<S: Simd>(
     let half_angle = hertz * (PI / rate);
     let t = tan(half_angle);
 
-    // The low-pass is 1/(x + j·y) at the pitch. Below its cutoff no pitch is left to hold.
+    // The low-pass's poles are 1/(x + j·y) at the pitch. Below its cutoff no pitch is left to hold.
     let (cutoff, damping) = (load(simd, build.cutoff), load(simd, build.damping));
     let w = (t / cutoff).min(1.0);
     let (x, y) = (one - w * w, w * damping);
@@ -117,6 +123,16 @@ pub fn design<S: Simd>(
     let group_delay = (damping * w.mul_add(w, 1.0) * per_radian).max(damping / (cutoff * 2.0));
     let loss_slope = w * (damping * damping - x * 2.0) * per_radian;
 
+    // Its zeros have a gain of 1 − warp·t², and lead if they are real.
+    let (warp, t) = (load(simd, build.warp), w * cutoff);
+    let (zeros, lead) = ((one - warp * t * t).max(0.1), (-warp).max(0.0).sqrt());
+    let (lag, size2) = (lag - atan(lead * t) * 2.0, size2 / (zeros * zeros));
+    let per_tangent = t.mul_add(t, 1.0) / zeros;
+    let (group_delay, loss_slope) = (
+        group_delay - lead * per_tangent,
+        (warp * t).mul_add(per_tangent, loss_slope),
+    );
+
     // A loss that rises with frequency also lowers the pitch of a decaying partial.
     let (length, nepers) = (share * PI / half_angle, load(simd, build.nepers_per_frame));
     let headroom = load(simd, build.headroom);
@@ -127,17 +143,24 @@ pub fn design<S: Simd>(
     let delay = (length - lag / (half_angle * 2.0)).max(SHORTEST_DELAY);
     let gain = exp2(nepers * (delay + group_delay) * -LOG2_E) * headroom;
 
-    // A comb raises the power of noise by 1/(1 − g²).
+    // A comb raises the power of noise by 1/(1 − g²), and g² of what comes out has passed the string.
     let output = load(simd, build.output) * load(simd, presence);
-    let input = (one - gain * gain).sqrt();
-    let [a1, a2, a3] = build.weights;
+    let (rung, direct) = (gain * gain, splat(simd, build.direct));
+    let heard = (direct * direct)
+        .mul_add(one - rung, rung)
+        .max(LARGEST_MAKE_UP.powi(-2));
+    let [a1, a2, a3, low, band, through] = load_all(simd, &build.coefficients);
     [
-        load(simd, a1),
-        load(simd, a2),
-        load(simd, a3),
+        a1,
+        a2,
+        a3,
+        low,
+        band,
+        through,
         gain * (one - odd * 2.0),
-        input,
+        ((one - rung) / heard).sqrt(),
         output,
+        direct,
         delay,
         half_angle,
     ]
@@ -151,13 +174,14 @@ pub fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4], hertz: &[f32])
     let odd = std::array::from_fn(|lane| patch[ResonatorParams::STRINGS[lane % 4].odd]);
     let presence = std::array::from_fn(|lane| f32::from(string_hertz[lane % 4] > 0.0));
     let rows = dispatch!(Level::baseline(), simd => design(simd, &build, pitch, odd, presence).map(|row| row.to_array()));
+    let filters =
+        ResonatorParams::STRINGS.map(|it| LowPass::new(patch[it.cutoff], patch[it.q], rate));
+    let even = patch.fraction(Param::ResEven);
     // The loop's gain and its phase in turns.
     let pass = |string: usize, hertz: f32| {
-        let w = prewarp(hertz, rate) / build.cutoff[string];
-        let (x, y) = (1.0 - w * w, w * build.damping[string]);
-        let turns =
-            hertz / rate * rows[row::DELAY][string] + y.atan2(x) / (2.0 * PI) + 0.5 * odd[string];
-        (rows[row::FEEDBACK][string].abs() / x.hypot(y), turns)
+        let (gain, lag) = filters[string].response(prewarp(hertz, rate));
+        let turns = hertz / rate * rows[row::DELAY][string] + lag / (2.0 * PI) + 0.5 * odd[string];
+        (rows[row::FEEDBACK][string].abs() * gain, turns)
     };
     let power = |string: usize, index: usize| {
         let edge = |other: usize| pass(string, (hertz[index] + hertz[other]) / 2.0).1;
@@ -171,8 +195,13 @@ pub fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4], hertz: &[f32])
         } else {
             0.0
         };
-        let comb = (1.0 - gain).powi(2) + 4.0 * gain * (PI * turns).sin().powi(2);
-        (rows[row::INPUT][string] * rows[row::OUTPUT][string]).powi(2) / comb
+        let (input, round) = (
+            rows[row::INPUT][string],
+            Complex32::from_polar(gain, -2.0 * PI * turns),
+        );
+        let ring = input * round / (1.0 - round);
+        let held = ring * (Evenness::held_gain(even, gain, input) / ring.norm()).min(1.0);
+        (held + build.direct * input).norm_sqr() * rows[row::OUTPUT][string].powi(2)
     };
     (0..hertz.len())
         .map(|index| {

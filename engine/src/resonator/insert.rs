@@ -6,11 +6,14 @@ use super::Resonator;
 use crate::dsp::{CHUNK, chunks_in};
 use crate::patch::{Param, Patch};
 use crate::performance::controller::ALL_SOUND_OFF;
-use crate::performance::{Controls, Endings, Event, Note, Retuning, SMOOTHING_SECONDS, View};
+use crate::performance::{
+    Controls, Endings, Event, Note, Retuning, SMOOTHING_SECONDS, Transport, View,
+};
 
 pub struct Insert {
     resonator: Resonator,
     bypassed: bool,
+    is_host_playing: bool,
     controls: Controls,
     endings: Endings,
     /// The next frame's place in its chunk.
@@ -25,6 +28,7 @@ impl Insert {
         Self {
             resonator: Resonator::new(level, rate),
             bypassed: false,
+            is_host_playing: false,
             controls,
             endings: Endings::new(),
             place: 0,
@@ -54,6 +58,18 @@ impl Insert {
 
     pub fn retune(&mut self, retuning: Retuning) {
         self.resonator.retune(retuning);
+    }
+
+    pub fn set_transport(&mut self, transport: Option<Transport>) {
+        let is_playing = transport.is_some_and(|transport| transport.playing);
+        if std::mem::replace(&mut self.is_host_playing, is_playing) && !is_playing {
+            self.resonator.forget_doubtful_presses();
+        }
+    }
+
+    /// Fades the tail out.
+    pub fn hush(&mut self) {
+        self.resonator.hush();
     }
 
     pub fn is_sounding(&self) -> bool {

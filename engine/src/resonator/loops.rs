@@ -8,6 +8,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::design::{LOWEST_HERTZ, row};
+use super::even::{self, Evenness};
 use crate::dsp::dc::DcBlocker;
 use crate::dsp::lanes::Glide;
 use crate::dsp::math::peak_fall;
@@ -32,6 +33,7 @@ struct State {
     output_dc: DcBlocker,
     /// Follows each loop's amplitude.
     peak: Lanes,
+    sums: even::Sums,
 }
 
 pub struct Loops {
@@ -41,6 +43,7 @@ pub struct Loops {
     tuner: Tuner,
     design: Glide<{ row::COUNT }>,
     slopes: [Lanes; row::COUNT],
+    evenness: Evenness,
     state: State,
     at_rest: State,
 }
@@ -54,6 +57,7 @@ impl Loops {
             input_dc: DcBlocker::new(INPUT_DC_HERTZ, rate),
             output_dc: DcBlocker::new(OUTPUT_DC_HERTZ, rate),
             peak: Lanes::default(),
+            sums: Default::default(),
         };
         Self {
             memory: Memory::new(tuner::SCRATCH + LANES * room),
@@ -62,6 +66,7 @@ impl Loops {
             tuner: Tuner::default(),
             design: Glide::default(),
             slopes: Default::default(),
+            evenness: Evenness::new(rate),
             state: at_rest,
             at_rest,
         }
@@ -84,6 +89,7 @@ impl Loops {
         store_all(rows, &mut self.design.target);
         if afresh {
             (self.design.now, self.state) = (self.design.target, self.at_rest);
+            self.evenness.clear();
         }
         for lane in 0..LANES {
             let delay = self.design.target[row::DELAY][lane];
@@ -118,11 +124,18 @@ impl Loops {
         }
     }
 
-    /// Plans a chunk, of the `chunks_left` to the coefficients' targets.
+    /// Plans a chunk, of the `chunks_left` to the coefficients' targets. `even` is `res_even`, from 0 to 1.
     #[inline(always)]
-    pub fn begin_chunk<S: Simd>(&mut self, simd: S, chunks_left: u32) {
+    pub fn begin_chunk<S: Simd>(&mut self, simd: S, chunks_left: u32, even: f32) {
         let half_angle = load(simd, self.design.now[row::HALF_ANGLE]);
         self.state.peak = (load(simd, self.state.peak) * peak_fall(half_angle)).to_array();
+        let sums = std::mem::take(&mut self.state.sums);
+        if even > 0.0 {
+            let input_gain = load(simd, self.design.now[row::INPUT]);
+            self.evenness.advance(&sums, input_gain, half_angle, even);
+        } else {
+            self.evenness.clear();
+        }
         if chunks_left == 0 && *self.tuner.delay() == self.design.now[row::DELAY] {
             self.slopes = Default::default();
             return self.tuner.hold(simd, &self.rings);
@@ -149,8 +162,11 @@ impl Loops {
         input: &Stereo,
         output: &mut Stereo,
     ) {
-        let [a1, a2, a3, _, _, gain, ..] = load_all(simd, &self.slopes);
-        if (a1.abs() + a2.abs() + a3.abs() + gain.abs())
+        let [a1, a2, a3, gain, direct] = load_all(
+            simd,
+            &[0, 1, 2, row::OUTPUT, row::DIRECT].map(|row| self.slopes[row]),
+        );
+        if (a1.abs() + a2.abs() + a3.abs() + gain.abs() + direct.abs())
             .simd_eq(0.0)
             .all_true()
         {
@@ -179,6 +195,7 @@ impl Loops {
             load_all(simd, &self.slopes),
         );
         let tuning = load_all(simd, &[self.tuner.coefficient, self.tuner.slope]);
+        let kept = load_all(simd, &[self.evenness.kept, self.evenness.slope]);
 
         let mut state = self.state;
         for step in frames.start / STEP..frames.end.div_ceil(STEP).min(CHUNK / STEP) {
@@ -190,6 +207,10 @@ impl Loops {
                 (load_all(simd, &state.tuner), load_all(simd, &state.filter));
             let source = state.input_dc.step(simd, read_pair(simd, input, start));
             let (mut waves, mut heard) = (tails.gather(simd, start), [splat(simd, 0.0); STEP]);
+            let (mut sums, kept) = (
+                load_all(simd, &state.sums),
+                kept[1].mul_add(FRAMES_LEFT[start + STEP - 1], kept[0]),
+            );
             for frame in 0..STEP {
                 let (mut now, frames_left) = (ends, FRAMES_LEFT[start + frame]);
                 for row in 0..row::COUNT {
@@ -197,15 +218,27 @@ impl Loops {
                         now[row] = slopes[row].mul_add(frames_left, ends[row]);
                     }
                 }
-                let [a1, a2, a3, feedback, input_gain, output_gain, ..] = now;
+                let [a1, a2, a3, low_gain, band_gain, through, ..] = now;
+                let [.., feedback, input_gain, output_gain, direct, _, _] = now;
                 let tuning = tuning[1].mul_add(frames_left, tuning[0]);
                 (last, tuned) = (waves[frame], allpass(tuning, waves[frame], last, tuned));
                 // Simper's filter, with the states' share taken apart from the input's.
                 let band_now = a1.mul_add(band, a2.mul_add(-low, a2 * tuned));
                 let low_now = a2.mul_add(band, a3.mul_add(tuned - low, low));
                 (band, low) = (band_now.mul_sub(2.0, band), low_now.mul_sub(2.0, low));
-                waves[frame] = feedback.mul_add(low_now, input_gain * spread(simd, source, frame));
-                heard[frame] = waves[frame] * output_gain;
+                let filtered =
+                    low_gain.mul_add(low_now, band_gain.mul_add(band_now, through * tuned));
+                let (returning, sample) = (feedback * filtered, spread(simd, source, frame));
+                let fed = input_gain * sample;
+                waves[frame] = kept.mul_add(returning, fed);
+                heard[frame] = direct.mul_add(fed, returning) * output_gain;
+                if frame % even::STRIDE == 0 {
+                    sums = [
+                        sample.mul_add(sample, sums[0]),
+                        returning.mul_add(returning, sums[1]),
+                        sample.mul_add(returning, sums[2]),
+                    ];
+                }
             }
             heads.scatter(simd, waves, start);
             write_pair(
@@ -218,6 +251,7 @@ impl Loops {
                 .to_array();
             store_all([last, tuned], &mut state.tuner);
             store_all([band, low], &mut state.filter);
+            store_all(sums, &mut state.sums);
         }
         if frames.end.is_multiple_of(STEP) {
             self.state = state;

@@ -1,7 +1,10 @@
 //! Four strings a channel that ring with whatever they hear: the whole of the effect, and the
 //! instrument's sympathetic strings.
 
+mod chord;
 mod design;
+mod even;
+mod filter;
 mod follow;
 mod insert;
 mod loops;
@@ -20,7 +23,7 @@ use pitches::Pitches;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Hush, Ramp, fade_step};
 use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
-use crate::patch::{Param, Patch, ResFollow, ResonatorParams};
+use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
 use crate::performance::{
     Controls, Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, View,
 };
@@ -105,6 +108,7 @@ impl Resonator {
 
     pub fn reset(&mut self) {
         self.pitches.reset();
+        self.follower.forget();
         self.sleep();
         self.plucks = [false; 4];
     }
@@ -147,11 +151,25 @@ impl Resonator {
 
     pub fn handle(&mut self, event: Event, patch: &Patch) {
         match event {
-            Event::NoteOn { note, .. } => self.pitches.notes().press(note.key, patch),
+            Event::NoteOn { note, .. } => self.pitches.notes().press(note, patch),
             Event::Reset => self.pitches.notes().forget_keys(),
             Event::PluckResonator(string) => self.plucks[usize::from(string) % 4] = true,
+            _ if patch.res_midi() == ResMidi::Chord => {
+                let wait = chunks_in(chord::RELEASE_SECONDS, self.rate);
+                self.pitches.notes().held.release(event, wait);
+            }
             _ => {}
         }
+    }
+
+    /// Lifts the presses whose note-offs may have been lost.
+    pub fn forget_doubtful_presses(&mut self) {
+        self.pitches.notes().held.forget_doubtful();
+    }
+
+    /// Moves all strings by the semitones of MIDI's tunings.
+    pub fn transpose(&mut self, semitones: f32) {
+        self.pitches.transpose(semitones);
     }
 
     pub fn fill_view(&mut self, controls: &Controls, view: &mut View) {
@@ -178,11 +196,11 @@ impl Resonator {
             self.dry_gain = level_to_gain(&controls.now, Param::ResDry);
             self.pitches.invalidate();
             if controls.now.res_follow() == ResFollow::Off {
-                self.follower.pause();
+                self.follower.forget();
                 self.pitches.notes().forget_harmony();
             }
         }
-        self.pitches.advance_lfo(&controls.now);
+        self.pitches.begin_chunk(&controls.now);
         self.engaged.approach(
             f32::from(engaged),
             if at_once { 1.0 } else { self.fade_step },
@@ -287,7 +305,8 @@ impl Resonator {
     fn plan<S: Simd>(&mut self, simd: S, controls: &Controls) {
         let waking = !self.awake;
         if waking || self.chunks_left == 0 {
-            let is_new_build = std::mem::take(&mut self.build_is_stale);
+            // A tail that is fading out keeps its levels, as those of a new preset may be far higher.
+            let is_new_build = !self.hush.is_fading() && std::mem::take(&mut self.build_is_stale);
             if is_new_build {
                 self.build = Build::new(&controls.now, self.mono, self.rate);
             }
@@ -310,7 +329,11 @@ impl Resonator {
                 self.loops.pluck(string, PLUCK);
             }
         }
-        self.loops.begin_chunk(simd, self.chunks_left);
+        self.loops.begin_chunk(
+            simd,
+            self.chunks_left,
+            controls.now.fraction(Param::ResEven),
+        );
         self.chunks_left = self.chunks_left.saturating_sub(1);
         (self.awake, self.planned) = (true, true);
     }

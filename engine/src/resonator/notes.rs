@@ -1,29 +1,25 @@
 //! Which pitch each of the four strings has: from the patch, the tuning, the keys and the input.
 
+use super::chord::{HeldChord, Voice};
+use super::design::is_heard;
 use super::follow::{Follower, Harmony};
 use crate::dsp::Stereo;
 use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
-use crate::performance::{Intonation, Retuning};
+use crate::performance::{Intonation, Note, Retuning};
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.
 const SNAP_SEMITONES: f64 = 1.5;
-
-/// A key that has taken a string.
-#[derive(Clone, Copy)]
-struct Press {
-    key: u8,
-    /// Counts up from one with each press.
-    serial: u64,
-}
 
 #[derive(Default)]
 pub struct Notes {
     intonation: Intonation,
     /// In Transpose, the key that has replaced the base note.
     base: Option<u8>,
-    /// In Chord, the key that each string follows.
-    chord: [Option<Press>; 4],
-    presses: u64,
+    /// In Chord, the keys, and the one that each string follows.
+    pub held: HeldChord,
+    chord: [Option<Voice>; 4],
+    /// The semitones of MIDI's tunings.
+    pub midi_tuning: f32,
     /// What the input was last heard to play.
     harmony: Harmony,
 }
@@ -38,13 +34,19 @@ impl Notes {
         &self.intonation
     }
 
-    /// The semitones by which the `tune` parameter moves all pitches.
+    /// The semitones by which the `tune` parameter and MIDI move all pitches.
+    fn given_transposition(&self, patch: &Patch) -> f32 {
+        self.intonation.transposition(patch) + self.midi_tuning
+    }
+
+    /// The same with the distance of the followed track from there.
     pub fn transposition(&self, patch: &Patch) -> f32 {
-        self.intonation.transposition(patch)
+        self.given_transposition(patch) + self.harmony.detuning
     }
 
     pub fn forget_keys(&mut self) {
         (self.base, self.chord) = Default::default();
+        self.held.clear();
     }
 
     pub fn forget_key_of(&mut self, string: usize) {
@@ -66,38 +68,29 @@ impl Notes {
 
     /// Lets the follower hear a chunk. Returns whether the harmony has changed.
     pub fn hear(&mut self, follower: &mut Follower, input: &Stereo, patch: &Patch) -> bool {
-        let snap = |pitch: f32| {
-            let in_scale = pitch - self.transposition(patch);
-            self.snap(in_scale.into()) as f32
-        };
-        let harmony = follower.hear(input, self.harmony, snap);
+        let snap = |pitch: f32| self.snap(pitch.into()) as f32;
+        let harmony = follower.hear(input, self.harmony, self.given_transposition(patch), snap);
         std::mem::replace(&mut self.harmony, harmony) != harmony
     }
 
-    /// In Chord, a key takes the string that it already has, or else a free one, or else the one that
-    /// was tuned longest ago, so the others ring on.
-    pub fn press(&mut self, key: u8, patch: &Patch) {
-        if self.intonation.pitches().get(key).is_none() {
+    pub fn press(&mut self, note: Note, patch: &Patch) {
+        if self.intonation.pitches().get(note.key).is_none() {
             return;
         }
         match patch.res_midi() {
             ResMidi::Off => {}
-            ResMidi::Transpose => self.base = Some(key),
+            ResMidi::Transpose => self.base = Some(note.key),
             ResMidi::Chord => {
-                self.presses += 1;
-                let claim = |string: &&mut Option<Press>| match string {
-                    Some(press) if press.key == key => 0,
-                    None => 1,
-                    Some(press) => 1 + press.serial,
-                };
-                if let Some(string) = self.chord.iter_mut().min_by_key(claim) {
-                    *string = Some(Press {
-                        key,
-                        serial: self.presses,
-                    });
-                }
+                self.held.press(note);
+                self.take_chord(patch);
             }
         }
+    }
+
+    /// Gives the held chord to the strings.
+    pub fn take_chord(&mut self, patch: &Patch) {
+        let heard = std::array::from_fn(|string| is_heard(patch, string));
+        self.chord = self.held.voices(self.chord, heard);
     }
 
     /// Each string's pitch before its fine tuning; `None` if the tuning has none for its key.
@@ -112,14 +105,15 @@ impl Notes {
             .map(|string| base.map(|base| self.snap(base + f64::from(patch[string.offset]))));
         if follow == ResFollow::Chord {
             let is_free = std::array::from_fn(|string| {
-                let gain = ResonatorParams::STRINGS[string].gain;
-                self.chord[string].is_none() && patch[gain] > gain.spec().range.bounds().0
+                self.chord[string].is_none() && is_heard(patch, string)
             });
             own =
                 cover(self.harmony.chord, own, is_free).map(|pitch| pitch.map(|it| self.snap(it)));
         }
         std::array::from_fn(|string| {
-            let pitch = self.chord[string].map_or(own[string], |press| pitches.get(press.key));
+            let pitch = self.chord[string].map_or(own[string], |voice| {
+                Some(pitches.get(voice.key)? + 12.0 * f64::from(voice.octaves))
+            });
             pitch.map(|pitch| pitch.clamp(-24.0, 200.0) as f32)
         })
     }

@@ -1,6 +1,7 @@
 //! The strings' pitches in motion: glides to new notes, and the LFO.
 
 use super::design::SHORTEST_LOOP;
+use super::filter::REFERENCE_RATE;
 use super::follow::Follower;
 use super::notes::Notes;
 use crate::dsp::lfo::Lfo;
@@ -84,7 +85,8 @@ impl Pitches {
 
     fn wanted(&self, patch: &Patch) -> Strings {
         let transposition = self.notes.transposition(patch);
-        let highest = hertz_key(self.rate / SHORTEST_LOOP) - patch[Param::ResLfoDepth];
+        let highest =
+            hertz_key(self.rate.min(REFERENCE_RATE) / SHORTEST_LOOP) - patch[Param::ResLfoDepth];
         let (mut wanted, pitches) = (self.now, self.notes.pitches(patch));
         for (string, params) in ResonatorParams::STRINGS.iter().enumerate() {
             let odd = patch[params.odd];
@@ -113,9 +115,19 @@ impl Pitches {
         self.notes.followed(patch)
     }
 
-    /// Moves the LFO a chunk on.
+    /// Moves all pitches by the semitones of MIDI's tunings.
+    pub fn transpose(&mut self, semitones: f32) {
+        if self.notes.midi_tuning != semitones {
+            self.notes().midi_tuning = semitones;
+        }
+    }
+
+    /// Moves the LFO and the held chord a chunk on.
     #[inline]
-    pub fn advance_lfo(&mut self, patch: &Patch) {
+    pub fn begin_chunk(&mut self, patch: &Patch) {
+        if self.notes.held.advance() {
+            self.notes().take_chord(patch);
+        }
         self.lfo.advance(patch[Param::ResLfoRate], self.rate);
     }
 

@@ -15,6 +15,8 @@ fn stage(param: Param) -> &'static str {
         Sympathy => "decay=30 release=30",
         PanRate => "pan_depth=50",
         SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
+        // The strings are tuned to one of the keys, and to the tone in the input.
+        ResEven => "res_on=On res_midi=Off res_note=C5 res_offset_2=7 res_fine_2=-45",
         ResLfoRate => "res_on=On res_lfo_depth=1",
         _ if param.spec().group.is_resonator() => "res_on=On",
         _ => "",

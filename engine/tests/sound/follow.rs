@@ -149,3 +149,87 @@ fn the_strings_ring_at_the_new_pitch_in_any_blocks_and_the_input_is_not_delayed(
     assert!(sound.left == ring(7, "").left);
     assert!(ring(512, "res_dry=0 res_wet=-60").left[..input.len()] == input);
 }
+
+/// A sustained note of eight partials, with a vibrato of so many semitones either way.
+fn sung(pitch: f64, depth: f64, seconds: f64) -> Vec<f32> {
+    let mut turns = 0.0;
+    let sample = |frame: i32| {
+        turns += hertz(pitch + depth * (TAU * 5.5 * f64::from(frame) / RATE).sin()) / RATE;
+        let partial = |number: f64| (TAU * number * turns).sin() / number;
+        0.05 * (1..=8).map(|it| partial(it.into())).sum::<f64>() as f32
+    };
+    (0..(seconds * RATE) as i32).map(sample).collect()
+}
+
+#[test]
+fn it_hears_the_middle_of_a_vibrato_and_stays_there() {
+    let mut rig = effect(RATE, "res_follow=Note");
+    for (key, depth) in [(62.0, 0.4), (62.0, 0.8), (50.0, 1.0), (74.0, 1.2)] {
+        let input = sung(key, depth, 1.0);
+        for end in (19200..input.len()).step_by(2400) {
+            assert_eq!(
+                tuned(&mut rig, &[], &input[..end])[0],
+                62.0,
+                "{depth}, {end}"
+            );
+        }
+    }
+}
+
+#[test]
+fn it_hears_every_key_from_24_to_96() {
+    let mut rig = effect(RATE, "res_follow=Note");
+    for key in 24..=96 {
+        let input = [
+            sung(f64::from(key % 12 + 53), 0.0, 0.3),
+            sung(key.into(), 0.0, 0.5),
+        ];
+        let base = tuned(&mut rig, &[], &input.concat())[0];
+        assert_eq!(base % 12.0, f64::from(key % 12), "key {key}");
+    }
+}
+
+#[test]
+fn it_hears_sides_that_are_out_of_phase() {
+    let mut rig = effect(RATE, "res_follow=Note");
+    let mut left = played(&[50.0], 0.4, RATE);
+    let mut right = Vec::from_iter(left.iter().map(|sample| -sample));
+    rig.engine.process(&mut left, &mut right);
+    let base = f64::from(rig.view().resonator[0].hertz);
+    assert_within(measure::cents(base, hertz(62.0)), -0.1..0.1, "the base");
+}
+
+#[test]
+fn hum_and_hiss_between_the_notes_move_nothing() {
+    for (mains, mode) in [
+        (50.0, "Note"),
+        (60.0, "Note"),
+        (50.0, "Chord"),
+        (60.0, "Chord"),
+    ] {
+        let mut rig = effect(RATE, &format!("res_follow={mode}"));
+        let mut floor = noise(3.0, RATE, 0.001);
+        for number in [1.0, 2.0, 3.0] {
+            let partial = tone(number * mains, 3.0, 0.003 / number as f32);
+            floor
+                .iter_mut()
+                .zip(partial)
+                .for_each(|(sum, it)| *sum += it);
+        }
+        assert_eq!(tuned(&mut rig, &[], &floor), [60.0, 63.0, 66.0, 69.0]);
+        let note = played(&[50.0, 57.0], 0.5, RATE);
+        floor.iter_mut().zip(&note).for_each(|(sum, it)| *sum += it);
+        let during = tuned(&mut rig, &[], &floor[..note.len()]);
+        assert_eq!(tuned(&mut rig, &[], &floor), during, "{mains} Hz, {mode}");
+    }
+}
+
+#[test]
+fn it_learns_within_a_few_notes_how_far_a_track_is_from_the_tuning() {
+    let mut rig = effect(RATE, "res_follow=Note");
+    for offset in [-0.32, 0.0, 0.2] {
+        let line = [57.0, 59.0, 60.0, 62.0].map(|key| played(&[key + offset], 0.4, RATE));
+        let base = tuned(&mut rig, &[], &line.concat())[0];
+        assert_within(base - 62.0 - offset, -0.03..0.03, offset);
+    }
+}

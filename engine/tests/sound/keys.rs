@@ -91,15 +91,23 @@ fn a_chain_of_overlapping_repeats_never_breaks() {
 }
 
 #[test]
-fn a_press_that_is_left_over_holds_its_key_until_it_is_8_s_old() {
-    let lost = [on(0.0, 60, 0.8), on(0.5, 60, 0.8), off(1.0, 60)];
-    let later = [on(10.0, 60, 0.8), off(10.05, 60)];
-    let actions = [&lost[..], &later].concat();
-    assert_eq!(heard(&actions, [8.4, 8.7, 10.3]), [true, false, false]);
+fn a_key_that_is_pressed_twice_sounds_until_both_presses_have_ended() {
+    let long = [on(0.0, 60, 0.8), off(20.0, 60)];
+    for start in [0.5, 10.0] {
+        let short = [on(start, 60, 0.8), off(start + 0.5, 60)];
+        let actions = [long, short].concat();
+        assert_eq!(heard(&actions, [12.0, 19.9, 20.2]), [true, true, false]);
+    }
+}
 
-    // A press that is already that old holds nothing once another note has come and gone.
-    let stale = [on(0.0, 60, 0.8), on(10.0, 60, 0.8), off(10.5, 60)];
-    assert_eq!(heard(&stale, [9.9, 10.4, 10.7]), [true, true, false]);
+#[test]
+fn the_transports_stop_forgets_a_lost_end_and_spares_a_key_that_is_simply_held() {
+    let stop = [(0.0, Action::Roll(true)), (0.6, Action::Roll(false))];
+    let lost = [on(0.0, 60, 0.8), on(0.2, 60, 0.8), off(0.3, 60)];
+    let actions = [&stop[..], &lost].concat();
+    assert_eq!(heard(&actions, [0.5, 0.8]), [true, false]);
+    let held = [&stop[..], &[on(0.0, 60, 0.8), off(1.0, 60)]].concat();
+    assert_eq!(heard(&held, [0.9, 1.2]), [true, false]);
 }
 
 #[test]

@@ -105,7 +105,8 @@ fn a_cutoff_far_below_the_pitch_does_not_lengthen_the_decay() {
 fn the_strings_answer_at_once_whatever_the_blocks_and_then_sleep() {
     let mut rig = Rig::one_string(
         RATE,
-        "res_decay_1=0.2 res_lfo_depth=1 res_gain_2=0 res_decay_2=0.1 res_offset_2=36 res_note=80",
+        "res_decay_1=0.2 res_lfo_depth=1 res_gain_2=0 res_decay_2=0.1 res_offset_2=36 res_note=80 \
+         res_direct=100",
     );
     let input = [
         vec![0.0; 45],
@@ -136,9 +137,42 @@ fn the_strings_answer_at_once_whatever_the_blocks_and_then_sleep() {
 fn the_instrument_rings_in_sympathy() {
     let staccato = [on(0.0, 45, 1.0), off(0.2, 45)];
     let [dry, wet] = ["Off", "On"].map(|switch| {
-        Rig::bare(RATE, &format!("res_on={switch}"))
+        Rig::bare(RATE, &format!("res_on={switch} res_even=0"))
             .play(1.0, &staccato)
             .level_db(0.7..1.0)
     });
     assert!(dry < -120.0 && wet > -50.0, "{dry} and {wet} dB");
+}
+
+#[test]
+fn direct_is_the_share_of_the_input_that_passes_straight_through() {
+    // The string's period is 218 frames, so all before that has gone straight through.
+    let [none, half, whole] = [0, 50, 100].map(|it| ring(RATE, &format!("res_direct={it}")));
+    let passed = |sound: &Sound| f64::from(peak(&sound.left[..150]));
+    assert!(passed(&none) < 1e-12);
+    assert!(passed(&whole) > 0.005);
+    assert_within(passed(&half) / passed(&whole), 0.45..0.6, "half");
+    let tail = none.level_db(0.3..1.0) - whole.level_db(0.3..1.0);
+    assert_within(tail, 0.0..1.0, "the ringing");
+}
+
+#[test]
+fn the_tone_is_that_of_48_khz_at_every_rate() {
+    for cutoff in [2000, 9000, 16000, 22000] {
+        let settings = format!("res_note=69 res_decay_1=4 res_cutoff_1={cutoff}");
+        // An impulse has the same spectrum at every rate if its area is the same.
+        let levels = |rate: f64| {
+            let impulse = [(0.1 * rate / RATE) as f32];
+            let sound = Rig::one_string(rate, &settings).feed(0.3, &[], &impulse);
+            [1, 4, 9, 14, 20].map(|number| sound.harmonic_db(69, number, 0.02..0.3))
+        };
+        let wanted = levels(RATE);
+        for rate in [44100.0, 96000.0, 192_000.0] {
+            let audible =
+                (levels(rate).into_iter().zip(wanted)).filter(|it| it.1 > wanted[0] - 40.0);
+            for (level, wanted) in audible {
+                assert_within(level - wanted, -1.5..1.5, (cutoff, rate));
+            }
+        }
+    }
 }

@@ -150,6 +150,10 @@ fn all_keys_sound_and_fade_at_the_lowest_and_highest_rates() {
         );
         for key in (0..=127).step_by(9).chain([127]) {
             let sound = rig.hold(key, 1.0);
+            if hertz(key.into()) > 0.5 * rate {
+                assert!(measure::peak(&sound.left) < 1e-12, "key {key} has an alias");
+                continue;
+            }
             assert_within(sound.level_db(0.0..0.4), -60.0..-15.0, (rate, key));
             assert!(
                 sound.level_db(0.7..1.0) < sound.level_db(0.0..0.3) - 12.0,

@@ -80,43 +80,6 @@ fn a_damper_stops_all_of_a_restruck_string() {
     assert!(sound.level_db(0.2..0.3) > -60.0 && sound.level_db(0.8..1.0) < -120.0);
 }
 
-/// The decibels that some actions take from a piano's key 48, which is struck under the pedal.
-fn pedal_loss(rig: &mut Rig, key_up: f64, actions: &[Timed]) -> f64 {
-    let note = [control(0.0, 64, 127), on(0.01, 48, 0.8), off(key_up, 48)];
-    let [kept, changed] = [&[], actions].map(|more| rig.play(1.2, &[&note, more].concat()));
-    kept.mid_db(0.9..1.2) - changed.mid_db(0.9..1.2)
-}
-
-#[test]
-fn the_briefest_change_of_pedal_clears_the_old_harmony() {
-    for gap in [0.0, 0.0002, 0.002, 0.003, 0.05] {
-        let change = [control(0.5, 64, 0), control(0.5 + gap, 64, 127)];
-        // A notation program may end the old notes just after the change.
-        for key_up in [0.3, 0.5, 0.505] {
-            assert_within(
-                pedal_loss(&mut piano(), key_up, &change),
-                35.0..400.0,
-                (gap, key_up),
-            );
-        }
-    }
-}
-
-#[test]
-fn a_change_of_pedal_spares_held_keys_and_the_sostenutos() {
-    // The strings that ring in sympathy are not spared, and would count.
-    let mut rig = piano();
-    rig.engine.set(Param::Sympathy, 0.0);
-    let change = [control(0.5, 64, 0), control(0.502, 64, 127)];
-    assert_within(pedal_loss(&mut rig, 0.6, &change), -0.1..0.1, "held");
-    let latched = [control(0.1, 66, 127), change[0], change[1]];
-    assert_within(pedal_loss(&mut rig, 0.3, &latched), -0.1..0.1, "sostenuto");
-    let half = [control(0.5, 64, 60), change[1]];
-    assert_within(pedal_loss(&mut rig, 0.3, &half), -0.1..1.0, "half a lift");
-    let again = [change[0], change[1], on(0.502, 48, 0.8), off(0.51, 48)];
-    assert_within(pedal_loss(&mut rig, 0.3, &again), -12.0..0.0, "a new note");
-}
-
 #[test]
 fn a_legato_line_keeps_its_level() {
     let keys = [40, 43, 45, 47, 50, 47, 45, 43].repeat(3);

@@ -104,19 +104,21 @@ fn bends_glides_and_tunings_move_it_exactly() {
 }
 
 #[test]
-fn a_partial_that_is_bent_out_of_reach_fades_and_leaves_no_alias() {
+fn a_bent_partial_keeps_its_level_until_it_is_out_of_reach_and_leaves_no_alias() {
     // The eighth partial runs at half the rate, and the twentieth at all of it.
     let notes = "note 81 88 0\np 1 5 0 0 0 5\np 8 5 0 10 0 5\np 20 5 0 10 0 5";
     let bent = |semitones: f32| {
         let actions = [on(0.0, 81, 0.7), bend(0.1, semitones / 12.0)];
         Rig::voiced(RATE, notes, "bend_range=12").play(0.6, &actions)
     };
-    for ratio in [8.0, 20.0] {
-        let change = bent(3.0).partial(84, ratio).level_db - bent(0.0).partial(81, ratio).level_db;
-        assert_within(change, -1.5..0.5, ratio);
+    for (semitones, ratio) in [(3.0, 8.0), (3.0, 20.0), (12.0, 8.0)] {
+        let level = |by: f32| bent(by).partial(81.0 + by, ratio).level_db;
+        assert_within(level(semitones) - level(0.0), -1.5..0.5, (semitones, ratio));
     }
-    let left = brightness(bent(12.0).span(0.3..0.6)) * RATE;
-    assert_within(left / 1760.0, 0.99..1.005, "all that is left");
+    let octave = bent(12.0);
+    let alias = Partial::near(octave.span(0.2..0.6), RATE, RATE - 20.0 * 1760.0, 200.0);
+    let alias_db = alias.level_db - octave.partial(93, 8.0).level_db;
+    assert!(alias_db < -70.0, "{alias_db} dB");
 }
 
 #[test]

@@ -22,8 +22,8 @@ use crate::dsp::{CHUNK, swell};
 /// In frames. A whole number leaves the tuning allpass idle, which would disperse the corner.
 const SHORTEST_DISTANCE: f32 = STEP as f32 + 1.0;
 
-/// In frames: both ways at their shortest, and room for the filters.
-pub const SHORTEST_BOWED_PERIOD: f32 = 12.0;
+/// In frames. The bow would pull a shorter string more than three cents sharp.
+pub const SHORTEST_BOWED_PERIOD: f32 = 16.0;
 
 /// The bow keeps its place until the pitch has moved so far that it is this share out.
 const DISTANCE_TOLERANCE: f32 = 0.06;

@@ -111,6 +111,14 @@ impl Material {
         }
     }
 
+    /// The same strings, under a damper that takes two to this power times as long.
+    pub fn with_release(&self, log2_factor: f32) -> Self {
+        Self {
+            log2_release: self.log2_release + log2_factor,
+            ..*self
+        }
+    }
+
     pub fn rate(&self) -> f32 {
         self.rate
     }
@@ -147,6 +155,8 @@ pub struct Settings {
     pub brightness: Lanes,
     /// How far the damper is lifted, from 0 to 1.
     pub lift: Lanes,
+    /// Added to the patch's.
+    pub log2_release: Lanes,
     /// See [`Trim`].
     pub log2_decay: Lanes,
     pub slack: Lanes,
@@ -193,7 +203,7 @@ pub fn design<S: Simd>(
             load(simd, settings.log2_decay) + material.log2_decay,
         )
         .min(LONGEST_T60_SECONDS.log2());
-    let log2_damped = log2_free.min(material.log2_release);
+    let log2_damped = log2_free.min(load(simd, settings.log2_release) + material.log2_release);
     let log2_t60 = (log2_free - log2_damped).mul_add(load(simd, settings.lift), log2_damped);
     let mut free_loss = exp2(-log2_free) * (NEPERS_IN_60_DB / rate) * period;
     let mut nepers = exp2(-log2_t60) * (NEPERS_IN_60_DB / rate);

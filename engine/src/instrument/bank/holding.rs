@@ -48,6 +48,8 @@ pub struct Pose {
     pub key: f32,
     pub brightness: f32,
     pub lift: f32,
+    /// Added to the base-two logarithm of the patch's `release`.
+    pub log2_release: f32,
     /// Whether the second string is an octave up.
     pub octave: bool,
     pub gain: f32,

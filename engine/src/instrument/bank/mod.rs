@@ -14,12 +14,14 @@ mod losses;
 mod motion;
 mod outlet;
 mod pickup;
+mod sines;
 mod strings;
 mod taps;
 
 use fearless_simd::{Level, dispatch};
 
 pub use bow::Bowing;
+use bow::SHORTEST_BOWED_PERIOD;
 use bows::Strokes;
 pub use design::{LOWEST_HERTZ, Material, SHORTEST_PERIOD, Trim, bowed_rounding, inharmonicity};
 use group::Group;
@@ -33,6 +35,7 @@ pub use pickup::Pickup;
 
 use crate::dsp::decimator::{Decimator, MAX_FACTOR};
 use crate::dsp::lanes::{Lanewise, lanes_in};
+use crate::dsp::pitch::hertz_key;
 use crate::dsp::rings::{Memory, Rings, room_for};
 use crate::dsp::vector::LANES;
 use crate::dsp::{Stereo, chunks_in, tuner};
@@ -75,6 +78,8 @@ struct Shared {
     span: u32,
     /// So many chunks of a bowed string take the time of one.
     oversampling: usize,
+    /// The highest pitch of a loop, and that of a bowed one.
+    highest_pitches: [f32; 2],
     idle: Group,
     /// A voice passes through it on its way to another lane.
     spare: Group,
@@ -91,6 +96,16 @@ impl Shared {
     /// The lines of a course are all planned before any is run, so each has its own.
     const fn scratch(line: usize) -> usize {
         room_for(Rings::IDLE_DELAY) + line * tuner::SCRATCH
+    }
+
+    /// The semitones by which one of a course's strings is detuned.
+    #[inline]
+    fn detune_of(&self, string: usize, count: usize) -> f32 {
+        if count > 1 {
+            self.detune * (string as f32 / (count - 1) as f32 - 0.5)
+        } else {
+            0.0
+        }
     }
 }
 
@@ -123,6 +138,10 @@ impl Bank {
             image: Image::default(),
             span: chunks_in(SPAN_SECONDS, rate),
             oversampling,
+            highest_pitches: [
+                hertz_key(rate / SHORTEST_PERIOD),
+                hertz_key(rate * oversampling as f32 / SHORTEST_BOWED_PERIOD),
+            ],
             idle: Group::idle(),
             spare: Group::idle(),
             strokes: Strokes::default(),
@@ -205,7 +224,7 @@ impl Bank {
     pub fn level(&self, voice: VoiceId) -> f32 {
         let (group, lane) = self.places[voice];
         let group = &self.groups[group];
-        group.peak[lane] * group.outlet.gain(lane) * group.kind.strings as f32
+        group.peak[lane] * group.gain(lane) * group.kind.strings as f32
     }
 
     /// Counts what rings beside a voice's loop into its level, so that the voice lasts as long.

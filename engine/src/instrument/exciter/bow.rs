@@ -10,6 +10,7 @@ use super::Strike;
 use crate::dsp::swell;
 use crate::instrument::bank::{Bowing, MAX_STRINGS, bowed_rounding};
 use crate::patch::{Param, Patch};
+use crate::performance::channels::SoundControllers;
 
 /// The height of a sawtooth that is as loud as a sine of amplitude one.
 const SAWTOOTH: f32 = 2.449;
@@ -73,6 +74,7 @@ pub struct Arm {
     pub brightness: f32,
     pub hertz: f32,
     pub is_down: bool,
+    pub controllers: SoundControllers,
 }
 
 #[derive(Clone, Copy)]
@@ -110,18 +112,13 @@ impl Bow {
     }
 
     /// Goes on to another note without a new start.
-    pub fn slur(&mut self, patch: &Patch, key: f32, velocity: f32) {
-        self.strike.octaves = (key - 60.0) / 12.0;
-        self.strike.velocity = Strike::felt_velocity(patch, velocity);
+    pub fn slur(&mut self, next: &Strike) {
+        (self.strike.octaves, self.strike.velocity) = (next.octaves, next.velocity);
     }
 
     /// The velocity of a note as loud as it plays now.
     pub fn effort(&self) -> f32 {
-        (self.strike.velocity * self.swell.powf(2.0 / 3.0)).min(1.0)
-    }
-
-    pub fn is_down(&self) -> bool {
-        self.contact == 1.0
+        Strike::effort(self.strike.velocity, self.swell)
     }
 
     /// The next stroke, and the gain with which the string is heard.
@@ -163,7 +160,7 @@ impl Bow {
         };
         let [slow, middle, fast] = [0, 1, 2].map(|it| wave(WANDERING_HERTZ[it], it as i32));
         let bite = self.bite * self.bite * (-seconds / BITE_SECONDS.max(3.0 / arm.hertz)).exp();
-        let timbre = patch.fraction(Param::Timbre);
+        let timbre = (patch.fraction(Param::Timbre) + arm.controllers.intensity()).clamp(0.0, 1.0);
         let brightness = patch.fraction(Param::Brightness) + arm.brightness;
         let force = force(timbre, self.effort())
             * nearness.powf(0.75)
@@ -189,7 +186,8 @@ impl Bow {
             }),
         };
         let haste = (QUICKEST_RISE_SECONDS / SLOWEST_RISE_SECONDS).powf(self.bite);
-        let risen = swell(seconds / (SLOWEST_RISE_SECONDS * haste));
+        let risen =
+            swell(seconds / (SLOWEST_RISE_SECONDS * haste * self.strike.controllers.rise_factor()));
         (stroke, risen * self.wanted / self.drawn)
     }
 }

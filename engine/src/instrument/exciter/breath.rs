@@ -2,7 +2,7 @@
 
 use super::burst::{Burst, impulse, sampled};
 use super::shaper::{AIR, STAGES, Shaper};
-use super::{Strike, StringNow};
+use super::{DrivenTone, Strike, StringNow, Sustain};
 use crate::dsp::filter::Shelf;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::{CHUNK, Chunk};
@@ -14,6 +14,9 @@ const MIDDLE_SECONDS: f32 = 0.3;
 /// The breath stops within about this time of the key.
 const STOP_SECONDS: f32 = 0.004;
 
+/// The filters follow a bend or a slur in steps of this ratio, which is 17 cents.
+const PITCH_STEP: f32 = 0.01;
+
 /// A breath weaker than this has ended.
 const FAINTEST: f32 = 1e-3;
 
@@ -24,7 +27,7 @@ pub struct Breath {
     /// Frames until the filters have rung out.
     tail: i32,
     burst: Burst,
-    whiteness: f32,
+    tone: DrivenTone,
     pub shaper: Shaper,
     /// From one at the start; the breath keeps the string at this share of its first amplitude.
     pressure: f32,
@@ -34,16 +37,17 @@ pub struct Breath {
 
 impl Breath {
     pub fn new(patch: &Patch, strike: &Strike) -> Self {
-        let (whiteness, length) = (patch.fraction(Param::Timbre), patch.fraction(Param::Color));
+        let tone = DrivenTone::new(patch, strike.velocity, strike.controllers);
+        let length = patch.fraction(Param::Color);
         let seconds = MIDDLE_SECONDS * (length / (1.0 - length)).powi(2);
-        let mut shaper = Shaper::new(Self::shelves(strike, whiteness), None, strike.rate);
+        let mut shaper = Shaper::new(Self::shelves(strike, tone), None, strike.rate);
         shaper.set_loudness(strike, 0.0, |_| 1.0);
         Self {
             strike: *strike,
             frame: -(strike.offset as i32),
             tail: (strike.period() + shaper.tail(strike.rate)) as i32 + 2 * CHUNK as i32,
             burst: Burst::new(strike, 1.0),
-            whiteness,
+            tone,
             shaper,
             pressure: 1.0,
             keep_per_chunk: (-(CHUNK as f32) / (seconds * strike.rate)).exp(),
@@ -52,9 +56,8 @@ impl Breath {
     }
 
     /// A low-pass from twice the pitch to wide open, lower for soft notes, and no DC.
-    fn shelves(strike: &Strike, whiteness: f32) -> [Shelf; STAGES] {
-        let (darkest, whitest) = (2.0 * strike.hertz, 2.0 * AIR.hertz);
-        let cutoff = darkest * (whitest / darkest).powf(whiteness * (0.6 + 0.4 * strike.velocity));
+    fn shelves(strike: &Strike, tone: DrivenTone) -> [Shelf; STAGES] {
+        let cutoff = tone.cutoff(tone.timbre, 2.0 * strike.hertz, 2.0 * AIR.hertz);
         let mut shelves = [Shelf::FLAT; STAGES];
         let rumble = Shelf::high_pass(0.4 * strike.hertz);
         shelves[..5].copy_from_slice(&[
@@ -67,10 +70,14 @@ impl Breath {
         shelves
     }
 
+    pub fn pressure(&self) -> f32 {
+        self.pressure
+    }
+
     pub fn render(
         &mut self,
         patch: &Patch,
-        key_down: bool,
+        sustain: Sustain,
         string: StringNow,
         force: &mut Chunk,
     ) -> bool {
@@ -79,18 +86,19 @@ impl Breath {
         self.burst
             .add(&sampled(self.frame, |frame| self.burst.grain(frame)), force);
 
-        let stop = if key_down {
+        let stop = if sustain.is_on {
             1.0
         } else {
             (-(CHUNK as f32) / (STOP_SECONDS * strike.rate)).exp()
         };
         self.pressure *= self.keep_per_chunk * stop;
         if self.pressure > FAINTEST {
-            self.follow(patch.fraction(Param::Timbre));
+            let tone = DrivenTone::new(patch, sustain.effort, sustain.controllers);
+            self.follow(tone, strike.rate / string.period);
             // Noise adds in power, so this makes up for what each pass loses.
             let wanted =
                 self.pressure * ((1.0 - (-2.0 * string.loss).exp()) / string.period).sqrt();
-            self.gain.next(if key_down {
+            self.gain.next(if sustain.is_on {
                 wanted
             } else {
                 self.gain.end() * stop
@@ -118,11 +126,17 @@ impl Breath {
         self.tail > 0
     }
 
-    fn follow(&mut self, whiteness: f32) {
-        if whiteness != self.whiteness && self.frame > self.strike.period() as i32 {
-            self.whiteness = whiteness;
+    /// Shapes the breath as for a new note of this tone and pitch, once the burst is over.
+    fn follow(&mut self, tone: DrivenTone, hertz: f32) {
+        // The first string of a course is detuned, which is less than a step.
+        let has_moved = (hertz / self.strike.hertz - 1.0).abs() > PITCH_STEP;
+        if (tone != self.tone || has_moved) && self.frame > self.burst.frames() as i32 {
+            self.tone = tone;
+            if has_moved {
+                self.strike.hertz = hertz;
+            }
             self.shaper
-                .reshape(Self::shelves(&self.strike, whiteness), self.strike.rate);
+                .reshape(Self::shelves(&self.strike, tone), self.strike.rate);
             self.shaper.set_loudness(&self.strike, 0.0, |_| 1.0);
         }
     }

@@ -84,6 +84,11 @@ impl Burst {
         self.clean
     }
 
+    /// The length of its noise.
+    pub fn frames(&self) -> u32 {
+        self.frames
+    }
+
     pub fn is_rough(&self) -> bool {
         self.rough > 0.0
     }

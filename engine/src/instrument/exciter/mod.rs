@@ -25,6 +25,7 @@ use crate::dsp::Chunk;
 use crate::dsp::filter::Shelf;
 use crate::dsp::noise::Noise;
 use crate::patch::{Exciter as Model, Param, Patch};
+use crate::performance::channels::SoundControllers;
 
 /// The amplitude of a sine as loud as the hardest note.
 const LOUDEST: f32 = 0.14;
@@ -54,11 +55,51 @@ pub struct Strike {
     /// unisons and octaves stay in phase.
     pub polarity: f32,
     pub noise: Noise,
+    pub controllers: SoundControllers,
+}
+
+/// How the player keeps a breath or the oscillators going in one chunk.
+#[derive(Clone, Copy)]
+pub struct Sustain {
+    pub is_on: bool,
+    /// See [`Strike::effort`].
+    pub effort: f32,
+    pub controllers: SoundControllers,
+}
+
+/// What sets the tone of a breath or of the oscillators, which follow it while they play.
+#[derive(Clone, Copy, PartialEq)]
+struct DrivenTone {
+    timbre: f32,
+    /// The share of the way that the low-pass opens, which is less for soft notes.
+    openness: f32,
+    cutoff_octaves: f32,
+}
+
+impl DrivenTone {
+    fn new(patch: &Patch, effort: f32, controllers: SoundControllers) -> Self {
+        Self {
+            timbre: (patch.fraction(Param::Timbre) + controllers.intensity()).clamp(0.0, 1.0),
+            openness: 0.6 + 0.4 * effort,
+            cutoff_octaves: controllers.cutoff_octaves(),
+        }
+    }
+
+    /// The frequency of a low-pass that a control opens by an `amount`, from `darkest` to `brightest`.
+    fn cutoff(&self, amount: f32, darkest: f32, brightest: f32) -> f32 {
+        let hertz = darkest * (brightest / darkest).powf(amount * self.openness);
+        (hertz * self.cutoff_octaves.exp2()).max(darkest)
+    }
 }
 
 impl Strike {
     pub fn felt_velocity(patch: &Patch, velocity: f32) -> f32 {
         NEUTRAL_VELOCITY + patch.fraction(Param::Velocity) * (velocity - NEUTRAL_VELOCITY)
+    }
+
+    /// The velocity of a note that is as loud as one of this `velocity` under a gain of `swell`.
+    pub fn effort(velocity: f32, swell: f32) -> f32 {
+        (velocity * swell.powf(2.0 / 3.0)).min(1.0)
     }
 
     /// The amplitude of a sine as loud as the note: 30 dB from a tenth of the velocity to all of
@@ -76,9 +117,10 @@ impl Strike {
         (patch.fraction(Param::PickPosition) * tracking).clamp(0.02, 0.5)
     }
 
-    /// How far tracking moves the low-pass of the pick or the felt.
+    /// How far tracking and CC 74 move the low-pass of the pick or the felt.
     fn hardness_octaves(&self, patch: &Patch) -> f32 {
         patch.fraction(Param::HardnessTrack) * self.octaves.clamp(-4.0, 4.0)
+            + self.controllers.cutoff_octaves()
     }
 
     /// The low-pass of a pick or a felt. The string throws either off within about a period; a
@@ -137,6 +179,15 @@ impl Exciter {
         }
     }
 
+    /// The share of that amplitude at which it holds the string.
+    pub fn kept_going(&self) -> f32 {
+        match self {
+            Self::Pluck(_) | Self::Hammer(_) => 0.0,
+            Self::Breath(breath) => breath.pressure(),
+            Self::Morph(_) | Self::Bow(_) => 1.0,
+        }
+    }
+
     /// The partial at `hertz` is a cosine of this angle at the moment of the strike.
     pub fn phase_at(&self, hertz: f32) -> f32 {
         match self {
@@ -188,16 +239,16 @@ impl Exciter {
     pub fn render(
         &mut self,
         patch: &Patch,
-        key_down: bool,
+        sustain: impl FnOnce() -> Sustain,
         strings: &[StringNow],
         force: &mut [Chunk],
     ) -> bool {
         let mut common = Chunk::default();
         let more = match self {
             Self::Pluck(pluck) => pluck.render(&mut common),
-            Self::Breath(breath) => breath.render(patch, key_down, strings[0], &mut common),
+            Self::Breath(breath) => breath.render(patch, sustain(), strings[0], &mut common),
             Self::Hammer(hammer) => hammer.render(&mut common),
-            Self::Morph(morph) => return morph.render(patch, key_down, strings, force),
+            Self::Morph(morph) => return morph.render(patch, sustain(), strings, force),
             Self::Bow(_) => return false,
         };
         let shares = UNEVENNESS[force.len() - 1];

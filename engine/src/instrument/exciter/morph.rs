@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
-use super::{Strike, StringNow};
+use super::{DrivenTone, Strike, StringNow, Sustain};
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::ramp::{PROGRESS, Ramp};
 use crate::dsp::wavetable::{Waves, Wavetables};
@@ -75,8 +75,7 @@ pub struct Morph {
     lack: f32,
     waveform: Waveform,
     /// The controls that the waveform and the filter were made for.
-    timbre: f32,
-    color: f32,
+    made_for: Option<(DrivenTone, f32)>,
     cutoff: f32,
     filter: Svf,
     oscillators: [Oscillator; MAX_STRINGS],
@@ -91,8 +90,7 @@ impl Morph {
             gate: 1.0,
             lack: 1.0,
             waveform: Waveform::new(0.0),
-            timbre: f32::NAN,
-            color: f32::NAN,
+            made_for: None,
             cutoff: 0.0,
             filter: Svf::default(),
             oscillators: [Oscillator {
@@ -102,17 +100,17 @@ impl Morph {
                 drive: Ramp::default(),
             }; MAX_STRINGS],
         };
-        morph.follow(patch, strike.hertz);
+        let tone = DrivenTone::new(patch, strike.velocity, strike.controllers);
+        morph.follow(patch, tone, strike.hertz);
         morph
     }
 
-    fn follow(&mut self, patch: &Patch, hertz: f32) {
-        let (timbre, color) = (patch.fraction(Param::Timbre), patch.fraction(Param::Color));
-        if (self.timbre, self.color) != (timbre, color) || hertz != self.strike.hertz {
-            (self.timbre, self.color, self.strike.hertz) = (timbre, color, hertz);
-            self.waveform = Waveform::new(timbre);
-            self.cutoff =
-                hertz * (OPEN_HERTZ / hertz).powf(color * (0.6 + 0.4 * self.strike.velocity));
+    fn follow(&mut self, patch: &Patch, tone: DrivenTone, hertz: f32) {
+        let color = patch.fraction(Param::Color);
+        if self.made_for != Some((tone, color)) || hertz != self.strike.hertz {
+            (self.made_for, self.strike.hertz) = (Some((tone, color)), hertz);
+            self.waveform = Waveform::new(tone.timbre);
+            self.cutoff = tone.cutoff(color, hertz, OPEN_HERTZ);
             self.filter = Svf::new(prewarp(self.cutoff, self.strike.rate), FRAC_1_SQRT_2);
         }
     }
@@ -138,19 +136,21 @@ impl Morph {
     pub fn render(
         &mut self,
         patch: &Patch,
-        key_down: bool,
+        sustain: Sustain,
         strings: &[StringNow],
         force: &mut [Chunk],
     ) -> bool {
         let (rate, earlier) = (self.strike.rate, self.waveform);
-        self.follow(patch, rate / strings[0].period);
+        let tone = DrivenTone::new(patch, sustain.effort, sustain.controllers);
+        self.follow(patch, tone, rate / strings[0].period);
         let gate_frames = GATE_SECONDS * rate;
-        if !key_down {
+        if !sustain.is_on {
             self.gate = (self.gate - CHUNK as f32 / gate_frames).max(0.0);
         }
         // In nepers per frame: the string's own decay, and the swell, which is never slower.
         let decay = strings[0].loss / strings[0].period;
-        let swell = decay.max((decay / rate).sqrt() / SWELL);
+        let swell =
+            decay.max((decay / rate).sqrt() / (SWELL * self.strike.controllers.rise_factor()));
         self.lack *= (-swell * CHUNK as f32).exp();
 
         for ((oscillator, string), force) in self.oscillators.iter_mut().zip(strings).zip(force) {
@@ -165,9 +165,11 @@ impl Morph {
             // Under a damper the loss is no guide to the drive, which only fades.
             let fading =
                 oscillator.drive.end() * self.gate / (self.gate + CHUNK as f32 / gate_frames);
-            oscillator
-                .drive
-                .next(if key_down { drive * self.gate } else { fading });
+            oscillator.drive.next(if sustain.is_on {
+                drive * self.gate
+            } else {
+                fading
+            });
 
             let waves = Wavetables::shared().for_period(string.period);
             let changed = !std::ptr::eq(waves, oscillator.waves) || earlier != self.waveform;

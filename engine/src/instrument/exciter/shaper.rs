@@ -25,8 +25,9 @@ pub fn slope(patch: &Patch, strike: &Strike, steepness: f32) -> [Shelf; 5] {
     const WEIGHT_DB: f32 = 24.0;
     /// Steepness per octave of the keyboard at full tracking.
     const TRACKING: f32 = 0.4;
-    let tilt =
-        patch.fraction(Param::Tilt) + TRACKING * patch.fraction(Param::TiltTrack) * strike.octaves;
+    let tilt = patch.fraction(Param::Tilt)
+        + TRACKING * patch.fraction(Param::TiltTrack) * strike.octaves
+        + strike.controllers.intensity();
     let high = SPACING.powf((tilt - steepness).clamp(-2.5, 1.0));
     let shelf = |step: i32| Shelf {
         hertz: 0.7 * SPACING.powi(step) * strike.hertz,

@@ -2,13 +2,48 @@
 
 use super::Now;
 use super::player::Player;
-use crate::patch::Param;
-use crate::performance::channels::{CHANNELS, Outcome, index};
-use crate::performance::{Expression, Note};
+use crate::patch::{Param, Patch};
+use crate::performance::channels::{CHANNELS, Channels, Outcome, index};
+use crate::performance::{Expression, Note, controller as cc};
 
 impl Player {
     pub fn reset_controllers(&mut self) {
-        self.channels.reset();
+        self.channels.rest();
+    }
+
+    pub fn channels(&self) -> &Channels {
+        &self.channels
+    }
+
+    pub fn resume(&mut self, earlier: &Channels, patch: &Patch) {
+        self.channels.resume(earlier, patch);
+    }
+
+    /// The factor on the preset's reverb. All channels share one room, so it is the mean of their CC 91.
+    pub fn reverb_factor(&self) -> f32 {
+        if self.sending == 0 {
+            return self.channels.reverb(self.channels.home());
+        }
+        let sending = (0..CHANNELS as u8).filter(|channel| self.sending >> channel & 1 == 1);
+        sending.map(|it| self.channels.reverb(it)).sum::<f32>() / self.sending.count_ones() as f32
+    }
+
+    /// Moves a pitch wheel. If it jumps, the notes that have only just ended keep their pitch.
+    pub(super) fn bend(&mut self, source: u8, amount: f32, now: Now) {
+        let semitones = self.channels.bend(source, amount);
+        if self.wheels.step(source, semitones, now.time) {
+            let (channels, wheels) = (&self.channels, &self.wheels);
+            self.voices.change(false, |voice| {
+                let has_just_ended = voice
+                    .key_up()
+                    .is_some_and(|it| wheels.are_near(it, now.time));
+                if has_just_ended && channels.leader(voice.note().channel) == source {
+                    voice.resist_bend(semitones);
+                }
+                false
+            });
+        }
+        self.pass_on_controllers(source);
     }
 
     /// The parameters that MIDI can set, with the values that it has left them at.
@@ -46,6 +81,9 @@ impl Player {
     }
 
     pub(super) fn control(&mut self, source: u8, number: u8, value: u8, now: Now) -> Outcome {
+        if number == cc::RESET_CONTROLLERS {
+            self.bend(source, 0.0, now);
+        }
         let before = self.channels.pedals();
         let outcome = self.channels.control(source, number, value);
         let reach: [_; CHANNELS] =
@@ -65,9 +103,7 @@ impl Player {
             Outcome::NotesOff => {
                 self.cancel_strum(reached);
                 self.forget_presses(reached);
-                self.voices.change(true, |voice| {
-                    reached(voice.note()) && voice.let_go(now.time)
-                });
+                self.let_go(now, |voice| reached(voice.note()));
             }
         }
         outcome

@@ -3,8 +3,9 @@
 
 use super::Now;
 use super::player::Player;
-use crate::instrument::damper::{PEDAL_UP, PedalChange};
+use crate::instrument::damper::Foot;
 use crate::instrument::space::sympathy::{FIRST_KEY, KEYS, Key, Setting};
+use crate::instrument::voice::Source;
 use crate::patch::{Param, Patch};
 use crate::performance::Note;
 use crate::performance::channels::{CHANNELS, Pedals, index};
@@ -17,15 +18,39 @@ impl Player {
         now: Now,
         reached: impl Fn(Note) -> bool,
     ) {
-        let channels = &self.channels;
-        let change = PedalChange::new(now.time, now.patch[Param::Release], self.rate);
-        if before.iter().any(|it| it.sustain >= PEDAL_UP) && channels.any_sustain() < PEDAL_UP {
-            self.pedal_change = Some(change);
+        for (channel, pedals) in (0..).zip(before) {
+            if !pedals.sostenuto && self.channels.sostenuto(channel) {
+                self.channels.catch(channel, self.keys_down(channel));
+            }
         }
+        let (channels, rate) = (&self.channels, self.rate);
+        let foot = |sustains: [f32; 2], channel: u8| Foot {
+            sustains,
+            time: now.time,
+            release_seconds: now.patch[Param::Release]
+                * channels.sound(channel).log2_release().exp2(),
+            rate,
+        };
+        let furthest = before.iter().fold(0.0, |most, it| it.sustain.max(most));
+        foot([furthest, channels.any_sustain()], channels.home()).moves(&mut self.pedal_change);
         self.voices.change(true, |voice| {
-            voice.follow_pedals(channels, before[index(voice.note().channel)], change);
+            let channel = voice.note().channel;
+            let sustains = [before[index(channel)].sustain, channels.sustain(channel)];
+            voice.follow_pedal(channels, foot(sustains, channel));
             reached(voice.note()) && !voice.is_held()
         });
+    }
+
+    /// A bit for each key of a channel that is down, also if its note still waits in a strum.
+    fn keys_down(&self, channel: u8) -> u128 {
+        let sequenced = (self.voices.live().map(|(_, voice)| voice))
+            .filter(|voice| voice.is_held() && voice.source() == Source::Sequencer);
+        let pressed = self.keys.iter().map(|press| press.note);
+        (pressed.filter(|note| !self.strum.holds_late(*note)))
+            .chain(self.strum.keys_down())
+            .chain(sequenced.map(|voice| voice.note()))
+            .filter(|note| index(note.channel) == index(channel))
+            .fold(0, |keys, note| keys | note.key_bit())
     }
 
     /// `is_played` says whether any string has sounded in this chunk.
@@ -67,7 +92,7 @@ impl Player {
         for (id, voice) in self.voices.live() {
             if let Some(key) = keys.get_mut(place(voice.note().key)) {
                 key.level += self.voices.level(id);
-                key.is_held |= voice.is_held() || voice.is_latched();
+                key.is_held |= voice.is_held() || self.channels.is_caught(voice.note());
             }
         }
         keys

@@ -3,14 +3,15 @@
 mod controllers;
 mod dampers;
 pub mod inbox;
-mod keys;
 mod notes;
 pub mod player;
+mod portamento;
 pub mod sequencer;
 mod sounding;
 pub mod striker;
 mod strokes;
 mod strum;
+mod wheels;
 
 use crate::patch::Patch;
 use crate::performance::Controls;

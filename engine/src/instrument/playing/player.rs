@@ -2,15 +2,17 @@
 //! wheels and the set-up, and `dampers` the pedals.
 
 use super::Now;
-use super::keys::Keys;
+use super::portamento::Portamento;
 use super::striker::Striker;
 use super::strum::Strum;
+use super::wheels::Wheels;
 use crate::dsp::lfo::Lfo;
 use crate::instrument::damper::PedalChange;
+use crate::instrument::voice::Voice;
 use crate::instrument::voices::Voices;
 use crate::patch::{Param, Patch, VoiceMode};
 use crate::performance::channels::{Channels, Outcome};
-use crate::performance::{Event, Intonation, Note};
+use crate::performance::{Event, Intonation, Keys, Note};
 
 pub struct Player {
     pub(super) rate: f32,
@@ -19,12 +21,16 @@ pub struct Player {
     pub(super) channels: Channels,
     pub(super) striker: Striker,
     pub(super) strum: Strum,
+    pub(super) wheels: Wheels,
+    pub(super) portamento: Portamento,
     pub(super) intonation: Intonation,
     /// From the `tune` parameter, in semitones.
     pub(super) transposition: f32,
     pub(super) vibrato: Lfo,
     /// The last time that all sustain pedals came up.
     pub(super) pedal_change: Option<PedalChange>,
+    /// A bit for each channel whose CC 91 counts: those that sounded when a note last began.
+    pub(super) sending: u32,
 }
 
 impl Player {
@@ -33,13 +39,16 @@ impl Player {
             rate,
             striker: Striker::new(rate, voices.span_frames() as f32 / rate),
             voices,
-            keys: Keys::new(rate),
+            keys: Keys::default(),
+            wheels: Wheels::new(rate),
+            portamento: Portamento::new(rate),
             strum: Strum::new(rate),
             channels: Channels::new(patch),
             intonation: Intonation::default(),
             transposition: 0.0,
             vibrato: Lfo::default(),
             pedal_change: None,
+            sending: 0,
         }
     }
 
@@ -50,7 +59,8 @@ impl Player {
         self.voices.clear();
         self.keys.clear();
         self.striker.reset();
-        (self.pedal_change, self.vibrato) = (None, Lfo::default());
+        (self.wheels, self.portamento) = (Wheels::new(self.rate), Portamento::new(self.rate));
+        (self.pedal_change, self.vibrato, self.sending) = (None, Lfo::default(), 0);
     }
 
     /// The note that the sequencer counts from: the last key that is down, or else the patch's root.
@@ -73,9 +83,9 @@ impl Player {
         self.strum.pop(time)
     }
 
-    /// Whether a strummed note or a left-over press waits for time to pass.
+    /// Whether a strummed note waits for time to pass.
     pub fn is_waiting(&self) -> bool {
-        !self.strum.is_empty() || self.keys.awaits_a_lapse()
+        !self.strum.is_empty()
     }
 
     /// Keeps an event that has to wait for its turn in a strum, and returns whether it did.
@@ -114,8 +124,7 @@ impl Player {
                 self.express(|note| filter.matches(note), expression);
             }
             Event::Bend { channel, amount } if !amount.is_nan() => {
-                self.channels.bend(channel, amount.clamp(-1.0, 1.0));
-                self.pass_on_controllers(channel);
+                self.bend(channel, amount.clamp(-1.0, 1.0), now);
             }
             Event::Pressure { channel, amount } if !amount.is_nan() => {
                 self.channels.press(channel, amount.clamp(0.0, 1.0));
@@ -131,6 +140,11 @@ impl Player {
                 self.channels.reset();
                 return Outcome::SoundOff;
             }
+            Event::Master(master) => {
+                self.channels.set_master(master);
+                self.voices.stir_all();
+            }
+            Event::End => self.voices.change(true, Voice::stop_sustaining),
             Event::Bend { .. } | Event::Pressure { .. } | Event::PluckResonator(_) => {}
         }
         Outcome::Nothing

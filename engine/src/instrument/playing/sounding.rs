@@ -36,6 +36,11 @@ impl Player {
             .set_build(material, patch[Param::Detune], coupling, image);
     }
 
+    /// Fades out the notes that have begun to sound.
+    pub fn fade_notes(&mut self, time: u64) {
+        self.voices.silence(time, |voice| voice.has_sounded());
+    }
+
     /// Whether a voice sounds that is not fading out.
     pub fn has_note(&self) -> bool {
         self.voices.live().next().is_some()

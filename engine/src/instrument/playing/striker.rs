@@ -8,13 +8,16 @@ use crate::instrument::bank::{Contact, Kind, LOWEST_HERTZ, SHORTEST_PERIOD};
 use crate::instrument::exciter::Strike;
 use crate::instrument::segment::Segment;
 use crate::instrument::space::Knocks;
-use crate::instrument::voice::{Blow, Owner, Voice};
+use crate::instrument::voice::{Blow, Owner, Voice, tracked_key};
 use crate::instrument::voices::Voices;
 use crate::patch::{Param, Patch};
-use crate::performance::channels::Channels;
+use crate::performance::channels::{Channels, SoundControllers};
 
 /// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.
 const SOFT_PEDAL: f32 = 0.27;
+
+/// A note that fades in for this long loses half of its knock.
+const KNOCK_SECONDS: f32 = 0.01;
 
 /// A shorter period, in frames, has no room for the dispersion allpasses.
 const SHORTEST_STIFF_PERIOD: f32 = 9.5;
@@ -32,6 +35,23 @@ pub struct Stroke {
     pub a4_hertz: f32,
     /// Whether a finger on the fingerboard takes the place of the patch's exciter.
     pub is_hammer_on: bool,
+}
+
+impl Stroke {
+    /// Its strike under the channel's controllers, at the start of a chunk.
+    pub fn strike(&self, channels: &Channels, patch: &Patch, rate: f32) -> Strike {
+        let channel = self.owner.note.channel;
+        let mut strike = plain_strike(patch, (self.slide.to, 0.0), self.velocity, rate);
+        aim(
+            &mut strike,
+            (&self.owner, self.slide),
+            channels,
+            self.a4_hertz,
+        );
+        strike.velocity *= 1.0 - SOFT_PEDAL * channels.soft(channel);
+        strike.controllers = channels.sound(channel);
+        strike
+    }
 }
 
 pub struct Striker {
@@ -87,10 +107,7 @@ impl Striker {
         self.serial += u64::from(serial.is_none());
         let serial = serial.unwrap_or(self.serial);
         (self.last, self.has_struck) = (Some((note.key, stroke.velocity)), true);
-        let pitch = stroke.owner.bent(stroke.slide.from, channels);
-        let hertz = pitch_to_hertz(pitch.into(), stroke.a4_hertz.into()) as f32;
-        let mut strike = plain_strike(patch, (stroke.slide.to, hertz), stroke.velocity, self.rate);
-        strike.velocity *= 1.0 - SOFT_PEDAL * channels.soft(note.channel);
+        let mut strike = stroke.strike(channels, patch, self.rate);
         (strike.offset, strike.noise) = (now.time as usize % CHUNK, Noise::new(serial as u32));
         let blow = Blow {
             strike,
@@ -119,22 +136,37 @@ impl Striker {
             return;
         }
         voices.revise_unsounded(|voice| {
-            let pitch = voice.owner().bent(voice.slide().from, channels);
-            let hertz = within_reach(
-                pitch_to_hertz(pitch.into(), a4_hertz.into()) as f32,
-                self.rate,
-            );
-            if hertz != voice.blow().strike.hertz {
-                let mut blow = *voice.blow();
-                blow.strike.hertz = hertz;
+            let mut blow = *voice.blow();
+            if aim(
+                &mut blow.strike,
+                (voice.owner(), voice.slide()),
+                channels,
+                a4_hertz,
+            ) {
                 blow.kind = kind(patch, &blow.strike);
                 voice.strike_instead(blow, patch, self.span_seconds);
             }
             let (gain, pan) = voice.owner().placement(channels, voice.slide().to, patch);
-            self.knocks
-                .strike(&voice.blow().strike, patch, gain * voice.blow().knock, pan);
+            let Blow { strike, knock, .. } = voice.blow();
+            let risen = 1.0 / (1.0 + strike.controllers.fade_in_seconds() / KNOCK_SECONDS);
+            self.knocks.strike(strike, patch, gain * knock * risen, pan);
         });
     }
+}
+
+/// Gives a strike the pitch at which its slide begins, and the key tracking of the pitch at which it
+/// ends, both with their bends. Returns whether either is new.
+fn aim(
+    strike: &mut Strike,
+    (owner, slide): (&Owner, Segment),
+    channels: &Channels,
+    a4_hertz: f32,
+) -> bool {
+    let hertz = pitch_to_hertz(owner.bent(slide.from, channels).into(), a4_hertz.into()) as f32;
+    let before = (strike.hertz, strike.octaves);
+    strike.hertz = within_reach(hertz, strike.rate);
+    strike.octaves = (tracked_key(owner.bent(slide.to, channels)) - 60.0) / 12.0;
+    before != (strike.hertz, strike.octaves)
 }
 
 fn within_reach(hertz: f32, rate: f32) -> f32 {
@@ -155,6 +187,7 @@ pub fn plain_strike(patch: &Patch, (key, hertz): (f32, f32), velocity: f32, rate
             -1.0
         },
         noise: Noise::new(0),
+        controllers: SoundControllers::NEUTRAL,
     }
 }
 

@@ -8,7 +8,7 @@ use crate::instrument::exciter::Exciter;
 use crate::instrument::segment::Segment;
 use crate::instrument::voice::Voice;
 use crate::instrument::voices::{QUICK_FADE_SECONDS, Voices};
-use crate::patch::{Exciter as Model, Param, VoiceMode};
+use crate::patch::{Param, VoiceMode};
 use crate::performance::Note;
 use crate::performance::channels::Channels;
 
@@ -35,6 +35,14 @@ struct Twin {
     knocked: Option<f32>,
 }
 
+/// How a stroke glides from a string that already rings.
+#[derive(Clone, Copy)]
+pub struct Glide {
+    pub frames: f32,
+    /// The note that CC 84 has named to glide from. If it is held, its string slides in any mode.
+    pub named: Option<Note>,
+}
+
 /// All that a stroke works on.
 pub struct Strokes<'a> {
     pub rate: f32,
@@ -45,16 +53,25 @@ pub struct Strokes<'a> {
 }
 
 impl Strokes<'_> {
-    /// Sounds a stroke whose slide is still steady at its key's pitch.
-    pub fn play(&mut self, mut stroke: Stroke) {
+    /// Sounds a stroke. Its slide takes no account yet of the strings that ring.
+    pub fn play(&mut self, mut stroke: Stroke, glide: Glide) {
         let (Now { time, patch }, note) = (self.now, stroke.owner.note);
         let mode = patch.voice_mode();
         let is_on_key = |voice: &Voice| voice.is_on_key_of(note);
-        let earlier = self
-            .voices
-            .live()
-            .rfind(|(_, voice)| mode != VoiceMode::Poly || is_on_key(voice));
-        let is_latched = earlier.is_some_and(|(_, voice)| voice.is_latched() && is_on_key(voice));
+        let (channels, line) = (self.channels, self.channels.leader(note.channel));
+        let is_in_line = |voice: &Voice| {
+            mode != VoiceMode::Poly && channels.leader(voice.note().channel) == line
+        };
+        if let Some(named) = glide.named.filter(|named| named.key != note.key) {
+            let is_named =
+                |voice: &Voice| voice.is_on_key_of(named) && voice.is_held() && voice.rings();
+            if self.voices.live().any(|(_, voice)| is_named(voice)) {
+                self.voices.fade_live(time, REPLUCK_SECONDS, is_on_key);
+                return self.slur(named, stroke);
+            }
+        }
+        let earlier =
+            (self.voices.live()).rfind(|(_, voice)| is_in_line(voice) || is_on_key(voice));
         let mut twin = None;
         if let Some((id, voice)) = earlier {
             let is_twin = is_on_key(voice)
@@ -79,12 +96,12 @@ impl Strokes<'_> {
                 self.voices.fade(id, time, 0.0);
             } else if mode != VoiceMode::Poly && voice.rings() {
                 // A string that is already damped is no place to glide from.
-                if voice.lift(self.channels, time) > 0.5 {
+                if glide.named.is_none() && voice.lift(channels, time) > 0.5 {
                     stroke.slide = Segment {
                         from: voice.slide().at(time),
                         to: stroke.slide.to,
                         start: time,
-                        frames: patch[Param::Glide] * self.rate,
+                        frames: glide.frames,
                     };
                 }
                 if mode == VoiceMode::Legato && voice.is_held() && !is_on_key(voice) {
@@ -95,17 +112,16 @@ impl Strokes<'_> {
 
         let serial = twin.map(|twin| twin.serial);
         let mut voice = self.striker.strike(stroke, serial, self.channels, self.now);
-        if is_latched {
-            voice.latch();
-        }
         if let Some(knocked) = twin.and_then(|twin| twin.knocked) {
             // The softer twin's knock cannot be taken back, so this one adds only what it lacked.
             voice.discount_knock(knocked);
         }
-        let (most, seconds) = match mode {
-            VoiceMode::Poly => (patch[Param::Polyphony] as usize, REPLUCK_SECONDS),
-            _ => (1, QUICK_FADE_SECONDS),
+        let seconds = match mode {
+            VoiceMode::Poly => REPLUCK_SECONDS,
+            _ => QUICK_FADE_SECONDS,
         };
+        self.voices
+            .fade_live(time, seconds, |it| is_in_line(it) && !is_on_key(it));
         let joins = if voice.is_hammered() {
             self.join(&mut voice)
         } else {
@@ -113,7 +129,8 @@ impl Strokes<'_> {
             false
         };
         if !joins {
-            self.voices.thin_to(most - 1, time);
+            self.voices
+                .thin_to(patch[Param::Polyphony] as usize - 1, time);
         }
         self.voices.start(voice);
     }
@@ -167,9 +184,15 @@ impl Strokes<'_> {
         let time = self.now.time;
         let is_slurred = |voice: &Voice| voice.is_on_key_of(from);
         let finger = self.hammer_on(stroke, is_slurred);
+        let strike = stroke.strike(self.channels, self.now.patch, self.rate);
         for id in self.voices.live_ids(is_slurred) {
             self.voices.change_one(id, |voice| {
-                voice.slur_to(stroke.owner, stroke.slide, stroke.velocity, self.now.patch);
+                voice.slur_to(
+                    stroke.owner,
+                    stroke.slide,
+                    &strike,
+                    SWELL_SECONDS * self.rate,
+                );
             });
             if finger.is_some() {
                 self.voices.fade(id, time, 2.0 * SWELL_SECONDS);
@@ -184,8 +207,8 @@ impl Strokes<'_> {
     fn hammer_on(&mut self, stroke: Stroke, is_slurred: impl Fn(&Voice) -> bool) -> Option<Voice> {
         let Now { time, patch } = self.now;
         let share = patch.fraction(Param::HammerOn);
-        // Morph and the bow keep their strings going by themselves.
-        if share == 0.0 || patch.exciter() == Model::Morph || patch.is_on(Param::Bow) {
+        let is_kept_going = |voice: &Voice| is_slurred(voice) && voice.kept_going() >= share;
+        if self.voices.live().any(|(_, voice)| is_kept_going(voice)) {
             return None;
         }
         let ringing = self

@@ -52,10 +52,6 @@ pub struct Strum {
     due: u64,
 }
 
-fn bit(note: Note) -> u128 {
-    1 << (note.key % 128)
-}
-
 impl Strum {
     pub fn new(rate: f32) -> Self {
         Self {
@@ -74,6 +70,17 @@ impl Strum {
 
     pub fn is_empty(&self) -> bool {
         self.waiting.is_empty()
+    }
+
+    /// The notes that wait for their turn while their keys are still down.
+    pub fn keys_down(&self) -> impl Iterator<Item = Note> {
+        let down = self.waiting.iter().filter(|it| it.frames.is_none());
+        down.map(|waiting| waiting.note)
+    }
+
+    /// Whether a note sounds only because its key came up before its turn.
+    pub fn holds_late(&self, note: Note) -> bool {
+        (self.waiting.iter()).any(|it| it.note == note && it.velocity.is_none())
     }
 
     /// The time of the next turn, or the largest time if nothing waits.
@@ -107,7 +114,7 @@ impl Strum {
             keys: 0,
             sounded: 0,
         });
-        chord.keys |= bit(note);
+        chord.keys |= note.key_bit();
         if chord.keys.count_ones() > 1 {
             self.has_risen = !chord.is_falling;
         }
@@ -129,7 +136,7 @@ impl Strum {
         let span = self.frames(now.patch[Param::Strum]);
         let gaps = u64::from(chord.keys.count_ones() - 1).max(1);
         for waiting in &mut self.waiting {
-            let key = bit(waiting.note);
+            let key = waiting.note.key_bit();
             if waiting.pressed < chord.start || chord.sounded & key != 0 {
                 continue;
             }
@@ -197,7 +204,7 @@ impl Strum {
             _ => _ = self.waiting.remove(index),
         }
         if let Some(chord) = self.chord.as_mut().filter(|it| turn.pressed >= it.start) {
-            chord.sounded |= bit(turn.note);
+            chord.sounded |= turn.note.key_bit();
         }
         self.find_due();
         let (note, filter) = (turn.note, turn.note.into());

@@ -2,6 +2,7 @@
 
 mod blend;
 mod body;
+mod faders;
 mod knock;
 mod open_strings;
 pub mod sympathy;
@@ -12,6 +13,8 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::blend::Blend;
 use self::body::Body;
+use self::faders::Faders;
+pub use self::faders::MidiLevels;
 pub use self::knock::Knocks;
 use self::sympathy::{KEYS, Key, Setting, Sympathy};
 use super::bank::Material;
@@ -20,8 +23,8 @@ use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::lfo::Lfo;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{Hush, Ramp};
-use crate::dsp::reverb::{Reverb, Room};
-use crate::dsp::{CHUNK, Chunk, Stereo, TAIL_FLOOR, decibels_to_gain, exceeds};
+use crate::dsp::reverb::Reverb;
+use crate::dsp::{CHUNK, Chunk, Stereo, TAIL_FLOOR, exceeds};
 use crate::patch::{Param, Patch};
 use crate::performance::{Controls, Event, ParamSet, Retuning, View};
 use crate::resonator::Resonator;
@@ -48,7 +51,7 @@ pub struct Space {
     sweep: Lfo,
     pan: [Ramp; 2],
     reverb: Reverb,
-    gain: Ramp,
+    faders: Faders,
     limiter: Limiter,
     limits: bool,
     /// Whether the strings or the body have yet to fade.
@@ -74,7 +77,7 @@ impl Space {
             sweep: Lfo::default(),
             pan: Default::default(),
             reverb: Reverb::new(rate),
-            gain: Ramp::default(),
+            faders: Faders::new(rate),
             limiter: Limiter::new(rate),
             limits: true,
             fed: false,
@@ -155,10 +158,30 @@ impl Space {
 
     /// Fades out the tails.
     pub fn hush(&mut self) {
+        self.hush_strings();
+        self.reverb.hush();
+    }
+
+    /// Fades out all that rings with the old preset's strings. The room rings on, and gets no louder.
+    pub fn change_preset(&mut self) {
+        self.hush_strings();
+        self.faders.hold_tail(&self.reverb);
+    }
+
+    fn hush_strings(&mut self) {
         self.hush.set_fading(self.fed);
         self.sympathy.hush();
         self.resonator.hush();
-        self.reverb.hush();
+    }
+
+    /// Follows what General MIDI sets for all channels: two levels, and a tuning in semitones.
+    pub fn follow_midi(&mut self, levels: MidiLevels, semitones: f32) {
+        self.faders.set(levels);
+        self.resonator.transpose(semitones);
+    }
+
+    pub fn forget_doubtful_presses(&mut self) {
+        self.resonator.forget_doubtful_presses();
     }
 
     /// Ends the body's fade at once if `has_note` finds that a new note needs the body.
@@ -177,39 +200,19 @@ impl Space {
         self.resonator
             .begin_chunk(controls, patch.is_on(Param::ResOn), after_silence);
         self.sweep.advance(patch[Param::PanRate], self.rate);
-        if controls.moved(ParamSet::span(Param::ReverbMix, Param::ReverbDamping)) {
-            self.reverb.set_room(Room {
-                mix: patch.fraction(Param::ReverbMix),
-                t60_seconds: patch[Param::ReverbDecay],
-                predelay_seconds: controls.target[Param::ReverbPredelay] / 1000.0,
-                damping_hertz: patch[Param::ReverbDamping],
-            });
-        }
+        self.faders
+            .advance(controls, &mut self.reverb, after_silence);
         if controls.moved(ParamSet::of(&[Param::LowCut])) {
             self.low_cut.filter = Svf::new(
                 prewarp(patch[Param::LowCut].max(LOWEST_CUT_HERTZ), self.rate),
                 FRAC_1_SQRT_2,
             );
         }
-        let follow = |ramp: &mut Ramp, value| {
-            if after_silence {
-                *ramp = Ramp::steady(value)
-            } else {
-                ramp.next(value)
-            }
-        };
-        follow(
-            &mut self.low_cut.mix,
-            (patch[Param::LowCut] / LOWEST_CUT_HERTZ).min(1.0),
-        );
-        follow(&mut self.coil.mix, patch.fraction(Param::Pickup));
-        let moved = controls.moved(ParamSet::of(&[Param::Gain]));
-        let gain = if moved {
-            decibels_to_gain(patch[Param::Gain])
-        } else {
-            self.gain.end()
-        };
-        follow(&mut self.gain, gain);
+        let cut = (patch[Param::LowCut] / LOWEST_CUT_HERTZ).min(1.0);
+        self.low_cut.mix.follow(cut, after_silence);
+        self.coil
+            .mix
+            .follow(patch.fraction(Param::Pickup), after_silence);
 
         let mut gains = self.pan.map(|ramp| ramp.end());
         let depth = patch.fraction(Param::PanDepth);
@@ -219,10 +222,9 @@ impl Space {
             gains =
                 [1.0 - position, position].map(|nearness| SQRT_2 * (FRAC_PI_2 * nearness).sin());
         }
-        self.pan
-            .iter_mut()
-            .zip(gains)
-            .for_each(|(ramp, gain)| follow(ramp, gain));
+        for (ramp, gain) in self.pan.iter_mut().zip(gains) {
+            ramp.follow(gain, after_silence);
+        }
     }
 
     /// Turns a chunk of the strings' mid and side into left and right. `playing` says whether any
@@ -297,8 +299,8 @@ impl Space {
         }
         self.reverb.process(simd, bus, after_silence);
         let [left, right] = bus;
-        self.gain.apply(left);
-        self.gain.apply(right);
+        self.faders.gain.apply(left);
+        self.faders.gain.apply(right);
         if self.limits {
             self.limiter.process(left, right);
         }

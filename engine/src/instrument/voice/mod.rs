@@ -8,11 +8,11 @@ mod posing;
 use std::f32::consts::TAU;
 
 pub use self::blow::Blow;
-pub use self::owner::{Owner, Source};
+pub use self::owner::{Owner, Source, tracked_key};
 pub use self::posing::Moment;
 use super::bank::{Contact, Motion, StringNow};
 use super::damper::PedalChange;
-use super::exciter::{Exciter, Strike};
+use super::exciter::{Exciter, Strike, Sustain};
 use super::gesture::{Gesture, Speeds};
 use super::segment::Segment;
 use super::tension::sharpening;
@@ -25,8 +25,14 @@ pub struct Voice {
     owner: Owner,
     blow: Blow,
     serial: u64,
-    is_held: bool,
-    is_latched: bool,
+    /// `None` while its key is down.
+    key_up: Option<u64>,
+    /// Whether the key, and since then a pedal, has kept the exciter at work.
+    is_sustained: bool,
+    ignores_pedals: bool,
+    /// The velocity and the gain of CC 2 with which a breath or the oscillators play now.
+    velocity: f32,
+    breath: f32,
     /// The last time that the sustain pedal came up on this string.
     pedal_change: Option<PedalChange>,
     has_octave: bool,
@@ -52,17 +58,26 @@ impl Voice {
         patch: &Patch,
         span_seconds: f32,
     ) -> Self {
+        let fade_in = blow.strike.controllers.fade_in_seconds();
         Self {
             owner,
             blow,
             serial,
-            is_held: true,
-            is_latched: false,
+            key_up: None,
+            is_sustained: true,
+            ignores_pedals: false,
+            velocity: blow.strike.velocity,
+            breath: 1.0,
             pedal_change: None,
             has_octave: f32::from(owner.note.key) < patch[Param::OctaveBelow],
             is_extra: false,
             slide,
-            presence: Segment::steady(1.0),
+            presence: Segment {
+                from: f32::from(fade_in == 0.0),
+                to: 1.0,
+                start: blow.time,
+                frames: fade_in * blow.strike.rate,
+            },
             fade: None,
             exciter: blow.exciter(patch),
             sharpening: 0.0,
@@ -124,6 +139,11 @@ impl Voice {
 
     pub fn is_hammered(&self) -> bool {
         matches!(self.exciter, Exciter::Hammer(_))
+    }
+
+    /// The share of its amplitude at which the exciter holds the string: none after a pluck or a blow.
+    pub fn kept_going(&self) -> f32 {
+        self.exciter.kept_going()
     }
 
     pub fn is_bowed(&self) -> bool {
@@ -206,12 +226,21 @@ impl Voice {
         };
     }
 
-    /// Slides to another note without a new blow. A bow takes that note's velocity.
-    pub fn slur_to(&mut self, owner: Owner, slide: Segment, velocity: f32, patch: &Patch) {
+    /// Slides to another note without a new blow. An exciter that keeps the string going plays on as
+    /// loudly as that note's `strike` would have, and gets there in so many frames.
+    pub fn slur_to(&mut self, owner: Owner, slide: Segment, strike: &Strike, frames: f32) {
         self.pass_to(owner);
-        (self.slide, self.is_latched) = (slide, false);
+        self.slide = slide;
         if let Exciter::Bow(bow) = &mut self.exciter {
-            bow.slur(patch, slide.to, velocity);
+            bow.slur(strike);
+        } else if self.kept_going() > 0.0 {
+            self.velocity = strike.velocity;
+            self.presence = Segment {
+                from: self.presence.at(slide.start),
+                to: strike.level() / self.blow.strike.level(),
+                start: slide.start,
+                frames,
+            };
         }
     }
 
@@ -244,8 +273,12 @@ impl Voice {
     }
 
     /// Renders a chunk of the force on each string. Returns whether more is to come.
-    pub fn drive(&mut self, patch: &Patch, strings: &[StringNow], force: &mut [Chunk]) -> bool {
-        let is_key_down = self.is_held && self.is_live();
-        self.exciter.render(patch, is_key_down, strings, force)
+    pub fn drive(&mut self, moment: &Moment, strings: &[StringNow], force: &mut [Chunk]) -> bool {
+        let sustain = || Sustain {
+            is_on: self.is_sustained && self.fade.is_none(),
+            effort: Strike::effort(self.velocity, self.breath),
+            controllers: moment.channels.sound(self.owner.note.channel),
+        };
+        self.exciter.render(moment.patch, sustain, strings, force)
     }
 }

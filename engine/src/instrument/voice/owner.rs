@@ -7,6 +7,11 @@ use crate::performance::{Expressions, Note};
 /// At full `spread`, a key this far from middle C is wholly to one side: the piano's lowest.
 const SPREAD_KEYS: f32 = 39.0;
 
+/// The key that level, tone and decay track at a pitch. It is kept where all of them stay finite.
+pub fn tracked_key(pitch: f32) -> f32 {
+    pitch.clamp(-24.0, 160.0)
+}
+
 /// Who played a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -23,6 +28,8 @@ pub struct Owner {
     /// because the channel then serves another note.
     pub touch: Touch,
     pub expressions: Expressions,
+    /// The semitones of the wheel that its tail does not follow.
+    pub resisted_bend: f32,
 }
 
 impl Owner {
@@ -33,6 +40,7 @@ impl Owner {
 
     pub(super) fn bent_with(&self, pitch: f32, common: &Touch) -> f32 {
         pitch + common.semitones + self.touch.semitones + self.expressions.tuning
+            - self.resisted_bend
     }
 
     /// The note's gain, and its pan from −1 to 1, when it is on a key.

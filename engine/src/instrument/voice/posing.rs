@@ -1,6 +1,6 @@
 //! How a voice holds its strings from one span to the next.
 
-use super::{Owner, Voice};
+use super::{Owner, Voice, tracked_key};
 use crate::dsp::lfo::Lfo;
 use crate::dsp::pitch::key_hertz;
 use crate::instrument::bank::{Bowing, Change, Pickup, Pose, Trim};
@@ -43,6 +43,7 @@ impl Voice {
         if is_bowed {
             placement.0 = common.volume * touch.volume * own.volume;
         }
+        placement.0 *= self.breath;
         let (gain, pan) = match (placement, self.gesture) {
             // A reset turns every channel up, which must not bring out a muted note as it fades.
             ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
@@ -51,7 +52,7 @@ impl Voice {
         Gesture {
             pitch: self.owner.bent_with(key, &common),
             sharpening: self.sharpening,
-            key,
+            log2_release: channels.sound(note.channel).log2_release(),
             brightness: common.brightness + touch.brightness + own.brightness,
             lift: self.lift(channels, time),
             gain,
@@ -61,10 +62,9 @@ impl Voice {
     }
 
     /// The bow's stroke for the pose that was just taken, whose gain it changes, and the velocity
-    /// that it stands for. A pedal that holds the damper off keeps the bow going too.
+    /// that it stands for.
     pub fn draw_bow(&mut self, moment: &Moment, pose: &mut Pose) -> (Bowing, f32) {
         let (channels, channel) = (moment.channels, self.owner.note.channel);
-        let is_pedalled = self.lift(channels, moment.time) > 0.5;
         let Exciter::Bow(bow) = &mut self.exciter else {
             return Default::default();
         };
@@ -74,11 +74,23 @@ impl Voice {
             swell: channels.bow_swell(channel) * (1.0 + PRESSURE_SWELL * pressure),
             brightness: pose.brightness,
             hertz: key_hertz(pose.pitch),
-            is_down: self.is_held || (is_pedalled && bow.is_down()),
+            is_down: self.is_sustained,
+            controllers: channels.sound(channel),
         };
         let (stroke, gain) = bow.draw(moment.patch, &arm);
         pose.gain *= gain;
         (stroke, bow.effort())
+    }
+
+    /// A pedal that holds the damper off keeps the exciter going too, but does not start it again.
+    /// CC 2 counts only until then, or the next note's breath would bring the tail back.
+    #[inline]
+    fn sustain(&mut self, channels: &Channels, time: u64) {
+        self.is_sustained =
+            self.is_held() || (self.is_sustained && self.lift(channels, time) > 0.5);
+        if self.is_sustained && matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
+            self.breath = channels.breath(self.owner.note.channel);
+        }
     }
 
     /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and how the
@@ -92,6 +104,7 @@ impl Voice {
         } else {
             (self.slide.from, self.presence.from)
         };
+        self.sustain(channels, time);
         let wanted = self.wanted(moment, key);
         let gesture = self.gesture.get_or_insert(wanted);
         if *gesture != wanted {
@@ -103,20 +116,23 @@ impl Voice {
                 + gesture.vibrato * swing
                 + gesture.sharpening,
             vibrato: gesture.vibrato,
-            key: gesture.key,
+            key: tracked_key(gesture.pitch),
+            log2_release: gesture.log2_release,
             brightness: gesture.brightness,
             lift: gesture.lift,
             octave: self.has_octave,
-            gain: gesture.gain * presence,
+            gain: gesture.gain * presence.min(1.0),
             pan: gesture.pan,
-            // Squared, so that the fade lands softly.
-            fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)),
+            // Squared, so that the fade lands softly. A slur's rise is part of it, so that a faint
+            // string which is heard loudly is not taken for silent.
+            fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)) * presence.max(1.0),
             trim: Trim::default(),
             buzz: moment.patch.fraction(Param::Buzz) * self.blow.strike.polarity,
             pickup: Pickup::of(moment.patch),
         };
         // A damper that is down against the pedal will rise by itself.
-        let will_rise = wanted.lift < channels.sustain(self.owner.note.channel);
+        let will_rise =
+            !self.ignores_pedals && wanted.lift < channels.sustain(self.owner.note.channel);
         let is_on_its_way =
             *gesture != wanted || key != self.slide.to || presence != self.presence.to;
         let change = if is_on_its_way || will_rise || self.fade.is_some() {

@@ -13,6 +13,7 @@ use crate::instrument::voice::Blow;
 use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
 use crate::patch::voicing::{Chart, Tone};
 use crate::patch::{Drawing, Exciter as Model, Param, Patch};
+use crate::performance::channels::SoundControllers;
 
 /// A voiced note's loudness is that of its first 0.3 s, and a plain one's that of its very start.
 /// This makes the two about equal.
@@ -133,6 +134,7 @@ impl<'a> Colour<'a> {
         let (tone, other, share) = chart.tones(key, strike.velocity)?;
         let measured = Strike {
             velocity: tone.velocity + share * (other.velocity - tone.velocity),
+            controllers: SoundControllers::NEUTRAL,
             ..*strike
         };
         // The partials, and after them some points among the upper ones.

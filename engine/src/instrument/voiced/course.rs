@@ -10,7 +10,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::doubler::{HALF_CHUNK, LATENCY};
 use crate::dsp::pitch::key_hertz;
 use crate::dsp::vector::{LANES, apart};
-use crate::instrument::bank::{Gains, LOWEST_HERTZ, Material, Motion, Pose, SHORTEST_PERIOD};
+use crate::instrument::bank::{Gains, LOWEST_HERTZ, Material, Motion, Pose};
 use crate::instrument::exciter::Strike;
 
 /// Modes that can no longer be heard are looked for every so many turns, of one chunk or two.
@@ -114,8 +114,16 @@ impl Course {
             0
         };
         self.reached = Some((pose, revision));
-        let tuning =
-            |pose: &Pose, revision| (pose.pitch, pose.key, pose.brightness, pose.lift, revision);
+        let tuning = |pose: &Pose, revision| {
+            (
+                pose.pitch,
+                pose.key,
+                pose.brightness,
+                pose.lift,
+                pose.log2_release,
+                revision,
+            )
+        };
         if self.is_levelling
             || last.is_none_or(|(last, then)| tuning(&last, then) != tuning(&pose, revision))
         {
@@ -131,12 +139,13 @@ impl Course {
 
     #[inline(always)]
     fn tune<S: Simd>(&mut self, simd: S, pose: &Pose, material: &Material) {
-        let hertz = key_hertz(pose.pitch).clamp(LOWEST_HERTZ, self.rate / SHORTEST_PERIOD);
+        let hertz = key_hertz(pose.pitch).clamp(LOWEST_HERTZ, self.rate);
+        let material = material.with_release(pose.log2_release);
         let losses = material.losses(simd, pose.key, hertz, pose.brightness, pose.lift);
         self.hold.muting = losses.damper + (losses.first - self.reference_loss).max(0.0);
         self.rows.tune(
             simd,
-            hertz / self.struck_hertz,
+            (hertz / self.struck_hertz, hertz / self.rate),
             &losses,
             self.hold.muting,
             self.rate,

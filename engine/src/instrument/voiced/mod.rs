@@ -320,9 +320,9 @@ impl Voiced {
         (self.radiator).follow(radiation, patch.fraction(Param::Voicing), at_once);
     }
 
-    /// A bowed key's shelves, and the gain with which it is as loud as without the voicing.
-    pub fn bowed_tone(&self, key: f32, velocity: f32) -> (Steps, f32) {
-        self.radiator.tone(key, velocity)
+    /// The shelves of a bowed pitch, and the gain with which it is as loud as without the voicing.
+    pub fn bowed_tone(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
+        self.radiator.tone(pitch, velocity)
     }
 
     /// Adds the chunk of any bowed strings to that of the other loops, through the body.

@@ -99,9 +99,9 @@ impl Radiator {
         self.hiss = [FirstOrder::new(shelf.coefficients(self.rate)); 2];
     }
 
-    /// A bowed key's shelves, and the gain with which it is as loud as without the voicing.
-    pub fn tone(&self, key: f32, velocity: f32) -> (Steps, f32) {
-        let ((steps_db, gain_db), mix) = (self.strings.at(key, velocity), self.mix.end());
+    /// The shelves of a bowed pitch, and the gain with which it is as loud as without the voicing.
+    pub fn tone(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
+        let ((steps_db, gain_db), mix) = (self.strings.at(pitch, velocity), self.mix.end());
         (steps_db.map(|it| it * mix), decibels_to_gain(gain_db * mix))
     }
 

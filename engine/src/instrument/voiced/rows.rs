@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 use crate::dsp::math::exp2;
 use crate::dsp::rotors::{Powers, Rotors, Waves, spin};
-use crate::dsp::vector::{LANES, Lanes, apart, load, splat};
+use crate::dsp::vector::{LANES, Lanes, Vector, apart, load, splat};
 use crate::dsp::{CHUNK, doubler};
 use crate::instrument::bank::{Losses, Pickup};
 use crate::instrument::exciter::Strike;
@@ -25,7 +25,7 @@ const ROWS: usize = (MAX_STRING_MODES + MAX_BODY_MODES) / LANES + 1;
 /// In turns a frame. A mode that is bent beyond its limit dies in milliseconds, before it aliases.
 const HIGHEST_SPEED: f32 = 0.45;
 
-/// A mode runs at half the rate if it can then still be bent up by three semitones.
+/// A mode starts at half the rate if it can then be bent up by three semitones before it needs the full one.
 const HIGHEST_SLOW_SPEED: f32 = 0.84 * doubler::HIGHEST;
 
 /// A mode is dropped once it is this far under the voice's power, which is 66 dB, or
@@ -75,6 +75,14 @@ struct Row {
     heard: Lanes,
 }
 
+impl Row {
+    /// The modes' turns a frame, with the pitch at `bend` times that of the strike.
+    #[inline(always)]
+    fn speeds<S: Simd>(&self, simd: S, bend: f32) -> Vector<S> {
+        load(simd, self.speed) * load(simd, self.bends).mul_add(bend - 1.0, 1.0)
+    }
+}
+
 /// What only the start of the rows needs.
 #[derive(Default)]
 pub struct Launch {
@@ -92,6 +100,8 @@ pub struct Rows {
     slow_lanes: usize,
     /// Whether a row has been tuned or moved since its [`StepPowers`] were worked out.
     has_changed: bool,
+    /// The pitch that they were last tuned to, over that of the strike.
+    bend: f32,
 }
 
 /// The powers of one voice's steps.
@@ -168,6 +178,7 @@ impl Rows {
     /// Sets the modes that were added going.
     #[inline(always)]
     pub fn start<S: Simd>(&mut self, simd: S, strike: &Strike, launch: &Launch) {
+        self.bend = 1.0;
         self.fast_lanes = self.fast_lanes.next_multiple_of(LANES);
         self.slow_lanes = self.slow_lanes.next_multiple_of(LANES);
         for (index, stride) in self.strides() {
@@ -190,24 +201,54 @@ impl Rows {
         }
     }
 
-    /// `bend` is the pitch over that of the strike, and `muting` what the body loses besides its own.
+    /// Moves the rows that a bend takes beyond the reach of half the rate to the full rate.
     #[inline(always)]
-    pub fn tune<S: Simd>(&mut self, simd: S, bend: f32, losses: &Losses, muting: f32, rate: f32) {
-        self.has_changed = true;
+    fn quicken<S: Simd>(&mut self, simd: S, bend: f32) {
+        // From the middle outwards, so that the row which fills a gap has been looked at.
+        for index in self.slow() {
+            let (row, mut rotors) = (self.rows[index], self.rotors[index]);
+            if row
+                .speeds(simd, bend)
+                .abs()
+                .simd_gt(doubler::HIGHEST)
+                .any_true()
+            {
+                rotors.halve_steps(row.speeds(simd, self.bend), doubler::LATENCY);
+                let (last, free) = (self.slow().start, self.fast().end);
+                (self.rotors[index], self.rows[index]) = (self.rotors[last], self.rows[last]);
+                (self.rotors[free], self.rows[free]) = (rotors, row);
+                self.slow_lanes -= LANES;
+                self.fast_lanes += LANES;
+            }
+        }
+    }
+
+    /// `bend` is the pitch over that of the strike, `pitch` its turns a frame, and `muting` what the
+    /// body loses besides its own.
+    #[inline(always)]
+    pub fn tune<S: Simd>(
+        &mut self,
+        simd: S,
+        (bend, pitch): (f32, f32),
+        losses: &Losses,
+        muting: f32,
+        rate: f32,
+    ) {
+        if bend * HIGHEST_SLOW_SPEED > doubler::HIGHEST {
+            apart!(simd, self.quicken(simd, bend));
+        }
+        (self.has_changed, self.bend) = (true, bend);
+        // The first partial lives right up to half the sample rate.
+        let highest = (1.001 * pitch).clamp(HIGHEST_SPEED, 0.4999);
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
             let added = load(simd, row.muted_share).mul_add(muting - losses.damper, losses.damper);
-            let speed = load(simd, row.speed) * load(simd, row.bends).mul_add(bend - 1.0, 1.0);
+            let speed = row.speeds(simd, bend);
             let plain = load(simd, row.treble).mul_add(losses.growth, losses.first);
             let loss = plain.mul_add(
                 load(simd, row.loss_factor),
                 load(simd, row.own_loss) + added,
             );
-            let highest = if stride > 1.0 {
-                doubler::HIGHEST
-            } else {
-                HIGHEST_SPEED
-            };
             let beyond = (speed.abs() - highest).clamp(0.0, 0.02);
             let speed = speed.clamp(-highest - 0.02, highest + 0.02);
             self.rotors[index].tune(

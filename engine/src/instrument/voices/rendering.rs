@@ -5,9 +5,10 @@ use std::f32::consts::TAU;
 use super::Voices;
 use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::hands::Playing;
-use crate::instrument::voice::Moment;
+use crate::instrument::voice::{Moment, tracked_key};
 use crate::instrument::voiced::Struck;
 use crate::patch::{Param, Patch};
+use crate::performance::channels::Channels;
 
 impl Voices {
     /// Makes each string as sharp as its swing does.
@@ -32,7 +33,7 @@ impl Voices {
         }
     }
 
-    fn start_voiced(&mut self, patch: &Patch) {
+    fn start_voiced(&mut self, patch: &Patch, channels: &Channels) {
         self.queue.take_due(|id, chunks| {
             let Some(voice) = &self.slots[id] else {
                 return;
@@ -43,7 +44,7 @@ impl Voices {
             blow.meets = blow.meets.map(|phase| phase + TAU * turns);
             let struck = Struck {
                 blow: &blow,
-                key: voice.slide().to,
+                key: tracked_key(voice.owner().bent(voice.slide().to, channels)),
                 has_octave: voice.has_octave(),
                 patch,
             };
@@ -73,7 +74,7 @@ impl Voices {
             }
         }
         if !self.queue.is_empty() {
-            self.start_voiced(struck_with);
+            self.start_voiced(struck_with, moment.channels);
         }
         for (id, floor) in self.voiced.loop_floors() {
             self.bank.end_loops_below(id, floor);

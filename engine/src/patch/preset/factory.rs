@@ -1,6 +1,7 @@
 //! The presets that are built into the binaries.
 
 use std::fs;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -23,15 +24,22 @@ fn parse_all(mode: Mode) -> impl Iterator<Item = Result<Preset, FileError>> {
 }
 
 impl Library {
-    /// Brings this library's files of the factory's presets up to date.
+    /// Brings this library's files of the factory's presets up to date. A file that differs may have
+    /// been edited, so it is set aside under a name that its contents give it.
     pub fn stock(&self, mode: Mode) -> Result<(), FileError> {
         let basic = Preset::basic(mode).to_toml();
         let stock = |name: &str, text: &str| {
             let path = self.folder(mode).join(name);
-            match fs::read_to_string(&path) {
-                Ok(old) if old == text => Ok(()),
-                _ => write_text(&path, text),
+            match fs::read(&path) {
+                Ok(old) if old == text.as_bytes() => return Ok(()),
+                Ok(old) => {
+                    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(old) as u32;
+                    fs::rename(&path, path.with_extension(format!("{hash:08x}.old")))
+                        .map_err(|error| FileError::io(&path, "set aside", &error))?;
+                }
+                Err(_) => {}
             }
+            write_text(&path, text)
         };
         stock("default.toml", &basic)?;
         files(mode).try_for_each(|(name, text)| stock(name, text))
@@ -69,18 +77,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_stocked_library_has_every_preset_as_it_is_built_in() {
+    fn a_stocked_library_has_every_preset_as_it_is_built_in_and_loses_no_edit() {
         let folder = tempfile::tempdir().unwrap();
         let library = Library::at(folder.path());
         for mode in Mode::ALL {
             library.stock(mode).unwrap();
             let (name, _) = files(mode).next().unwrap();
-            fs::write(library.folder(mode).join(name), "outdated").unwrap();
+            fs::write(library.folder(mode).join(name), "edited").unwrap();
             library.stock(mode).unwrap();
+            let mut kept = fs::read_dir(library.folder(mode)).unwrap();
+            assert!(kept.any(|it| fs::read(it.unwrap().path()).unwrap() == b"edited"));
             let listing = library.list(mode);
             assert_eq!(listing.presets.len(), Preset::factory(mode).len() + 1);
             for preset in Preset::factory(mode) {
-                assert!(listing.find(&preset.name).unwrap().preset == *preset);
+                assert!(listing.find(&preset.name).unwrap().unwrap().preset == *preset);
             }
         }
     }

@@ -57,11 +57,13 @@ impl Library {
 }
 
 impl Listing {
-    /// The preset that a favourite's name stands for. The user's own comes before a built-in one.
+    /// The preset that a favourite's name stands for. The user's own comes before a built-in one, and
+    /// a name that is broken or ambiguous stands for none.
     pub fn favourite(&self, mode: Mode, name: &str) -> Option<Preset> {
-        let basic = Preset::basic(mode);
-        let own = self.presets.iter().map(|it| &it.preset);
-        let mut all = own.chain(Preset::factory(mode)).chain([&basic]);
-        all.find(|it| same_name(&it.name, name)).cloned()
+        let (own, basic) = (self.find(name).ok()?, Preset::basic(mode));
+        let mut built_in = Preset::factory(mode).iter().chain([&basic]);
+        (own.map(|it| &it.preset))
+            .or_else(|| built_in.find(|it| same_name(&it.name, name)))
+            .cloned()
     }
 }

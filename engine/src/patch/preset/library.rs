@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use super::{Preset, one_line};
+use unicode_normalization::UnicodeNormalization;
+
+use super::naming::{declared_name, with_name};
+use super::{MAX_FILE_BYTES, Preset, one_line};
 use crate::patch::error::FileError;
 use crate::patch::lookup::same_name;
 use crate::patch::mode::Mode;
+use crate::patch::reading::{decode, read_bytes, read_text};
 use crate::patch::writing::write_text;
 
 /// Even in four-byte characters, this fits a file system's 255 bytes.
@@ -31,14 +35,44 @@ pub struct Listing {
     /// By category and name.
     pub presets: Vec<UserPreset>,
     pub errors: Vec<FileError>,
+    /// The names that the broken files would have had, with their errors.
+    broken: Vec<(String, FileError)>,
 }
 
 impl Listing {
-    /// The preset with this name, in any letter case.
-    pub fn find(&self, name: &str) -> Option<&UserPreset> {
-        self.presets
+    /// The presets with this name, in any letter case.
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &UserPreset> {
+        (self.presets.iter()).filter(move |user| same_name(&user.preset.name, name))
+    }
+
+    /// The one preset with this name, if there is any. It is an error if several have the name.
+    fn only(&self, name: &str) -> Result<Option<&UserPreset>, FileError> {
+        let mut named = self.named(name);
+        let first = named.next();
+        let others: Vec<_> = named.map(|user| user.path.display().to_string()).collect();
+        match first {
+            Some(first) if !others.is_empty() => {
+                let (name, others) = (&first.preset.name, others.join(" and "));
+                Err(FileError::new(
+                    &first.path,
+                    format!("shares the name {name:?} with {others}; rename one"),
+                ))
+            }
+            _ => Ok(first),
+        }
+    }
+
+    /// The preset that a name asks for, if the user has one. It is an error if a broken file or
+    /// several files have the name, since any other sound would be a guess.
+    pub fn find(&self, name: &str) -> Result<Option<&UserPreset>, FileError> {
+        match self
+            .broken
             .iter()
-            .find(|user| same_name(&user.preset.name, name))
+            .find(|(broken, _)| same_name(broken, name))
+        {
+            Some((_, error)) => Err(error.clone()),
+            None => self.only(name),
+        }
     }
 }
 
@@ -80,7 +114,16 @@ impl Library {
         for path in paths {
             match Preset::load(&path, mode) {
                 Ok(preset) => listing.presets.push(UserPreset { preset, path }),
-                Err(error) => listing.errors.push(error),
+                Err(error) => {
+                    let declared = read_text(&path, MAX_FILE_BYTES)
+                        .ok()
+                        .and_then(|it| declared_name(&it));
+                    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+                    listing
+                        .broken
+                        .push((declared.unwrap_or(stem.into()), error.clone()));
+                    listing.errors.push(error);
+                }
             }
         }
         listing
@@ -92,26 +135,38 @@ impl Library {
     /// Saves a preset, in place of one with the same name if there is one.
     pub fn save(&self, preset: &Preset) -> Result<UserPreset, FileError> {
         let preset = self.named(preset, &preset.name)?;
-        let path = match self.list(preset.mode).find(&preset.name) {
+        let path = match self.list(preset.mode).only(&preset.name)? {
             Some(old) => old.path.clone(),
             None => self.unused_path(&preset),
         };
-        write(preset, path)
+        write_text(&path, &preset.to_toml())?;
+        Ok(UserPreset { preset, path })
     }
 
-    /// Gives a preset a name that no other has.
+    /// Gives a preset a name that no other has. Nothing else in its file changes.
     pub fn rename(&self, old: &UserPreset, name: &str) -> Result<UserPreset, FileError> {
         // Read again, so that an edit made since it was listed is not lost.
         let preset = self.named(&Preset::load(&old.path, old.preset.mode)?, name)?;
         let listing = self.list(preset.mode);
         if let Some(other) = listing
-            .find(&preset.name)
-            .filter(|other| other.path != old.path)
+            .named(&preset.name)
+            .find(|other| other.path != old.path)
         {
             let cause = format!("is already called {:?}; choose another name", preset.name);
             return Err(FileError::new(&other.path, cause));
         }
-        let mut renamed = write(preset, old.path.clone())?;
+        let bytes = read_bytes(&old.path, MAX_FILE_BYTES)?;
+        // UTF-8 keeps its very bytes. Any other text is written as UTF-8, which can hold any name.
+        let text = (str::from_utf8(&bytes)
+            .ok()
+            .and_then(|text| with_name(text, &preset.name)))
+        .or_else(|| with_name(&decode(&bytes), &preset.name))
+        .ok_or_else(|| FileError::new(&old.path, "has changed meanwhile; try again"))?;
+        write_text(&old.path, &text)?;
+        let mut renamed = UserPreset {
+            preset,
+            path: old.path.clone(),
+        };
         // The name that counts is the one inside; the file's follows it where it can.
         let path = self.unused_path(&renamed.preset);
         if !same_name(&old.preset.name, name) && fs::rename(&old.path, &path).is_ok() {
@@ -167,11 +222,6 @@ fn preset_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn write(preset: Preset, path: PathBuf) -> Result<UserPreset, FileError> {
-    write_text(&path, &preset.to_toml())?;
-    Ok(UserPreset { preset, path })
-}
-
 /// A name made harmless on every system: no separators, no dots, and none of Windows' devices.
 fn file_stem(name: &str) -> String {
     let harmless = |c: char| {
@@ -181,7 +231,7 @@ fn file_stem(name: &str) -> String {
             '_'
         }
     };
-    let stem: String = name.chars().map(harmless).take(MAX_STEM_CHARS).collect();
+    let stem: String = name.nfc().map(harmless).take(MAX_STEM_CHARS).collect();
     let stem = stem.trim();
     let letters = stem.trim_end_matches(char::is_numeric).to_lowercase();
     match letters.as_str() {

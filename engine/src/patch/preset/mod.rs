@@ -4,6 +4,7 @@ mod entry;
 mod factory;
 mod favourites;
 mod library;
+mod naming;
 mod read;
 mod write;
 
@@ -14,6 +15,7 @@ pub use library::{Library, Listing, UserPreset};
 
 use super::drawing::Drawing;
 use super::error::FileError;
+use super::lookup::folded;
 use super::mode::Mode;
 use super::params::Param;
 use super::reading::{MEBIBYTE, read_text, tidy};
@@ -21,9 +23,6 @@ use super::steps::Steps;
 use super::tuning::Tuning;
 use super::values::Patch;
 use super::voicing::Voicing;
-
-/// The version of the file format that this release writes, and the newest that it reads.
-const FORMAT: i64 = 2;
 
 /// Room for the largest scale, key map and voicing.
 const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
@@ -101,7 +100,7 @@ impl Preset {
 
     /// The order in which presets are listed: by category, then by name.
     pub fn sort_key(&self) -> (String, String) {
-        (self.category.to_lowercase(), self.name.to_lowercase())
+        (folded(&self.category), folded(&self.name))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use toml::de::DeTable;
 
+use super::Preset;
 use super::entry::{Entry, entries, find, syntax_fault};
-use super::{FORMAT, Preset};
 use crate::patch::error::{Fault, FileError, excerpt};
+use crate::patch::formats::FORMAT;
 use crate::patch::lookup::{same_name, suggestion};
 use crate::patch::mode::Mode;
 use crate::patch::tuning::Tuning;
@@ -30,9 +31,7 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     let entries = entries(text, document.get_ref())?;
     // The version comes first, since a newer format may differ in anything else.
     let format = read_format(find(&entries, "format"))?;
-    if format == 1 {
-        start_from_format_1(&mut preset);
-    }
+    start_from_format(format, &mut preset);
     if let Some(entry) = find(&entries, "mode") {
         check_mode(entry, preset.mode)?;
     }
@@ -53,6 +52,9 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
             "steps" => preset.steps = entry.text()?.parse().map_err(|e| entry.fault(e))?,
             "drawing" => preset.drawing = entry.text()?.parse().map_err(|e| entry.fault(e))?,
             "values" => read_values(entry, format, &mut preset)?,
+            "scale" if format == 1 => {
+                read_source(entry, &mut preset.tuning, Tuning::set_former_scale)?
+            }
             "scale" => read_source(entry, &mut preset.tuning, Tuning::set_scale)?,
             "keymap" => read_source(entry, &mut preset.tuning, Tuning::set_keymap)?,
             name if preset.mode.param(name).is_ok() => {
@@ -64,23 +66,23 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
     Ok(preset)
 }
 
-/// Gives the parameters of the sound that format 1 lacked the values that leave it as it was.
-fn start_from_format_1(preset: &mut Preset) {
+/// Gives the parameters of the sound that a format lacked the values that leave it as it was.
+fn start_from_format(format: u32, preset: &mut Preset) {
     for param in preset.mode.params().filter(|param| !param.is_setup()) {
-        if let Some(value) = param.format_1_value() {
+        if let Some(value) = param.value_for_format(format) {
             preset.patch.set(param, value);
         }
     }
 }
 
-fn read_format(entry: Option<Entry>) -> Result<i64, Fault> {
+fn read_format(entry: Option<Entry>) -> Result<u32, Fault> {
     let entry = entry.ok_or_else(|| {
         Fault::at(
             1,
             format!("this is not a Tautline preset, which begins with \"format = {FORMAT}\""),
         )
     })?;
-    match entry.text()?.trim().parse::<i64>() {
+    match entry.text()?.trim().parse::<u32>() {
         Ok(format @ 1..=FORMAT) => Ok(format),
         Ok(format @ 1..) => Err(entry.fault(format!(
             "this preset has the newer format {format}, and this release reads up to {FORMAT}; \
@@ -103,7 +105,7 @@ fn check_mode(entry: Entry, wanted: Mode) -> Result<(), Fault> {
     }
 }
 
-fn read_values(table: Entry, format: i64, preset: &mut Preset) -> Result<(), Fault> {
+fn read_values(table: Entry, format: u32, preset: &mut Preset) -> Result<(), Fault> {
     for entry in table.children()? {
         let param = preset.mode.param(entry.key()).map_err(|e| entry.fault(e))?;
         let value = param
@@ -113,7 +115,7 @@ fn read_values(table: Entry, format: i64, preset: &mut Preset) -> Result<(), Fau
         preset.patch.set(param, value);
         // Format 1 was saved with every value that it had, so a default there is nobody's choice.
         let is_incidental =
-            format == 1 && param.format_1_value().is_none() && value == param.spec().default;
+            format == 1 && param.value_for_format(1).is_none() && value == param.spec().default;
         if param.is_setup() && !is_incidental {
             preset.setup.insert(param);
         }
@@ -160,7 +162,7 @@ fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
             ))
         });
     };
-    Voicing::parse(&name, &text.text()?).map_err(|fault| {
+    Voicing::shared_or_parsed(&name, &text.text()?).map_err(|fault| {
         // The text begins on the line after its opening quotes.
         let cause = format!("in the voicing, {}", fault.cause);
         Fault::at(text.line() + fault.line.unwrap_or(0), cause)

@@ -2,7 +2,8 @@
 
 use toml::Value;
 
-use super::{FORMAT, Preset};
+use super::Preset;
+use crate::patch::formats::FORMAT;
 use crate::patch::mode::Mode;
 
 impl Preset {

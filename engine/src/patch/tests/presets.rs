@@ -4,7 +4,7 @@ use std::path::Path;
 use super::{assert_refused, encodings};
 use crate::patch::{FileError, Mode, Param, Patch, Preset, Step, Steps};
 
-const CLEAN: &str = r#"format = 2
+const CLEAN: &str = r#"format = 3
 mode = "instrument"
 name = "Flügel"
 steps = "0 -5@80 - (7@1)"
@@ -57,7 +57,7 @@ fn a_preset_holds_values_steps_and_a_tuning() {
         .unwrap();
     assert_eq!(parse(CLEAN), Ok(wanted));
     assert_eq!(
-        parse("format = 2"),
+        parse("format = 3"),
         Ok(Preset::new(Mode::Instrument, "Sound"))
     );
 }
@@ -139,8 +139,8 @@ fn encoding_case_and_spacing_do_not_matter() {
 #[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
     for (right, wrong, line, cause) in [
-        ("format = 2", "format = 3\nnovelty = 1", 1, "newer format 3"),
-        ("format = 2", "", 1, "not a Tautline preset"),
+        ("format = 3", "format = 4\nnovelty = 1", 1, "newer format 4"),
+        ("format = 3", "", 1, "not a Tautline preset"),
         ("\"instrument\"", "\"effect\"", 2, "for the effect"),
         ("name = \"Flügel\"", "nmae = \"x\"", 3, "\"name\"?"),
         ("-5@80", "-50", 4, "step 2"),

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::{assert_refused, encodings};
 use crate::dsp::pitch::pitch_to_hertz;
-use crate::patch::{FileError, KeyPitches, Mode, Preset, Tuning};
+use crate::patch::{FORMAT, FileError, KeyPitches, Mode, Preset, Tuning};
 
 const PENTATONIC: &str = "! five.scl\nFünf Töne\n 5\n!\n 9/8\n 386.3137\n 3/2\n 5/3\n 2\n";
 
@@ -152,14 +152,15 @@ fn a_bad_file_is_refused_with_its_line_and_changes_nothing() {
     assert_eq!(tuning, scale(PENTATONIC));
 }
 
+fn restored(stored: &str, format: u32) -> Result<Tuning, FileError> {
+    Tuning::from_files(&toml::from_str(stored).unwrap(), format)
+}
+
 #[test]
 fn the_stored_form_holds_the_text_and_is_checked() {
-    let stored = toml::to_string(&scale(PENTATONIC)).unwrap();
-    assert_eq!(toml::from_str(&stored), Ok(scale(PENTATONIC)));
-    assert_refused(
-        toml::from_str::<Tuning>(&stored.replace("3/2", "?")),
-        &["line 7"],
-    );
+    let stored = toml::to_string(scale(PENTATONIC).files()).unwrap();
+    assert_eq!(restored(&stored, FORMAT).unwrap(), scale(PENTATONIC));
+    assert_refused(restored(&stored.replace("3/2", "?"), FORMAT), &["line 7"]);
 }
 
 #[test]
@@ -197,7 +198,7 @@ fn an_ableton_scale_that_version_0_1_stored_sounds_as_it_did() {
     let parse = |text: &str| Preset::parse(Path::new("old"), text, Mode::Instrument).unwrap();
     let preset = parse(&format!("format = 1\n{stored}"));
     let saved_again = parse(&preset.to_toml()).tuning;
-    for tuning in [toml::from_str(&stored).unwrap(), preset.tuning, saved_again] {
+    for tuning in [restored(&stored, 1).unwrap(), preset.tuning, saved_again] {
         assert_eq!(tuning.pitches(), scale(PENTATONIC).pitches());
     }
 }
@@ -250,8 +251,8 @@ fn ableton_and_anamark_files_survive_in_presets_and_projects() {
         let mut preset = Preset::new(Mode::Instrument, "Tuned");
         preset.tuning = loaded(text).unwrap();
         let saved = Preset::parse(Path::new("new"), &preset.to_toml(), Mode::Instrument).unwrap();
-        let stored = toml::from_str(&toml::to_string(&preset.tuning).unwrap()).unwrap();
-        for tuning in [saved.tuning, stored] {
+        let stored = toml::to_string(preset.tuning.files()).unwrap();
+        for tuning in [saved.tuning, restored(&stored, FORMAT).unwrap()] {
             assert_hertz(&tuning.pitches(), &[(60, hertz)]);
         }
     }

@@ -5,25 +5,32 @@ use super::scale::Scale;
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
 use crate::patch::error::Fault;
 
-/// Version 0.1 stored such scales and played them without their reference pitch. So that they go on
-/// sounding as they did, the pitch counts only in a text with this line, which a file gets as it is
-/// loaded.
-const MARK: &str = "! @TAUTLINE USE_REFERENCE_PITCH";
 const REFERENCE: [&str; 2] = ["@ABL", "REFERENCE_PITCH"];
 /// Live calls middle C "C3".
 const MIDDLE_OCTAVE: i64 = 3;
 
-/// The text of a scale's file as it is to be stored.
-pub fn marked(text: String) -> String {
-    if reference_line(&text).is_none() || is_marked(&text) {
-        return text;
+/// A scale that was stored in an earlier format, as a text that sounds the same today. Format 1 ignored
+/// the reference pitch, and a project of format 2 did unless the text had a mark.
+pub fn without_unmarked_reference(mut text: String) -> String {
+    const MARK: &str = "! @TAUTLINE USE_REFERENCE_PITCH";
+    let is_marked = text.lines().any(|line| line.trim() == MARK);
+    while let Some(number) = reference_line(&text)
+        .filter(|_| !is_marked)
+        .map(|line| line.number)
+    {
+        let start = text
+            .split_inclusive('\n')
+            .take(number - 1)
+            .map(str::len)
+            .sum();
+        text.insert(start, '!');
     }
-    format!("{}\n{MARK}\n", text.trim_end())
+    text
 }
 
 /// The pitch that the text gives to degree 0, which lies on key 60.
 pub fn middle_pitch(text: &str, scale: &Scale) -> Result<Option<f64>, Fault> {
-    let Some(line) = reference_line(text).filter(|_| is_marked(text)) else {
+    let Some(line) = reference_line(text) else {
         return Ok(None);
     };
     let (octave, degree, hertz) = arguments(line, scale).ok_or_else(|| {
@@ -38,10 +45,6 @@ pub fn middle_pitch(text: &str, scale: &Scale) -> Result<Option<f64>, Fault> {
     let is_scientific = octave == MIDDLE_OCTAVE + 1 && (pitch(0) - 60.0).abs() < 3.0;
     let periods = octave - MIDDLE_OCTAVE - i64::from(is_scientific);
     Ok(Some(pitch(periods)))
-}
-
-fn is_marked(text: &str) -> bool {
-    text.lines().any(|line| line.trim() == MARK)
 }
 
 /// A second `!` before a directive switches it off.

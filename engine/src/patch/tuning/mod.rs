@@ -23,10 +23,9 @@ const MIDDLE_C: f64 = 60.0;
 ///
 /// The files' text is kept, so a project or a preset needs no other file. A method that fails
 /// leaves the tuning as it was.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Sources", into = "Sources")]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tuning {
-    sources: Sources,
+    sources: TuningFiles,
     scale: Intervals,
     keymap: Option<KeyMap>,
 }
@@ -62,7 +61,7 @@ impl Intervals {
 
 /// The stored form of a tuning.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-struct Sources {
+pub struct TuningFiles {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     scale: Option<Source>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -87,8 +86,7 @@ impl Source {
 impl Tuning {
     /// Takes the scale from a `.scl`, `.ascl` or `.tun` file. Its contents say which it is.
     pub fn load_scale(&mut self, path: &Path) -> Result<(), FileError> {
-        let text = ableton::marked(read_text(path, MAX_FILE_BYTES)?);
-        self.set_scale(&file_name(path), &text)
+        self.set_scale(&file_name(path), &read_text(path, MAX_FILE_BYTES)?)
     }
 
     /// Takes the key map from a `.kbm` file.
@@ -102,6 +100,29 @@ impl Tuning {
         self.scale = Intervals::parse(&source.text).map_err(|fault| fault.in_file(name))?;
         self.sources.scale = Some(source);
         Ok(())
+    }
+
+    /// The same for a scale from a time when an Ableton scale's reference pitch was ignored.
+    pub(super) fn set_former_scale(&mut self, name: &str, text: &str) -> Result<(), FileError> {
+        self.set_scale(name, &ableton::without_unmarked_reference(tidy(text)))
+    }
+
+    /// The tuning that a project of some format has stored.
+    pub fn from_files(files: &TuningFiles, format: u32) -> Result<Self, FileError> {
+        let mut tuning = Self::default();
+        match &files.scale {
+            Some(Source { name, text }) if format < 3 => tuning.set_former_scale(name, text)?,
+            Some(Source { name, text }) => tuning.set_scale(name, text)?,
+            None => {}
+        }
+        if let Some(Source { name, text }) = &files.keymap {
+            tuning.set_keymap(name, text)?;
+        }
+        Ok(tuning)
+    }
+
+    pub fn files(&self) -> &TuningFiles {
+        &self.sources
     }
 
     /// Takes the key map from the text of a `.kbm` file called `name`.
@@ -139,12 +160,12 @@ impl Tuning {
 
     /// Whether neither a scale nor a key map is loaded.
     pub fn is_default(&self) -> bool {
-        self.sources == Sources::default()
+        self.sources == TuningFiles::default()
     }
 
     /// The kind, the name and the text of each loaded file.
     pub(super) fn sources(&self) -> impl Iterator<Item = (&str, &str, &str)> {
-        let Sources { scale, keymap } = &self.sources;
+        let TuningFiles { scale, keymap } = &self.sources;
         [("scale", scale), ("keymap", keymap)]
             .into_iter()
             .filter_map(|(kind, source)| source.as_ref().map(|s| (kind, &*s.name, &*s.text)))
@@ -163,25 +184,4 @@ impl Tuning {
 fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into_owned()
-}
-
-impl TryFrom<Sources> for Tuning {
-    type Error = FileError;
-
-    fn try_from(sources: Sources) -> Result<Self, FileError> {
-        let mut tuning = Self::default();
-        if let Some(Source { name, text }) = &sources.scale {
-            tuning.set_scale(name, text)?;
-        }
-        if let Some(Source { name, text }) = &sources.keymap {
-            tuning.set_keymap(name, text)?;
-        }
-        Ok(tuning)
-    }
-}
-
-impl From<Tuning> for Sources {
-    fn from(tuning: Tuning) -> Self {
-        tuning.sources
-    }
 }

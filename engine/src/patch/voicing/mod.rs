@@ -86,9 +86,13 @@ impl Voicing {
 
     /// Reads what [`Voicing::text`] gave, and checks every figure.
     pub fn from_text(name: &str, text: &str) -> Option<Self> {
-        // Many instances may hold a factory voicing, and then share one chart.
-        let factory = Self::factory_named(name).filter(|it| it.text() == text);
-        factory.cloned().or_else(|| Self::parse(name, text).ok())
+        Self::shared_or_parsed(name, text).ok()
+    }
+
+    /// Many presets and instances may hold a factory voicing, and then share one chart.
+    pub(super) fn shared_or_parsed(name: &str, text: &str) -> Result<Self, Fault> {
+        let factory = Self::factory_named(name).filter(|it| it.name() == name && it.text() == text);
+        factory.cloned().map_or_else(|| Self::parse(name, text), Ok)
     }
 
     pub(super) fn parse(name: &str, text: &str) -> Result<Self, Fault> {

@@ -9,6 +9,10 @@ use crate::dsp::shelves::{self, LARGEST_STEP_DB, Steps};
 
 const KEYS: usize = 128;
 
+/// The body's peaks are closer than the keys, so the loudness is worked out at so many pitches a key.
+const PITCHES_A_KEY: usize = 4;
+const PITCHES: usize = KEYS * PITCHES_A_KEY;
+
 /// No key is turned up or down by more than this to make up for the body.
 const LARGEST_EVENING_DB: f32 = 14.0;
 
@@ -25,27 +29,28 @@ pub struct Radiation {
     pub is_whole: bool,
 }
 
-/// For each key at both [`VELOCITIES`], its shelves and the decibels that keep its loudness.
+/// For each pitch at both [`VELOCITIES`], its shelves and the decibels that keep its loudness.
 #[derive(Clone, Copy)]
-pub struct BowedStrings([[(Steps, f32); 2]; KEYS]);
+pub struct BowedStrings([[(Steps, f32); 2]; PITCHES]);
 
 impl Default for BowedStrings {
     fn default() -> Self {
-        Self([Default::default(); KEYS])
+        Self([Default::default(); PITCHES])
     }
 }
 
 impl BowedStrings {
-    pub fn at(&self, key: f32, velocity: f32) -> (Steps, f32) {
+    pub fn at(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
         let between = |[from, to]: [(Steps, f32); 2], share: f32| {
             let steps = std::array::from_fn(|it| from.0[it] + share * (to.0[it] - from.0[it]));
             (steps, from.1 + share * (to.1 - from.1))
         };
-        let (key, [soft, loud]) = (key.clamp(0.0, KEYS as f32 - 2.0), VELOCITIES);
+        let place = (pitch * PITCHES_A_KEY as f32).clamp(0.0, PITCHES as f32 - 2.0);
+        let [soft, loud] = VELOCITIES;
         let share = ((velocity - soft) / (loud - soft)).clamp(0.0, 1.0);
         between(
-            [0, 1].map(|it| between(self.0[key as usize + it], share)),
-            key.fract(),
+            [0, 1].map(|it| between(self.0[place as usize + it], share)),
+            place.fract(),
         )
     }
 }
@@ -59,16 +64,18 @@ impl Radiation {
         };
         let mut levels_db = bowed.map_or_else(|| std::array::from_fn(shared), |it| it.levels_db);
         // The keys that it is made for are the loud ones.
-        let power =
-            |key: usize| decibels_to_gain(2.0 * sawtooth_db(key, |it| value_at(&levels_db, it)));
+        let power = |key: u8| {
+            let [body_db] = sawtooth_db(key.into(), |it| [value_at(&levels_db, it)]);
+            decibels_to_gain(2.0 * body_db)
+        };
         let usual_db = 10.0 * ((24..100).map(power).sum::<f32>() / 76.0).log10();
         levels_db.iter_mut().for_each(|level| *level -= usual_db);
 
-        let tone = |key: usize, velocity: f32| {
-            let steps = bowed.map_or(Steps::default(), |it| steps_of(it, key as u8, velocity));
-            let own_db = sawtooth_db(key, |it| shelves::gain_db(&steps, it));
-            let whole_db = sawtooth_db(key, |it| {
-                shelves::gain_db(&steps, it) + value_at(&levels_db, it)
+        let tone = |pitch: f32, velocity: f32| {
+            let steps = bowed.map_or(Steps::default(), |it| steps_of(it, pitch, velocity));
+            let [own_db, whole_db] = sawtooth_db(pitch, |it| {
+                let own_db = bowed.map_or(0.0, |_| shelves::gain_db(&steps, it));
+                [own_db, own_db + value_at(&levels_db, it)]
             });
             (
                 steps,
@@ -78,8 +85,8 @@ impl Radiation {
         Self {
             weights: Weights::new(&levels_db),
             hiss: bowed.map_or(Hiss::USUAL, |it| it.hiss),
-            strings: BowedStrings(std::array::from_fn(|key| {
-                VELOCITIES.map(|it| tone(key, it))
+            strings: BowedStrings(std::array::from_fn(|place| {
+                VELOCITIES.map(|it| tone(place as f32 / PITCHES_A_KEY as f32, it))
             })),
             is_whole: bowed.is_some(),
         }
@@ -87,17 +94,17 @@ impl Radiation {
 }
 
 /// Straight between the measured keys, and beyond them as on the last.
-fn steps_of(body: &BowedBody, key: u8, velocity: f32) -> Steps {
+fn steps_of(body: &BowedBody, pitch: f32, velocity: f32) -> Steps {
     let next = body
         .strings
-        .partition_point(|(measured, _)| *measured <= key);
+        .partition_point(|(measured, _)| f32::from(*measured) <= pitch);
     let (below, above) = (
         body.strings.get(next.saturating_sub(1)),
         body.strings.get(next),
     );
     let (low, from) = below.copied().unwrap_or_default();
     let (high, to) = above.copied().unwrap_or((low, from));
-    let share = f32::from(key.saturating_sub(low)) / f32::from((high - low).max(1));
+    let share = (pitch - f32::from(low)).max(0.0) / f32::from((high - low).max(1));
     std::array::from_fn(|shelf| {
         let step = from[shelf] + share * (to[shelf] - from[shelf]);
         (step + (velocity - BOWED_VELOCITY) * body.effort_db[shelf])
@@ -105,13 +112,15 @@ fn steps_of(body: &BowedBody, key: u8, velocity: f32) -> Steps {
     })
 }
 
-/// By how much a filter changes the loudness of a key's sawtooth.
-fn sawtooth_db(key: usize, gain_db: impl Fn(f32) -> f32) -> f32 {
-    let (hertz, mut heard, mut all) = (key_hertz(key as f32), 0.0, 0.0);
+/// By how much each of some filters changes the loudness of a sawtooth at a pitch.
+fn sawtooth_db<const N: usize>(pitch: f32, gains_db: impl Fn(f32) -> [f32; N]) -> [f32; N] {
+    let (hertz, mut heard, mut all) = (key_hertz(pitch), [0.0; N], 0.0);
     for number in 1..=(8000.0 / hertz).clamp(1.0, 48.0) as usize {
         let power = 1.0 / (number * number) as f32;
-        heard += power * decibels_to_gain(2.0 * gain_db(number as f32 * hertz));
+        for (heard, gain_db) in heard.iter_mut().zip(gains_db(number as f32 * hertz)) {
+            *heard += power * decibels_to_gain(2.0 * gain_db);
+        }
         all += power;
     }
-    10.0 * (heard / all).log10()
+    heard.map(|heard| 10.0 * (heard / all).log10())
 }

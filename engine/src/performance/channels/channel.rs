@@ -1,11 +1,12 @@
 //! What one MIDI channel has last been told.
 
 use super::registered::{Selection, Value};
+use super::sound_controllers::SoundControllers;
 use crate::patch::MpeSlide;
 use crate::performance::controller as cc;
 
-/// The value of CC 7 that leaves the level alone, and at which General MIDI starts.
-const UNITY_VOLUME: f32 = 100.0;
+/// The times of a portamento at the two ends of CC 5, between which it grows in equal ratios.
+const PORTAMENTO_SECONDS: [f32; 2] = [0.005, 2.0];
 
 #[derive(Clone, Copy)]
 pub struct Channel {
@@ -21,11 +22,21 @@ pub struct Channel {
     /// The gains of CC 7 and CC 11.
     pub volume: f32,
     pub expression: f32,
-    /// The gain of CC 2, which only a bow follows.
-    pub breath: f32,
+    /// The gain of CC 2. Many files set it to zero and never move it, so it is `None` until it has
+    /// been above zero.
+    pub breath: Option<f32>,
+    pub sound: SoundControllers,
+    /// CC 91, as a factor on the preset's reverb.
+    pub reverb: f32,
+    /// The switch, the time once CC 5 has come, and the key that CC 84 has named for the next note.
+    pub portamento: bool,
+    pub portamento_seconds: Option<f32>,
+    pub portamento_key: Option<u8>,
     /// From −1 (left) to 1.
     pub pan: f32,
     pub sostenuto: bool,
+    /// A bit for each key that was down when the sostenuto pedal was last pressed.
+    pub caught_keys: u128,
     // The rest run from 0 to 1.
     pub wheel: f32,
     pub pressure: f32,
@@ -43,9 +54,15 @@ impl Channel {
         slide: None,
         volume: 1.0,
         expression: 1.0,
-        breath: 1.0,
+        breath: None,
+        sound: SoundControllers::NEUTRAL,
+        reverb: 1.0,
+        portamento: false,
+        portamento_seconds: None,
+        portamento_key: None,
         pan: 0.0,
         sostenuto: false,
+        caught_keys: 0,
         wheel: 0.0,
         pressure: 0.0,
         sustain: 0.0,
@@ -56,18 +73,33 @@ impl Channel {
     pub fn control(&mut self, number: u8, data: u8) {
         let value = f32::from(data);
         let amount = value / 127.0;
+        let over_rest = value / f32::from(cc::resting_value(number));
+        let from_middle = (value - 64.0) / 64.0;
         match number {
             cc::MOD_WHEEL => self.wheel = amount,
-            cc::BREATH => self.breath = amount * amount.sqrt(),
+            cc::BREATH if data > 0 || self.breath.is_some() => {
+                self.breath = Some(amount * amount.sqrt())
+            }
             // The square of a value is General MIDI's curve of 40·log₁₀.
-            cc::VOLUME => self.volume = (value / UNITY_VOLUME).powi(2),
+            cc::VOLUME => self.volume = over_rest.powi(2),
             cc::EXPRESSION => self.expression = amount.powi(2),
             // Both 0 and 1 are hard left, which puts 64 in the very middle.
             cc::PAN => self.pan = ((value - 64.0) / 63.0).max(-1.0),
             cc::SUSTAIN => self.sustain = amount,
             cc::SOSTENUTO => self.sostenuto = data >= 64,
             cc::SOFT_PEDAL => self.soft = amount,
-            cc::SLIDE => self.slide = Some(data),
+            cc::HARMONIC_INTENSITY => self.sound.intensity = from_middle,
+            cc::RELEASE_TIME => self.sound.release = from_middle,
+            cc::ATTACK_TIME => self.sound.attack = from_middle,
+            cc::SLIDE => (self.slide, self.sound.brightness) = (Some(data), from_middle),
+            cc::REVERB => self.reverb = over_rest,
+            cc::PORTAMENTO => self.portamento = data >= 64,
+            cc::PORTAMENTO_TIME => {
+                let [shortest, longest] = PORTAMENTO_SECONDS;
+                self.portamento_seconds = Some(shortest * (longest / shortest).powf(amount));
+            }
+            // A host that sends every controller's default does not mean a glide from key 0.
+            cc::PORTAMENTO_CONTROL => self.portamento_key = (data > 0).then_some(data),
             cc::NRPN_FINE | cc::NRPN_COARSE | cc::RPN_FINE | cc::RPN_COARSE => {
                 self.selection.follow(number, data)
             }
@@ -78,14 +110,24 @@ impl Channel {
     /// CC 121 as RP-015 has it: the mix, the sound controllers and the parameters' values stay.
     pub fn reset_controllers(&mut self) {
         *self = Self {
+            slide: self.slide,
+            sound: self.sound,
+            reverb: self.reverb,
+            portamento_seconds: self.portamento_seconds,
+            volume: self.volume,
+            pan: self.pan,
+            ..self.registered_only()
+        };
+    }
+
+    /// A channel at rest, with the values of this one's RPN 0, 1 and 2.
+    pub fn registered_only(&self) -> Self {
+        Self {
             bend_range: self.bend_range,
             fine_tuning: self.fine_tuning,
             coarse_tuning: self.coarse_tuning,
-            slide: self.slide,
-            volume: self.volume,
-            pan: self.pan,
             ..Self::AT_REST
-        };
+        }
     }
 
     /// How far the channel moves its notes: the pitch wheel over `range`, plus its fine and coarse tuning.

@@ -1,22 +1,24 @@
 //! The MIDI channels together: whose controllers reach a note, with and without MPE.
 
 mod channel;
+mod data_entry;
 mod registered;
+mod sound_controllers;
 mod zones;
 
 use self::channel::Channel;
-use self::registered::{Registered, Value};
+use self::registered::Value;
+pub use self::sound_controllers::SoundControllers;
+use self::zones::Role;
 pub use self::zones::Zones;
-use self::zones::{LOWER_MASTER, Role, UPPER_MASTER};
 use crate::patch::{MpeSlide, Param, Patch};
-use crate::performance::{Note, controller as cc};
+use crate::performance::{Master, Note, controller as cc};
 
 /// MIDI's sixteen, and the editor's.
 pub const CHANNELS: usize = Note::EDITOR_CHANNEL as usize + 1;
 
-/// The bend ranges that MPE's configuration message sets.
-const MASTER_RANGE: Value = Value::whole(2);
-const MEMBER_RANGE: Value = Value::whole(48);
+/// The reach of the master's coarse tuning, each way.
+const WIDEST_MASTER_SEMITONES: f32 = 64.0;
 
 /// What a channel gives a note.
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +66,7 @@ pub enum Outcome {
     NotesOff,
 }
 
+#[derive(Clone)]
 pub struct Channels {
     channels: [Channel; CHANNELS],
     zones: Zones,
@@ -74,6 +77,9 @@ pub struct Channels {
     member_range: Value,
     slide_rest: MpeSlide,
     follows_mix: bool,
+    /// The master volume's gain, and the semitones of the master's fine and coarse tuning.
+    master_gain: f32,
+    master_tuning: [f32; 2],
 }
 
 /// A channel that does not exist counts as the editor's.
@@ -91,13 +97,36 @@ impl Channels {
             member_range: Value::whole(patch[Param::MpeRange] as u8),
             slide_rest: patch.mpe_slide(),
             follows_mix: patch.is_on(Param::MixControllers),
+            master_gain: 1.0,
+            master_tuning: [0.0; 2],
         };
         channels.set_zones(channels.zones);
         channels
     }
 
-    /// Forgets the controllers. The set-up stays, since a controller sends it only once.
+    /// Forgets the controllers, as a host's reset does. The tunings and the bend ranges stay, because
+    /// a host that plays from the middle of a song cannot send them again.
+    pub fn rest(&mut self) {
+        self.channels = self.channels.map(|channel| channel.registered_only());
+        self.master_gain = 1.0;
+    }
+
+    /// Takes what outlasts [`Channels::rest`] from the channels of an earlier engine.
+    pub fn resume(&mut self, earlier: &Self, patch: &Patch) {
+        *self = earlier.clone();
+        self.rest();
+        for (param, value) in earlier.settings() {
+            if patch[param] != value {
+                self.follow(param, patch);
+            }
+        }
+        self.follow(Param::MpeSlide, patch);
+        self.follow(Param::MixControllers, patch);
+    }
+
+    /// General MIDI's reset. Only MPE's set-up stays, since a controller sends it only once.
     pub fn reset(&mut self) {
+        (self.master_gain, self.master_tuning) = (1.0, [0.0; 2]);
         for (channel, role) in self.channels.iter_mut().zip(self.roles) {
             *channel = Channel {
                 bend_range: channel.bend_range.filter(|_| role == Role::Master),
@@ -164,8 +193,9 @@ impl Channels {
         &self.channels[index(channel)]
     }
 
-    /// The channel whose wheels and pedals a note on `channel` follows.
-    fn leader(&self, channel: u8) -> u8 {
+    /// The channel whose wheels and pedals a note on `channel` follows. In Mono and Legato, all
+    /// notes with the same leader are one line.
+    pub fn leader(&self, channel: u8) -> u8 {
         match self.roles[index(channel)] {
             Role::Member { master } => master,
             _ if channel >= Note::EDITOR_CHANNEL => self.home(),
@@ -202,6 +232,17 @@ impl Channels {
         self.get(channel).sostenuto || self.get(self.leader(channel)).sostenuto
     }
 
+    /// Tells a channel which keys its sostenuto pedal has caught, a bit for each.
+    pub fn catch(&mut self, channel: u8, keys: u128) {
+        self.channels[index(channel)].caught_keys = keys;
+    }
+
+    /// Whether the sostenuto pedal holds the damper of a note's key.
+    #[inline]
+    pub fn is_caught(&self, note: Note) -> bool {
+        self.get(note.channel).caught_keys & note.key_bit() != 0 && self.sostenuto(note.channel)
+    }
+
     /// The pedals that a note on each channel follows.
     pub fn pedals(&self) -> [Pedals; CHANNELS] {
         std::array::from_fn(|channel| Pedals {
@@ -222,18 +263,77 @@ impl Channels {
         self.strongest(channel, |channel| channel.pressure)
     }
 
-    /// The gain that CC 11 and CC 2 ask of a bow.
-    pub fn bow_swell(&self, channel: u8) -> f32 {
-        let swell = |number: u8| self.get(number).expression * self.get(number).breath;
+    /// The product of a gain of the channel and the same of its leader.
+    fn both(&self, channel: u8, gain: impl Fn(&Channel) -> f32) -> f32 {
         match self.leader(channel) {
-            leader if leader == channel => swell(channel),
-            leader => swell(channel) * swell(leader),
+            leader if leader == channel => gain(self.get(channel)),
+            leader => gain(self.get(channel)) * gain(self.get(leader)),
         }
     }
 
-    /// The semitones by which RPN 1 and 2 tune the whole keyboard.
+    /// The gain that CC 2 asks of an exciter which keeps its string going.
+    pub fn breath(&self, channel: u8) -> f32 {
+        self.both(channel, |it| it.breath.unwrap_or(1.0))
+    }
+
+    /// The gain that CC 11 and CC 2 ask of a bow.
+    pub fn bow_swell(&self, channel: u8) -> f32 {
+        self.breath(channel) * self.both(channel, |it| it.expression)
+    }
+
+    /// The semitones by which RPN 1 and 2 and the master tuning move the whole keyboard.
     pub fn tuning(&self) -> f32 {
-        self.get(self.home()).semitones(0.0)
+        self.get(self.home()).semitones(0.0) + self.master_semitones()
+    }
+
+    fn master_semitones(&self) -> f32 {
+        self.master_tuning[0] + self.master_tuning[1]
+    }
+
+    pub fn master_gain(&self) -> f32 {
+        if self.follows_mix {
+            self.master_gain
+        } else {
+            1.0
+        }
+    }
+
+    /// CC 71 to 74. Under MPE, CC 74 is the slide instead.
+    #[inline]
+    pub fn sound(&self, channel: u8) -> SoundControllers {
+        let sound = self.get(self.leader(channel)).sound;
+        match (self.follows_mix, self.is_mpe(channel)) {
+            (false, _) => SoundControllers::NEUTRAL,
+            (true, false) => sound,
+            (true, true) => SoundControllers {
+                brightness: 0.0,
+                ..sound
+            },
+        }
+    }
+
+    /// CC 91, as a factor on the preset's reverb.
+    pub fn reverb(&self, channel: u8) -> f32 {
+        if self.follows_mix {
+            self.get(self.leader(channel)).reverb
+        } else {
+            1.0
+        }
+    }
+
+    pub fn has_portamento(&self, channel: u8) -> bool {
+        self.get(channel).portamento || self.get(self.leader(channel)).portamento
+    }
+
+    /// The time that CC 5 has set.
+    pub fn portamento_seconds(&self, channel: u8) -> Option<f32> {
+        (self.get(channel).portamento_seconds).or(self.get(self.leader(channel)).portamento_seconds)
+    }
+
+    /// Takes the key that CC 84 has named for the channel's next note.
+    pub fn take_portamento_key(&mut self, channel: u8) -> Option<u8> {
+        let senders = [channel, self.leader(channel)];
+        (senders.into_iter()).find_map(|it| self.channels[index(it)].portamento_key.take())
     }
 
     fn range(&self, channel: u8) -> Value {
@@ -253,6 +353,8 @@ impl Channels {
         if self.roles[index(number)] != Role::Plain {
             touch.brightness = channel.brightness(self.slide_rest);
             touch.pressure = channel.pressure;
+        } else if self.follows_mix {
+            touch.brightness = channel.brightness(MpeSlide::Centred);
         }
         if self.follows_mix {
             (touch.gain, touch.volume, touch.pan) = (channel.gain(), channel.volume, channel.pan);
@@ -263,7 +365,9 @@ impl Channels {
     /// What all notes that follow the same channel share.
     #[inline]
     pub fn common(&self, channel: u8) -> Touch {
-        self.touch(self.leader(channel))
+        let mut touch = self.touch(self.leader(channel));
+        touch.semitones += self.master_semitones();
+        touch
     }
 
     /// What a member of a zone gives its own note besides.
@@ -274,8 +378,24 @@ impl Channels {
         }
     }
 
-    pub fn bend(&mut self, channel: u8, amount: f32) {
-        self.channels[index(channel)].bend = amount;
+    /// Moves a pitch wheel, and returns the semitones by which that moves its notes.
+    pub fn bend(&mut self, channel: u8, amount: f32) -> f32 {
+        let before = std::mem::replace(&mut self.channels[index(channel)].bend, amount);
+        (amount - before) * self.range(channel).as_range()
+    }
+
+    /// A value that is not a number is ignored.
+    pub fn set_master(&mut self, master: Master) {
+        let widest = WIDEST_MASTER_SEMITONES;
+        match master {
+            Master::Volume(it) | Master::FineTuning(it) | Master::CoarseTuning(it)
+                if it.is_nan() => {}
+            Master::Volume(position) => self.master_gain = position.clamp(0.0, 1.0).powi(2),
+            Master::FineTuning(semitones) => self.master_tuning[0] = semitones.clamp(-1.0, 1.0),
+            Master::CoarseTuning(semitones) => {
+                self.master_tuning[1] = semitones.clamp(-widest, widest)
+            }
+        }
     }
 
     pub fn press(&mut self, channel: u8, amount: f32) {
@@ -286,9 +406,10 @@ impl Channels {
         let data = data.min(127);
         self.channels[index(channel)].control(number, data);
         match number {
-            cc::MOD_WHEEL | cc::BREATH | cc::VOLUME | cc::PAN | cc::EXPRESSION | cc::SLIDE => {
+            cc::MOD_WHEEL | cc::BREATH | cc::VOLUME | cc::PAN | cc::EXPRESSION => {
                 Outcome::Expression
             }
+            cc::HARMONIC_INTENSITY..=cc::SLIDE => Outcome::Expression,
             cc::SUSTAIN | cc::SOSTENUTO => Outcome::Pedals,
             cc::DATA_COARSE | cc::DATA_FINE | cc::DATA_INCREMENT | cc::DATA_DECREMENT => {
                 self.enter(channel, number, data)
@@ -306,55 +427,5 @@ impl Channels {
             cc::ALL_NOTES_OFF..=cc::POLY_MODE => Outcome::NotesOff,
             _ => Outcome::Nothing,
         }
-    }
-
-    /// Gives data to the registered parameter that the channel has selected.
-    fn enter(&mut self, source: u8, number: u8, data: u8) -> Outcome {
-        let (range, channel) = (self.range(source), &mut self.channels[index(source)]);
-        let Some(parameter) = channel.selection.parameter() else {
-            return Outcome::Nothing;
-        };
-        let entered = |old| parameter.enter(old, number, data);
-        match parameter {
-            Registered::FineTuning => channel.fine_tuning = entered(channel.fine_tuning),
-            Registered::CoarseTuning => channel.coarse_tuning = entered(channel.coarse_tuning),
-            Registered::BendRange => return self.set_range(source, entered(range)),
-            Registered::Zone
-                if number == cc::DATA_COARSE && matches!(source, LOWER_MASTER | UPPER_MASTER) =>
-            {
-                self.set_zones(self.zones.configured(source, data));
-                if data > 0 {
-                    self.member_range = MEMBER_RANGE;
-                    self.set_range(source, MASTER_RANGE);
-                }
-                return Outcome::Setup;
-            }
-            Registered::Zone => return Outcome::Nothing,
-        }
-        Outcome::Expression
-    }
-
-    fn set_range(&mut self, source: u8, range: Value) -> Outcome {
-        let within = |param: Param| param.spec().clamp(range.coarse.into()) as u8;
-        match self.roles[index(source)] {
-            Role::Plain => {
-                self.channels[index(source)].bend_range = Some(range);
-                return Outcome::Expression;
-            }
-            Role::Member { .. } => {
-                let coarse = within(Param::MpeRange);
-                self.member_range = Value { coarse, ..range };
-            }
-            Role::Master => {
-                // A project keeps a master's range as `bend_range`, which the other channels would
-                // then follow, so they take its old value as their own.
-                for channel in &mut self.channels {
-                    channel.bend_range.get_or_insert(self.bend_range);
-                }
-                self.channels[index(source)].bend_range = Some(range);
-                self.bend_range = Value::whole(within(Param::BendRange));
-            }
-        }
-        Outcome::Setup
     }
 }

@@ -6,9 +6,11 @@
 
 use super::spectrum::{Line, MOST_LINES};
 
-/// A note's first partial is at least this share of the strongest line, and is no higher than this.
-const WEAKEST_FIRST: f32 = 0.08;
-const HIGHEST_FIRST_HERTZ: f32 = 1400.0;
+/// A note's first partial is at least this share of the strongest line.
+pub const WEAKEST_FIRST: f32 = 0.08;
+
+/// A line above this is far more often a partial than a note, unless it is the lowest one left.
+const HIGHEST_USUAL_HERTZ: f32 = 1400.0;
 
 /// How far a partial may lie from its harmonic: a share of its frequency, but no more than a share
 /// of the pitch.
@@ -45,7 +47,8 @@ pub fn find(lines: &[Line], candidates: &mut Vec<Candidate>) {
     }
     let strongest = left.iter().copied().fold(0.0, f32::max);
     for (index, first) in lines.iter().enumerate() {
-        if left[index] >= WEAKEST_FIRST * strongest && first.hertz <= HIGHEST_FIRST_HERTZ {
+        let is_likely = first.hertz <= HIGHEST_USUAL_HERTZ || candidates.is_empty();
+        if left[index] >= WEAKEST_FIRST * strongest && is_likely {
             candidates.push(take_partials(
                 &lines[index..],
                 &mut left[index..],

@@ -11,8 +11,18 @@ use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Stereo};
 
 /// The input is thinned out to this rate, or a little more.
 const LEAST_RATE: f32 = 6000.0;
-const LOWEST_HERTZ: f32 = 35.0;
-const HIGHEST_HERTZ: f32 = 2200.0;
+
+/// From key 24 to key 96, with room for a vibrato.
+const LOWEST_HERTZ: f32 = 29.0;
+const HIGHEST_HERTZ: f32 = 2250.0;
+
+/// The stages of a Butterworth low-pass, which keeps a high note's second partial from aliasing.
+const LOW_PASS_QS: [f32; 3] = [0.518, FRAC_1_SQRT_2, 1.932];
+
+/// The sides are out of phase once their difference has this many times the power of their sum, over
+/// about this time. They are in phase again once the sum is the stronger.
+const OUT_OF_PHASE: f32 = 4.0;
+const PHASE_SECONDS: f32 = 0.02;
 
 /// A longer window parts lower notes, and hears a new one later.
 const WINDOW_SECONDS: f32 = 0.12;
@@ -32,8 +42,18 @@ const SIDE_LOBE_BINS: usize = 9;
 
 /// Lines below −40 dB of the strongest, or below about −75 dBFS, are left out.
 const WEAKEST_SHARE: f32 = 1e-4;
-const WEAKEST_POWER: f32 = 1e-3;
+const WEAKEST_POWER: f32 = 3e-8;
 
+/// A vibrato spreads a line into a plateau, or into two humps. Its bins are those that join the peak
+/// above this share of its power, within this share of its frequency. A clean line has fewer than so many.
+const SPREAD_SHARE: f32 = 0.04;
+const WIDEST_SPREAD: f32 = 0.17;
+const CLEAN_BINS: usize = 11;
+
+/// The power of a clean line's bins together, over that of its peak.
+const CLEAN_SUM: f32 = 4.2;
+
+/// With room for a first partial that is not heard.
 pub const MOST_LINES: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -50,8 +70,12 @@ impl Line {
 }
 
 pub struct Spectrum {
-    low_pass: Svf,
-    states: [[f32; 2]; 2],
+    /// The running powers of the sides' sum and of their difference, and what a chunk keeps of them.
+    side_powers: [f32; 2],
+    side_keep: f32,
+    is_out_of_phase: bool,
+    low_pass: [Svf; 3],
+    states: [[f32; 2]; 3],
     /// One frame of so many is kept, and `skipped` have passed since the last.
     stride: usize,
     skipped: usize,
@@ -75,14 +99,17 @@ impl Spectrum {
         let stride = ((rate / LEAST_RATE) as usize).max(1);
         let kept_rate = rate / stride as f32;
         let length = (WINDOW_SECONDS * kept_rate) as usize;
+        // Scaled so that a line has the amplitude of its sine.
         let hann = |index| {
-            (PI * (index + 1) as f32 / (length + 1) as f32)
-                .sin()
-                .powi(2)
+            let sine = (PI * (index + 1) as f32 / (length + 1) as f32).sin();
+            sine * sine * 4.0 / length as f32
         };
         let transform = Planner::default().forward(POINTS);
         Self {
-            low_pass: Svf::new(prewarp(HIGHEST_HERTZ, rate), FRAC_1_SQRT_2),
+            side_powers: [0.0; 2],
+            side_keep: (-(CHUNK as f32) / (PHASE_SECONDS * rate)).exp(),
+            is_out_of_phase: false,
+            low_pass: LOW_PASS_QS.map(|q| Svf::new(prewarp(HIGHEST_HERTZ, rate), q)),
             states: Default::default(),
             stride,
             skipped: 0,
@@ -104,15 +131,36 @@ impl Spectrum {
     pub fn clear(&mut self) {
         self.past.fill(0.0);
         (self.states, self.skipped, self.head, self.since_hop) = Default::default();
+        (self.side_powers, self.is_out_of_phase) = Default::default();
+    }
+
+    /// The sign with which the right side adds to the left without cancelling it.
+    fn right_sign(&mut self, [left, right]: &Stereo) -> f32 {
+        for (power, sign) in self.side_powers.iter_mut().zip([1.0, -1.0]) {
+            let squares = left
+                .iter()
+                .zip(right)
+                .map(|(left, right)| (left + sign * right).powi(2));
+            *power = *power * self.side_keep + squares.sum::<f32>() + ANTI_SUBNORMAL;
+        }
+        let [sum, difference] = self.side_powers;
+        self.is_out_of_phase = difference
+            > sum
+                * if self.is_out_of_phase {
+                    1.0
+                } else {
+                    OUT_OF_PHASE
+                };
+        if self.is_out_of_phase { -1.0 } else { 1.0 }
     }
 
     /// Hears a chunk. Once in a hop it returns the lines, from the lowest up.
-    pub fn hear(&mut self, [left, right]: &Stereo) -> Option<&[Line]> {
-        let mut states = self.states;
+    pub fn hear(&mut self, input: &Stereo) -> Option<&mut Vec<Line>> {
+        let ([left, right], sign, mut states) = (input, self.right_sign(input), self.states);
         for frame in 0..CHUNK {
-            let mut sample = 0.5 * (left[frame] + right[frame]) + ANTI_SUBNORMAL;
-            for state in &mut states {
-                sample = self.low_pass.tick(state, sample).low;
+            let mut sample = 0.5 * (left[frame] + sign * right[frame]) + ANTI_SUBNORMAL;
+            for (stage, state) in self.low_pass.iter().zip(&mut states) {
+                sample = stage.tick(state, sample).low;
             }
             self.skipped += 1;
             if self.skipped == self.stride {
@@ -128,7 +176,7 @@ impl Spectrum {
         self.since_hop %= self.hop;
         self.measure_powers();
         self.find_lines();
-        Some(&self.lines)
+        Some(&mut self.lines)
     }
 
     fn measure_powers(&mut self) {
@@ -145,7 +193,7 @@ impl Spectrum {
             &mut self.scratch,
         );
         for (power, bin) in self.powers.iter_mut().zip(&self.bins) {
-            *power = bin.norm_sqr().max(1e-20);
+            *power = bin.norm_sqr().max(1e-24);
         }
     }
 
@@ -165,16 +213,48 @@ impl Spectrum {
                 let [below, power, above] = [bin - 1, bin, bin + 1].map(|bin| powers[bin]);
                 let near = &powers[bin.saturating_sub(SIDE_LOBE_BINS)..=bin + SIDE_LOBE_BINS];
                 let is_peak = power > least && power > below && power >= above;
-                if is_peak && power >= SIDE_LOBE * largest(near) && self.lines.len() < MOST_LINES {
-                    // The top of a parabola through the three levels.
-                    let (rise, fall) = ((power / below).ln(), (power / above).ln());
-                    let offset = 0.5 * (rise - fall) / (rise + fall).max(1e-9);
-                    self.lines.push(Line {
-                        hertz: (bin as f32 + offset) * self.bin_hertz,
-                        amplitude: power.sqrt(),
-                    });
+                if is_peak
+                    && power >= SIDE_LOBE * largest(near)
+                    && self.lines.len() + 1 < MOST_LINES
+                {
+                    self.lines
+                        .extend(line_at(powers, bin).map(|(place, power)| Line {
+                            hertz: place * self.bin_hertz,
+                            amplitude: power.sqrt(),
+                        }));
                 }
             }
         }
     }
+}
+
+/// The middle, in bins, and the power of the line that a peak belongs to. Of a spread line's peaks,
+/// only the highest gives it.
+fn line_at(powers: &[f32], peak: usize) -> Option<(f32, f32)> {
+    let (power, reach) = (powers[peak], (WIDEST_SPREAD * peak as f32) as usize);
+    let joined = |bins: &mut dyn Iterator<Item = &f32>| {
+        bins.take(reach)
+            .take_while(|it| **it > SPREAD_SHARE * power)
+            .count()
+    };
+    let (below, above) = (
+        joined(&mut powers[..peak].iter().rev()),
+        joined(&mut powers[peak + 1..].iter()),
+    );
+    // What goes on beyond the reach is a neighbour that is too close to be parted.
+    if below + above < CLEAN_BINS || below.max(above) == reach {
+        // The top of a parabola through the three levels.
+        let (rise, fall) = (
+            (power / powers[peak - 1]).ln(),
+            (power / powers[peak + 1]).ln(),
+        );
+        return Some((
+            peak as f32 + 0.5 * (rise - fall) / (rise + fall).max(1e-9),
+            power,
+        ));
+    }
+    let bins = peak - below..=peak + above;
+    let sum: f32 = powers[bins.clone()].iter().sum();
+    let moment: f32 = bins.clone().map(|bin| bin as f32 * powers[bin]).sum();
+    (powers[bins].iter().all(|it| *it <= power)).then_some((moment / sum, sum / CLEAN_SUM))
 }

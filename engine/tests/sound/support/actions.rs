@@ -10,6 +10,8 @@ pub enum Action {
     /// Absolute pitches, so many semitones above equal temperament, or none.
     Retune(Option<f64>),
     Voice(Option<&'static Voicing>),
+    /// Starts or stops the host's transport.
+    Roll(bool),
 }
 
 pub type Timed = (f64, Action);
@@ -53,6 +55,12 @@ pub fn express(seconds: f64, note: Note, expression: Expression) -> Timed {
 }
 
 pub fn midi(seconds: f64, bytes: [u8; 3]) -> Timed {
+    (seconds, Action::Play(Event::from_midi(&bytes).unwrap()))
+}
+
+/// The SysEx message with these bytes between F0 and F7.
+pub fn sysex(seconds: f64, body: &[u8]) -> Timed {
+    let bytes = [&[0xf0], body, &[0xf7]].concat();
     (seconds, Action::Play(Event::from_midi(&bytes).unwrap()))
 }
 

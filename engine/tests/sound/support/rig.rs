@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use tautline_engine::dsp::noise::Noise;
 use tautline_engine::engine::Engine;
 use tautline_engine::patch::{Mode, Param, Patch, Preset, Voicing};
-use tautline_engine::performance::{Note, View};
+use tautline_engine::performance::{Note, Transport, View};
 
 use super::actions::{Action, Timed, on, shifted};
 use super::sound::Sound;
@@ -48,6 +48,13 @@ pub fn factory(name: &str) -> &'static Preset {
 pub fn noise(seconds: f64, rate: f64, level: f32) -> Vec<f32> {
     (0..(seconds * rate) as i32)
         .map(|frame| level * Noise::new(7).at(frame))
+        .collect()
+}
+
+pub fn tone(hertz: f64, seconds: f64, level: f32) -> Vec<f32> {
+    let phase = |frame| std::f64::consts::TAU * hertz * f64::from(frame) / RATE;
+    (0..(seconds * RATE) as i32)
+        .map(|frame| level * phase(frame).sin() as f32)
         .collect()
 }
 
@@ -160,6 +167,12 @@ impl Rig {
                 Some(Action::Voice(voicing)) => self
                     .engine
                     .set_voicing(voicing.map(Voicing::chart).as_ref()),
+                Some(&Action::Roll(playing)) => self.engine.set_transport(Some(Transport {
+                    playing,
+                    tempo: Some(120.0),
+                    beats: None,
+                    loop_beats: None,
+                })),
                 None => {}
             }
         }

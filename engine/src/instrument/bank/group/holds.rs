@@ -28,6 +28,7 @@ impl Holds {
             (settings.key[lane], settings.lift[lane]) = (pose.key, pose.lift);
             settings.brightness[lane] = pose.brightness + pose.trim.brightness;
             settings.log2_decay[lane] = pose.trim.log2_decay;
+            settings.log2_release[lane] = pose.log2_release;
             settings.slack[lane] = pose.trim.slack;
             self.octave[lane] = if pose.octave { 12.0 } else { 0.0 };
             self.buzz[lane] = pose.buzz;

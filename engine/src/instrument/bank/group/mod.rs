@@ -8,6 +8,7 @@ use self::holds::Holds;
 use super::bows::Bows;
 use super::outlet::Outlet;
 use super::pickup::Pickups;
+use super::sines::Sines;
 use super::strings::Strings;
 use super::{Change, Contact, Kind, MAX_STRINGS, VoiceId};
 use crate::dsp::lanes::Lanewise;
@@ -18,6 +19,7 @@ use crate::dsp::vector::{LANES, Lanes};
 pub struct Stirring {
     loop_moves: bool,
     has_pickup: bool,
+    has_sines: bool,
     is_restless: bool,
 }
 
@@ -35,6 +37,8 @@ pub struct Group {
     loop_moves: bool,
     gains_move: bool,
     has_pickup: bool,
+    /// Whether any course is near the highest pitch of a loop, or above it.
+    has_sines: bool,
     driven: [bool; LANES],
     /// Struck since the last design.
     fresh: [bool; LANES],
@@ -46,6 +50,7 @@ pub struct Group {
     pub voices: [VoiceId; LANES],
     holds: Holds,
     pickups: Pickups,
+    sines: Sines,
     bows: Bows,
 }
 
@@ -59,6 +64,7 @@ impl Lanewise for Group {
             self.bows.copy_lane(lane, &source.bows, source_lane);
         }
         self.pickups.copy_lane(lane, &source.pickups, source_lane);
+        self.sines.copy_lane(lane, &source.sines, source_lane);
         self.outlet.copy_lane(lane, &source.outlet, source_lane);
         self.voices[lane] = source.voices[source_lane];
         (self.peak[lane], self.fall[lane]) = (source.peak[source_lane], source.fall[source_lane]);
@@ -90,6 +96,8 @@ impl Group {
             loop_moves: false,
             gains_move: false,
             has_pickup: false,
+            has_sines: false,
+            sines: Sines::default(),
             pickups: Pickups::default(),
             bows: Bows::idle(),
         }
@@ -127,6 +135,7 @@ impl Group {
         Stirring {
             loop_moves: self.loop_moves,
             has_pickup: self.has_pickup,
+            has_sines: self.has_sines,
             is_restless: self.change != Change::Nothing || self.loop_moves || self.gains_move,
         }
     }
@@ -136,6 +145,7 @@ impl Group {
         self.copy_lane(lane, source, 0);
         self.loop_moves |= stirring.loop_moves;
         self.has_pickup |= stirring.has_pickup;
+        self.has_sines |= stirring.has_sines;
         if stirring.is_restless {
             self.hurry();
         } else if self.change == Change::Pitch {
@@ -157,6 +167,11 @@ impl Group {
     /// The frames from a lane's bow to the bridge and back, while that bow is on the string.
     pub fn bow_distance(&self, lane: usize) -> Option<f32> {
         self.bows.bows[0].distance(lane).filter(|_| self.is_bowed())
+    }
+
+    /// The gain with which each of a lane's strings is heard.
+    pub fn gain(&self, lane: usize) -> f32 {
+        self.outlet.gain(lane) + self.sines.gain(lane)
     }
 
     pub fn is_driven(&self, lane: usize) -> bool {

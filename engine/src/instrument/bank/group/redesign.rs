@@ -8,11 +8,11 @@ use super::Group;
 use crate::dsp::lanes::{lanes_in, mask_of};
 use crate::dsp::math::peak_fall;
 use crate::dsp::noise::Noise;
-use crate::dsp::pitch::hertz_key;
+use crate::dsp::pitch::{hertz_key, key_hertz};
 use crate::dsp::tuner::SHORTEST_DELAY;
 use crate::dsp::vector::{COUNTING, LANES, Lanes, Vector, apart, load, store_all};
-use crate::instrument::bank::bow::SHORTEST_BOWED_PERIOD;
 use crate::instrument::bank::design::{Settings, design, row};
+use crate::instrument::bank::sines::RETURN_SEMITONES;
 use crate::instrument::bank::{Change, Contact, Hands, LOWEST_HERTZ, Pose, SILENCE, Shared};
 
 impl Group {
@@ -25,7 +25,7 @@ impl Group {
         hands: &mut dyn Hands,
     ) {
         self.chunks_left = shared.span * self.oversampling(shared) as u32;
-        if self.change == Change::Pitch && !self.is_bowed() {
+        if self.change == Change::Pitch && !self.is_bowed() && !self.has_sines {
             self.holds.swing = hands.swing();
             if !self.holds.has_vibrato(self.count) {
                 self.change = Change::Nothing;
@@ -109,6 +109,7 @@ impl Group {
             self.holds.settings.bowed = strokes.bowings.map(|it| it.contact);
         }
         self.holds.take(&poses, hands.swing());
+        self.aim_sines(&mut poses, shared);
         for (lane, pose) in poses.iter_mut().enumerate().take(self.count) {
             self.has_pickup |= pose.pickup.amount > 0.0;
             if self.has_pickup {
@@ -116,6 +117,43 @@ impl Group {
             }
         }
         self.aim_gains(&poses, shared);
+    }
+
+    /// Hands the gains of the courses that are too high for a loop to their sines.
+    fn aim_sines(&mut self, poses: &mut [Pose; LANES], shared: &Shared) {
+        let (count, is_bowed) = (self.kind.strings, self.is_bowed());
+        let highest = shared.highest_pitches[usize::from(is_bowed)];
+        let octave = |pose: &Pose| if pose.octave && count > 1 { 12.0 } else { 0.0 };
+        let excess = |pose: &Pose| pose.pitch + octave(pose) + shared.detune - highest;
+        // No vibrato reaches further than the return does.
+        let is_near = |lane: usize| excess(&poses[lane]) > -RETURN_SEMITONES;
+        let had_sines = self.has_sines;
+        self.has_sines = (0..self.count).any(|lane| is_near(lane) || self.sines.gain(lane) > 0.0);
+        if !self.has_sines && !had_sines {
+            return;
+        }
+        let rate = shared.material.rate() * self.oversampling(shared) as f32;
+        let image = shared.image.gains().placed(1.0 / count as f32, 0.0);
+        for (lane, pose) in poses.iter_mut().enumerate().take(self.count) {
+            let speeds = std::array::from_fn(|string| {
+                // A bowed course is heard through one ring, and so has one sine.
+                let detune = if is_bowed {
+                    0.0
+                } else {
+                    shared.detune_of(string, count)
+                };
+                let octave = if string == 1 { octave(pose) } else { 0.0 };
+                (key_hertz(pose.pitch + detune + octave) / rate).min(1.0)
+            });
+            let is_chosen = self.sines.choose(lane, excess(pose));
+            let gain = if is_chosen {
+                std::mem::take(&mut pose.gain)
+            } else {
+                0.0
+            };
+            let gains = image.placed(gain * pose.fade, pose.pan);
+            self.sines.aim(lane, speeds, gains, self.fresh[lane]);
+        }
     }
 
     fn aim_gains(&mut self, poses: &[Pose; LANES], shared: &Shared) {
@@ -131,11 +169,7 @@ impl Group {
         let (count, contact) = (self.kind.strings, self.kind.contact);
         let material = shared.material.oversampled(self.oversampling(shared));
         for (index, string) in self.strings[..count].iter_mut().enumerate() {
-            let detune = if count > 1 {
-                shared.detune * (index as f32 / (count - 1) as f32 - 0.5)
-            } else {
-                0.0
-            };
+            let detune = shared.detune_of(index, count);
             let mut pitch = self.holds.pitch(simd, index, detune).to_array();
             if contact == Contact::Bow {
                 pitch = bowed_pitch(pitch, (index, count), shared);
@@ -194,14 +228,17 @@ impl Group {
     }
 }
 
-/// Lets one of so many bowed strings stray, within the pitches that a bow can play.
+/// Lets one of so many bowed strings stray, within the pitches that a bow can play. A ring has no room
+/// for the lowest octave at the bow's rate, so those notes are bowed an octave up.
 fn bowed_pitch(pitch: Lanes, (string, count): (usize, usize), shared: &Shared) -> Lanes {
     let factor = shared.oversampling as f32;
     let lowest = hertz_key(1.001 * LOWEST_HERTZ * factor);
-    let highest = hertz_key(shared.material.rate() * factor / SHORTEST_BOWED_PERIOD);
     let freedom = if count > 1 { shared.detune } else { 0.0 };
     std::array::from_fn(|lane| {
         let strayed = pitch[lane] + freedom * shared.strokes.bowings[lane].straying[string];
-        strayed.max(lowest).min(highest)
+        let octaves_too_low = ((lowest - pitch[lane]) / 12.0).ceil().max(0.0);
+        (strayed + 12.0 * octaves_too_low)
+            .max(lowest)
+            .min(shared.highest_pitches[1])
     })
 }

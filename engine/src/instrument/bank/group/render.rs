@@ -218,6 +218,10 @@ impl Group {
             apart!(simd, pickups.mix(simd, courses, strings, outlet, bus));
             self.has_pickup = self.pickups.is_on();
         }
+        if self.has_sines {
+            let courses = (&strings[..STRINGS], count, memory);
+            apart!(simd, self.sines.mix(simd, courses, self.chunks_left, bus));
+        }
         for string in &mut self.strings[..STRINGS] {
             string.rings.advance(simd, memory);
         }
