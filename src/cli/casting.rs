@@ -10,7 +10,7 @@ use super::player::Player;
 use super::programs;
 use super::sound::Sounds;
 use super::terminal::{note, warn_about};
-use crate::files::midi::{LOST_NOTE_SECONDS, Part, Role, Song, split};
+use crate::files::midi::{Part, Role, Song, split};
 use crate::patch::{FileError, Mode, Param, Preset};
 use crate::performance::channels::Zones;
 
@@ -151,10 +151,11 @@ fn deal<S: PartialEq>(
     }
     let lost: usize = parts.iter().map(|part| part.lost_notes).sum();
     if lost > 0 && main.mode == Mode::Instrument {
-        let seconds = LOST_NOTE_SECONDS;
         warn_about(
             path,
-            format!("never ends {lost} of its notes; each is released after {seconds} s"),
+            format!(
+                "never ends {lost} of its notes; each lasts until its key is pressed again, or to the end"
+            ),
         );
     }
     Ok(parts)

@@ -6,29 +6,35 @@ use super::arguments::{Render, Resonate, Shared};
 use super::band::Band;
 use super::bounce::{Bounce, MAX_TAIL_SECONDS};
 use super::casting;
-use super::destination::Destination;
+use super::destination::{Destination, Sink};
 use super::error::Error;
 use super::player::Player;
 use super::sound::Sounds;
-use super::terminal::{Progress, note, print, warn_about};
+use super::terminal::{Progress, note, print, printable, warn_about};
 use crate::dsp::limiter::THRESHOLD;
 use crate::files::audio::Input;
-use crate::files::midi::{Song, most_keys_held};
+use crate::files::midi::{Song, most_keys_held, unannounced_zone};
 use crate::patch::{FileError, Mode, Param};
 
 pub fn render(arguments: &Render) -> Result<(), Error> {
     let (path, options, rate) = (&arguments.input, &arguments.shared, arguments.rate);
     let presets = arguments.parts.iter().map(|part| &*part.preset);
     let destination = destination(options, path, presets, "")?;
-    let sounds = Sounds::choose(Mode::Instrument, options)?;
+    let mut sounds = Sounds::choose(Mode::Instrument, options)?;
     let song = load_song(path)?;
+    if let Some(zone) = unannounced_zone(&song) {
+        sounds.assume_mpe(zone);
+    }
     let frames = (song.seconds * f64::from(rate)).ceil() as u64;
     destination.check_length(path, frames, rate)?;
 
     let players = casting::ensemble(&song, &sounds, arguments)?;
     let mut band = Band::new(players, Mode::Instrument, rate);
-    let peak = record(&mut band, &destination, rate, Some(frames), |bounce| {
-        bounce.play_until(frames)
+    // The limiter keeps the mix from clipping, so it is played only once.
+    let peak = record(&destination, rate, Some(frames), |output, progress| {
+        let mut bounce = Bounce::new(&mut band, output, progress);
+        bounce.play_until(frames)?;
+        bounce.ring_out()
     })?;
     let (work, gain_db) = (band.take_limiter_work(), sounds.main.patch[Param::Gain]);
     if work.frames > 0 {
@@ -56,19 +62,23 @@ pub fn resonate(arguments: &Resonate) -> Result<(), Error> {
         cues = casting::solo(&song, path, &sounds.main, options.drums)?.cues;
         sounds.follow_keys(most_keys_held(&cues));
     }
-    let mut input = Input::open(path)?;
+    let input = Input::open(path)?;
     let (rate, frames) = (input.rate, input.frames);
     destination.check_length(path, frames.unwrap_or(0), rate)?;
 
-    let player = Player::new(&sounds.main, rate, selects_tunings, cues);
-    let mut band = Band::new(vec![player], Mode::Effect, rate);
-    record(&mut band, &destination, rate, frames, |bounce| {
+    let (mut unread, mut damage) = (Some(input), None);
+    record(&destination, rate, frames, |output, progress| {
+        let mut input = unread.take().map_or_else(|| Input::open(path), Ok)?;
+        let player = Player::new(&sounds.main, rate, selects_tunings, cues.clone());
+        let mut band = Band::new(vec![player], Mode::Effect, rate);
+        let mut bounce = Bounce::new(&mut band, output, progress);
         while let Some([left, right]) = input.next_block()? {
             bounce.play(left, right)?;
         }
-        Ok(())
+        damage = input.damage().map(|it| it.to_string());
+        bounce.ring_out()
     })?;
-    if let Some(damage) = input.damage() {
+    if let Some(damage) = damage {
         warn_about(path, damage);
     }
     Ok(())
@@ -101,20 +111,17 @@ fn load_song(path: &Path) -> Result<Song, FileError> {
     Ok(song)
 }
 
-/// Writes what `play` has the band do and the tail after it, says how that went, and returns the
-/// largest sample.
+/// Writes what `play` plays, says how that went, and returns the largest sample. `play` says whether
+/// the tail died by itself.
 fn record(
-    band: &mut Band,
     destination: &Destination,
     rate: u32,
     expected_frames: Option<u64>,
-    play: impl FnOnce(&mut Bounce) -> Result<(), Error>,
+    mut play: impl FnMut(&mut Sink, &Progress) -> Result<bool, Error>,
 ) -> Result<f32, Error> {
     let (progress, mut died) = (Progress::start(expected_frames), true);
     let (path, summary) = destination.write(rate, &progress, |output| {
-        let mut bounce = Bounce::new(band, output, &progress);
-        play(&mut bounce)?;
-        died = bounce.ring_out()?;
+        died = play(output, &progress)?;
         Ok(())
     })?;
     drop(progress);
@@ -123,16 +130,11 @@ fn record(
             "still ringing {MAX_TAIL_SECONDS} s after the end, so faded out there"
         ));
     }
-    if summary.clipped_samples > 0 {
-        let count = summary.clipped_samples;
-        let remedy = destination.way_to_floats();
-        warn_about(
-            &path,
-            format!("{count} samples were clipped; lower the level or {remedy}"),
-        );
-    }
     let (seconds, peak_db) = (summary.seconds, 20.0 * summary.peak.log10());
-    let result = format!("{}: {seconds:.1} s, peak {peak_db:.1} dBFS", path.display());
+    let result = format!(
+        "{}: {seconds:.1} s, peak {peak_db:.1} dBFS",
+        printable(path.display())
+    );
     if destination.is_standard_output() {
         note(format!("wrote {result}"));
     } else {

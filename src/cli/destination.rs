@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::Bits;
 use super::error::Error;
-use super::terminal::{Progress, STANDARD_OUTPUT, check_printed};
+use super::overwriting::{self, Kind};
+use super::terminal::{Progress, STANDARD_OUTPUT, check_printed, note};
 use crate::files::audio::{Depth, Encoding, Output, Summary};
 use crate::patch::{AtomicFile, FileError};
 
@@ -54,8 +55,12 @@ impl Destination {
                 (Place::StandardOutput, wav)
             }
             Some(path) => {
-                refuse_input(path, inputs)?;
-                let encoding = if is_flac(path)? { flac(bits)? } else { wav };
+                let (kind, encoding) = if is_flac(path)? {
+                    (Kind::Flac, flac(bits)?)
+                } else {
+                    (Kind::Wav, wav)
+                };
+                overwriting::check(path, kind, inputs)?;
                 (Place::Named(path.to_owned()), encoding)
             }
         };
@@ -71,21 +76,13 @@ impl Destination {
         self.encoding.check_length(input, frames, rate)
     }
 
-    /// What the user has to do to get floating-point samples, which never clip.
-    pub fn way_to_floats(&self) -> &'static str {
-        match self.encoding {
-            Encoding::Wav(_) => "use --bits 32",
-            Encoding::Flac16 | Encoding::Flac24 => "write a .wav file",
-        }
-    }
-
     /// Lets `play` fill a draft, and puts that in its place only if all went well. Returns the name
-    /// that it got.
+    /// that it got. If the samples would clip, `play` has to play the same again, and all is turned down.
     pub fn write(
         &self,
         rate: u32,
         progress: &Progress,
-        play: impl FnOnce(&mut Sink) -> Result<(), Error>,
+        mut play: impl FnMut(&mut Sink) -> Result<(), Error>,
     ) -> Result<(PathBuf, Summary), Error> {
         let name = match &self.place {
             Place::Named(path) => path.clone(),
@@ -93,14 +90,40 @@ impl Destination {
             Place::StandardOutput => STANDARD_OUTPUT.into(),
         };
         let failed = |error: io::Error| FileError::io(&name, "written", &error);
-        let fill = |file: &File| -> Result<Summary, Error> {
-            let file = file.try_clone().map_err(failed)?;
+        let mut fill_at = |file: &File, gain: f32| -> Result<Summary, Error> {
+            let mut file = file.try_clone().map_err(failed)?;
+            file.set_len(0)
+                .and_then(|()| file.rewind())
+                .map_err(failed)?;
             let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, file);
-            let mut output = Output::new(&mut buffered, &name, rate, self.encoding)?;
+            let mut output =
+                Output::new(&mut buffered, &name, rate, self.encoding)?.with_gain(gain);
             play(&mut output)?;
             let summary = output.finish()?;
             buffered.flush().map_err(failed)?;
             Ok(summary)
+        };
+        let mut fill = |file: &File| {
+            let first = fill_at(file, 1.0)?;
+            let Some(gain) = first.gain_to_fit else {
+                return Ok(first);
+            };
+            let decibels = -20.0 * gain.log10();
+            progress.pause(|| {
+                note(format!(
+                    "it would clip, so the whole file is turned down by {decibels:.1} dB"
+                ))
+            });
+            match fill_at(file, gain)? {
+                Summary {
+                    gain_to_fit: Some(_),
+                    ..
+                } => Err(Error::from(FileError::new(
+                    &name,
+                    "cannot be written: its input has changed meanwhile",
+                ))),
+                summary => Ok(summary),
+            }
         };
         match &self.place {
             Place::Named(path) => {
@@ -136,18 +159,6 @@ impl Destination {
             }
         }
     }
-}
-
-pub fn refuse_input(output: &Path, inputs: &[&Path]) -> Result<(), FileError> {
-    let Ok(real) = fs::canonicalize(output) else {
-        return Ok(());
-    };
-    let is_same = |input: &&Path| fs::canonicalize(input).is_ok_and(|input| input == real);
-    if inputs.iter().any(is_same) {
-        let cause = "is an input too; give the output another name";
-        return Err(FileError::new(output, cause));
-    }
-    Ok(())
 }
 
 /// A name without an extension is a WAV file's.

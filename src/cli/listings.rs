@@ -1,6 +1,6 @@
 //! The lists of presets and parameters.
 
-use super::terminal::warn;
+use super::terminal::{printable, warn};
 use crate::patch::{Library, Mode, Param, Preset};
 
 const PAGE_INTRODUCTION: &str = "\
@@ -31,7 +31,7 @@ fn columns<const N: usize>(rows: &[[String; N]]) -> String {
 
 pub fn presets() -> String {
     let row =
-        |preset: &Preset| [&preset.name, &preset.category, &preset.description].map(String::clone);
+        |preset: &Preset| [&preset.name, &preset.category, &preset.description].map(printable);
     let library = Library::user();
     let mut sections = Vec::new();
     for (mode, command) in [(Mode::Instrument, "render"), (Mode::Effect, "resonate")] {
@@ -57,7 +57,7 @@ pub fn presets() -> String {
         };
         sections.push(format!(
             "Your own, in {}\n{lines}",
-            library.folder(mode).display()
+            printable(library.folder(mode).display())
         ));
     }
     sections.join("\n")

@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::arguments::Match;
-use super::destination::refuse_input;
 use super::error::Error;
-use super::terminal::{Progress, note, print, warn};
+use super::overwriting::{self, Kind};
+use super::terminal::{Progress, note, print, printable, warn};
 use crate::matching::{self, Findings, Matched, Search, Watcher, dynamic_name};
 use crate::patch::{AtomicFile, FileError, note_name};
 
@@ -31,15 +31,20 @@ struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    fn new(path: &'a Path, ending: &str, inputs: &[PathBuf]) -> Result<Self, FileError> {
+    fn new(
+        path: &'a Path,
+        (kind, ending): (Kind, &str),
+        inputs: &[PathBuf],
+    ) -> Result<Self, FileError> {
         if !path
             .extension()
             .is_some_and(|it| it.eq_ignore_ascii_case(ending))
         {
             return Err(FileError::new(path, format!("has to end in .{ending}")));
         }
-        refuse_input(
+        overwriting::check(
             path,
+            kind,
             &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
         )?;
         let file = AtomicFile::create(path).map_err(|it| FileError::io(path, "written", &it))?;
@@ -63,11 +68,11 @@ pub fn run(arguments: &Match) -> Result<(), Error> {
         return Err(Error::Usage(cause));
     }
     let progress = Progress::start(Some(STEPS));
-    let preset = Draft::new(&arguments.output, "toml", &files)?;
+    let preset = Draft::new(&arguments.output, (Kind::MatchedPreset, "toml"), &files)?;
     let picture = arguments
         .report
         .as_deref()
-        .map(|path| Draft::new(path, "svg", &files));
+        .map(|path| Draft::new(path, (Kind::Svg, "svg"), &files));
     let picture = picture.transpose()?;
 
     let search = Search {
@@ -123,7 +128,7 @@ fn summary(matched: &Matched, output: &Path) -> String {
             take.cents().round() as i32,
             dynamic_name(note.velocity),
             note.likeness.distance_db,
-            take.path.display(),
+            printable(take.path.display()),
             if is_shared { &place } else { "" },
         );
     }
@@ -134,6 +139,6 @@ fn summary(matched: &Matched, output: &Path) -> String {
     let distance = matched.distance_db();
     text + &format!(
         "Wrote {}: {notes}, {distance:.1} dB from the recordings\n",
-        output.display()
+        printable(output.display())
     )
 }

@@ -10,6 +10,7 @@ mod destination;
 mod error;
 mod listings;
 mod matcher;
+mod overwriting;
 mod player;
 mod programs;
 mod sound;
@@ -25,9 +26,15 @@ use self::arguments::Command;
 /// Runs the `tautline` program; the first argument is its name. It prints its own messages, and
 /// takes over Ctrl-C once it writes a file.
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-    let command = match Command::try_parse_from(arguments.into_iter().map(Into::into)) {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let command = match Command::try_parse_from(&arguments) {
         Ok(command) => command,
         Err(help_or_error) => {
+            // The message quotes arguments, so it is made again from ones that are safe to print.
+            let printable = arguments.iter().map(|it| terminal::printable(it.display()));
+            let help_or_error = Command::try_parse_from(printable)
+                .err()
+                .unwrap_or(help_or_error);
             help_or_error.print().ok();
             return ExitCode::from(help_or_error.exit_code() as u8);
         }

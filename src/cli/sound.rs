@@ -8,6 +8,7 @@ use super::terminal::{note, warn};
 use crate::patch::{
     FileError, Library, Mode, Param, Preset, ResMidi, Tuning, same_name, suggestion,
 };
+use crate::performance::channels::Zones;
 
 /// The semitones of General MIDI's pitch wheel.
 const GENERAL_MIDI_BEND: f32 = 2.0;
@@ -31,8 +32,14 @@ impl<'a> Sounds<'a> {
         for setting in &options.settings {
             let (param, value) = parse(setting, mode)
                 .map_err(|cause| Error::Usage(format!("--set {setting}: {cause}")))?;
-            main.patch.set(param, value);
             settings.push((param, value));
+        }
+        // An exciter that is asked for is to be heard, unless the bow is asked for too.
+        if settings.iter().any(|&(param, _)| param == Param::Exciter) {
+            settings.insert(0, (Param::Bow, 0.0));
+        }
+        for &(param, value) in &settings {
+            main.patch.set(param, value);
         }
         retune(&mut main.tuning, options)?;
         if main.tuning.ignores_keymap() {
@@ -47,11 +54,27 @@ impl<'a> Sounds<'a> {
         })
     }
 
+    fn is_set(&self, param: Param) -> bool {
+        self.settings.iter().any(|&(set, _)| set == param)
+    }
+
+    /// Plays a file in the MPE zone that it looks made for, unless `--set` or the preset has a say.
+    pub fn assume_mpe(&mut self, zone: Zones) {
+        if self.is_set(Param::Mpe) || self.main.holds(Param::Mpe) {
+            return;
+        }
+        for (param, value) in zone.settings() {
+            if !self.is_set(param) && !self.main.holds(param) {
+                self.main.patch.set(param, value);
+            }
+        }
+        note("the file looks like an MPE clip, and is played as one; --set mpe=Off overrules that");
+    }
+
     /// Lets a MIDI file's keys tune the effect's strings. The file would do nothing with `res_midi`
     /// off, so unless `--set` asks for that, it gets the choice that suits the file.
     pub fn follow_keys(&mut self, most_keys_held: usize) {
-        let is_set = (self.settings.iter()).any(|&(param, _)| param == Param::ResMidi);
-        if is_set || self.main.patch.res_midi() != ResMidi::Off {
+        if self.is_set(Param::ResMidi) || self.main.patch.res_midi() != ResMidi::Off {
             return;
         }
         // Two keys overlap in any legato line; three make a chord.
@@ -127,6 +150,9 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
     }
     let name = wanted.to_string_lossy();
     let listing = Library::user().list(mode);
+    if let Some(user) = listing.find(&name)? {
+        return Ok(user.preset.clone());
+    }
     let own = listing.presets.iter().map(|user| &user.preset);
     let known: Vec<&Preset> = own.chain(Preset::factory(mode)).collect();
     if let Some(&preset) = known.iter().find(|preset| same_name(&preset.name, &name)) {

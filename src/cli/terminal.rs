@@ -1,5 +1,6 @@
 //! Messages, progress and interruption.
 
+use std::ffi::c_int;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use signal_hook::consts::signal::*;
 
 use super::error::Error;
 use crate::patch::FileError;
@@ -16,6 +18,21 @@ use crate::patch::FileError;
 pub const STANDARD_OUTPUT: &str = "standard output";
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
+
+/// One line in which control characters are spelled out. In a file's name, they could move the cursor,
+/// recolour the terminal or turn the text round.
+pub fn printable(text: impl Display) -> String {
+    let is_raw =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let spelled = |c: char| {
+        if is_raw(c) {
+            c.escape_default().to_string()
+        } else {
+            c.to_string()
+        }
+    };
+    text.to_string().chars().map(spelled).collect()
+}
 
 pub fn print(text: &str) -> Result<(), Error> {
     check_printed(io::stdout().write_all(text.as_bytes()))
@@ -33,7 +50,7 @@ pub fn check_printed(result: io::Result<()>) -> Result<(), Error> {
 
 fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to say that this failed.
-    writeln!(io::stderr(), "{kind}: {message}").ok();
+    writeln!(io::stderr(), "{kind}: {}", printable(message)).ok();
 }
 
 pub fn note(message: impl Display) {
@@ -53,7 +70,7 @@ pub fn fail(error: &Error) {
     tell("error", error);
 }
 
-/// Shows how far the work has come, if standard error is a terminal, and notices Ctrl-C, so that
+/// Shows how far the work has come, if standard error is a terminal, and notices Ctrl-C or a hang-up, so that
 /// the unfinished file can be removed.
 pub struct Progress {
     bar: ProgressBar,
@@ -65,7 +82,7 @@ impl Progress {
     /// `total` is how much work there is, if that is known, in the unit of [`Progress::reach`].
     pub fn start(total: Option<u64>) -> Self {
         let interrupted = Arc::default();
-        for &signal in STOP_SIGNALS {
+        for signal in stop_signals() {
             // Without the handler the signal still stops the program, only less tidily.
             signal_hook::flag::register(signal, Arc::clone(&interrupted)).ok();
         }
@@ -107,9 +124,22 @@ impl Progress {
     }
 }
 
-const STOP_SIGNALS: &[std::ffi::c_int] = &[
-    signal_hook::consts::SIGINT,
-    signal_hook::consts::SIGTERM,
-    #[cfg(unix)]
-    signal_hook::consts::SIGXFSZ,
-];
+#[cfg(unix)]
+fn stop_signals() -> impl Iterator<Item = c_int> {
+    // SAFETY: with no new action, this only fills in the present one, for which zeros are valid.
+    let hang_up = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(SIGHUP, std::ptr::null(), &mut action);
+        action.sa_sigaction
+    };
+    // Under `nohup` the work is meant to go on.
+    let hang_up = (hang_up != libc::SIG_IGN).then_some(SIGHUP);
+    [SIGINT, SIGTERM, SIGQUIT, SIGXFSZ]
+        .into_iter()
+        .chain(hang_up)
+}
+
+#[cfg(not(unix))]
+fn stop_signals() -> [c_int; 2] {
+    [SIGINT, SIGTERM]
+}

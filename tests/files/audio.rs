@@ -232,10 +232,3 @@ fn whole_number_output_is_dithered_only_where_it_must_round() {
         );
     }
 }
-
-#[test]
-fn clipping_saturates_and_is_reported() {
-    let sound = pass(&float_wav(&[1.5, -1.5]), "--bits 16");
-    assert_eq!(sound.frames[..2], [[32767.0 / 32768.0; 2], [-1.0; 2]]);
-    assert!(sound.messages.contains("4 samples were clipped"));
-}

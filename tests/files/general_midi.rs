@@ -142,3 +142,33 @@ fn a_file_switches_mpe_on_itself() {
     let sound = play(&song(&[&rpn(0, 6, 15)[..], &octave_up].concat()), "");
     sound.assert_pitch(0.1, 0.6, 440.0);
 }
+
+#[test]
+fn an_mpe_clip_without_its_configuration_is_played_as_one_unless_that_is_overruled() {
+    // Each note has the next channel, and its own wheel, slide and pressure.
+    let note = |channel: u8| {
+        let [wheel, slide, pressure] = [0xe0, 0xb0, 0xd0].map(|status| status | channel);
+        let before = [0, wheel, 0, 0x50, 0, slide, 74, 64, 0, pressure, 0];
+        let played = [0, 0x90 | channel, 57, 100, 50, 0x80 | channel, 57, 0];
+        [&before[..], &played, &rest(20)].concat()
+    };
+    let clip = song(&[note(7), note(8), note(9), note(10)].concat());
+    let sound = play(&clip, "");
+    assert!(sound.messages.contains("MPE"));
+    sound.assert_pitch(1.45, 1.9, 440.0);
+    let overruled = play(&clip, "-s mpe=Off");
+    assert!(!overruled.messages.contains("MPE"));
+    overruled.assert_pitch(0.05, 0.5, 226.446);
+}
+
+#[test]
+fn an_ensemble_with_a_channel_for_each_player_is_no_mpe_clip() {
+    let part = |channel: u8| {
+        let set_up = [0, 0xc0 | channel, 24, 0, 0xe0 | channel, 0, 0x40];
+        [&set_up[..], &blip(channel), &blip(channel)].concat()
+    };
+    assert_eq!(
+        tracks(&[&part(1), &part(2), &part(3), &part(4)]).messages,
+        ""
+    );
+}

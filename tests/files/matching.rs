@@ -6,6 +6,8 @@ use std::fs;
 use crate::builders::*;
 use crate::program::Folder;
 
+const EARLIER: &str = "format = 3\n[voicing]\nname = 'nylon-guitar'";
+
 /// A second of a string with four partials, at 48 kHz.
 fn pluck(hertz: f64, level: f64) -> Vec<f32> {
     let sample = |frame: u32| {
@@ -44,7 +46,7 @@ fn one_note_that_is_flat_and_misnamed_makes_an_instrument_in_tune() {
     let sound = folder.sound("render in.mid -p lute.toml -s reverb_mix=0");
     sound.assert_pitch(0.1, 0.9, 440.0);
     let preset = fs::read_to_string(folder.path("lute.toml")).unwrap();
-    assert!(preset.starts_with("format = 2\n") && preset.contains("name = \"lute\""));
+    assert!(preset.starts_with("format = 3\n") && preset.contains("name = \"lute\""));
 }
 
 #[test]
@@ -114,7 +116,7 @@ fn files_with_no_note_are_left_out_by_name_and_if_none_is_left_nothing_is_writte
         .with("quiet.wav", float_wav(&[0.0; 48000]))
         .with("text.wav", "no audio")
         .with("empty/notes.txt", "")
-        .with("out.toml", "what was there");
+        .with("out.toml", EARLIER);
     folder.refuse("match quiet.wav -o out.toml", &["quiet.wav", "is silent"]);
     let all = ["quiet.wav", "text.wav", "no note is left"];
     folder.refuse(
@@ -128,7 +130,7 @@ fn files_with_no_note_are_left_out_by_name_and_if_none_is_left_nothing_is_writte
     folder.refuse("match good.wav -o no/out.toml", &["cannot be written"]);
     assert_eq!(
         fs::read(folder.path("out.toml")).unwrap(),
-        b"what was there"
+        EARLIER.as_bytes()
     );
 
     let (said, messages) = folder.succeed("match . -o out.toml");

@@ -148,27 +148,56 @@ fn the_pedal_and_the_wheel_reach_the_strings() {
 }
 
 #[test]
-fn a_note_that_never_ends_holds_its_key_for_eight_seconds() {
+fn a_note_that_never_ends_lasts_until_its_keys_next_note_or_the_songs_end() {
     let (press, long) = (&NOTE[..4], rest(100).repeat(12));
-    for (what, events) in [
-        ("at the song's end", press.to_vec()),
-        ("long before it", [press, &long].concat()),
-        ("before its key's next note", [press, &long, NOTE].concat()),
+    for (what, events, end) in [
+        ("alone", [press, &long].concat(), 12.0),
         (
-            "after its key's last note",
+            "after a whole note",
             [&blip(0), press, &long].concat(),
+            12.5,
         ),
-        ("under a second note", [press, NOTE, &long].concat()),
+        (
+            "before a whole note",
+            [press, &long, NOTE, &long].concat(),
+            13.0,
+        ),
+        ("under a second note", [press, NOTE, &long].concat(), 1.0),
     ] {
         let sound = play(&song(&events), "-s exciter=morph --rate 8k");
-        assert!(sound.peak(7.5, 8.0) > 1e-3, "{what}");
-        assert!(sound.peak(9.0, 11.9) < 1e-5, "{what}");
+        assert!(sound.peak(end - 0.2, end) > 1e-3, "{what}");
+        assert!(sound.peak(end + 0.5, 99.0) < 1e-5, "{what}");
+        assert!(sound.messages.contains("in.mid: never ends 1 of its notes"));
     }
-    assert!(
-        play(&song(press), "")
-            .messages
-            .contains("in.mid: never ends 1 of its notes")
-    );
+}
+
+#[test]
+fn under_a_pedal_that_is_never_lifted_only_struck_notes_outlast_the_song() {
+    for pedal in [64, 66] {
+        let file = song(&[0, 0x90, 57, 100, 5, 0xb0, pedal, 127, 45, 0x80, 57, 0]);
+        for exciter in ["exciter=morph", "exciter=noise", "bow=on"] {
+            let sound = play(&file, &format!("-s {exciter} -s decay=1 --rate 8k"));
+            assert!(
+                sound.seconds() < 3.0 && sound.messages.is_empty(),
+                "{exciter}"
+            );
+        }
+        assert!(play(&file, "-s decay=8 --rate 8k").peak(2.0, 2.5) > 1e-3);
+    }
+}
+
+#[test]
+fn a_setting_on_a_notes_tick_comes_before_it_from_any_track() {
+    for setting in [&[0, 0xc0, 40][..], &[0, 0xb0, 7, 50], &[0, 0xb0, 73, 110]] {
+        let late = |events: &[u8]| [&rest(20)[..], events].concat();
+        let [before, after] = [[setting, NOTE], [NOTE, setting]].map(|tracks| {
+            let file = midi_file(1, TICKS_PER_BEAT, &[&late(tracks[0]), &late(tracks[1])]);
+            Folder::new()
+                .with("in.mid", file)
+                .sound("render in.mid --rate 8k")
+        });
+        assert!(before.frames == after.frames, "{setting:?}");
+    }
 }
 
 #[test]

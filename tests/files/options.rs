@@ -157,3 +157,50 @@ fn the_manual_lists_the_parameters_of_this_build() {
             .contains("50 ms to 30 s; default 4 s")
     );
 }
+
+#[test]
+fn a_name_that_is_broken_or_ambiguous_is_an_error_that_names_the_files() {
+    let folder = folder()
+        .with(
+            "presets/instrument/Koto.toml",
+            "format = 3\n[values]\ndecay = 'long'",
+        )
+        .with("presets/instrument/one.toml", OWN)
+        .with("presets/instrument/other.toml", OWN);
+    folder.refuse("render in.mid -p Koto", &["Koto.toml", "long"]);
+    folder.refuse("render in.mid -p baroque", &["one.toml", "other.toml"]);
+}
+
+#[test]
+fn composed_and_decomposed_accents_are_one_name() {
+    let spellings = ["Fl\u{fc}gel", "Flu\u{308}gel"];
+    for stored in spellings {
+        let folder = folder().with(
+            "presets/instrument/own.toml",
+            OWN.replace("Baroque", stored),
+        );
+        for asked in spellings {
+            let sound = folder.sound(&format!("render in.mid {BARE} -p {asked}"));
+            sound.assert_pitch(0.1, 0.9, 415.0);
+        }
+    }
+}
+
+#[test]
+fn an_ableton_scale_in_a_preset_keeps_its_reference_pitch() {
+    let scale = "x\n1\n2/1\n! @ABL REFERENCE_PITCH 3 0 250";
+    let preset = format!("format = 3\n[scale]\nname = 'x.ascl'\ntext = '''\n{scale}'''");
+    let folder = Folder::new()
+        .with("own.toml", preset)
+        .with("in.mid", song(&[0, 0x90, 60, 100, 100, 0x80, 60, 0]));
+    let sound = folder.sound(&format!("render in.mid {BARE} -p own.toml"));
+    sound.assert_pitch(0.1, 0.9, 250.0);
+}
+
+#[test]
+fn an_exciter_that_is_set_takes_the_bow_off_the_string() {
+    let render = |settings| folder().sound(&format!("render in.mid -p Violin {settings}"));
+    let plucked = render("-s exciter=Pluck").frames;
+    assert!(plucked == render("-s bow=Off -s exciter=Pluck").frames);
+    assert!(plucked != render("").frames);
+}

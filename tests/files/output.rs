@@ -5,7 +5,7 @@ use std::fs;
 use flac_codec::decode::{FlacSampleReader, Metadata};
 
 use crate::builders::*;
-use crate::program::{DRY, Folder};
+use crate::program::{DRY, Folder, pass};
 
 fn folder() -> Folder {
     Folder::new().with("in.mid", song(NOTE))
@@ -90,4 +90,23 @@ fn a_float_file_has_the_plain_header_with_its_count_of_frames() {
         riff_chunk(b"data", &data),
     ]);
     assert!(fs::read(folder.path("out.wav")).unwrap() == wanted);
+}
+
+#[test]
+fn a_file_that_would_clip_is_turned_down_whole_and_says_by_how_much() {
+    let swell = (0..9600).map(|frame| (frame as f32 * 0.05).sin() * frame as f32 / 4800.0);
+    let swell = Vec::from_iter(swell);
+    let whole = pass(&float_wav(&swell), "");
+    for bits in [16, 24] {
+        let sound = pass(&float_wav(&swell), &format!("--bits {bits}"));
+        assert!(
+            sound.messages.contains("turned down by 6.1 dB"),
+            "{}",
+            sound.messages
+        );
+        let gain = 10f32.powf(-0.1 / 20.0) / whole.peak(0.0, 1.0);
+        for (written, whole) in sound.frames.iter().zip(&whole.frames) {
+            assert!((written[0] - gain * whole[0]).abs() < 1e-4);
+        }
+    }
 }

@@ -28,7 +28,7 @@ fn a_refused_run_touches_nothing() {
     let folder = folder();
     folder.refuse("render in.mid -o out.wav -s gain=loud", &["loud"]);
     folder.refuse("resonate out.wav -o ./out.wav", &["out.wav", "is an input"]);
-    folder.refuse("render in.mid -o in.mid", &["in.mid", "is an input"]);
+    folder.refuse("render in.mid -o in.mid", &["in.mid", "WAV"]);
     folder.refuse("render in.mid -o out.mp3", &["out.mp3", "WAV"]);
     folder.refuse(
         "render in.mid -o no/folder.wav",
@@ -38,8 +38,32 @@ fn a_refused_run_touches_nothing() {
     assert_untouched(&folder);
 }
 
+#[test]
+fn an_output_never_replaces_a_file_of_another_kind() {
+    let (manifest, preset) = (
+        "[package]\nname = 'lute'\n",
+        "format = 3\nname = 'By hand'\n",
+    );
+    let folder = folder()
+        .with("Cargo.toml", manifest)
+        .with("own.toml", preset)
+        .with("text.wav", manifest)
+        .with("text.svg", manifest);
+    for (words, name, contents) in [
+        ("match out.wav -o", "Cargo.toml", manifest),
+        ("match out.wav -o", "own.toml", preset),
+        ("match out.wav -o new.toml --report", "text.svg", manifest),
+        ("render in.mid -o", "text.wav", manifest),
+        ("resonate out.wav -o", "text.wav", manifest),
+    ] {
+        folder.refuse(&format!("{words} {name}"), &[name, "is there already"]);
+        assert_eq!(fs::read_to_string(folder.path(name)).unwrap(), contents);
+    }
+}
+
 #[cfg(unix)]
 mod unix {
+    use std::os::unix::process::CommandExt;
     use std::process::{Command, Stdio};
 
     use super::*;
@@ -81,22 +105,64 @@ mod unix {
     }
 
     #[test]
-    fn an_interrupted_render_loses_nothing() {
+    fn an_interrupted_render_loses_nothing_and_leaves_nothing() {
         let folder = folder().with("in.mid", long_song(60));
-        let mut render = folder
-            .command("render in.mid -o out.wav")
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        while folder.names().len() == 2 && render.try_wait().unwrap().is_none() {
-            std::thread::yield_now();
+        for signal in ["TERM", "HUP"] {
+            // The tests may have been started with hang-ups ignored, which a program inherits.
+            let mut command = folder.command("render in.mid -o out.wav");
+            // SAFETY: `signal` may be called between a fork and an exec.
+            unsafe {
+                command.pre_exec(|| {
+                    libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                    Ok(())
+                })
+            };
+            let mut render = command.stderr(Stdio::null()).spawn().unwrap();
+            while folder.names().len() == 2 && render.try_wait().unwrap().is_none() {
+                std::thread::yield_now();
+            }
+            Command::new("kill")
+                .args(["-s", signal, &render.id().to_string()])
+                .status()
+                .unwrap();
+            assert_eq!(render.wait().unwrap().code(), Some(130), "{signal}");
+            assert_untouched(&folder);
         }
-        Command::new("kill")
-            .arg(render.id().to_string())
-            .status()
-            .unwrap();
-        assert_eq!(render.wait().unwrap().code(), Some(130));
-        assert_untouched(&folder);
+    }
+
+    #[test]
+    fn the_control_characters_of_a_name_are_never_printed() {
+        let name = "a\u{1b}[2J\u{7}\u{9b}b";
+        let tone =
+            Vec::from_iter((0..24000).map(|it| (it as f32 * 0.05).sin() * 0.9997f32.powi(it)));
+        let folder = Folder::new()
+            .with(&format!("{name}.mid"), song(&NOTE[..4]))
+            .with(&format!("notes/{name}.wav"), float_wav(&tone))
+            .with(&format!("notes/{name}-torn.wav"), "not audio")
+            .with(&format!("presets/instrument/{name}.toml"), "format = 3")
+            .with(
+                &format!("presets/instrument/{name}-torn.toml"),
+                "not a preset",
+            );
+        for words in [
+            "render NAME.mid",
+            "render NAME-missing.mid",
+            "render NAME.mid -p NAME-torn",
+            "render NAME.mid NAME.mid",
+            "match notes -o NAME.toml",
+            "presets",
+        ] {
+            let output = folder
+                .command(&words.replace("NAME", name))
+                .output()
+                .unwrap();
+            let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+            assert!(said.contains("[2J"), "{words}: {said:?}");
+            assert!(
+                !said.contains(|it: char| it.is_control() && it != '\n'),
+                "{words}: {said:?}"
+            );
+        }
     }
 
     #[test]
@@ -107,6 +173,10 @@ mod unix {
         folder.succeed("render in.mid -o link.wav");
         assert!(folder.path("link.wav").is_symlink());
         assert!(fs::metadata(folder.path("out.wav")).unwrap().len() > 100_000);
+
+        std::os::unix::fs::symlink("new.wav", folder.path("ahead.wav")).unwrap();
+        folder.succeed("render in.mid -o ahead.wav");
+        assert!(folder.path("ahead.wav").is_symlink() && folder.path("new.wav").is_file());
     }
 
     #[test]

@@ -31,7 +31,7 @@ pub struct Cue {
 }
 
 /// A key on one channel of one port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key {
     pub port: u8,
     pub channel: u8,

@@ -6,6 +6,7 @@
 mod chunks;
 mod damage;
 mod message;
+mod mpe;
 mod parts;
 mod ports;
 mod presses;
@@ -17,8 +18,9 @@ mod tuner;
 mod tuning;
 
 pub use message::{Cue, Message};
+pub use mpe::unannounced_zone;
 pub use parts::{Part, split};
-pub use presses::{LOST_NOTE_SECONDS, most_keys_held};
+pub use presses::most_keys_held;
 pub use roles::Role;
 pub use song::Song;
 pub use tuner::Tuner;

@@ -12,7 +12,7 @@ use crate::performance::channels::Zones;
 pub struct Part<Seat> {
     /// What the caller knows the part by.
     pub seat: Seat,
-    /// Its notes, and all else that concerns them. An added note-off may lie past the song's end.
+    /// Its notes, and all else that concerns them. The last one ends the piece.
     pub cues: Vec<Cue>,
     /// How many of its notes the file never ends.
     pub lost_notes: usize,
@@ -90,7 +90,8 @@ pub fn split<Seat: PartialEq>(
         }
     }
     for part in &mut parts {
-        part.lost_notes = end_lost_notes(&mut part.cues);
+        part.lost_notes = end_lost_notes(&mut part.cues, &song.end());
+        part.cues.push(song.end());
     }
     Some(parts)
 }
@@ -132,7 +133,7 @@ fn deal_notes<Seat: PartialEq>(
             parts[index].channels.extend(zone);
             *owner = Some(index);
         }
-        if !lost.contains(&place) {
+        if !lost.contains_key(&place) {
             waiting.push_back(*owner);
         }
     }

@@ -114,6 +114,11 @@ impl Roles {
         }
     }
 
+    /// Whether a port has been sent MPE's configuration message.
+    pub fn has_configuration(&mut self, port: u8) -> bool {
+        self.module(port).has_configuration
+    }
+
     fn module(&mut self, port: u8) -> &mut Module {
         let new = || Module::new(Standard::default(), self.first_zones);
         self.modules.entry(port).or_insert_with(new)
@@ -124,6 +129,7 @@ impl Roles {
 struct Module {
     standard: Standard,
     zones: Zones,
+    has_configuration: bool,
     slots: [Slot; 16],
     /// For each channel, the registered parameter that data entry changes.
     rpns: [[u8; 2]; 16],
@@ -135,6 +141,7 @@ impl Module {
         Self {
             standard,
             zones,
+            has_configuration: false,
             slots: std::array::from_fn(|channel| Slot {
                 channel: channel as u8,
                 is_drums: channel == DRUM_CHANNEL,
@@ -159,7 +166,10 @@ impl Module {
             (RPN_HIGH, _) => rpn[0] = value,
             (RPN_LOW, _) => rpn[1] = value,
             (NRPN_HIGH | NRPN_LOW | RESET_CONTROLLERS, _) => *rpn = NO_RPN,
-            (DATA_ENTRY, MPE_CONFIGURATION) => self.zones = self.zones.configured(channel, value),
+            (DATA_ENTRY, MPE_CONFIGURATION) => {
+                (self.zones, self.has_configuration) =
+                    (self.zones.configured(channel, value), true);
+            }
             (DATA_ENTRY | DATA_INCREMENT | DATA_DECREMENT, TUNING_PROGRAM | TUNING_BANK) => {
                 let field = match *rpn {
                     TUNING_BANK => &mut tuning.bank,

@@ -12,6 +12,7 @@ use super::tuning::Target;
 use crate::patch::{FileError, MEBIBYTE, read_bytes};
 use crate::performance::Event;
 use crate::performance::channels::Zones;
+use crate::performance::controller::SOSTENUTO;
 
 const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 /// 120 beats a minute, which holds until a file says otherwise.
@@ -23,6 +24,7 @@ pub struct Song {
     pub cues: Vec<Cue>,
     /// Where the longest track ends.
     pub seconds: f64,
+    beats: f64,
     pub damage: Option<Damage>,
 }
 
@@ -42,11 +44,24 @@ impl Song {
         let first_port = on_channels.filter_map(|it| it.port).min().unwrap_or(0);
         let mut clock = Clock::new(layout.division);
         let cue = |it: Entry| clock.cue(it.tick, it.port.unwrap_or(first_port), it.message);
+        let cues = entries.into_iter().map(cue).collect();
+        let Cue { seconds, beats, .. } = clock.cue(last_tick, first_port, DEFAULT_TEMPO);
         Ok(Self {
-            cues: entries.into_iter().map(cue).collect(),
-            seconds: clock.cue(last_tick, first_port, DEFAULT_TEMPO).seconds,
+            cues,
+            seconds,
+            beats,
             damage,
         })
+    }
+
+    /// The cue that tells an engine that the piece is over.
+    pub(super) fn end(&self) -> Cue {
+        Cue {
+            seconds: self.seconds,
+            beats: self.beats,
+            port: 0,
+            message: Message::Event(Event::End),
+        }
     }
 
     /// Whether any channel selects a tuning program.
@@ -69,10 +84,17 @@ impl Song {
     }
 }
 
+/// The order of the tracks' messages within one tick.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Reset,
+    Setting,
+    Note,
+}
+
 struct Entry {
     tick: u64,
-    /// Whether it comes before the other tracks' messages of its tick.
-    is_early: bool,
+    turn: Turn,
     port: Option<u8>,
     message: Message,
 }
@@ -86,7 +108,7 @@ fn merge(tracks: Vec<Track>, is_sequential: bool) -> (Vec<Entry>, u64) {
         if index == 0 || is_sequential {
             entries.push(Entry {
                 tick: start,
-                is_early: !is_sequential,
+                turn: Turn::Reset,
                 port: None,
                 message: DEFAULT_TEMPO,
             });
@@ -96,17 +118,27 @@ fn merge(tracks: Vec<Track>, is_sequential: bool) -> (Vec<Entry>, u64) {
             if let Item::Message(message) = item {
                 entries.push(Entry {
                     tick: start + tick,
-                    is_early: false,
+                    turn: Turn::Setting,
                     port,
                     message,
                 });
             }
         }
         if !is_sequential {
+            put_notes_last(&mut entries[first..]);
             put_resets_first(&mut entries[first..]);
         }
     }
-    entries.sort_by_key(|entry| (entry.tick, !entry.is_early));
+    entries.sort_by_key(|entry| {
+        (
+            entry.tick,
+            if is_sequential {
+                Turn::Setting
+            } else {
+                entry.turn
+            },
+        )
+    });
     (entries, last_tick)
 }
 
@@ -118,7 +150,38 @@ fn put_resets_first(track: &mut [Entry]) {
         if matches!(entry.message, Message::Event(Event::Reset)) {
             reset_tick = Some(entry.tick);
         }
-        entry.is_early = reset_tick == Some(entry.tick);
+        if reset_tick == Some(entry.tick) {
+            entry.turn = Turn::Reset;
+        }
+    }
+}
+
+/// A program or a controller on a note's tick is meant for that note, whichever track it is in. What
+/// follows a note in its own track stays after it. So does the sostenuto, which is meant to catch it.
+fn put_notes_last(track: &mut [Entry]) {
+    for moment in track.chunk_by_mut(|one, next| one.tick == next.tick) {
+        // A bit for each channel on which a note has begun.
+        let mut begun = 0u16;
+        for entry in moment {
+            let channels = entry
+                .message
+                .channel()
+                .map_or(u16::MAX, |channel| 1 << channel);
+            let is_sostenuto = matches!(
+                entry.message,
+                Message::Event(Event::Controller {
+                    number: SOSTENUTO,
+                    value: 64..,
+                    ..
+                })
+            );
+            if entry.message.is_note_on() || is_sostenuto {
+                begun |= channels;
+            }
+            if begun & channels != 0 {
+                entry.turn = Turn::Note;
+            }
+        }
     }
 }
 

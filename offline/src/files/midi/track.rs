@@ -142,6 +142,8 @@ impl<'a> Reader<'a, '_> {
         let messages = if let Some(reset @ Event::Reset) = Event::from_midi(&whole) {
             let setup = Setup::Reset(Standard::of_reset(&body));
             vec![Message::Setup(setup), Message::Event(reset)]
+        } else if let Some(master) = Event::from_midi(&whole) {
+            vec![Message::Event(master)]
         } else if is_tuning(&body) {
             let Some(retuning) = Retuning::parse(&body) else {
                 return self.complain("a malformed tuning message");

@@ -17,8 +17,12 @@ use crate::patch::FileError;
 pub struct Summary {
     pub seconds: f64,
     pub peak: f32,
-    pub clipped_samples: u64,
+    /// If the samples did not fit the depth, a gain at which they do. The file is then of no use.
+    pub gain_to_fit: Option<f32>,
 }
+
+/// A file that has to be turned down peaks here, at −0.1 dBFS, which leaves the dither room.
+const FITTED_PEAK: f32 = 0.988_553;
 
 /// An audio file in the making. It is valid only after [`Output::finish`].
 pub struct Output<W: Write + Seek> {
@@ -27,6 +31,7 @@ pub struct Output<W: Write + Seek> {
     name: PathBuf,
     rate: u32,
     encoding: Encoding,
+    gain: f32,
     frames: u64,
     dither: fastrand::Rng,
     summary: Summary,
@@ -53,10 +58,16 @@ impl<W: Write + Seek> Output<W> {
             name: name.to_owned(),
             rate,
             encoding,
+            gain: 1.0,
             frames: 0,
             dither: fastrand::Rng::with_seed(0),
             summary: Summary::default(),
         })
+    }
+
+    /// The same file, with a gain on all whole-number samples.
+    pub fn with_gain(self, gain: f32) -> Self {
+        Self { gain, ..self }
     }
 
     pub fn rate(&self) -> u32 {
@@ -68,7 +79,15 @@ impl<W: Write + Seek> Output<W> {
         self.encoding
             .check_length(&self.name, self.frames, self.rate)?;
         self.summary.seconds = self.frames as f64 / f64::from(self.rate);
-        self.summary.peak = self.summary.peak.max(peak(left)).max(peak(right));
+        self.summary.peak = self
+            .summary
+            .peak
+            .max(self.gain * peak(left).max(peak(right)));
+        if self.summary.peak > 1.0 && self.encoding.depth() != Depth::Float {
+            // Only the highest peak matters from here on.
+            self.summary.gain_to_fit = Some(self.gain * FITTED_PEAK / self.summary.peak);
+            return Ok(());
+        }
         let frames = left.iter().zip(right);
         let frames: Vec<[i32; 2]> = if self.encoding.depth() == Depth::Float {
             let bits = |sample: &f32| sample.to_bits().cast_signed();
@@ -89,6 +108,9 @@ impl<W: Write + Seek> Output<W> {
     }
 
     pub fn finish(self) -> Result<Summary, FileError> {
+        if self.summary.gain_to_fit.is_some() {
+            return Ok(self.summary);
+        }
         let (depth, frames) = (self.encoding.depth(), self.frames as u32);
         let written = match self.writer {
             Writer::Wav(mut file) => wav::write_header(&mut file, self.rate, depth, frames),
@@ -103,11 +125,10 @@ impl<W: Write + Seek> Output<W> {
     fn round(&mut self, sample: f32) -> i32 {
         let depth = self.encoding.depth();
         let full_scale = f64::from(1 << (depth as u8 - 1));
-        let mut scaled = f64::from(sample) * full_scale;
+        let mut scaled = f64::from(self.gain * sample) * full_scale;
         if scaled.fract() != 0.0 {
             scaled += self.dither.f64() - self.dither.f64();
         }
-        self.summary.clipped_samples += u64::from(sample.abs() > 1.0);
         scaled.round().clamp(-full_scale, full_scale - 1.0) as i32
     }
 }
