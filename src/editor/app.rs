@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use super::files::Files;
 use super::layout::{Cut, GAP, MARGIN};
 use super::pages::{Page, Pages};
-use super::session::{Session, Sides};
+use super::session::{Histories, Session};
 use super::views::{found, keyboard, ribbon::Ribbon};
 use super::workbench::Workbench;
 use super::zoom::Zoom;
@@ -28,7 +28,7 @@ const FOUND_HEIGHT: f32 = 58.0;
 #[derive(Clone)]
 pub struct Lasting {
     pub link: Arc<Mutex<EditorLink>>,
-    sides: Arc<Mutex<Sides>>,
+    histories: Histories,
     workbench: Arc<Mutex<Workbench>>,
 }
 
@@ -36,7 +36,7 @@ impl Lasting {
     pub fn new(link: EditorLink) -> Self {
         Self {
             link: Arc::new(Mutex::new(link)),
-            sides: Arc::default(),
+            histories: Histories::default(),
             workbench: Arc::default(),
         }
     }
@@ -58,7 +58,7 @@ pub struct App {
 impl App {
     pub fn new(ctx: &Context, lasting: Lasting, gui: GuiContext) -> Self {
         keys::install(ctx);
-        let mut session = Session::new(lasting.link, gui, lasting.sides);
+        let mut session = Session::new(lasting.link, gui, lasting.histories);
         let is_matching = lasting.workbench.lock().progress().is_some();
         Self {
             files: Files::new(ctx, &mut session),

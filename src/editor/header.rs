@@ -125,7 +125,7 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     if response.clicked() {
         files.run(session, Command::Browse(!files.is_browsing()));
     }
-    let mark = match session.saved().origin.is_unsaved {
+    let mark = match session.saved().sound.origin.is_unsaved {
         true => Some(" (unsaved)"),
         false => session.is_edited().then_some(" (edited)"),
     };

@@ -16,7 +16,7 @@ pub fn typable(param: Param, value: f32) -> String {
 }
 
 /// Reads a typed value. A pan may also be `L`, `C` or `R`, with a percentage of the way to that side.
-pub fn read(param: Param, text: &str) -> Result<f32, String> {
+pub fn read(param: Param, text: &str, shown: f32) -> Result<f32, String> {
     let side = |text: &str| {
         let amount = text.trim_matches(['l', 'r', '%', ' ']);
         let amount: f32 = if amount.is_empty() {
@@ -36,7 +36,7 @@ pub fn read(param: Param, text: &str) -> Result<f32, String> {
         }
         _ => param
             .spec()
-            .parse_clamped(text)
+            .parse_beside(text, shown)
             .map_err(|error| error.to_string()),
     }
 }

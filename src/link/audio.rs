@@ -6,20 +6,19 @@ use std::sync::atomic::Ordering;
 use super::audition::Audition;
 use super::master::Master;
 use super::monitor::Monitor;
-use super::remote::{Command, Remote};
+use super::remote::{Command, Remote, coarse_of};
 use super::score::Score;
 use super::signals::Signals;
 use super::{HostParams, Learnt, Slot};
 use crate::engine::Engine;
 use crate::patch::Param;
+use crate::performance::controller::SLIDE;
 use crate::performance::{Event, Note, NoteFilter};
 
 /// The frames rendered at a time while the editor listens.
 const TAP_FRAMES: usize = 512;
 
-/// Under MPE this controller belongs to single notes on the member channels, and there it is never
-/// a learnt one.
-const SLIDE: u8 = 74;
+/// Under MPE the slide belongs to single notes on these channels, and there it is never a learnt controller.
 const MEMBER_CHANNELS: std::ops::Range<u8> = 1..15;
 
 /// Keeps an engine up to date with the host and the editor, and the editor with the engine.
@@ -51,6 +50,10 @@ impl AudioLink {
     pub fn update_settings(&mut self, engine: &mut Engine) -> bool {
         let mut has_moved = false;
         self.params.take_changes(|param| {
+            // Asked for each value, as another thread may announce a preset and set this one just now.
+            if self.params.take_announcement() {
+                engine.change_preset();
+            }
             engine.set(param, self.params.modulated(param));
             has_moved = true;
         });
@@ -80,8 +83,28 @@ impl AudioLink {
         let is_slide = number == SLIDE
             && MEMBER_CHANNELS.contains(&channel)
             && self.params.modulated(Param::Mpe) > 0.0;
-        let mut turned = self.score.output_buffer().learnt.params_of(number);
-        let is_wanted = self.signals.is_learning.load(Ordering::Relaxed) || turned.next().is_some();
+        let is_learning = self.signals.is_learning.load(Ordering::Relaxed);
+        let is_learnt = |number| {
+            self.score
+                .output_buffer()
+                .learnt
+                .params_of(number)
+                .next()
+                .is_some()
+        };
+        if let Some(coarse) = coarse_of(number) {
+            // While learning, only the order of the messages tells a low byte from another knob.
+            let is_low_byte = if is_learning {
+                self.remote.last_kept() == Some(coarse)
+            } else {
+                is_learnt(coarse) && !is_learnt(number)
+            };
+            if is_low_byte {
+                self.remote.hear_low_byte(coarse, value);
+                return true;
+            }
+        }
+        let is_wanted = is_learning || is_learnt(number);
         let is_kept = is_wanted && Learnt::can_take(number) && !is_slide;
         self.remote.hear(channel, number, value, is_kept);
         is_kept
@@ -97,12 +120,16 @@ impl AudioLink {
     #[inline]
     pub fn obey_remote(&mut self, engine: &mut Engine, mut moved: impl FnMut(Slot, f32)) {
         let (params, score, signals) = (&self.params, self.score.output_buffer(), &self.signals);
+        params
+            .take_unreported(|param| moved(Slot::Sound(param), params.travel(Slot::Sound(param))));
         self.remote.take(|command| match command {
             Command::Program(number) => {
                 let change = params.last_program_change().next(number);
                 if let Some(program) = change.among(&score.programs) {
                     params.note_program_change(change);
-                    params.take_values(&program.preset, &mut moved);
+                    params.take_values(&program.preset, |param| {
+                        moved(Slot::Sound(param), params.travel(Slot::Sound(param)))
+                    });
                     score.apply_program(program, engine);
                     params.request_repaint();
                 }

@@ -7,12 +7,11 @@ use triple_buffer::{Input, Output};
 use super::programs::{ProgramChange, Programs};
 use super::saved::Saved;
 use super::score::Score;
+use crate::patch::Voicing;
 use crate::patch::voicing::Chart;
-use crate::patch::{KeyPitches, Mode, Voicing};
 
 /// Used under a lock by the editor and the host's main thread, and never by the audio thread.
 pub struct Courier {
-    mode: Mode,
     saved: Saved,
     score: Score,
     input: Input<Score>,
@@ -22,12 +21,11 @@ pub struct Courier {
 }
 
 impl Courier {
-    pub fn new(mode: Mode) -> (Self, Output<Score>) {
+    pub fn new() -> (Self, Output<Score>) {
         let (saved, score, lent) = Default::default();
         let (input, output) = triple_buffer::triple_buffer(&score);
         (
             Self {
-                mode,
                 saved,
                 score,
                 input,
@@ -47,8 +45,8 @@ impl Courier {
         let mut before = self.saved.clone();
         edit(&mut self.saved);
         before.zoom = self.saved.zoom;
-        if self.saved.voicing != before.voicing {
-            self.score.chart = self.saved.voicing.as_ref().map(Voicing::chart);
+        if self.saved.sound.voicing != before.sound.voicing {
+            self.score.chart = self.saved.sound.voicing.as_ref().map(Voicing::chart);
             self.lent.extend(self.score.chart.clone());
         }
         let has_changed = self.saved != before;
@@ -71,22 +69,18 @@ impl Courier {
         if std::mem::replace(&mut self.score.program_change, change) != change {
             let programs = self.score.programs.clone();
             let chosen = change.among(&programs);
-            if !self.edit(|saved| chosen.iter().for_each(|it| saved.load(&it.preset))) {
+            if !self.edit(|saved| chosen.iter().for_each(|it| saved.sound.load(&it.preset))) {
                 self.send();
             }
         }
     }
 
     fn send(&mut self) {
-        let (score, saved) = (&mut self.score, &self.saved);
-        (score.steps, score.drawing, score.learnt) = (saved.steps, saved.drawing, saved.learnt);
-        score.pitches = saved.tuning.pitches();
-        let keeps_tuning = !score.programs.is_empty() && saved.has_own_tuning(self.mode);
-        score.fallback_pitches = if keeps_tuning {
-            score.pitches
-        } else {
-            KeyPitches::default()
-        };
+        let (score, sound) = (&mut self.score, &self.saved.sound);
+        (score.steps, score.drawing, score.learnt) =
+            (sound.steps, sound.drawing, self.saved.learnt);
+        score.pitches = sound.tunings.heard.pitches();
+        score.fallback_pitches = sound.tunings.own.pitches();
         self.input.write(score.clone());
         self.lent.retain(|chart| Arc::strong_count(chart) > 1);
     }
@@ -98,11 +92,11 @@ mod tests {
 
     #[test]
     fn the_audio_thread_never_holds_the_last_handle_and_old_charts_are_freed() {
-        let (mut courier, mut output) = Courier::new(Mode::Instrument);
+        let (mut courier, mut output) = Courier::new();
         let mut playing: Option<Arc<Chart>> = None;
         for round in 0..40 {
             let text = format!("note {} 88 0\np 1 5 0 0 0 10", 40 + round);
-            assert!(courier.edit(|saved| saved.voicing = Voicing::from_text("", &text)));
+            assert!(courier.edit(|saved| saved.sound.voicing = Voicing::from_text("", &text)));
             // The audio thread takes only some, and the buffer has long moved on by the next.
             if round % 7 == 0 {
                 let next = output.read().chart.clone();

@@ -5,11 +5,9 @@
 
 use std::sync::Arc;
 
+use super::favourites::Favourites;
 use crate::patch::voicing::Chart;
-use crate::patch::{KeyPitches, Library, Mode, Preset, Voicing};
-
-/// A MIDI program change has seven bits.
-const MOST_PROGRAMS: usize = 128;
+use crate::patch::{KeyPitches, Mode, Preset, Voicing};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ProgramList {
@@ -31,28 +29,24 @@ impl ProgramList {
         }
     }
 
-    /// Reads the disk and charts every voicing, so it takes a while.
-    pub(super) fn prepare(self, library: &Library, mode: Mode) -> Programs {
+    /// Charts every voicing, so it takes a while.
+    pub(super) fn prepare(self, favourites: Option<&Favourites>, mode: Mode) -> Programs {
         let presets: Vec<_> = match self {
             Self::Off => Vec::new(),
-            Self::Factory => Preset::programs(mode).cloned().map(Some).collect(),
-            Self::Favourites => {
-                let (listing, names) = (library.list(mode), library.favourites(mode));
-                let preset = |name: &String| listing.favourite(mode, name);
-                names
-                    .iter()
-                    .flatten()
-                    .take(MOST_PROGRAMS)
-                    .map(preset)
-                    .collect()
-            }
+            Self::Factory => Preset::programs(mode).map(Some).collect(),
+            Self::Favourites => favourites
+                .into_iter()
+                .flat_map(Favourites::presets)
+                .collect(),
         };
-        presets.into_iter().map(|it| it.map(Program::new)).collect()
+        presets
+            .into_iter()
+            .map(|it| it.cloned().map(Program::new))
+            .collect()
     }
 }
 
-/// The programs in the order of their numbers. A favourite that has been deleted leaves a gap, so
-/// that the others keep their numbers.
+/// The programs in the order of their numbers.
 pub type Programs = Arc<[Option<Program>]>;
 
 pub struct Program {

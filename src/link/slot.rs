@@ -17,10 +17,8 @@ impl Slot {
     /// store automation by the place in this list, so those of a later state format come last.
     pub fn of(mode: Mode) -> impl Iterator<Item = Self> {
         let bypass = (mode == Mode::Effect).then_some(Self::Bypass);
-        // Only a parameter that format 1 lacked needs a value for that format's states.
-        let is_newer = |param: &Param| param.format_1_value().is_some();
-        let older = mode.params().filter(move |param| !is_newer(param));
-        let newer = mode.params().filter(is_newer);
+        let older = (mode.params()).filter(|param| !Param::added().any(|it| it == *param));
+        let newer = Param::added().filter(move |param| param.is_in(mode));
         (older.map(Self::Sound).chain(bypass)).chain(newer.map(Self::Sound))
     }
 

@@ -16,6 +16,7 @@ use crate::engine::RATES;
 use crate::link::{self, AudioLink, EditorLink, HostParams, HostRequests};
 use crate::patch::{Library, Mode};
 use crate::performance::Transport;
+use crate::performance::channels::Channels;
 
 thread_local! {
     /// A wrapper makes its plugin with `Default`, which takes no arguments, so a layer leaves its
@@ -45,6 +46,8 @@ struct Audio {
     link: AudioLink,
     /// Present from activation to deactivation.
     running: Option<Running>,
+    /// The MIDI channels of the last engine, whose tunings and bend ranges the next one takes over.
+    channels: Option<Channels>,
 }
 
 impl Instance {
@@ -55,6 +58,7 @@ impl Instance {
             audio: Mutex::new(Audio {
                 link,
                 running: None,
+                channels: None,
             }),
             restart: AtomicU8::new(NOTHING),
         };
@@ -74,24 +78,37 @@ impl Instance {
 
     /// Returns whether the engine can run at the rate.
     pub fn activate(&self, rate: f32, layout: &AudioIOLayout) -> bool {
-        let Audio { link, running } = &mut *self.audio.lock();
         // The old engine's memory goes before the new one's is taken.
-        *running = None;
-        *running = (RATES.contains(&rate)).then(|| Running::new(link.new_engine(rate), layout));
+        self.deactivate();
+        let Audio {
+            link,
+            running,
+            channels,
+        } = &mut *self.audio.lock();
+        *running = RATES.contains(&rate).then(|| {
+            let mut engine = link.new_engine(rate);
+            channels.iter().for_each(|earlier| engine.resume(earlier));
+            Running::new(engine, layout)
+        });
         self.restart.store(NOTHING, Ordering::Relaxed);
         running.is_some()
     }
 
     pub fn deactivate(&self) {
-        let Audio { link, running } = &mut *self.audio.lock();
+        let Audio {
+            link,
+            running,
+            channels,
+        } = &mut *self.audio.lock();
         if let Some(mut running) = running.take() {
             // This leaves the editor with a picture of strings at rest.
             running.engine.reset();
             link.show(&mut running.engine);
+            *channels = running.engine.channels();
         }
     }
 
-    /// Makes the next block sound like the first after activation.
+    /// Makes the next block sound like the first after activation. MIDI's tunings and bend ranges stay.
     pub fn reset(&self) {
         self.restart.fetch_max(RESET, Ordering::Relaxed);
     }
@@ -115,6 +132,7 @@ impl Instance {
             let Some(Audio {
                 link,
                 running: Some(running),
+                ..
             }) = audio.as_deref_mut()
             else {
                 feed(&mut |_, message| message.store(&self.params));

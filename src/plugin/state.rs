@@ -4,9 +4,10 @@ use std::io::{self, Read};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::Params;
+use serde_json::Value;
 
-use crate::link::{HostParams, Saved, Slot};
-use crate::patch::{Mode, Range, Spec};
+use crate::link::{Fields, HostParams, Leftovers, Slot};
+use crate::patch::{FORMAT, Mode, Range, Spec};
 
 /// A longer state is taken for a damaged one.
 const MAX_BYTES: u64 = 1 << 28;
@@ -28,30 +29,65 @@ pub fn capture(params: &HostParams) -> PluginState {
 
 pub fn restore(params: &HostParams, mut state: PluginState) {
     make_safe(params.mode(), &mut state);
-    for slot in Slot::of(params.mode()) {
-        let travel = match (slot, state.params.get(slot.id())) {
-            (_, Some(&ParamValue::F32(travel))) => travel,
-            (_, Some(&ParamValue::Bool(is_on))) => f32::from(is_on),
-            (Slot::Sound(param), Some(&ParamValue::I32(value))) => {
-                param.spec().normalize(value as f32)
-            }
-            _ => continue,
-        };
+    let stored = |slot: Slot| match (slot, state.params.get(slot.id())?) {
+        (_, &ParamValue::F32(travel)) => Some((slot, travel)),
+        (_, &ParamValue::Bool(is_on)) => Some((slot, f32::from(is_on))),
+        (Slot::Sound(param), &ParamValue::I32(value)) => {
+            Some((slot, param.spec().normalize(value as f32)))
+        }
+        _ => None,
+    };
+    let travels = Vec::from_iter(Slot::of(params.mode()).filter_map(stored));
+    let differs = |&(slot, travel): &(Slot, f32)| {
+        slot != Slot::Bypass && (params.travel(slot) - travel).abs() > 1e-6
+    };
+    params.begin_loading(travels.iter().any(differs));
+    for (slot, travel) in travels {
         params.set_travel(slot, travel);
     }
     params.deserialize_fields(&state.fields);
 }
 
+/// A number in a `Value` has more digits than an `f32` is written with, so it goes through its text.
+fn to_json(state: &PluginState) -> Option<Value> {
+    serde_json::from_slice(&serde_json::to_vec(state).ok()?).ok()
+}
+
+/// The entries of a state that have the types which this release knows.
+fn from_json(json: &Value) -> Option<PluginState> {
+    let entries = |section: &str| Some(json.get(section)?.as_object()?.iter());
+    let param = |(id, value): (&String, &Value)| {
+        Some((id.clone(), serde_json::from_value(value.clone()).ok()?))
+    };
+    let field = |(key, text): (&String, &Value)| Some((key.clone(), text.as_str()?.to_owned()));
+    Some(PluginState {
+        version: json["version"].as_str().unwrap_or_default().to_owned(),
+        params: entries("params")?.filter_map(param).collect(),
+        fields: entries("fields")?.filter_map(field).collect(),
+    })
+}
+
 pub fn save(params: &HostParams) -> Option<Vec<u8>> {
-    serde_json::to_vec(&capture(params)).ok()
+    let mut json = to_json(&capture(params))?;
+    params.leftovers.lock().put_back(&mut json);
+    serde_json::to_vec(&json).ok()
 }
 
 /// Returns whether the stream held a state. If it did not, nothing has changed.
 pub fn load(params: &HostParams, stream: impl Read) -> bool {
     // Some hosts pad a state or report its end as an error, so all after the JSON is ignored.
     let json = serde_json::Deserializer::from_reader(io::BufReader::new(stream.take(MAX_BYTES)));
-    let state = json.into_iter().next().and_then(Result::ok);
-    state.map(|state| restore(params, state)).is_some()
+    let Some(Ok(written)) = json.into_iter::<Value>().next() else {
+        return false;
+    };
+    let Some(state) = from_json(&written) else {
+        return false;
+    };
+    let is_later = Fields(&state.fields).format() > FORMAT;
+    restore(params, state);
+    let understood = to_json(&capture(params)).unwrap_or_default();
+    *params.leftovers.lock() = Leftovers::between(&written, &understood, is_later);
+    true
 }
 
 /// The bytes that a host's stream has moved, if its answer to a request for `asked` makes sense.
@@ -64,10 +100,10 @@ pub fn transferred(answer: Option<i64>, asked: usize) -> io::Result<usize> {
 /// that the state's format lacked get the values with which it sounds as it did.
 pub fn make_safe(mode: Mode, state: &mut PluginState) {
     let stored = std::mem::take(&mut state.params);
-    let is_format_1 = Saved::is_format_1(&state.fields);
+    let format = Fields(&state.fields).format();
     for param in mode.params() {
-        let (spec, former) = (param.spec(), param.format_1_value());
-        let fallback = former.filter(|_| is_format_1).unwrap_or(spec.default);
+        let spec = param.spec();
+        let fallback = param.value_for_format(format).unwrap_or(spec.default);
         let value = safe_value(spec, stored.get(spec.id), fallback);
         state.params.insert(spec.id.to_owned(), value);
     }

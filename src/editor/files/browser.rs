@@ -127,7 +127,7 @@ fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<
                 (true, category) => format!("Yours  ·  {category}"),
                 (false, category) => category.to_owned(),
             };
-            if let Some(program) = entries[index].program(session.saved().programs) {
+            if let Some(program) = entries[index].program(session.saved()) {
                 note += &format!("  ·  {}", program + 1);
             }
             let row = widgets::row(

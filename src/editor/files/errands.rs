@@ -9,7 +9,7 @@ use super::picker::{Folder, Picker};
 use super::shelf::position;
 use super::vary::vary;
 use crate::editor::session::Session;
-use crate::link::Origin;
+use crate::link::{Favourites, Origin, Tunings};
 use crate::patch::{FileError, Listing, Mode, Preset, Tuning};
 
 pub enum Outcome {
@@ -17,9 +17,11 @@ pub enum Outcome {
     Listed(Listing, Vec<String>),
     NameTaken(Box<Preset>),
     Saved(Box<Preset>),
+    /// The preset, and the name that it had.
     Renamed(Box<Preset>, String),
-    /// A preset was deleted or starred.
-    Changed,
+    /// With the preset, if it has become a favourite.
+    Starred(String, Option<Box<Preset>>),
+    Deleted,
     Folder(Folder),
     Preset(Box<Preset>),
     Tuning(Box<Tuning>),
@@ -50,26 +52,26 @@ impl Files {
                     &mut self.chance,
                 );
                 mode.params()
-                    .for_each(|param| session.set(param, varied[param]));
+                    .for_each(|param| session.set_alone(param, varied[param]));
             }
             Command::Star(name, is_favourite) => self.start(session, FOLDER_ADVICE, move || {
-                library
-                    .star(mode, &name, is_favourite)
-                    .map(|()| Outcome::Changed)
+                library.star(mode, &name, is_favourite)?;
+                let preset = is_favourite.then(|| library.list(mode).favourite(mode, &name));
+                Ok(Outcome::Starred(name, preset.flatten().map(Box::new)))
             }),
             Command::AskName => {
                 let mut draft = session.origin().clone();
-                if !self.shelf.has_own(&draft.name) && !session.saved().origin.is_unsaved {
+                if !self.shelf.has_own(&draft.name) && !session.saved().sound.origin.is_unsaved {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
                 }
                 self.dialog = Some(Dialog::Save(Box::new(draft)));
             }
             Command::Save(preset) => self.start(session, SAVE_ADVICE, move || {
-                Ok(match library.list(mode).find(&preset.name) {
-                    Some(_) => Outcome::NameTaken(preset),
-                    None => Outcome::Saved(library.save(&preset)?.preset.into()),
-                })
+                if library.list(mode).named(&preset.name).next().is_some() {
+                    return Ok(Outcome::NameTaken(preset));
+                }
+                Ok(Outcome::Saved(library.save(&preset)?.preset.into()))
             }),
             Command::Replace(preset) => self.start(session, SAVE_ADVICE, move || {
                 Ok(Outcome::Saved(library.save(&preset)?.preset.into()))
@@ -80,17 +82,17 @@ impl Files {
             }
             Command::Rename(file, name) => {
                 self.start(session, "The preset keeps its name", move || {
-                    let name = library.rename(&file, &name)?.preset.name;
+                    let renamed = library.rename(&file, &name)?.preset;
                     // The preset has its new name, even if the list of favourites cannot follow.
                     library
-                        .rename_favourite(mode, &file.preset.name, &name)
+                        .rename_favourite(mode, &file.preset.name, &renamed.name)
                         .ok();
-                    Ok(Outcome::Renamed(file.preset.into(), name))
+                    Ok(Outcome::Renamed(renamed.into(), file.preset.name))
                 });
             }
             Command::AskDelete(file) => self.question = Some(Question::delete(file)),
             Command::Delete(file) => self.start(session, FOLDER_ADVICE, move || {
-                library.delete(&file).map(|()| Outcome::Changed)
+                library.delete(&file).map(|()| Outcome::Deleted)
             }),
             Command::Pick(kind) => {
                 self.dialog = Some(Dialog::Pick(Picker::new(kind)));
@@ -98,7 +100,7 @@ impl Files {
                 self.run(session, Command::Open(kind, folder));
             }
             Command::Open(kind, path) => {
-                let tuning = session.saved().tuning.clone();
+                let tuning = session.saved().sound.tunings.heard.clone();
                 let advice = "The sound is as it was. Mend the file, or choose another";
                 self.start(session, advice, move || open(kind, &path, mode, tuning));
             }
@@ -113,17 +115,26 @@ impl Files {
             Outcome::NameTaken(preset) => self.question = Some(Question::replace(preset)),
             Outcome::Saved(preset) => {
                 self.dialog = None;
-                session.edit_saved(|saved| saved.origin = Origin::of(&preset));
+                session.edit_saved(|saved| saved.sound.origin = Origin::of(&preset));
+                edit_favourites(session, |it| it.replace(&preset.name, &preset));
                 self.list_presets(session);
             }
-            Outcome::Renamed(old, name) => {
+            Outcome::Renamed(preset, old_name) => {
                 self.dialog = None;
-                if session.origin().name == old.name {
-                    session.edit_saved(|saved| saved.origin.name = name);
+                if session.origin().name == old_name {
+                    session.edit_saved(|saved| saved.sound.origin.name = preset.name.clone());
                 }
+                edit_favourites(session, |it| it.replace(&old_name, &preset));
                 self.list_presets(session);
             }
-            Outcome::Changed => self.list_presets(session),
+            Outcome::Starred(name, preset) => {
+                edit_favourites(session, |favourites| match preset {
+                    Some(preset) => favourites.add(*preset),
+                    None => favourites.remove(&name),
+                });
+                self.list_presets(session);
+            }
+            Outcome::Deleted => self.list_presets(session),
             Outcome::Folder(folder) => {
                 if let Some(Dialog::Pick(picker)) = &mut self.dialog {
                     self.folder = Some(folder.path.clone());
@@ -134,12 +145,14 @@ impl Files {
             Outcome::Preset(_) | Outcome::Tuning(_) | Outcome::Recording(_)
                 if self.dialog.take().is_none() => {}
             Outcome::Preset(preset) => session.load(&preset),
-            Outcome::Tuning(tuning) => session.edit_sound(|saved| saved.tuning = *tuning),
+            Outcome::Tuning(tuning) => {
+                session.edit_sound(|sound| sound.tunings = Tunings::own(*tuning))
+            }
             Outcome::Recording(path) => self.recordings = Some(vec![path]),
         }
     }
 
-    /// Reads the user's folder again, for the browser and for program changes.
+    /// Reads the user's folder again for the browser, and readies the presets for program changes.
     pub fn list_presets(&mut self, session: &mut Session) {
         let (params, mode) = (session.params().clone(), session.mode());
         self.start(session, "", move || {
@@ -178,6 +191,11 @@ impl Files {
         let next = entries[next.rem_euclid(entries.len() as isize) as usize].preset;
         session.load(next);
     }
+}
+
+/// Changes the project's copy of the favourites, if its program changes choose from them.
+fn edit_favourites(session: &mut Session, edit: impl FnOnce(&mut Favourites)) {
+    session.edit_saved(|saved| _ = saved.favourites.as_mut().map(edit));
 }
 
 const FOLDER_ADVICE: &str = "Check that the folder can be written to";

@@ -1,7 +1,7 @@
 //! Every preset that there is to choose from, and the part of them that is being looked at.
 
-use crate::link::ProgramList;
-use crate::patch::{FileError, Listing, Mode, Preset, UserPreset, same_name};
+use crate::link::{ProgramList, Saved};
+use crate::patch::{FileError, Listing, Mode, Preset, UserPreset, folded, same_name};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Section {
@@ -35,13 +35,13 @@ impl Entry<'_> {
     }
 
     /// The MIDI program that chooses it, from 0 up.
-    pub fn program(&self, list: ProgramList) -> Option<usize> {
-        match list {
+    pub fn program(&self, saved: &Saved) -> Option<usize> {
+        match saved.programs {
             ProgramList::Off => None,
             ProgramList::Factory => {
                 Preset::programs(self.preset.mode).position(|it| std::ptr::eq(it, self.preset))
             }
-            ProgramList::Favourites => self.star,
+            ProgramList::Favourites => saved.favourites.as_ref()?.number_of(&self.preset.name),
         }
     }
 }
@@ -79,7 +79,7 @@ impl Shelf {
     }
 
     pub fn has_own(&self, name: &str) -> bool {
-        self.user.find(name).is_some()
+        self.user.named(name).next().is_some()
     }
 
     /// By category and name, with the default first.
@@ -106,16 +106,16 @@ impl Shelf {
 
     /// Those that hold every word of the search, and first those whose names do.
     pub fn found(&self) -> Vec<Entry<'_>> {
-        let search = self.search.to_lowercase();
+        let search = folded(&self.search);
         let mut entries = self.all();
         entries.retain(|Entry { preset, .. }| {
             search.split_whitespace().all(|word| {
                 let texts = [&preset.name, &preset.category, &preset.description];
-                texts.iter().any(|text| text.to_lowercase().contains(word))
+                texts.iter().any(|text| folded(text).contains(word))
             })
         });
         entries.sort_by_cached_key(|entry| {
-            let name = entry.preset.name.to_lowercase();
+            let name = folded(&entry.preset.name);
             !search.split_whitespace().all(|word| name.contains(word))
         });
         entries

@@ -166,7 +166,7 @@ fn corrections(
     let leave = Button::new(verb).show(ui, row.cut_right(78.0, 2.0 * GAP));
     session.explain(&leave, verb, "Matches again without this note, or with it");
     if leave.clicked() {
-        bench.correct(|note| note.is_wanted = !note.is_wanted);
+        bench.correct(session, |note| note.is_wanted = !note.is_wanted);
     }
     for (step, label) in [
         (12, "An octave up"),
@@ -187,7 +187,7 @@ fn corrections(
             "Corrects the key that this note was taken for, and matches again",
         );
         if let Some(key) = key.filter(|_| button.clicked()) {
-            bench.correct(|note| note.key = key);
+            bench.correct(session, |note| note.key = key);
         }
     }
     Type::Label.ink(theme::MUTED).right(

@@ -17,9 +17,9 @@ const STRING_HEIGHT: f32 = 54.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rect: Rect) {
     let cards = rect.cut_bottom((CARDS_SHARE * rect.height()).round(), GAP);
-    common(ui, session, columns(rect, 0..3));
+    common(ui, session, columns(rect, 0..4));
     let strings = ResonatorString::all(session);
-    plot.show(ui, session, &strings, columns(rect, 3..12));
+    plot.show(ui, session, &strings, columns(rect, 4..12));
     for (column, string) in (0..).step_by(3).zip(&strings) {
         string_card(ui, session, string, columns(cards, column..column + 3));
     }
@@ -47,11 +47,17 @@ fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
         top,
         Dial::Small,
         IVORY,
-        &[ResNote, ResDry, ResWet],
+        &[ResNote, ResDry, ResWet, ResDirect],
     );
-    let follow = below.cut_right(below.width() / 3.0, 0.0);
-    let lfo = [ResLfoDepth, ResLfoRate];
-    knobs(ui, session, below, Dial::Small, IVORY, &lfo);
+    let follow = below.cut_right(below.width() / 4.0, 0.0);
+    knobs(
+        ui,
+        session,
+        below,
+        Dial::Small,
+        IVORY,
+        &[ResEven, ResLfoDepth, ResLfoRate],
+    );
     named_menu(ui, session, follow, IVORY, ResFollow);
     segments(ui, session, midi, IVORY, ResMidi);
 }

@@ -90,11 +90,14 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
     let help = "Lets MIDI choose presets. The browser then shows their numbers";
     session.explain(&response, "Program changes", help);
     if let Some(index) = clicked {
-        session.edit_saved(|saved| saved.programs = ProgramList::ALL[index]);
+        // Choosing Favourites, again too, takes them from the library as they are now.
+        session.edit_saved(|saved| {
+            (saved.programs, saved.favourites) = (ProgramList::ALL[index], None)
+        });
         files.list_presets(session);
     }
     if session.mode() == Mode::Instrument {
-        let place = row("Volume, pan and expression").cut_left(32.0, 0.0);
+        let place = row("General MIDI controllers").cut_left(32.0, 0.0);
         switch(ui, session, place, BRASS, MixControllers);
     }
 }

@@ -1,8 +1,10 @@
 //! The ways to change the sound. Each tells the host, and can be undone.
 
+use parking_lot::MutexGuard;
+
 use super::Session;
-use super::history::{Change, Part, Way};
-use crate::link::Saved;
+use super::history::{Change, Histories, History, Part, Way};
+use crate::link::{SilentSide, Sound};
 use crate::patch::{Param, Preset};
 
 /// Notches of the wheel and presses of an arrow key that follow within this time are one edit.
@@ -11,6 +13,15 @@ const NUDGE_SECONDS: f64 = 0.4;
 const DOUBLE_CLICK_SECONDS: f64 = 0.5;
 
 impl Session {
+    /// The history of the side that sounds.
+    fn history(&self) -> MutexGuard<'_, History> {
+        self.histories.of(self.saved.is_on_b)
+    }
+
+    pub fn histories(&self) -> &Histories {
+        &self.histories
+    }
+
     /// One move of an edit that lasts for as long as this is called in every frame.
     pub fn drag(&mut self, param: Param, value: f32) {
         self.edit(param, value, self.now);
@@ -32,41 +43,47 @@ impl Session {
         self.gestures.end();
     }
 
+    /// An exciter that the user chooses is to be heard, so it takes the bow off the string.
     fn edit(&mut self, param: Param, value: f32, until: f64) {
+        if param == Param::Exciter && self.patch.is_on(Param::Bow) {
+            self.set(Param::Bow, 0.0);
+        }
+        self.edit_alone(param, value, until);
+    }
+
+    /// A whole edit that touches no other parameter.
+    pub fn set_alone(&mut self, param: Param, value: f32) {
+        self.gestures.end();
+        self.edit_alone(param, value, self.now);
+        self.gestures.end();
+    }
+
+    fn edit_alone(&mut self, param: Param, value: f32, until: f64) {
         let (old, value) = (self.patch[param], param.spec().clamp(value));
         if value == old {
             self.gestures.prolong(param, until);
         } else {
-            self.sides.lock().history().note(Part::Value(param, old));
+            self.history().note(Part::Value(param, old));
             self.patch.set(param, value);
             self.gestures.send(param, value, until);
         }
     }
 
     /// Changes the steps, the drawing or the tuning.
-    pub fn edit_sound(&mut self, edit: impl FnOnce(&mut Saved)) {
-        let before = Part::all_of(&self.saved);
-        self.edit_saved(edit);
-        self.note_replaced(before);
+    pub fn edit_sound(&mut self, edit: impl FnOnce(&mut Sound)) {
+        let before = self.saved.sound.clone();
+        self.edit_saved(|saved| edit(&mut saved.sound));
+        self.history().note_replaced(&before, &self.saved.sound);
     }
 
-    fn note_replaced(&mut self, before: [Part; 5]) {
-        for (old, new) in before.into_iter().zip(Part::all_of(&self.saved)) {
-            if old != new {
-                self.sides.lock().history().note(old);
-            }
-        }
-    }
-
-    /// Makes a preset sound. Its values go to the host one by one, as edits do, so the engine
-    /// glides to them and the host can undo them.
+    /// Makes a preset sound. Its values go to the host one by one, as edits do, so the host can undo them.
     pub fn load(&mut self, preset: &Preset) {
         self.close_change();
-        self.edit_sound(|saved| saved.load(preset));
-        let patch = preset.patch_over(&self.patch);
-        for param in self.mode.params() {
-            self.set(param, patch[param]);
-        }
+        self.edit_sound(|sound| sound.load(preset));
+        let (params, present) = (self.params.clone(), self.patch.clone());
+        params.load_values(preset, &present, |param, value| {
+            self.set_alone(param, value)
+        });
     }
 
     /// Lets the edits that follow within a moment be undone together with this one.
@@ -82,30 +99,40 @@ impl Session {
             .take()
             .is_some_and(|at| self.now - at < DOUBLE_CLICK_SECONDS)
         {
-            self.sides.lock().history().reopen();
+            self.history().reopen();
         }
     }
 
     pub(super) fn close_change(&mut self) {
-        if self.sides.lock().history().close() {
+        if self.history().close() {
             self.change_closed_at = Some(self.now);
         }
     }
 
     pub fn can_go(&self, way: Way) -> bool {
-        self.sides.lock().history().can_go(way)
+        self.history().can_go(way)
     }
 
     /// Undoes or redoes a change.
     pub fn go(&mut self, way: Way) {
-        let sides = self.sides.clone();
-        sides.lock().history().go(way, |change| self.apply(change));
+        let (histories, is_on_b) = (self.histories.clone(), self.is_on_b());
+        histories.of(is_on_b).go(way, |change| self.apply(change));
         self.change_closed_at = None;
     }
 
     /// Returns the change that undoes it. The history is not told.
     fn apply(&mut self, mut change: Change) -> Change {
-        self.edit_saved(|saved| change = change.drain(..).map(|part| part.swap(saved)).collect());
+        let before = self.saved.sound.origin.clone();
+        self.edit_saved(|saved| {
+            change = change
+                .drain(..)
+                .map(|part| part.swap(&mut saved.sound))
+                .collect()
+        });
+        let is_other_preset = self.saved.sound.origin != before;
+        if is_other_preset {
+            self.params.announce_other_sound();
+        }
         for part in &mut change {
             if let Part::Value(param, value) = part
                 && *value != self.patch[*param]
@@ -115,34 +142,55 @@ impl Session {
                 self.gestures.end();
                 let old = self.patch[*param];
                 self.patch.set(*param, std::mem::replace(value, old));
+                if *param == Param::ResDry {
+                    self.params.blame_dry_on_preset(
+                        is_other_preset && self.origin.patch[*param] == self.patch[*param],
+                    );
+                }
             }
         }
         change
     }
 
-    /// All of the sound, without the player's set-up.
-    fn whole_sound(&self) -> Change {
-        let params = self.mode.params().filter(|param| !param.is_setup());
-        let values = params.map(|param| Part::Value(param, self.patch[param]));
-        values.chain(Part::all_of(&self.saved)).collect()
+    fn sounding_side(&self) -> SilentSide {
+        SilentSide {
+            patch: self.patch.clone(),
+            sound: self.saved.sound.clone(),
+        }
     }
 
     pub fn is_on_b(&self) -> bool {
-        self.sides.lock().is_on_b()
+        self.saved.is_on_b
     }
 
     /// Turns from A to B, or back.
     pub fn switch_sides(&mut self) {
         self.close_change();
-        let sides = self.sides.clone();
-        sides
-            .lock()
-            .switch(self.whole_sound(), |sound| self.apply(sound));
+        let present = self.sounding_side();
+        if let Some(next) = self.saved.silent_side.clone() {
+            let values =
+                SilentSide::params(self.mode).map(|param| Part::Value(param, next.patch[param]));
+            self.apply(values.chain(Part::all_of(&next.sound)).collect());
+        }
+        self.edit_saved(|saved| {
+            (saved.silent_side, saved.is_on_b) = (Some(present), !saved.is_on_b)
+        });
         self.change_closed_at = None;
     }
 
     /// Copies the sound to the other side, where that can be undone.
     pub fn copy_to_other_side(&mut self) {
-        self.sides.lock().replace_silent(self.whole_sound());
+        let (Some(mut old), new) = (self.saved.silent_side.clone(), self.sounding_side()) else {
+            return;
+        };
+        for param in Param::ALL
+            .iter()
+            .filter(|param| param.is_setup() || !param.is_in(self.mode))
+        {
+            old.patch.set(*param, new.patch[*param]);
+        }
+        (self.histories.of(!self.is_on_b()))
+            .note_whole((&old.patch, &old.sound), (&new.patch, &new.sound));
+        self.edit_saved(|saved| saved.silent_side = Some(new));
     }
 }

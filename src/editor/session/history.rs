@@ -4,9 +4,12 @@
 
 use std::collections::VecDeque;
 use std::mem::{discriminant, replace};
+use std::sync::Arc;
 
-use crate::link::{Origin, Saved};
-use crate::patch::{Drawing, Param, Steps, Tuning, Voicing};
+use parking_lot::{Mutex, MutexGuard};
+
+use crate::link::{Origin, Sound, Tunings};
+use crate::patch::{Drawing, Param, Patch, Steps, Voicing};
 
 const MOST_CHANGES: usize = 200;
 
@@ -16,32 +19,32 @@ pub enum Part {
     Value(Param, f32),
     Steps(Box<Steps>),
     Drawing(Box<Drawing>),
-    Tuning(Box<Tuning>),
+    Tunings(Box<Tunings>),
     Voicing(Option<Voicing>),
     Origin(Origin),
 }
 
 impl Part {
     /// All of a sound but its values.
-    pub fn all_of(saved: &Saved) -> [Self; 5] {
+    pub fn all_of(sound: &Sound) -> [Self; 5] {
         [
-            Self::Steps(saved.steps.into()),
-            Self::Drawing(saved.drawing.into()),
-            Self::Tuning(saved.tuning.clone().into()),
-            Self::Voicing(saved.voicing.clone()),
-            Self::Origin(saved.origin.clone()),
+            Self::Steps(sound.steps.into()),
+            Self::Drawing(sound.drawing.into()),
+            Self::Tunings(sound.tunings.clone().into()),
+            Self::Voicing(sound.voicing.clone()),
+            Self::Origin(sound.origin.clone()),
         ]
     }
 
-    /// Puts it in its place, and returns what was there. A value has no place in `saved`.
-    pub fn swap(self, saved: &mut Saved) -> Self {
+    /// Puts it in its place, and returns what was there. A value has no place in `sound`.
+    pub fn swap(self, sound: &mut Sound) -> Self {
         match self {
             Self::Value(..) => self,
-            Self::Steps(it) => Self::Steps(replace(&mut saved.steps, *it).into()),
-            Self::Drawing(it) => Self::Drawing(replace(&mut saved.drawing, *it).into()),
-            Self::Tuning(it) => Self::Tuning(replace(&mut saved.tuning, *it).into()),
-            Self::Voicing(it) => Self::Voicing(replace(&mut saved.voicing, it)),
-            Self::Origin(it) => Self::Origin(replace(&mut saved.origin, it)),
+            Self::Steps(it) => Self::Steps(replace(&mut sound.steps, *it).into()),
+            Self::Drawing(it) => Self::Drawing(replace(&mut sound.drawing, *it).into()),
+            Self::Tunings(it) => Self::Tunings(replace(&mut sound.tunings, *it).into()),
+            Self::Voicing(it) => Self::Voicing(replace(&mut sound.voicing, it)),
+            Self::Origin(it) => Self::Origin(replace(&mut sound.origin, it)),
         }
     }
 
@@ -77,6 +80,28 @@ impl History {
         if !self.open.iter().any(|it| it.shares_place_with(&old)) {
             self.open.push(old);
         }
+    }
+
+    /// Notes each part of a sound that differs from the `new` one's.
+    pub fn note_replaced(&mut self, old: &Sound, new: &Sound) {
+        for (old, new) in Part::all_of(old).into_iter().zip(Part::all_of(new)) {
+            if old != new {
+                self.note(old);
+            }
+        }
+    }
+
+    /// Notes, as a change of its own, that a whole sound with its values was replaced.
+    pub fn note_whole(&mut self, old: (&Patch, &Sound), new: (&Patch, &Sound)) {
+        self.close();
+        for &param in Param::ALL
+            .iter()
+            .filter(|&&param| old.0[param] != new.0[param])
+        {
+            self.note(Part::Value(param, old.0[param]));
+        }
+        self.note_replaced(old.1, new.1);
+        self.close();
     }
 
     /// Ends the gesture. Returns whether it has changed anything.
@@ -116,5 +141,15 @@ impl History {
             Way::Forward => (&mut self.future, &mut self.past),
         };
         to.extend(from.pop_back().map(apply));
+    }
+}
+
+/// The histories of A and of B. They outlast the window, and a match adds to them from its own thread.
+#[derive(Clone, Default)]
+pub struct Histories(Arc<[Mutex<History>; 2]>);
+
+impl Histories {
+    pub fn of(&self, is_b: bool) -> MutexGuard<'_, History> {
+        self.0[usize::from(is_b)].lock()
     }
 }

@@ -5,7 +5,6 @@ mod gestures;
 mod history;
 mod live;
 mod reading;
-mod sides;
 
 use std::sync::Arc;
 
@@ -14,9 +13,8 @@ use nice_plug::context::gui::GuiContext;
 use parking_lot::Mutex;
 
 use self::gestures::Gestures;
-pub use self::history::Way;
+pub use self::history::{Histories, Way};
 use self::live::Live;
-pub use self::sides::Sides;
 use super::{labels, theme};
 use crate::link::{EditorLink, HostParams, Saved};
 use crate::patch::{Mode, Param, Patch, Preset};
@@ -37,7 +35,7 @@ pub struct Session {
     learning: Option<Param>,
     link: Arc<Mutex<EditorLink>>,
     gestures: Gestures,
-    sides: Arc<Mutex<Sides>>,
+    histories: Histories,
     /// Up to this time, further edits join the change that is open in the history.
     change_until: f64,
     /// When a change was last closed, for as long as a double click can continue it.
@@ -48,7 +46,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(link: Arc<Mutex<EditorLink>>, gui: GuiContext, sides: Arc<Mutex<Sides>>) -> Self {
+    pub fn new(link: Arc<Mutex<EditorLink>>, gui: GuiContext, histories: Histories) -> Self {
         link.lock().set_open(true);
         let params = link.lock().params.clone();
         Self {
@@ -64,7 +62,7 @@ impl Session {
             link,
             gestures: Gestures::new(params.clone(), gui),
             params,
-            sides,
+            histories,
             change_until: 0.0,
             change_closed_at: None,
             held: None,
@@ -100,10 +98,10 @@ impl Session {
     fn follow_saved(&mut self) {
         let news = (self.params).read_saved(|saved| (*saved != self.saved).then(|| saved.clone()));
         let Some(saved) = news else { return };
-        if saved.origin != self.saved.origin {
-            self.origin = saved.origin.preset(self.mode);
+        if saved.sound.origin != self.saved.sound.origin {
+            self.origin = saved.sound.origin.preset(self.mode);
         }
-        (self.intonation).retune(Retuning::Own(&saved.tuning.pitches()));
+        (self.intonation).retune(Retuning::Own(&saved.sound.tunings.heard.pitches()));
         self.saved = saved;
     }
 
@@ -156,11 +154,11 @@ impl Session {
 
     /// What is missing for a parameter to be heard, if anything is.
     pub fn needs(&self, param: Param) -> Option<&'static str> {
-        labels::needs(param, &self.patch, self.saved.voicing.is_some())
+        labels::needs(param, &self.patch, self.saved.sound.voicing.is_some())
     }
 
     pub fn help_on(&self, param: Param) -> String {
-        let help = labels::help(param, &self.patch, self.saved.voicing.is_some());
+        let help = labels::help(param, &self.patch, self.saved.sound.voicing.is_some());
         match self.controller_of(param) {
             Some(number) => format!("CC {number}  ·  {help}"),
             None => help,

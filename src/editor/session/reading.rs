@@ -73,25 +73,26 @@ impl Session {
 
     /// Whether the sound differs from the preset that it came from.
     pub fn is_edited(&self) -> bool {
-        let (saved, origin) = (&self.saved, &self.origin);
+        let (sound, origin) = (&self.saved.sound, &self.origin);
         let has_moved = |param: Param| {
             let travel = |patch: &Patch| param.spec().normalize(patch[param]);
-            origin.holds(param) && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
+            self.params.takes_from(origin, param)
+                && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
         };
         self.mode.params().any(has_moved)
-            || (self.mode == Mode::Instrument && saved.steps != origin.steps)
-            || saved.drawing != origin.drawing
-            || saved.tuning != origin.tuning
+            || (self.mode == Mode::Instrument && sound.steps != origin.steps)
+            || sound.drawing != origin.drawing
+            || sound.tunings.heard != origin.tuning
     }
 
     /// The sound as a preset, with another's name and description.
     pub fn as_preset(&self, named: &Preset) -> Preset {
         Preset {
             patch: self.patch.clone(),
-            steps: self.saved.steps,
-            tuning: self.saved.tuning.clone(),
-            voicing: self.saved.voicing.clone(),
-            drawing: self.saved.drawing,
+            steps: self.saved.sound.steps,
+            tuning: self.saved.sound.tunings.heard.clone(),
+            voicing: self.saved.sound.voicing.clone(),
+            drawing: self.saved.sound.drawing,
             ..named.clone()
         }
     }

@@ -248,3 +248,39 @@ fn the_bow_is_a_fifth_exciter_with_its_own_names() {
         ["Force", "Bite"]
     );
 }
+
+#[test]
+fn a_bare_number_is_in_the_unit_that_the_control_shows() {
+    let mut rig = Rig::new(Mode::Effect);
+    for (param, before, text, value) in [
+        (Param::ResDecay1, 0.18, "250", 0.25),
+        (Param::ResDecay1, 2.0, "3", 3.0),
+        (Param::ResCutoff1, 8000.0, "5", 5000.0),
+        (Param::ResCutoff1, 8000.0, "900", 900.0),
+    ] {
+        rig.host.automate(param, before);
+        rig.settle();
+        rig.click(&format!("{} value", param.spec().name));
+        rig.ui.event(Event::Text(text.to_owned()));
+        rig.key(Key::Enter);
+        let last = *rig.gesture(param).last().unwrap();
+        assert!((last / value - 1.0).abs() < 1e-4, "{text} gave {last}");
+    }
+}
+
+#[test]
+fn an_exciter_that_is_chosen_in_any_way_is_heard() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let ways: [fn(&mut Rig); 2] = [
+        |rig| rig.click("Exciter: Hammer"),
+        |rig| rig.key(Key::ArrowUp),
+    ];
+    for choose in ways {
+        rig.host.automate(Param::Bow, 1.0);
+        rig.settle();
+        choose(&mut rig);
+        assert_eq!(rig.host.params.value(Param::Bow), 0.0);
+    }
+    rig.click("Undo");
+    assert_eq!(rig.host.params.value(Param::Bow), 1.0);
+}

@@ -46,7 +46,12 @@ fn open_file(rig: &mut Rig, button: &str, name: &str, text: &str) {
 }
 
 fn scale_name(rig: &Rig) -> Option<String> {
-    rig.saved().tuning.scale_name().map(str::to_owned)
+    rig.saved()
+        .sound
+        .tunings
+        .heard
+        .scale_name()
+        .map(str::to_owned)
 }
 
 #[test]
@@ -67,8 +72,8 @@ fn next_goes_through_every_factory_preset_in_whole_gestures() {
                 let [sent, wanted] = values.map(|value| param.spec().normalize(value));
                 assert!((sent - wanted).abs() < 1e-5, "{param:?} of {}", preset.name);
             }
-            assert_eq!(rig.saved().steps, preset.steps);
-            let voicing = rig.saved().voicing;
+            assert_eq!(rig.saved().sound.steps, preset.steps);
+            let voicing = rig.saved().sound.voicing;
             assert_eq!(voicing, preset.voicing, "{}", preset.name);
         }
         rig.click("Next preset");
@@ -108,16 +113,16 @@ fn a_voicing_is_saved_with_the_sound_and_leaves_with_it() {
     let mut rig = Rig::new(Mode::Instrument);
     let voicing = Voicing::from_text("Lute", "note 60 88 0\np 1 5 0 0 0 9\n");
     let params = &rig.host.params;
-    params.edit_saved(|saved| saved.voicing.clone_from(&voicing));
+    params.edit_saved(|saved| saved.sound.voicing.clone_from(&voicing));
     rig.settle();
     save_as(&mut rig, "Mine");
     assert_eq!(own(&rig)[0].voicing, voicing);
     rig.click("Presets");
     rig.click("Default");
-    assert_eq!(rig.saved().voicing, None);
+    assert_eq!(rig.saved().sound.voicing, None);
     rig.click("Yours");
     rig.click("Mine");
-    assert_eq!(rig.saved().voicing, voicing);
+    assert_eq!(rig.saved().sound.voicing, voicing);
 }
 
 #[test]
@@ -223,6 +228,58 @@ fn a_scale_is_loaded_kept_through_a_bad_file_and_a_preset_and_cleared() {
         rig.click("Load scale");
         rig.double_click(name);
         assert_eq!(scale_name(&rig).as_deref(), Some(name));
+    }
+}
+
+#[test]
+fn the_users_own_scale_stays_through_saving_a_preset_and_loading_others() {
+    let mut rig = browsing(&[]);
+    let mut tuned = Preset::new(Mode::Instrument, "Tuned");
+    tuned.tuning.set_scale("its.scl", SCALE).unwrap();
+    rig.library().save(&tuned).unwrap();
+    rig.open();
+    rig.click("Play page");
+    open_file(&mut rig, "Load scale", "own.scl", SCALE);
+    save_as(&mut rig, "Mine");
+    for (search, scale) in [("koto", "own.scl"), ("Tuned", "its.scl")] {
+        rig.load(search);
+        assert_eq!(scale_name(&rig).as_deref(), Some(scale));
+    }
+    let mut reopened = rig.reopened();
+    reopened.load("banjo");
+    assert_eq!(scale_name(&reopened).as_deref(), Some("own.scl"));
+}
+
+#[test]
+fn renaming_a_preset_changes_only_its_name() {
+    let text = "# For the second verse\nformat = 1\nname = \"Wug\" # so far\n\n[values]\ndecay = 5 # long\n";
+    let mut rig = browsing(&["Wug"]);
+    let file = |rig: &Rig, name: &str| rig.library().folder(Mode::Instrument).join(name);
+    fs::write(file(&rig, "Wug.toml"), text).unwrap();
+    rig.click("Wug");
+    rig.click("Rename…");
+    rig.type_text("Zyx");
+    rig.click("Rename");
+    assert_eq!(
+        fs::read_to_string(file(&rig, "Zyx.toml")).unwrap(),
+        text.replace("Wug", "Zyx")
+    );
+}
+
+#[test]
+fn a_dry_signal_that_the_user_has_turned_off_stays_off_through_every_preset() {
+    let mut rig = Rig::new(Mode::Effect);
+    rig.click(&format!("{} value", Param::ResDry.spec().name));
+    rig.type_text("-inf");
+    rig.key(Key::Enter);
+    for preset in Preset::factory(Mode::Effect) {
+        rig.click("Next preset");
+        assert_eq!(
+            rig.host.params.value(Param::ResDry),
+            -60.0,
+            "{}",
+            preset.name
+        );
     }
 }
 

@@ -3,17 +3,19 @@
 use egui::{Key, Modifiers, vec2};
 
 use super::rig::Rig;
-use crate::link::Saved;
-use crate::patch::{Mode, Param, Patch};
+use crate::link::{Sound, Tunings};
+use crate::patch::{Mode, Param, Patch, Tuning};
 
-fn sound(rig: &Rig) -> (Patch, Saved) {
-    (rig.host.params.patch(), rig.saved())
+fn sound(rig: &Rig) -> (Patch, Sound) {
+    (rig.host.params.patch(), rig.saved().sound)
 }
 
 #[test]
 fn each_kind_of_gesture_is_one_step_back_and_forward_again() {
     let mut rig = Rig::new(Mode::Instrument);
-    (rig.host.params).edit_saved(|saved| saved.tuning.set_scale("q.scl", "q\n1\n50.0\n").unwrap());
+    let mut tuning = Tuning::default();
+    tuning.set_scale("q.scl", "q\n1\n50.0\n").unwrap();
+    (rig.host.params).edit_saved(|saved| saved.sound.tunings = Tunings::own(tuning));
     rig.settle();
     let gestures: [fn(&mut Rig); 9] = [
         |rig| rig.drag("Brightness", vec2(0.0, 44.0)),
@@ -111,4 +113,19 @@ fn a_and_b_are_two_sounds_with_their_own_histories_and_one_set_up() {
     rig.host.automate(Param::Tune, 415.0);
     rig.click("Sound: A");
     assert_eq!(rig.host.params.value(Param::Tune), 415.0);
+}
+
+#[test]
+fn a_project_holds_both_a_and_b() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.load("koto");
+    let a = sound(&rig);
+    rig.click("Sound: B");
+    rig.load("harpsichord");
+    let mut reopened = rig.reopened();
+    assert_eq!(reopened.shown("Presets"), "Harpsichord");
+    reopened.click("Sound: A");
+    assert!(sound(&reopened) == a);
+    reopened.click("Sound: B");
+    assert_eq!(reopened.shown("Presets"), "Harpsichord");
 }

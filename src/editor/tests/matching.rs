@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use egui::Key;
 use egui_kittest::kittest::Queryable;
+use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Rig};
 use crate::patch::Mode;
@@ -85,7 +86,7 @@ fn matched() -> (Rig, PathBuf) {
 }
 
 fn voiced_notes(rig: &Rig) -> Vec<(u8, u8)> {
-    let voicing = rig.saved().voicing.unwrap();
+    let voicing = rig.saved().sound.voicing.unwrap();
     voicing
         .table()
         .notes
@@ -128,7 +129,7 @@ fn a_folder_becomes_an_unsaved_preset_that_plays_without_its_recordings() {
     assert_eq!(rig.shown("Presets"), "Lute");
     rig.click("Undo");
     assert_eq!(
-        (rig.shown("Presets").as_str(), rig.saved().voicing),
+        (rig.shown("Presets").as_str(), rig.saved().sound.voicing),
         ("Default", None)
     );
 }
@@ -202,8 +203,8 @@ fn single_files_are_chosen_and_one_without_a_note_changes_nothing() {
     assert_eq!(voiced_notes(&rig), [(52, 40), (64, 120)]);
 }
 
-#[test]
-fn the_instrument_plays_on_during_a_match_which_is_cancelled_or_outlasts_the_window() {
+/// Begins a match that lasts long enough to be interrupted.
+fn matching() -> Rig {
     let (mut rig, folder) = choosing();
     for copy in 0..60 {
         fs::copy(
@@ -213,6 +214,40 @@ fn the_instrument_plays_on_during_a_match_which_is_cancelled_or_outlasts_the_win
         .unwrap();
     }
     start(&mut rig, "Match");
+    rig
+}
+
+#[test]
+fn a_match_that_ends_while_the_window_is_closed_is_played_and_saved() {
+    let mut rig = matching();
+    rig.close();
+    while rig.saved().sound.voicing.is_none() {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    rig.play(0.1);
+    rig.strike(60);
+    assert!(third_db(&rig.play(0.3), 60.0) > 3.0);
+    assert_eq!(rig.reopened().shown("Presets"), "Lute (unsaved)");
+}
+
+#[test]
+fn loading_a_state_or_a_preset_cancels_a_match() {
+    let loads: [fn(&mut Rig); 2] = [
+        |rig| rig.host.params.deserialize_fields(&Default::default()),
+        |rig| rig.ui.get_by_label("Next preset").click(),
+    ];
+    for load in loads {
+        let mut rig = matching();
+        load(&mut rig);
+        finish(&mut rig);
+        rig.open();
+        assert!(!rig.shown("Presets").contains("Lute"));
+    }
+}
+
+#[test]
+fn the_instrument_plays_on_during_a_match_which_is_cancelled_or_outlasts_the_window() {
+    let mut rig = matching();
     rig.strike(60);
     assert!(measure::peak(&rig.play(0.05)) > 0.01);
     rig.click("Cancel the match");

@@ -58,13 +58,14 @@ fn a_pan_reads_and_takes_left_centre_and_right() {
         (100.0, "R 100"),
     ] {
         assert_eq!(readouts::readout(Param::ResPan2, value), shown);
-        assert_eq!(readouts::read(Param::Pan, shown), Ok(value));
+        assert_eq!(readouts::read(Param::Pan, shown, 0.0), Ok(value));
     }
     for (typed, value) in [("r", 100.0), ("20L", 40.0), ("75 %", 75.0)] {
-        assert_eq!(readouts::read(Param::Pan, typed), Ok(value));
+        assert_eq!(readouts::read(Param::Pan, typed, 0.0), Ok(value));
     }
     assert!(
-        readouts::read(Param::Pan, "lr").is_err() && readouts::read(Param::Decay, "L").is_err()
+        readouts::read(Param::Pan, "lr", 0.0).is_err()
+            && readouts::read(Param::Decay, "L", 1.0).is_err()
     );
 }
 
@@ -121,11 +122,11 @@ fn the_steps_menu_reworks_the_steps_that_are_played() {
     for (item, rework) in reworks {
         rig.choose("Step 4 velocity", item);
         rework(&mut wanted[..16]);
-        assert_eq!(rig.saved().steps.0, wanted, "{item}");
+        assert_eq!(rig.saved().sound.steps.0, wanted, "{item}");
     }
 
     rig.choose("Step 4 pitch", "Randomise in the scale");
-    let random = rig.saved().steps.0;
+    let random = rig.saved().sound.steps.0;
     assert!(random != wanted && random[16..] == wanted[16..]);
     assert!(
         random[..16]
@@ -135,7 +136,7 @@ fn the_steps_menu_reworks_the_steps_that_are_played() {
 
     rig.choose("Step 4 rest", "Clear");
     assert!(
-        rig.saved().steps.0[..16]
+        rig.saved().sound.steps.0[..16]
             .iter()
             .all(|step| step.offset == 0)
     );

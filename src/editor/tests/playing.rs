@@ -22,7 +22,7 @@ fn above(rig: &Rig, name: &str, pitch: f32) -> Pos2 {
 }
 
 fn steps(rig: &Rig) -> [Step; 32] {
-    rig.saved().steps.0
+    rig.saved().sound.steps.0
 }
 
 #[test]
@@ -96,7 +96,14 @@ fn the_ribbon_plucks_once_and_slides_to_any_pitch_under_any_scale() {
         rig.follow_master(master);
         if let Some(scale) = scale {
             let params = &rig.host.params;
-            params.edit_saved(|saved| saved.tuning.set_scale("five.scl", scale).unwrap());
+            params.edit_saved(|saved| {
+                saved
+                    .sound
+                    .tunings
+                    .heard
+                    .set_scale("five.scl", scale)
+                    .unwrap()
+            });
         }
         rig.button(above(&rig, "Ribbon", 57.3), true);
         let serial = rig.view().strings[0].unwrap().serial;

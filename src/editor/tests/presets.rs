@@ -13,7 +13,8 @@ fn star(rig: &mut Rig, name: &str) {
     rig.click("Search");
     rig.type_text(name);
     rig.move_to(rig.rect(name).center());
-    rig.click(&format!("Star {name}"));
+    let is_own = rig.has(&format!("Star your {name}"));
+    rig.click(&format!("Star {}{name}", if is_own { "your " } else { "" }));
 }
 
 #[test]
@@ -37,6 +38,28 @@ fn favourites_are_kept_on_the_disk_and_chosen_by_program_changes_in_their_order(
         rig.change_program(number);
         assert_eq!(rig.shown("Presets"), name);
     }
+}
+
+#[test]
+fn a_project_holds_the_presets_behind_its_program_changes() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let mut own = Preset::new(Mode::Instrument, "Wug");
+    own.patch.set(Param::Decay, 7.0);
+    rig.library().save(&own).unwrap();
+    rig.open();
+    rig.click("Presets");
+    for name in ["Koto", "Wug"] {
+        star(&mut rig, name);
+    }
+    rig.click("Presets");
+    rig.click("Set-up page");
+    rig.click("Program changes: Favourites");
+
+    // It has a library of its own, which is empty.
+    let mut elsewhere = rig.reopened();
+    elsewhere.change_program(1);
+    assert_eq!(elsewhere.shown("Presets"), "Wug");
+    assert_eq!(elsewhere.host.params.value(Param::Decay), 7.0);
 }
 
 #[test]

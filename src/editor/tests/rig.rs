@@ -77,7 +77,7 @@ impl Rig {
     pub fn bare_session(&mut self) -> Session {
         self.close();
         let gui = GuiContext::new(self.host.clone());
-        Session::new(self.lasting.link.clone(), gui, Arc::default())
+        Session::new(self.lasting.link.clone(), gui, Default::default())
     }
 
     pub fn close(&mut self) {

@@ -48,7 +48,7 @@ impl ResonatorString {
             // keys, the input, a scale or an MTS-ESP master have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.saved().tuning.is_default()
+                && session.saved().sound.tunings.heard.is_default()
                 && session.view().absolute_pitches.is_none();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz

@@ -23,17 +23,10 @@ pub fn segments(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, para
     segments_with(ui, session, rect, Some(color), param);
 }
 
-/// Returns whether a choice was clicked. Without a colour none is lit, as when another control
-/// overrules them.
-fn segments_with(
-    ui: &Ui,
-    session: &mut Session,
-    rect: Rect,
-    color: Option<Color32>,
-    param: Param,
-) -> bool {
+/// Without a colour no choice is lit, as when another control overrules them.
+fn segments_with(ui: &Ui, session: &mut Session, rect: Rect, color: Option<Color32>, param: Param) {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
-    let (painter, mut was_clicked) = (session.painter_for(ui, param), false);
+    let painter = session.painter_for(ui, param);
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
     let (values, names) = choices(param);
     for (index, (name, place)) in names.iter().zip(places(&painter, rect, &names)).enumerate() {
@@ -41,7 +34,6 @@ fn segments_with(
         if segment.clicked() {
             session.set(param, values[index]);
             response.request_focus();
-            was_clicked = true;
         }
         let is_chosen = color.is_some() && session.patch()[param] == values[index];
         let full_name = || format!("{}: {name}", param.spec().name);
@@ -54,7 +46,6 @@ fn segments_with(
     }
     adjust(&response, session, param);
     describe(&response, session, param);
-    was_clicked
 }
 
 /// Shares a row out among segments, with the same air around each name.
@@ -111,9 +102,7 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
     let place = rect.cut_right(BOW_WIDTH, 0.0).shrink(2.0);
     let is_bowed = session.patch().is_on(Param::Bow);
     let lit = (!is_bowed).then_some(color);
-    if segments_with(ui, session, rect, lit, Param::Exciter) && is_bowed {
-        session.set(Param::Bow, 0.0);
-    }
+    segments_with(ui, session, rect, lit, Param::Exciter);
 
     let response = toggle(ui, session, place, Param::Bow);
     let is_bowed = session.patch().is_on(Param::Bow);

@@ -107,7 +107,7 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
 pub(super) fn take_typed(session: &mut Session, param: Param, text: &str) {
     // Text that was left alone must not round the value to the digits shown.
     if text != readouts::typable(param, session.patch()[param]) {
-        match readouts::read(param, text) {
+        match readouts::read(param, text, session.patch()[param]) {
             Ok(value) => {
                 session.dismiss_notice();
                 session.set(param, value);

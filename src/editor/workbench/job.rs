@@ -1,4 +1,4 @@
-//! One match, on a thread of its own.
+//! One match, on a thread of its own. It makes its preset sound itself, so it needs no window.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,13 +7,19 @@ use std::thread::{self, JoinHandle};
 use atomic_float::AtomicF32;
 
 use super::recordings::Recordings;
+use crate::editor::session::{Histories, Session};
+use crate::link::HostParams;
 use crate::matching::Watcher;
+use crate::patch::Preset;
 
-type Outcome = Result<Recordings, String>;
-type Work = Box<dyn FnOnce(&dyn Watcher) -> Outcome + Send>;
+/// `None` if it was cancelled.
+type Outcome = Option<Result<Recordings, String>>;
 
-#[derive(Default)]
 struct Watch {
+    params: Arc<HostParams>,
+    histories: Histories,
+    /// The count of loaded presets and states as the match began. Any further one cancels it.
+    load_count: u32,
     /// Written by the threads that work, and read by the editor.
     progress: AtomicF32,
     /// Raised by the editor.
@@ -26,7 +32,26 @@ impl Watcher for Watch {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Ordering::Relaxed)
+        self.is_cancelled.load(Ordering::Relaxed) || self.params.load_count() != self.load_count
+    }
+}
+
+impl Watch {
+    /// Loads the matched preset, as one change that can be undone.
+    fn load(&self, preset: &Preset) {
+        let whole = || {
+            (
+                self.params.patch(),
+                self.params.read_saved(|saved| saved.sound.clone()),
+            )
+        };
+        let mut history = self
+            .histories
+            .of(self.params.read_saved(|saved| saved.is_on_b));
+        let before = whole();
+        self.params.load_unsaved(preset);
+        let after = whole();
+        history.note_whole((&before.0, &before.1), (&after.0, &after.1));
     }
 }
 
@@ -37,14 +62,35 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn start(work: Work) -> Self {
-        let watch = Arc::new(Watch::default());
-        let (watcher, thread) = (
-            watch.clone(),
-            thread::Builder::new().name("Tautline match".into()),
-        );
+    pub fn start(
+        session: &Session,
+        work: impl FnOnce(&dyn Watcher) -> Result<Recordings, String> + Send + 'static,
+    ) -> Self {
+        let watch = Arc::new(Watch {
+            params: session.params().clone(),
+            histories: session.histories().clone(),
+            load_count: session.params().load_count(),
+            progress: AtomicF32::default(),
+            is_cancelled: AtomicBool::default(),
+        });
+        let watcher = watch.clone();
+        let run = move || {
+            let result = work(&*watcher);
+            if watcher.is_cancelled() {
+                return None;
+            }
+            if let Ok(Recordings {
+                preset: Some(preset),
+                ..
+            }) = &result
+            {
+                watcher.load(preset);
+            }
+            Some(result)
+        };
+        let thread = thread::Builder::new().name("Tautline match".into());
         Self {
-            thread: thread.spawn(move || work(&*watcher)).ok(),
+            thread: thread.spawn(run).ok(),
             watch,
         }
     }
@@ -63,7 +109,7 @@ impl Job {
 
     pub fn result(mut self) -> Outcome {
         let outcome = self.thread.take().and_then(|thread| thread.join().ok());
-        outcome.unwrap_or_else(|| Err("The match could not be made".to_owned()))
+        outcome.unwrap_or_else(|| Some(Err("The match could not be made".to_owned())))
     }
 }
 

@@ -43,7 +43,7 @@ impl Workbench {
         self.job.as_ref().map(Job::progress)
     }
 
-    /// Begins to match any files that were chosen, and makes a finished match sound.
+    /// Begins to match any files that were chosen, and shows a finished match.
     pub fn begin_frame(
         &mut self,
         ctx: &Context,
@@ -53,14 +53,15 @@ impl Workbench {
         if let Some(inputs) = chosen {
             self.cancel();
             let is_bowed = self.is_bowed;
-            self.job = Some(Job::start(Box::new(move |watcher| {
+            self.job = Some(Job::start(session, move |watcher| {
                 Recordings::find(&inputs, is_bowed, watcher)?.matched(watcher)
-            })));
+            }));
         }
         self.ending.retain(|job| !job.has_ended());
         match self.job.take_if(|job| job.has_ended()).map(Job::result) {
-            Some(Ok(recordings)) => self.take(session, recordings),
-            Some(Err(cause)) => {
+            Some(Some(Ok(recordings))) => self.take(session, recordings),
+            Some(None) => self.corrected = None,
+            Some(Some(Err(cause))) => {
                 session.warn(format!("{cause}.\nThe sound is as it was."));
                 self.corrected = None;
             }
@@ -73,10 +74,7 @@ impl Workbench {
         if self.corrected.take().is_none() {
             self.selected = recordings.notes.len() / 2;
         }
-        if let Some(preset) = &recordings.preset {
-            session.load(preset);
-            session.edit_sound(|saved| saved.origin.is_unsaved = true);
-        } else {
+        if recordings.preset.is_none() {
             session.warn("No note is left to match.\nThe sound is as it was.");
         }
         self.matched = recordings;
@@ -89,14 +87,14 @@ impl Workbench {
     }
 
     /// Changes the selected note, and matches again.
-    pub fn correct(&mut self, correct: impl FnOnce(&mut FoundNote)) {
+    pub fn correct(&mut self, session: &Session, correct: impl FnOnce(&mut FoundNote)) {
         let mut recordings = self.recordings().clone();
         recordings.notes.get_mut(self.selected).map(correct);
         self.cancel();
         self.corrected = Some(recordings.clone());
-        self.job = Some(Job::start(Box::new(move |watcher| {
+        self.job = Some(Job::start(session, move |watcher| {
             recordings.matched(watcher)
-        })));
+        }));
     }
 
     /// Plays the selected note's recording, or the model's note.

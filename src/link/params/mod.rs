@@ -1,5 +1,6 @@
 //! The table of parameters, as the host sees it.
 
+mod presets;
 mod stored;
 
 use std::collections::BTreeMap;
@@ -14,15 +15,16 @@ use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use triple_buffer::Output;
 
+use self::presets::Loading;
 use super::changes::Changes;
 use super::courier::Courier;
 use super::edits::{Edit, Edits};
 use super::handle::{Handle, with_handle};
-use super::saved::Saved;
+use super::leftovers::Leftovers;
 use super::score::Score;
 use super::travel::value_at;
-use super::{HostRequests, Slot};
-use crate::patch::{Library, Mode, Param, Patch, Preset};
+use super::{Fields, HostRequests, Slot};
+use crate::patch::{Library, Mode, Param, Patch};
 
 /// Everything that the host automates or stores for one instance. Every thread shares it.
 pub struct HostParams {
@@ -47,6 +49,9 @@ pub struct HostParams {
     courier: Mutex<Courier>,
     /// The last program change. The audio thread writes it, and whoever takes the lock reads it.
     program_change: AtomicU32,
+    loading: Loading,
+    /// What the last state held that this release does not understand. The host's main thread uses it.
+    pub leftovers: Mutex<Leftovers>,
     pub library: Library,
     /// The standalone application has none.
     host: Option<Arc<dyn HostRequests>>,
@@ -60,7 +65,7 @@ impl HostParams {
         host: Option<Arc<dyn HostRequests>>,
     ) -> (Self, Output<Score>) {
         let changes = Arc::new(Changes::default());
-        let (courier, score) = Courier::new(mode);
+        let (courier, score) = Courier::new();
         let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
         numbered.sort_by_key(|&(number, _)| number);
         let params = Self {
@@ -77,6 +82,8 @@ impl HostParams {
             repaint: RepaintNotifier::new(),
             courier: Mutex::new(courier),
             program_change: AtomicU32::new(0),
+            loading: Loading::default(),
+            leftovers: Mutex::default(),
             library,
             host,
         };
@@ -113,6 +120,9 @@ impl HostParams {
             let travel = travel.clamp(0.0, 1.0);
             // SAFETY: the pointer leads into `self`, and a parameter's values are atomics.
             if unsafe { self.ptr(slot)._internal_set_normalized_value(travel) } {
+                if slot == Slot::Sound(Param::ResDry) {
+                    self.blame_dry_on_preset(false);
+                }
                 self.request_repaint();
             }
         }
@@ -212,20 +222,6 @@ impl HostParams {
         with_handle!(self.handle(param), it => page.add_param(it));
     }
 
-    /// Moves the knobs that a preset has a say in, without telling the host. `moved` is given each.
-    pub fn take_values(&self, preset: &Preset, mut moved: impl FnMut(Slot, f32)) {
-        for param in self.mode.params().filter(|&param| preset.holds(param)) {
-            let (slot, travel) = (
-                Slot::Sound(param),
-                param.spec().normalize(preset.patch[param]),
-            );
-            if self.travel(slot) != travel {
-                self.set_travel(slot, travel);
-                moved(slot, travel);
-            }
-        }
-    }
-
     pub(super) fn request_repaint(&self) {
         self.repaint.request_repaint();
     }
@@ -263,10 +259,10 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.read_saved(Saved::to_fields)
+        self.to_fields()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.restore_saved(Saved::from_fields(fields));
+        self.restore_fields(Fields(fields));
     }
 }

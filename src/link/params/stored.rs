@@ -1,5 +1,6 @@
 //! What the project stores beside the parameters, as the editor and the host read and change it.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
 
 use parking_lot::MutexGuard;
@@ -8,7 +9,10 @@ use super::HostParams;
 use crate::link::courier::Courier;
 use crate::link::programs::ProgramChange;
 use crate::link::saved::Saved;
-use crate::patch::Preset;
+use crate::link::{Favourites, Fields, ProgramList};
+use crate::patch::Param;
+
+const KEEPS_DRY_OFF: &str = "keeps_dry_off";
 
 impl HostParams {
     /// Reads what the project stores beside the parameters. Not for the audio thread.
@@ -34,24 +38,34 @@ impl HostParams {
     /// Prepares anew the presets that program changes choose from. That takes a while, so it is
     /// done outside the lock, and is dropped if another list has been chosen meanwhile.
     pub fn stock_programs(&self) {
-        let list = self.read_saved(|saved| saved.programs);
-        let (programs, mut courier) = (list.prepare(&self.library, self.mode), self.courier());
-        if courier.saved().programs == list {
+        let choice = |saved: &Saved| (saved.programs, saved.favourites.clone());
+        let chosen @ (list, _) = self.read_saved(choice);
+        let read = || Favourites::of(&self.library, self.mode);
+        let favourites =
+            (list == ProgramList::Favourites).then(|| chosen.1.clone().unwrap_or_else(read));
+        let (programs, mut courier) =
+            (list.prepare(favourites.as_ref(), self.mode), self.courier());
+        if choice(courier.saved()) == chosen {
+            courier.edit(|saved| saved.favourites = favourites);
             courier.stock(programs);
         }
     }
 
-    /// Loads a preset for the host, which then has to read the values again. Not for the audio thread.
-    pub fn load(&self, preset: &Preset) {
-        // The voicing takes longest, and the new values should not sound without it.
-        self.edit_saved(|saved| saved.load(preset));
-        self.take_values(preset, |_, _| {});
-        self.request_repaint();
-        self.wake_host_for_sequencer();
+    pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
+        let mut fields = self.read_saved(Saved::clone).to_fields(self.mode);
+        if self.keeps_dry_off() {
+            fields.insert(KEEPS_DRY_OFF.to_owned(), true.to_string());
+        }
+        fields
     }
 
-    /// Replaces all that is stored, as a project opens. That leaves the project saved.
-    pub(super) fn restore_saved(&self, loaded: Saved) {
+    /// Replaces all that is stored, as a project opens and after its values. That leaves the project saved.
+    pub(super) fn restore_fields(&self, fields: Fields) {
+        self.begin_loading(false);
+        let loaded = Saved::from_fields(fields, self.mode);
+        let presets_dry = loaded.sound.origin.preset(self.mode).patch[Param::ResDry];
+        let is_off_in_preset = Param::ResDry.spec().normalize(presets_dry) == 0.0;
+        self.blame_dry_on_preset(is_off_in_preset && fields.parse(KEEPS_DRY_OFF) != Some(true));
         self.courier().edit(|saved| *saved = loaded);
         self.stock_programs();
         self.request_repaint();

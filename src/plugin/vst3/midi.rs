@@ -1,5 +1,6 @@
 //! MIDI's controllers, which VST3 delivers as hidden parameters.
 
+use crate::performance::controller::resting_value;
 use crate::plugin::message::Message;
 
 /// Each channel has the 128 controllers, its pressure and its pitch wheel.
@@ -47,13 +48,8 @@ impl Control {
     pub fn rest(self) -> f64 {
         let value = match self.number {
             WHEEL => 8192.0,
-            // Volume.
-            7 => 100.0,
-            // Balance, pan and brightness.
-            8 | 10 | 74 => 64.0,
-            // Expression, and the null choice of an NRPN or an RPN.
-            11 | 98..=101 => 127.0,
-            _ => 0.0,
+            PRESSURE | PROGRAM => 0.0,
+            number => resting_value(number).into(),
         };
         value / self.top()
     }

@@ -15,7 +15,13 @@ use zip::write::SimpleFileOptions;
 use xtask::dist::{Dist, IS_UNIVERSAL, bundles, files};
 
 /// These keep their paths in the archive, so that the manual's links and examples work there.
-const MANUAL: [&str; 4] = ["README.md", "LICENSE", "docs", "assets/demo.mid"];
+const MANUAL: [&str; 5] = [
+    "README.md",
+    "CHANGELOG.md",
+    "LICENSE",
+    "docs",
+    "assets/demo.mid",
+];
 
 const INSTALLING: &str = include_str!("INSTALL.txt");
 

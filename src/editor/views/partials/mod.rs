@@ -48,7 +48,7 @@ impl Partials {
         let hertz = session.key_hertz(key);
         let design = Design {
             patch: session.patch().clone(),
-            voicing: session.saved().voicing.clone(),
+            voicing: session.saved().sound.voicing.clone(),
             key,
             hertz,
             velocity,
@@ -65,6 +65,7 @@ impl Partials {
         let taken = pen.left(painter, beside.left_center(), &note);
         if let Some(voicing) = session
             .saved()
+            .sound
             .voicing
             .as_ref()
             .filter(|_| session.needs(Param::Voicing).is_none())
@@ -89,7 +90,7 @@ impl Partials {
         };
         axes.paint(painter);
 
-        let mut drawing = session.saved().drawing;
+        let mut drawing = session.saved().sound.drawing;
         for partial in &self.partials {
             let x = axes.x(partial.hertz / hertz);
             for lane in [Lane::Level, Lane::Decay]
@@ -106,8 +107,8 @@ impl Partials {
                 .show(ui, session, &mut drawing);
             }
         }
-        if drawing != session.saved().drawing {
-            session.edit_sound(|saved| saved.drawing = drawing);
+        if drawing != session.saved().sound.drawing {
+            session.edit_sound(|sound| sound.drawing = drawing);
         }
     }
 }

@@ -133,7 +133,7 @@ impl Grid {
         for (lane, name) in [(self.velocities, "Velocity"), (self.rests, "Step")] {
             pen.right(painter, lane.left_center() - vec2(6.0, 0.0), name);
         }
-        for (index, &step) in session.saved().steps.0.iter().enumerate() {
+        for (index, &step) in session.saved().sound.steps.0.iter().enumerate() {
             let mut painter = painter.clone();
             if index >= session.patch()[Param::SeqLength] as usize {
                 painter.multiply_opacity(0.7 * theme::DIMMED);

@@ -20,8 +20,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);
     area.cut_bottom(2.0, 0.0);
-    let grid = Grid::new(area, shown_offsets(ui, &session.saved().steps));
-    let mut steps = session.saved().steps;
+    let grid = Grid::new(area, shown_offsets(ui, &session.saved().sound.steps));
+    let mut steps = session.saved().sound.steps;
     let mut pointed_at = None;
     for lane in [Lane::Pitch, Lane::Velocity, Lane::Rest] {
         for index in 0..STEP_COUNT {
@@ -42,8 +42,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             }
         }
     }
-    if steps != session.saved().steps {
-        session.edit_sound(|saved| saved.steps = steps);
+    if steps != session.saved().sound.steps {
+        session.edit_sound(|sound| sound.steps = steps);
     }
     grid.paint(ui.painter(), session, pointed_at);
 }

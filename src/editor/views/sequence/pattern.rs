@@ -59,7 +59,7 @@ fn scale(steps: &[Step], session: &Session) -> Vec<i8> {
     }
     let (root, has_scale) = (
         session.patch()[Param::SeqRoot] as u8,
-        !session.saved().tuning.is_default(),
+        !session.saved().sound.tunings.heard.is_default(),
     );
     let is_in_scale = |offset: &i8| {
         let sounds = root

@@ -107,13 +107,13 @@ fn in_transpose_a_key_sets_the_base_note_and_it_stays() {
 }
 
 #[test]
-fn in_chord_the_last_four_keys_tune_the_four_strings() {
+fn in_chord_the_keys_that_were_held_together_last_tune_the_strings() {
     let mut plugin = resonator("res_midi=Chord res_gain_2=0 res_gain_3=0 res_gain_4=0");
-    let keys = (0..).zip([50, 60, 63, 66, 70]);
-    let timed = keys.flat_map(|(index, key)| {
-        let seconds = f64::from(index) * 0.03;
-        [on(seconds, key), off(seconds + 0.01, key)]
-    });
+    let chord = [60, 63, 66, 70].map(|key| [on(0.06, key), off(0.12, key)]);
+    let timed = [[on(0.0, 50), off(0.05, 50)]]
+        .into_iter()
+        .chain(chord)
+        .flatten();
     let audio = ringing(&mut plugin, &timed.collect::<Vec<_>>());
     assert_pitches(&audio, &[60.0, 63.0, 66.0, 70.0]);
 }

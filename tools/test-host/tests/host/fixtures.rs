@@ -14,7 +14,7 @@ use crate::rig::*;
 use crate::spectrum::*;
 
 /// The folder for the format that this release writes.
-const CURRENT: &str = "format-2";
+const CURRENT: &str = "format-3";
 const SPANS: [f64; 5] = [0.0, 0.1, 0.3, 0.6, 1.0];
 /// Quieter bands are recorded at this level, because rounding decides them.
 const FLOOR_DB: f64 = -90.0;
@@ -169,12 +169,13 @@ fn record() {
             fs::write(path, text + "\n").unwrap();
         }
     };
+    fs::create_dir_all(root().join(CURRENT)).unwrap();
     let mut struck = Kind::Instrument.start("exciter=Hammer strings=3 stiffness=40 res_on=On");
     struck.set_field("tuning", &equal_tuning(19, ""));
     let mut pattern = Kind::Instrument.start("seq_run=On damping=One-zero body=Banjo decay=1");
     pattern.set_field("steps", "0 7@60 - 12 (3) -5@127");
     let mut voiced = Kind::Instrument.start("spread=60 body=Off tilt=20 decay=5");
-    let matched = fs::read_to_string(root().join(CURRENT).join("matched.toml")).unwrap();
+    let matched = fs::read_to_string(root().join("format-2/matched.toml")).unwrap();
     voiced.set_field("voicing", matched.split("'''").nth(1).unwrap());
     voiced.set_field("voicing_name", "Fixture");
     let mut bowed = Kind::Instrument.start("bow=On timbre=55 strings=2 detune=9 body=Off");

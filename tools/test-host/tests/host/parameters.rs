@@ -49,9 +49,10 @@ fn every_released_parameter_keeps_its_place() {
         seq_sync seq_rate seq_root seq_length res_on {resonator} width pan pan_rate pan_depth \
         reverb_mix reverb_decay reverb_predelay reverb_damping gain \
         bow twang buzz sympathy voicing pickup pickup_position hammer_on strum strum_direction \
-        mpe_lower mpe_upper mpe_range mpe_slide mix_controllers mts_esp res_follow balanced spread"
+        mpe_lower mpe_upper mpe_range mpe_slide mix_controllers mts_esp res_follow balanced spread \
+        res_even res_direct"
     );
-    let effect = format!("tune {resonator} bypass mts_esp res_follow");
+    let effect = format!("tune {resonator} bypass mts_esp res_follow res_even res_direct");
     for (kind, ids) in KINDS.into_iter().zip([instrument, effect]) {
         let listed = kind.open().control.params().unwrap();
         for (place, id) in ids.split(' ').enumerate() {

@@ -8,7 +8,7 @@ use clap_sys::ext::preset_load::*;
 use clap_sys::factory::preset_discovery::*;
 use clap_sys::plugin::clap_plugin;
 use libloading::Library;
-use test_host::Plugin;
+use test_host::{Plugin, param_id};
 
 use crate::bare::factory;
 use crate::rig::*;
@@ -106,4 +106,18 @@ fn a_users_file_is_listed_and_loads_and_a_bad_one_changes_nothing() {
     assert_eq!(loaded["fields"]["drawing"], "2:-6");
     assert!(!load(&mut plugin, Some(&bad), "") && !load(&mut plugin, None, "No such preset"));
     assert_eq!(plugin.state(), loaded);
+}
+
+#[test]
+fn dry_stays_off_through_a_change_of_preset_only_if_the_user_turned_it_off() {
+    let dry = |plugin: &mut Plugin| plugin.control.value(param_id("res_dry")).unwrap();
+    let mut returned = Kind::Effect.start("res_dry=-inf");
+    assert!(load(&mut returned, None, "Sitar Drone"));
+    let mut reopened = Kind::Effect.restore(&returned.control.save().unwrap());
+    assert!(load(&mut reopened, None, "Major Glow"));
+    assert_eq!([dry(&mut returned), dry(&mut reopened)], [0.0; 2]);
+
+    let mut inserted = Kind::Effect.start("");
+    assert!(load(&mut inserted, None, "Robot Voice") && dry(&mut inserted) == 0.0);
+    assert!(load(&mut inserted, None, "Sitar Drone") && dry(&mut inserted) > 0.5);
 }

@@ -5,6 +5,7 @@ use test_host::{Address, Message, Sent, Timed, param_id};
 
 use crate::presets::load;
 use crate::rig::*;
+use crate::spectrum::*;
 
 /// Songs store these numbers, so they never change.
 const PROGRAMS: [(u8, &str); 3] = [(0, "Electric Bass"), (11, "Nylon Guitar"), (23, "Koto")];
@@ -101,4 +102,39 @@ fn a_vst3_host_sends_program_changes_as_a_controller() {
     );
     assert!(left == clap.left(0.1, &[program(0.0, number), on(0.0, 52)]));
     assert!(plugin.sent.iter().any(|sent| sent.0 == param_id("decay")));
+}
+
+#[test]
+fn the_low_byte_of_a_learnt_controller_gives_finer_steps() {
+    let mut plugin = string("");
+    plugin.set_field("learnt", "brightness=21");
+    let mut travel = |messages: &[(u8, u8)]| {
+        let timed = Vec::from_iter(messages.iter().map(|it| cc(0.0, 0, it.0, it.1)));
+        plugin.left(0.01, &timed);
+        plugin.control.value(param_id("brightness")).unwrap()
+    };
+    let [low, high] = [30, 31].map(|value| travel(&[(21, value)]));
+    for fine in [32, 64, 96] {
+        let share = (travel(&[(21, 30), (53, fine)]) - low) / (high - low);
+        assert_near(share, f64::from(fine) / 128.0, 0.01);
+    }
+}
+
+#[test]
+fn notes_that_ring_through_a_change_of_preset_never_get_louder() {
+    for (from, to) in (0..40).map(|number| (number, (number * 3 + 11) % 40)) {
+        let [(kept, _), (changed, runs)] = [&[][..], &[program(0.3, to)]].map(|change| {
+            let mut plugin = Kind::Instrument.open();
+            plugin.set_field("programs", "Factory");
+            plugin.activate(RATE).unwrap();
+            let chord = [program(0.0, from), on(0.0, 45), on(0.0, 64)];
+            let sound = plugin.left(0.6, &[&chord, change].concat());
+            (sound, plugin.control.shown("seq_run").unwrap() == "On")
+        });
+        // A sequencer plays notes of its own.
+        for seconds in [0.3..0.33, 0.33..0.6].into_iter().filter(|_| !runs) {
+            let rise = level_db(span(&changed, seconds.clone())) - level_db(span(&kept, seconds));
+            assert!(rise < 0.5, "{from} to {to}: {rise:.1} dB");
+        }
+    }
 }

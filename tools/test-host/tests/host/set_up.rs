@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use test_host::vst3::Input;
-use test_host::{Address, Sent, param_id};
+use test_host::{Address, Plugin, Sent, param_id};
 
 use crate::rig::*;
 use crate::spectrum::*;
@@ -66,4 +66,22 @@ fn a_project_of_format_1_ignores_the_mix_controllers_even_once_it_is_saved_again
 
     let new = Kind::Instrument.open().state();
     assert!(level_db(&play(&new, &mixed)) < level_db(&play(&new, &[])) - 23.0);
+}
+
+#[test]
+fn the_registered_parameters_outlast_a_reset_and_a_reactivation() {
+    let restarts: [fn(&mut Plugin); 2] = [Rig::reset, |plugin| plugin.activate(RATE).unwrap()];
+    for restart in restarts {
+        let mut plugin = string("");
+        let entry = |(number, value)| [(101, 0), (100, number), (6, value)];
+        let entries = [(0, 12), (1, 96), (2, 62)].map(entry);
+        let timed = entries
+            .as_flattened()
+            .iter()
+            .map(|it| cc(0.0, 0, it.0, it.1));
+        plugin.left(0.01, &Vec::from_iter(timed));
+        restart(&mut plugin);
+        let sound = plugin.left(0.6, &[bend(0.0, 0, 1.0), on(0.01, 48)]);
+        assert_pitches(span(&sound, 0.1..0.6), &[58.5]);
+    }
 }

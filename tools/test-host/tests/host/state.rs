@@ -89,7 +89,7 @@ fn a_damaged_field_costs_the_others_nothing() {
 }
 
 #[test]
-fn a_state_from_a_later_release_loads_what_is_known() {
+fn what_a_later_release_wrote_changes_no_sound_and_outlasts_a_save() {
     for kind in KINDS {
         let known = edited(kind).state();
         let mut later = known.clone();
@@ -98,7 +98,14 @@ fn a_state_from_a_later_release_loads_what_is_known() {
         later["fields"]["format"] = "7".into();
         later["fields"]["bow_hair"] = "horse".into();
         later["params"]["bow_force"] = json!({ "f32": 0.4 });
-        assert_eq!(kind.restore(&to_stream(&later)).state(), known);
+        let mut plugin = kind.restore(&to_stream(&later));
+        assert!(plugin.phrase() == kind.restore(&to_stream(&known)).phrase());
+        plugin.set("res_wet=-3").unwrap();
+        let saved = plugin.state();
+        assert_ne!(saved["params"], later["params"]);
+        later["params"]["res_wet"] = saved["params"]["res_wet"].clone();
+        later["version"] = known["version"].clone();
+        assert_eq!(saved, later);
     }
 }
 
@@ -133,16 +140,18 @@ fn no_single_wrong_byte_in_a_state_harms_the_host() {
 }
 
 #[test]
-fn a_state_loaded_under_a_ringing_note_does_not_click_or_cut_it() {
+fn a_ringing_note_fades_under_another_state_and_goes_on_under_its_own() {
     let dark = "brightness=0 pick_angle=0 dynamic_level=-60";
     let other = string(&format!("{dark} gain=-24 pan=20 decay=3 tune=446")).state();
     let mut plugin = string(dark);
     let mut audio = plugin.left(0.6, &[on(0.0, 45)]);
-    plugin.control.load(&to_stream(&other)).unwrap();
-    audio.extend(plugin.left(0.9, &[]));
-    assert!(roughness_db(span(&audio, 0.5..1.0)) < -45.0);
-    let raised = pitch_at(446.0 / 4.0);
-    assert_pitches(span(&audio, 0.9..1.5), &[raised]);
+    for state in [plugin.state(), other] {
+        plugin.control.load(&to_stream(&state)).unwrap();
+        audio.extend(plugin.left(0.5, &[]));
+    }
+    assert!(roughness_db(span(&audio, 0.5..1.5)) < -45.0);
+    assert_pitches(span(&audio, 0.6..1.1), &[45.0]);
+    assert!(peak(span(&audio, 1.2..1.6)) < 1e-4);
 }
 
 #[test]

@@ -45,7 +45,10 @@ fn a_reopened_project_has_its_voicing_and_the_same_sound_in_both_formats() {
 fn a_damaged_voicing_leaves_the_plain_string_and_costs_nothing_else() {
     let (plain, whole) = (string("").state(), two_partials(2));
     for (right, wrong) in [("0 9\n", "0 -9\n"), ("9 0 0", "9 NaN 0"), ("note", "nose")] {
-        assert_eq!(voiced(&whole.replace(right, wrong)).state(), plain);
+        let (damaged, mut kept) = (whole.replace(right, wrong), plain.clone());
+        assert!(voiced(&damaged).phrase() == string("").phrase());
+        kept["fields"]["voicing"] = damaged.as_str().into();
+        assert_eq!(voiced(&damaged).state(), kept);
     }
     assert_eq!(voiced(&whole).state()["fields"]["voicing"], whole);
 }

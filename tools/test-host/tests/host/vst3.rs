@@ -119,6 +119,9 @@ fn the_declared_defaults_of_expressions_and_controllers_change_nothing() {
                 plugin.controller.getParameterInfo(index, &mut info),
                 kResultOk
             );
+            if info.id == plugin.controller_id(0, 2) {
+                assert_eq!(info.defaultNormalizedValue, 1.0, "a full breath");
+            }
             if controls.contains(&info.id) {
                 items.push((0, Input::Param(info.id, info.defaultNormalizedValue)));
             }

@@ -1,0 +1,101 @@
+//! A project's own copy of the favourites that its program changes choose from.
+//!
+//! The song has to sound the same on another computer, and after the library has changed. So the copy
+//! follows only what the user does to the favourites in this instance's editor.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::patch::{Library, Mode, Preset, same_name};
+
+/// A MIDI program change has seven bits.
+const MOST_PROGRAMS: usize = 128;
+
+/// A name that stands for no preset leaves a gap, so that the others keep their numbers.
+type Favourite = (String, Option<Preset>);
+
+/// In the order of their numbers. Its clones share the presets, and only they count as equal.
+#[derive(Clone, Debug)]
+pub struct Favourites(Arc<[Favourite]>);
+
+impl PartialEq for Favourites {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Favourites {
+    /// Reads the disk.
+    pub(super) fn of(library: &Library, mode: Mode) -> Self {
+        let (listing, names) = (
+            library.list(mode),
+            library.favourites(mode).unwrap_or_default(),
+        );
+        let favourite = |name: String| {
+            let preset = listing.favourite(mode, &name);
+            (name, preset)
+        };
+        Self(
+            names
+                .into_iter()
+                .take(MOST_PROGRAMS)
+                .map(favourite)
+                .collect(),
+        )
+    }
+
+    pub(super) fn presets(&self) -> impl Iterator<Item = Option<&Preset>> {
+        self.0.iter().map(|(_, preset)| preset.as_ref())
+    }
+
+    /// The number of the program with a name, from 0 up.
+    pub fn number_of(&self, name: &str) -> Option<usize> {
+        self.0.iter().position(|(other, _)| same_name(other, name))
+    }
+
+    fn edit(&mut self, edit: impl FnOnce(&mut Vec<Favourite>)) {
+        let mut favourites = self.0.to_vec();
+        edit(&mut favourites);
+        favourites.truncate(MOST_PROGRAMS);
+        self.0 = favourites.into();
+    }
+
+    /// Follows a star, which gives a preset the next number unless it has one.
+    pub fn add(&mut self, preset: Preset) {
+        if self.number_of(&preset.name).is_none() {
+            self.edit(|all| all.push((preset.name.clone(), Some(preset))));
+        }
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        if let Some(number) = self.number_of(name) {
+            self.edit(|all| drop(all.remove(number)));
+        }
+    }
+
+    /// Follows a preset that was called `name`, and has been saved or renamed.
+    pub fn replace(&mut self, name: &str, preset: &Preset) {
+        if let Some(number) = self.number_of(name) {
+            self.edit(|all| all[number] = (preset.name.clone(), Some(preset.clone())));
+        }
+    }
+
+    /// JSON: for each program, its name and the text of its preset.
+    pub(super) fn to_text(&self) -> String {
+        let rows = self
+            .0
+            .iter()
+            .map(|(name, preset)| (name, preset.as_ref().map(Preset::to_toml)));
+        serde_json::to_string(&Vec::from_iter(rows)).unwrap_or_default()
+    }
+
+    pub(super) fn from_text(text: &str, mode: Mode) -> Option<Self> {
+        let rows: Vec<(String, Option<String>)> = serde_json::from_str(text).ok()?;
+        let parse = |text: String| Preset::parse(Path::new(""), &text, mode).ok();
+        let rows = rows.into_iter().take(MOST_PROGRAMS);
+        Some(Self(
+            rows.map(|(name, text)| (name, text.and_then(parse)))
+                .collect(),
+        ))
+    }
+}
