@@ -14,6 +14,7 @@ use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use clack_host::prelude::*;
 
+use crate::repaint::repaint;
 use crate::threads::{self, require, require_main_thread};
 
 /// This host, as a type for `clack_host`.
@@ -117,6 +118,7 @@ impl HostThreadCheckImpl for Callbacks {
 impl HostParamsImplShared for Callbacks {
     fn request_flush(&self) {
         require(!threads::is_audio_thread(), "request_flush");
+        repaint();
     }
 }
 
@@ -124,6 +126,7 @@ impl HostGuiImpl for Callbacks {
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        repaint();
         let wanted = self.wanted_size.lock();
         *wanted.map_err(|_| HostError::Message("a test has failed"))? = Some(size);
         Ok(())

@@ -7,6 +7,7 @@ mod control;
 mod message;
 mod player;
 mod plugin;
+mod repaint;
 mod state;
 mod threads;
 mod voicing;
@@ -24,6 +25,7 @@ pub use control::{Control, ParamInfo, param_id};
 pub use message::{Address, Message, Sent, Timed};
 pub use player::{Player, Stereo};
 pub use plugin::Plugin;
+pub use repaint::set_repaint;
 pub use state::to_stream;
 pub use wiring::{BusList, Side, Wiring};
 

@@ -8,7 +8,9 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
+use super::view::{sides, size_of_view};
 use crate::Sent;
+use crate::repaint::repaint;
 use crate::threads::require_main_thread;
 
 /// A call of the component handler.
@@ -20,6 +22,8 @@ pub enum Heard {
     Restart(i32),
     /// The project is unsaved.
     Dirty,
+    /// The programs have other names.
+    Programs,
 }
 
 /// The component handler, the editor's frame and the run loop, in one object.
@@ -67,12 +71,19 @@ impl Callbacks {
     fn hear(&self, heard: Heard) -> tresult {
         require_main_thread(self.ui_thread, "the component handler");
         self.heard.borrow_mut().push(heard);
+        repaint();
         kResultOk
     }
 }
 
 impl Class for Callbacks {
-    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+    type Interfaces = (
+        IComponentHandler,
+        IComponentHandler2,
+        IUnitHandler,
+        IPlugFrame,
+        IRunLoop,
+    );
 }
 
 impl IComponentHandlerTrait for Callbacks {
@@ -111,14 +122,29 @@ impl IComponentHandler2Trait for Callbacks {
     }
 }
 
+impl IUnitHandlerTrait for Callbacks {
+    unsafe fn notifyUnitSelection(&self, _unit: UnitID) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn notifyProgramListChange(&self, _list: ProgramListID, _index: int32) -> tresult {
+        self.hear(Heard::Programs)
+    }
+}
+
 impl IPlugFrameTrait for Callbacks {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         require_main_thread(self.ui_thread, "resizeView");
         // SAFETY: the plugin passes its view and a size. A host answers within this call.
         unsafe {
-            let sides = [(*size).right - (*size).left, (*size).bottom - (*size).top];
-            self.wanted_size.set(Some(sides.map(|side| side as u32)));
-            ComRef::from_raw(view).unwrap().onSize(size);
+            let view = ComRef::from_raw(view).unwrap();
+            // A view that says it has the size already gets no other window, as in the SDK's own host.
+            if size_of_view(view) != sides(*size) {
+                self.wanted_size.set(Some(sides(*size)));
+                repaint();
+                view.onSize(size);
+                repaint();
+            }
         }
         kResultOk
     }

@@ -6,6 +6,7 @@
 
 mod callbacks;
 mod lists;
+mod parameters;
 mod view;
 
 use std::ffi::c_void;
@@ -20,6 +21,7 @@ use vst3::{ComPtr, ComWrapper, Interface};
 pub use self::callbacks::{Callbacks, Heard};
 pub use self::lists::Input;
 use self::lists::{Changes, Events, Stream};
+pub use self::parameters::text;
 pub use self::view::View;
 use crate::threads::as_audio_thread;
 use crate::{Stereo, Wiring};
@@ -87,8 +89,8 @@ impl Plugin {
         }
     }
 
-    /// Activates the plugin, and starts processing.
-    pub fn start(&self, rate: f64) {
+    /// Activates the plugin and starts processing. Like some DAWs, it then sends every controller's default.
+    pub fn start(&mut self, rate: f64) {
         let mut setup = ProcessSetup {
             processMode: ProcessModes_::kRealtime as i32,
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
@@ -101,6 +103,7 @@ impl Plugin {
             assert_eq!(self.component.setActive(1), kResultOk);
         }
         self.set_processing(true);
+        self.play(0, &self.resting_controllers());
     }
 
     /// Starts or stops processing, as hosts do around a jump or a pause.
@@ -147,15 +150,6 @@ impl Plugin {
         let result = as_audio_thread(|| unsafe { self.processor.process(&mut block) });
         assert_eq!(result, kResultOk);
         self.sent.extend(sent.points());
-    }
-
-    /// The parameter through which a MIDI controller reaches the plugin. 129 is the pitch wheel.
-    pub fn controller_id(&self, channel: i16, number: i16) -> u32 {
-        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
-        // SAFETY: there is room for the answer.
-        let result = unsafe { mapping.getMidiControllerAssignment(0, channel, number, &mut id) };
-        assert_eq!(result, kResultOk);
-        id
     }
 
     /// A parameter's travel.

@@ -3,9 +3,9 @@
 use std::ffi::{CStr, c_void};
 use std::{mem, ptr};
 
-use vst3::ComPtr;
 use vst3::Steinberg::Vst::IEditControllerTrait;
 use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
 
 use super::{Plugin, lend};
 
@@ -15,17 +15,30 @@ const PLATFORM: &CStr = if cfg!(windows) {
     c"X11EmbedWindowID"
 };
 
+pub(super) fn sides(size: ViewRect) -> [u32; 2] {
+    [size.right - size.left, size.bottom - size.top].map(|side| side as u32)
+}
+
+pub(super) fn size_of_view(view: ComRef<IPlugView>) -> [u32; 2] {
+    // SAFETY: zeros make a valid size, which is the room for the answer.
+    unsafe {
+        let mut size = mem::zeroed();
+        assert_eq!(view.getSize(&mut size), kResultOk);
+        sides(size)
+    }
+}
+
 /// It must be dropped before its plugin, which closes the editor.
 pub struct View(ComPtr<IPlugView>);
 
 impl View {
-    /// Makes the view, which has no window yet.
-    pub fn new(plugin: &Plugin) -> Self {
+    /// Makes the view, which has no window yet. Without one, a host shows its generic controls.
+    pub fn new(plugin: &Plugin) -> Option<Self> {
         // SAFETY: the frame lives as long as the plugin.
         unsafe {
-            let view = ComPtr::from_raw(plugin.controller.createView(c"editor".as_ptr())).unwrap();
+            let view = ComPtr::from_raw(plugin.controller.createView(c"editor".as_ptr()))?;
             view.setFrame(lend(&plugin.callbacks));
-            Self(view)
+            Some(Self(view))
         }
     }
 
@@ -39,11 +52,16 @@ impl View {
 
     /// The width and the height.
     pub fn size(&self) -> [u32; 2] {
-        // SAFETY: zeros make a valid size, which is the room for the answer.
+        size_of_view(self.0.as_com_ref())
+    }
+
+    /// Offers a key as it goes down and comes up, and returns whether the editor takes it.
+    pub fn offer_key(&self, character: char, code: i16) -> bool {
+        // SAFETY: the arguments are plain numbers.
         unsafe {
-            let mut size = mem::zeroed();
-            assert_eq!(self.0.getSize(&mut size), kResultOk);
-            [size.right - size.left, size.bottom - size.top].map(|side| side as u32)
+            let is_taken = self.0.onKeyDown(character as u16, code, 0) == kResultTrue;
+            self.0.onKeyUp(character as u16, code, 0);
+            is_taken
         }
     }
 

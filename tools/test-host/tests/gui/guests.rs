@@ -125,19 +125,19 @@ impl Drop for Clap {
 
 /// It plays a block in each turn of the main loop.
 pub struct Vst3 {
-    view: Option<View>,
+    pub view: Option<View>,
     plugin: vst3::Plugin,
 }
 
 impl Guest for Vst3 {
     fn new(name: &str) -> Self {
-        let plugin = vst3::Plugin::open(&built_for_test(name));
+        let mut plugin = vst3::Plugin::open(&built_for_test(name));
         plugin.start(48_000.0);
         Self { view: None, plugin }
     }
 
     fn create(&mut self, scale: Option<f64>) -> [u32; 2] {
-        let view = self.view.insert(View::new(&self.plugin));
+        let view = self.view.insert(View::new(&self.plugin).unwrap());
         if let Some(scale) = scale {
             view.set_scale(scale);
         }
@@ -163,7 +163,7 @@ impl Guest for Vst3 {
     fn edits(&self) -> Vec<Sent> {
         let edit = |heard| match heard {
             Heard::Edit(edit) => Some(edit),
-            Heard::Restart(_) | Heard::Dirty => None,
+            Heard::Restart(_) | Heard::Dirty | Heard::Programs => None,
         };
         let heard = self.plugin.callbacks.heard();
         heard.into_iter().filter_map(edit).collect()

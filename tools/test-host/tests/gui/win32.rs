@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{mem, ptr};
 
 use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Graphics::Gdi::*;
 use windows_sys::Win32::System::Ole::OleInitialize;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
@@ -49,6 +50,7 @@ impl Screen {
             window
         };
         assert!(!window.is_null());
+        test_host::set_repaint(repaint);
         Self { window, _turn }
     }
 
@@ -154,6 +156,16 @@ impl Drop for Screen {
     fn drop(&mut self) {
         // SAFETY: see the top of this file.
         unsafe { DestroyWindow(self.window) };
+    }
+}
+
+/// Paints the host's window and the editor in it before it returns.
+fn repaint() {
+    let flags = RDW_INVALIDATE | RDW_ALLCHILDREN | RDW_UPDATENOW;
+    // SAFETY: see the top of this file.
+    unsafe {
+        let window = FindWindowW(w!("Host"), ptr::null());
+        RedrawWindow(window, ptr::null(), ptr::null_mut(), flags);
     }
 }
 

@@ -90,12 +90,12 @@ fn a_program_change_sounds_as_its_preset_at_once_and_the_project_saves_it() {
 }
 
 #[test]
-fn a_vst3_host_sends_program_changes_as_a_controller() {
+fn a_vst3_host_changes_programs_through_the_program_list() {
     let mut clap = Kind::Instrument.start("");
     clap.set_field("programs", "Factory");
     let mut plugin = Kind::Instrument.restore_as_vst3(&clap.state());
     let number = PROGRAMS[1].0;
-    let change = Input::Param(plugin.controller_id(3, 130), f64::from(number) / 127.0);
+    let change = plugin.program_change(3, number);
     let [left, _] = plugin.play(
         4800,
         &[(0, Input::NoteOn(Address::key(52), 0.0)), (0, change)],

@@ -63,7 +63,7 @@ impl Kind {
 
     /// The same in VST3, whose state is the JSON of the CLAP plugin's.
     pub fn restore_as_vst3(self, state: &Value) -> vst3::Plugin {
-        let plugin = vst3::Plugin::open(&self.path());
+        let mut plugin = vst3::Plugin::open(&self.path());
         assert!(plugin.load(state.to_string().as_bytes()));
         plugin.start(RATE);
         plugin

@@ -174,8 +174,8 @@ fn a_block_of_no_frames_delivers_its_notes() {
 #[test]
 fn latency_and_tail_are_right_before_the_first_block() {
     for kind in KINDS {
-        let plugin = Plugin::open(&kind.path());
-        let processor = &plugin.processor;
+        let mut plugin = Plugin::open(&kind.path());
+        let processor = plugin.processor.clone();
         // SAFETY: neither call takes anything.
         let told = || unsafe { (processor.getLatencySamples(), processor.getTailSamples()) };
         let latency = kind.start("").control.latency().unwrap() as u32;
@@ -188,14 +188,17 @@ fn latency_and_tail_are_right_before_the_first_block() {
 
 #[test]
 fn a_loaded_state_is_whole_at_once_and_the_host_reads_the_values_again() {
-    let (saved, plugin) = (string().save(), Plugin::open(&Kind::Instrument.path()));
+    let (saved, mut plugin) = (string().save(), Plugin::open(&Kind::Instrument.path()));
     plugin.start(RATE);
     assert!(!plugin.load(&saved[..saved.len() / 2]));
     assert!(plugin.load(&saved));
     assert_eq!(plugin.save(), saved);
     assert_eq!(plugin.value(param_id("timbre")), 0.0);
     let values = RestartFlags_::kParamValuesChanged;
-    assert_eq!(plugin.callbacks.heard(), [Heard::Restart(values)]);
+    assert_eq!(
+        plugin.callbacks.heard(),
+        [Heard::Programs, Heard::Restart(values)]
+    );
 }
 
 #[test]
