@@ -39,5 +39,7 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
+      # The container's user is not the owner of the checkout, which git would otherwise refuse.
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt
       - run: bash .ci/run

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use super::files::Files;
@@ -15,7 +14,7 @@ use super::views::{found, keyboard, ribbon::Ribbon};
 use super::workbench::Workbench;
 use super::zoom::Zoom;
 use super::{banner, footer, header, keys, theme};
-use crate::link::EditorLink;
+use crate::link::{EditorLink, Repaint};
 use crate::patch::Mode;
 
 const HEADER_HEIGHT: f32 = 56.0;
@@ -41,8 +40,8 @@ impl Lasting {
         }
     }
 
-    pub fn repaint_notifier(&self) -> RepaintNotifier {
-        self.link.lock().repaint_notifier()
+    pub fn repaint(&self) -> Repaint {
+        self.link.lock().params.repaint().clone()
     }
 }
 
@@ -80,8 +79,15 @@ impl App {
         let workbench = &mut *self.workbench.lock();
         let canvas = self.zoom.fit(ui.ctx(), session.params(), window);
         session.begin_frame(ui.ctx());
-        files.begin_frame(session);
-        workbench.begin_frame(ui.ctx(), session, files.take_recordings());
+        files.begin_frame(ui.ctx(), session);
+        let recordings = files.take_recordings();
+        if recordings.is_some() && pages.shown(files) != Some(Page::Match) {
+            // Turning a page takes the notice away, and that may be about this very drop.
+            let notice = session.notice().map(str::to_owned);
+            pages.turn_to(Page::Match, session, files);
+            notice.into_iter().for_each(|it| session.warn(it));
+        }
+        workbench.begin_frame(ui.ctx(), session, recordings);
         keys::take_undoing(ui.ctx())
             .into_iter()
             .for_each(|way| session.go(way));

@@ -1,7 +1,8 @@
-//! The banner over the page, with the last error or the wait for a MIDI controller.
+//! The banner over the page, with the last error, or the wait for a MIDI controller or a dropped file.
 
 use egui::{Align2, Id, Key, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
+use super::files::wanted_in_drop;
 use super::layout::{GAP, PADDING};
 use super::session::Session;
 use super::theme::{self, Type, stroke};
@@ -14,7 +15,12 @@ pub fn show(ui: &Ui, session: &mut Session, page: Rect) {
     if ui.input(|input| input.key_pressed(Key::Escape)) {
         session.learn(None);
     }
+    let is_dragging = ui.input(|input| !input.raw.hovered_files.is_empty());
     let (text, edge) = match (session.notice(), session.learning()) {
+        _ if is_dragging => (
+            &format!("Drop {}", wanted_in_drop(session.mode())),
+            theme::STEEL,
+        ),
         (Some(notice), _) => (&notice.to_owned(), theme::ALARM),
         (None, Some(param)) => (
             &format!(

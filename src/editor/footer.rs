@@ -115,7 +115,7 @@ fn zoom_menu(ui: &Ui, session: &mut Session, mut rect: Rect) {
         "Zoom",
         "The window's size, kept with the project",
     );
-    let percent = (100.0 * zoom::shown(ui.ctx())).round() as u8;
+    let percent = (100.0 * ui.ctx().zoom_factor()).round() as u8;
     let names = ZOOM_PERCENTS.map(|percent| format!("{percent} %"));
     let chosen = ZOOM_PERCENTS.iter().position(|&it| it == percent);
     if let Some(index) = widgets::popup(&response, &names, chosen) {
@@ -143,7 +143,7 @@ fn grip(ui: &Ui, session: &mut Session, rect: Rect) {
         && (response.dragged() || response.drag_stopped())
         && ui.input(|input| input.pointer.delta() != Vec2::ZERO)
     {
-        let corner = (pointer.to_vec2() + 0.5 * rect.size()) * zoom::shown(ui.ctx());
+        let corner = (pointer.to_vec2() + 0.5 * rect.size()) * ui.ctx().zoom_factor();
         let zoom = corner.dot(CANVAS) / CANVAS.length_sq();
         zoom::request(ui.ctx(), (100.0 * zoom).round() / 100.0);
     }

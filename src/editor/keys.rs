@@ -1,7 +1,6 @@
 //! Which of the computer's keys are the editor's, and which stay with the host.
 
 use egui::{Context, Event, Key, Modifiers, Popup, RawInput};
-use nice_plug_egui::KeyCapture;
 
 use super::session::Way;
 
@@ -37,8 +36,8 @@ impl Keystroke {
         }
     }
 
-    /// On macOS the window library cannot keep a shortcut from the host, so Cmd+Z stays the host's.
-    fn of(key: Key, modifiers: Modifiers) -> Self {
+    /// On macOS, Cmd+Z stays with the host's menu.
+    pub fn of(key: Key, modifiers: Modifiers) -> Self {
         match key {
             Key::Z if modifiers.ctrl && !modifiers.alt => Self::with_ctrl('z', modifiers.shift),
             Key::Y if modifiers.ctrl && !modifiers.alt => Self::with_ctrl('y', modifiers.shift),
@@ -75,28 +74,10 @@ impl Claim {
             Keystroke::Other => self == Self::Everything,
         }
     }
-
-    /// The same in the window library's terms, which it follows on macOS alone.
-    pub fn capture(self) -> KeyCapture {
-        let named = |name: &str| name.parse().ok();
-        let controls = [
-            "ArrowUp",
-            "ArrowDown",
-            "ArrowLeft",
-            "ArrowRight",
-            "Enter",
-            "Escape",
-        ];
-        let names = controls.into_iter().filter(|_| self == Self::Controls);
-        match self {
-            Self::Everything => KeyCapture::CaptureAll,
-            _ => KeyCapture::CaptureKeys(names.chain(["Tab"]).filter_map(named).collect()),
-        }
-    }
 }
 
 /// Keeps the host's keys from egui, which would press the button that has the focus with the
-/// space bar, and close the window at Ctrl+Q.
+/// space bar.
 #[derive(Default)]
 struct Gate {
     claim: Claim,
@@ -129,7 +110,6 @@ impl egui::Plugin for Gate {
 }
 
 pub fn install(ctx: &Context) {
-    ctx.options_mut(|options| options.quit_shortcuts.clear());
     ctx.add_plugin(Gate::default());
 }
 

@@ -22,4 +22,4 @@ mod window;
 mod workbench;
 mod zoom;
 
-pub use window::Window;
+pub use window::{Extent, HostWindow, OpenWindow, Window, guarded};

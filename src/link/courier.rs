@@ -56,6 +56,10 @@ impl Courier {
         has_changed
     }
 
+    pub fn programs(&self) -> &Programs {
+        &self.score.programs
+    }
+
     /// Replaces the presets that program changes choose from.
     pub fn stock(&mut self, programs: Programs) {
         let charts = programs.iter().flatten().filter_map(|it| it.chart.clone());

@@ -3,8 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use nice_plug_egui::RepaintNotifier;
-
 use super::HostParams;
 use super::master::MasterScale;
 use super::signals::Signals;
@@ -103,10 +101,5 @@ impl EditorLink {
             0.0 => USUAL_RATE,
             rate => rate,
         }
-    }
-
-    /// Raised when a parameter moves, and about 60 times a second while something sounds.
-    pub fn repaint_notifier(&self) -> RepaintNotifier {
-        self.params.repaint_notifier()
     }
 }

@@ -17,6 +17,7 @@ mod origin;
 mod params;
 mod programs;
 mod remote;
+mod repaint;
 mod requests;
 mod saved;
 mod score;
@@ -37,6 +38,7 @@ pub use leftovers::Leftovers;
 pub use origin::Origin;
 pub use params::HostParams;
 pub use programs::ProgramList;
+pub use repaint::Repaint;
 pub use requests::HostRequests;
 pub use saved::Saved;
 pub use slot::Slot;
@@ -77,7 +79,7 @@ pub fn connect(
     let audio = AudioLink {
         monitor: monitor::Monitor::new(
             signals.clone(),
-            params.repaint_notifier(),
+            params.repaint().clone(),
             send_heard,
             send_view,
         ),

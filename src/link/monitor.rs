@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use nice_plug_egui::RepaintNotifier;
-
+use super::Repaint;
 use super::signals::Signals;
 use crate::engine::Engine;
 use crate::performance::View;
@@ -14,7 +13,7 @@ const PICTURES_PER_SECOND: f32 = 60.0;
 /// Sends the editor the output's peaks, what the resonator hears, and pictures of the engine.
 pub struct Monitor {
     signals: Arc<Signals>,
-    repaint: RepaintNotifier,
+    repaint: Repaint,
     heard: rtrb::Producer<f32>,
     view: triple_buffer::Input<View>,
     last_picture: View,
@@ -27,7 +26,7 @@ pub struct Monitor {
 impl Monitor {
     pub fn new(
         signals: Arc<Signals>,
-        repaint: RepaintNotifier,
+        repaint: Repaint,
         heard: rtrb::Producer<f32>,
         view: triple_buffer::Input<View>,
     ) -> Self {
@@ -76,7 +75,7 @@ impl Monitor {
             self.view.publish();
         }
         let has_signal = std::mem::take(&mut self.has_signal);
-        self.repaint.request_repaint_with(has_changed || has_signal);
+        self.repaint.request_if(has_changed || has_signal);
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a host can automate, and the numbers by which it knows them.
 
-use crate::patch::{Mode, Param};
+use crate::patch::{Mode, Param, Range};
 
 /// A parameter as a host sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,23 @@ impl Slot {
         let older = (mode.params()).filter(|param| !Param::added().any(|it| it == *param));
         let newer = Param::added().filter(move |param| param.is_in(mode));
         (older.map(Self::Sound).chain(bypass)).chain(newer.map(Self::Sound))
+    }
+
+    /// How many of [`Slot::of`] a format had.
+    pub fn count_in_format(mode: Mode, format: u32) -> usize {
+        let is_later =
+            |slot: &Self| matches!(slot, Self::Sound(it) if it.value_for_format(format).is_some());
+        Self::of(mode).take_while(|slot| !is_later(slot)).count()
+    }
+
+    /// Whether its steps are named choices, and not the two of a switch.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Sound(it) if matches!(it.spec().range, Range::Choice(names) if names != ["Off", "On"]))
+    }
+
+    /// Whether it has values between its steps.
+    pub fn is_continuous(self) -> bool {
+        matches!(self, Self::Sound(it) if !it.spec().range.is_stepped())
     }
 
     /// A number below [`Slot::COUNT`].

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 use nice_assert_no_alloc::assert_no_alloc;
 use nice_plug::prelude::AudioIOLayout;
@@ -40,6 +40,8 @@ pub struct Instance {
     audio: Mutex<Audio>,
     /// What the next block does first. Any thread raises it, and the audio thread lowers it.
     restart: AtomicU8,
+    /// Written by whichever thread the format says so on.
+    is_exporting: AtomicBool,
 }
 
 struct Audio {
@@ -61,6 +63,7 @@ impl Instance {
                 channels: None,
             }),
             restart: AtomicU8::new(NOTHING),
+            is_exporting: AtomicBool::new(false),
         };
         (Arc::new(instance), editor)
     }
@@ -116,6 +119,13 @@ impl Instance {
     /// Like [`Instance::reset`], but the pedals, wheels and other controllers stay as they are.
     pub fn interrupt(&self) {
         self.restart.fetch_max(INTERRUPT, Ordering::Relaxed);
+    }
+
+    /// A host may begin an export with no pause, and what was played before must not change it.
+    pub fn set_exporting(&self, is_exporting: bool) {
+        if !self.is_exporting.swap(is_exporting, Ordering::Relaxed) && is_exporting {
+            self.interrupt();
+        }
     }
 
     /// Plays one block. `feed` passes on the host's messages in order of time, and `report` takes

@@ -96,6 +96,8 @@ pub enum Expression {
     Tuning(f32),
     /// A gain from 0 to 4.
     Volume(f32),
+    /// From 0 to 1, where it changes nothing. It is to one note what CC 11 is to a bow.
+    Swell(f32),
     /// From −1 (left) to 1 (right).
     Pan(f32),
     /// From 0 to 1; 0.5 leaves the patch's brightness.

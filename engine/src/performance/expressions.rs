@@ -2,11 +2,13 @@
 
 use super::event::Expression;
 
-/// Each value has the unit of its [`Expression`], but the brightness is an offset from the patch's.
+/// Each value has the unit of its [`Expression`], but the brightness is an offset from the patch's,
+/// and the swell is a gain.
 #[derive(Clone, Copy, Debug)]
 pub struct Expressions {
     pub tuning: f32,
     pub volume: f32,
+    pub swell: f32,
     pub pan: f32,
     pub brightness: f32,
     pub vibrato: f32,
@@ -17,6 +19,7 @@ impl Expressions {
     pub const NEUTRAL: Self = Self {
         tuning: 0.0,
         volume: 1.0,
+        swell: 1.0,
         pan: 0.0,
         brightness: 0.0,
         vibrato: 0.0,
@@ -28,6 +31,7 @@ impl Expressions {
         let (place, value, low, high) = match expression {
             Expression::Tuning(semitones) => (&mut self.tuning, semitones, -120.0, 120.0),
             Expression::Volume(gain) => (&mut self.volume, gain, 0.0, 4.0),
+            Expression::Swell(amount) => (&mut self.swell, amount * amount.abs().sqrt(), 0.0, 1.0),
             Expression::Pan(pan) => (&mut self.pan, pan, -1.0, 1.0),
             Expression::Brightness(amount) => (&mut self.brightness, amount - 0.5, -0.5, 0.5),
             Expression::Vibrato(amount) => (&mut self.vibrato, amount, 0.0, 1.0),

@@ -88,3 +88,19 @@ fn the_master_tunings_add_up() {
     let sound = note_after("", &[sysex(0.0, &fine), sysex(0.0, &coarse)]);
     assert_within(sound.cents_from(54.25, 0.2..0.8), -0.2..0.2, "tuned");
 }
+
+#[test]
+fn a_notes_own_swell_is_a_gain_of_30_log_10_under_every_exciter() {
+    for exciter in ["exciter=Pluck", "exciter=Morph", "bow=On"] {
+        let level = |amount| {
+            let actions = [
+                on(0.0, 57, 0.8),
+                express(0.0, note(57), Expression::Swell(amount)),
+            ];
+            Rig::bare(RATE, exciter)
+                .play(0.8, &actions)
+                .level_db(0.4..0.8)
+        };
+        assert_within(level(0.5) - level(1.0), -10.0..-8.0, exciter);
+    }
+}

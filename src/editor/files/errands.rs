@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Files;
 use super::command::{Command, FileKind};
 use super::dialogs::{Dialog, Question};
+use super::dropping::Dropped;
 use super::picker::{Folder, Picker};
 use super::shelf::position;
 use super::vary::vary;
@@ -26,6 +27,7 @@ pub enum Outcome {
     Preset(Box<Preset>),
     Tuning(Box<Tuning>),
     Recording(PathBuf),
+    Dropped(Box<Dropped>),
 }
 
 impl Files {
@@ -101,8 +103,16 @@ impl Files {
             }
             Command::Open(kind, path) => {
                 let tuning = session.saved().sound.tunings.heard.clone();
-                let advice = "The sound is as it was. Mend the file, or choose another";
-                self.start(session, advice, move || open(kind, &path, mode, tuning));
+                self.start(session, OPEN_ADVICE, move || {
+                    open(kind, &path, mode, tuning)
+                });
+            }
+            Command::Drop(paths) => {
+                let heard = session.saved().sound.tunings.heard.clone();
+                self.dialog.take_if(|it| matches!(it, Dialog::Pick(_)));
+                self.start(session, OPEN_ADVICE, move || {
+                    Ok(Outcome::Dropped(Dropped::read(paths, mode, &heard)?.into()))
+                });
             }
             Command::Match(paths) => (self.recordings, self.dialog) = (Some(paths), None),
             Command::Cancel => self.dialog = None,
@@ -149,6 +159,18 @@ impl Files {
                 session.edit_sound(|sound| sound.tunings = Tunings::own(*tuning))
             }
             Outcome::Recording(path) => self.recordings = Some(vec![path]),
+            Outcome::Dropped(dropped) => {
+                if let Some(preset) = &dropped.preset {
+                    session.load(preset);
+                }
+                if let Some(tuning) = dropped.tuning {
+                    session.edit_sound(|sound| sound.tunings = Tunings::own(tuning));
+                }
+                self.recordings = Some(dropped.recordings).filter(|it| !it.is_empty());
+                if let Some(refusal) = dropped.refusal {
+                    session.warn(refusal);
+                }
+            }
         }
     }
 
@@ -198,6 +220,7 @@ fn edit_favourites(session: &mut Session, edit: impl FnOnce(&mut Favourites)) {
     session.edit_saved(|saved| _ = saved.favourites.as_mut().map(edit));
 }
 
+const OPEN_ADVICE: &str = "The sound is as it was. Mend the file, or choose another";
 const FOLDER_ADVICE: &str = "Check that the folder can be written to";
 const SAVE_ADVICE: &str = "Nothing was saved. Check that the folder can be written to and has room";
 

@@ -4,6 +4,7 @@ mod browser;
 mod command;
 mod dialogs;
 mod disk;
+mod dropping;
 mod errands;
 mod picker;
 mod shelf;
@@ -14,6 +15,7 @@ use std::path::PathBuf;
 use egui::{Context, Rect, Ui};
 
 pub use command::{Command, FileKind};
+pub use dropping::wanted as wanted_in_drop;
 #[cfg(test)]
 pub use vary::vary;
 
@@ -53,7 +55,12 @@ impl Files {
         files
     }
 
-    pub fn begin_frame(&mut self, session: &mut Session) {
+    pub fn begin_frame(&mut self, ctx: &Context, session: &mut Session) {
+        let dropped = ctx.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
+        if !dropped.is_empty() {
+            let paths = dropped.iter().map(|file| file.path().to_owned());
+            self.run(session, Command::Drop(paths.collect()));
+        }
         while let Some(result) = self.disk.take_result() {
             match result {
                 Ok(outcome) => self.take(session, outcome),

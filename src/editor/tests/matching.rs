@@ -203,6 +203,22 @@ fn single_files_are_chosen_and_one_without_a_note_changes_nothing() {
     assert_eq!(voiced_notes(&rig), [(52, 40), (64, 120)]);
 }
 
+#[test]
+fn dropped_recordings_are_matched_on_the_match_page() {
+    for (names, count) in [
+        (&["Lute"][..], 3),
+        (&["Lute/low-p.wav", "Lute/notes.txt"], 1),
+    ] {
+        let mut rig = Rig::new(Mode::Instrument);
+        recordings(&rig);
+        rig.drop_files(names);
+        finish(&mut rig);
+        assert!(rig.has("Found E3 p"));
+        assert_eq!(voiced_notes(&rig).len(), count);
+        assert_eq!(rig.says("notes.txt cannot be used"), count == 1);
+    }
+}
+
 /// Begins a match that lasts long enough to be interrupted.
 fn matching() -> Rig {
     let (mut rig, folder) = choosing();

@@ -1,6 +1,7 @@
 //! The editor under `egui_kittest`, with the real link and engine, and a host that takes notes.
 
 mod controls;
+mod dropping;
 mod files;
 mod history;
 mod host;

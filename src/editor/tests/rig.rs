@@ -14,6 +14,7 @@ use super::host::{Host, Received};
 use crate::editor::app::{App, Lasting};
 use crate::editor::layout::CANVAS;
 use crate::editor::session::Session;
+use crate::editor::window::DroppedFile;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
 use crate::link::{self, AudioLink, Saved};
@@ -224,6 +225,13 @@ impl Rig {
     pub fn type_text(&mut self, text: &str) {
         self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.ui.event(Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    /// Drops files and folders of the test's own folder on the window.
+    pub fn drop_files(&mut self, names: &[&str]) {
+        let file = |name| Arc::new(DroppedFile(self.folder.path().join(name))) as _;
+        self.ui.input_mut().dropped_files = names.iter().map(file).collect();
         self.settle();
     }
 

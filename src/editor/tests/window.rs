@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use egui::{Context, Event, Key, Modifiers, RawInput, Vec2, ViewportCommand, ViewportId, vec2};
-use nice_plug_egui::KeyCapture;
+use egui::{Context, Event, Id, Key, Modifiers, RawInput, Vec2, ViewportCommand, ViewportId, vec2};
 
 use super::rig::Rig;
 use crate::editor::keys::{Claim, Keystroke};
 use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
-use crate::editor::zoom::{self, Zoom};
+use crate::editor::zoom::Zoom;
 use crate::link::{self, HostParams};
 use crate::patch::{Library, Mode};
 
@@ -62,13 +61,8 @@ fn the_editor_claims_only_the_keys_that_it_has_a_use_for() {
     assert_eq!(claimed(&rig), [true, false, false]);
     rig.click("Decay");
     assert_eq!(claimed(&rig), [true, true, false]);
-    let KeyCapture::CaptureKeys(captured) = Claim::of(&rig.ui.ctx).capture() else {
-        panic!("a knob takes every key");
-    };
-    assert_eq!(captured.len(), 7);
     rig.click("Decay value");
     assert_eq!(claimed(&rig), [true; 3]);
-    assert_eq!(Claim::of(&rig.ui.ctx).capture(), KeyCapture::CaptureAll);
 }
 
 #[test]
@@ -87,8 +81,6 @@ fn the_hosts_keys_do_nothing_in_the_editor() {
                     modifiers,
                 });
                 rig.ui.step();
-                let commands = &rig.ui.output().viewport_output[&ViewportId::ROOT].commands;
-                assert!(!commands.contains(&ViewportCommand::Close));
             }
         }
     }
@@ -104,6 +96,7 @@ fn a_release_goes_where_its_press_went() {
 }
 
 /// Runs some frames in a window that takes each size that it is asked for, if the host is willing.
+/// The host's scale is the number that the context keeps under the null id.
 fn frames(
     ctx: &Context,
     zoom: &mut Zoom,
@@ -112,13 +105,17 @@ fn frames(
     is_willing: bool,
 ) -> Vec2 {
     for _ in 0..5 {
-        let mut output = ctx.run_ui(RawInput::default(), |ui| {
+        let mut input = RawInput::default();
+        let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point =
+            Some(ctx.data(|it| it.get_temp(Id::NULL)).unwrap_or(1.0));
+        let mut output = ctx.run_ui(input, |ui| {
             zoom.fit(ui.ctx(), params, window);
         });
         output.textures_delta.clear();
         for command in &output.viewport_output[&ViewportId::ROOT].commands {
             if let (ViewportCommand::InnerSize(size), true) = (command, is_willing) {
-                window = (*size * zoom::shown(ctx)).round();
+                window = (*size * ctx.zoom_factor()).round();
             }
         }
     }
@@ -151,11 +148,11 @@ fn a_hosts_scale_changes_the_window_and_leaves_the_zoom() {
     let (ctx, fit) = (Context::default(), &mut Zoom::default());
     let params = link::connect(Mode::Effect, Library::at(""), None).0.params;
     frames(&ctx, fit, &params, CANVAS, true);
-    zoom::set_boost(&ctx, 2.0);
+    ctx.data_mut(|it| it.insert_temp(Id::NULL, 2f32));
     assert_eq!(frames(&ctx, fit, &params, 0.5 * CANVAS, true), CANVAS);
     let saved = params.read_saved(|saved| saved.zoom);
     assert_eq!(
-        (ctx.zoom_factor(), zoom::shown(&ctx), saved),
+        (ctx.pixels_per_point(), ctx.zoom_factor(), saved),
         (2.0, 1.0, 1.0)
     );
 }

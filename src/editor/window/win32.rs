@@ -9,8 +9,9 @@ use std::cell::RefCell;
 use std::ptr;
 use std::sync::mpsc::Sender;
 
+use baseview::WindowContext;
+use baseview::dpi::PhysicalPosition;
 use egui::Context;
-use nice_plug_egui::Frame;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
@@ -39,23 +40,29 @@ fn with_editor<T>(window: HWND, work: impl FnOnce(&mut Editor) -> T) -> Option<T
     found.ok()?
 }
 
-/// The handles are kept as numbers, because the window library wants its application to be `Send`.
-pub struct Win32 {
-    window: isize,
-    hook: isize,
+/// The window has no thread of its own here.
+pub fn enter_thread(_alive: Sender<()>) {}
+
+/// The window has been told of every move before a click.
+pub fn pointer(_window: &WindowContext) -> Option<PhysicalPosition<f64>> {
+    None
 }
 
-impl Win32 {
-    /// The window has no thread of its own here, so there is none to keep `_alive`.
-    pub fn new(frame: &Frame, has_host: bool, _alive: &Sender<()>) -> Option<Self> {
-        let handle = frame.baseview_window().window_handle().ok()?;
+pub struct System {
+    window: HWND,
+    hook: HHOOK,
+}
+
+impl System {
+    pub fn new(window: &WindowContext, has_host: bool) -> Option<Self> {
+        let handle = window.window_handle().ok()?;
         let (RawWindowHandle::Win32(handle), true) = (handle.as_raw(), has_host) else {
             return None;
         };
-        let window = handle.hwnd.get();
+        let window = handle.hwnd.get() as HWND;
         EDITORS.with_borrow_mut(|editors| {
             editors.push(Editor {
-                window: window as HWND,
+                window,
                 claim: Claim::default(),
                 forwarded: Forwarded::default(),
             });
@@ -65,28 +72,27 @@ impl Win32 {
             let thread = GetCurrentThreadId();
             SetWindowsHookExW(WH_GETMESSAGE, Some(on_message), ptr::null_mut(), thread)
         };
-        let hook = hook as isize;
         Some(Self { window, hook })
     }
 
     pub fn begin_frame(&mut self, _ctx: &Context) {}
 
     pub fn end_frame(&mut self, ctx: &Context, claim: Claim) {
-        with_editor(self.window as HWND, |editor| editor.claim = claim);
+        with_editor(self.window, |editor| editor.claim = claim);
         // A field must not look active while the keys go to the host.
         // SAFETY: this has no conditions.
-        if claim == Claim::Everything && unsafe { GetFocus() } != self.window as HWND {
+        if claim == Claim::Everything && unsafe { GetFocus() } != self.window {
             ctx.memory_mut(|memory| memory.stop_text_input());
             ctx.request_repaint();
         }
     }
 }
 
-impl Drop for Win32 {
+impl Drop for System {
     fn drop(&mut self) {
         // SAFETY: the hook is this one's own, and a null one is only refused.
-        unsafe { UnhookWindowsHookEx(self.hook as HHOOK) };
-        let is_other = |editor: &Editor| editor.window != self.window as HWND;
+        unsafe { UnhookWindowsHookEx(self.hook) };
+        let is_other = |editor: &Editor| editor.window != self.window;
         let _ = EDITORS.try_with(|editors| editors.borrow_mut().retain(is_other));
     }
 }

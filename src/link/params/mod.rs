@@ -5,26 +5,29 @@ mod stored;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 
 use atomic_float::AtomicF32;
 use nice_plug::prelude::{
     BoolParam, Param as _, ParamPtr, ParamSetter, Params, RemoteControlsPage,
 };
-use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use triple_buffer::Output;
 
 use self::presets::Loading;
+use super::Repaint;
 use super::changes::Changes;
 use super::courier::Courier;
 use super::edits::{Edit, Edits};
 use super::handle::{Handle, with_handle};
 use super::leftovers::Leftovers;
+use super::requests::{Request, Requests};
 use super::score::Score;
 use super::travel::value_at;
 use super::{Fields, HostRequests, Slot};
 use crate::patch::{Library, Mode, Param, Patch};
+
+const NO_PROGRAM: u8 = u8::MAX;
 
 /// Everything that the host automates or stores for one instance. Every thread shares it.
 pub struct HostParams {
@@ -43,18 +46,18 @@ pub struct HostParams {
     changes: Arc<Changes>,
     /// Posted by the editor, and taken on the thread on which the format lets the host be told.
     edits: Edits,
-    /// Raised by any thread, and lowered by the editor.
-    repaint: RepaintNotifier,
+    repaint: Repaint,
     /// Locked by the editor and the host's main thread, never by the audio thread.
     courier: Mutex<Courier>,
     /// The last program change. The audio thread writes it, and whoever takes the lock reads it.
     program_change: AtomicU32,
+    /// Written by the audio thread and by the thread that loads a state.
+    last_program: AtomicU8,
     loading: Loading,
     /// What the last state held that this release does not understand. The host's main thread uses it.
     pub leftovers: Mutex<Leftovers>,
     pub library: Library,
-    /// The standalone application has none.
-    host: Option<Arc<dyn HostRequests>>,
+    host: Requests,
 }
 
 impl HostParams {
@@ -79,13 +82,14 @@ impl HostParams {
             modulations: [const { AtomicF32::new(0.0) }; Slot::COUNT],
             changes,
             edits: Edits::default(),
-            repaint: RepaintNotifier::new(),
+            repaint: Repaint::default(),
             courier: Mutex::new(courier),
             program_change: AtomicU32::new(0),
+            last_program: AtomicU8::new(NO_PROGRAM),
             loading: Loading::default(),
             leftovers: Mutex::default(),
             library,
-            host,
+            host: Requests::new(host),
         };
         (params, score)
     }
@@ -193,9 +197,7 @@ impl HostParams {
             self.set_travel(Slot::Sound(param), travel);
         }
         self.edits.post(param, edit);
-        if let Some(host) = &self.host {
-            host.edited();
-        }
+        self.host.make(Request::Edited);
     }
 
     /// Hands over the edits that the host has yet to hear of. One thread at a time may call this.
@@ -223,11 +225,17 @@ impl HostParams {
     }
 
     pub(super) fn request_repaint(&self) {
-        self.repaint.request_repaint();
+        self.repaint.request();
     }
 
-    pub(super) fn repaint_notifier(&self) -> RepaintNotifier {
-        self.repaint.clone()
+    pub fn repaint(&self) -> &Repaint {
+        &self.repaint
+    }
+
+    /// Runs a frame of the editor. The host hears of what it did only afterwards, so a host that calls
+    /// back at once finds nothing locked.
+    pub fn holding_requests<T>(&self, frame: impl FnOnce() -> T) -> T {
+        self.host.holding(frame)
     }
 
     /// Wakes the host if the sequencer is on, since no event arrives to wake it for those notes.
@@ -238,9 +246,7 @@ impl HostParams {
     }
 
     pub(super) fn wake_host(&self) {
-        if let Some(host) = &self.host {
-            host.wake();
-        }
+        self.host.wake();
     }
 }
 

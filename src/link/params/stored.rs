@@ -5,13 +5,15 @@ use std::sync::atomic::Ordering;
 
 use parking_lot::MutexGuard;
 
-use super::HostParams;
+use super::{HostParams, NO_PROGRAM};
 use crate::link::courier::Courier;
 use crate::link::programs::ProgramChange;
+use crate::link::requests::Request;
 use crate::link::saved::Saved;
 use crate::link::{Favourites, Fields, ProgramList};
 use crate::patch::Param;
 
+const LAST_PROGRAM: &str = "last_program";
 const KEEPS_DRY_OFF: &str = "keeps_dry_off";
 
 impl HostParams {
@@ -23,8 +25,8 @@ impl HostParams {
     /// Changes what the project stores, which sounds from the next block.
     pub fn edit_saved(&self, edit: impl FnOnce(&mut Saved)) {
         let has_changed = self.courier().edit(edit);
-        if has_changed && let Some(host) = &self.host {
-            host.mark_unsaved();
+        if has_changed {
+            self.host.make(Request::Unsaved);
         }
     }
 
@@ -48,11 +50,16 @@ impl HostParams {
         if choice(courier.saved()) == chosen {
             courier.edit(|saved| saved.favourites = favourites);
             courier.stock(programs);
+            drop(courier);
+            self.host.make(Request::Programs);
         }
     }
 
     pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
         let mut fields = self.read_saved(Saved::clone).to_fields(self.mode);
+        if let Some(number) = self.last_program() {
+            fields.insert(LAST_PROGRAM.to_owned(), number.to_string());
+        }
         if self.keeps_dry_off() {
             fields.insert(KEEPS_DRY_OFF.to_owned(), true.to_string());
         }
@@ -67,9 +74,25 @@ impl HostParams {
         let is_off_in_preset = Param::ResDry.spec().normalize(presets_dry) == 0.0;
         self.blame_dry_on_preset(is_off_in_preset && fields.parse(KEEPS_DRY_OFF) != Some(true));
         self.courier().edit(|saved| *saved = loaded);
+        self.last_program.store(
+            fields.parse(LAST_PROGRAM).unwrap_or(NO_PROGRAM),
+            Ordering::Relaxed,
+        );
         self.stock_programs();
         self.request_repaint();
         self.wake_host_for_sequencer();
+    }
+
+    /// The number of the last program change that chose a preset, before the project was saved too.
+    pub fn last_program(&self) -> Option<u8> {
+        Some(self.last_program.load(Ordering::Relaxed)).filter(|it| *it != NO_PROGRAM)
+    }
+
+    /// The name of the preset that a program change would choose. Not for the audio thread.
+    pub fn program_name(&self, number: u8) -> Option<String> {
+        let courier = self.courier();
+        let program = ProgramChange(number.into()).among(courier.programs())?;
+        Some(program.preset.name.clone())
     }
 
     pub(in crate::link) fn last_program_change(&self) -> ProgramChange {
@@ -79,5 +102,6 @@ impl HostParams {
     /// For the audio thread, which cannot take the lock to store the program's preset itself.
     pub(in crate::link) fn note_program_change(&self, change: ProgramChange) {
         self.program_change.store(change.0, Ordering::Relaxed);
+        self.last_program.store(change.0 as u8, Ordering::Relaxed);
     }
 }

@@ -122,6 +122,7 @@ fn expression(event: clap_event_note_expression) -> Option<Event> {
     let expression = match event.expression_id {
         CLAP_NOTE_EXPRESSION_TUNING => Expression::Tuning(value),
         CLAP_NOTE_EXPRESSION_VOLUME => Expression::Volume(value),
+        CLAP_NOTE_EXPRESSION_EXPRESSION => Expression::Swell(value),
         CLAP_NOTE_EXPRESSION_PAN => Expression::Pan(2.0 * value - 1.0),
         CLAP_NOTE_EXPRESSION_BRIGHTNESS => Expression::Brightness(value),
         CLAP_NOTE_EXPRESSION_VIBRATO => Expression::Vibrato(value),

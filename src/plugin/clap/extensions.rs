@@ -9,10 +9,12 @@ use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::note_ports::*;
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
+};
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::remote_controls::CLAP_EXT_REMOTE_CONTROLS;
-use clap_sys::ext::render::CLAP_EXT_RENDER;
+use clap_sys::ext::render::*;
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::ext::voice_info::{CLAP_EXT_VOICE_INFO, clap_plugin_voice_info, clap_voice_info};
@@ -30,14 +32,17 @@ use crate::plugin::identity::MAX_KEYS;
 use crate::plugin::instance::ENDLESS_TAIL;
 
 /// The wrapper's extensions that only describe the plugin, and that check all they are given.
-const PASSED_ON: [&CStr; 4] = [
+const PASSED_ON: [&CStr; 3] = [
     CLAP_EXT_AUDIO_PORTS,
     CLAP_EXT_AUDIO_PORTS_CONFIG,
     CLAP_EXT_REMOTE_CONTROLS,
-    CLAP_EXT_RENDER,
 ];
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+static RENDER: clap_plugin_render = clap_plugin_render {
+    has_hard_realtime_requirement: Some(needs_real_time),
+    set: Some(set_render_mode),
+};
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static VOICES: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voices) };
 
@@ -54,6 +59,7 @@ pub fn find(layer: &Layer, id: &CStr) -> Option<*const c_void> {
             address(&PRESET_LOAD)
         }
         _ if id == CLAP_EXT_LATENCY => address(&LATENCY),
+        _ if id == CLAP_EXT_RENDER => address(&RENDER),
         _ if id == CLAP_EXT_TAIL => address(&TAIL),
         _ if id == CLAP_EXT_VOICE_INFO && is_instrument => address(&VOICES),
         _ if id == CLAP_EXT_GUI && layer.editor.is_some() => address(&GUI),
@@ -80,7 +86,7 @@ pub fn mend(layer: &Layer) -> Mended {
     }
 }
 
-/// The wrapper panics at the index just past the last.
+/// The wrapper panics at the index just past the last, and marks no list as one.
 unsafe extern "C" fn param_info(
     plugin: *const clap_plugin,
     index: u32,
@@ -89,10 +95,19 @@ unsafe extern "C" fn param_info(
     // SAFETY: the host passes its plugin, and the wrapper checks `info`.
     unsafe {
         let wrapped = Layer::of(plugin).and_then(|layer| {
-            Slot::of(layer.params().mode()).nth(index as usize)?;
-            (layer.wrapped_extension::<clap_plugin_params>(CLAP_EXT_PARAMS)?).get_info
+            let slot = Slot::of(layer.params().mode()).nth(index as usize)?;
+            Some((
+                slot,
+                (layer.wrapped_extension::<clap_plugin_params>(CLAP_EXT_PARAMS)?).get_info?,
+            ))
         });
-        wrapped.is_some_and(|get| get(plugin, index, info))
+        let Some((slot, _)) = wrapped.filter(|(_, get)| get(plugin, index, info)) else {
+            return false;
+        };
+        if slot.is_list() {
+            (*info).flags |= CLAP_PARAM_IS_ENUM;
+        }
+        true
     }
 }
 
@@ -151,6 +166,20 @@ unsafe extern "C" fn note_port(
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes its plugin.
     unsafe { Layer::of(plugin) }.map_or(0, |layer| layer.latency_frames)
+}
+
+extern "C" fn needs_real_time(_plugin: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    // SAFETY: the host passes its plugin.
+    let layer = unsafe { Layer::of(plugin) }
+        .filter(|_| matches!(mode, CLAP_RENDER_REALTIME | CLAP_RENDER_OFFLINE));
+    (layer.inspect(|it| it.instance.set_exporting(mode == CLAP_RENDER_OFFLINE))).is_some()
 }
 
 extern "C" fn tail(_plugin: *const clap_plugin) -> u32 {

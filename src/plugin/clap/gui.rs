@@ -9,7 +9,8 @@ use clap_sys::plugin::clap_plugin;
 use nice_plug::editor::ParentWindowHandle;
 
 use super::layer::Layer;
-use crate::plugin::embedded::{Embedded, Extent};
+use crate::editor::{Extent, Window};
+use crate::plugin::embedded::Embedded;
 use crate::plugin::foreign::{answer, c_str};
 
 const API: &CStr = if cfg!(windows) {
@@ -74,14 +75,14 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
     // SAFETY: the host passes its plugin.
-    unsafe { with_editor(plugin, |editor| editor.set_scale(scale)) }
+    unsafe { with_editor(plugin, |editor| editor.window.set_scale(scale)) }
 }
 
 unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
     // SAFETY: the host passes its plugin, and room for the answers.
     unsafe {
         with_editor(plugin, |editor| {
-            let size = editor.size();
+            let size = editor.window.size();
             answer(width, size.width) && answer(height, size.height)
         })
     }
@@ -92,23 +93,19 @@ extern "C" fn can_resize(_: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn resize_hints(
-    plugin: *const clap_plugin,
+    _: *const clap_plugin,
     place: *mut clap_gui_resize_hints,
 ) -> bool {
-    // SAFETY: the host passes its plugin, and room for the answer.
-    unsafe {
-        with_editor(plugin, |editor| {
-            let hint = editor.resize_hint();
-            let hints = clap_gui_resize_hints {
-                can_resize_horizontally: hint.can_resize_horizontally,
-                can_resize_vertically: hint.can_resize_vertically,
-                preserve_aspect_ratio: hint.preserve_aspect_ratio,
-                aspect_ratio_width: hint.aspect_ratio_width,
-                aspect_ratio_height: hint.aspect_ratio_height,
-            };
-            answer(place, hints)
-        })
-    }
+    let hint = Window::resize_hint();
+    let hints = clap_gui_resize_hints {
+        can_resize_horizontally: hint.can_resize_horizontally,
+        can_resize_vertically: hint.can_resize_vertically,
+        preserve_aspect_ratio: hint.preserve_aspect_ratio,
+        aspect_ratio_width: hint.aspect_ratio_width,
+        aspect_ratio_height: hint.aspect_ratio_height,
+    };
+    // SAFETY: the host passes room for the answer.
+    unsafe { answer(place, hints) }
 }
 
 unsafe extern "C" fn adjust_size(
@@ -121,7 +118,7 @@ unsafe extern "C" fn adjust_size(
         !width.is_null()
             && !height.is_null()
             && with_editor(plugin, |editor| {
-                let size = editor.nearest_size(Extent::new(*width, *height));
+                let size = editor.window.nearest_size(Extent::new(*width, *height));
                 answer(width, size.width) && answer(height, size.height)
             })
     }

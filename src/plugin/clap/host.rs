@@ -15,8 +15,8 @@ use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
 
 use super::places::Place;
+use crate::editor::{Extent, HostWindow};
 use crate::link::HostRequests;
-use crate::plugin::embedded::{Extent, HostWindow};
 
 /// The host that the wrapper is given. The wrapper panics at a function that a host leaves null,
 /// so it never meets the real one.
@@ -155,6 +155,9 @@ impl HostRequests for Host {
         let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
         self.request(params.and_then(|params| params.request_flush));
     }
+
+    /// CLAP has no list of programs.
+    fn rename_programs(&self) {}
 }
 
 impl HostWindow for Host {
@@ -167,5 +170,13 @@ impl HostWindow for Host {
 
     fn call_back(&self) {
         self.request(self.functions().request_callback);
+    }
+
+    fn lose_editor(&self) {
+        let gui = self.extension::<clap_host_gui>(CLAP_EXT_GUI);
+        if let Some(closed) = gui.and_then(|gui| gui.closed) {
+            // SAFETY: as in `request`.
+            unsafe { closed(self.raw, true) };
+        }
     }
 }

@@ -71,6 +71,7 @@ impl<const IS_EFFECT: bool> IComponentTrait for Layer<IS_EFFECT> {
         let is_loaded = stream.is_some_and(|it| state::load(self.params(), Stream(it)));
         if is_loaded {
             self.echoes.forget();
+            self.has_new_state.store(true, Ordering::Relaxed);
             self.host.mark_loaded();
         }
         result(is_loaded)

@@ -1,5 +1,6 @@
-//! How a VST3 host sees the parameters, the note expressions and the editor.
+//! How a VST3 host sees the parameters and the editor.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::ptr;
 use std::sync::atomic::Ordering;
 
@@ -7,18 +8,73 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::events;
 use super::layer::{Layer, pass_on};
-use super::midi::{Control, PROGRAM, PROGRAM_PARAMETER};
-use super::results::{answer, result};
+use super::midi::{Control, NUMBERS, PROGRAM_PARAMETER};
+use super::programs::{self, LAST_PROGRAM, program_at};
+use super::results::{answer, read_string, result, string};
 use super::view::View;
+use crate::link::Slot;
+use crate::plugin::Processor;
+
+/// The last format whose parameters are listed before the controllers.
+const FORMAT_BEFORE_CONTROLLERS: u32 = 2;
+
+impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
+    /// The wrapper's index for the parameter at a place in the host's list, or `None` for the program.
+    /// The wrapper has all controllers last, so each new parameter would move them.
+    fn wrapped_index(index: usize) -> Option<usize> {
+        let mode = Processor::<IS_EFFECT>::MODE;
+        let (first, all) = (
+            Slot::count_in_format(mode, FORMAT_BEFORE_CONTROLLERS),
+            Slot::of(mode).count(),
+        );
+        match index.cmp(&(first + NUMBERS.len())) {
+            Less if index < first => Some(index),
+            Less => Some(index - first + all),
+            Equal => None,
+            Greater => Some(index - NUMBERS.len() - 1),
+        }
+    }
+}
 
 impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
-    pass_on! {
-        getParamValueByString(number: ParamID, text: *mut TChar, travel: *mut ParamValue)
-            -> tresult;
-        normalizedParamToPlain(number: ParamID, travel: ParamValue) -> ParamValue;
-        plainParamToNormalized(number: ParamID, value: ParamValue) -> ParamValue;
+    unsafe fn normalizedParamToPlain(&self, number: ParamID, travel: ParamValue) -> ParamValue {
+        match number {
+            PROGRAM_PARAMETER => program_at(travel).into(),
+            // SAFETY: the arguments are plain numbers.
+            _ => unsafe { self.wrapper.normalizedParamToPlain(number, travel) },
+        }
+    }
+
+    unsafe fn plainParamToNormalized(&self, number: ParamID, value: ParamValue) -> ParamValue {
+        match number {
+            PROGRAM_PARAMETER => value / f64::from(LAST_PROGRAM),
+            // SAFETY: the arguments are plain numbers.
+            _ => unsafe { self.wrapper.plainParamToNormalized(number, value) },
+        }
+    }
+
+    unsafe fn getParamValueByString(
+        &self,
+        number: ParamID,
+        text: *mut TChar,
+        travel: *mut ParamValue,
+    ) -> tresult {
+        // SAFETY: the host passes a text, and null or room for the answer.
+        unsafe {
+            if number != PROGRAM_PARAMETER {
+                return self.wrapper.getParamValueByString(number, text, travel);
+            }
+            let counted =
+                read_string(text).and_then(|it| it.split_whitespace().next()?.parse::<u8>().ok());
+            let program = counted
+                .and_then(|it| it.checked_sub(1))
+                .filter(|it| *it <= LAST_PROGRAM);
+            answer(
+                travel,
+                program.map(|it| self.plainParamToNormalized(number, it.into())),
+            )
+        }
     }
 
     /// The component has read this very state, and shares its parameters with the controller.
@@ -34,33 +90,29 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
         kResultOk
     }
 
-    /// The wrapper's parameters are followed by the one for program changes.
+    /// The wrapper lacks the one for program changes.
     unsafe fn getParameterCount(&self) -> int32 {
         // SAFETY: this has no conditions.
         unsafe { self.wrapper.getParameterCount() + 1 }
     }
 
-    /// The wrapper takes the index just past its last for a parameter, and gives every MIDI control
-    /// a default of zero.
+    /// The wrapper gives every MIDI control a default of zero, and marks no list as one.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
+        // SAFETY: the host passes null or room for the answer, which the wrapper checks and fills.
         unsafe {
-            let last = self.getParameterCount() - 1;
-            if index > last || self.wrapper.getParameterInfo(index.min(last - 1), info) != kResultOk
-            {
+            if !(0..self.getParameterCount()).contains(&index) {
                 return kInvalidArgument;
             }
-            // The program parameter copies the last controller's flags, and so is hidden like it.
-            // If it were flagged as a list of programs, hosts would restore it with the project,
-            // over the sound that the project has stored.
-            if index == last {
-                // Scripts pass over the controllers by the start of their names, and so over this.
-                let mut name = "MIDI Ch. All Program".encode_utf16();
-                (*info).title = std::array::from_fn(|_| name.next().unwrap_or(0) as TChar);
-                ((*info).id, (*info).shortTitle) = (PROGRAM_PARAMETER, (*info).title);
+            let Some(index) = Self::wrapped_index(index as usize) else {
+                return answer(info, Some(programs::parameter()));
+            };
+            if self.wrapper.getParameterInfo(index as i32, info) != kResultOk {
+                return kInvalidArgument;
             }
             if let Some(control) = Control::of((*info).id) {
                 (*info).defaultNormalizedValue = control.rest();
+            } else if self.params().find((*info).id).is_some_and(Slot::is_list) {
+                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList;
             }
             kResultOk
         }
@@ -75,8 +127,15 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
         if travel.is_nan() {
             return kInvalidArgument;
         }
-        // SAFETY: the host passes room for the answer, which the wrapper checks.
-        unsafe { self.wrapper.getParamStringByValue(number, travel, text) }
+        // SAFETY: the host passes null or room for the answer.
+        unsafe {
+            match number {
+                PROGRAM_PARAMETER => {
+                    answer(text, Some(string(&self.program_name(program_at(travel)))))
+                }
+                _ => self.wrapper.getParamStringByValue(number, travel, text),
+            }
+        }
     }
 
     unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
@@ -117,74 +176,8 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
 }
 
 impl<const IS_EFFECT: bool> IMidiMappingTrait for Layer<IS_EFFECT> {
-    unsafe fn getMidiControllerAssignment(
-        &self,
-        bus: int32,
-        channel: int16,
-        control: CtrlNumber,
-        number: *mut ParamID,
-    ) -> tresult {
-        // SAFETY: the host passes null or room for the answer.
-        unsafe {
-            if (bus, control) == (0, PROGRAM.into()) && (0..16).contains(&channel) {
-                answer(number, Some(PROGRAM_PARAMETER))
-            } else {
-                (self.wrapper).getMidiControllerAssignment(bus, channel, control, number)
-            }
-        }
-    }
-}
-
-impl<const IS_EFFECT: bool> INoteExpressionControllerTrait for Layer<IS_EFFECT> {
     pass_on! {
-        getNoteExpressionCount(bus: int32, channel: int16) -> int32;
-        getNoteExpressionStringByValue(
-            bus: int32, channel: int16, kind: NoteExpressionTypeID, value: NoteExpressionValue,
-            text: *mut String128
-        ) -> tresult;
-        getNoteExpressionValueByString(
-            bus: int32, channel: int16, kind: NoteExpressionTypeID, text: *const TChar,
-            value: *mut NoteExpressionValue
-        ) -> tresult;
-    }
-
-    /// The wrapper puts every expression's default in the middle, where volume is +6 dB.
-    unsafe fn getNoteExpressionInfo(
-        &self,
-        bus: int32,
-        channel: int16,
-        index: int32,
-        info: *mut NoteExpressionTypeInfo,
-    ) -> tresult {
-        // SAFETY: the host passes room for the answer, which the wrapper checks and fills.
-        unsafe {
-            let result = (self.wrapper).getNoteExpressionInfo(bus, channel, index, info);
-            if result == kResultOk {
-                (*info).valueDesc.defaultValue = events::expression_at_rest((*info).typeId);
-            }
-            result
-        }
-    }
-}
-
-impl<const IS_EFFECT: bool> IUnitInfoTrait for Layer<IS_EFFECT> {
-    pass_on! {
-        getUnitCount() -> int32;
-        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        getProgramListCount() -> int32;
-        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
-        getProgramInfo(list: ProgramListID, index: int32, key: Vst::CString, value: *mut String128)
+        getMidiControllerAssignment(bus: int32, channel: int16, control: CtrlNumber, number: *mut ParamID)
             -> tresult;
-        hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
-        getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128)
-            -> tresult;
-        getSelectedUnit() -> UnitID;
-        selectUnit(unit: UnitID) -> tresult;
-        getUnitByBus(
-            media: MediaType, direction: BusDirection, bus: int32, channel: int32,
-            unit: *mut UnitID
-        ) -> tresult;
-        setUnitProgramData(owner: int32, index: int32, stream: *mut IBStream) -> tresult;
     }
 }

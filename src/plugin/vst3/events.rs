@@ -2,32 +2,18 @@
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
-use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{
     self, DataEvent_, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
     NoteExpressionValueEvent, NoteOnEvent, ProcessContext,
 };
 
+use super::expressions;
 use crate::link::Slot;
 use crate::performance::{Event, Expression, NoteFilter, Transport};
 use crate::plugin::foreign::array;
 use crate::plugin::identity::MAX_KEYS;
 use crate::plugin::message::Message;
-
-/// The gain at the top of the volume expression.
-const TOP_GAIN: f64 = 4.0;
-/// From one end of the tuning expression to the other.
-const TUNING_SEMITONES: f64 = 240.0;
-
-/// The value at which an expression changes nothing.
-pub fn expression_at_rest(kind: u32) -> f64 {
-    match kind {
-        kVolumeTypeID => 1.0 / TOP_GAIN,
-        kVibratoTypeID => 0.0,
-        _ => 0.5,
-    }
-}
 
 /// The tuning with which a note began.
 #[derive(Clone, Copy)]
@@ -113,18 +99,11 @@ impl Translator {
 
     fn expression(&self, event: NoteExpressionValueEvent) -> Option<Event> {
         let (id, value) = (Some(event.noteId).filter(|&id| id != -1)?, event.value);
-        let expression = match event.typeId {
-            kVolumeTypeID => Expression::Volume((value * TOP_GAIN) as f32),
-            kPanTypeID => Expression::Pan((2.0 * value - 1.0) as f32),
-            kTuningTypeID => {
-                let own = self.tunings.iter().flatten().find(|it| it.note_id == id);
-                let added = ((value - 0.5) * TUNING_SEMITONES) as f32;
-                Expression::Tuning(own.map_or(0.0, |it| it.semitones) + added)
-            }
-            kVibratoTypeID => Expression::Vibrato(value as f32),
-            kBrightnessTypeID => Expression::Brightness(value as f32),
-            _ => return None,
-        };
+        let mut expression = expressions::translate(event.typeId, value)?;
+        if let Expression::Tuning(semitones) = &mut expression {
+            let own = self.tunings.iter().flatten().find(|it| it.note_id == id);
+            *semitones += own.map_or(0.0, |it| it.semitones);
+        }
         // Without an id the filter would match every note.
         let notes = NoteFilter::from_host(-1, -1, id);
         notes.id.map(|_| Event::Expression(notes, expression))

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use vst3::ComPtr;
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk};
 
-use crate::plugin::embedded::{Extent, HostWindow};
+use crate::editor::{Extent, HostWindow};
 
 /// For so many ticks of the timer a request is repeated, while the host takes in a new least size.
 const REPEATS: u8 = 4;
@@ -86,6 +86,9 @@ impl HostWindow for HostFrame {
 
     /// Only Linux needs this, and there the timer comes anyway.
     fn call_back(&self) {}
+
+    /// VST3 has no word for that.
+    fn lose_editor(&self) {}
 }
 
 pub fn rect(size: Extent) -> ViewRect {

@@ -9,6 +9,7 @@ use vst3::Steinberg::FUnknown;
 use vst3::Steinberg::Vst::*;
 use vst3::{ComPtr, ComRef};
 
+use super::programs::PROGRAM_LIST;
 use crate::link::{Edit, HostParams, HostRequests};
 
 #[derive(Default)]
@@ -27,6 +28,8 @@ pub struct Host {
     is_unsaved: AtomicBool,
     /// The same for a state that has been loaded.
     is_loaded: AtomicBool,
+    /// The same for the names of the programs.
+    has_other_programs: AtomicBool,
 }
 
 impl Host {
@@ -83,6 +86,11 @@ impl Host {
             if self.is_loaded.swap(false, Ordering::Relaxed) {
                 handler.restartComponent(RestartFlags_::kParamValuesChanged as i32);
             }
+            if self.has_other_programs.swap(false, Ordering::Relaxed)
+                && let Some(handler) = handler.cast::<IUnitHandler>()
+            {
+                handler.notifyProgramListChange(PROGRAM_LIST, kAllProgramInvalid);
+            }
             if self.is_unsaved.swap(false, Ordering::Relaxed)
                 && let Some(handler) = handler.cast::<IComponentHandler2>()
             {
@@ -98,6 +106,11 @@ impl HostRequests for Host {
 
     fn mark_unsaved(&self) {
         self.is_unsaved.store(true, Ordering::Relaxed);
+        self.tell_news();
+    }
+
+    fn rename_programs(&self) {
+        self.has_other_programs.store(true, Ordering::Relaxed);
         self.tell_news();
     }
 

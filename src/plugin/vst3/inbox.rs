@@ -9,6 +9,7 @@ use vst3::Steinberg::kResultOk;
 
 use super::events::Translator;
 use super::midi::Control;
+use super::ramps;
 use super::turns::{Turn, assign_turns};
 use crate::link::{HostParams, Slot};
 use crate::plugin::message::Message;
@@ -61,6 +62,13 @@ impl Inbox {
         take: &mut dyn FnMut(usize, Message),
     ) {
         let frame_of = |offset: i32| (offset.max(0) as usize).min(frames.saturating_sub(1));
+        // SAFETY: the queues are the host's, and valid for this block.
+        let count = queues.map_or(0, |queues| unsafe { queues.getParameterCount() });
+        let stride = ramps::stride(
+            frames,
+            (count.max(0) as usize).min(Slot::COUNT),
+            CAPACITY / 2,
+        );
         let mut add = |offset, turn, item| {
             if self.waiting.len() == CAPACITY {
                 self.deliver(notes, take);
@@ -79,8 +87,16 @@ impl Inbox {
         };
         for (number, queue) in queues.into_iter().flat_map(each_queue) {
             if let Some(slot) = params.find(number) {
-                for (offset, travel) in each_point(queue) {
-                    add(offset, Turn::Parameter, Item::Move(slot, travel as f32));
+                let points = each_point(queue)
+                    .map(|(at, travel)| (frame_of(at), travel.clamp(0.0, 1.0) as f32));
+                // A choice has no line to follow.
+                let stride = if slot.is_continuous() {
+                    stride
+                } else {
+                    frames + 1
+                };
+                for (frame, travel) in ramps::steps(params.travel(slot), points, stride) {
+                    add(frame as i32, Turn::Parameter, Item::Move(slot, travel));
                 }
             } else if let Some(control) = Control::of(number) {
                 let points = each_point(queue).map(|(at, travel)| (at, control.value(travel)));

@@ -32,8 +32,8 @@ pub struct Layer<const IS_EFFECT: bool> {
     /// Written by whichever thread the host starts, stops or deactivates the plugin on. The UI
     /// thread reads it to know whether a block will deliver a value.
     pub is_processing: AtomicBool,
-    /// Whether the last block was played live, and not for an export. Used by the audio thread.
-    pub is_live: AtomicBool,
+    /// Raised by the thread that loads a state, and lowered by the next block.
+    pub has_new_state: AtomicBool,
     /// Whether the host has left the input bus active; what an inactive one points to is not a
     /// signal. The UI thread writes it, and the audio thread reads it.
     pub has_active_input: AtomicBool,
@@ -46,6 +46,7 @@ impl<const IS_EFFECT: bool> Class for Layer<IS_EFFECT> {
         IAudioProcessor,
         IMidiMapping,
         INoteExpressionController,
+        INoteExpressionPhysicalUIMapping,
         IProcessContextRequirements,
         IUnitInfo,
     );
@@ -64,7 +65,7 @@ impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
             inbox: Mutex::new(Inbox::new()),
             echoes: Echoes::new(),
             is_processing: AtomicBool::new(false),
-            is_live: AtomicBool::new(false),
+            has_new_state: AtomicBool::new(false),
             has_active_input: AtomicBool::new(true),
         }
     }

@@ -7,13 +7,13 @@ use crate::plugin::message::Message;
 const PER_CHANNEL: u32 = 130;
 const PRESSURE: u8 = 128;
 const WHEEL: u8 = 129;
-/// VST3's number for a program change, which the wrapper lacks.
-pub const PROGRAM: u8 = 130;
+/// Stands for a program change, which is no controller and has a parameter of its own.
+const PROGRAM: u8 = 130;
 
 /// The one parameter for the program changes of all channels, just below the wrapper's numbers.
 pub const PROGRAM_PARAMETER: u32 = NUMBERS.start - 1;
 /// The wrapper puts them at the end of the numbers that a plugin may use.
-const NUMBERS: std::ops::Range<u32> = (1 << 31) - 16 * PER_CHANNEL..1 << 31;
+pub const NUMBERS: std::ops::Range<u32> = (1 << 31) - 16 * PER_CHANNEL..1 << 31;
 
 /// A controller, the pressure or the pitch wheel of one channel, or the program changes of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +48,9 @@ impl Control {
     pub fn rest(self) -> f64 {
         let value = match self.number {
             WHEEL => 8192.0,
-            PRESSURE | PROGRAM => 0.0,
+            PRESSURE => 0.0,
+            // The last program is the one that no list of presets reaches.
+            PROGRAM => 127.0,
             number => resting_value(number).into(),
         };
         value / self.top()

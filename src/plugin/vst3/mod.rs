@@ -8,12 +8,16 @@ mod component;
 mod controller;
 mod echoes;
 mod events;
+mod expressions;
 mod frame;
 mod host;
 mod inbox;
+mod keys;
 mod layer;
 mod midi;
 mod processor;
+mod programs;
+mod ramps;
 mod results;
 #[cfg(target_os = "linux")]
 mod timer;

@@ -82,10 +82,8 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
             if frames > 0 && block.symbolicSampleSize != SINGLE_PRECISION {
                 return kInvalidArgument;
             }
-            // Ardour begins an export with no pause, and what was played before must not change it.
-            let is_live = block.processMode != OFFLINE;
-            if frames > 0 && self.is_live.swap(is_live, Ordering::Relaxed) && !is_live {
-                self.instance.interrupt();
+            if frames > 0 {
+                self.instance.set_exporting(block.processMode == OFFLINE);
             }
             let buses = |first, count| array(first, if frames > 0 { count } else { 0 });
             let channels =
@@ -96,10 +94,24 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
             let [input, output] = [input, outputs.first()].map(|bus| bus.map_or(&[][..], channels));
             let queues = ComRef::from_raw(block.inputParameterChanges);
             let notes = ComRef::from_raw(block.inputEvents);
+            let clock = block.processContext.as_ref().and_then(events::clock);
+            let restored = self.restored_program(frames, clock);
             self.instance.play(
                 Buffers::new(frames, input, output),
-                block.processContext.as_ref().and_then(events::clock),
-                |take| inbox.feed(queues, notes, frames, self.params(), take),
+                clock,
+                |take| {
+                    inbox.feed(
+                        queues,
+                        notes,
+                        frames,
+                        self.params(),
+                        &mut |frame, message| {
+                            if frame > 0 || Some(message) != restored {
+                                take(frame, message);
+                            }
+                        },
+                    )
+                },
                 |frame, report| match report {
                     // VST3 has no word for the end of a note.
                     Report::NoteEnd(_) => {}

@@ -1,5 +1,6 @@
 //! The codes with which VST3's calls answer.
 
+use vst3::Steinberg::Vst::{String128, TChar};
 use vst3::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
 
 use crate::plugin::foreign;
@@ -20,4 +21,22 @@ pub unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
     } else {
         kInvalidArgument
     }
+}
+
+/// A text for the host, which is cut off where it does not fit.
+pub fn string(text: &str) -> String128 {
+    let mut units = text.encode_utf16().take(127);
+    std::array::from_fn(|_| units.next().unwrap_or(0) as TChar)
+}
+
+/// A text from the host.
+///
+/// # Safety
+///
+/// `text` is null, or ends in a zero.
+pub unsafe fn read_string(text: *const TChar) -> Option<String> {
+    // SAFETY: the caller's promise.
+    let units = (0..).map(|index| unsafe { *text.add(index) } as u16);
+    (!text.is_null())
+        .then(|| String::from_utf16_lossy(&Vec::from_iter(units.take_while(|it| *it != 0))))
 }

@@ -6,18 +6,20 @@ use std::ptr::{self, NonNull};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use keyboard_types::KeyState;
 use nice_plug::editor::ParentWindowHandle;
-#[cfg(target_os = "linux")]
 use parking_lot::Mutex;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::frame::{HostFrame, extent, rect};
 use super::host::Host;
+use super::keys;
 use super::results::{answer, result};
 #[cfg(target_os = "linux")]
 use super::timer::Timer;
-use crate::plugin::embedded::{Embedded, HostWindow};
+use crate::editor::{Extent, HostWindow, Window};
+use crate::plugin::embedded::Embedded;
 use crate::plugin::foreign::c_str;
 
 const PLATFORM: &CStr = if cfg!(windows) {
@@ -35,18 +37,25 @@ pub struct View {
     frame: Arc<HostFrame>,
     /// Whether it is this view that has opened the editor's window.
     is_attached: AtomicBool,
+    /// The size that the host knows, while it is asked for another and has not yet given it.
+    former_size: Mutex<Option<Extent>>,
     #[cfg(target_os = "linux")]
     timer: Mutex<Option<Timer>>,
 }
 
 impl View {
+    /// Without a view, a host shows its generic controls.
     pub fn create(editor: Arc<Embedded>, host: Arc<Host>) -> Option<ComPtr<IPlugView>> {
+        if !Window::can_draw() {
+            return None;
+        }
         let frame = Arc::new(HostFrame::default());
         let view = ComWrapper::new(Self {
             editor,
             host,
             frame: frame.clone(),
             is_attached: AtomicBool::new(false),
+            former_size: Mutex::default(),
             #[cfg(target_os = "linux")]
             timer: Mutex::new(None),
         });
@@ -72,6 +81,17 @@ impl View {
             }
         };
         *self.timer.lock() = run_loop.and_then(|run_loop| Timer::start(run_loop, tick));
+    }
+
+    fn offer_key(
+        &self,
+        state: KeyState,
+        character: char16,
+        code: int16,
+        modifiers: int16,
+    ) -> tresult {
+        let key = keys::translate(state, character, code, modifiers);
+        result(key.is_some_and(|key| self.editor.window.offer_key(key)))
     }
 
     /// A host may hold a second view, which must not close the first one's window.
@@ -120,7 +140,7 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         self.host.note_ui_thread();
-        self.frame.open_at(self.editor.size());
+        self.frame.open_at(self.editor.window.size());
         // Ardour aborts at a failure here, so a window that cannot open stays empty.
         if self.editor.open(parent, self.frame.clone()) {
             self.is_attached.store(true, Ordering::Relaxed);
@@ -135,17 +155,18 @@ impl IPlugViewTrait for View {
         kResultOk
     }
 
-    /// The window gets the wheel and the keys from the system.
+    /// The window gets the wheel from the system.
     unsafe fn onWheel(&self, _distance: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
-        kResultFalse
+    /// Some hosts catch keys before the window does, the space bar above all, and offer them here.
+    unsafe fn onKeyDown(&self, character: char16, code: int16, modifiers: int16) -> tresult {
+        self.offer_key(KeyState::Down, character, code, modifiers)
     }
 
-    unsafe fn onKeyUp(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, character: char16, code: int16, modifiers: int16) -> tresult {
+        self.offer_key(KeyState::Up, character, code, modifiers)
     }
 
     unsafe fn onFocus(&self, _has_focus: TBool) -> tresult {
@@ -153,13 +174,16 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+        let former = *self.former_size.lock();
+        let known = former.unwrap_or_else(|| self.editor.window.size());
         // SAFETY: the host passes room for the answer.
-        unsafe { answer(size, Some(rect(self.editor.size()))) }
+        unsafe { answer(size, Some(rect(known))) }
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host passes null or a size.
         let size = unsafe { size.as_ref() }.map(extent);
+        *self.former_size.lock() = None;
         result(size.is_some_and(|size| self.editor.set_size(size)))
     }
 
@@ -179,7 +203,7 @@ impl IPlugViewTrait for View {
         let Some(size) = (unsafe { size.as_mut() }) else {
             return kInvalidArgument;
         };
-        let nearest = rect(self.editor.nearest_size(extent(size)));
+        let nearest = rect(self.editor.window.nearest_size(extent(size)));
         size.right = size.left.saturating_add(nearest.right);
         size.bottom = size.top.saturating_add(nearest.bottom);
         kResultOk
@@ -188,11 +212,13 @@ impl IPlugViewTrait for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        let before = self.editor.size();
-        let is_taken = self.editor.set_scale(scale.into());
+        let window = &self.editor.window;
+        let (before, is_taken) = (window.size(), window.set_scale(scale.into()));
         // An open window asks for its new size itself.
-        if self.editor.size() != before {
-            self.frame.resize(self.editor.size());
+        if window.size() != before {
+            *self.former_size.lock() = Some(before);
+            self.frame.resize(window.size());
+            *self.former_size.lock() = None;
         }
         result(is_taken)
     }

@@ -18,7 +18,7 @@ const LONGEST_LATE_NOTE_SECONDS: f32 = 0.1;
 /// Room for every key twice. Any further note sounds at once.
 const MOST_WAITING: usize = 256;
 
-const EXPRESSION_KINDS: usize = 6;
+const EXPRESSION_KINDS: usize = 7;
 
 #[derive(Clone, Copy)]
 struct Chord {

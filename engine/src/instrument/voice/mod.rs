@@ -276,7 +276,7 @@ impl Voice {
     pub fn drive(&mut self, moment: &Moment, strings: &[StringNow], force: &mut [Chunk]) -> bool {
         let sustain = || Sustain {
             is_on: self.is_sustained && self.fade.is_none(),
-            effort: Strike::effort(self.velocity, self.breath),
+            effort: Strike::effort(self.velocity, self.breath * self.owner.expressions.swell),
             controllers: moment.channels.sound(self.owner.note.channel),
         };
         self.exciter.render(moment.patch, sustain, strings, force)

@@ -51,7 +51,7 @@ impl Owner {
     pub(super) fn placement_with(&self, common: &Touch, key: f32, patch: &Patch) -> (f32, f32) {
         let spread = patch.fraction(Param::Spread) * ((key - 60.0) / SPREAD_KEYS).clamp(-1.0, 1.0);
         (
-            common.gain * self.touch.gain * self.expressions.volume,
+            common.gain * self.touch.gain * self.expressions.volume * self.expressions.swell,
             (common.pan + self.touch.pan + self.expressions.pan + spread).clamp(-1.0, 1.0),
         )
     }

@@ -71,7 +71,9 @@ impl Voice {
         let pressure = (self.owner.expressions.pressure + channels.pressure(channel)).min(1.0);
         let arm = Arm {
             age: moment.time.saturating_sub(self.blow.time),
-            swell: channels.bow_swell(channel) * (1.0 + PRESSURE_SWELL * pressure),
+            swell: channels.bow_swell(channel)
+                * self.owner.expressions.swell
+                * (1.0 + PRESSURE_SWELL * pressure),
             brightness: pose.brightness,
             hertz: key_hertz(pose.pitch),
             is_down: self.is_sustained,

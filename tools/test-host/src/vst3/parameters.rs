@@ -103,10 +103,8 @@ impl Plugin {
         let name = |index| {
             let mut name = [0; 128];
             // SAFETY: there is room for the answer.
-            assert_eq!(
-                unsafe { units.getProgramName(list.id, index, &mut name) },
-                kResultOk
-            );
+            let result = unsafe { units.getProgramName(list.id, index, &mut name) };
+            assert_eq!(result, kResultOk);
             text(&name)
         };
         (0..list.programCount).map(name).collect()

@@ -1,7 +1,7 @@
 //! Who gets the computer's keys.
 
 use crate::desk::{Desk, INSTRUMENT};
-use crate::guests::{Clap, Guest};
+use crate::guests::{Clap, Guest, Vst3};
 use crate::{DECAY_KNOB, DECAY_VALUE, in_both_formats};
 
 in_both_formats!(the_host_gets_the_keys_that_the_editor_does_not_use);
@@ -46,4 +46,19 @@ fn a_field_keeps_the_keys_when_the_click_gives_the_focus_to_the_host() {
     desk.breathe();
     desk.breathe();
     type_a_value(&mut desk);
+}
+
+#[test]
+fn a_key_that_a_vst3_host_offers_is_taken_only_by_a_text_field() {
+    const SPACE: i16 = 7;
+    const RETURN: i16 = 4;
+    let mut desk = Desk::<Vst3>::new(INSTRUMENT);
+    desk.open();
+    assert!(!desk.view.as_ref().unwrap().offer_key('\0', SPACE));
+    let before = desk.value("decay");
+    desk.click(DECAY_VALUE);
+    for (character, code) in [('9', 0), ('\0', SPACE), ('s', 0), ('\0', RETURN)] {
+        assert!(desk.view.as_ref().unwrap().offer_key(character, code));
+    }
+    desk.wait_for("the typed value", |desk| desk.value("decay") > before);
 }

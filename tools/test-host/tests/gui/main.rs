@@ -4,7 +4,11 @@
 
 mod audio;
 mod desk;
+#[cfg(target_os = "linux")]
+mod dropping;
 mod editing;
+#[cfg(target_os = "linux")]
+mod failures;
 mod guests;
 mod keys;
 #[cfg(target_os = "linux")]

@@ -1,6 +1,7 @@
 //! CLAP's own rules.
 
 use test_host::clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
+use test_host::clack_extensions::render::{PluginRender, RenderMode};
 use test_host::{Address, Message, param_id};
 
 use crate::rig::*;
@@ -86,5 +87,17 @@ fn notes_that_sound_as_processing_stops_or_resets_are_ended_once() {
         }
         plugin.assert_dies_within(0.0);
         assert_eq!(plugin.ended(), [note]);
+    }
+}
+
+#[test]
+fn an_export_begins_from_silence_whatever_was_played_before_it() {
+    for kind in KINDS {
+        let mut plugin = kind.start("");
+        let first = plugin.phrase();
+        let render: PluginRender = plugin.control.extension().unwrap();
+        let handle = &mut plugin.control.instance.plugin_handle();
+        render.set(handle, RenderMode::Offline).unwrap();
+        assert!(plugin.phrase() == first, "{kind:?}");
     }
 }

@@ -25,3 +25,4 @@ mod storm;
 mod tuning;
 mod voicing;
 mod vst3;
+mod vst3_parameters;
