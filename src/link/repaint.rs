@@ -18,8 +18,12 @@ impl Repaint {
         }
     }
 
-    /// Returns whether a frame was wanted.
-    pub fn take(&self) -> bool {
-        self.0.swap(false, Ordering::Relaxed)
+    pub fn is_wanted(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// To be called as a frame begins.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
     }
 }

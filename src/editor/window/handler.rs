@@ -38,6 +38,8 @@ pub struct Handler {
     next_frame: Cell<Option<Instant>>,
     has_drawn: Cell<bool>,
     cursor: Cell<CursorIcon>,
+    /// On X11 a timer is heard only while its handle is kept.
+    _timer: TimerHandle,
 }
 
 impl Handler {
@@ -49,7 +51,7 @@ impl Handler {
     ) -> Result<Self, HandlerError> {
         let repaint = editor.lasting.repaint();
         let frames = attempt(|| Frames::new(&window, editor.lasting, gui, host.is_some()))?;
-        window.create_timer(POLLING)?;
+        let _timer = window.create_timer(POLLING)?;
         let handler = Self {
             frames: RefCell::new(Some(frames)),
             window,
@@ -60,6 +62,7 @@ impl Handler {
             next_frame: Cell::default(),
             has_drawn: Cell::default(),
             cursor: Cell::default(),
+            _timer,
         };
         handler.resized(handler.window.size())?;
         Ok(handler)
@@ -67,7 +70,7 @@ impl Handler {
 
     fn draw_frame(&self, frames: &mut Frames) -> Result<(), Box<dyn Error>> {
         self.has_drawn.set(true);
-        self.repaint.take();
+        self.repaint.clear();
         let wishes = (self.params).holding_requests(|| frames.draw(&self.window, &self.shared))?;
         self.next_frame.set(Instant::now().checked_add(wishes.rest));
         if self.cursor.replace(wishes.cursor) != wishes.cursor {
@@ -98,7 +101,7 @@ impl Handler {
     /// The first frame comes by itself. On X11, asking for one before the window shows would stop all.
     fn redraw_if_wanted(&self) {
         let is_due = self.next_frame.get().is_some_and(|it| it <= Instant::now());
-        if self.has_drawn.get() && (self.repaint.take() || is_due) {
+        if self.has_drawn.get() && (self.repaint.is_wanted() || is_due) {
             self.window.request_redraw();
         }
     }
