@@ -43,10 +43,10 @@ impl Hands for Playing<'_> {
             return (Bowing::default(), Noise::new(0));
         };
         let (mut stroke, effort) = voice.draw_bow(self.moment, pose);
-        let gain;
-        (stroke.tone_db, gain) = self
+        let (tone_db, gain) = self
             .voiced
             .bowed_tone(pose.key + self.moment.transposition, effort);
+        stroke.tone_db = std::array::from_fn(|shelf| stroke.tone_db[shelf] + tone_db[shelf]);
         pose.gain *= gain;
         (stroke, voice.blow().strike.noise)
     }

@@ -48,6 +48,20 @@ fn intensity_and_brightness_brighten_upwards_and_darken_downwards() {
 }
 
 #[test]
+fn cc_74_darkens_and_brightens_a_bowed_instrument_too() {
+    for (name, key) in [("Violin", 67), ("Cello", 48)] {
+        let [dark, plain, bright] = [0, 64, 127].map(|value| {
+            let note = [control(0.0, 74, value), on(0.0, key, 0.7)];
+            brightness(Rig::dry(name).play(0.6, &note).span(0.2..0.6))
+        });
+        assert!(
+            1.15 * dark < plain && 1.15 * plain < bright,
+            "{name}: {dark}, {plain}, {bright}"
+        );
+    }
+}
+
+#[test]
 fn cc_72_scales_the_release_and_cc_73_slows_the_attack() {
     let fall = |value| {
         let sound = note_after("decay=30 release=0.8", &[control(0.0, 72, value)]);
@@ -67,6 +81,12 @@ fn cc_91_is_dry_at_0_and_wetter_than_the_preset_above_40() {
     let dry = note_after("release=0.02", &[]);
     assert!(difference_db(dry.span(0.1..1.3), sent(0).span(0.1..1.3)) < -50.0);
     assert!(sent(127).level_db(1.0..1.3) > sent(40).level_db(1.0..1.3) + 6.0);
+    let was_dry = note_after("release=0.02", &[control(0.0, 91, 127)]);
+    assert_within(
+        was_dry.level_db(1.0..1.3) - sent(40).level_db(1.0..1.3),
+        -3.0..3.0,
+        "a dry preset",
+    );
 }
 
 #[test]

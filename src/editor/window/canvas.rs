@@ -95,7 +95,11 @@ pub fn is_available() -> bool {
         report
             .send(guarded(|| Canvas::new(&window).is_ok()) == Some(true))
             .ok();
-        Ok(Trial)
+        // On X11 a window that is dropped before its loop has begun never ends, so it gets no loop.
+        match cfg!(target_os = "linux") {
+            true => Err(HandlerError::from_boxed("the trial is over".into())),
+            false => Ok(Trial),
+        }
     };
     guarded(|| drop(baseview::Window::create(settings(), build)));
     drop(closing);

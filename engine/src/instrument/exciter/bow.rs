@@ -12,6 +12,9 @@ use crate::instrument::bank::{Bowing, MAX_STRINGS, bowed_rounding};
 use crate::patch::{Param, Patch};
 use crate::performance::channels::SoundControllers;
 
+/// A bow has no low-pass for CC 74 to move, so each of its octaves tilts the string's shelves by this much.
+const SHELVES_DB_PER_OCTAVE: [f32; 4] = [0.0, 1.0, 2.0, 1.5];
+
 /// The height of a sawtooth that is as loud as a sine of amplitude one.
 const SAWTOOTH: f32 = 2.449;
 
@@ -174,7 +177,7 @@ impl Bow {
             position,
             roughness: ROUGHNESS + SCRATCH * (bite + (4.0 * timbre - 3.0).max(0.0).powi(2)),
             contact: self.contact,
-            tone_db: Default::default(),
+            tone_db: SHELVES_DB_PER_OCTAVE.map(|it| it * arm.controllers.cutoff_octaves()),
             straying: std::array::from_fn(|it| match self.strings {
                 1.0 => 0.0,
                 _ => {

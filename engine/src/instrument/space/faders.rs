@@ -10,6 +10,9 @@ use crate::performance::{Controls, ParamSet, SMOOTHING_SECONDS};
 /// the change was announced, and keeps its gain from then on.
 const CHANGE_SECONDS: f32 = 0.25;
 
+/// Above its usual value, CC 91 adds room to a dry preset as it does to one of this mix.
+const LEAST_ADDED_MIX: f32 = 0.1;
+
 /// What General MIDI multiplies the patch's levels by.
 #[derive(Clone, Copy, PartialEq)]
 pub struct MidiLevels {
@@ -93,5 +96,6 @@ impl Faders {
 
 /// A mix under CC 91. It is dry at a factor of 0, and comes ever closer to the room alone above 1.
 fn scaled_mix(mix: f32, factor: f32) -> f32 {
-    mix * factor / (1.0 + mix * (factor - 1.0).max(0.0))
+    let added = mix.max(LEAST_ADDED_MIX) * (factor - 1.0).max(0.0);
+    (mix * factor.min(1.0) + added) / (1.0 + added)
 }

@@ -1,4 +1,4 @@
-//! A screen on which the editor cannot draw.
+//! Finding out whether the editor can draw on a screen.
 
 use std::process::Command;
 
@@ -37,4 +37,15 @@ fn without_the_opengl_that_it_needs_the_host_keeps_its_generic_controls() {
     // SAFETY: the window outlives the editor.
     assert!(unsafe { gui.set_parent(&handle, parent) }.is_err());
     gui.destroy(&handle);
+}
+
+/// The plugin tries OpenGL once for each loading of its library.
+#[test]
+fn asking_for_a_view_that_is_never_attached_always_returns() {
+    let (_turn, folder) = (Screen::new(), tempfile::tempdir().unwrap());
+    for copy in 0..8 {
+        let path = folder.path().join(format!("{copy}.so"));
+        std::fs::copy(built_for_test(INSTRUMENT), &path).unwrap();
+        assert!(vst3::View::new(&vst3::Plugin::open(&path)).is_some());
+    }
 }
