@@ -39,10 +39,15 @@ impl Zoom {
             saved,
             scale,
         });
-        ctx.set_zoom_factor(fitting);
         let spare = (window / ctx.zoom_factor() - CANVAS).max(Vec2::ZERO);
         Rect::from_min_size((0.5 * spare).floor().to_pos2(), CANVAS)
     }
+}
+
+/// Gives the next frame the zoom for a window, and returns it. The pointer's places have to be in its terms.
+pub fn apply(ctx: &Context, window: Vec2) -> f32 {
+    ctx.set_zoom_factor(fitting(window));
+    fitting(window)
 }
 
 /// The zoom at which the canvas fills a window.

@@ -8,7 +8,7 @@ use super::rig::Rig;
 use crate::editor::keys::{Claim, Keystroke};
 use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
-use crate::editor::zoom::Zoom;
+use crate::editor::zoom::{self, Zoom};
 use crate::link::{self, HostParams};
 use crate::patch::{Library, Mode};
 
@@ -105,6 +105,7 @@ fn frames(
     is_willing: bool,
 ) -> Vec2 {
     for _ in 0..5 {
+        zoom::apply(ctx, window);
         let mut input = RawInput::default();
         let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
         viewport.native_pixels_per_point =

@@ -15,7 +15,7 @@ use super::shared::Shared;
 use super::system::System;
 use crate::editor::app::{App, Lasting};
 use crate::editor::keys::Claim;
-use crate::editor::theme;
+use crate::editor::{theme, zoom};
 
 pub struct Frames {
     app: App,
@@ -67,8 +67,9 @@ impl Frames {
             facts.screen_scale = window.scale_factor();
             (std::mem::take(&mut facts.events), facts.scale())
         };
-        let (pixels, zoom) = (window.size().physical, self.ctx.zoom_factor());
+        let pixels = window.size().physical;
         let points = vec2(pixels.width as f32, pixels.height as f32) / scale as f32;
+        let zoom = zoom::apply(&self.ctx, points);
         for event in events {
             self.input.take(event, scale as f32 * zoom);
         }

@@ -1,6 +1,6 @@
 //! Every call into a VST3 host's component handler. The host takes them on its UI thread alone.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
 use std::thread::{self, ThreadId};
 
@@ -30,6 +30,8 @@ pub struct Host {
     is_loaded: AtomicBool,
     /// The same for the names of the programs.
     has_other_programs: AtomicBool,
+    /// How often the UI thread has been asked to tell the news since it began to.
+    tellings: AtomicU32,
 }
 
 impl Host {
@@ -69,6 +71,16 @@ impl Host {
         if *self.ui_thread.lock() != Some(thread::current().id()) {
             return;
         }
+        // A host may close the editor within an edit, and must still hear the gesture's end last.
+        if self.tellings.fetch_add(1, Ordering::Relaxed) == 0 {
+            self.call_handler();
+            while self.tellings.fetch_sub(1, Ordering::Relaxed) > 1 {
+                self.call_handler();
+            }
+        }
+    }
+
+    fn call_handler(&self) {
         let handler = self.handler.lock().clone();
         let (Some(handler), Some(params)) = (handler, self.params.get().and_then(Weak::upgrade))
         else {

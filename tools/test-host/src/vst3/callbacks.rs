@@ -137,9 +137,9 @@ impl IPlugFrameTrait for Callbacks {
         require_main_thread(self.ui_thread, "resizeView");
         // SAFETY: the plugin passes its view and a size. A host answers within this call.
         unsafe {
-            let view = ComRef::from_raw(view).unwrap();
+            let view = ComRef::from_raw(view).unwrap().to_com_ptr();
             // A view that says it has the size already gets no other window, as in the SDK's own host.
-            if size_of_view(view) != sides(*size) {
+            if size_of_view(view.as_com_ref()) != sides(*size) {
                 self.wanted_size.set(Some(sides(*size)));
                 repaint();
                 view.onSize(size);

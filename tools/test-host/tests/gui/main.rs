@@ -17,6 +17,7 @@ mod leaks;
 mod matching;
 #[cfg(target_os = "linux")]
 mod pictures;
+mod reentry;
 #[cfg_attr(windows, path = "win32.rs")]
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 mod screen;
@@ -29,6 +30,7 @@ use desk::Point;
 
 const DECAY_KNOB: Point = [548, 392];
 const DECAY_VALUE: Point = [548, 422];
+const GRIP: Point = [992, 632];
 const PRESET_NAME: Point = [560, 28];
 const SEARCH: Point = [620, 78];
 #[cfg(target_os = "linux")]

@@ -1,11 +1,9 @@
 //! The window's size.
 
-use crate::desk::{Desk, INSTRUMENT, Point};
+use crate::desk::{Desk, INSTRUMENT};
 use crate::editing::turn_up;
 use crate::guests::{Clap, Guest};
-use crate::{DECAY_KNOB, in_both_formats};
-
-const GRIP: Point = [992, 632];
+use crate::{DECAY_KNOB, GRIP, in_both_formats};
 
 in_both_formats!(
     the_hosts_window_follows_the_grip,
