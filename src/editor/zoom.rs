@@ -46,7 +46,8 @@ impl Zoom {
 
 /// Gives the next frame the zoom for a window, and returns it. The pointer's places have to be in its terms.
 pub fn apply(ctx: &Context, window: Vec2) -> f32 {
-    ctx.set_zoom_factor(fitting(window));
+    // egui's own setter would give that frame the last one's size.
+    ctx.options_mut(|options| options.zoom_factor = fitting(window));
     fitting(window)
 }
 
