@@ -85,6 +85,11 @@ pub fn settings() -> WindowSettings {
 /// gives the editor a place, so this tries a window that is never shown, until one has worked.
 pub fn is_available() -> bool {
     static HAS_WORKED: AtomicBool = AtomicBool::new(cfg!(target_os = "macos"));
+    // Without a screen a host is scanning or rendering, and may remember the answer for a time with one.
+    #[cfg(target_os = "linux")]
+    if x11rb::connect(None).is_err() {
+        return true;
+    }
     if HAS_WORKED.load(Ordering::Relaxed) {
         return true;
     }

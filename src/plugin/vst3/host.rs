@@ -10,6 +10,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::{ComPtr, ComRef};
 
 use super::programs::PROGRAM_LIST;
+use super::results::{read_string, string};
 use crate::link::{Edit, HostParams, HostRequests};
 
 #[derive(Default)]
@@ -49,9 +50,22 @@ impl Host {
         *self.context.lock() = context.map(|context| context.to_com_ptr());
     }
 
-    #[cfg(target_os = "linux")]
     pub fn context(&self) -> Option<ComPtr<FUnknown>> {
         self.context.lock().clone()
+    }
+
+    /// DawDreamer has no generic controls, and loads no state into a plugin without a view.
+    pub fn needs_view(&self) -> bool {
+        let Some(host) = self.context().and_then(|it| it.cast::<IHostApplication>()) else {
+            return false;
+        };
+        let mut name = string("");
+        // SAFETY: the host is alive, and writes a name that ends in a zero or leaves the empty one.
+        let name = unsafe {
+            host.getName(&mut name);
+            read_string(name.as_ptr())
+        };
+        name.is_some_and(|it| it.starts_with("dawdreamer"))
     }
 
     /// Takes the calling thread for the UI thread. Call it only where VST3 promises that it is.

@@ -46,7 +46,7 @@ pub struct View {
 impl View {
     /// Without a view, a host shows its generic controls.
     pub fn create(editor: Arc<Embedded>, host: Arc<Host>) -> Option<ComPtr<IPlugView>> {
-        if !Window::can_draw() {
+        if !host.needs_view() && !Window::can_draw() {
             return None;
         }
         let frame = Arc::new(HostFrame::default());
