@@ -12,8 +12,9 @@ use crate::instrument::bank::{Bowing, MAX_STRINGS, bowed_rounding};
 use crate::patch::{Param, Patch};
 use crate::performance::channels::SoundControllers;
 
-/// A bow has no low-pass for CC 74 to move, so each of its octaves tilts the string's shelves by this much.
-const SHELVES_DB_PER_OCTAVE: [f32; 4] = [0.0, 1.0, 2.0, 1.5];
+/// A bow has no low-pass for CC 74 to move, so each of its octaves tilts the string's shelves by this much:
+/// 6 dB in all, as a one-pole low-pass would.
+const SHELVES_DB_PER_OCTAVE: [f32; 4] = [0.0, 2.0, 2.5, 1.5];
 
 /// The height of a sawtooth that is as loud as a sine of amplitude one.
 const SAWTOOTH: f32 = 2.449;
