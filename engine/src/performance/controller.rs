@@ -33,6 +33,11 @@ pub const ALL_NOTES_OFF: u8 = 123;
 /// The last of the four changes of mode, which follow [`ALL_NOTES_OFF`].
 pub const POLY_MODE: u8 = 127;
 
+/// Whether a controller lifts all keys of its channel.
+pub fn lifts_all_keys(number: u8) -> bool {
+    matches!(number, ALL_SOUND_OFF | ALL_NOTES_OFF..=POLY_MODE)
+}
+
 /// The value of a controller that leaves the sound as it is.
 pub fn resting_value(number: u8) -> u8 {
     match number {

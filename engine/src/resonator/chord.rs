@@ -80,9 +80,7 @@ impl HeldChord {
                 match number {
                     cc::SUSTAIN if value >= 64 => _ = pedalled.get_or_insert(down),
                     cc::SUSTAIN | cc::RESET_CONTROLLERS => *pedalled = None,
-                    cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF..=cc::POLY_MODE => {
-                        self.presses.forget(is_own, |_| {})
-                    }
+                    _ if cc::lifts_all_keys(number) => self.presses.forget(is_own, |_| {}),
                     _ => {}
                 }
             }

@@ -164,7 +164,7 @@ impl Bow {
         };
         let [slow, middle, fast] = [0, 1, 2].map(|it| wave(WANDERING_HERTZ[it], it as i32));
         let bite = self.bite * self.bite * (-seconds / BITE_SECONDS.max(3.0 / arm.hertz)).exp();
-        let timbre = (patch.fraction(Param::Timbre) + arm.controllers.intensity()).clamp(0.0, 1.0);
+        let timbre = arm.controllers.timbre(patch);
         let brightness = patch.fraction(Param::Brightness) + arm.brightness;
         let force = force(timbre, self.effort())
             * nearness.powf(0.75)

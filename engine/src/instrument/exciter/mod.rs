@@ -79,7 +79,7 @@ struct DrivenTone {
 impl DrivenTone {
     fn new(patch: &Patch, effort: f32, controllers: SoundControllers) -> Self {
         Self {
-            timbre: (patch.fraction(Param::Timbre) + controllers.intensity()).clamp(0.0, 1.0),
+            timbre: controllers.timbre(patch),
             openness: 0.6 + 0.4 * effort,
             cutoff_octaves: controllers.cutoff_octaves(),
         }

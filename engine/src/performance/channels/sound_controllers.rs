@@ -1,5 +1,7 @@
 //! General MIDI 2's sound controllers, CC 71 to 74, which move the preset's own values.
 
+use crate::patch::{Param, Patch};
+
 /// Either end of the harmonic intensity moves `tilt` or `timbre` by this share of its range upwards.
 const INTENSITY_REACH: f32 = 0.5;
 
@@ -32,6 +34,11 @@ impl SoundControllers {
     /// What is added to the `tilt` of a pluck or a hammer, and to the `timbre` of the other exciters.
     pub fn intensity(&self) -> f32 {
         INTENSITY_REACH * self.intensity
+    }
+
+    /// The patch's `timbre` under the harmonic intensity, from 0 to 1.
+    pub fn timbre(&self, patch: &Patch) -> f32 {
+        (patch.fraction(Param::Timbre) + self.intensity()).clamp(0.0, 1.0)
     }
 
     /// The octaves by which the exciter's low-pass moves.

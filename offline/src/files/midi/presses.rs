@@ -40,16 +40,10 @@ pub enum Unanswered {
 
 /// Whether a message lifts all keys: those of its channel, or if it has none those of its port.
 fn sweeps(message: &Message) -> bool {
-    matches!(
-        message,
-        Message::Event(
-            Event::Reset
-                | Event::Controller {
-                    number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF..=cc::POLY_MODE,
-                    ..
-                }
-        )
-    )
+    match message {
+        Message::Event(Event::Controller { number, .. }) => cc::lifts_all_keys(*number),
+        _ => matches!(message, Message::Event(Event::Reset)),
+    }
 }
 
 /// The places of the note-ons that no note-off answers. Each off answers its key's newest press.
