@@ -8,10 +8,10 @@ use parking_lot::Mutex;
 
 use super::files::Files;
 use super::layout::{Cut, GAP, MARGIN};
+use super::match_session::MatchSession;
 use super::pages::{Page, Pages};
 use super::session::{Histories, Session};
 use super::views::{found, keyboard, ribbon::Ribbon};
-use super::workbench::Workbench;
 use super::zoom::Zoom;
 use super::{banner, footer, header, keys, theme};
 use crate::link::{EditorLink, Repaint};
@@ -28,7 +28,7 @@ const FOUND_HEIGHT: f32 = 58.0;
 pub struct Lasting {
     pub link: Arc<Mutex<EditorLink>>,
     histories: Histories,
-    workbench: Arc<Mutex<Workbench>>,
+    match_session: Arc<Mutex<MatchSession>>,
 }
 
 impl Lasting {
@@ -36,7 +36,7 @@ impl Lasting {
         Self {
             link: Arc::new(Mutex::new(link)),
             histories: Histories::default(),
-            workbench: Arc::default(),
+            match_session: Arc::default(),
         }
     }
 
@@ -48,7 +48,7 @@ impl Lasting {
 pub struct App {
     session: Session,
     files: Files,
-    workbench: Arc<Mutex<Workbench>>,
+    match_session: Arc<Mutex<MatchSession>>,
     pages: Pages,
     ribbon: Ribbon,
     zoom: Zoom,
@@ -58,7 +58,7 @@ impl App {
     pub fn new(ctx: &Context, lasting: Lasting, gui: GuiContext) -> Self {
         keys::install(ctx);
         let mut session = Session::new(lasting.link, gui, lasting.histories);
-        let is_matching = lasting.workbench.lock().progress().is_some();
+        let is_matching = lasting.match_session.lock().progress().is_some();
         Self {
             files: Files::new(ctx, &mut session),
             pages: Pages::new(match session.mode() {
@@ -67,7 +67,7 @@ impl App {
                 Mode::Effect => Page::Resonator,
             }),
             session,
-            workbench: lasting.workbench,
+            match_session: lasting.match_session,
             ribbon: Ribbon::default(),
             zoom: Zoom::default(),
         }
@@ -76,7 +76,7 @@ impl App {
     /// `window` is the window's size without any zoom.
     pub fn show(&mut self, ui: &mut Ui, window: Vec2) {
         let (session, files, pages) = (&mut self.session, &mut self.files, &mut self.pages);
-        let workbench = &mut *self.workbench.lock();
+        let match_session = &mut *self.match_session.lock();
         let canvas = self.zoom.fit(ui.ctx(), session.params(), window);
         session.begin_frame(ui.ctx());
         files.begin_frame(ui.ctx(), session);
@@ -87,7 +87,7 @@ impl App {
             pages.turn_to(Page::Match, session, files);
             notice.into_iter().for_each(|it| session.warn(it));
         }
-        workbench.begin_frame(ui.ctx(), session, recordings);
+        match_session.begin_frame(ui.ctx(), session, recordings);
         keys::take_undoing(ui.ctx())
             .into_iter()
             .for_each(|way| session.go(way));
@@ -107,10 +107,10 @@ impl App {
             };
             (keys, rect.cut_bottom(height, GAP))
         });
-        pages.show(ui, session, files, workbench, rect);
+        pages.show(ui, session, files, match_session, rect);
         if let Some((keys, above)) = playable {
             if is_matching {
-                found::show(ui, session, workbench, above);
+                found::show(ui, session, match_session, above);
             } else {
                 self.ribbon.show(ui, session, above);
             }

@@ -9,6 +9,7 @@ mod header;
 mod keys;
 mod labels;
 mod layout;
+mod match_session;
 mod pages;
 mod readouts;
 mod session;
@@ -19,7 +20,6 @@ mod theme;
 mod views;
 mod widgets;
 mod window;
-mod workbench;
 mod zoom;
 
 pub use window::{Extent, HostWindow, OpenWindow, Window, guarded};

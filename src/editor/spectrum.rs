@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::f32::consts::PI;
 
-use tautline_fourier::{Forward, Planner};
+use tautline_fft::{Forward, Planner};
 
 /// The length that resolves semitones down to about 100 Hz and still follows a drum.
 const WINDOW_SECONDS: f32 = 0.17;

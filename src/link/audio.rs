@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use super::audio_state::AudioState;
 use super::audition::Audition;
 use super::master::Master;
+use super::midi_learn::{Command, MidiLearnBuffer, coarse_of};
 use super::monitor::Monitor;
-use super::remote::{Command, Remote, coarse_of};
-use super::score::Score;
 use super::signals::Signals;
 use super::{HostParams, Learnt, Slot};
 use crate::engine::Engine;
@@ -25,11 +25,11 @@ const MEMBER_CHANNELS: std::ops::Range<u8> = 1..15;
 pub struct AudioLink {
     pub params: Arc<HostParams>,
     pub(super) signals: Arc<Signals>,
-    pub(super) score: triple_buffer::Output<Score>,
+    pub(super) state: triple_buffer::Output<AudioState>,
     pub(super) events: rtrb::Consumer<Event>,
     pub(super) master: Master,
     pub(super) audition: Audition,
-    pub(super) remote: Remote,
+    pub(super) midi_learn: MidiLearnBuffer,
     pub(super) monitor: Monitor,
 }
 
@@ -39,8 +39,8 @@ impl AudioLink {
         let mut engine = Engine::new(self.params.mode(), rate, &self.params.patch());
         // The patch lacks the host's modulation, so the first block sets every value again.
         self.params.mark_all_changed();
-        self.score.update();
-        self.apply_score(&mut engine);
+        self.state.update();
+        self.apply_state(&mut engine);
         self.signals.rate.store(rate, Ordering::Relaxed);
         engine
     }
@@ -57,19 +57,19 @@ impl AudioLink {
             engine.set(param, self.params.modulated(param));
             has_moved = true;
         });
-        if self.score.update() {
-            self.apply_score(engine);
+        if self.state.update() {
+            self.apply_state(engine);
         }
         has_moved
     }
 
-    fn apply_score(&self, engine: &mut Engine) {
-        let score = self.score.output_buffer();
-        score.apply(self.params.last_program_change(), engine);
+    fn apply_state(&self, engine: &mut Engine) {
+        let state = self.state.output_buffer();
+        state.apply(self.params.last_program_change(), engine);
     }
 
     /// Call this with every event. Returns whether it is a learnt controller's, which waits here
-    /// for [`AudioLink::obey_remote`] and is not for the engine.
+    /// for [`AudioLink::apply_midi_learn`] and is not for the engine.
     #[inline]
     pub fn keeps(&mut self, event: Event) -> bool {
         let Event::Controller {
@@ -85,7 +85,7 @@ impl AudioLink {
             && self.params.modulated(Param::Mpe) > 0.0;
         let is_learning = self.signals.is_learning.load(Ordering::Relaxed);
         let is_learnt = |number| {
-            self.score
+            self.state
                 .output_buffer()
                 .learnt
                 .params_of(number)
@@ -95,42 +95,43 @@ impl AudioLink {
         if let Some(coarse) = coarse_of(number) {
             // While learning, only the order of the messages tells a low byte from another knob.
             let is_low_byte = if is_learning {
-                self.remote.last_kept() == Some(coarse)
+                self.midi_learn.last_kept() == Some(coarse)
             } else {
                 is_learnt(coarse) && !is_learnt(number)
             };
             if is_low_byte {
-                self.remote.hear_low_byte(coarse, value);
+                self.midi_learn.hear_low_byte(coarse, value);
                 return true;
             }
         }
         let is_wanted = is_learning || is_learnt(number);
         let is_kept = is_wanted && Learnt::can_take(number) && !is_slide;
-        self.remote.hear(channel, number, value, is_kept);
+        self.midi_learn.hear(channel, number, value, is_kept);
         is_kept
     }
 
-    /// Keeps a program change until [`AudioLink::obey_remote`].
+    /// Keeps a program change until [`AudioLink::apply_midi_learn`].
     pub fn choose_program(&mut self, number: u8) {
-        self.remote.choose(number);
+        self.midi_learn.choose(number);
     }
 
     /// Acts on the learnt controllers and the program change of the frame that is over. `moved` is
     /// given each knob that this moves, with its travel.
     #[inline]
-    pub fn obey_remote(&mut self, engine: &mut Engine, mut moved: impl FnMut(Slot, f32)) {
-        let (params, score, signals) = (&self.params, self.score.output_buffer(), &self.signals);
-        params
-            .take_unreported(|param| moved(Slot::Sound(param), params.travel(Slot::Sound(param))));
-        self.remote.take(|command| match command {
+    pub fn apply_midi_learn(&mut self, engine: &mut Engine, mut moved: impl FnMut(Slot, f32)) {
+        let (params, state, signals) = (&self.params, self.state.output_buffer(), &self.signals);
+        params.take_unreported(|param| {
+            moved(Slot::Sound(param), params.normalized(Slot::Sound(param)))
+        });
+        self.midi_learn.take(|command| match command {
             Command::Program(number) => {
                 let change = params.last_program_change().next(number);
-                if let Some(program) = change.among(&score.programs) {
+                if let Some(program) = change.among(&state.programs) {
                     params.note_program_change(change);
                     params.take_values(&program.preset, |param| {
-                        moved(Slot::Sound(param), params.travel(Slot::Sound(param)))
+                        moved(Slot::Sound(param), params.normalized(Slot::Sound(param)))
                     });
-                    score.apply_program(program, engine);
+                    state.apply_program(program, engine);
                     params.request_repaint();
                 }
             }
@@ -138,11 +139,11 @@ impl AudioLink {
                 signals.moved_controller.store(number, Ordering::Relaxed);
                 params.request_repaint();
             }
-            Command::Turn { number, travel } => {
-                let turned = score.learnt.params_of(number);
+            Command::Turn { number, normalized } => {
+                let turned = state.learnt.params_of(number);
                 for slot in turned.filter(|it| it.is_in(params.mode())).map(Slot::Sound) {
-                    params.set_travel(slot, travel);
-                    moved(slot, params.travel(slot));
+                    params.set_normalized(slot, normalized);
+                    moved(slot, params.normalized(slot));
                 }
             }
             Command::Pass(event) => engine.handle(event),

@@ -10,7 +10,7 @@ use super::Slot;
 use crate::patch::Param;
 
 /// The bits of the latest travel.
-const TRAVEL: u64 = u32::MAX as u64;
+const NORMALIZED: u64 = u32::MAX as u64;
 /// The travel has not been told.
 const MOVED: u64 = 1 << 32;
 /// The user holds the parameter now.
@@ -48,7 +48,7 @@ impl Edits {
     pub fn post(&self, param: Param, edit: Edit) {
         self.words[param as usize].update(Ordering::AcqRel, Ordering::Acquire, |word| match edit {
             Edit::Begin => word | HELD | TOUCHED,
-            Edit::Move(travel) => word & !TRAVEL | MOVED | u64::from(travel.to_bits()),
+            Edit::Move(normalized) => word & !NORMALIZED | MOVED | u64::from(normalized.to_bits()),
             Edit::End => word & !HELD,
         });
         self.has_news.store(true, Ordering::Release);

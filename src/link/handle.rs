@@ -5,12 +5,12 @@ use std::sync::Arc;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange};
 
 use super::changes::Changes;
-use super::travel::value_at;
+use super::normalized::value_at;
 use crate::patch::Param;
 
 pub enum Handle {
     /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
-    Travel(FloatParam),
+    Normalized(FloatParam),
     /// Holds a whole number or a choice's index.
     Stepped(IntParam),
 }
@@ -19,7 +19,7 @@ pub enum Handle {
 macro_rules! with_handle {
     ($handle:expr, $name:ident => $body:expr) => {
         match $handle {
-            Handle::Travel($name) => $body,
+            Handle::Normalized($name) => $body,
             Handle::Stepped($name) => $body,
         }
     };
@@ -46,9 +46,11 @@ impl Handle {
             )
         } else {
             let range = FloatRange::Linear { min: 0.0, max: 1.0 };
-            Self::Travel(
+            Self::Normalized(
                 FloatParam::new(spec.name, spec.normalize(spec.default), range)
-                    .with_value_to_string(Arc::new(|travel| spec.format(value_at(spec, travel))))
+                    .with_value_to_string(Arc::new(|normalized| {
+                        spec.format(value_at(spec, normalized))
+                    }))
                     .with_string_to_value(Arc::new(move |text| Some(spec.normalize(parse(text)?))))
                     .with_callback(Arc::new(move |_| changes.mark(param))),
             )

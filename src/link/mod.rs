@@ -1,9 +1,9 @@
 //! What the host, the editor and the audio thread share. The audio thread never waits for it.
 
 mod audio;
+mod audio_state;
 mod audition;
 mod changes;
-mod courier;
 mod editor;
 mod edits;
 mod favourites;
@@ -12,19 +12,19 @@ mod handle;
 mod learnt;
 mod leftovers;
 mod master;
+mod midi_learn;
 mod monitor;
+mod normalized;
 mod origin;
 mod params;
 mod programs;
-mod remote;
+mod publisher;
 mod repaint;
 mod requests;
 mod saved;
-mod score;
 mod signals;
 mod slot;
 mod sound;
-mod travel;
 
 use std::sync::Arc;
 
@@ -59,7 +59,7 @@ pub fn connect(
     library: Library,
     host: Option<Arc<dyn HostRequests>>,
 ) -> (EditorLink, AudioLink) {
-    let (params, score) = HostParams::new(mode, library, host);
+    let (params, state) = HostParams::new(mode, library, host);
     let params = Arc::new(params);
     let signals = Arc::new(signals::Signals::default());
     let (send_event, events) = rtrb::RingBuffer::new(QUEUED_EVENTS);
@@ -85,11 +85,11 @@ pub fn connect(
         ),
         params,
         signals,
-        score,
+        state,
         events,
         master,
         audition: audition::Audition::new(clips),
-        remote: remote::Remote::default(),
+        midi_learn: midi_learn::MidiLearnBuffer::default(),
     };
     (editor, audio)
 }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::favourites::Favourites;
-use crate::patch::voicing::Chart;
+use crate::patch::voicing::KeyTable;
 use crate::patch::{KeyPitches, Mode, Preset, Voicing};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,7 +51,7 @@ pub type Programs = Arc<[Option<Program>]>;
 
 pub struct Program {
     pub preset: Preset,
-    pub chart: Option<Arc<Chart>>,
+    pub key_table: Option<Arc<KeyTable>>,
     /// Present if the preset brings a tuning.
     pub pitches: Option<KeyPitches>,
 }
@@ -59,7 +59,7 @@ pub struct Program {
 impl Program {
     fn new(preset: Preset) -> Self {
         Self {
-            chart: preset.voicing.as_ref().map(Voicing::chart),
+            key_table: preset.voicing.as_ref().map(Voicing::key_table),
             pitches: (!preset.tuning.is_default()).then(|| preset.tuning.pitches()),
             preset,
         }

@@ -62,8 +62,8 @@ impl Slot {
     }
 
     /// A CLAP host's value for a travel. A step is exactly whole, because hosts cut fractions off.
-    pub fn clap_value(self, travel: f32) -> f64 {
-        let value = f64::from(travel) * self.clap_top();
+    pub fn clap_value(self, normalized: f32) -> f64 {
+        let value = f64::from(normalized) * self.clap_top();
         match self {
             Self::Sound(param) if !param.spec().range.is_stepped() => value,
             _ => value.round(),

@@ -142,8 +142,8 @@ impl GuiContextInner for Editing {
         self.edit(ptr, Edit::Begin);
     }
 
-    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, travel: f32) {
-        self.edit(ptr, Edit::Move(travel));
+    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, normalized: f32) {
+        self.edit(ptr, Edit::Move(normalized));
     }
 
     unsafe fn raw_end_set_parameter(&self, ptr: ParamPtr) {

@@ -35,8 +35,8 @@ impl Message<'_> {
     /// Stores a parameter's change, which needs no engine, and ignores anything else.
     pub fn store(self, params: &HostParams) {
         match self {
-            Self::Move(slot, travel) => params.set_travel(slot, travel),
-            Self::Modulate(slot, travel) => params.modulate(slot, travel),
+            Self::Move(slot, normalized) => params.set_normalized(slot, normalized),
+            Self::Modulate(slot, normalized) => params.modulate(slot, normalized),
             Self::Play(_) | Self::Program(_) | Self::SysEx(_) | Self::Clock(_) => {}
         }
     }

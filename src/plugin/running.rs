@@ -113,7 +113,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
 
     pub fn finish(mut self) -> Outcome {
         self.render_until(self.buffers.frames());
-        self.obey_remote();
+        self.apply_midi_learn();
         self.follow_parameters();
         Outcome {
             may_sleep: !self.running.engine.is_sounding() && !self.link.is_editor_open(),
@@ -121,10 +121,10 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         }
     }
 
-    fn obey_remote(&mut self) {
+    fn apply_midi_learn(&mut self) {
         let (frame, report) = (self.done.min(self.last_frame()), &mut self.report);
-        (self.link).obey_remote(&mut self.running.engine, |slot, travel| {
-            report(frame, Report::Setting(slot, travel));
+        (self.link).apply_midi_learn(&mut self.running.engine, |slot, normalized| {
+            report(frame, Report::Setting(slot, normalized));
         });
     }
 
@@ -134,7 +134,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         }
         // A note is struck with the program and the learnt controllers that came before it.
         if let Event::NoteOn { .. } = event {
-            self.obey_remote();
+            self.apply_midi_learn();
         }
         self.follow_parameters();
         self.running.engine.handle(event);
@@ -158,7 +158,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         if end <= self.done {
             return;
         }
-        self.obey_remote();
+        self.apply_midi_learn();
         self.follow_parameters();
         let running = &mut *self.running;
         for start in (self.done..end).step_by(SPAN_FRAMES) {
@@ -187,9 +187,9 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
             (self.report)(frame, Report::NoteEnd(note));
         }
         while let Some((param, value)) = self.running.engine.pop_setting() {
-            let (slot, travel) = (Slot::Sound(param), param.spec().normalize(value));
-            self.link.params.set_travel(slot, travel);
-            (self.report)(frame, Report::Setting(slot, travel));
+            let (slot, normalized) = (Slot::Sound(param), param.spec().normalize(value));
+            self.link.params.set_normalized(slot, normalized);
+            (self.report)(frame, Report::Setting(slot, normalized));
         }
     }
 }

@@ -14,11 +14,11 @@ const MAX_BYTES: u64 = 1 << 28;
 
 pub fn capture(params: &HostParams) -> PluginState {
     let value = |slot| match slot {
-        Slot::Bypass => ParamValue::Bool(params.travel(slot) > 0.5),
+        Slot::Bypass => ParamValue::Bool(params.normalized(slot) > 0.5),
         Slot::Sound(param) if param.spec().range.is_stepped() => {
             ParamValue::I32(params.value(param) as i32)
         }
-        Slot::Sound(_) => ParamValue::F32(params.travel(slot)),
+        Slot::Sound(_) => ParamValue::F32(params.normalized(slot)),
     };
     PluginState {
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -30,7 +30,7 @@ pub fn capture(params: &HostParams) -> PluginState {
 pub fn restore(params: &HostParams, mut state: PluginState) {
     make_safe(params.mode(), &mut state);
     let stored = |slot: Slot| match (slot, state.params.get(slot.id())?) {
-        (_, &ParamValue::F32(travel)) => Some((slot, travel)),
+        (_, &ParamValue::F32(normalized)) => Some((slot, normalized)),
         (_, &ParamValue::Bool(is_on)) => Some((slot, f32::from(is_on))),
         (Slot::Sound(param), &ParamValue::I32(value)) => {
             Some((slot, param.spec().normalize(value as f32)))
@@ -38,12 +38,12 @@ pub fn restore(params: &HostParams, mut state: PluginState) {
         _ => None,
     };
     let travels = Vec::from_iter(Slot::of(params.mode()).filter_map(stored));
-    let differs = |&(slot, travel): &(Slot, f32)| {
-        slot != Slot::Bypass && (params.travel(slot) - travel).abs() > 1e-6
+    let differs = |&(slot, normalized): &(Slot, f32)| {
+        slot != Slot::Bypass && (params.normalized(slot) - normalized).abs() > 1e-6
     };
     params.begin_loading(travels.iter().any(differs));
-    for (slot, travel) in travels {
-        params.set_travel(slot, travel);
+    for (slot, normalized) in travels {
+        params.set_normalized(slot, normalized);
     }
     params.deserialize_fields(&state.fields);
 }
@@ -116,8 +116,8 @@ pub fn make_safe(mode: Mode, state: &mut PluginState) {
 
 fn safe_value(spec: &Spec, stored: Option<&ParamValue>, fallback: f32) -> ParamValue {
     match (spec.range, stored) {
-        (Range::Continuous { .. }, Some(&ParamValue::F32(travel))) if !travel.is_nan() => {
-            ParamValue::F32(travel.clamp(0.0, 1.0))
+        (Range::Continuous { .. }, Some(&ParamValue::F32(normalized))) if !normalized.is_nan() => {
+            ParamValue::F32(normalized.clamp(0.0, 1.0))
         }
         (Range::Continuous { .. }, _) => ParamValue::F32(spec.normalize(fallback)),
         (Range::Whole { min, max, .. }, Some(&ParamValue::I32(value))) => {

@@ -3,7 +3,7 @@
 use egui::{Align2, Id, Key, Rect, Ui, vec2};
 
 use super::command::{Command, FileKind};
-use super::shelf::{Section, Shelf, position};
+use super::preset_list::{PresetList, Section, position};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
@@ -13,19 +13,19 @@ use crate::patch::{FileError, Preset};
 /// While a dialog lies over the browser, the keys are the dialog's.
 pub fn show(
     ui: &mut Ui,
-    shelf: &mut Shelf,
+    preset_list: &mut PresetList,
     session: &mut Session,
     rect: Rect,
     has_dialog: bool,
 ) -> Option<Command> {
-    sections(ui, shelf, columns(rect, 0..3));
+    sections(ui, preset_list, columns(rect, 0..3));
     let middle = columns(rect, 3..9);
     let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
     let search = Field::new(Id::unique("search"), "Search").search();
     let place = beside.cut_right(240.0, 0.0);
-    let search = search.show(ui, place, &mut shelf.search);
+    let search = search.show(ui, place, &mut preset_list.search);
     if search.changed() {
-        shelf.section = Section::All;
+        preset_list.section = Section::All;
     }
     let is_pressed = |key| ui.input(|input| input.key_pressed(key));
     let is_taken = (search.has_focus() && is_pressed(Key::ArrowDown))
@@ -33,16 +33,19 @@ pub fn show(
     if is_taken {
         search.surrender_focus();
     }
-    let first =
-        is_taken.then(|| Some(Command::Load(shelf.listed().first()?.preset.clone().into())));
+    let first = is_taken.then(|| {
+        Some(Command::Load(
+            preset_list.listed().first()?.preset.clone().into(),
+        ))
+    });
     below = below.expand2(vec2(PADDING - 6.0, 0.0));
-    let chosen = if shelf.section == Section::Broken {
-        errors(ui, shelf.errors(), below);
+    let chosen = if preset_list.section == Section::Broken {
+        errors(ui, preset_list.errors(), below);
         None
     } else {
-        presets(ui, shelf, session, below)
+        presets(ui, preset_list, session, below)
     };
-    let asked = details(ui, shelf, session, columns(rect, 9..12));
+    let asked = details(ui, preset_list, session, columns(rect, 9..12));
     let is_alone = !has_dialog && !ui.text_edit_focused();
     let by_key = ui.input(|input| {
         let keys = [
@@ -56,19 +59,19 @@ pub fn show(
     first.unwrap_or(chosen.or(asked).or(by_key))
 }
 
-fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
+fn sections(ui: &mut Ui, preset_list: &mut PresetList, rect: Rect) {
     let (_, below) = widgets::card(ui, rect, "Categories", theme::MUTED);
     let mut sections = vec![
         ("All".to_owned(), Section::All),
         ("Favourites".to_owned(), Section::Favourites),
         ("Yours".to_owned(), Section::User),
     ];
-    if !shelf.errors().is_empty() {
+    if !preset_list.errors().is_empty() {
         sections.push(("Unreadable files".to_owned(), Section::Broken));
     }
-    let categories = shelf.categories().into_iter();
+    let categories = preset_list.categories().into_iter();
     sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
-    let (found, mut chosen) = (shelf.found(), None);
+    let (found, mut chosen) = (preset_list.found(), None);
     widgets::list(
         ui,
         "sections",
@@ -78,7 +81,7 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         &mut |ui, index| {
             let (name, section) = &sections[index];
             let count = match section {
-                Section::Broken => shelf.errors().len(),
+                Section::Broken => preset_list.errors().len(),
                 _ => found.iter().filter(|entry| entry.is_in(section)).count(),
             };
             if widgets::row(
@@ -86,7 +89,7 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
                 None,
                 name,
                 &count.to_string(),
-                shelf.section == *section,
+                preset_list.section == *section,
             )
             .clicked()
             {
@@ -95,15 +98,20 @@ fn sections(ui: &mut Ui, shelf: &mut Shelf, rect: Rect) {
         },
     );
     if let Some(section) = chosen {
-        shelf.section = section;
+        preset_list.section = section;
     }
 }
 
-fn presets(ui: &mut Ui, shelf: &Shelf, session: &Session, rect: Rect) -> Option<Command> {
-    let entries = shelf.listed();
+fn presets(
+    ui: &mut Ui,
+    preset_list: &PresetList,
+    session: &Session,
+    rect: Rect,
+) -> Option<Command> {
+    let entries = preset_list.listed();
     if entries.is_empty() {
-        let text = match shelf.search.is_empty() {
-            true if shelf.section == Section::Favourites => {
+        let text = match preset_list.search.is_empty() {
+            true if preset_list.section == Section::Favourites => {
                 "Nothing here yet. Click the star before a preset"
             }
             true => "Nothing here yet. Save a sound to keep it",
@@ -164,7 +172,12 @@ fn errors(ui: &mut Ui, errors: &[FileError], rect: Rect) {
 }
 
 /// The loaded preset, and what can be done with it.
-fn details(ui: &Ui, shelf: &Shelf, session: &mut Session, rect: Rect) -> Option<Command> {
+fn details(
+    ui: &Ui,
+    preset_list: &PresetList,
+    session: &mut Session,
+    rect: Rect,
+) -> Option<Command> {
     let heading = if session.is_edited() {
         "Edited"
     } else {
@@ -186,7 +199,7 @@ fn details(ui: &Ui, shelf: &Shelf, session: &mut Session, rect: Rect) -> Option<
     );
     describe(ui, session.origin(), below);
 
-    let all = shelf.all();
+    let all = preset_list.all();
     let file = position(&all, session.origin()).and_then(|index| all[index].file);
     let file = || file.cloned().map(Box::new);
     let half = |row: Rect, index| {

@@ -5,9 +5,9 @@ mod command;
 mod dialogs;
 mod disk;
 mod dropping;
-mod errands;
+mod file_tasks;
 mod picker;
-mod shelf;
+mod preset_list;
 mod vary;
 
 use std::path::PathBuf;
@@ -21,13 +21,13 @@ pub use vary::vary;
 
 use self::dialogs::{Dialog, Question};
 use self::disk::Disk;
-use self::errands::Outcome;
-use self::shelf::Shelf;
+use self::file_tasks::Outcome;
+use self::preset_list::PresetList;
 use super::session::Session;
 
 pub struct Files {
     disk: Disk<Result<Outcome, String>>,
-    shelf: Shelf,
+    preset_list: PresetList,
     is_browsing: bool,
     dialog: Option<Dialog>,
     /// Shown in place of the dialog, which comes back if the answer is no.
@@ -43,7 +43,7 @@ impl Files {
     pub fn new(ctx: &Context, session: &mut Session) -> Self {
         let mut files = Self {
             disk: Disk::new(ctx),
-            shelf: Shelf::new(session.mode()),
+            preset_list: PresetList::new(session.mode()),
             is_browsing: false,
             dialog: None,
             question: None,
@@ -85,7 +85,7 @@ impl Files {
         let help = "Click one and play it. The arrow keys step through the list; Escape closes it";
         session.offer_help("Presets", help);
         let has_dialog = self.dialog.is_some() || self.question.is_some();
-        if let Some(command) = browser::show(ui, &mut self.shelf, session, rect, has_dialog) {
+        if let Some(command) = browser::show(ui, &mut self.preset_list, session, rect, has_dialog) {
             self.run(session, command);
         }
     }

@@ -4,12 +4,12 @@ use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::editor::files::{Command, FileKind, Files};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, columns, control_row};
+use crate::editor::match_session::{FoundNote, MatchSession};
 use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, Type};
 use crate::editor::views::spectrograms::Spectrograms;
 use crate::editor::widgets::{self, Button};
-use crate::editor::workbench::{FoundNote, Workbench};
 use crate::matching::dynamic_name;
 use crate::patch::note_name;
 
@@ -24,7 +24,7 @@ pub fn show(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    bench: &mut Workbench,
+    bench: &mut MatchSession,
     spectrograms: &mut Spectrograms,
     rect: Rect,
 ) {
@@ -54,7 +54,7 @@ fn recordings(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    bench: &mut Workbench,
+    bench: &mut MatchSession,
     rect: Rect,
 ) {
     let (beside, mut below) = widgets::card(ui, rect, "Recordings", BRASS);
@@ -115,7 +115,7 @@ fn progress(ui: &Ui, rect: Rect, share: f32) {
         });
 }
 
-fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
+fn note_list(ui: &mut Ui, bench: &mut MatchSession, rect: Rect) {
     let (notes, mut selected) = (&bench.recordings().notes, bench.selected);
     let moved_to = widgets::if_moved(ui, "shown note", Some(selected));
     widgets::list(
@@ -146,7 +146,7 @@ fn note_list(ui: &mut Ui, bench: &mut Workbench, rect: Rect) {
 fn corrections(
     ui: &Ui,
     session: &mut Session,
-    bench: &mut Workbench,
+    bench: &mut MatchSession,
     note: &FoundNote,
     rect: Rect,
 ) {

@@ -11,11 +11,11 @@ mod tuning;
 use egui::{Rect, Ui};
 
 use super::files::{Command, Files};
+use super::match_session::MatchSession;
 use super::session::Session;
 use super::views::{
     partials::Partials, response::ResponsePlot, sounding::Sounding, spectrograms::Spectrograms,
 };
-use super::workbench::Workbench;
 use crate::patch::{Mode, Param};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,7 +109,7 @@ impl Pages {
         ui: &mut Ui,
         session: &mut Session,
         files: &mut Files,
-        workbench: &mut Workbench,
+        match_session: &mut MatchSession,
         mut rect: Rect,
     ) {
         match self.shown(files) {
@@ -125,9 +125,14 @@ impl Pages {
                 resonator::show(ui, session, &mut self.response, rect);
             }
             Some(Page::Space) => space::show(ui, session, rect),
-            Some(Page::Match) => {
-                matching::show(ui, session, files, workbench, &mut self.spectrograms, rect)
-            }
+            Some(Page::Match) => matching::show(
+                ui,
+                session,
+                files,
+                match_session,
+                &mut self.spectrograms,
+                rect,
+            ),
             Some(Page::Setup) => setup::show(ui, session, files, rect),
         }
     }

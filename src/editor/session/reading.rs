@@ -75,9 +75,9 @@ impl Session {
     pub fn is_edited(&self) -> bool {
         let (sound, origin) = (&self.saved.sound, &self.origin);
         let has_moved = |param: Param| {
-            let travel = |patch: &Patch| param.spec().normalize(patch[param]);
+            let normalized = |patch: &Patch| param.spec().normalize(patch[param]);
             self.params.takes_from(origin, param)
-                && (travel(&self.patch) - travel(&origin.patch)).abs() > SAME_TRAVEL
+                && (normalized(&self.patch) - normalized(&origin.patch)).abs() > SAME_TRAVEL
         };
         self.mode.params().any(has_moved)
             || (self.mode == Mode::Instrument && sound.steps != origin.steps)

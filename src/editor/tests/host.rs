@@ -39,8 +39,8 @@ impl Host {
     }
 
     pub fn automate(&self, param: Param, value: f32) {
-        let travel = param.spec().normalize(value);
-        self.params.set_travel(Slot::Sound(param), travel);
+        let normalized = param.spec().normalize(value);
+        self.params.set_normalized(Slot::Sound(param), normalized);
     }
 
     pub fn take(&self) -> Vec<Received> {
@@ -57,9 +57,9 @@ impl GuiContextInner for Host {
         self.received.lock().push(Received::Begin(self.param(ptr)));
     }
 
-    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, travel: f32) {
+    unsafe fn raw_set_parameter_normalized(&self, ptr: ParamPtr, normalized: f32) {
         let param = self.param(ptr);
-        let value = param.spec().denormalize(travel);
+        let value = param.spec().denormalize(normalized);
         self.received.lock().push(Received::Set(param, value));
         if !self.is_stalled.load(Ordering::Relaxed) {
             self.automate(param, value);

@@ -103,7 +103,7 @@ impl Rig {
     /// Like [`Rig::play`], with an input on the left side.
     pub fn feed(&mut self, mut output: Vec<f32>) -> Vec<f32> {
         for left in output.chunks_mut(480) {
-            self.audio.obey_remote(&mut self.engine, |_, _| {});
+            self.audio.apply_midi_learn(&mut self.engine, |_, _| {});
             self.audio.update_settings(&mut self.engine);
             self.audio.play_editor_events(&mut self.engine);
             let right = &mut [0.0; 480][..left.len()];

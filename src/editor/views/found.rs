@@ -4,16 +4,16 @@ use egui::{CornerRadius, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clam
 
 use super::keyboard::pitch_x;
 use super::plot::level_line;
+use crate::editor::match_session::MatchSession;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
-use crate::editor::workbench::Workbench;
 use crate::matching::dynamic_name;
 use crate::patch::note_name;
 
 /// The velocities of p, m and f.
 const MARKED: [u8; 3] = [40, 88, 120];
 
-pub fn show(ui: &Ui, session: &mut Session, bench: &mut Workbench, rect: Rect) {
+pub fn show(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect) {
     let painter = ui.painter();
     painter.rect_filled(
         rect,

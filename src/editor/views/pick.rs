@@ -98,8 +98,8 @@ pub fn slide(response: &Response, session: &mut Session, param: Param, span: Rec
         session.continue_last_change();
         session.set(param, param.spec().default);
     } else if response.dragged() && widgets::is_fine(response) {
-        let travel = response.drag_delta().x * percent_per_point / (max - min);
-        widgets::travel_by_drag(response, session, param, travel);
+        let normalized = response.drag_delta().x * percent_per_point / (max - min);
+        widgets::travel_by_drag(response, session, param, normalized);
     } else if let Some(pointer) = response.interact_pointer_pos()
         && (response.dragged() || response.clicked())
     {

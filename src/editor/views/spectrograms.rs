@@ -8,10 +8,10 @@ use egui::{
 };
 
 use crate::editor::layout::{Cut, GAP};
+use crate::editor::match_session::FoundNote;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button};
-use crate::editor::workbench::FoundNote;
 use crate::matching::{Likeness, Picture, Side};
 
 struct Panel {

@@ -88,16 +88,16 @@ pub fn adjust(response: &Response, session: &mut Session, param: Param) {
     session.nudge(param, value);
 }
 
-/// Drags a parameter by `travel`, or by a tenth of that with Shift. The control remembers the
+/// Drags a parameter by `normalized`, or by a tenth of that with Shift. The control remembers the
 /// unrounded travel, so that a slow drag adds up to whole steps.
-pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, travel: f32) {
+pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, normalized: f32) {
     let (spec, id) = (param.spec(), response.id.with("travel"));
     let before = response.ctx.data(|data| data.get_temp::<(Param, f32)>(id));
     let before = match before {
-        Some((dragged, travel)) if dragged == param && !response.drag_started() => travel,
+        Some((dragged, normalized)) if dragged == param && !response.drag_started() => normalized,
         _ => spec.normalize(session.patch()[param]),
     };
-    let after = (before + travel * gearing(response)).clamp(0.0, 1.0);
+    let after = (before + normalized * gearing(response)).clamp(0.0, 1.0);
     response
         .ctx
         .data_mut(|data| data.insert_temp(id, (param, after)));

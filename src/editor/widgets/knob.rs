@@ -99,9 +99,9 @@ pub fn knob(
 
     let painter = session.painter_for(ui, param);
     let is_active = response.hovered() || response.dragged() || response.has_focus();
-    let travel = param.spec().normalize(session.patch()[param]);
+    let normalized = param.spec().normalize(session.patch()[param]);
     let rest = rest_travel(param);
-    paint_dial(&painter, center, radius, rest, travel, color, is_active);
+    paint_dial(&painter, center, radius, rest, normalized, color, is_active);
     if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
@@ -216,12 +216,12 @@ fn paint_dial(
     center: Pos2,
     radius: f32,
     rest: f32,
-    travel: f32,
+    normalized: f32,
     color: Color32,
     is_active: bool,
 ) {
-    let at = |travel: f32, radius: f32| {
-        center + radius * Vec2::angled((travel - 0.5) * SWEEP_RADIANS - 0.5 * PI)
+    let at = |normalized: f32, radius: f32| {
+        center + radius * Vec2::angled((normalized - 0.5) * SWEEP_RADIANS - 0.5 * PI)
     };
     let width = (radius / 8.0).max(2.25);
     let track = radius - 0.5 * width;
@@ -237,7 +237,7 @@ fn paint_dial(
         }
     };
     arc(0.0, 1.0, theme::WELL);
-    arc(rest, travel, color);
+    arc(rest, normalized, color);
 
     let cap = radius - width - 3.0;
     let face = if is_active {
@@ -248,7 +248,7 @@ fn paint_dial(
     painter.circle_filled(center + vec2(0.0, 1.5), cap, Color32::from_black_alpha(90));
     painter.circle_filled(center, cap, face.lerp_to_gamma(theme::IVORY, 0.1));
     painter.circle_filled(center + vec2(0.0, 0.4), cap - 0.6, face);
-    let pointer = [at(travel, 0.35 * cap), at(travel, cap - 2.5)];
+    let pointer = [at(normalized, 0.35 * cap), at(normalized, cap - 2.5)];
     painter.add(Shape::line(pointer.into(), stroke(2.0, theme::IVORY)));
     for end in pointer {
         painter.circle_filled(end, 1.0, theme::IVORY);

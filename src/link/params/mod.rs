@@ -16,14 +16,14 @@ use triple_buffer::Output;
 
 use self::presets::Loading;
 use super::Repaint;
+use super::audio_state::AudioState;
 use super::changes::Changes;
-use super::courier::Courier;
 use super::edits::{Edit, Edits};
 use super::handle::{Handle, with_handle};
 use super::leftovers::Leftovers;
+use super::normalized::value_at;
+use super::publisher::StatePublisher;
 use super::requests::{Request, Requests};
-use super::score::Score;
-use super::travel::value_at;
 use super::{Fields, HostRequests, Slot};
 use crate::patch::{Library, Mode, Param, Patch};
 
@@ -48,7 +48,7 @@ pub struct HostParams {
     edits: Edits,
     repaint: Repaint,
     /// Locked by the editor and the host's main thread, never by the audio thread.
-    courier: Mutex<Courier>,
+    publisher: Mutex<StatePublisher>,
     /// The last program change. The audio thread writes it, and whoever takes the lock reads it.
     program_change: AtomicU32,
     /// Written by the audio thread and by the thread that loads a state.
@@ -66,9 +66,9 @@ impl HostParams {
         mode: Mode,
         library: Library,
         host: Option<Arc<dyn HostRequests>>,
-    ) -> (Self, Output<Score>) {
+    ) -> (Self, Output<AudioState>) {
         let changes = Arc::new(Changes::default());
-        let (courier, score) = Courier::new();
+        let (publisher, state) = StatePublisher::new();
         let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
         numbered.sort_by_key(|&(number, _)| number);
         let params = Self {
@@ -83,7 +83,7 @@ impl HostParams {
             changes,
             edits: Edits::default(),
             repaint: Repaint::default(),
-            courier: Mutex::new(courier),
+            publisher: Mutex::new(publisher),
             program_change: AtomicU32::new(0),
             last_program: AtomicU8::new(NO_PROGRAM),
             loading: Loading::default(),
@@ -91,7 +91,7 @@ impl HostParams {
             library,
             host: Requests::new(host),
         };
-        (params, score)
+        (params, state)
     }
 
     pub fn mode(&self) -> Mode {
@@ -109,7 +109,7 @@ impl HostParams {
     }
 
     /// The knob's travel, from 0 to 1, without the host's modulation.
-    pub fn travel(&self, slot: Slot) -> f32 {
+    pub fn normalized(&self, slot: Slot) -> f32 {
         match slot {
             Slot::Sound(param) => {
                 with_handle!(self.handle(param), it => it.unmodulated_normalized_value())
@@ -119,11 +119,11 @@ impl HostParams {
     }
 
     /// Moves a knob without telling the host. A travel that is no number is ignored.
-    pub fn set_travel(&self, slot: Slot, travel: f32) {
-        if travel.is_finite() {
-            let travel = travel.clamp(0.0, 1.0);
+    pub fn set_normalized(&self, slot: Slot, normalized: f32) {
+        if normalized.is_finite() {
+            let normalized = normalized.clamp(0.0, 1.0);
             // SAFETY: the pointer leads into `self`, and a parameter's values are atomics.
-            if unsafe { self.ptr(slot)._internal_set_normalized_value(travel) } {
+            if unsafe { self.ptr(slot)._internal_set_normalized_value(normalized) } {
                 if slot == Slot::Sound(Param::ResDry) {
                     self.blame_dry_on_preset(false);
                 }
@@ -133,9 +133,9 @@ impl HostParams {
     }
 
     /// Sets the travel that the host adds to a knob's own.
-    pub fn modulate(&self, slot: Slot, travel: f32) {
-        if travel.is_finite() {
-            self.modulations[slot.index()].store(travel, Ordering::Relaxed);
+    pub fn modulate(&self, slot: Slot, normalized: f32) {
+        if normalized.is_finite() {
+            self.modulations[slot.index()].store(normalized, Ordering::Relaxed);
             if let Slot::Sound(param) = slot {
                 self.changes.mark(param);
             }
@@ -151,19 +151,19 @@ impl HostParams {
         (self.mode.params()).for_each(|param| self.changes.mark(param));
     }
 
-    fn modulated_travel(&self, slot: Slot) -> f32 {
+    fn modulated_normalized(&self, slot: Slot) -> f32 {
         let modulation = self.modulations[slot.index()].load(Ordering::Relaxed);
-        (self.travel(slot) + modulation).clamp(0.0, 1.0)
+        (self.normalized(slot) + modulation).clamp(0.0, 1.0)
     }
 
     /// The value that the user has set, in the table's unit.
     pub fn value(&self, param: Param) -> f32 {
-        value_at(param.spec(), self.travel(Slot::Sound(param)))
+        value_at(param.spec(), self.normalized(Slot::Sound(param)))
     }
 
     /// The value that sounds: [`HostParams::value`] with the host's modulation.
     pub fn modulated(&self, param: Param) -> f32 {
-        value_at(param.spec(), self.modulated_travel(Slot::Sound(param)))
+        value_at(param.spec(), self.modulated_normalized(Slot::Sound(param)))
     }
 
     /// Every value that the user has set.
@@ -176,7 +176,7 @@ impl HostParams {
     }
 
     pub fn is_bypassed(&self) -> bool {
-        self.modulated_travel(Slot::Bypass) > 0.5
+        self.modulated_normalized(Slot::Bypass) > 0.5
     }
 
     pub fn ptr(&self, slot: Slot) -> ParamPtr {
@@ -193,8 +193,8 @@ impl HostParams {
 
     /// Makes an edit at once, and leaves word of it for the host.
     pub fn edit(&self, param: Param, edit: Edit) {
-        if let Edit::Move(travel) = edit {
-            self.set_travel(Slot::Sound(param), travel);
+        if let Edit::Move(normalized) = edit {
+            self.set_normalized(Slot::Sound(param), normalized);
         }
         self.edits.post(param, edit);
         self.host.make(Request::Edited);
@@ -212,8 +212,8 @@ impl HostParams {
 
     /// Sends a value in the table's unit. It may show in [`HostParams::value`] a block later.
     pub fn set(&self, setter: &ParamSetter, param: Param, value: f32) {
-        let travel = param.spec().normalize(value);
-        with_handle!(self.handle(param), it => setter.set_parameter_normalized(it, travel));
+        let normalized = param.spec().normalize(value);
+        with_handle!(self.handle(param), it => setter.set_parameter_normalized(it, normalized));
     }
 
     pub fn end(&self, setter: &ParamSetter, param: Param) {

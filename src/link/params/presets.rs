@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use super::HostParams;
 use crate::link::Slot;
 use crate::link::changes::Changes;
-use crate::link::travel::value_at;
+use crate::link::normalized::value_at;
 use crate::patch::{Mode, Param, Patch, Preset};
 
 const DRY: Slot = Slot::Sound(Param::ResDry);
@@ -51,12 +51,12 @@ impl HostParams {
     /// Whether the user has turned the effect's Dry off, as on a return. It then stays off.
     pub fn keeps_dry_off(&self) -> bool {
         let is_presets = self.loading.has_turned_dry_off.load(Ordering::Relaxed);
-        self.mode == Mode::Effect && self.travel(DRY) == 0.0 && !is_presets
+        self.mode == Mode::Effect && self.normalized(DRY) == 0.0 && !is_presets
     }
 
     /// Says whether a Dry that is off is so because of a preset. Call it after Dry has been set.
     pub fn blame_dry_on_preset(&self, is_presets: bool) {
-        let is_off = self.travel(DRY) == 0.0;
+        let is_off = self.normalized(DRY) == 0.0;
         self.loading
             .has_turned_dry_off
             .store(is_presets && is_off, Ordering::Relaxed);
@@ -96,7 +96,7 @@ impl HostParams {
     /// Moves the knobs to a preset's values, without telling the host. `moved` is given each.
     pub fn take_values(&self, preset: &Preset, mut moved: impl FnMut(Param)) {
         self.load_values(preset, &self.patch(), |param, value| {
-            self.set_travel(Slot::Sound(param), param.spec().normalize(value));
+            self.set_normalized(Slot::Sound(param), param.spec().normalize(value));
             moved(param);
         });
     }

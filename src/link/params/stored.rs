@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use parking_lot::MutexGuard;
 
 use super::{HostParams, NO_PROGRAM};
-use crate::link::courier::Courier;
 use crate::link::programs::ProgramChange;
+use crate::link::publisher::StatePublisher;
 use crate::link::requests::Request;
 use crate::link::saved::Saved;
 use crate::link::{Favourites, Fields, ProgramList};
@@ -19,22 +19,22 @@ const KEEPS_DRY_OFF: &str = "keeps_dry_off";
 impl HostParams {
     /// Reads what the project stores beside the parameters. Not for the audio thread.
     pub fn read_saved<T>(&self, read: impl FnOnce(&Saved) -> T) -> T {
-        read(self.courier().saved())
+        read(self.publisher().saved())
     }
 
     /// Changes what the project stores, which sounds from the next block.
     pub fn edit_saved(&self, edit: impl FnOnce(&mut Saved)) {
-        let has_changed = self.courier().edit(edit);
+        let has_changed = self.publisher().edit(edit);
         if has_changed {
             self.host.make(Request::Unsaved);
         }
     }
 
     /// Takes the lock, and brings what is stored up to date with the last program change.
-    fn courier(&self) -> MutexGuard<'_, Courier> {
-        let mut courier = self.courier.lock();
-        courier.catch_up(self.last_program_change());
-        courier
+    fn publisher(&self) -> MutexGuard<'_, StatePublisher> {
+        let mut publisher = self.publisher.lock();
+        publisher.catch_up(self.last_program_change());
+        publisher
     }
 
     /// Prepares anew the presets that program changes choose from. That takes a while, so it is
@@ -45,12 +45,14 @@ impl HostParams {
         let read = || Favourites::of(&self.library, self.mode);
         let favourites =
             (list == ProgramList::Favourites).then(|| chosen.1.clone().unwrap_or_else(read));
-        let (programs, mut courier) =
-            (list.prepare(favourites.as_ref(), self.mode), self.courier());
-        if choice(courier.saved()) == chosen {
-            courier.edit(|saved| saved.favourites = favourites);
-            courier.stock(programs);
-            drop(courier);
+        let (programs, mut publisher) = (
+            list.prepare(favourites.as_ref(), self.mode),
+            self.publisher(),
+        );
+        if choice(publisher.saved()) == chosen {
+            publisher.edit(|saved| saved.favourites = favourites);
+            publisher.stock(programs);
+            drop(publisher);
             self.host.make(Request::Programs);
         }
     }
@@ -73,7 +75,7 @@ impl HostParams {
         let presets_dry = loaded.sound.origin.preset(self.mode).patch[Param::ResDry];
         let is_off_in_preset = Param::ResDry.spec().normalize(presets_dry) == 0.0;
         self.blame_dry_on_preset(is_off_in_preset && fields.parse(KEEPS_DRY_OFF) != Some(true));
-        self.courier().edit(|saved| *saved = loaded);
+        self.publisher().edit(|saved| *saved = loaded);
         self.last_program.store(
             fields.parse(LAST_PROGRAM).unwrap_or(NO_PROGRAM),
             Ordering::Relaxed,
@@ -90,8 +92,8 @@ impl HostParams {
 
     /// The name of the preset that a program change would choose. Not for the audio thread.
     pub fn program_name(&self, number: u8) -> Option<String> {
-        let courier = self.courier();
-        let program = ProgramChange(number.into()).among(courier.programs())?;
+        let publisher = self.publisher();
+        let program = ProgramChange(number.into()).among(publisher.programs())?;
         Some(program.preset.name.clone())
     }
 

@@ -58,7 +58,7 @@ impl Incoming {
         if header.space_id != CLAP_CORE_EVENT_SPACE_ID {
             return None;
         }
-        let travel = |number, value: f64| {
+        let normalized = |number, value: f64| {
             let slot = params.find(number)?;
             Some((slot, (value / slot.clap_top()) as f32))
         };
@@ -68,13 +68,13 @@ impl Incoming {
             Some(match header.type_ {
                 CLAP_EVENT_PARAM_VALUE => {
                     let event: clap_event_param_value = whole(event)?;
-                    let (slot, travel) = travel(event.param_id, event.value)?;
-                    Message::Move(slot, travel)
+                    let (slot, normalized) = normalized(event.param_id, event.value)?;
+                    Message::Move(slot, normalized)
                 }
                 CLAP_EVENT_PARAM_MOD => {
                     let event: clap_event_param_mod = whole(event)?;
-                    let (slot, travel) = travel(event.param_id, event.amount)?;
-                    Message::Modulate(slot, travel)
+                    let (slot, normalized) = normalized(event.param_id, event.amount)?;
+                    Message::Modulate(slot, normalized)
                 }
                 CLAP_EVENT_TRANSPORT => Message::Clock(clock(&whole(event)?)),
                 CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
@@ -182,18 +182,18 @@ impl Outgoing {
         if !self.0.is_null() {
             params.take_edits(|slot, edit| match edit {
                 Edit::Begin => self.gesture(slot, CLAP_EVENT_PARAM_GESTURE_BEGIN),
-                Edit::Move(travel) => self.value(0, slot, travel, CLAP_EVENT_IS_LIVE),
+                Edit::Move(normalized) => self.value(0, slot, normalized, CLAP_EVENT_IS_LIVE),
                 Edit::End => self.gesture(slot, CLAP_EVENT_PARAM_GESTURE_END),
             });
         }
     }
 
     /// The MIDI that has set it is in the project already, so it is no automation.
-    pub fn setting(&self, frame: usize, slot: Slot, travel: f32) {
-        self.value(frame, slot, travel, CLAP_EVENT_DONT_RECORD);
+    pub fn setting(&self, frame: usize, slot: Slot, normalized: f32) {
+        self.value(frame, slot, normalized, CLAP_EVENT_DONT_RECORD);
     }
 
-    fn value(&self, frame: usize, slot: Slot, travel: f32, flags: u32) {
+    fn value(&self, frame: usize, slot: Slot, normalized: f32, flags: u32) {
         self.push(&clap_event_param_value {
             header: header::<clap_event_param_value>(frame, CLAP_EVENT_PARAM_VALUE, flags),
             param_id: slot.number(),
@@ -202,7 +202,7 @@ impl Outgoing {
             port_index: -1,
             channel: -1,
             key: -1,
-            value: slot.clap_value(travel),
+            value: slot.clap_value(normalized),
         });
     }
 

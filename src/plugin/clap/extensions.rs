@@ -118,7 +118,7 @@ unsafe extern "C" fn param_value(plugin: *const clap_plugin, id: u32, value: *mu
         let found = Layer::of(plugin).and_then(|layer| {
             let params = layer.params();
             let slot = params.find(id)?;
-            Some(slot.clap_value(params.travel(slot)))
+            Some(slot.clap_value(params.normalized(slot)))
         });
         found.is_some_and(|found| answer(value, found))
     }

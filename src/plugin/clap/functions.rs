@@ -118,7 +118,7 @@ unsafe extern "C" fn process(
             |take| received.feed(params, take),
             |frame, report| match report {
                 Report::NoteEnd(note) => sent.note_end(frame, note),
-                Report::Setting(slot, travel) => sent.setting(frame, slot, travel),
+                Report::Setting(slot, normalized) => sent.setting(frame, slot, normalized),
             },
         );
         silence_spare(frames, outputs.iter().map(channels));

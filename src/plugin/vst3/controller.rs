@@ -38,11 +38,11 @@ impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
 }
 
 impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
-    unsafe fn normalizedParamToPlain(&self, number: ParamID, travel: ParamValue) -> ParamValue {
+    unsafe fn normalizedParamToPlain(&self, number: ParamID, normalized: ParamValue) -> ParamValue {
         match number {
-            PROGRAM_PARAMETER => program_at(travel).into(),
+            PROGRAM_PARAMETER => program_at(normalized).into(),
             // SAFETY: the arguments are plain numbers.
-            _ => unsafe { self.wrapper.normalizedParamToPlain(number, travel) },
+            _ => unsafe { self.wrapper.normalizedParamToPlain(number, normalized) },
         }
     }
 
@@ -58,12 +58,12 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
         &self,
         number: ParamID,
         text: *mut TChar,
-        travel: *mut ParamValue,
+        normalized: *mut ParamValue,
     ) -> tresult {
         // SAFETY: the host passes a text, and null or room for the answer.
         unsafe {
             if number != PROGRAM_PARAMETER {
-                return self.wrapper.getParamValueByString(number, text, travel);
+                return self.wrapper.getParamValueByString(number, text, normalized);
             }
             let counted =
                 read_string(text).and_then(|it| it.split_whitespace().next()?.parse::<u8>().ok());
@@ -71,7 +71,7 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
                 .and_then(|it| it.checked_sub(1))
                 .filter(|it| *it <= LAST_PROGRAM);
             answer(
-                travel,
+                normalized,
                 program.map(|it| self.plainParamToNormalized(number, it.into())),
             )
         }
@@ -121,42 +121,43 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Layer<IS_EFFECT> {
     unsafe fn getParamStringByValue(
         &self,
         number: ParamID,
-        travel: ParamValue,
+        normalized: ParamValue,
         text: *mut String128,
     ) -> tresult {
-        if travel.is_nan() {
+        if normalized.is_nan() {
             return kInvalidArgument;
         }
         // SAFETY: the host passes null or room for the answer.
         unsafe {
             match number {
-                PROGRAM_PARAMETER => {
-                    answer(text, Some(string(&self.program_name(program_at(travel)))))
-                }
-                _ => self.wrapper.getParamStringByValue(number, travel, text),
+                PROGRAM_PARAMETER => answer(
+                    text,
+                    Some(string(&self.program_name(program_at(normalized)))),
+                ),
+                _ => self.wrapper.getParamStringByValue(number, normalized, text),
             }
         }
     }
 
     unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
         match self.params().find(number) {
-            Some(slot) => self.echoes.travel(self.params(), slot).into(),
+            Some(slot) => self.echoes.normalized(self.params(), slot).into(),
             None => Control::of(number).map_or(0.0, Control::rest),
         }
     }
 
     /// A host that is processing also sends the value in a block, at its proper frame.
-    unsafe fn setParamNormalized(&self, number: ParamID, travel: ParamValue) -> tresult {
+    unsafe fn setParamNormalized(&self, number: ParamID, normalized: ParamValue) -> tresult {
         let params = self.params();
         match params.find(number) {
-            _ if travel.is_nan() => return kInvalidArgument,
+            _ if normalized.is_nan() => return kInvalidArgument,
             None => return result(Control::of(number).is_some()),
             Some(slot) if self.is_processing.load(Ordering::Relaxed) => {
-                self.echoes.keep(params, slot, travel as f32);
+                self.echoes.keep(params, slot, normalized as f32);
             }
             Some(slot) => {
                 self.echoes.forget();
-                params.set_travel(slot, travel as f32);
+                params.set_normalized(slot, normalized as f32);
             }
         }
         kResultOk

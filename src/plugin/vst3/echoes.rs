@@ -26,16 +26,19 @@ impl Echoes {
         }
     }
 
-    pub fn keep(&self, params: &HostParams, slot: Slot, travel: f32) {
-        let travels = [params.travel(slot), travel.clamp(0.0, 1.0)];
+    pub fn keep(&self, params: &HostParams, slot: Slot, normalized: f32) {
+        let travels = [params.normalized(slot), normalized.clamp(0.0, 1.0)];
         let [before, given] = travels.map(|it| u64::from(it.to_bits()));
         self.words[slot.index()].store(before << 32 | given, Relaxed);
         self.has_any.store(true, Relaxed);
     }
 
     /// The travel given, unless the parameter has moved since.
-    pub fn travel(&self, params: &HostParams, slot: Slot) -> f32 {
-        let (word, now) = (self.words[slot.index()].load(Relaxed), params.travel(slot));
+    pub fn normalized(&self, params: &HostParams, slot: Slot) -> f32 {
+        let (word, now) = (
+            self.words[slot.index()].load(Relaxed),
+            params.normalized(slot),
+        );
         let [before, given] = [word >> 32, word].map(|bits| f32::from_bits(bits as u32));
         if before == now { given } else { now }
     }

@@ -127,13 +127,18 @@ pub fn clock(context: &ProcessContext) -> Option<Transport> {
 }
 
 /// Tells the host of a parameter that the plugin has moved itself.
-pub fn send_value(sent: Option<ComRef<IParameterChanges>>, frame: usize, slot: Slot, travel: f32) {
+pub fn send_value(
+    sent: Option<ComRef<IParameterChanges>>,
+    frame: usize,
+    slot: Slot,
+    normalized: f32,
+) {
     let mut place = 0;
     // SAFETY: the queues are the host's, and valid for this block.
     unsafe {
         let queue = sent.map(|sent| sent.addParameterData(&slot.number(), &mut place));
         if let Some(queue) = queue.and_then(|queue| ComRef::from_raw(queue)) {
-            queue.addPoint(frame as i32, travel.into(), &mut place);
+            queue.addPoint(frame as i32, normalized.into(), &mut place);
         }
     }
 }

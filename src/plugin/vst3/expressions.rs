@@ -64,11 +64,11 @@ impl Offer {
         OFFERS.iter().find(|it| it.id == id)
     }
 
-    fn value(&self, travel: f64) -> f64 {
-        self.ends[0] + travel * (self.ends[1] - self.ends[0])
+    fn value(&self, normalized: f64) -> f64 {
+        self.ends[0] + normalized * (self.ends[1] - self.ends[0])
     }
 
-    fn travel(&self, value: f64) -> f64 {
+    fn normalized(&self, value: f64) -> f64 {
         ((value - self.ends[0]) / (self.ends[1] - self.ends[0])).clamp(0.0, 1.0)
     }
 
@@ -92,8 +92,8 @@ impl Offer {
 }
 
 /// The expression of a kind at a travel, if the kind is one that is offered.
-pub fn translate(id: NoteExpressionTypeID, travel: f64) -> Option<Expression> {
-    Offer::of(id).map(|it| (it.expression)(it.value(travel) as f32))
+pub fn translate(id: NoteExpressionTypeID, normalized: f64) -> Option<Expression> {
+    Offer::of(id).map(|it| (it.expression)(it.value(normalized) as f32))
 }
 
 impl<const IS_EFFECT: bool> Layer<IS_EFFECT> {
@@ -123,10 +123,10 @@ impl<const IS_EFFECT: bool> INoteExpressionControllerTrait for Layer<IS_EFFECT> 
         _bus: int32,
         _channel: int16,
         id: NoteExpressionTypeID,
-        travel: NoteExpressionValue,
+        normalized: NoteExpressionValue,
         text: *mut String128,
     ) -> tresult {
-        let shown = Offer::of(id).map(|it| format!("{:.2}", it.value(travel) * it.shown));
+        let shown = Offer::of(id).map(|it| format!("{:.2}", it.value(normalized) * it.shown));
         // SAFETY: the host passes null or room for the answer.
         unsafe { answer(text, shown.as_deref().map(string)) }
     }
@@ -137,15 +137,15 @@ impl<const IS_EFFECT: bool> INoteExpressionControllerTrait for Layer<IS_EFFECT> 
         _channel: int16,
         id: NoteExpressionTypeID,
         text: *const TChar,
-        travel: *mut NoteExpressionValue,
+        normalized: *mut NoteExpressionValue,
     ) -> tresult {
         // SAFETY: the host passes a text, and null or room for the answer.
         unsafe {
             let number = read_string(text).and_then(|it| it.trim().parse::<f64>().ok());
             let typed = Offer::of(id).zip(number.filter(|it| it.is_finite()));
             answer(
-                travel,
-                typed.map(|(offer, number)| offer.travel(number / offer.shown)),
+                normalized,
+                typed.map(|(offer, number)| offer.normalized(number / offer.shown)),
             )
         }
     }

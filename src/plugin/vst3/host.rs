@@ -105,7 +105,7 @@ impl Host {
             params.take_edits(|slot, edit| {
                 match edit {
                     Edit::Begin => handler.beginEdit(slot.number()),
-                    Edit::Move(travel) => handler.performEdit(slot.number(), travel.into()),
+                    Edit::Move(normalized) => handler.performEdit(slot.number(), normalized.into()),
                     Edit::End => handler.endEdit(slot.number()),
                 };
             });

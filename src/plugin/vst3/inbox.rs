@@ -88,18 +88,19 @@ impl Inbox {
         for (number, queue) in queues.into_iter().flat_map(each_queue) {
             if let Some(slot) = params.find(number) {
                 let points = each_point(queue)
-                    .map(|(at, travel)| (frame_of(at), travel.clamp(0.0, 1.0) as f32));
+                    .map(|(at, normalized)| (frame_of(at), normalized.clamp(0.0, 1.0) as f32));
                 // A choice has no line to follow.
                 let stride = if slot.is_continuous() {
                     stride
                 } else {
                     frames + 1
                 };
-                for (frame, travel) in ramps::steps(params.travel(slot), points, stride) {
-                    add(frame as i32, Turn::Parameter, Item::Move(slot, travel));
+                for (frame, normalized) in ramps::steps(params.normalized(slot), points, stride) {
+                    add(frame as i32, Turn::Parameter, Item::Move(slot, normalized));
                 }
             } else if let Some(control) = Control::of(number) {
-                let points = each_point(queue).map(|(at, travel)| (at, control.value(travel)));
+                let points =
+                    each_point(queue).map(|(at, normalized)| (at, control.value(normalized)));
                 assign_turns(control.number, points, |offset, turn, value| {
                     add(offset, turn, Item::Control(control, value));
                 });
@@ -120,7 +121,7 @@ impl Inbox {
         for Waiting { order, item } in self.waiting.drain(..) {
             let mut take = |message: Message| take(order.frame, message);
             match item {
-                Item::Move(slot, travel) => take(Message::Move(slot, travel)),
+                Item::Move(slot, normalized) => take(Message::Move(slot, normalized)),
                 Item::Control(control, value) => {
                     control.message(value).into_iter().for_each(take);
                 }
@@ -151,9 +152,9 @@ fn each_point(queue: ComRef<'_, IParamValueQueue>) -> impl Iterator<Item = (i32,
     // SAFETY: the queue is the host's, and valid for this block.
     unsafe {
         (0..queue.getPointCount()).filter_map(move |index| {
-            let (mut offset, mut travel) = (0, f64::NAN);
-            let is_read = queue.getPoint(index, &mut offset, &mut travel) == kResultOk;
-            (is_read && !travel.is_nan()).then_some((offset, travel))
+            let (mut offset, mut normalized) = (0, f64::NAN);
+            let is_read = queue.getPoint(index, &mut offset, &mut normalized) == kResultOk;
+            (is_read && !normalized.is_nan()).then_some((offset, normalized))
         })
     }
 }

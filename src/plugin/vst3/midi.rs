@@ -57,8 +57,8 @@ impl Control {
     }
 
     /// MIDI's 7 or 14 bits for a travel.
-    pub fn value(self, travel: f64) -> u16 {
-        (travel.clamp(0.0, 1.0) * self.top()).round() as u16
+    pub fn value(self, normalized: f64) -> u16 {
+        (normalized.clamp(0.0, 1.0) * self.top()).round() as u16
     }
 
     pub fn message(self, value: u16) -> Option<Message<'static>> {

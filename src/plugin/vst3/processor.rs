@@ -115,9 +115,9 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Layer<IS_EFFECT> {
                 |frame, report| match report {
                     // VST3 has no word for the end of a note.
                     Report::NoteEnd(_) => {}
-                    Report::Setting(slot, travel) => {
+                    Report::Setting(slot, normalized) => {
                         let sent = ComRef::from_raw(block.outputParameterChanges);
-                        events::send_value(sent, frame, slot, travel);
+                        events::send_value(sent, frame, slot, normalized);
                     }
                 },
             );

@@ -17,8 +17,8 @@ pub const PROGRAM_LIST: ProgramListID = 0;
 /// The list has every number of MIDI's, so a travel always means the same program.
 pub const LAST_PROGRAM: u8 = 127;
 
-pub fn program_at(travel: f64) -> u8 {
-    (travel.clamp(0.0, 1.0) * f64::from(LAST_PROGRAM)).round() as u8
+pub fn program_at(normalized: f64) -> u8 {
+    (normalized.clamp(0.0, 1.0) * f64::from(LAST_PROGRAM)).round() as u8
 }
 
 pub fn parameter() -> ParameterInfo {

@@ -8,13 +8,13 @@ pub fn stride(frames: usize, ramps: usize, room: usize) -> usize {
     SHORTEST_STEP.max((frames * ramps).div_ceil(room))
 }
 
-/// The points, with steps on the way to each. The first line begins at the last block's `travel`, just before this block.
+/// The points, with steps on the way to each. The first line begins at the last block's `normalized`, just before this block.
 pub fn steps(
-    travel: f32,
+    normalized: f32,
     points: impl Iterator<Item = (usize, f32)>,
     stride: usize,
 ) -> impl Iterator<Item = (usize, f32)> {
-    let mut last = (-1, travel);
+    let mut last = (-1, normalized);
     points.flat_map(move |(frame, to)| {
         let (start, from) = std::mem::replace(&mut last, (frame as isize, to));
         let slope = (to - from) / (frame as isize - start) as f32;

@@ -1,0 +1,155 @@
+//! The one processor behind both plugins and the command line.
+
+mod hosted;
+
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use crate::dsp::vector::chosen_level;
+use crate::instrument::Instrument;
+pub use crate::instrument::contour;
+pub use crate::instrument::partials;
+use crate::patch::voicing::KeyTable;
+use crate::patch::{Drawing, KeyPitches, Mode, Param, Patch, Preset, Steps, Voicing};
+use crate::performance::{Event, Note, Retuning, Transport};
+use crate::resonator::Insert;
+pub use crate::resonator::response as resonator_response;
+
+/// The lowest and the highest sample rate, in hertz.
+pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
+
+/// Only making an engine allocates. A change or an event takes effect at the next frame rendered.
+pub enum Engine {
+    Instrument(Box<Instrument>),
+    Effect(Box<Insert>),
+}
+
+impl Engine {
+    /// A rate outside [`RATES`] is taken as the nearest inside.
+    pub fn new(mode: Mode, rate: f32, patch: &Patch) -> Self {
+        let mut engine = Self::with_level(chosen_level(), mode, rate, patch);
+        if let Self::Instrument(instrument) = &mut engine {
+            instrument.prepare();
+        }
+        engine
+    }
+
+    /// An engine with all of a preset's sound, for work that has no deadline. It takes from the system
+    /// only the memory that it comes to use.
+    pub fn of(preset: &Preset, rate: f32) -> Self {
+        let mut engine = Self::with_level(chosen_level(), preset.mode, rate, &preset.patch);
+        engine.set_steps(&preset.steps);
+        engine.set_drawing(&preset.drawing);
+        engine.set_pitches(&preset.tuning.pitches());
+        engine.set_voicing(preset.voicing.as_ref().map(Voicing::key_table).as_ref());
+        engine
+    }
+
+    /// Runs on one instruction set, and touches no memory beforehand.
+    pub fn with_level(level: Level, mode: Mode, rate: f32, patch: &Patch) -> Self {
+        let rate = rate.max(*RATES.start()).min(*RATES.end());
+        match mode {
+            Mode::Instrument => Self::Instrument(Box::new(Instrument::new(level, rate, patch))),
+            Mode::Effect => Self::Effect(Box::new(Insert::new(level, rate, patch))),
+        }
+    }
+
+    /// The frames from an event to its sound.
+    pub fn latency_frames(&self) -> u32 {
+        match self {
+            Self::Instrument(_) => Instrument::LATENCY_FRAMES as u32,
+            Self::Effect(_) => 0,
+        }
+    }
+
+    /// Moves a parameter smoothly. Before the first frame after a reset, it is there at once.
+    pub fn set(&mut self, param: Param, value: f32) {
+        match self {
+            Self::Instrument(instrument) => instrument.set(param, value),
+            Self::Effect(effect) => effect.set(param, value),
+        }
+    }
+
+    pub fn set_steps(&mut self, steps: &Steps) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_steps(steps);
+        }
+    }
+
+    /// Gives new notes the changes that were drawn into their partials.
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_drawing(drawing);
+        }
+    }
+
+    /// Gives new notes a voicing, or none. The engine lets go of the last one here, so on the audio
+    /// thread someone else has to hold that too, or it would be freed.
+    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_voicing(key_table);
+        }
+    }
+
+    /// Gives the sound's own tuning, which `tune` shifts. Ringing notes glide to their new pitches.
+    pub fn set_pitches(&mut self, pitches: &KeyPitches) {
+        self.retune(Retuning::Own(pitches));
+    }
+
+    fn retune(&mut self, retuning: Retuning) {
+        match self {
+            Self::Instrument(instrument) => instrument.retune(retuning),
+            Self::Effect(effect) => effect.retune(retuning),
+        }
+    }
+
+    /// Switches the instrument's output limiter, for a caller that mixes several engines and then
+    /// runs a [`Limiter`](crate::dsp::limiter::Limiter) of its own. It stays so through a reset.
+    pub fn set_limiter(&mut self, on: bool) {
+        if let Self::Instrument(instrument) = self {
+            instrument.set_limiter(on);
+        }
+    }
+
+    /// Gives the host's clock; the engine runs it on by itself until the next call.
+    pub fn set_transport(&mut self, transport: Option<Transport>) {
+        match self {
+            Self::Instrument(instrument) => instrument.set_transport(transport),
+            Self::Effect(effect) => effect.set_transport(transport),
+        }
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        match self {
+            Self::Instrument(instrument) => instrument.handle(event),
+            Self::Effect(effect) => effect.handle(event),
+        }
+    }
+
+    /// Renders any number of frames. The instrument overwrites them; the effect works in place.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        match self {
+            Self::Instrument(instrument) => instrument.process(left, right, None),
+            Self::Effect(effect) => effect.process(left, right),
+        }
+    }
+
+    /// Takes one of the notes that have ended since the last call. Each note-on gives exactly one
+    /// end, once its key is up and its sound is over or a reset has cut both short. Notes without
+    /// ids end together with the last of their key and channel.
+    pub fn pop_ended(&mut self) -> Option<Note> {
+        match self {
+            Self::Instrument(instrument) => instrument.pop_ended(),
+            Self::Effect(effect) => effect.pop_ended(),
+        }
+    }
+
+    /// Whether anything rings, or will happen without further events.
+    pub fn is_sounding(&self) -> bool {
+        match self {
+            Self::Instrument(instrument) => instrument.is_sounding(),
+            Self::Effect(effect) => effect.is_sounding(),
+        }
+    }
+}

@@ -1,0 +1,375 @@
+//! The instrument: keys and pedals, voices, exciters, the string bank, the body, the sequencer.
+//!
+//! It renders whole chunks, each once all of its events are known, and so sounds one chunk late.
+//! Within the chunk every note starts at its own frame.
+
+mod effects;
+mod exciter;
+mod modal;
+mod playing;
+mod preview;
+mod voice;
+pub mod waveguide;
+
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use effects::{EffectChain, MidiLevels};
+use playing::Now;
+use playing::inbox::Inbox;
+use playing::player::Player;
+use playing::sequencer::{Sequencer, Tick};
+pub use preview::{contour, partials};
+use voice::VoicePool;
+use waveguide::StringParams;
+
+use crate::dsp::{CHUNK, Stereo, chunks_in};
+use crate::patch::voicing::KeyTable;
+use crate::patch::{Drawing, Param, Patch, Steps};
+use crate::performance::channels::{Channels, Outcome};
+use crate::performance::{
+    Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, SmoothedPatch, Transport, View,
+};
+
+/// What the design of a ringing string depends on.
+const BUILD: ParamSet = ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[
+    Param::Pickup,
+    Param::PickupPosition,
+    Param::Width,
+    Param::Balanced,
+    Param::Spread,
+    Param::Tune,
+]));
+
+pub struct Instrument {
+    rate: f32,
+    /// Frames since the last reset.
+    time: u64,
+    smoothed: SmoothedPatch,
+    /// The parameters that MIDI has changed, until they have been handed out.
+    set_by_midi: ParamSet,
+    inbox: Inbox,
+    player: Player,
+    sequencer: Sequencer,
+    is_host_playing: bool,
+    steps: Steps,
+    effects: EffectChain,
+    /// The weights of the three loss filters, which fade into each other.
+    damping: [f32; 3],
+    /// The chunk being played out, and whether it is all zeros with nothing ringing behind it.
+    output: Stereo,
+    silent: bool,
+}
+
+impl Instrument {
+    pub const LATENCY_FRAMES: usize = CHUNK;
+
+    pub fn new(level: Level, rate: f32, patch: &Patch) -> Self {
+        let damping = StringParams::damping_of(patch);
+        let string_params = StringParams::new(patch, damping, rate);
+        let voices = VoicePool::new(level, string_params, rate);
+        Self {
+            rate,
+            time: 0,
+            smoothed: SmoothedPatch::new(patch, chunks_in(SMOOTHING_SECONDS, rate)),
+            set_by_midi: ParamSet::default(),
+            inbox: Inbox::new(),
+            player: Player::new(voices, patch, rate),
+            sequencer: Sequencer::new(rate),
+            is_host_playing: false,
+            steps: Steps::default(),
+            effects: EffectChain::new(level, string_params),
+            damping,
+            output: Stereo::default(),
+            silent: true,
+        }
+    }
+
+    /// Does now what a first note would otherwise wait for. It is for an instrument that has not played.
+    pub fn prepare(&mut self) {
+        exciter::Exciter::prepare();
+        self.player.touch_memory();
+    }
+
+    pub fn reset(&mut self) {
+        self.interrupt();
+        self.player.reset_controllers();
+        self.follow_channels();
+    }
+
+    pub fn channels(&self) -> &Channels {
+        self.player.channels()
+    }
+
+    pub fn resume(&mut self, earlier: &Channels) {
+        self.player.resume(earlier, &self.smoothed.target);
+        self.follow_channels();
+    }
+
+    pub fn change_preset(&mut self) {
+        self.empty_inbox();
+        self.player.fade_notes(self.time);
+        self.effects.change_preset();
+    }
+
+    /// Gives the stages after the strings what General MIDI has set for them.
+    fn follow_channels(&mut self) {
+        let levels = MidiLevels {
+            reverb: self.player.reverb_factor(),
+            master: self.channels().master_gain(),
+        };
+        self.effects.follow_midi(levels, self.channels().tuning());
+    }
+
+    pub fn interrupt(&mut self) {
+        self.empty_inbox();
+        self.player.interrupt();
+        self.sequencer.reset();
+        self.effects.reset();
+        self.smoothed.touch_all();
+        (self.time, self.output, self.silent) = (0, Stereo::default(), true);
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.empty_inbox();
+        if self.smoothed.set(param, value) {
+            self.player
+                .follow(param, Now::at(self.time, &self.smoothed));
+            self.effects.follow(param);
+            self.follow_channels();
+            self.sequencer.wake();
+        }
+    }
+
+    pub fn set_steps(&mut self, steps: &Steps) {
+        self.steps = *steps;
+    }
+
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        self.empty_inbox();
+        self.player.set_drawing(drawing);
+    }
+
+    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
+        self.empty_inbox();
+        self.player.set_voicing(key_table);
+    }
+
+    pub fn retune(&mut self, retuning: Retuning) {
+        self.empty_inbox();
+        if self.player.retune(retuning, &self.smoothed.now) {
+            self.effects.retune(retuning);
+        }
+    }
+
+    pub fn set_transport(&mut self, transport: Option<Transport>) {
+        let is_playing = transport.is_some_and(|transport| transport.playing);
+        if std::mem::replace(&mut self.is_host_playing, is_playing) && !is_playing {
+            self.empty_inbox();
+            self.player
+                .forget_doubtful_presses(Now::at(self.time, &self.smoothed));
+            self.effects.forget_doubtful_presses();
+        }
+        self.sequencer.set_transport(transport, self.time);
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        if self.inbox.is_full() {
+            self.empty_inbox();
+        }
+        if !self.inbox.keep(event) {
+            self.play(event);
+        }
+    }
+
+    #[inline]
+    fn empty_inbox(&mut self) {
+        while let Some(event) = self.inbox.pop() {
+            self.play(event);
+        }
+    }
+
+    fn play(&mut self, event: Event) {
+        let now = Now::at(self.time, &self.smoothed);
+        let muted = self.sequencer.is_running(now.patch);
+        if !self.player.defer(event, now, muted) {
+            self.play_at_once(event);
+        }
+    }
+
+    fn play_at_once(&mut self, event: Event) {
+        let now = Now::at(self.time, &self.smoothed);
+        self.effects.handle(event, now.patch);
+        let muted = self.sequencer.is_running(now.patch);
+        match self.player.handle(event, now, muted) {
+            Outcome::SoundOff if !self.player.has_note() => self.effects.fade_out(),
+            Outcome::Setup => {
+                for (param, value) in self.player.settings() {
+                    if self.smoothed.set(param, value) {
+                        self.set_by_midi = self.set_by_midi.and(ParamSet::of(&[param]));
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.follow_channels();
+    }
+
+    pub fn pop_ended(&mut self) -> Option<Note> {
+        // A waiting note-on may be about to use a note again.
+        self.inbox.is_empty().then(|| self.player.pop_ended())?
+    }
+
+    pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
+        let param = self.set_by_midi.pop()?;
+        Some((param, self.smoothed.target[param]))
+    }
+
+    pub fn set_limiter(&mut self, on: bool) {
+        self.effects.set_limiter(on);
+    }
+
+    pub fn fill_view(&mut self, view: &mut View) {
+        *view = View {
+            playhead: self.sequencer.playhead(),
+            ..View::default()
+        };
+        self.player.fill_view(view);
+        self.effects.fill_view(&self.smoothed, view);
+    }
+
+    fn rings(&self) -> bool {
+        self.player.rings() || self.effects.is_sounding()
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        let has_work = !self.inbox.is_empty() || self.player.is_waiting();
+        !self.silent || self.rings() || has_work || self.smoothed.target.is_on(Param::SeqRun)
+    }
+
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mut heard: Option<&mut [f32]>) {
+        if !left.is_empty() {
+            self.empty_inbox();
+        }
+        let mut done = 0;
+        while done < left.len() {
+            if self.sequencer.due() <= self.time {
+                self.run_sequencer();
+            }
+            if self.player.strum_due() <= self.time {
+                self.run_strum();
+            }
+            let place = self.time as usize % CHUNK;
+            let due = self.sequencer.due().min(self.player.strum_due());
+            let until_due = usize::try_from(due - self.time).unwrap_or(CHUNK);
+            let frames = (left.len() - done).min(CHUNK - place).min(until_due);
+            let (from, to) = (place..place + frames, done..done + frames);
+            copy(&self.output[0][from.clone()], &mut left[to.clone()]);
+            copy(&self.output[1][from.clone()], &mut right[to.clone()]);
+            if let Some(heard) = &mut heard {
+                copy(&self.effects.heard()[from], &mut heard[to]);
+            }
+            done += frames;
+            self.time += frames as u64;
+            if place + frames == CHUNK {
+                self.render_chunk();
+            }
+        }
+    }
+
+    fn run_strum(&mut self) {
+        while let Some(events) = self.player.pop_strummed(self.time) {
+            events.for_each(|event| self.play_at_once(event));
+        }
+    }
+
+    fn run_sequencer(&mut self) {
+        let now = Now::at(self.time, &self.smoothed);
+        let Some(tick) = self.sequencer.tick(now.patch, now.time) else {
+            return;
+        };
+        let step = match tick {
+            Tick::Step(index) => Some(self.steps.0[index]).filter(|step| !step.rest),
+            Tick::Stop => None,
+        };
+        let root = self.player.root(now.patch);
+        let note = step.and_then(|step| {
+            let key = root.key.checked_add_signed(step.offset)?;
+            Some((
+                Note {
+                    key,
+                    id: None,
+                    ..root
+                },
+                f32::from(step.velocity.min(127)) / 127.0,
+            ))
+        });
+        self.player.play_step(note, now);
+        self.follow_channels();
+    }
+
+    /// Renders the chunk that has just ended.
+    fn render_chunk(&mut self) {
+        let after_silence = self.silent;
+        self.player.end_chunk(&self.smoothed.target);
+        self.smoothed.advance(after_silence);
+        self.follow_build(after_silence);
+        self.effects.advance(&self.smoothed, after_silence);
+        let patch = &self.smoothed.now;
+        self.player.advance_vibrato(patch);
+
+        self.silent = !self.rings();
+        if after_silence && self.silent {
+            return;
+        }
+        self.effects.make_way(|| self.player.has_note());
+        self.output = Stereo::default();
+        let playing = self
+            .player
+            .render(&self.smoothed, self.time, &mut self.output);
+        if self.silent {
+            return self.effects.rest();
+        }
+        self.effects
+            .follow_dampers(patch, || self.player.dampers(patch, self.time, playing));
+        self.effects.process(
+            &self.smoothed,
+            self.player.knocks(),
+            &mut self.output,
+            playing,
+            after_silence,
+        );
+    }
+
+    fn follow_build(&mut self, at_once: bool) {
+        let patch = &self.smoothed.now;
+        let wanted = StringParams::damping_of(patch);
+        if self.smoothed.moved(BUILD) || self.damping != wanted {
+            let speed = if at_once {
+                1.0
+            } else {
+                (4.0 * CHUNK as f32 / (SMOOTHING_SECONDS * self.rate)).min(1.0)
+            };
+            for (weight, wanted) in self.damping.iter_mut().zip(wanted) {
+                *weight = if (wanted - *weight).abs() < 1e-5 {
+                    wanted
+                } else {
+                    *weight + (wanted - *weight) * speed
+                };
+            }
+            let string_params = StringParams::new(patch, self.damping, self.rate);
+            self.effects.set_string_params(string_params);
+            self.player.set_build(string_params, patch);
+        }
+    }
+}
+
+/// A whole chunk is copied without a call.
+#[inline(always)]
+fn copy(from: &[f32], to: &mut [f32]) {
+    match (from.first_chunk::<CHUNK>(), to.first_chunk_mut()) {
+        (Some(from), Some(to)) => *to = *from,
+        _ => to.copy_from_slice(from),
+    }
+}

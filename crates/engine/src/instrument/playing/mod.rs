@@ -1,0 +1,35 @@
+//! Who strikes which string when: keys, pedals, the strum and the sequencer.
+
+mod controllers;
+mod dampers;
+pub mod inbox;
+mod note_starter;
+mod notes;
+pub mod player;
+mod portamento;
+pub mod sequencer;
+mod sounding;
+mod strum;
+pub mod voice_factory;
+mod wheels;
+
+use crate::patch::Patch;
+use crate::performance::SmoothedPatch;
+
+/// When an event happens.
+#[derive(Clone, Copy)]
+pub struct Now<'a> {
+    /// In frames since the last reset.
+    pub time: u64,
+    pub patch: &'a Patch,
+}
+
+impl<'a> Now<'a> {
+    /// An event sees where the controls are going, and not where they have got to.
+    pub fn at(time: u64, smoothed: &'a SmoothedPatch) -> Self {
+        Self {
+            time,
+            patch: &smoothed.target,
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! From events to voices. The player sorts the events here; `notes` follows the keys, `controllers` the
+//! wheels and the set-up, and `dampers` the pedals.
+
+use super::Now;
+use super::portamento::Portamento;
+use super::strum::Strum;
+use super::voice_factory::VoiceFactory;
+use super::wheels::Wheels;
+use crate::dsp::lfo::Lfo;
+use crate::instrument::voice::PedalChange;
+use crate::instrument::voice::Voice;
+use crate::instrument::voice::VoicePool;
+use crate::patch::{Param, Patch, VoiceMode};
+use crate::performance::channels::{Channels, Outcome};
+use crate::performance::{Event, Intonation, Keys, Note};
+
+pub struct Player {
+    pub(super) rate: f32,
+    pub(super) voices: VoicePool,
+    pub(super) keys: Keys,
+    pub(super) channels: Channels,
+    pub(super) factory: VoiceFactory,
+    pub(super) strum: Strum,
+    pub(super) wheels: Wheels,
+    pub(super) portamento: Portamento,
+    pub(super) intonation: Intonation,
+    /// From the `tune` parameter, in semitones.
+    pub(super) transposition: f32,
+    pub(super) vibrato: Lfo,
+    /// The last time that all sustain pedals came up.
+    pub(super) pedal_change: Option<PedalChange>,
+    /// A bit for each channel whose CC 91 counts: those that sounded when a note last began.
+    pub(super) sending: u32,
+}
+
+impl Player {
+    pub fn new(voices: VoicePool, patch: &Patch, rate: f32) -> Self {
+        Self {
+            rate,
+            factory: VoiceFactory::new(rate, voices.span_frames() as f32 / rate),
+            voices,
+            keys: Keys::default(),
+            wheels: Wheels::new(rate),
+            portamento: Portamento::new(rate),
+            strum: Strum::new(rate),
+            channels: Channels::new(patch),
+            intonation: Intonation::default(),
+            transposition: 0.0,
+            vibrato: Lfo::default(),
+            pedal_change: None,
+            sending: 0,
+        }
+    }
+
+    /// Ends all notes at once. The controllers stay.
+    pub fn interrupt(&mut self) {
+        self.cancel_strum(|_| true);
+        self.strum.restart();
+        self.voices.clear();
+        self.keys.clear();
+        self.factory.reset();
+        (self.wheels, self.portamento) = (Wheels::new(self.rate), Portamento::new(self.rate));
+        (self.pedal_change, self.vibrato, self.sending) = (None, Lfo::default(), 0);
+    }
+
+    /// The note that the sequencer counts from: the last key that is down, or else the patch's root.
+    pub fn root(&self, patch: &Patch) -> Note {
+        let pressed = self.keys.iter().next_back().map(|press| press.note);
+        pressed.unwrap_or(Note {
+            channel: self.channels.home(),
+            key: patch[Param::SeqRoot] as u8,
+            id: None,
+        })
+    }
+
+    /// The frame at which the next strummed note has its turn.
+    pub fn strum_due(&self) -> u64 {
+        self.strum.due()
+    }
+
+    /// Takes the events of one strummed note whose turn has come.
+    pub fn pop_strummed(&mut self, time: u64) -> Option<impl Iterator<Item = Event> + use<>> {
+        self.strum.pop(time)
+    }
+
+    /// Whether a strummed note waits for time to pass.
+    pub fn is_waiting(&self) -> bool {
+        !self.strum.is_empty()
+    }
+
+    /// Keeps an event that has to wait for its turn in a strum, and returns whether it did.
+    pub fn defer(&mut self, event: Event, now: Now, muted: bool) -> bool {
+        match event {
+            Event::NoteOn { note, velocity } => {
+                let is_poly = now.patch.voice_mode() == VoiceMode::Poly;
+                let is_strummed = now.patch[Param::Strum] > 0.0 && is_poly && !muted;
+                return is_strummed && self.strum.press(note, velocity, now);
+            }
+            Event::NoteOff(filter) if filter.names_a_note() => {
+                return self.strum.release(filter, now.time);
+            }
+            Event::NoteOff(filter) => self.cancel_strum(|note| filter.matches(note)),
+            Event::Expression(filter, expression) => self.strum.express(filter, expression),
+            _ => {}
+        }
+        false
+    }
+
+    /// The host is told of the end of a note that never had its turn, as of any other.
+    pub(super) fn cancel_strum(&mut self, chosen: impl Fn(Note) -> bool) {
+        self.strum.cancel(chosen, |note| {
+            self.voices.await_end(note);
+            self.voices.key_lifted(note);
+        });
+    }
+
+    /// With `muted`, keys are noted but not played. Returns what the event asked of the channels.
+    pub fn handle(&mut self, event: Event, now: Now, muted: bool) -> Outcome {
+        match event {
+            Event::NoteOn { note, velocity } => self.note_on(note, velocity, now, muted),
+            Event::NoteOff(filter) => self.note_off(filter, now, muted),
+            Event::Choke(filter) => self.choke(now, |note| filter.matches(note)),
+            Event::Expression(filter, expression) => {
+                self.express(|note| filter.matches(note), expression);
+            }
+            Event::Bend { channel, amount } if !amount.is_nan() => {
+                self.bend(channel, amount.clamp(-1.0, 1.0), now);
+            }
+            Event::Pressure { channel, amount } if !amount.is_nan() => {
+                self.channels.press(channel, amount.clamp(0.0, 1.0));
+                self.pass_on_controllers(channel);
+            }
+            Event::Controller {
+                channel,
+                number,
+                value,
+            } => return self.control(channel, number, value, now),
+            Event::Reset => {
+                self.choke(now, |_| true);
+                self.channels.reset();
+                return Outcome::SoundOff;
+            }
+            Event::Master(master) => {
+                self.channels.set_master(master);
+                self.voices.invalidate_all();
+            }
+            Event::End => self.voices.change(true, Voice::stop_sustaining),
+            Event::Bend { .. } | Event::Pressure { .. } | Event::PluckResonator(_) => {}
+        }
+        Outcome::Nothing
+    }
+}

@@ -1,0 +1,96 @@
+//! The player's voices as the rest of the instrument sees them: their build, their sound and their view.
+
+use std::sync::Arc;
+
+use super::player::Player;
+use crate::dsp::{CHUNK, Stereo};
+use crate::instrument::effects::Knocks;
+use crate::instrument::voice::RenderContext;
+use crate::instrument::waveguide::{Image, StringParams};
+use crate::patch::voicing::KeyTable;
+use crate::patch::{Drawing, Param, Patch};
+use crate::performance::{SmoothedPatch, View};
+
+impl Player {
+    pub fn touch_memory(&mut self) {
+        self.voices.touch_memory();
+    }
+
+    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
+        self.voices.set_key_table(key_table);
+    }
+
+    pub fn set_drawing(&mut self, drawing: &Drawing) {
+        self.voices.set_drawing(drawing);
+    }
+
+    /// Follows all that the design of a ringing string depends on.
+    pub fn set_build(&mut self, string_params: StringParams, patch: &Patch) {
+        self.transposition = self.intonation.transposition(patch);
+        let image = Image {
+            width: patch.fraction(Param::Width),
+            is_balanced: patch.is_on(Param::Balanced),
+        };
+        let coupling = patch.fraction(Param::Coupling);
+        self.voices
+            .set_build(string_params, patch[Param::Detune], coupling, image);
+    }
+
+    /// Fades out the notes that have begun to sound.
+    pub fn fade_notes(&mut self, time: u64) {
+        self.voices.silence(time, |voice| voice.has_sounded());
+    }
+
+    /// Whether a voice sounds that is not fading out.
+    pub fn has_note(&self) -> bool {
+        self.voices.live().next().is_some()
+    }
+
+    pub fn rings(&self) -> bool {
+        !self.voices.is_empty() || self.factory.is_knocking()
+    }
+
+    /// The knocks of its strikes, which sound through the body.
+    pub fn knocks(&mut self) -> &mut Knocks {
+        self.factory.knocks()
+    }
+
+    /// Readies the chunk that ends now, all of whose events are known.
+    #[inline]
+    pub fn end_chunk(&mut self, patch: &Patch) {
+        let a4_hertz = self.intonation.a4_hertz(patch);
+        self.factory
+            .land(&mut self.voices, &self.channels, a4_hertz, patch);
+    }
+
+    /// It is called for every chunk, silent or not.
+    #[inline]
+    pub fn advance_vibrato(&mut self, patch: &Patch) {
+        self.vibrato.advance(patch[Param::VibratoRate], self.rate);
+    }
+
+    /// Adds the chunk that ends at `time` to the mid and side channels. Returns whether any string sounded.
+    #[inline]
+    pub fn render(&mut self, smoothed: &SmoothedPatch, time: u64, bus: &mut Stereo) -> bool {
+        if self.voices.is_empty() {
+            return false;
+        }
+        let context = RenderContext {
+            time: time - CHUNK as u64 + self.voices.span_frames(),
+            channels: &self.channels,
+            transposition: self.transposition,
+            vibrato: self.vibrato,
+            patch: &smoothed.now,
+        };
+        self.voices.render(&smoothed.target, &context, bus);
+        true
+    }
+
+    pub fn fill_view(&mut self, view: &mut View) {
+        view.last_note = self.factory.last_note();
+        for press in self.keys.iter() {
+            view.keys_held[usize::from(press.note.key) % 128] = true;
+        }
+        self.voices.fill_view(view);
+    }
+}

@@ -1,0 +1,150 @@
+//! How a voice holds its strings from one span to the next.
+
+use super::{Owner, Voice, tracked_key};
+use crate::dsp::lfo::Lfo;
+use crate::dsp::pitch::key_hertz;
+use crate::instrument::exciter::{Arm, Exciter};
+use crate::instrument::voice::smoothing::SmoothedControls;
+use crate::instrument::waveguide::{Bowing, Change, Pickup, Trim, VoiceControls};
+use crate::patch::{Param, Patch};
+use crate::performance::channels::Channels;
+
+/// Full pressure speeds a bow up by this share, which is 10 dB.
+const PRESSURE_SWELL: f32 = 2.2;
+
+/// What all voices' poses depend on, one span from now.
+pub struct RenderContext<'a> {
+    pub time: u64,
+    pub channels: &'a Channels,
+    /// From the `tune` parameter, in semitones.
+    pub transposition: f32,
+    pub vibrato: Lfo,
+    pub patch: &'a Patch,
+}
+
+impl Voice {
+    #[inline]
+    fn wanted(&self, context: &RenderContext, key: f32) -> SmoothedControls {
+        let RenderContext {
+            time,
+            channels,
+            patch,
+            ..
+        } = *context;
+        let Owner { note, touch, .. } = &self.owner;
+        let (common, own) = (channels.common(note.channel), &self.owner.expressions);
+        let is_bowed = matches!(self.exciter, Exciter::Bow(_));
+        let pressure = if channels.is_mpe(note.channel) && !is_bowed {
+            own.pressure + common.pressure + touch.pressure
+        } else {
+            0.0
+        };
+        let mut placement = self.owner.placement_with(&common, key, patch);
+        if is_bowed {
+            placement.0 = common.volume * touch.volume * own.volume;
+        }
+        placement.0 *= self.breath;
+        let (gain, pan) = match (placement, self.eased) {
+            // A reset turns every channel up, which must not bring out a muted note as it fades.
+            ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
+            (placement, _) => placement,
+        };
+        SmoothedControls {
+            pitch: self.owner.bent_with(key, &common),
+            sharpening: self.sharpening,
+            log2_release: channels.sound(note.channel).log2_release(),
+            brightness: common.brightness + touch.brightness + own.brightness,
+            lift: self.lift(channels, time),
+            gain,
+            pan,
+            vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
+        }
+    }
+
+    /// The bow's stroke for the pose that was just taken, whose gain it changes, and the velocity
+    /// that it stands for.
+    pub fn draw_bow(
+        &mut self,
+        context: &RenderContext,
+        controls: &mut VoiceControls,
+    ) -> (Bowing, f32) {
+        let (channels, channel) = (context.channels, self.owner.note.channel);
+        let Exciter::Bow(bow) = &mut self.exciter else {
+            return Default::default();
+        };
+        let pressure = (self.owner.expressions.pressure + channels.pressure(channel)).min(1.0);
+        let arm = Arm {
+            age: context.time.saturating_sub(self.onset.time),
+            swell: channels.bow_swell(channel)
+                * self.owner.expressions.swell
+                * (1.0 + PRESSURE_SWELL * pressure),
+            brightness: controls.brightness,
+            hertz: key_hertz(controls.pitch),
+            is_down: self.is_sustained,
+            controllers: channels.sound(channel),
+        };
+        let (stroke, gain) = bow.draw(context.patch, &arm);
+        controls.gain *= gain;
+        (stroke, bow.effort())
+    }
+
+    /// A pedal that holds the damper off keeps the exciter going too, but does not start it again.
+    /// CC 2 counts only until then, or the next note's breath would bring the tail back.
+    #[inline]
+    fn sustain(&mut self, channels: &Channels, time: u64) {
+        self.is_sustained =
+            self.is_held() || (self.is_sustained && self.lift(channels, time) > 0.5);
+        if self.is_sustained && matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
+            self.breath = channels.breath(self.owner.note.channel);
+        }
+    }
+
+    /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and how the
+    /// next will differ.
+    #[inline]
+    pub fn controls(&mut self, context: &RenderContext, swing: f32) -> (VoiceControls, Change) {
+        let RenderContext { time, channels, .. } = *context;
+        // A glide and a swell start from where the note is struck.
+        let (key, presence) = if self.has_sounded() {
+            (self.slide.at(time), self.presence.at(time))
+        } else {
+            (self.slide.from, self.presence.from)
+        };
+        self.sustain(channels, time);
+        let wanted = self.wanted(context, key);
+        let eased = self.eased.get_or_insert(wanted);
+        if *eased != wanted {
+            eased.approach(&wanted, self.speeds);
+        }
+        let controls = VoiceControls {
+            pitch: eased.pitch + context.transposition + eased.vibrato * swing + eased.sharpening,
+            vibrato: eased.vibrato,
+            key: tracked_key(eased.pitch),
+            log2_release: eased.log2_release,
+            brightness: eased.brightness,
+            lift: eased.lift,
+            octave: self.has_octave,
+            gain: eased.gain * presence.min(1.0),
+            pan: eased.pan,
+            // Squared, so that the fade lands softly. A slur's rise is part of it, so that a faint
+            // string which is heard loudly is not taken for silent.
+            fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)) * presence.max(1.0),
+            trim: Trim::default(),
+            buzz: context.patch.fraction(Param::Buzz) * self.onset.excitation.polarity,
+            pickup: Pickup::of(context.patch),
+        };
+        // A damper that is down against the pedal will rise by itself.
+        let will_rise =
+            !self.ignores_pedals && wanted.lift < channels.sustain(self.owner.note.channel);
+        let is_on_its_way =
+            *eased != wanted || key != self.slide.to || presence != self.presence.to;
+        let change = if is_on_its_way || will_rise || self.fade.is_some() {
+            Change::Anything
+        } else if eased.vibrato > 0.0 {
+            Change::Pitch
+        } else {
+            Change::Nothing
+        };
+        (controls, change)
+    }
+}

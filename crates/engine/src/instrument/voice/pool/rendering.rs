@@ -1,0 +1,104 @@
+//! One chunk of all voices.
+
+use std::f32::consts::TAU;
+
+use super::VoicePool;
+use crate::dsp::{CHUNK, Stereo};
+use crate::instrument::modal::OnsetContext;
+use crate::instrument::voice::driver::Driver;
+use crate::instrument::voice::{RenderContext, tracked_key};
+use crate::patch::{Param, Patch};
+use crate::performance::channels::Channels;
+
+impl VoicePool {
+    /// Makes each string as sharp as its swing does.
+    fn stretch(&mut self, twang: f32, now: u64) {
+        self.is_stretched = twang > 0.0;
+        for &id in &self.order {
+            // A player who bows keeps the note in tune.
+            let Some(voice) = self.slots[id].as_mut().filter(|it| !it.is_bowed()) else {
+                continue;
+            };
+            let is_waiting = !voice.has_sounded() || self.queue.holds(id);
+            let share = if is_waiting || voice.is_filling(now) {
+                1.0
+            } else if let Some(share) = self.modal.share_left(id) {
+                share
+            } else {
+                self.bank.amplitude(id) / voice.struck_amplitude().max(1e-9)
+            };
+            if voice.stretch(twang, share) {
+                self.bank.invalidate(id);
+            }
+        }
+    }
+
+    fn start_modal(&mut self, patch: &Patch, channels: &Channels) {
+        self.queue.take_due(|id, chunks| {
+            let Some(voice) = &self.slots[id] else {
+                return;
+            };
+            // The vibration that it meets has gone on turning while it waited.
+            let mut onset = *voice.onset();
+            let turns = onset.excitation.hertz * (chunks * CHUNK) as f32 / self.rate;
+            onset.meets = onset.meets.map(|phase| phase + TAU * turns);
+            let onset_context = OnsetContext {
+                onset: &onset,
+                key: tracked_key(voice.owner().bent(voice.slide().to, channels)),
+                has_octave: voice.has_octave(),
+                patch,
+            };
+            self.modal.strike(id, &onset_context);
+            self.bank.update_now(id);
+        });
+    }
+
+    /// Adds a chunk to the mid and side channels. New notes take their controls from `onset_patch`.
+    pub fn render(&mut self, onset_patch: &Patch, context: &RenderContext, bus: &mut Stereo) {
+        self.modal.begin_chunk(context.patch, self.was_silent);
+        let twang = context.patch.fraction(Param::Twang);
+        if twang > 0.0 || self.is_stretched {
+            let now = context.time - self.span_frames();
+            if self.has_new || now.is_multiple_of(self.span_frames()) {
+                self.stretch(twang, now);
+            }
+        }
+        if std::mem::take(&mut self.has_new) && self.modal.takes(onset_patch) {
+            for &id in &self.order {
+                if self.slots[id]
+                    .as_ref()
+                    .is_some_and(|it| !it.has_sounded() && !it.is_bowed())
+                {
+                    self.queue.push(id);
+                }
+            }
+        }
+        if !self.queue.is_empty() {
+            self.start_modal(onset_patch, context.channels);
+        }
+        for (id, floor) in self.modal.loop_floors() {
+            self.bank.end_loops_below(id, floor);
+        }
+        for (id, amplitude) in self.modal.amplitudes() {
+            self.bank.include(id, amplitude);
+        }
+        let bowed = self.bank.render(
+            &mut Driver {
+                slots: &mut self.slots,
+                modal: &mut self.modal,
+                queue: &self.queue,
+                context,
+                swing: None,
+            },
+            bus,
+        );
+        self.modal.radiate(bowed.as_ref(), bus);
+        if self.modal.has_notes() {
+            self.modal.render(bus);
+        }
+        while let Some(id) = self.bank.pop_silent() {
+            self.remove(id);
+        }
+        self.was_silent = self.is_empty();
+    }
+}

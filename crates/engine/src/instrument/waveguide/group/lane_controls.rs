@@ -1,0 +1,61 @@
+//! The poses of a group's voices, lane by lane. They are kept, so that a vibrato needs no new ones.
+
+use fearless_simd::prelude::*;
+
+use crate::dsp::vector::{LANES, Lanes, Vector, load};
+use crate::instrument::waveguide::VoiceControls;
+use crate::instrument::waveguide::design::Settings;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct LaneControls {
+    /// Its pitch is the one posed, which no string's detuning is in yet.
+    pub settings: Settings,
+    pub buzz: Lanes,
+    /// The semitones by which the second string is higher.
+    octave: Lanes,
+    vibrato: Lanes,
+    /// That of a full vibrato, when the poses were taken and now.
+    taken_swing: f32,
+    pub swing: f32,
+}
+
+impl LaneControls {
+    pub fn take(&mut self, lane_controls: &[VoiceControls; LANES], swing: f32) {
+        let settings = &mut self.settings;
+        for (lane, controls) in lane_controls.iter().enumerate() {
+            (settings.pitch[lane], self.vibrato[lane]) = (controls.pitch, controls.vibrato);
+            (settings.key[lane], settings.lift[lane]) = (controls.key, controls.lift);
+            settings.brightness[lane] = controls.brightness + controls.trim.brightness;
+            settings.log2_decay[lane] = controls.trim.log2_decay;
+            settings.log2_release[lane] = controls.log2_release;
+            settings.slack[lane] = controls.trim.slack;
+            self.octave[lane] = if controls.octave { 12.0 } else { 0.0 };
+            self.buzz[lane] = controls.buzz;
+        }
+        (self.taken_swing, self.swing) = (swing, swing);
+    }
+
+    /// Whether any of the first `count` lanes has one.
+    pub fn has_vibrato(&self, count: usize) -> bool {
+        self.vibrato[..count].iter().any(|share| *share > 0.0)
+    }
+
+    /// The semitones that the vibrato now adds to each course.
+    #[inline(always)]
+    pub fn sway<S: Simd>(&self, simd: S) -> Vector<S> {
+        load(simd, self.vibrato) * self.swing
+    }
+
+    /// The present pitch of one string of each course, which is detuned by so many semitones.
+    #[inline(always)]
+    pub fn pitch<S: Simd>(&self, simd: S, string: usize, detune: f32) -> Vector<S> {
+        let taken = load(simd, self.settings.pitch);
+        let pitch = load(simd, self.vibrato).mul_add(self.swing - self.taken_swing, taken) + detune;
+        if string == 1 {
+            pitch + load(simd, self.octave)
+        } else {
+            pitch
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! What passes between the engine and whoever plays or watches it, as plain data.
+
+pub mod channels;
+pub mod controller;
+mod endings;
+mod event;
+mod expressions;
+mod intonation;
+mod keys;
+mod midi;
+mod smoothed_patch;
+mod view;
+
+pub use endings::Endings;
+pub use event::{Event, Expression, Master, Note, NoteFilter, Transport};
+pub use expressions::Expressions;
+pub use intonation::{Intonation, Retuning};
+pub use keys::{Keys, Press};
+pub use smoothed_patch::{ParamSet, SMOOTHING_SECONDS, SmoothedPatch};
+pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};

@@ -1,0 +1,341 @@
+//! Four strings a channel that ring with whatever they hear: the whole of the effect, and the
+//! instrument's sympathetic strings.
+
+mod chord;
+mod design;
+mod even;
+mod filter;
+mod follow;
+mod insert;
+mod loops;
+mod notes;
+mod pitches;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+pub use design::response;
+use design::{Build, design, level_to_gain};
+use follow::Follower;
+pub use insert::Insert;
+use loops::Loops;
+use pitches::Pitches;
+
+use crate::dsp::limiter::Limiter;
+use crate::dsp::ramp::{FadeOut, Ramp, fade_step};
+use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
+use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
+use crate::performance::{
+    Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, SmoothedPatch, View,
+};
+
+/// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
+const SPAN_SECONDS: f32 = 0.001_33;
+
+/// A sample beyond this, more than any integer format stored as floats, is a fault upstream and counts as zero, as do NaN and
+/// subnormal numbers.
+const ABSURD: f32 = 1e10;
+
+/// The strings hear no more than this, +12 dBFS, so that one wild sample does not ring on.
+const LOUDEST_HEARD: f32 = 4.0;
+
+/// Input below this, −160 dBFS, does not wake the strings.
+const FAINTEST_HEARD: f32 = 1e-8;
+
+/// The amplitude of a string that is plucked from the editor.
+const PLUCK: f32 = 0.7;
+
+const PARAMS: ParamSet =
+    ParamSet::span(Param::ResDry, Param::ResOdd4).and(ParamSet::of(&[Param::Tune]));
+
+pub struct Resonator {
+    level: Level,
+    rate: f32,
+    pitches: Pitches,
+    follower: Follower,
+    loops: Loops,
+    limiter: Limiter,
+    build: Build,
+    mono: bool,
+    build_is_stale: bool,
+    /// In chunks.
+    span: u32,
+    chunks_left: u32,
+    /// From 0 when bypassed to 1.
+    engaged: Ramp,
+    fade_out: FadeOut,
+    fade_step: f32,
+    dry_gain: f32,
+    dry: Ramp,
+    wet: Ramp,
+    /// The chunk so far, as the strings hear it.
+    input: Stereo,
+    /// Whether anything was heard in this chunk.
+    fed: bool,
+    awake: bool,
+    /// Whether the loops have been planned for this chunk.
+    planned: bool,
+    plucks: [bool; 4],
+}
+
+impl Resonator {
+    pub fn new(level: Level, rate: f32) -> Self {
+        let span = chunks_in(SPAN_SECONDS, rate);
+        Self {
+            level,
+            rate,
+            pitches: Pitches::new(rate, span),
+            follower: Follower::new(rate),
+            loops: Loops::new(rate),
+            limiter: Limiter::new(rate),
+            build: Build::default(),
+            mono: false,
+            build_is_stale: true,
+            span,
+            chunks_left: 0,
+            engaged: Ramp::default(),
+            fade_out: FadeOut::new(rate),
+            fade_step: fade_step(SMOOTHING_SECONDS, rate),
+            dry_gain: 1.0,
+            dry: Ramp::steady(1.0),
+            wet: Ramp::default(),
+            input: Stereo::default(),
+            fed: false,
+            awake: false,
+            planned: false,
+            plucks: [false; 4],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.pitches.reset();
+        self.follower.forget();
+        self.sleep();
+        self.plucks = [false; 4];
+    }
+
+    fn sleep(&mut self) {
+        (self.awake, self.planned) = (false, false);
+        self.fade_out.reset();
+        self.follower.pause();
+        self.limiter.clear();
+    }
+
+    /// Fades the tail out.
+    pub fn fade_out(&mut self) {
+        self.fade_out.set_fading(self.awake);
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.awake || self.plucks != [false; 4]
+    }
+
+    pub fn set_mono(&mut self, mono: bool) {
+        self.build_is_stale |= std::mem::replace(&mut self.mono, mono) != mono;
+    }
+
+    pub fn retune(&mut self, retuning: Retuning) {
+        self.pitches.retune(retuning);
+    }
+
+    /// Follows a new value of a parameter. The latest word holds, so it may overrule the keys.
+    pub fn follow(&mut self, param: Param) {
+        if matches!(param, Param::ResMidi | Param::ResNote) {
+            self.pitches.notes().forget_keys();
+        } else if let Some(string) = ResonatorParams::STRINGS
+            .iter()
+            .position(|params| params.offset == param)
+        {
+            self.pitches.notes().forget_key_of(string);
+        }
+    }
+
+    pub fn handle(&mut self, event: Event, patch: &Patch) {
+        match event {
+            Event::NoteOn { note, .. } => self.pitches.notes().press(note, patch),
+            Event::Reset => self.pitches.notes().forget_keys(),
+            Event::PluckResonator(string) => self.plucks[usize::from(string) % 4] = true,
+            _ if patch.res_midi() == ResMidi::Chord => {
+                let wait = chunks_in(chord::RELEASE_SECONDS, self.rate);
+                self.pitches.notes().held.release(event, wait);
+            }
+            _ => {}
+        }
+    }
+
+    /// Lifts the presses whose note-offs may have been lost.
+    pub fn forget_doubtful_presses(&mut self) {
+        self.pitches.notes().held.forget_doubtful();
+    }
+
+    /// Moves all strings by the semitones of MIDI's tunings.
+    pub fn transpose(&mut self, semitones: f32) {
+        self.pitches.transpose(semitones);
+    }
+
+    pub fn fill_view(&mut self, smoothed: &SmoothedPatch, view: &mut View) {
+        let levels = if self.awake {
+            self.loops.levels()
+        } else {
+            Default::default()
+        };
+        let hertz = self.pitches.hertz(&smoothed.target);
+        view.resonator = std::array::from_fn(|string| ResonatorView {
+            hertz: hertz[string],
+            level: levels[string].max(levels[string + 4]),
+        });
+        view.absolute_pitches = self.pitches.absolute();
+        view.followed = self.pitches.followed(&smoothed.target);
+        view.limiting = self.limiter.take_work().frames > 0;
+    }
+
+    /// Follows the controls and the LFO. It is called at the start of every chunk, silent or not.
+    #[inline]
+    pub fn begin_chunk(&mut self, smoothed: &SmoothedPatch, engaged: bool, at_once: bool) {
+        if smoothed.moved(PARAMS) {
+            self.build_is_stale = true;
+            self.dry_gain = level_to_gain(&smoothed.now, Param::ResDry);
+            self.pitches.invalidate();
+            if smoothed.now.res_follow() == ResFollow::Off {
+                self.follower.forget();
+                self.pitches.notes().forget_harmony();
+            }
+        }
+        self.pitches.begin_chunk(&smoothed.now);
+        self.engaged.approach(
+            f32::from(engaged),
+            if at_once { 1.0 } else { self.fade_step },
+        );
+        let engaged = self.engaged.end();
+        let fade_out = self.fade_out.advance().end();
+        let dry = if engaged == 1.0 {
+            self.dry_gain
+        } else {
+            1.0 + (self.dry_gain - 1.0) * engaged
+        };
+        if at_once {
+            (self.dry, self.wet) = (Ramp::steady(dry), Ramp::steady(engaged));
+        }
+        self.dry.next(dry);
+        self.wet.next(engaged * fade_out);
+        if self.wet.stays_at(0.0) {
+            self.sleep();
+            self.plucks = [false; 4];
+        }
+    }
+
+    /// Whether this chunk passes unchanged.
+    pub fn is_bypassed(&self) -> bool {
+        self.wet.stays_at(0.0) && self.dry.stays_at(1.0)
+    }
+
+    /// Processes the frames of the present chunk from `place` on, in place.
+    #[inline]
+    pub fn process(
+        &mut self,
+        smoothed: &SmoothedPatch,
+        place: usize,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        dispatch!(self.level, simd => match (left.first_chunk_mut::<CHUNK>(), right.first_chunk_mut::<CHUNK>()) {
+            // The same work with its length known, which lets the loops unroll.
+            (Some(left), Some(right)) => self.run(simd, smoothed, 0, [left, right]),
+            _ => self.run(simd, smoothed, place, [left, right]),
+        });
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        smoothed: &SmoothedPatch,
+        place: usize,
+        mut channels: [&mut [f32]; 2],
+    ) {
+        let frames = place..place + channels[0].len();
+        if place == 0 {
+            (self.input, self.fed) = Default::default();
+        }
+        for (channel, input) in channels.iter_mut().zip(&mut self.input) {
+            // From a copy, or the compiler makes masked stores, which are very slow on AMD's processors.
+            input[frames.clone()].copy_from_slice(channel);
+            for (sample, input) in channel.iter_mut().zip(&mut input[frames.clone()]) {
+                let is_sound = (input.abs() < ABSURD) & (input.abs() >= f32::MIN_POSITIVE);
+                *sample = if is_sound { *input } else { 0.0 };
+                *input = if sample.abs() > FAINTEST_HEARD {
+                    sample.clamp(-LOUDEST_HEARD, LOUDEST_HEARD)
+                } else {
+                    0.0
+                };
+            }
+            self.fed |= exceeds(&input[frames.clone()], 0.0);
+        }
+        if !self.planned && !self.wet.stays_at(0.0) && (self.fed || self.is_sounding()) {
+            self.plan(simd, smoothed);
+        }
+
+        let mut wet = Stereo::default();
+        if self.planned {
+            self.loops
+                .render(simd, frames.clone(), &self.input, &mut wet);
+            let [left, right] = &mut wet;
+            self.limiter
+                .process(&mut left[frames.clone()], &mut right[frames.clone()]);
+        }
+        for (channel, wet) in channels.iter_mut().zip(&wet) {
+            for (sample, frame) in channel.iter_mut().zip(frames.clone()) {
+                *sample = *sample * self.dry.at(frame) + wet[frame] * self.wet.at(frame);
+            }
+        }
+        if frames.end == CHUNK && std::mem::take(&mut self.planned) {
+            self.loops.end_chunk(simd);
+            if smoothed.now.res_follow() != ResFollow::Off {
+                self.pitches
+                    .hear(&mut self.follower, &self.input, &smoothed.now);
+            }
+            if !self.fed && self.loops.is_quiet() {
+                self.sleep();
+            }
+        }
+    }
+
+    /// Readies the loops for this chunk, and wakes them if they slept. They sleep on while every
+    /// string is off.
+    #[inline(always)]
+    fn plan<S: Simd>(&mut self, simd: S, smoothed: &SmoothedPatch) {
+        let waking = !self.awake;
+        if waking || self.chunks_left == 0 {
+            // A tail that is fading out keeps its levels, as those of a new preset may be far higher.
+            let is_new_build =
+                !self.fade_out.is_fading() && std::mem::take(&mut self.build_is_stale);
+            if is_new_build {
+                self.build = Build::new(&smoothed.now, self.mono, self.rate);
+            }
+            if !exceeds(&self.build.output, 0.0) && (waking || self.loops.is_quiet()) {
+                self.plucks = [false; 4];
+                return self.sleep();
+            }
+            if self.pitches.advance(&smoothed.now, waking) || is_new_build || waking {
+                let [pitch, odd, presence] = self.pitches.lanes(&smoothed.now);
+                self.loops.aim(
+                    simd,
+                    design(simd, &self.build, pitch, odd, presence),
+                    waking,
+                );
+                self.chunks_left = self.span;
+            }
+        }
+        for string in 0..4 {
+            if std::mem::take(&mut self.plucks[string]) {
+                self.loops.pluck(string, PLUCK);
+            }
+        }
+        self.loops.begin_chunk(
+            simd,
+            self.chunks_left,
+            smoothed.now.fraction(Param::ResEven),
+        );
+        self.chunks_left = self.chunks_left.saturating_sub(1);
+        (self.awake, self.planned) = (true, true);
+    }
+}

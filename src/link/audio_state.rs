@@ -1,0 +1,48 @@
+//! The part of what a project stores that the audio thread needs, in a form that is ready to play.
+
+use std::sync::Arc;
+
+use super::learnt::Learnt;
+use super::programs::{Program, ProgramChange, Programs};
+use crate::engine::Engine;
+use crate::patch::voicing::KeyTable;
+use crate::patch::{Drawing, KeyPitches, Steps};
+
+/// The courier writes it, and the audio thread reads its own copy.
+#[derive(Clone, Default)]
+pub struct AudioState {
+    pub steps: Steps,
+    pub drawing: Drawing,
+    pub pitches: KeyPitches,
+    pub key_table: Option<Arc<KeyTable>>,
+    pub learnt: Learnt,
+    pub programs: Programs,
+    /// The pitches for a program that brings no tuning: those of a tuning that the user has
+    /// loaded, or else the usual ones.
+    pub fallback_pitches: KeyPitches,
+    /// The last program change that the other fields take account of.
+    pub program_change: ProgramChange,
+}
+
+impl AudioState {
+    /// Gives the engine this score. If the audio thread's `latest` program change is one that the
+    /// score has yet to catch up with, the engine gets that program instead.
+    pub fn apply(&self, latest: ProgramChange, engine: &mut Engine) {
+        if latest != self.program_change
+            && let Some(program) = latest.among(&self.programs)
+        {
+            return self.apply_program(program, engine);
+        }
+        engine.set_steps(&self.steps);
+        engine.set_pitches(&self.pitches);
+        engine.set_voicing(self.key_table.as_ref());
+        engine.set_drawing(&self.drawing);
+    }
+
+    pub fn apply_program(&self, program: &Program, engine: &mut Engine) {
+        engine.set_steps(&program.preset.steps);
+        engine.set_pitches(program.pitches.as_ref().unwrap_or(&self.fallback_pitches));
+        engine.set_voicing(program.key_table.as_ref());
+        engine.set_drawing(&program.preset.drawing);
+    }
+}

@@ -1,0 +1,119 @@
+//! Sends what the project stores to the audio thread, which must never free anything.
+
+use std::sync::Arc;
+
+use triple_buffer::{Input, Output};
+
+use super::audio_state::AudioState;
+use super::programs::{ProgramChange, Programs};
+use super::saved::Saved;
+use crate::patch::Voicing;
+use crate::patch::voicing::KeyTable;
+
+/// Used under a lock by the editor and the host's main thread, and never by the audio thread.
+pub struct StatePublisher {
+    saved: Saved,
+    state: AudioState,
+    input: Input<AudioState>,
+    /// Every chart that the engine or the buffer may still hold. As each is held here too, the
+    /// audio thread never lets go of the last handle.
+    lent: Vec<Arc<KeyTable>>,
+}
+
+impl StatePublisher {
+    pub fn new() -> (Self, Output<AudioState>) {
+        let (saved, state, lent) = Default::default();
+        let (input, output) = triple_buffer::triple_buffer(&state);
+        (
+            Self {
+                saved,
+                state,
+                input,
+                lent,
+            },
+            output,
+        )
+    }
+
+    pub fn saved(&self) -> &Saved {
+        &self.saved
+    }
+
+    /// Changes what is stored and sends it on. Returns whether anything but the window's size has
+    /// changed.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Saved)) -> bool {
+        let mut before = self.saved.clone();
+        edit(&mut self.saved);
+        before.zoom = self.saved.zoom;
+        if self.saved.sound.voicing != before.sound.voicing {
+            self.state.key_table = self.saved.sound.voicing.as_ref().map(Voicing::key_table);
+            self.lent.extend(self.state.key_table.clone());
+        }
+        let has_changed = self.saved != before;
+        if has_changed {
+            self.send();
+        }
+        has_changed
+    }
+
+    pub fn programs(&self) -> &Programs {
+        &self.state.programs
+    }
+
+    /// Replaces the presets that program changes choose from.
+    pub fn stock(&mut self, programs: Programs) {
+        let key_tables = programs
+            .iter()
+            .flatten()
+            .filter_map(|it| it.key_table.clone());
+        self.lent.extend(key_tables);
+        self.state.programs = programs;
+        self.send();
+    }
+
+    /// Takes in the last program change, which the audio thread has made already.
+    pub fn catch_up(&mut self, change: ProgramChange) {
+        if std::mem::replace(&mut self.state.program_change, change) != change {
+            let programs = self.state.programs.clone();
+            let chosen = change.among(&programs);
+            if !self.edit(|saved| chosen.iter().for_each(|it| saved.sound.load(&it.preset))) {
+                self.send();
+            }
+        }
+    }
+
+    fn send(&mut self) {
+        let (state, sound) = (&mut self.state, &self.saved.sound);
+        (state.steps, state.drawing, state.learnt) =
+            (sound.steps, sound.drawing, self.saved.learnt);
+        state.pitches = sound.tunings.heard.pitches();
+        state.fallback_pitches = sound.tunings.own.pitches();
+        self.input.write(state.clone());
+        self.lent
+            .retain(|key_table| Arc::strong_count(key_table) > 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_audio_thread_never_holds_the_last_handle_and_old_charts_are_freed() {
+        let (mut publisher, mut output) = StatePublisher::new();
+        let mut playing: Option<Arc<KeyTable>> = None;
+        for round in 0..40 {
+            let text = format!("note {} 88 0\np 1 5 0 0 0 10", 40 + round);
+            assert!(publisher.edit(|saved| saved.sound.voicing = Voicing::from_text("", &text)));
+            // The audio thread takes only some, and the buffer has long moved on by the next.
+            if round % 7 == 0 {
+                let next = output.read().key_table.clone();
+                assert!(next.is_some());
+                assert!(playing.iter().all(|last| Arc::strong_count(last) > 1));
+                playing = next;
+            }
+            assert!(publisher.lent.len() <= 4, "{}", publisher.lent.len());
+        }
+        assert!(!publisher.edit(|saved| saved.zoom = 2.0));
+    }
+}
