@@ -117,7 +117,7 @@ fn summary(matched: &Matched, output: &Path) -> String {
         let is_shared = matched
             .notes
             .iter()
-            .filter(|it| it.take.path == take.path)
+            .filter(|it| it.take.label == take.label)
             .count()
             > 1;
         let place = format!(" at {:.1} s", take.start_seconds);
@@ -128,7 +128,7 @@ fn summary(matched: &Matched, output: &Path) -> String {
             take.cents().round() as i32,
             dynamic_name(note.velocity),
             note.likeness.distance_db,
-            printable(take.path.display()),
+            printable(take.label.display()),
             if is_shared { &place } else { "" },
         );
     }

@@ -85,9 +85,6 @@ impl<const IS_EFFECT: bool> Plugin for Processor<IS_EFFECT> {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = layouts::of(Self::MODE);
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// The wrapper allocates beyond this. A host that sends every controller on every channel
-    /// and then ends every key sends 4096 events.
-    const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = Window;
     type SysExMessage = ();

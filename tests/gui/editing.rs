@@ -81,17 +81,24 @@ fn an_edited_step_marks_the_project_as_unsaved<G: Guest>() {
 }
 
 #[test]
-fn the_sound_goes_on_as_the_editor_opens_and_closes() {
-    for plugin in [INSTRUMENT, EFFECT] {
-        let mut desk = Desk::<Clap>::new(plugin);
-        desk.audio.feed(true);
-        desk.audio.send(Message::NoteOn(Address::key(48), 0.8));
-        desk.open();
-        desk.close();
-        desk.audio.log().peak = 0.0;
-        desk.audio.send(Message::NoteOn(Address::key(55), 0.8));
-        desk.wait_for("sound after closing", |desk| desk.audio.log().peak > 0.01);
+fn a_note_that_the_host_holds_outlasts_the_editor() {
+    let mut desk = Desk::<Clap>::new(INSTRUMENT);
+    for (id, typed) in [
+        ("exciter", "Morph"),
+        ("release", "0.02"),
+        ("reverb_mix", "0"),
+    ] {
+        desk.set(id, typed);
     }
+    desk.audio.send(Message::NoteOn(Address::key(48), 0.8));
+    desk.open();
+    desk.close();
+    // Closing releases the editor's own notes. Had it released this one, it would be silent by now.
+    for _ in 0..8 {
+        desk.audio.log().peak = 0.0;
+        desk.breathe();
+    }
+    desk.wait_for("the held note", |desk| desk.audio.log().peak > 0.01);
 }
 
 #[test]

@@ -87,17 +87,6 @@ fn the_instrument_draws_every_page_at_every_zoom() {
 }
 
 #[test]
-fn the_bow_and_the_sympathetic_strings_are_drawn() {
-    for (name, search) in [("bow", "c e l l o"), ("sympathy", "g r a n d")] {
-        let mut desk = Desk::<Clap>::new(INSTRUMENT);
-        desk.audio.send(Message::Midi([0xb0, 64, 127]));
-        at_each_zoom(&mut desk, search, |desk, percent| {
-            photograph(desk, name, percent, None);
-        });
-    }
-}
-
-#[test]
 fn the_effect_draws_every_page_at_every_zoom() {
     let mut desk = Desk::<Clap>::new(EFFECT);
     desk.audio.feed(true);

@@ -48,18 +48,6 @@ fn rpn_0_sets_the_range_of_its_own_channel_in_semitones_and_cents() {
 }
 
 #[test]
-fn data_entry_for_any_other_parameter_leaves_the_range() {
-    for deselect in [[101, 100], [99, 98]] {
-        let mut timed = rpn(0, 0, 5, 0);
-        timed.extend(deselect.map(|number| cc(0.0, 0, number, 127)));
-        timed.extend([cc(0.0, 0, 6, 24), on(0.0, 60), bend(0.1, 0, -1.0)]);
-        assert_pitches(&settled("", &timed), &[55.0]);
-    }
-    let unselected = [cc(0.0, 0, 6, 24), on(0.0, 60), bend(0.1, 0, -1.0)];
-    assert_pitches(&settled("", &unselected), &[58.0]);
-}
-
-#[test]
 fn turning_the_bend_range_takes_over_from_an_rpn() {
     let mut plugin = string("");
     let mut timed = rpn(0, 0, 12, 0);

@@ -4,7 +4,6 @@ use std::thread;
 
 use test_host::{Address, Plugin, vst3};
 
-use crate::alone::{resident_kilobytes, run_alone};
 use crate::rig::*;
 use crate::spectrum::*;
 
@@ -96,11 +95,13 @@ fn voicings_come_and_go_during_playback_without_the_audio_thread_freeing_any() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn an_instance_with_the_largest_factory_voicing_takes_less_than_24_megabytes() {
-    run_alone("voicing::weigh_instances");
+    crate::alone::run_alone("voicing::weigh_instances");
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 #[ignore = "run by the test above in a process of its own, whose memory no other test uses"]
 fn weigh_instances() {
     let start = || {
@@ -111,11 +112,9 @@ fn weigh_instances() {
     };
     // The first brings in the code. The voicing has no name here, so the others do not share it.
     let mut plugins = vec![start()];
-    let before = resident_kilobytes();
+    let resident = || crate::alone::resident_kilobytes().unwrap();
+    let before = resident();
     plugins.extend((0..4).map(|_| start()));
-    if let Some((before, after)) = before.zip(resident_kilobytes()) {
-        let megabytes = (after - before) * 1024.0 / 4e6;
-        println!("{megabytes:.1} MB an instance");
-        assert!((5.0..24.0).contains(&megabytes), "{megabytes} MB");
-    }
+    let megabytes = (resident() - before) * 1024.0 / 4e6;
+    assert!((5.0..24.0).contains(&megabytes), "{megabytes} MB");
 }

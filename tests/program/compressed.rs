@@ -1,5 +1,7 @@
 //! FLAC, MP3, Ogg Vorbis, M4A and Apple Lossless files in.
 
+use rand::prelude::*;
+
 use crate::encoders::*;
 use crate::program::{Folder, pass};
 
@@ -18,9 +20,9 @@ fn read(file: &[u8]) -> Vec<[f32; 2]> {
 
 /// Noise at full scale, so that the difference of the sides needs a bit more than they do.
 fn noise(bits: u32, frames: usize) -> Vec<[i64; 2]> {
-    let (mut random, top) = (fastrand::Rng::with_seed(1), 1 << (bits - 1));
+    let (mut random, top) = (SmallRng::seed_from_u64(1), 1 << (bits - 1));
     (0..frames)
-        .map(|_| [(); 2].map(|()| random.i64(-top..top)))
+        .map(|_| [(); 2].map(|()| random.random_range(-top..top)))
         .collect()
 }
 

@@ -13,4 +13,5 @@ mod parts;
 mod program;
 mod safety;
 mod sound;
+mod symphonia_alone;
 mod tuning_messages;

@@ -3,11 +3,69 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 
-use crate::dist::Format;
 use crate::execute;
+
+/// A plugin format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+impl Format {
+    pub(crate) const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
+
+    pub(crate) fn file_name(self, product: &str) -> String {
+        format!("{product}.{}", self.name().to_lowercase())
+    }
+
+    /// As folders are named for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clap => "CLAP",
+            Self::Vst3 => "VST3",
+        }
+    }
+}
+
+/// A plugin, as `bundler.toml` has it.
+pub(crate) struct Product {
+    pub package: String,
+    /// The name of its bundles.
+    pub name: String,
+}
+
+pub(crate) fn products() -> &'static [Product] {
+    static PRODUCTS: LazyLock<Vec<Product>> = LazyLock::new(|| {
+        let table: toml::Table = include_str!("../../bundler.toml")
+            .parse()
+            .expect("bundler.toml is TOML");
+        let product = |(package, entry): (String, toml::Value)| Product {
+            package,
+            name: entry["name"]
+                .as_str()
+                .expect("a bundle's name is text")
+                .to_owned(),
+        };
+        table.into_iter().map(product).collect()
+    });
+    &PRODUCTS
+}
+
+/// The format and the file name of each of the four bundles.
+pub fn bundles() -> impl Iterator<Item = (Format, String)> {
+    let of = |format: Format| {
+        products()
+            .iter()
+            .map(move |product| (format, format.file_name(&product.name)))
+    };
+    Format::ALL.into_iter().flat_map(of)
+}
 
 /// Where the library lies, from the folder that holds the bundle. `system` and `processor` are
 /// Rust's names for them.
@@ -29,7 +87,7 @@ fn library_path(product: &str, format: Format, (system, processor): (&str, &str)
 }
 
 /// Makes a bundle in `folder` of a package's library.
-pub fn write(
+pub(crate) fn write(
     library: &Path,
     (package, product): (&str, &str),
     format: Format,

@@ -7,45 +7,17 @@ use std::{fs, io};
 
 use anyhow::{Context, Result};
 
-use crate::{bundle, cargo, execute, output, refuse_arguments};
+use crate::bundle::{self, Format, Product, products};
+use crate::{cargo, execute, output, refuse_arguments};
 
-/// The program's package, then one for each plugin.
-pub const PACKAGES: [&str; 3] = ["tautline", "tautline-instrument", "tautline-effect"];
-
-/// The plugins' names.
-const PRODUCTS: [&str; 2] = ["Tautline", "Tautline FX"];
-
+const PROGRAM: &str = "tautline";
 /// On macOS each binary holds both kinds of code, as a host may run natively or under Rosetta.
 pub const IS_UNIVERSAL: bool = cfg!(target_os = "macos");
 const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 
-/// A plugin format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Format {
-    Clap,
-    Vst3,
-}
-
-impl Format {
-    const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
-
-    pub(crate) fn file_name(self, product: &str) -> String {
-        format!("{product}.{}", self.name().to_lowercase())
-    }
-
-    /// As folders are named for it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Clap => "CLAP",
-            Self::Vst3 => "VST3",
-        }
-    }
-}
-
-/// The format and the file name of each of the four bundles.
-pub fn bundles() -> impl Iterator<Item = (Format, String)> {
-    (Format::ALL.into_iter()).flat_map(|format| PRODUCTS.map(|it| (format, format.file_name(it))))
+/// The program's package, then one for each plugin.
+pub fn packages() -> impl Iterator<Item = &'static str> {
+    std::iter::once(PROGRAM).chain(products().iter().map(|product| product.package.as_str()))
 }
 
 /// Where a build left its results.
@@ -60,7 +32,7 @@ impl Dist {
         let dist = Self {
             target: target_folder()?,
         };
-        let packages = PACKAGES.iter().flat_map(|package| ["--package", package]);
+        let packages = packages().flat_map(|package| ["--package", package]);
         let mut build = cargo();
         build
             .args(["build", "--release", "--locked"])
@@ -71,9 +43,9 @@ impl Dist {
         }
         execute(&mut build)?;
         if IS_UNIVERSAL {
-            dist.join_halves(PACKAGES[0])?;
+            dist.join_halves(PROGRAM)?;
         }
-        for (package, product) in PACKAGES[1..].iter().zip(PRODUCTS) {
+        for Product { package, name } in products() {
             let library = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", package.replace('-', "_"));
             if IS_UNIVERSAL {
                 dist.join_halves(&library)?;
@@ -81,8 +53,8 @@ impl Dist {
             let (library, folder) = (dist.built(&library), dist.bundle(""));
             for format in Format::ALL {
                 // Writing over a library that a running host has loaded would crash that host.
-                remove(&dist.bundle(&format.file_name(product)))?;
-                bundle::write(&library, (package, product), format, &folder)?;
+                remove(&dist.bundle(&format.file_name(name)))?;
+                bundle::write(&library, (package, name), format, &folder)?;
             }
         }
         Ok(dist)
@@ -104,14 +76,14 @@ impl Dist {
         )
     }
 
-    /// The path of one of [`bundles`].
+    /// The path of one of [`bundle::bundles`].
     pub fn bundle(&self, name: &str) -> PathBuf {
         self.target.join("bundled").join(name)
     }
 
     /// The path of the program.
     pub fn program(&self) -> PathBuf {
-        self.built(&format!("{}{EXE_SUFFIX}", PACKAGES[0]))
+        self.built(&format!("{PROGRAM}{EXE_SUFFIX}"))
     }
 }
 

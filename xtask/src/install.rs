@@ -5,7 +5,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::dist::{Dist, Format, bundles, files, remove};
+use crate::bundle::{Format, bundles};
+use crate::dist::{Dist, files, remove};
 use crate::refuse_arguments;
 
 /// A plugin that stays below this in the sound check has failed it.

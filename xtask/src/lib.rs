@@ -1,6 +1,6 @@
 //! What the build tasks, the packager and the benchmark share.
 
-mod bundle;
+pub mod bundle;
 pub mod dist;
 pub mod score;
 

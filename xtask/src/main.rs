@@ -8,7 +8,7 @@ mod validate;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use xtask::{cargo, dist, enter_workspace, execute, output, refuse_arguments, score};
+use xtask::{bundle, cargo, dist, enter_workspace, execute, output, refuse_arguments, score};
 
 /// A task's name, its line of help, and its code, which gets the remaining arguments.
 type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);

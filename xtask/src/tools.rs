@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use crate::dist::{Dist, Format, bundles};
+use crate::bundle::{Format, bundles};
+use crate::dist::Dist;
 use crate::{cargo, execute, refuse_arguments};
 
 pub fn package(arguments: &[String]) -> Result<()> {

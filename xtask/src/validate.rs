@@ -4,7 +4,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::dist::{Dist, Format, bundles};
+use crate::bundle::{Format, bundles};
+use crate::dist::Dist;
 use crate::execute;
 
 const VALIDATOR: &str = "clap-validator";

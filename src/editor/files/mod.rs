@@ -19,6 +19,8 @@ pub use dropping::wanted as wanted_in_drop;
 #[cfg(test)]
 pub use vary::vary;
 
+use rand::prelude::*;
+
 use self::dialogs::{Dialog, Question};
 use self::disk::Disk;
 use self::file_tasks::Outcome;
@@ -36,7 +38,7 @@ pub struct Files {
     folder: Option<PathBuf>,
     /// The files that were chosen for a match, until the workbench takes them.
     recordings: Option<Vec<PathBuf>>,
-    chance: fastrand::Rng,
+    chance: SmallRng,
 }
 
 impl Files {
@@ -49,7 +51,7 @@ impl Files {
             question: None,
             folder: None,
             recordings: None,
-            chance: fastrand::Rng::new(),
+            chance: rand::make_rng::<SmallRng>(),
         };
         files.list_presets(session);
         files

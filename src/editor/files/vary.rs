@@ -1,6 +1,6 @@
 //! A neighbour of a sound: another tone, with the same tuning, level and way of playing.
 
-use fastrand::Rng;
+use rand::prelude::*;
 
 use crate::editor::labels;
 use crate::engine::Engine;
@@ -35,7 +35,7 @@ fn stride(param: Param) -> f32 {
 }
 
 /// `home` is the preset that the sound came from.
-pub fn vary(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
+pub fn vary(sound: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
     if sound.mode == Mode::Effect {
         return neighbour(sound, home, chance);
     }
@@ -85,7 +85,7 @@ fn level_db(sound: &Preset, patch: &Patch) -> f32 {
 }
 
 /// Draws new values near the present ones. A control that is at zero or unheard stays as it is.
-fn neighbour(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
+fn neighbour(sound: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
     let mut varied = sound.patch.clone();
     for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
         // Where and how hard a bow is drawn also sets its level.
@@ -110,7 +110,10 @@ fn neighbour(sound: &Preset, home: &Patch, chance: &mut Rng) -> Patch {
         // Where the user has put a control is always within reach, and zero never is.
         let low = low.min(now).max(now - stride).max(0.5 * now);
         let high = high.max(now).min(now + stride).min(1.0);
-        varied.set(param, spec.denormalize(low + (high - low) * chance.f32()));
+        varied.set(
+            param,
+            spec.denormalize(low + (high - low) * chance.random::<f32>()),
+        );
     }
     varied
 }

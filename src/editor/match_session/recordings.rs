@@ -116,8 +116,8 @@ impl Recordings {
         };
         for used in matched.notes {
             let is_it = |note: &&mut FoundNote| {
-                (&note.take.path, note.take.start_seconds)
-                    == (&used.take.path, used.take.start_seconds)
+                (&note.take.label, note.take.start_seconds)
+                    == (&used.take.label, used.take.start_seconds)
             };
             if let Some(note) = self.notes.iter_mut().find(is_it) {
                 (note.is_used, note.likeness) = (true, Some(Arc::new(used.likeness)));

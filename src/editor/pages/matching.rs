@@ -197,7 +197,7 @@ fn corrections(
     );
 
     let take = &note.take;
-    let file = take.path.file_name().unwrap_or_default().to_string_lossy();
+    let file = take.label.file_name().unwrap_or_default().to_string_lossy();
     let facts = format!(
         "{}, {} cents, at {:.1} s in the file",
         dynamic_name(note.velocity),

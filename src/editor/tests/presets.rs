@@ -2,6 +2,8 @@
 
 use egui::{Key, RawInput};
 
+use rand::prelude::*;
+
 use super::rig::{RATE, Rig};
 use crate::editor::files::vary;
 use crate::editor::theme::{self, Type};
@@ -114,7 +116,7 @@ fn however_often_a_factory_sound_is_varied_it_keeps_its_level_and_its_way_of_pla
         engine.process(&mut left, &mut right);
         measure::level_db(&[left, right].concat())
     };
-    let mut chance = fastrand::Rng::with_seed(1);
+    let mut chance = SmallRng::seed_from_u64(1);
     for home in Preset::factory(Mode::Instrument) {
         let (mut sound, home_db) = (home.clone(), level_db(home));
         for _ in 0..3 {

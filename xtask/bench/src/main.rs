@@ -1,6 +1,8 @@
 //! Measures the built plugins. `cargo xtask bench` and `cargo xtask plots` build them and run this.
 
 mod accuracy;
+#[path = "../../../crates/engine/tests/sound/bowed_string.rs"]
+mod bowed_string;
 mod bowing;
 mod chart;
 mod peers;
@@ -9,6 +11,7 @@ mod plots;
 mod products;
 mod ratios;
 mod scaling;
+mod schelleng;
 mod songs;
 mod timing;
 
@@ -40,7 +43,11 @@ fn main() -> Result<()> {
             bowing::report(&products, &peers)?;
             accuracy::report(&products, &peers, images)
         }
-        "plots" => plots::draw(&products, images).and_then(|()| physics::draw(&products, images)),
+        "plots" => {
+            plots::draw(&products, images)?;
+            physics::draw(&products, images)?;
+            schelleng::draw(images)
+        }
         // The instruction set is chosen through the environment, so each takes a process.
         "time" => ratios::print_own_times(&products),
         _ => bail!("there is no task {task:?}"),

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use cargo_metadata::{MetadataCommand, Package};
 
-use xtask::dist::{PACKAGES, files};
+use xtask::dist::{files, packages};
 use xtask::{cargo, output};
 
 const INTRODUCTION: &str = "\
@@ -92,7 +92,7 @@ fn linked_crates() -> Result<BTreeSet<String>> {
     let tree = output(
         cargo()
             .args("tree --locked --edges normal,no-proc-macro --prefix none".split(' '))
-            .args(PACKAGES.iter().flat_map(|package| ["--package", package])),
+            .args(packages().flat_map(|package| ["--package", package])),
     )?;
     let id = |line: &str| line.split(' ').take(2).collect::<Vec<_>>().join(" ");
     Ok(tree.lines().map(id).collect())

@@ -12,7 +12,8 @@ use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use xtask::dist::{Dist, IS_UNIVERSAL, bundles, files};
+use xtask::bundle::bundles;
+use xtask::dist::{Dist, IS_UNIVERSAL, files};
 
 /// These keep their paths in the archive, so that the manual's links and examples work there.
 const MANUAL: [&str; 5] = [

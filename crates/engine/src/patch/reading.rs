@@ -8,9 +8,6 @@ use super::error::FileError;
 
 pub const MEBIBYTE: u64 = 1 << 20;
 
-/// What Windows' Western code page has at 0x80 to 0x9F. Elsewhere it equals Latin-1.
-const WINDOWS_1252: &str = "€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
-
 /// Opens a file to read. Folders, pipes and devices are refused, as reading them can block for ever.
 pub fn open(path: &Path) -> Result<File, FileError> {
     let failed = |error| FileError::io(path, "read", &error);
@@ -38,31 +35,15 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, FileError> {
 pub(super) fn read_text(path: &Path, limit_bytes: u64) -> Result<String, FileError> {
     let text = decode(&read_bytes(path, limit_bytes)?);
     if text.contains('\0') {
-        return Err(FileError::new(path, "is not a text file"));
+        return Err(FileError::new(path, "is not a text file in UTF-8"));
     }
     Ok(text)
 }
 
-/// Decodes UTF-8, UTF-16 in either byte order, or Latin-1, and [tidies](tidy) the result.
+/// Decodes UTF-8, or UTF-16 with a byte-order mark, and [tidies](tidy) the result. A byte of any other
+/// encoding becomes a replacement character, so a Latin-1 file loses only its accents.
 pub fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units)
-    };
-    let western = |&byte: &u8| match byte {
-        0x80..=0x9f => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)),
-        _ => Some(char::from(byte)),
-    };
-    // Every format read here begins with an ASCII character, which gives unmarked UTF-16 away.
-    tidy(&match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => String::from_utf8_lossy(bytes).into_owned(),
-        _ => str::from_utf8(bytes).map_or_else(
-            |_| bytes.iter().filter_map(western).collect(),
-            str::to_owned,
-        ),
-    })
+    tidy(&encoding_rs::UTF_8.decode(bytes).0)
 }
 
 /// Text with `\n` for every line end and plain spaces for no-break ones, and without a byte-order

@@ -2,6 +2,8 @@
 
 use measure::{difference_db, level_db, peak};
 
+use rand::prelude::*;
+
 use super::*;
 
 /// With a knock, a click and a side channel, all of which have to follow the mix.
@@ -68,7 +70,7 @@ fn a_host_that_zeroes_every_controller_has_said_nothing() {
         });
         let mut wipe: Vec<_> = channels.collect();
         if seed > 0 {
-            fastrand::Rng::with_seed(seed).shuffle(&mut wipe);
+            wipe.shuffle(&mut SmallRng::seed_from_u64(seed));
         }
         for settings in [FULL, "mpe=On"] {
             let wiped = after(settings, &[&setup[..], &wipe].concat());

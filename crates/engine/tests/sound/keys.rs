@@ -2,6 +2,8 @@
 
 use measure::difference_db;
 
+use rand::prelude::*;
+
 use super::*;
 use tautline_engine::performance::NoteFilter;
 
@@ -30,30 +32,31 @@ fn each_key_sounds_for_the_union_of_its_notes_and_is_then_damped() {
     const KEYS: [u8; 3] = [84, 88, 92];
     let (rate, mut checked) = (16000.0, [0; 2]);
     for seed in 0..48 {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = SmallRng::seed_from_u64(seed);
         // One key a run is played alone, and so can be in Mono or Legato.
         let (keys, mode) = match seed % 4 {
-            0 => (&KEYS[..1], MODES[1 + random.usize(..2)]),
+            0 => (&KEYS[..1], MODES[1 + random.random_range(0..2)]),
             _ => (&KEYS[..], MODES[0]),
         };
         let exciter = ["Pluck", "Hammer", "Morph"][seed as usize % 3];
-        let (has_ids, mut notes, mut actions) = (random.bool(), Vec::new(), Vec::new());
+        let (has_ids, mut notes, mut actions) = (random.random::<bool>(), Vec::new(), Vec::new());
         for id in 0..8 * keys.len() as i32 {
             // On a grid, so that notes often start and end together.
-            let start = 0.1 * f64::from(random.u8(..30)) + [0.0, 0.001][random.usize(..2)];
-            let end = start + 0.1 * f64::from(random.u8(1..7));
+            let start = 0.1 * f64::from(random.random_range(0u8..30))
+                + [0.0, 0.001][random.random_range(0..2)];
+            let end = start + 0.1 * f64::from(random.random_range(1u8..7));
             let note = Note {
-                channel: random.u8(..2),
+                channel: random.random_range(0u8..2),
                 key: keys[id as usize % keys.len()],
                 id: has_ids.then_some(id),
             };
             notes.push((note.key, start, end));
             actions.extend([
-                press(start, note, 0.5 + 0.5 * random.f32()),
+                press(start, note, 0.5 + 0.5 * random.random::<f32>()),
                 lift(end, note),
             ]);
         }
-        random.shuffle(&mut actions);
+        actions.shuffle(&mut random);
         let settings = format!("exciter={exciter} {mode} decay=30 release=0.02 brightness=100");
         let mut rig = Rig::bare(
             rate,
@@ -248,15 +251,4 @@ fn every_note_on_gets_one_end_whatever_becomes_of_it() {
             assert!(ended == notes, "{} ends", ended.len());
         }
     }
-}
-
-#[test]
-fn without_ids_no_end_is_sent_while_the_key_still_sounds() {
-    let mut rig = Rig::bare(RATE, "");
-    rig.play(0.6, &[on(0.0, 60, 0.8), off(0.1, 60), on(0.15, 60, 0.8)]);
-    assert_eq!(rig.ended(), []);
-    rig.engine.handle(Event::NoteOff(note(60).into()));
-    assert_eq!(rig.ended(), []);
-    rig.engine.process(&mut [0.0; 24000], &mut [0.0; 24000]);
-    assert_eq!(rig.ended(), [note(60); 2]);
 }

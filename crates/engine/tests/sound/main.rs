@@ -2,6 +2,7 @@
 
 mod bank;
 mod bow;
+mod bowed_string;
 mod buzz;
 mod chords;
 mod clicks;

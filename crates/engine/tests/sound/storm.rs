@@ -2,6 +2,8 @@
 
 use measure::peak;
 
+use rand::prelude::*;
+
 use super::*;
 use tautline_engine::dsp::limiter::THRESHOLD;
 
@@ -30,23 +32,28 @@ const MOVED: [Param; 19] = {
     ]
 };
 
-fn random_value(random: &mut fastrand::Rng, param: Param) -> f32 {
-    let travel = [0.0, 1.0, random.f32()][random.usize(..3)];
+fn random_value(random: &mut SmallRng, param: Param) -> f32 {
+    let travel = [0.0, 1.0, random.random::<f32>()][random.random_range(0..3)];
     param.spec().denormalize(travel)
 }
 
-fn random_action(random: &mut fastrand::Rng) -> Timed {
-    let (time, param) = (random.f64(), MOVED[random.usize(..MOVED.len())]);
-    match random.u8(..10) {
-        0..3 => on(time, random.u8(..128), random.f32()),
-        3 => off(time, random.u8(..128)),
+fn random_action(random: &mut SmallRng) -> Timed {
+    let (time, param) = (
+        random.random::<f64>(),
+        MOVED[random.random_range(0..MOVED.len())],
+    );
+    match random.random_range(0u8..10) {
+        0..3 => on(time, random.random_range(0u8..128), random.random::<f32>()),
+        3 => off(time, random.random_range(0u8..128)),
         4 => control(
             time,
-            [1, 2, 11, 64, 66][random.usize(..5)],
-            random.u8(..128),
+            [1, 2, 11, 64, 66][random.random_range(0..5)],
+            random.random_range(0u8..128),
         ),
-        5 => bend(time, 2.0 * random.f32() - 1.0),
-        6 if random.u8(..4) == 0 => (time, Action::Voice(random.choice(Voicing::factory()))),
+        5 => bend(time, 2.0 * random.random::<f32>() - 1.0),
+        6 if random.random_range(0u8..4) == 0 => {
+            (time, Action::Voice(Voicing::factory().choose(random)))
+        }
         _ => (time, Action::Set(param, random_value(random, param))),
     }
 }
@@ -54,8 +61,10 @@ fn random_action(random: &mut fastrand::Rng) -> Timed {
 #[test]
 fn nothing_runs_away_sticks_or_depends_on_the_block_size() {
     for seed in 0..150 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let rate = random.choice([8000.0, 44100.0, 48000.0, 96000.0]).unwrap();
+        let mut random = SmallRng::seed_from_u64(seed);
+        let rate = *[8000.0, 44100.0, 48000.0, 96000.0]
+            .choose(&mut random)
+            .unwrap();
         let mut start = patch("release=0.02 bend_range=24 reverb_mix=0 gain=-40");
         for param in MOVED {
             start.set(param, random_value(&mut random, param));
@@ -87,7 +96,7 @@ fn nothing_runs_away_sticks_or_depends_on_the_block_size() {
 #[test]
 fn a_bow_at_any_setting_keeps_its_string_going() {
     for seed in 0..200 {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = SmallRng::seed_from_u64(seed);
         let mut rig = Rig::bare(RATE, "bow=On");
         for param in [
             Param::Timbre,
@@ -98,7 +107,7 @@ fn a_bow_at_any_setting_keeps_its_string_going() {
         ] {
             rig.engine.set(param, random_value(&mut random, param));
         }
-        let sound = rig.hold(random.u8(21..=108), 1.5);
+        let sound = rig.hold(random.random_range(21u8..=108), 1.5);
         assert_within(sound.level_db(1.2..1.5), -55.0..-15.0, seed);
     }
 }

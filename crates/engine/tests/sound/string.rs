@@ -164,39 +164,6 @@ fn all_keys_sound_and_fade_at_the_lowest_and_highest_rates() {
 }
 
 #[test]
-fn a_note_starts_at_its_frame_whatever_the_blocks() {
-    for exciter in ["Pluck timbre=50", "Hammer knock=50", "Noise color=0"] {
-        let mut rig = Rig::bare(RATE, &format!("exciter={exciter} body=Guitar"));
-        let early = rig.hold(60, 0.2).left;
-        assert_eq!(
-            early.iter().position(|sample| sample.abs() > 1e-9),
-            Some(rig.engine.latency_frames() as usize)
-        );
-        let late = rig.play(0.2, &[on(77.0 / RATE, 60, 0.8)]).left;
-        assert!(
-            difference_db(&early[..8000], &late[77..]) < -80.0,
-            "{exciter}"
-        );
-    }
-    let mut rig = Rig::instrument("res_on=On res_lfo_depth=1 strings=2 pan_depth=50");
-    let actions = [
-        on(0.001, 40, 1.0),
-        on(0.0313, 90, 0.5),
-        bend(0.05, 0.7),
-        off(0.11, 40),
-        control(0.12, 1, 99),
-    ];
-    let whole = rig.play(0.3, &actions).both();
-    for frames in [1, 37, 4096] {
-        rig.block_frames = frames;
-        assert!(
-            rig.play(0.3, &actions).both() == whole,
-            "blocks of {frames}"
-        );
-    }
-}
-
-#[test]
 fn every_instruction_set_plays_the_same_sound() {
     let everything = patch("strings=3 res_on=On res_lfo_depth=2 knock=40 low_cut=90 bend_range=12");
     let actions = [

@@ -2,6 +2,8 @@
 
 use measure::{difference_db, peak};
 
+use rand::prelude::*;
+
 use super::*;
 
 /// Not in order of pitch.
@@ -92,16 +94,19 @@ fn whatever_stops_all_notes_drops_those_that_wait_and_ends_each_once() {
 #[test]
 fn no_playing_loses_or_hangs_a_note() {
     for seed in 0..12 {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = SmallRng::seed_from_u64(seed);
         let (mut actions, mut seconds) = (Vec::new(), 0.0);
         for id in 0..40 {
-            seconds += [0.0, 0.0, 0.01, 0.06][random.usize(..4)];
-            let key = random.u8(60..68);
+            seconds += [0.0, 0.0, 0.01, 0.06][random.random_range(0..4)];
+            let key = random.random_range(60u8..68);
             let played = [note(key), with_id(key, id)][seed as usize % 2];
-            let length = 0.4 * random.f64().powi(3);
+            let length = 0.4 * random.random::<f64>().powi(3);
             actions.extend([press(seconds, played, 0.5), lift(seconds + length, played)]);
         }
-        actions.push((random.f64(), Action::Set(Param::Strum, 0.5 * random.f32())));
+        actions.push((
+            random.random::<f64>(),
+            Action::Set(Param::Strum, 0.5 * random.random::<f32>()),
+        ));
         let settings = "strum=0.4 strum_direction=Alternating decay=30 release=0.02";
         let mut rig = Rig::bare(16000.0, settings);
         let sound = rig.play(seconds + 1.6, &actions);

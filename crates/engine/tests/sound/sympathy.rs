@@ -2,6 +2,8 @@
 
 use measure::level_db;
 
+use rand::prelude::*;
+
 use super::*;
 
 const SILENTLY: f32 = 1.0 / 127.0;
@@ -87,14 +89,22 @@ fn a_lone_note_is_left_as_it_is() {
 #[test]
 fn the_strings_never_give_out_more_energy_than_they_were_given() {
     for seed in 0..12 {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = SmallRng::seed_from_u64(seed);
         let mut actions = vec![
             control(0.0, 64, 127),
-            control(1.0 + random.f64(), 64, random.u8(..128)),
+            control(
+                1.0 + random.random::<f64>(),
+                64,
+                random.random_range(0u8..128),
+            ),
         ];
-        actions.extend(
-            (0..random.usize(1..40)).map(|_| on(random.f64(), random.u8(21..=108), random.f32())),
-        );
+        actions.extend((0..random.random_range(1..40)).map(|_| {
+            on(
+                random.random::<f64>(),
+                random.random_range(21u8..=108),
+                random.random::<f32>(),
+            )
+        }));
         let [with, without] = [100, 0].map(|amount| {
             rig(&format!(
                 "sympathy={amount} decay=30 brightness=100 gain=-30"

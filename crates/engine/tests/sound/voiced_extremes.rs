@@ -2,41 +2,46 @@
 
 use measure::peak;
 
+use rand::prelude::*;
+
 use super::*;
 use tautline_engine::dsp::limiter::THRESHOLD;
 
 /// A table that passes the checks, with many of its figures at the ends of their ranges.
-fn hostile_table(random: &mut fastrand::Rng) -> String {
-    let mut figures = random.fork();
+fn hostile_table(random: &mut SmallRng) -> String {
+    let mut figures = SmallRng::from_rng(random);
     let mut some = |ranges: &[(f32, f32)]| -> String {
-        let figure = |&(least, most): &(f32, f32)| match figures.u8(..4) {
+        let figure = |&(least, most): &(f32, f32)| match figures.random_range(0u8..4) {
             0 => format!(" {least}"),
             1 => format!(" {most}"),
-            _ => format!(" {}", least + (most - least) * figures.f32().powi(4)),
+            _ => format!(
+                " {}",
+                least + (most - least) * figures.random::<f32>().powi(4)
+            ),
         };
         ranges.iter().map(figure).collect()
     };
     let (rise, depth, angle, fall) = ((0.5, 250.0), (-40.0, 120.0), (0.0, 360.0), (0.2, 4000.0));
     let mut text = String::new();
-    for index in 0..random.u8(1..4) {
+    for index in 0..random.random_range(1u8..4) {
         let (key, velocity) = (
-            43 * index + random.u8(..42),
-            random.choice([1, 88, 127]).unwrap(),
+            43 * index + random.random_range(0u8..42),
+            *[1, 88, 127].choose(random).unwrap(),
         );
         text += &format!("note {key} {velocity}{}\n", some(&[(0.0, 1e5)]));
-        let first = random.choice([1, 1, 2, 48]).unwrap();
-        for number in (first..=48).step_by(random.choice([1, 2, 47]).unwrap()) {
-            let mode = [(-1000.0, 1000.0), depth, angle, fall].repeat(random.usize(1..3));
+        let first = *[1, 1, 2, 48].choose(random).unwrap();
+        for number in (first..=48).step_by(*[1, 2, 47].choose(random).unwrap()) {
+            let mode = [(-1000.0, 1000.0), depth, angle, fall].repeat(random.random_range(1..3));
             text += &format!("p {number}{}{}\n", some(&[rise]), some(&mode));
         }
-        if random.bool() {
+        if random.random::<bool>() {
             let losses = some(&[fall, (0.0, 1000.0), angle, angle]);
             text += &format!("upper{losses}{}\n", some(&[depth; 18]));
         }
-        for _ in 0..random.choice([0, 1, 48]).unwrap() {
+        for _ in 0..*[0, 1, 48].choose(random).unwrap() {
             text += &format!("b{}\n", some(&[rise, (20.0, 20000.0), depth, angle, fall]));
         }
-        for _ in 0..random.choice([0, 1, 8]).unwrap() {
+        for _ in 0..*[0, 1, 8].choose(random).unwrap() {
             text += &format!("thump{}\n", some(&[depth; 24]));
         }
     }
@@ -46,13 +51,13 @@ fn hostile_table(random: &mut fastrand::Rng) -> String {
 #[test]
 fn no_bowed_body_makes_a_note_run_away_or_keeps_it_from_ending() {
     for seed in 0..60 {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = SmallRng::seed_from_u64(seed);
         let mut some = |count: usize, ends: [i32; 2]| {
-            let run = random.usize(1..40);
+            let run = random.random_range(1..40);
             let mut end = 0;
             let mut figure = |index: usize| {
                 end = if index.is_multiple_of(run) {
-                    ends[random.usize(..2)]
+                    ends[random.random_range(0..2)]
                 } else {
                     end
                 };
@@ -70,8 +75,8 @@ fn no_bowed_body_makes_a_note_run_away_or_keeps_it_from_ending() {
             some(256, [0, 70]),
         );
         let (rate, key) = (
-            random.choice([8000.0, 44100.0, 96000.0]).unwrap(),
-            random.u8(21..=108),
+            *[8000.0, 44100.0, 96000.0].choose(&mut random).unwrap(),
+            random.random_range(21u8..=108),
         );
         let mut rig = Rig::voiced(rate, &text, "bow=On release=0.02 gain=-40");
         let sound = rig.play(3.0, &[on(0.0, key, 1.0), bend(0.2, 1.0), off(0.4, key)]);
@@ -91,12 +96,15 @@ fn no_table_makes_a_note_run_away_or_keeps_it_from_ending() {
         "voicing=1 damping=Two-zero color=100 pick_angle=100 pick_position=2",
     ];
     for seed in 0..240 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let rate = random.choice([8000.0, 44100.0, 96000.0]).unwrap();
-        let settings = random.choice(SETTINGS).unwrap();
+        let mut random = SmallRng::seed_from_u64(seed);
+        let rate = *[8000.0, 44100.0, 96000.0].choose(&mut random).unwrap();
+        let settings = *SETTINGS.choose(&mut random).unwrap();
         let settings = format!("release=0.02 bend_range=24 gain=-20 {settings}");
         let mut rig = Rig::voiced(rate, &hostile_table(&mut random), &settings);
-        let (key, wheel) = (random.u8(..128), 2.0 * random.f32() - 1.0);
+        let (key, wheel) = (
+            random.random_range(0u8..128),
+            2.0 * random.random::<f32>() - 1.0,
+        );
         // A voice at 8 Hz takes seconds to be sure that it has ended.
         let sound = rig.play(4.0, &[on(0.0, key, 1.0), bend(0.2, wheel), off(0.4, key)]);
         // The gain is low enough that it is not the limiter which holds the note.

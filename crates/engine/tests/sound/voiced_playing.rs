@@ -216,17 +216,6 @@ fn nothing_that_is_changed_under_a_ringing_note_clicks() {
 }
 
 #[test]
-fn a_ringing_note_keeps_its_voicing_and_the_next_takes_the_new_one() {
-    static OTHER: LazyLock<Voicing> = LazyLock::new(|| voicing("note 64 88 0\np 1 9 0 0 0 30"));
-    let change = (0.2, Action::Voice(Some(&OTHER)));
-    let sound =
-        Rig::voiced(RATE, &uneven(""), "").play(1.5, &[on(0.0, 57, 0.8), change, on(0.5, 64, 0.8)]);
-    assert!(sound.span(0.0..0.5) == held("", 0.5).left);
-    let next = Partial::near(sound.span(0.6..1.5), RATE, hertz(64.0), 100.0);
-    assert_within(next.t60, 1.96..2.04, "the next note");
-}
-
-#[test]
 fn the_plotted_partials_are_the_ones_that_sound() {
     let (voicing, patch) = (voicing(&uneven("")), patch(&format!("{BARE} decay=6")));
     let plotted = partials(&patch, Some(&voicing), 57, 220.0, 0.8);

@@ -39,7 +39,7 @@ struct Selection {
 
 fn left_out(take: &Take, cause: &str) -> FileError {
     let (name, seconds) = (note_name(take.key.into()), take.start_seconds);
-    FileError::new(&take.path, format!("the {name} at {seconds:.1} s {cause}"))
+    FileError::new(&take.label, format!("the {name} at {seconds:.1} s {cause}"))
 }
 
 impl Selection {

@@ -1,6 +1,6 @@
 //! Match: recordings of single notes in, a preset with a voicing out.
 //!
-//! [`find`] turns files into takes, and [`build`] turns takes into a preset. In between, a caller
+//! [`find`] turns [recordings](Recording) into takes, and [`build`] turns takes into a preset. In between, a caller
 //! may correct a take's dynamic or leave it out. Neither prints anything or writes a file.
 
 mod bowed;
@@ -20,7 +20,7 @@ mod tests;
 mod work;
 
 pub use building::{Matched, build};
-pub use finding::{Findings, Search, Take, dynamic_name, find, is_audio, list};
+pub use finding::{Audio, Findings, Recording, Search, Take, dynamic_name, find, is_audio, list};
 pub use hearing::{Side, hear};
 pub use likeness::Likeness;
 pub use picture::Picture;

@@ -47,7 +47,7 @@ fn row(note: &MatchedNote, top: f32) -> String {
         note_name(take.key.into()),
         dynamic_name(note.velocity),
         likeness.distance_db,
-        take.path.file_name().unwrap_or_default().display(),
+        take.label.file_name().unwrap_or_default().display(),
     );
     let mut svg = label(LEFT, top + 12.0, "start", &title);
     let (top, bottom) = (top + 20.0, top + 20.0 + PANEL_HEIGHT);

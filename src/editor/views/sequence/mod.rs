@@ -5,6 +5,8 @@ mod pattern;
 
 use egui::{Id, Rangef, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
+use rand::prelude::*;
+
 use self::grid::{Grid, Lane};
 use self::pattern::Rework;
 use crate::editor::layout::{Cut, cell};
@@ -31,7 +33,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
                 rework.apply(
                     &mut steps.0[..session.patch()[Param::SeqLength] as usize],
                     session,
-                    &mut fastrand::Rng::new(),
+                    &mut rand::make_rng::<SmallRng>(),
                 );
             }
             let edited = grid.edit(&response, session, &mut steps, lane, index);

@@ -1,6 +1,6 @@
 //! Changes to the whole pattern, as far as it is played.
 
-use fastrand::Rng;
+use rand::prelude::*;
 
 use crate::editor::session::Session;
 use crate::patch::{Param, Step};
@@ -27,7 +27,7 @@ impl Rework {
         ("Randomise in the scale", Self::Randomise),
     ];
 
-    pub fn apply(self, steps: &mut [Step], session: &Session, chance: &mut Rng) {
+    pub fn apply(self, steps: &mut [Step], session: &Session, chance: &mut SmallRng) {
         match self {
             Self::Clear => steps.fill(Step {
                 offset: 0,
@@ -40,7 +40,7 @@ impl Rework {
             Self::Randomise => {
                 let scale = scale(steps, session);
                 for step in steps {
-                    step.offset = chance.choice(&scale).copied().unwrap_or(0);
+                    step.offset = scale.choose(chance).copied().unwrap_or(0);
                 }
             }
         }

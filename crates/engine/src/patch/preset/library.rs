@@ -10,7 +10,7 @@ use super::{MAX_FILE_BYTES, Preset, one_line};
 use crate::patch::error::FileError;
 use crate::patch::lookup::same_name;
 use crate::patch::mode::Mode;
-use crate::patch::reading::{decode, read_bytes, read_text};
+use crate::patch::reading::{read_bytes, read_text};
 use crate::patch::writing::write_text;
 
 /// Even in four-byte characters, this fits a file system's 255 bytes.
@@ -156,12 +156,15 @@ impl Library {
             return Err(FileError::new(&other.path, cause));
         }
         let bytes = read_bytes(&old.path, MAX_FILE_BYTES)?;
-        // UTF-8 keeps its very bytes. Any other text is written as UTF-8, which can hold any name.
-        let text = (str::from_utf8(&bytes)
-            .ok()
-            .and_then(|text| with_name(text, &preset.name)))
-        .or_else(|| with_name(&decode(&bytes), &preset.name))
-        .ok_or_else(|| FileError::new(&old.path, "has changed meanwhile; try again"))?;
+        let (text, _, has_lost_accents) = encoding_rs::UTF_8.decode(&bytes);
+        if has_lost_accents {
+            return Err(FileError::new(
+                &old.path,
+                "would lose its accents; save it as UTF-8 first",
+            ));
+        }
+        let text = with_name(&text, &preset.name)
+            .ok_or_else(|| FileError::new(&old.path, "has changed meanwhile; try again"))?;
         write_text(&old.path, &text)?;
         let mut renamed = UserPreset {
             preset,

@@ -17,7 +17,7 @@ fn assert_refused<T: Debug>(attempt: Result<T, impl Display>, parts: &[&str]) {
     }
 }
 
-/// A text as different systems and editors save it. It may use Latin-1's characters.
+/// A text as different systems and editors save it.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
@@ -25,11 +25,12 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         text.into(),
         text.replace('\n', "\r").into(),
         format!("{text}\u{1a}").into(),
-        text.chars().map(|c| c as u8).collect(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        utf16(text, u16::to_be_bytes),
         marked.into(),
     ]
+}
+
+fn latin_1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| letter as u8).collect()
 }

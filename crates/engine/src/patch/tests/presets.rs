@@ -134,6 +134,14 @@ fn encoding_case_and_spacing_do_not_matter() {
         fs::write(&path, bytes).unwrap();
         assert_eq!(Preset::load(&path, Mode::Instrument), parse(CLEAN));
     }
+    // Latin-1 loses its accents, and nothing of its sound.
+    fs::write(&path, super::latin_1(CLEAN)).unwrap();
+    let (loaded, clean) = (
+        Preset::load(&path, Mode::Instrument).unwrap(),
+        parse(CLEAN).unwrap(),
+    );
+    assert_eq!(loaded.name, "Fl\u{fffd}gel");
+    assert_eq!((loaded.patch, loaded.steps), (clean.patch, clean.steps));
 }
 
 #[test]

@@ -113,6 +113,14 @@ fn every_encoding_gives_the_same_tuning() {
         tuning.load_scale(&path).unwrap();
         assert_eq!(tuning, scale(PENTATONIC));
     }
+    fs::write(
+        &path,
+        super::latin_1(&format!("! Tempérament\n{PENTATONIC}")),
+    )
+    .unwrap();
+    let mut tuning = Tuning::default();
+    tuning.load_scale(&path).unwrap();
+    assert_eq!(tuning.pitches(), scale(PENTATONIC).pitches());
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn ranked(rank: usize, count: usize) -> f32 {
 
 /// Each take's velocity, from its file's name or else from its loudness among its key's takes.
 pub fn velocities(takes: &[Take]) -> Vec<u8> {
-    let names: Vec<_> = takes.iter().map(|take| named(&take.path)).collect();
+    let names: Vec<_> = takes.iter().map(|take| named(&take.label)).collect();
     let powers: Vec<_> = takes.iter().map(Take::power).collect();
     let number = |name: &Option<Named>| match name {
         Some(Named::Number(number)) => Some(*number),
@@ -105,7 +105,7 @@ mod tests {
     fn of(takes: &[(&str, u8, f32)]) -> Vec<u8> {
         let take = |&(name, key, level): &(&str, u8, f32)| Take {
             is_bowed: false,
-            path: name.into(),
+            label: name.into(),
             start_seconds: 0.0,
             clip: Clip {
                 samples: vec![level; 10],

@@ -21,7 +21,7 @@ pub fn series_of(hertz: f32, key: Option<u8>) -> Series {
 
 /// There is at least one, or else a cause that reads on from the file's name.
 pub fn takes(
-    path: &Path,
+    label: &Path,
     clip: &Clip,
     key: Option<u8>,
     watcher: &dyn Watcher,
@@ -36,7 +36,7 @@ pub fn takes(
         "has only notes that fade as a plucked or struck string does, and none that is bowed"
     };
     let take = |sustained::Held { frames, hertz }| Take {
-        path: path.to_owned(),
+        label: label.to_owned(),
         start_seconds: frames.start as f32 / clip.rate,
         clip: cut_note(clip, frames),
         before: Vec::new(),

@@ -1,22 +1,23 @@
-//! From files to takes: single notes, each with its key and its dynamic.
+//! From recordings to takes: single notes, each with its key and its dynamic.
 
 mod dynamics;
+mod files;
 mod held;
 mod onsets;
 pub mod peaks;
 mod pitch;
+mod recording;
 pub mod series;
-mod sources;
 mod struck;
 pub mod sustained;
 mod take;
 
 pub use dynamics::dynamic_name;
+pub use files::{is_audio, list};
 pub use onsets::note_start;
-pub use sources::{is_audio, list};
+pub use recording::{Audio, Recording};
 pub use take::Take;
 
-use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::signal::peak;
@@ -60,13 +61,17 @@ pub struct Findings {
     pub damaged: Vec<FileError>,
 }
 
-/// Finds the notes in files.
-pub fn find(files: &[PathBuf], search: Search, watcher: &dyn Watcher) -> Result<Findings, Failure> {
+/// Finds the notes in recordings, of which each core has one loaded at a time.
+pub fn find(
+    recordings: &[impl Recording],
+    search: Search,
+    watcher: &dyn Watcher,
+) -> Result<Findings, Failure> {
     // Once there are too many notes, the remaining files are not read.
     let (stage, count) = (Stage::new(watcher, 0.0, FOUND), AtomicUsize::new(0));
-    let results = stage.map(files, |path| {
+    let results = stage.map(recordings, |recording| {
         (count.load(Ordering::Relaxed) <= MAX_NOTES).then(|| {
-            let found = takes_in(path, search, watcher)?;
+            let found = takes_in(recording, search, watcher)?;
             count.fetch_add(found.takes.len(), Ordering::Relaxed);
             Ok(found)
         })
@@ -89,22 +94,30 @@ pub fn find(files: &[PathBuf], search: Search, watcher: &dyn Watcher) -> Result<
     Ok(findings)
 }
 
-/// What one file holds.
+/// What one recording holds.
 struct Contents {
     takes: Vec<Take>,
     damage: Option<FileError>,
 }
 
-/// The notes in a file, of which there is at least one.
-fn takes_in(path: &Path, search: Search, watcher: &dyn Watcher) -> Result<Contents, FileError> {
-    let (clip, damage) = sources::read(path, watcher)?;
+/// The notes in a recording, of which there is at least one.
+fn takes_in(
+    recording: &impl Recording,
+    search: Search,
+    watcher: &dyn Watcher,
+) -> Result<Contents, FileError> {
+    let (label, audio) = (recording.label(), recording.load(watcher)?);
+    let damage = audio.damage.map(|damage| FileError::new(label, damage));
+    let clip = audio
+        .into_mono()
+        .map_err(|cause| FileError::new(label, cause))?;
     let takes = if peak(&clip.samples) < SILENCE {
         Err("is silent")
     } else if search.is_bowed {
-        held::takes(path, &clip, search.key, watcher)
+        held::takes(label, &clip, search.key, watcher)
     } else {
-        struck::takes(path, &clip, search.key, watcher)
+        struck::takes(label, &clip, search.key, watcher)
     };
-    let takes = takes.map_err(|cause| FileError::new(path, cause))?;
+    let takes = takes.map_err(|cause| FileError::new(label, cause))?;
     Ok(Contents { takes, damage })
 }

@@ -19,7 +19,7 @@ const BEFORE_SECONDS: f32 = 0.3;
 
 /// There is at least one, or else a cause that reads on from the file's name.
 pub fn takes(
-    path: &Path,
+    label: &Path,
     clip: &Clip,
     key: Option<u8>,
     watcher: &dyn Watcher,
@@ -51,7 +51,7 @@ pub fn takes(
             continue;
         };
         let take = Take {
-            path: path.to_owned(),
+            label: label.to_owned(),
             start_seconds: start as f32 / clip.rate,
             key: key.unwrap_or(nearest_key(series.hertz)),
             clip: note,

@@ -15,8 +15,9 @@ pub const TOO_MANY: &str = "has more notes than a voicing can hold; cut it into 
 
 #[derive(Clone, Debug)]
 pub struct Take {
-    pub path: PathBuf,
-    /// Where in the file it starts.
+    /// The label of its recording.
+    pub label: PathBuf,
+    /// Where in the recording the note starts.
     pub start_seconds: f32,
     /// Its sound, from that moment on.
     pub clip: Clip,

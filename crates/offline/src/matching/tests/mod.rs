@@ -5,9 +5,12 @@ mod finding;
 mod measuring;
 
 use std::f64::consts::TAU;
-use std::path::PathBuf;
+use std::path::Path;
+
+use rand::prelude::*;
 
 use super::*;
+use crate::patch::FileError;
 use crate::patch::voicing::table::{MeasuredNote, stretched};
 
 const RATE: f64 = 44100.0;
@@ -32,13 +35,14 @@ struct Sine {
 
 /// A string of up to 24 partials, whose levels and losses are as uneven as a real one's.
 fn string(pitch: f64, stretch: f32) -> Vec<Sine> {
-    let mut random = fastrand::Rng::with_seed(pitch as u64);
+    let mut random = SmallRng::seed_from_u64(pitch as u64);
     let partial = |number: u8| {
         let hertz = measure::hertz(pitch) * f64::from(stretched(number.into(), stretch));
         Sine {
             hertz,
-            amplitude: (0.05 + 0.1 * random.f64()) / f64::from(number),
-            loss: (0.8 + 0.15 * (hertz / 1e3).powi(2) + hertz / 2e3) * (0.7 + 0.8 * random.f64()),
+            amplitude: (0.05 + 0.1 * random.random::<f64>()) / f64::from(number),
+            loss: (0.8 + 0.15 * (hertz / 1e3).powi(2) + hertz / 2e3)
+                * (0.7 + 0.8 * random.random::<f64>()),
         }
     };
     let partials = (1..=24).map(partial);
@@ -67,8 +71,8 @@ fn sound(sines: &[Sine], seconds: f64) -> Vec<f32> {
 
 /// White noise of this root mean square.
 fn hiss(frames: usize, level: f32) -> Vec<f32> {
-    let mut random = fastrand::Rng::with_seed(3);
-    let sample = |_| level * 3f32.sqrt() * (2.0 * random.f32() - 1.0);
+    let mut random = SmallRng::seed_from_u64(3);
+    let sample = |_| level * 3f32.sqrt() * (2.0 * random.random::<f32>() - 1.0);
     (0..frames).map(sample).collect()
 }
 
@@ -83,7 +87,23 @@ fn in_a_noisy_room(samples: &[f32]) -> Vec<f32> {
     late
 }
 
-/// Each recording is a mono file, or one with two sides.
+/// A recording with one side or two.
+struct InMemory<'a>(&'a [&'a [f32]]);
+
+impl Recording for InMemory<'_> {
+    fn label(&self) -> &Path {
+        Path::new("recording")
+    }
+
+    fn load(&self, _: &dyn Watcher) -> Result<Audio, FileError> {
+        Ok(Audio {
+            sides: [0, self.0.len() - 1].map(|side| self.0[side].to_vec()),
+            rate: RATE as u32,
+            damage: None,
+        })
+    }
+}
+
 fn find_in(recordings: &[&[&[f32]]], watcher: &dyn Watcher) -> Result<Findings, Failure> {
     search_in(recordings, Search::default(), watcher)
 }
@@ -93,26 +113,8 @@ fn search_in(
     search: Search,
     watcher: &dyn Watcher,
 ) -> Result<Findings, Failure> {
-    let folder = tempfile::tempdir().unwrap();
-    let write = |(index, sides): (usize, &&[&[f32]])| {
-        let path = folder.path().join(format!("{index}.wav"));
-        let format = hound::WavSpec {
-            channels: sides.len() as u16,
-            sample_rate: RATE as u32,
-            bits_per_sample: 32,
-            sample_format: hound::SampleFormat::Float,
-        };
-        let mut wav = hound::WavWriter::create(&path, format).unwrap();
-        for frame in 0..sides[0].len() {
-            for side in *sides {
-                wav.write_sample(side[frame]).unwrap();
-            }
-        }
-        wav.finalize().unwrap();
-        path
-    };
-    let files: Vec<PathBuf> = recordings.iter().enumerate().map(write).collect();
-    find(&files, search, watcher)
+    let recordings = Vec::from_iter(recordings.iter().map(|sides| InMemory(sides)));
+    find(&recordings, search, watcher)
 }
 
 fn findings(samples: &[f32]) -> Findings {

@@ -1,14 +1,17 @@
 //! Writing stereo WAV and FLAC files.
 
 mod encoding;
-mod wav;
 
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use flac_codec::encode::{FlacSampleWriter, Options};
+use hound::{SampleFormat, WavSpec, WavWriter};
+use rand::prelude::*;
+use rand::rngs::Xoshiro256PlusPlus;
 
 pub use self::encoding::{Depth, Encoding};
+
 use super::level::peak;
 use crate::patch::FileError;
 
@@ -33,20 +36,32 @@ pub struct Output<W: Write + Seek> {
     encoding: Encoding,
     gain: f32,
     frames: u64,
-    dither: fastrand::Rng,
+    /// A named generator gives the same dither on every system and in every release.
+    dither: Xoshiro256PlusPlus,
     summary: Summary,
 }
 
 enum Writer<W: Write + Seek> {
-    Wav(W),
+    Wav(WavWriter<W>),
     Flac(Box<FlacSampleWriter<W>>),
 }
 
 impl<W: Write + Seek> Output<W> {
     /// `file` is empty, and should be buffered. The caller flushes it in the end.
-    pub fn new(mut file: W, name: &Path, rate: u32, encoding: Encoding) -> Result<Self, FileError> {
+    pub fn new(file: W, name: &Path, rate: u32, encoding: Encoding) -> Result<Self, FileError> {
         let writer = if let Encoding::Wav(depth) = encoding {
-            wav::write_header(&mut file, rate, depth, 0).map(|()| Writer::Wav(file))
+            let spec = WavSpec {
+                channels: 2,
+                sample_rate: rate,
+                bits_per_sample: depth as u16,
+                sample_format: match depth {
+                    Depth::Float => SampleFormat::Float,
+                    _ => SampleFormat::Int,
+                },
+            };
+            WavWriter::new(file, spec)
+                .map(Writer::Wav)
+                .map_err(wav_error)
         } else {
             let bits = encoding.depth() as u32;
             FlacSampleWriter::new(file, Options::default(), rate, bits, 2, None)
@@ -60,7 +75,7 @@ impl<W: Write + Seek> Output<W> {
             encoding,
             gain: 1.0,
             frames: 0,
-            dither: fastrand::Rng::with_seed(0),
+            dither: Xoshiro256PlusPlus::seed_from_u64(0),
             summary: Summary::default(),
         })
     }
@@ -88,21 +103,18 @@ impl<W: Write + Seek> Output<W> {
             self.summary.gain_to_fit = Some(self.gain * FITTED_PEAK / self.summary.peak);
             return Ok(());
         }
-        let frames = left.iter().zip(right);
-        let frames: Vec<[i32; 2]> = if self.encoding.depth() == Depth::Float {
-            let bits = |sample: &f32| sample.to_bits().cast_signed();
-            frames
-                .map(|(left, right)| [left, right].map(bits))
-                .collect()
-        } else {
-            frames
-                .map(|(&left, &right)| [self.round(left), self.round(right)])
-                .collect()
-        };
-        let samples = frames.as_flattened();
+        let samples = left
+            .iter()
+            .zip(right)
+            .flat_map(|(&left, &right)| [left, right]);
+        let (depth, gain) = (self.encoding.depth(), self.gain);
+        let quantize = |sample: f32| quantize(gain * sample, depth, &mut self.dither);
         let written = match &mut self.writer {
-            Writer::Wav(file) => wav::write_samples(file, self.encoding.depth(), samples),
-            Writer::Flac(writer) => writer.write(samples).map_err(flac_error),
+            Writer::Wav(writer) if depth == Depth::Float => write_wav(writer, samples),
+            Writer::Wav(writer) => write_wav(writer, samples.map(quantize)),
+            Writer::Flac(writer) => writer
+                .write(&Vec::from_iter(samples.map(quantize)))
+                .map_err(flac_error),
         };
         written.map_err(|error| FileError::io(&self.name, "written", &error))
     }
@@ -111,25 +123,39 @@ impl<W: Write + Seek> Output<W> {
         if self.summary.gain_to_fit.is_some() {
             return Ok(self.summary);
         }
-        let (depth, frames) = (self.encoding.depth(), self.frames as u32);
         let written = match self.writer {
-            Writer::Wav(mut file) => wav::write_header(&mut file, self.rate, depth, frames),
+            Writer::Wav(writer) => writer.finalize().map_err(wav_error),
             Writer::Flac(writer) => writer.finalize().map_err(flac_error),
         };
         written.map_err(|error| FileError::io(&self.name, "written", &error))?;
         Ok(self.summary)
     }
+}
 
-    /// A whole number, with triangular dither. A sample that needs no rounding gets none, so
-    /// silence stays silent and an untouched signal stays exact.
-    fn round(&mut self, sample: f32) -> i32 {
-        let depth = self.encoding.depth();
-        let full_scale = f64::from(1 << (depth as u8 - 1));
-        let mut scaled = f64::from(self.gain * sample) * full_scale;
-        if scaled.fract() != 0.0 {
-            scaled += self.dither.f64() - self.dither.f64();
-        }
-        scaled.round().clamp(-full_scale, full_scale - 1.0) as i32
+/// Rounds a sample to a whole number, with triangular dither. A sample that needs no rounding gets
+/// no dither, so silence stays silent and an untouched signal stays exact.
+fn quantize(sample: f32, depth: Depth, dither: &mut Xoshiro256PlusPlus) -> i32 {
+    let full_scale = f64::from(1 << (depth as u8 - 1));
+    let mut scaled = f64::from(sample) * full_scale;
+    if scaled.fract() != 0.0 {
+        scaled += dither.random::<f64>() - dither.random::<f64>();
+    }
+    scaled.round().clamp(-full_scale, full_scale - 1.0) as i32
+}
+
+fn write_wav(
+    writer: &mut WavWriter<impl Write + Seek>,
+    mut samples: impl Iterator<Item = impl hound::Sample>,
+) -> io::Result<()> {
+    samples
+        .try_for_each(|sample| writer.write_sample(sample))
+        .map_err(wav_error)
+}
+
+fn wav_error(error: hound::Error) -> io::Error {
+    match error {
+        hound::Error::IoError(error) => error,
+        other => io::Error::other(other),
     }
 }
 

@@ -1,16 +1,12 @@
 //! The fonts: Inter, and the system's for the letters that it lacks.
 
-mod emoji;
-
 use std::fs;
 use std::sync::{Arc, LazyLock};
 
 use egui::{Context, FontData, FontDefinitions, FontFamily};
-use epaint::text::{FallbackRequest, FontInsert, GlyphRasterizer};
+use epaint::text::{FallbackRequest, FontInsert};
 use fontdb::{Database, FaceInfo, Source, Style};
-use skrifa::bitmap::BitmapFormat;
-use skrifa::instance::{LocationRef, Size};
-use skrifa::{FontRef, GlyphId, MetadataProvider};
+use skrifa::{FontRef, MetadataProvider};
 
 const MEDIUM: &str = "Inter Medium";
 pub const SEMIBOLD: &str = "Inter SemiBold";
@@ -18,20 +14,13 @@ pub const SEMIBOLD: &str = "Inter SemiBold";
 pub fn install(ctx: &Context) {
     ctx.set_fonts(built_in());
     // Listing the system's fonts takes a moment, so it waits for the first letter that needs one.
-    let system = Arc::new(LazyLock::new(|| {
+    let system = LazyLock::new(|| {
         let mut fonts = Database::new();
         fonts.load_system_fonts();
         fonts
-    }));
-    let fonts = system.clone();
+    });
     ctx.add_font_provider(Arc::new(move |request: &FallbackRequest<'_>| {
-        font_with(request.cluster.chars().next()?, &fonts)
-    }));
-    // egui asks this about a letter that no font has an outline for.
-    ctx.add_glyph_rasterizer(GlyphRasterizer::new("emoji", move |request| {
-        let (letter, size) = (request.cluster.chars().next()?, request.font_size_px);
-        let picture = |face| read(&system, face, |font| emoji::picture(font, letter, size));
-        system.faces().find_map(picture)
+        font_with(request.cluster.chars().next()?, &system)
     }));
 }
 
@@ -46,12 +35,12 @@ fn built_in() -> FontDefinitions {
         (
             MEDIUM,
             FontFamily::Proportional,
-            include_bytes!("../../../assets/fonts/Inter-Medium.otf"),
+            include_bytes!("../../assets/fonts/Inter-Medium.otf"),
         ),
         (
             SEMIBOLD,
             FontFamily::Name(SEMIBOLD.into()),
-            include_bytes!("../../../assets/fonts/Inter-SemiBold.otf"),
+            include_bytes!("../../assets/fonts/Inter-SemiBold.otf"),
         ),
     ];
     let mut fonts = FontDefinitions::default();
@@ -77,7 +66,8 @@ fn font_with(letter: char, fonts: &Database) -> Option<FontInsert> {
             face.weight.0.abs_diff(440),
         )
     });
-    let has_letter = |face: &&FaceInfo| read(fonts, face, |font| outline(font, letter)).is_some();
+    let has_letter =
+        |face: &&FaceInfo| read(fonts, face, |font| font.charmap().map(letter)).is_some();
     faces.into_iter().filter(has_letter).find_map(|face| {
         let Source::File(path) = &face.source else {
             return None;
@@ -85,18 +75,4 @@ fn font_with(letter: char, fonts: &Database) -> Option<FontInsert> {
         let data = FontData::from_blob(Arc::new(fs::read(path).ok()?), face.index);
         Some(FontInsert::new(&face.post_script_name, data, Vec::new()))
     })
-}
-
-/// The letter's glyph, unless the font has it only in colour, for which it may keep an empty outline.
-fn outline(font: &FontRef, letter: char) -> Option<GlyphId> {
-    let glyph = font.charmap().map(letter)?;
-    font.outline_glyphs().get(glyph)?;
-    let has_pictures = font.bitmap_strikes().format() == Some(BitmapFormat::Sbix);
-    let is_empty = || {
-        let metrics = font.glyph_metrics(Size::unscaled(), LocationRef::default());
-        metrics.bounds(glyph).is_none_or(|it| it.x_min == it.x_max)
-    };
-    let is_only_in_colour =
-        has_pictures || (font.color_glyphs().get(glyph).is_some() && is_empty());
-    (!is_only_in_colour).then_some(glyph)
 }
