@@ -9,8 +9,9 @@ mod link;
 #[cfg(feature = "plugin")]
 mod plugin;
 
-use tautline_engine::{dsp, engine, patch, performance};
+use tautline_engine::{dsp, engine, params, performance, sound};
 use tautline_offline::{files, matching};
+use tautline_presets as presets;
 
 pub use cli::run_command_line;
 #[cfg(fuzzing)]

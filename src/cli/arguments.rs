@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use super::assignment::Assignment;
 use crate::engine::RATES;
-use crate::patch::Param;
+use crate::params::Param;
 
 /// Plays MIDI files on modelled strings, and lets strings ring along with recordings.
 #[derive(Parser)]

@@ -3,7 +3,7 @@
 use super::player::Player;
 use crate::dsp::limiter::{Limiter, Work};
 use crate::dsp::without_denormals;
-use crate::patch::Mode;
+use crate::params::Mode;
 
 pub struct Band {
     players: Vec<Player>,

@@ -11,8 +11,9 @@ use super::programs;
 use super::sound::Sounds;
 use super::terminal::{note, warn_about};
 use crate::files::midi::{Part, Role, Song, split};
-use crate::patch::{FileError, Mode, Param, Preset};
+use crate::params::{Mode, Param};
 use crate::performance::channels::Zones;
+use crate::presets::{FileError, Preset};
 
 /// Each part has an engine of its own.
 const MAX_PARTS: usize = 256;

@@ -14,7 +14,8 @@ use super::terminal::{Progress, note, print, printable, warn_about};
 use crate::dsp::limiter::THRESHOLD;
 use crate::files::audio::Input;
 use crate::files::midi::{Song, most_keys_held, unannounced_zone};
-use crate::patch::{FileError, Mode, Param};
+use crate::params::{Mode, Param};
+use crate::presets::FileError;
 
 pub fn render(arguments: &Render) -> Result<(), Error> {
     let (path, options, rate) = (&arguments.input, &arguments.shared, arguments.rate);

@@ -10,7 +10,7 @@ use super::error::Error;
 use super::overwriting::{self, Kind};
 use super::terminal::{Progress, STANDARD_OUTPUT, check_printed, note};
 use crate::files::audio::{Depth, Encoding, Output, Summary};
-use crate::patch::{AtomicFile, FileError};
+use crate::presets::{AtomicFile, FileError};
 
 const BUFFER_BYTES: usize = 1 << 16;
 

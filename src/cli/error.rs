@@ -1,7 +1,7 @@
 //! Why a command failed.
 
 use crate::matching::Failure;
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

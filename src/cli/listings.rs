@@ -1,7 +1,8 @@
 //! The lists of presets and parameters.
 
 use super::terminal::{printable, warn};
-use crate::patch::{Library, Mode, Param, Preset};
+use crate::params::{Mode, Param};
+use crate::presets::{Library, Preset};
 
 const PAGE_INTRODUCTION: &str = "\
 # Parameters

@@ -8,7 +8,8 @@ use super::error::Error;
 use super::overwriting::{self, Kind};
 use super::terminal::{Progress, note, print, printable, warn};
 use crate::matching::{self, Findings, Matched, Search, Watcher, dynamic_name};
-use crate::patch::{AtomicFile, FileError, note_name};
+use crate::params::note_name;
+use crate::presets::{AtomicFile, FileError};
 
 /// The length of the progress bar.
 const STEPS: u64 = 1000;

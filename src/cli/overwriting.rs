@@ -4,7 +4,8 @@ use std::fs;
 use std::io::Read;
 use std::path::Path;
 
-use crate::patch::{self, FileError, Mode, Preset};
+use crate::params::Mode;
+use crate::presets::{FileError, Preset};
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -26,13 +27,15 @@ impl Kind {
 
     fn includes(self, path: &Path) -> Result<bool, FileError> {
         let mut start = Vec::new();
-        let read = patch::open(path)?.take(1024).read_to_end(&mut start);
+        let read = crate::presets::open(path)?
+            .take(1024)
+            .read_to_end(&mut start);
         read.map_err(|error| FileError::io(path, "read", &error))?;
         Ok(match self {
             Self::Wav => start.get(8..12) == Some(b"WAVE"),
             Self::Flac => start.starts_with(b"fLaC"),
             Self::MatchedPreset => {
-                Preset::load(path, Mode::Instrument).is_ok_and(|it| it.voicing.is_some())
+                Preset::load(path, Mode::Instrument).is_ok_and(|it| it.sound.voicing.is_some())
             }
             Self::Svg => start.windows(4).any(|tag| tag == b"<svg"),
         })

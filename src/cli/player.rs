@@ -5,8 +5,9 @@ use std::vec;
 
 use crate::engine::Engine;
 use crate::files::midi::{Cue, Message, Tuner};
-use crate::patch::{Param, Preset};
+use crate::params::Param;
 use crate::performance::Transport;
+use crate::presets::Preset;
 
 pub struct Player {
     engine: Engine,
@@ -17,13 +18,13 @@ pub struct Player {
 
 impl Player {
     pub fn new(preset: &Preset, rate: u32, selects_tunings: bool, cues: Vec<Cue>) -> Self {
-        let mut engine = Engine::of(preset, rate as f32);
+        let mut engine = preset.engine(rate as f32);
         // The band limits the mix of its players instead.
         engine.set_limiter(false);
         Self {
             engine,
             rate,
-            tuner: Tuner::new(preset.tuning.pitches(), selects_tunings),
+            tuner: Tuner::new(preset.sound.tuning.pitches(), selects_tunings),
             cues: cues.into_iter().peekable(),
         }
     }

@@ -54,7 +54,8 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patch::{Mode, Param, Preset};
+    use crate::params::{Mode, Param};
+    use crate::presets::Preset;
 
     #[test]
     fn every_pitched_program_has_a_preset_that_plays_only_its_notes() {

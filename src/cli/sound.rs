@@ -5,10 +5,9 @@ use std::path::Path;
 use super::arguments::Shared;
 use super::error::Error;
 use super::terminal::{note, warn};
-use crate::patch::{
-    FileError, Library, Mode, Param, Preset, ResMidi, Tuning, same_name, suggestion,
-};
+use crate::params::{Mode, Param, ResMidi, same_name, suggestion};
 use crate::performance::channels::Zones;
+use crate::presets::{FileError, Library, Preset, Tuning};
 
 /// The semitones of General MIDI's pitch wheel.
 const GENERAL_MIDI_BEND: f32 = 2.0;
@@ -41,8 +40,8 @@ impl<'a> Sounds<'a> {
         for &(param, value) in &settings {
             main.patch.set(param, value);
         }
-        retune(&mut main.tuning, options)?;
-        if main.tuning.ignores_keymap() {
+        retune(&mut main.sound.tuning, options)?;
+        if main.sound.tuning.ignores_keymap() {
             let cause = "the key map has no effect, since the scale gives every key its pitch";
             warn(cause);
         }
@@ -92,8 +91,8 @@ impl<'a> Sounds<'a> {
     /// The sound for a `--part`.
     pub fn part(&self, name: &Path) -> Result<Preset, Error> {
         let mut preset = find_preset(self.main.mode, name)?;
-        if !preset.tuning.is_default() {
-            retune(&mut preset.tuning, self.options)?;
+        if !preset.sound.tuning.is_default() {
+            retune(&mut preset.sound.tuning, self.options)?;
         }
         Ok(self.beside_main(preset))
     }
@@ -118,8 +117,8 @@ impl<'a> Sounds<'a> {
             preset.patch.set(param, value);
         }
         preset.patch.set(Param::Gain, gain_db);
-        if preset.tuning.is_default() {
-            preset.tuning = self.main.tuning.clone();
+        if preset.sound.tuning.is_default() {
+            preset.sound.tuning = self.main.sound.tuning.clone();
         }
         preset
     }

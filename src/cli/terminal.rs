@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::signal::*;
 
 use super::error::Error;
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 /// What messages call it in place of a file's name.
 pub const STANDARD_OUTPUT: &str = "standard output";

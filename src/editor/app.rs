@@ -15,7 +15,7 @@ use super::views::{found, keyboard, ribbon::Ribbon};
 use super::zoom::Zoom;
 use super::{banner, footer, header, keys, theme};
 use crate::link::{EditorLink, Repaint};
-use crate::patch::Mode;
+use crate::params::Mode;
 
 const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 30.0;

@@ -9,7 +9,7 @@ use super::session::{Session, Way};
 use super::theme::{self, Type};
 use super::widgets::{self, Button, Icon};
 use super::zoom;
-use crate::patch::Mode;
+use crate::params::Mode;
 
 const ZOOM_PERCENTS: [u8; 7] = [75, 90, 100, 125, 150, 175, 200];
 pub const WAITING: &str = "Waiting for the disk…";

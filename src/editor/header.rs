@@ -9,7 +9,7 @@ use super::session::Session;
 use super::theme::{self, Type, stroke};
 use super::views::meter;
 use super::widgets::{self, Button, Dial, Icon};
-use crate::patch::{Mode, Param};
+use crate::params::{Mode, Param};
 
 /// The room of the gain and the meter.
 const OUTPUT_WIDTH: f32 = 212.0;
@@ -125,7 +125,7 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
     if response.clicked() {
         files.run(session, Command::Browse(!files.is_browsing()));
     }
-    let mark = match session.saved().sound.origin.is_unsaved {
+    let mark = match session.saved().side.origin.is_unsaved {
         true => Some(" (unsaved)"),
         false => session.is_edited().then_some(" (edited)"),
     };

@@ -1,6 +1,6 @@
 //! A parameter's caption and help in the present patch, and what it needs to be heard.
 
-use crate::patch::{Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
+use crate::params::{Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
 
 /// The name and the help of `timbre` and of `color` under each exciter.
 fn exciter_macro(param: Param, patch: &Patch) -> Option<(&'static str, &'static str)> {
@@ -123,7 +123,7 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         PanRate => (patch[PanDepth] > 0.0, "some Pan Depth"),
         ReverbDecay | ReverbPredelay | ReverbDamping => (patch[ReverbMix] > 0.0, "some Mix"),
         ResOn => return None,
-        _ if param.spec().group.is_resonator() && !patch.is_on(ResOn) => {
+        _ if param.spec().is_in_effect && !param.spec().is_setup && !patch.is_on(ResOn) => {
             (false, "the resonator switched on")
         }
         ResLfoRate => (patch[ResLfoDepth] > 0.0, "some LFO Depth"),

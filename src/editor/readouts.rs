@@ -1,6 +1,6 @@
 //! Values as the editor writes them, and as it reads them when they are typed.
 
-use crate::patch::{Param, ResonatorParams};
+use crate::params::{Param, ResonatorParams};
 
 pub fn is_pan(param: Param) -> bool {
     param == Param::Pan || ResonatorParams::STRINGS.iter().any(|it| it.pan == param)

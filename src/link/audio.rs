@@ -11,7 +11,7 @@ use super::monitor::Monitor;
 use super::signals::Signals;
 use super::{HostParams, Learnt, Slot};
 use crate::engine::Engine;
-use crate::patch::Param;
+use crate::params::Param;
 use crate::performance::controller::SLIDE;
 use crate::performance::{Event, Note, NoteFilter};
 
@@ -106,7 +106,9 @@ impl AudioLink {
         }
         let is_wanted = is_learning || is_learnt(number);
         let is_kept = is_wanted && Learnt::can_take(number) && !is_slide;
-        self.midi_learn.hear(channel, number, value, is_kept);
+        if is_kept {
+            self.midi_learn.keep(number, value);
+        }
         is_kept
     }
 
@@ -146,7 +148,6 @@ impl AudioLink {
                     moved(slot, params.normalized(slot));
                 }
             }
-            Command::Pass(event) => engine.handle(event),
         });
     }
 

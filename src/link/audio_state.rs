@@ -1,20 +1,14 @@
 //! The part of what a project stores that the audio thread needs, in a form that is ready to play.
 
-use std::sync::Arc;
-
 use super::learnt::Learnt;
 use super::programs::{Program, ProgramChange, Programs};
 use crate::engine::Engine;
-use crate::patch::voicing::KeyTable;
-use crate::patch::{Drawing, KeyPitches, Steps};
+use crate::sound::{KeyPitches, SoundTables};
 
 /// The courier writes it, and the audio thread reads its own copy.
 #[derive(Clone, Default)]
 pub struct AudioState {
-    pub steps: Steps,
-    pub drawing: Drawing,
-    pub pitches: KeyPitches,
-    pub key_table: Option<Arc<KeyTable>>,
+    pub tables: SoundTables,
     pub learnt: Learnt,
     pub programs: Programs,
     /// The pitches for a program that brings no tuning: those of a tuning that the user has
@@ -33,16 +27,14 @@ impl AudioState {
         {
             return self.apply_program(program, engine);
         }
-        engine.set_steps(&self.steps);
-        engine.set_pitches(&self.pitches);
-        engine.set_voicing(self.key_table.as_ref());
-        engine.set_drawing(&self.drawing);
+        engine.set_tables(&self.tables);
     }
 
     pub fn apply_program(&self, program: &Program, engine: &mut Engine) {
-        engine.set_steps(&program.preset.steps);
-        engine.set_pitches(program.pitches.as_ref().unwrap_or(&self.fallback_pitches));
-        engine.set_voicing(program.key_table.as_ref());
-        engine.set_drawing(&program.preset.drawing);
+        let mut tables = program.tables.clone();
+        if program.preset.sound.tuning.is_default() {
+            tables.pitches = self.fallback_pitches;
+        }
+        engine.set_tables(&tables);
     }
 }

@@ -7,7 +7,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::Slot;
-use crate::patch::Param;
+use crate::params::Param;
 
 /// The bits of the latest travel.
 const NORMALIZED: u64 = u32::MAX as u64;

@@ -6,7 +6,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::patch::{Library, Mode, Preset, same_name};
+use crate::params::{Mode, same_name};
+use crate::presets::{Library, Preset};
 
 /// A MIDI program change has seven bits.
 const MOST_PROGRAMS: usize = 128;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use crate::patch::FORMAT;
+use crate::params::FORMAT;
 
 #[derive(Clone, Copy)]
 pub struct Fields<'a>(pub &'a BTreeMap<String, String>);

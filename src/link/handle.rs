@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange};
 
-use super::changes::Changes;
 use super::normalized::value_at;
-use crate::patch::Param;
+use crate::params::{AtomicParamSet, Param};
 
 pub enum Handle {
     /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
@@ -28,7 +27,7 @@ macro_rules! with_handle {
 pub(super) use with_handle;
 
 impl Handle {
-    pub fn new(param: Param, changes: Arc<Changes>) -> Self {
+    pub fn new(param: Param, changes: Arc<AtomicParamSet>) -> Self {
         let spec = param.spec();
         let parse = move |text: &str| spec.parse_clamped(text).ok();
         if spec.range.is_stepped() {
@@ -42,7 +41,7 @@ impl Handle {
                 )
                 .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
                 .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
-                .with_callback(Arc::new(move |_| changes.mark(param))),
+                .with_callback(Arc::new(move |_| changes.insert(param))),
             )
         } else {
             let range = FloatRange::Linear { min: 0.0, max: 1.0 };
@@ -52,7 +51,7 @@ impl Handle {
                         spec.format(value_at(spec, normalized))
                     }))
                     .with_string_to_value(Arc::new(move |text| Some(spec.normalize(parse(text)?))))
-                    .with_callback(Arc::new(move |_| changes.mark(param))),
+                    .with_callback(Arc::new(move |_| changes.insert(param))),
             )
         }
     }

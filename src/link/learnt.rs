@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use crate::patch::Param;
+use crate::params::Param;
 
 /// For each parameter, its controller's number. One controller may move several.
 #[derive(Clone, Copy, Debug, PartialEq)]

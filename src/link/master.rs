@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mts_client_rs::Client;
 
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_to_pitch};
-use crate::patch::KeyPitches;
+use crate::sound::KeyPitches;
 
 pub struct Master {
     client: Option<Arc<Client>>,

@@ -3,7 +3,6 @@
 mod audio;
 mod audio_state;
 mod audition;
-mod changes;
 mod editor;
 mod edits;
 mod favourites;
@@ -22,9 +21,10 @@ mod publisher;
 mod repaint;
 mod requests;
 mod saved;
+mod side;
 mod signals;
 mod slot;
-mod sound;
+mod wipe;
 
 use std::sync::Arc;
 
@@ -41,11 +41,13 @@ pub use programs::ProgramList;
 pub use repaint::Repaint;
 pub use requests::HostRequests;
 pub use saved::Saved;
+pub use side::{Side, SilentSide};
 pub use slot::Slot;
-pub use sound::{SilentSide, Sound, Tunings};
+pub use wipe::{WipeFilter, Zero};
 
-use crate::patch::{Library, Mode};
+use crate::params::Mode;
 use crate::performance::View;
+use crate::presets::Library;
 
 /// Room for the events that are played in the editor. Two hands send far fewer between two blocks.
 const QUEUED_EVENTS: usize = 1024;

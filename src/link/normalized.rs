@@ -1,6 +1,6 @@
 //! From the host's knob travel back to the number that the user typed.
 
-use crate::patch::{Range, Spec, Taper};
+use crate::params::{Range, Spec, Taper};
 
 /// The decimal digits that survive a trip through an `f32` of travel, on every taper.
 const DIGITS: i32 = 6;
@@ -25,7 +25,7 @@ pub fn value_at(spec: &Spec, normalized: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patch::Param;
+    use crate::params::Param;
 
     #[test]
     fn defaults_ends_and_two_decimals_arrive_exactly() {

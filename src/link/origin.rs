@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::patch::{Mode, Preset};
+use crate::params::Mode;
+use crate::presets::Preset;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
@@ -16,10 +17,8 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(preset: &Preset) -> Self {
-        let voiceless = Preset {
-            voicing: None,
-            ..preset.clone()
-        };
+        let mut voiceless = preset.clone();
+        voiceless.sound.voicing = None;
         Self {
             name: preset.name.clone(),
             record: voiceless.to_toml(),

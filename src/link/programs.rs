@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use super::favourites::Favourites;
-use crate::patch::voicing::KeyTable;
-use crate::patch::{KeyPitches, Mode, Preset, Voicing};
+use crate::params::Mode;
+use crate::presets::Preset;
+use crate::sound::SoundTables;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ProgramList {
@@ -51,16 +52,13 @@ pub type Programs = Arc<[Option<Program>]>;
 
 pub struct Program {
     pub preset: Preset,
-    pub key_table: Option<Arc<KeyTable>>,
-    /// Present if the preset brings a tuning.
-    pub pitches: Option<KeyPitches>,
+    pub tables: SoundTables,
 }
 
 impl Program {
     fn new(preset: Preset) -> Self {
         Self {
-            key_table: preset.voicing.as_ref().map(Voicing::key_table),
-            pitches: (!preset.tuning.is_default()).then(|| preset.tuning.pitches()),
+            tables: preset.sound.tables(),
             preset,
         }
     }

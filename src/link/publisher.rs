@@ -7,8 +7,7 @@ use triple_buffer::{Input, Output};
 use super::audio_state::AudioState;
 use super::programs::{ProgramChange, Programs};
 use super::saved::Saved;
-use crate::patch::Voicing;
-use crate::patch::voicing::KeyTable;
+use crate::sound::voicing::KeyTable;
 
 /// Used under a lock by the editor and the host's main thread, and never by the audio thread.
 pub struct StatePublisher {
@@ -45,9 +44,15 @@ impl StatePublisher {
         let mut before = self.saved.clone();
         edit(&mut self.saved);
         before.zoom = self.saved.zoom;
-        if self.saved.sound.voicing != before.sound.voicing {
-            self.state.key_table = self.saved.sound.voicing.as_ref().map(Voicing::key_table);
-            self.lent.extend(self.state.key_table.clone());
+        if self.saved.side.sound != before.side.sound {
+            let mut tables = self.saved.side.sound.tables();
+            if self.saved.side.sound.voicing == before.side.sound.voicing {
+                // The engine knows a voicing that it already has by its handle.
+                tables.key_table = self.state.tables.key_table.take();
+            } else {
+                self.lent.extend(tables.key_table.clone());
+            }
+            self.state.tables = tables;
         }
         let has_changed = self.saved != before;
         if has_changed {
@@ -65,7 +70,7 @@ impl StatePublisher {
         let key_tables = programs
             .iter()
             .flatten()
-            .filter_map(|it| it.key_table.clone());
+            .filter_map(|it| it.tables.key_table.clone());
         self.lent.extend(key_tables);
         self.state.programs = programs;
         self.send();
@@ -76,19 +81,16 @@ impl StatePublisher {
         if std::mem::replace(&mut self.state.program_change, change) != change {
             let programs = self.state.programs.clone();
             let chosen = change.among(&programs);
-            if !self.edit(|saved| chosen.iter().for_each(|it| saved.sound.load(&it.preset))) {
+            if !self.edit(|saved| chosen.iter().for_each(|it| saved.side.load(&it.preset))) {
                 self.send();
             }
         }
     }
 
     fn send(&mut self) {
-        let (state, sound) = (&mut self.state, &self.saved.sound);
-        (state.steps, state.drawing, state.learnt) =
-            (sound.steps, sound.drawing, self.saved.learnt);
-        state.pitches = sound.tunings.heard.pitches();
-        state.fallback_pitches = sound.tunings.own.pitches();
-        self.input.write(state.clone());
+        self.state.learnt = self.saved.learnt;
+        self.state.fallback_pitches = self.saved.side.own_tuning.pitches();
+        self.input.write(self.state.clone());
         self.lent
             .retain(|key_table| Arc::strong_count(key_table) > 1);
     }
@@ -97,17 +99,20 @@ impl StatePublisher {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::presets::Voicing;
 
     #[test]
-    fn the_audio_thread_never_holds_the_last_handle_and_old_charts_are_freed() {
+    fn the_audio_thread_never_holds_the_last_handle_and_old_key_tables_are_freed() {
         let (mut publisher, mut output) = StatePublisher::new();
         let mut playing: Option<Arc<KeyTable>> = None;
         for round in 0..40 {
             let text = format!("note {} 88 0\np 1 5 0 0 0 10", 40 + round);
-            assert!(publisher.edit(|saved| saved.sound.voicing = Voicing::from_text("", &text)));
+            assert!(
+                publisher.edit(|saved| saved.side.sound.voicing = Voicing::from_text("", &text))
+            );
             // The audio thread takes only some, and the buffer has long moved on by the next.
             if round % 7 == 0 {
-                let next = output.read().key_table.clone();
+                let next = output.read().tables.key_table.clone();
                 assert!(next.is_some());
                 assert!(playing.iter().all(|last| Arc::strong_count(last) > 1));
                 playing = next;

@@ -6,12 +6,13 @@ use super::favourites::Favourites;
 use super::fields::Fields;
 use super::learnt::Learnt;
 use super::programs::ProgramList;
-use super::sound::{SilentSide, Sound};
-use crate::patch::{FORMAT, Mode};
+use super::side::{Side, SilentSide};
+use crate::params::{FORMAT, Mode};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Saved {
-    pub sound: Sound,
+    /// The one of A and B that plays.
+    pub side: Side,
     pub is_on_b: bool,
     /// `None` until the user first switches. Up to then, A and B have the same sound.
     pub silent_side: Option<SilentSide>,
@@ -26,7 +27,7 @@ pub struct Saved {
 impl Default for Saved {
     fn default() -> Self {
         Self {
-            sound: Sound::default(),
+            side: Side::default(),
             is_on_b: false,
             silent_side: None,
             zoom: 1.0,
@@ -55,7 +56,7 @@ impl Saved {
             ("on_b", side.map(|_| self.is_on_b.to_string())),
             ("silent_side", side.map(|side| side.to_text(mode))),
         ];
-        let mut fields = self.sound.to_fields();
+        let mut fields = self.side.to_fields();
         fields.extend(
             own.into_iter()
                 .filter_map(|(key, text)| Some((key.to_owned(), text?))),
@@ -71,7 +72,7 @@ impl Saved {
             .into_iter()
             .find(|it| it.name() == fields.text("programs"));
         Self {
-            sound: Sound::from_fields(fields, mode),
+            side: Side::from_fields(fields, mode),
             is_on_b: fields.parse("on_b").unwrap_or(false),
             silent_side: SilentSide::from_text(fields.text("silent_side"), fields.format(), mode),
             zoom: zoom.map_or(1.0, |zoom| zoom.clamp(Self::MIN_ZOOM, Self::MAX_ZOOM)),

@@ -1,6 +1,6 @@
 //! What a host can automate, and the numbers by which it knows them.
 
-use crate::patch::{Mode, Param, Range};
+use crate::params::{Mode, Param, Range};
 
 /// A parameter as a host sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +17,15 @@ impl Slot {
     /// store automation by the place in this list, so those of a later state format come last.
     pub fn of(mode: Mode) -> impl Iterator<Item = Self> {
         let bypass = (mode == Mode::Effect).then_some(Self::Bypass);
-        let older = (mode.params()).filter(|param| !Param::added().any(|it| it == *param));
-        let newer = Param::added().filter(move |param| param.is_in(mode));
-        (older.map(Self::Sound).chain(bypass)).chain(newer.map(Self::Sound))
+        let params = Param::BY_SLOT
+            .into_iter()
+            .filter(move |param| param.is_in(mode));
+        let is_first = |param: &Param| param.first_format() == 1;
+        let (first, later) = (
+            params.clone().take_while(is_first),
+            params.skip_while(is_first),
+        );
+        (first.map(Self::Sound).chain(bypass)).chain(later.map(Self::Sound))
     }
 
     /// How many of [`Slot::of`] a format had.

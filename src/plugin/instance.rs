@@ -14,9 +14,10 @@ use super::running::{Block, Outcome, Running};
 use crate::dsp::without_denormals;
 use crate::engine::RATES;
 use crate::link::{self, AudioLink, EditorLink, HostParams, HostRequests};
-use crate::patch::{Library, Mode};
+use crate::params::Mode;
 use crate::performance::Transport;
 use crate::performance::channels::Channels;
+use crate::presets::Library;
 
 thread_local! {
     /// A wrapper makes its plugin with `Default`, which takes no arguments, so a layer leaves its

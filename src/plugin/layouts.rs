@@ -3,7 +3,7 @@
 
 use nice_plug::prelude::{AudioIOLayout, NonZeroU32, PortNames};
 
-use crate::patch::Mode;
+use crate::params::Mode;
 
 const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {

@@ -1,6 +1,6 @@
 //! What passes between a host and the plugin within a block, in either format.
 
-use crate::link::{HostParams, Slot};
+use crate::link::{HostParams, Slot, Zero};
 use crate::performance::{Event, Note, Transport};
 
 /// What a host sends within a block.
@@ -25,6 +25,27 @@ impl Message<'_> {
         match *bytes {
             [0xc0..=0xcf, number @ 0..=127, ..] => Some(Self::Program(number)),
             _ => Event::from_midi(bytes).map(Self::Play),
+        }
+    }
+
+    /// The same message with its SysEx read, so that it borrows nothing from the host. Unknown SysEx gives `None`.
+    pub fn parsed(self) -> Option<Message<'static>> {
+        Some(match self {
+            Self::Play(event) => Message::Play(event),
+            Self::Program(number) => Message::Program(number),
+            Self::SysEx(bytes) => Message::Play(Event::from_midi(bytes)?),
+            Self::Move(slot, normalized) => Message::Move(slot, normalized),
+            Self::Modulate(slot, normalized) => Message::Modulate(slot, normalized),
+            Self::Clock(clock) => Message::Clock(clock),
+        })
+    }
+
+    /// What the message zeroes, if a host that wipes its controllers could have sent it.
+    pub fn zero(&self) -> Option<Zero> {
+        match *self {
+            Self::Play(event) => Zero::of(event),
+            Self::Program(0) => Some(Zero::Program),
+            _ => None,
         }
     }
 

@@ -29,7 +29,7 @@ use self::buffers::Buffers;
 use self::instance::Instance;
 use crate::editor::Window;
 use crate::link::EditorLink;
-use crate::patch::Mode;
+use crate::params::Mode;
 
 /// The plugin named Tautline.
 pub type Instrument = Processor<false>;

@@ -3,7 +3,7 @@
 use nice_plug::prelude::{RemoteControlsContext, RemoteControlsSection};
 
 use crate::link::HostParams;
-use crate::patch::{Group, Mode, Param};
+use crate::params::{Group, Mode, Param};
 
 /// The first page is the one that hosts show at once: the controls that change a sound the most.
 fn main_page(mode: Mode) -> [Param; 8] {

@@ -5,8 +5,8 @@ use nice_plug::prelude::AudioIOLayout;
 use super::buffers::Buffers;
 use super::message::{Message, Report};
 use crate::engine::Engine;
-use crate::link::{AudioLink, Slot};
-use crate::patch::Mode;
+use crate::link::{AudioLink, Slot, WipeFilter};
+use crate::params::Mode;
 use crate::performance::{Event, Transport};
 
 /// The most frames rendered at a time.
@@ -23,6 +23,8 @@ pub struct Outcome {
 /// Made at activation, and then used by the audio thread alone.
 pub struct Running {
     pub engine: Engine,
+    /// The queue is empty between blocks.
+    wipes: WipeFilter<Message<'static>>,
     /// These two are the layout that the host has agreed to, whatever it then hands over.
     has_mono_input: bool,
     has_mono_output: bool,
@@ -38,6 +40,7 @@ impl Running {
         let is_mono = |channels: Option<_>| channels.map(u32::from) == Some(1);
         Self {
             engine,
+            wipes: WipeFilter::new(),
             has_mono_input: is_mono(layout.main_input_channels),
             has_mono_output: is_mono(layout.main_output_channels),
             is_mono: false,
@@ -95,24 +98,38 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
     /// block acts at its last frame.
     pub fn take(&mut self, frame: usize, message: Message) {
         self.render_until(frame.min(self.last_frame()));
+        let Some(message) = message.parsed() else {
+            return;
+        };
+        if self.running.wipes.is_full() {
+            self.act_on_waiting();
+        }
+        if let Some(message) = self.running.wipes.pass(message, message.zero()) {
+            self.act_on(message);
+        }
+    }
+
+    fn act_on_waiting(&mut self) {
+        while let Some(message) = self.running.wipes.pop() {
+            self.act_on(message);
+        }
+    }
+
+    fn act_on(&mut self, message: Message) {
         match message {
             Message::Play(event) => self.play(event),
             Message::Program(number) => {
                 self.follow_parameters();
                 self.link.choose_program(number);
             }
-            Message::SysEx(bytes) => {
-                if let Some(event) = Event::from_midi(bytes) {
-                    self.play(event);
-                }
-            }
             Message::Clock(clock) => self.running.engine.set_transport(clock),
-            Message::Move(..) | Message::Modulate(..) => message.store(&self.link.params),
+            _ => message.store(&self.link.params),
         }
     }
 
     pub fn finish(mut self) -> Outcome {
         self.render_until(self.buffers.frames());
+        self.act_on_waiting();
         self.apply_midi_learn();
         self.follow_parameters();
         Outcome {
@@ -158,6 +175,7 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
         if end <= self.done {
             return;
         }
+        self.act_on_waiting();
         self.apply_midi_learn();
         self.follow_parameters();
         let running = &mut *self.running;

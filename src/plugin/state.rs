@@ -7,7 +7,7 @@ use nice_plug::prelude::Params;
 use serde_json::Value;
 
 use crate::link::{Fields, HostParams, Leftovers, Slot};
-use crate::patch::{FORMAT, Mode, Range, Spec};
+use crate::params::{FORMAT, Mode, Range, Spec};
 
 /// A longer state is taken for a damaged one.
 const MAX_BYTES: u64 = 1 << 28;

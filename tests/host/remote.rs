@@ -45,13 +45,40 @@ fn under_mpe_a_notes_slide_is_no_learnt_controller() {
 }
 
 #[test]
-fn a_host_that_zeroes_every_controller_turns_no_knob_and_chooses_no_program() {
-    let mut plugin = string("");
-    plugin.set_field("learnt", "brightness=7");
-    plugin.set_field("programs", "Factory");
-    let wipe = (0..120).map(|number| cc(0.0, 0, number, 0));
-    let timed: Vec<_> = wipe.chain([program(0.0, 0), on(0.05, 60)]).collect();
-    assert!(plugin.left(0.3, &timed) == string("").left(0.3, &[on(0.05, 60)]));
+fn a_host_that_zeroes_every_controller_has_said_nothing() {
+    let play = |settings: &str, wipe: &[_]| {
+        let mut plugin = string(settings);
+        plugin.set_field("learnt", "brightness=20");
+        plugin.set_field("programs", "Factory");
+        let setup = [
+            cc(0.0, 0, 7, 80),
+            cc(0.0, 0, 10, 40),
+            Message::Midi([0xe0, 0, 96]).at(0.0),
+        ];
+        plugin.left(0.4, &[&setup[..], &[on(0.005, 60)], wipe].concat())
+    };
+    for (moment, is_backwards) in [(0.01, false), (0.2, true)] {
+        let channels = (0..16).flat_map(|channel| {
+            let zeros = (0..128).map(move |number| cc(moment, channel, number, 0));
+            zeros.chain([
+                Message::Midi([0xe0 + channel, 0, 0]).at(moment),
+                program(moment, 0),
+            ])
+        });
+        let mut wipe = Vec::from_iter(channels);
+        if is_backwards {
+            wipe.reverse();
+        }
+        for settings in ["", "mpe=On"] {
+            assert!(
+                play(settings, &wipe) == play(settings, &[]),
+                "{settings} at {moment} s"
+            );
+        }
+    }
+    // A song that fades in zeroes a good many too, and means it.
+    let song = [121, 0, 32, 1, 64, 91, 93, 7, 10, 11].map(|number| cc(0.005, 0, number, 0));
+    assert!(peak(&play("", &song)) < 1e-9);
 }
 
 #[test]

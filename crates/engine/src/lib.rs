@@ -1,5 +1,5 @@
 //! Tautline's sound: the strings, the resonator, and the plain data that describes them. It knows no
-//! host, window or audio file.
+//! host or window, and reads no file.
 //!
 //! It is a part of the `tautline` crate, and is apart only so that an edit elsewhere does not build
 //! the vector code again. Nothing here is a stable interface.
@@ -10,6 +10,7 @@
 pub mod dsp;
 pub mod engine;
 pub mod instrument;
-pub mod patch;
+pub mod params;
 pub mod performance;
 mod resonator;
+pub mod sound;

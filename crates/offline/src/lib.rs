@@ -10,4 +10,5 @@
 pub mod files;
 pub mod matching;
 
-use tautline_engine::{dsp, engine, patch, performance};
+use tautline_engine::{dsp, engine, params, performance, sound};
+use tautline_presets as presets;

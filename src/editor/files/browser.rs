@@ -8,7 +8,7 @@ use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
-use crate::patch::{FileError, Preset};
+use crate::presets::{FileError, Preset};
 
 /// While a dialog lies over the browser, the keys are the dialog's.
 pub fn show(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::matching;
-use crate::patch::{Preset, UserPreset};
+use crate::presets::{Preset, UserPreset};
 
 #[derive(Clone)]
 pub enum Command {

@@ -8,7 +8,7 @@ use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type};
 use crate::editor::widgets::{self, Button, Field, select_all};
-use crate::patch::{Preset, UserPreset};
+use crate::presets::{Preset, UserPreset};
 
 const WIDTH: f32 = 460.0;
 const BUTTON_WIDTH: f32 = 84.0;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::command::FileKind;
-use crate::patch::{FileError, Mode, Preset, Tuning};
+use crate::params::Mode;
+use crate::presets::{FileError, Preset, Tuning};
 
 /// What a drop has brought. If a file cannot be read, it brings nothing.
 #[derive(Default)]

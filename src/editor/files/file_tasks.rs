@@ -10,8 +10,9 @@ use super::picker::{Folder, Picker};
 use super::preset_list::position;
 use super::vary::vary;
 use crate::editor::session::Session;
-use crate::link::{Favourites, Origin, Tunings};
-use crate::patch::{FileError, Listing, Mode, Preset, Tuning};
+use crate::link::{Favourites, Origin};
+use crate::params::Mode;
+use crate::presets::{FileError, Listing, Preset, Tuning};
 
 pub enum Outcome {
     /// With the favourites' names.
@@ -63,8 +64,7 @@ impl Files {
             }),
             Command::AskName => {
                 let mut draft = session.origin().clone();
-                if !self.preset_list.has_own(&draft.name)
-                    && !session.saved().sound.origin.is_unsaved
+                if !self.preset_list.has_own(&draft.name) && !session.saved().side.origin.is_unsaved
                 {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
@@ -104,13 +104,13 @@ impl Files {
                 self.run(session, Command::Open(kind, folder));
             }
             Command::Open(kind, path) => {
-                let tuning = session.saved().sound.tunings.heard.clone();
+                let tuning = session.saved().side.sound.tuning.clone();
                 self.start(session, OPEN_ADVICE, move || {
                     open(kind, &path, mode, tuning)
                 });
             }
             Command::Drop(paths) => {
-                let heard = session.saved().sound.tunings.heard.clone();
+                let heard = session.saved().side.sound.tuning.clone();
                 self.dialog.take_if(|it| matches!(it, Dialog::Pick(_)));
                 self.start(session, OPEN_ADVICE, move || {
                     Ok(Outcome::Dropped(Dropped::read(paths, mode, &heard)?.into()))
@@ -127,14 +127,14 @@ impl Files {
             Outcome::NameTaken(preset) => self.question = Some(Question::replace(preset)),
             Outcome::Saved(preset) => {
                 self.dialog = None;
-                session.edit_saved(|saved| saved.sound.origin = Origin::of(&preset));
+                session.edit_saved(|saved| saved.side.origin = Origin::of(&preset));
                 edit_favourites(session, |it| it.replace(&preset.name, &preset));
                 self.list_presets(session);
             }
             Outcome::Renamed(preset, old_name) => {
                 self.dialog = None;
                 if session.origin().name == old_name {
-                    session.edit_saved(|saved| saved.sound.origin.name = preset.name.clone());
+                    session.edit_saved(|saved| saved.side.origin.name = preset.name.clone());
                 }
                 edit_favourites(session, |it| it.replace(&old_name, &preset));
                 self.list_presets(session);
@@ -157,16 +157,14 @@ impl Files {
             Outcome::Preset(_) | Outcome::Tuning(_) | Outcome::Recording(_)
                 if self.dialog.take().is_none() => {}
             Outcome::Preset(preset) => session.load(&preset),
-            Outcome::Tuning(tuning) => {
-                session.edit_sound(|sound| sound.tunings = Tunings::own(*tuning))
-            }
+            Outcome::Tuning(tuning) => session.edit_side(|side| side.choose_tuning(*tuning)),
             Outcome::Recording(path) => self.recordings = Some(vec![path]),
             Outcome::Dropped(dropped) => {
                 if let Some(preset) = &dropped.preset {
                     session.load(preset);
                 }
                 if let Some(tuning) = dropped.tuning {
-                    session.edit_sound(|sound| sound.tunings = Tunings::own(tuning));
+                    session.edit_side(|side| side.choose_tuning(tuning));
                 }
                 self.recordings = Some(dropped.recordings).filter(|it| !it.is_empty());
                 if let Some(refusal) = dropped.refusal {

@@ -9,7 +9,7 @@ use super::command::{Command, FileKind, Proposal};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 const VISIBLE_ROWS: f32 = 10.0;
 

@@ -1,7 +1,8 @@
 //! Every preset that there is to choose from, and the part of them that is being looked at.
 
 use crate::link::{ProgramList, Saved};
-use crate::patch::{FileError, Listing, Mode, Preset, UserPreset, folded, same_name};
+use crate::params::{Mode, folded, same_name};
+use crate::presets::{FileError, Listing, Preset, UserPreset};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Section {

@@ -3,9 +3,9 @@
 use rand::prelude::*;
 
 use crate::editor::labels;
-use crate::engine::Engine;
-use crate::patch::{Mode, Param, Patch, Preset, ResonatorParams};
+use crate::params::{Mode, Param, Patch, ResonatorParams};
 use crate::performance::{Event, Note};
+use crate::presets::Preset;
 
 /// However often a sound is varied, a control strays at most so many strides from its preset's value.
 const MOST_STRIDES: f32 = 2.0;
@@ -35,18 +35,18 @@ fn stride(param: Param) -> f32 {
 }
 
 /// `home` is the preset that the sound came from.
-pub fn vary(sound: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
-    if sound.mode == Mode::Effect {
-        return neighbour(sound, home, chance);
+pub fn vary(preset: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
+    if preset.mode == Mode::Effect {
+        return neighbour(preset, home, chance);
     }
-    let mut unvaried = sound.patch.clone();
-    for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
+    let mut unvaried = preset.patch.clone();
+    for param in preset.mode.params().filter(|&param| stride(param) > 0.0) {
         unvaried.set(param, home[param]);
     }
-    let (wanted_db, mut best) = (level_db(sound, &unvaried), None);
+    let (wanted_db, mut best) = (level_db(preset, &unvaried), None);
     for _ in 0..DRAWS {
-        let varied = neighbour(sound, home, chance);
-        let change_db = (level_db(sound, &varied) - wanted_db).abs();
+        let varied = neighbour(preset, home, chance);
+        let change_db = (level_db(preset, &varied) - wanted_db).abs();
         if change_db <= MOST_CHANGE_DB {
             return varied;
         }
@@ -59,16 +59,14 @@ pub fn vary(sound: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
 
 /// The level that the sound would have with another patch, over the first quarter of a second of a
 /// note that lies in the middle of most instruments.
-fn level_db(sound: &Preset, patch: &Patch) -> f32 {
+fn level_db(preset: &Preset, patch: &Patch) -> f32 {
     const RATE: f32 = 32_000.0;
     let patch = patch.clone();
-    let mut engine = Engine::of(
-        &Preset {
-            patch,
-            ..sound.clone()
-        },
-        RATE,
-    );
+    let mut engine = Preset {
+        patch,
+        ..preset.clone()
+    }
+    .engine(RATE);
     let note = Note {
         channel: 0,
         key: 52,
@@ -85,26 +83,27 @@ fn level_db(sound: &Preset, patch: &Patch) -> f32 {
 }
 
 /// Draws new values near the present ones. A control that is at zero or unheard stays as it is.
-fn neighbour(sound: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
-    let mut varied = sound.patch.clone();
-    for param in sound.mode.params().filter(|&param| stride(param) > 0.0) {
+fn neighbour(preset: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
+    let mut varied = preset.patch.clone();
+    for param in preset.mode.params().filter(|&param| stride(param) > 0.0) {
         // Where and how hard a bow is drawn also sets its level.
-        let care = if sound.patch.is_on(Param::Bow) {
+        let care = if preset.patch.is_on(Param::Bow) {
             0.5
         } else {
             1.0
         };
         let (spec, stride) = (param.spec(), care * stride(param));
         let (now, home) = (
-            spec.normalize(sound.patch[param]),
+            spec.normalize(preset.patch[param]),
             spec.normalize(home[param]),
         );
-        let is_heard = labels::needs(param, &sound.patch, sound.voicing.is_some()).is_none();
+        let is_heard =
+            labels::needs(param, &preset.patch, preset.sound.voicing.is_some()).is_none();
         if now == 0.0 || !is_heard {
             continue;
         }
         let (mut low, mut high) = (home - MOST_STRIDES * stride, home + MOST_STRIDES * stride);
-        if param == Param::Timbre && sound.patch.is_on(Param::Bow) {
+        if param == Param::Timbre && preset.patch.is_on(Param::Bow) {
             (low, high) = (low.max(CLEAN_FORCE.0), high.min(CLEAN_FORCE.1));
         }
         // Where the user has put a control is always within reach, and zero never is.

@@ -10,7 +10,7 @@ use super::recordings::Recordings;
 use crate::editor::session::{Histories, Session};
 use crate::link::HostParams;
 use crate::matching::Watcher;
-use crate::patch::Preset;
+use crate::presets::Preset;
 
 /// `None` if it was cancelled.
 type Outcome = Option<Result<Recordings, String>>;
@@ -42,7 +42,7 @@ impl Watch {
         let whole = || {
             (
                 self.params.patch(),
-                self.params.read_saved(|saved| saved.sound.clone()),
+                self.params.read_saved(|saved| saved.side.clone()),
             )
         };
         let mut history = self

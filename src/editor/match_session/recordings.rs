@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::matching::{self, Failure, Likeness, Search, Take, Watcher};
-use crate::patch::{FileError, Preset};
+use crate::presets::{FileError, Preset};
 
 #[derive(Clone)]
 pub struct FoundNote {

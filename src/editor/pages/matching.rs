@@ -11,7 +11,7 @@ use crate::editor::theme::{self, BRASS, Type};
 use crate::editor::views::spectrograms::Spectrograms;
 use crate::editor::widgets::{self, Button};
 use crate::matching::dynamic_name;
-use crate::patch::note_name;
+use crate::params::note_name;
 
 const NOTE_HEIGHT: f32 = 54.0;
 const LEFT_OUT_HEIGHT: f32 = 112.0;

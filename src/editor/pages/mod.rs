@@ -16,7 +16,7 @@ use super::session::Session;
 use super::views::{
     partials::Partials, response::ResponsePlot, sounding::Sounding, spectrograms::Spectrograms,
 };
-use crate::patch::{Mode, Param};
+use crate::params::{Mode, Param};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Page {

@@ -9,7 +9,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::sequence;
 use crate::editor::widgets::{Dial, card, knobs, named_menu, segments, switch};
-use crate::patch::Param::*;
+use crate::params::Param::*;
 
 const CARDS_HEIGHT: f32 = 124.0;
 

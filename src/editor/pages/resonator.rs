@@ -8,8 +8,8 @@ use crate::editor::theme::{self, IVORY, Type};
 use crate::editor::views::resonator_string::ResonatorString;
 use crate::editor::views::response::ResponsePlot;
 use crate::editor::widgets::{Dial, card, knob, knobs, named_menu, segments, switch};
-use crate::patch::Mode;
-use crate::patch::Param::*;
+use crate::params::Mode;
+use crate::params::Param::*;
 
 /// The part of the page that the strings' cards take.
 const CARDS_SHARE: f32 = 0.48;

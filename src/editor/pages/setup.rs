@@ -10,8 +10,8 @@ use crate::editor::widgets::{
     self, Button, Dial, Icon, card, knobs, named_menu, named_switch, switch,
 };
 use crate::link::ProgramList;
-use crate::patch::Mode;
-use crate::patch::Param::*;
+use crate::params::Mode;
+use crate::params::Param::*;
 
 const CARD_HEIGHT: f32 = 150.0;
 const CAPTION_WIDTH: f32 = 190.0;

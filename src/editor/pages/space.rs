@@ -7,7 +7,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, PATINA};
 use crate::editor::views::{room, stereo};
 use crate::editor::widgets::{Dial, card, flow, knobs, named_switch};
-use crate::patch::Param::*;
+use crate::params::Param::*;
 
 const CARDS_HEIGHT: f32 = 148.0;
 

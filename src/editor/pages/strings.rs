@@ -7,7 +7,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
 use crate::editor::views::{body, partials::Partials, sounding::Sounding};
 use crate::editor::widgets::{Dial, card, exciters, flow, knob_list, knobs, menu, segments};
-use crate::patch::Param::{self, *};
+use crate::params::Param::{self, *};
 
 const CARDS_HEIGHT: f32 = 224.0;
 const MAIN_ROW_HEIGHT: f32 = 92.0;

@@ -7,7 +7,6 @@ use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, control_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Icon};
-use crate::link::Tunings;
 
 const STRIP_HEIGHT: f32 = 50.0;
 
@@ -30,13 +29,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Re
 }
 
 fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind: FileKind) {
-    let is_in_vain =
-        kind == FileKind::KeyMap && session.saved().sound.tunings.heard.ignores_keymap();
+    let is_in_vain = kind == FileKind::KeyMap && session.saved().side.sound.tuning.ignores_keymap();
     let (caption, loaded, usual, help) = if kind == FileKind::Scale {
         let help = "Retunes the keys from a .scl, .ascl or .tun file, which the project then holds";
         (
             "Scale",
-            session.saved().sound.tunings.heard.scale_name(),
+            session.saved().side.sound.tuning.scale_name(),
             "12 equal steps",
             help,
         )
@@ -47,7 +45,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
         };
         (
             "Key map",
-            session.saved().sound.tunings.heard.keymap_name(),
+            session.saved().side.sound.tuning.keymap_name(),
             "One degree per key",
             help,
         )
@@ -72,12 +70,12 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
             .show(ui, clear)
             .clicked()
         {
-            let mut tuning = session.saved().sound.tunings.heard.clone();
+            let mut tuning = session.saved().side.sound.tuning.clone();
             match kind {
                 FileKind::Scale => tuning.clear_scale(),
                 _ => tuning.clear_keymap(),
             }
-            session.edit_sound(|sound| sound.tunings = Tunings::own(tuning));
+            session.edit_side(|side| side.choose_tuning(tuning));
         }
     }
     let name = format!("Load {noun}");

@@ -4,8 +4,9 @@ use parking_lot::MutexGuard;
 
 use super::Session;
 use super::history::{Change, Histories, History, Part, Way};
-use crate::link::{SilentSide, Sound};
-use crate::patch::{Param, Preset};
+use crate::link::{Side, SilentSide};
+use crate::params::Param;
+use crate::presets::Preset;
 
 /// Notches of the wheel and presses of an arrow key that follow within this time are one edit.
 const NUDGE_SECONDS: f64 = 0.4;
@@ -70,16 +71,16 @@ impl Session {
     }
 
     /// Changes the steps, the drawing or the tuning.
-    pub fn edit_sound(&mut self, edit: impl FnOnce(&mut Sound)) {
-        let before = self.saved.sound.clone();
-        self.edit_saved(|saved| edit(&mut saved.sound));
-        self.history().note_replaced(&before, &self.saved.sound);
+    pub fn edit_side(&mut self, edit: impl FnOnce(&mut Side)) {
+        let before = self.saved.side.clone();
+        self.edit_saved(|saved| edit(&mut saved.side));
+        self.history().note_replaced(&before, &self.saved.side);
     }
 
     /// Makes a preset sound. Its values go to the host one by one, as edits do, so the host can undo them.
     pub fn load(&mut self, preset: &Preset) {
         self.close_change();
-        self.edit_sound(|sound| sound.load(preset));
+        self.edit_side(|side| side.load(preset));
         let (params, present) = (self.params.clone(), self.patch.clone());
         params.load_values(preset, &present, |param, value| {
             self.set_alone(param, value)
@@ -122,14 +123,14 @@ impl Session {
 
     /// Returns the change that undoes it. The history is not told.
     fn apply(&mut self, mut change: Change) -> Change {
-        let before = self.saved.sound.origin.clone();
+        let before = self.saved.side.origin.clone();
         self.edit_saved(|saved| {
             change = change
                 .drain(..)
-                .map(|part| part.swap(&mut saved.sound))
+                .map(|part| part.swap(&mut saved.side))
                 .collect()
         });
-        let is_other_preset = self.saved.sound.origin != before;
+        let is_other_preset = self.saved.side.origin != before;
         if is_other_preset {
             self.params.announce_other_sound();
         }
@@ -155,7 +156,7 @@ impl Session {
     fn sounding_side(&self) -> SilentSide {
         SilentSide {
             patch: self.patch.clone(),
-            sound: self.saved.sound.clone(),
+            side: self.saved.side.clone(),
         }
     }
 
@@ -170,7 +171,14 @@ impl Session {
         if let Some(next) = self.saved.silent_side.clone() {
             let values =
                 SilentSide::params(self.mode).map(|param| Part::Value(param, next.patch[param]));
-            self.apply(values.chain(Part::all_of(&next.sound)).collect());
+            self.apply(
+                values
+                    .chain([Part::Side(Box::new([
+                        next.side.clone(),
+                        present.side.clone(),
+                    ]))])
+                    .collect(),
+            );
         }
         self.edit_saved(|saved| {
             (saved.silent_side, saved.is_on_b) = (Some(present), !saved.is_on_b)
@@ -185,12 +193,12 @@ impl Session {
         };
         for param in Param::ALL
             .iter()
-            .filter(|param| param.is_setup() || !param.is_in(self.mode))
+            .filter(|param| param.spec().is_setup || !param.is_in(self.mode))
         {
             old.patch.set(*param, new.patch[*param]);
         }
         (self.histories.of(!self.is_on_b()))
-            .note_whole((&old.patch, &old.sound), (&new.patch, &new.sound));
+            .note_whole((&old.patch, &old.side), (&new.patch, &new.side));
         self.edit_saved(|saved| saved.silent_side = Some(new));
     }
 }

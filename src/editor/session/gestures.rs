@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::context::gui::GuiContext;
 
 use crate::link::HostParams;
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 pub struct Gestures {
     params: Arc<HostParams>,

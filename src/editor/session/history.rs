@@ -3,13 +3,13 @@
 //! A change holds only what its gesture touched, so undoing it leaves the host's automation alone.
 
 use std::collections::VecDeque;
-use std::mem::{discriminant, replace};
+use std::mem::replace;
 use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::link::{Origin, Sound, Tunings};
-use crate::patch::{Drawing, Param, Patch, Steps, Voicing};
+use crate::link::Side;
+use crate::params::{Param, Patch};
 
 const MOST_CHANGES: usize = 200;
 
@@ -17,42 +17,17 @@ const MOST_CHANGES: usize = 200;
 #[derive(Clone, PartialEq)]
 pub enum Part {
     Value(Param, f32),
-    Steps(Box<Steps>),
-    Drawing(Box<Drawing>),
-    Tunings(Box<Tunings>),
-    Voicing(Option<Voicing>),
-    Origin(Origin),
+    /// All that differs between these two, which are the side to go back to and the side as the edit left it.
+    Side(Box<[Side; 2]>),
 }
 
 impl Part {
-    /// All of a sound but its values.
-    pub fn all_of(sound: &Sound) -> [Self; 5] {
-        [
-            Self::Steps(sound.steps.into()),
-            Self::Drawing(sound.drawing.into()),
-            Self::Tunings(sound.tunings.clone().into()),
-            Self::Voicing(sound.voicing.clone()),
-            Self::Origin(sound.origin.clone()),
-        ]
-    }
-
-    /// Puts it in its place, and returns what was there. A value has no place in `sound`.
-    pub fn swap(self, sound: &mut Sound) -> Self {
-        match self {
-            Self::Value(..) => self,
-            Self::Steps(it) => Self::Steps(replace(&mut sound.steps, *it).into()),
-            Self::Drawing(it) => Self::Drawing(replace(&mut sound.drawing, *it).into()),
-            Self::Tunings(it) => Self::Tunings(replace(&mut sound.tunings, *it).into()),
-            Self::Voicing(it) => Self::Voicing(replace(&mut sound.voicing, it)),
-            Self::Origin(it) => Self::Origin(replace(&mut sound.origin, it)),
-        }
-    }
-
-    fn shares_place_with(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Value(one, _), Self::Value(other, _)) => one == other,
-            _ => discriminant(self) == discriminant(other),
-        }
+    /// Puts the part in its place, and returns the part that undoes that. A value has no place in `side`.
+    pub fn swap(self, side: &mut Side) -> Self {
+        let Self::Side(sides) = self else { return self };
+        let (before, [wanted, replaced]) = (side.clone(), *sides);
+        side.take_changes(&replaced, &wanted);
+        Self::Side(Box::new([before, side.clone()]))
     }
 }
 
@@ -77,22 +52,25 @@ pub struct History {
 impl History {
     /// Notes what an edit has replaced. The gesture's first note on each place stands.
     pub fn note(&mut self, old: Part) {
-        if !self.open.iter().any(|it| it.shares_place_with(&old)) {
-            self.open.push(old);
+        for noted in &mut self.open {
+            match (noted, &old) {
+                (Part::Value(noted, _), Part::Value(param, _)) if noted == param => return,
+                (Part::Side(noted), Part::Side(sides)) => return noted[1] = sides[1].clone(),
+                _ => {}
+            }
         }
+        self.open.push(old);
     }
 
-    /// Notes each part of a sound that differs from the `new` one's.
-    pub fn note_replaced(&mut self, old: &Sound, new: &Sound) {
-        for (old, new) in Part::all_of(old).into_iter().zip(Part::all_of(new)) {
-            if old != new {
-                self.note(old);
-            }
+    /// Notes that a side was edited, if it differs from what it was.
+    pub fn note_replaced(&mut self, old: &Side, new: &Side) {
+        if old != new {
+            self.note(Part::Side(Box::new([old.clone(), new.clone()])));
         }
     }
 
     /// Notes, as a change of its own, that a whole sound with its values was replaced.
-    pub fn note_whole(&mut self, old: (&Patch, &Sound), new: (&Patch, &Sound)) {
+    pub fn note_whole(&mut self, old: (&Patch, &Side), new: (&Patch, &Side)) {
         self.close();
         for &param in Param::ALL
             .iter()

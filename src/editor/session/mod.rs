@@ -17,8 +17,9 @@ pub use self::history::{Histories, Way};
 use self::live::Live;
 use super::{labels, theme};
 use crate::link::{EditorLink, HostParams, Saved};
-use crate::patch::{Mode, Param, Patch, Preset};
+use crate::params::{Mode, Param, Patch};
 use crate::performance::{Event, Intonation, Note, Retuning};
+use crate::presets::Preset;
 
 /// Lasts from the opening of the window to its closing.
 pub struct Session {
@@ -98,10 +99,10 @@ impl Session {
     fn follow_saved(&mut self) {
         let news = (self.params).read_saved(|saved| (*saved != self.saved).then(|| saved.clone()));
         let Some(saved) = news else { return };
-        if saved.sound.origin != self.saved.sound.origin {
-            self.origin = saved.sound.origin.preset(self.mode);
+        if saved.side.origin != self.saved.side.origin {
+            self.origin = saved.side.origin.preset(self.mode);
         }
-        (self.intonation).retune(Retuning::Own(&saved.sound.tunings.heard.pitches()));
+        (self.intonation).retune(Retuning::Own(&saved.side.sound.tuning.pitches()));
         self.saved = saved;
     }
 
@@ -154,11 +155,11 @@ impl Session {
 
     /// What is missing for a parameter to be heard, if anything is.
     pub fn needs(&self, param: Param) -> Option<&'static str> {
-        labels::needs(param, &self.patch, self.saved.sound.voicing.is_some())
+        labels::needs(param, &self.patch, self.saved.side.sound.voicing.is_some())
     }
 
     pub fn help_on(&self, param: Param) -> String {
-        let help = labels::help(param, &self.patch, self.saved.sound.voicing.is_some());
+        let help = labels::help(param, &self.patch, self.saved.side.sound.voicing.is_some());
         match self.controller_of(param) {
             Some(number) => format!("CC {number}  ·  {help}"),
             None => help,

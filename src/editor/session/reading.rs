@@ -6,12 +6,14 @@ use super::Session;
 use super::live::Live;
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{HostParams, Saved};
-use crate::patch::{KeyPitches, Mode, Param, Patch, Preset};
+use crate::params::{Mode, Param, Patch};
 use crate::performance::View;
+use crate::presets::{Preset, Sound};
+use crate::sound::KeyPitches;
 
 /// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
 /// a preset its value to six digits.
-const SAME_TRAVEL: f32 = 2e-5;
+const SAME_VALUE: f32 = 2e-5;
 
 impl Session {
     pub fn params(&self) -> &Arc<HostParams> {
@@ -73,26 +75,25 @@ impl Session {
 
     /// Whether the sound differs from the preset that it came from.
     pub fn is_edited(&self) -> bool {
-        let (sound, origin) = (&self.saved.sound, &self.origin);
+        let (sound, origin) = (&self.saved.side.sound, &self.origin);
+        // The origin is kept without its voicing, which nothing edits.
+        let has_other_parts = Sound {
+            voicing: None,
+            ..sound.clone()
+        } != origin.sound;
         let has_moved = |param: Param| {
             let normalized = |patch: &Patch| param.spec().normalize(patch[param]);
             self.params.takes_from(origin, param)
-                && (normalized(&self.patch) - normalized(&origin.patch)).abs() > SAME_TRAVEL
+                && (normalized(&self.patch) - normalized(&origin.patch)).abs() > SAME_VALUE
         };
-        self.mode.params().any(has_moved)
-            || (self.mode == Mode::Instrument && sound.steps != origin.steps)
-            || sound.drawing != origin.drawing
-            || sound.tunings.heard != origin.tuning
+        self.mode.params().any(has_moved) || has_other_parts
     }
 
     /// The sound as a preset, with another's name and description.
     pub fn as_preset(&self, named: &Preset) -> Preset {
         Preset {
             patch: self.patch.clone(),
-            steps: self.saved.sound.steps,
-            tuning: self.saved.sound.tunings.heard.clone(),
-            voicing: self.saved.sound.voicing.clone(),
-            drawing: self.saved.sound.drawing,
+            sound: self.saved.side.sound.clone(),
             ..named.clone()
         }
     }

@@ -9,7 +9,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::rig::Rig;
 use crate::editor::labels::caption;
 use crate::editor::pages::Page;
-use crate::patch::{Mode, Param, Patch};
+use crate::params::{Mode, Param, Patch};
 
 fn wheel(rig: &mut Rig, unit: MouseWheelUnit, amount: f32) {
     rig.ui.event(Event::MouseWheel {

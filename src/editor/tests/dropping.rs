@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::rig::Rig;
-use crate::patch::{Mode, Param};
+use crate::params::{Mode, Param};
 
 fn with_files(mode: Mode) -> Rig {
     let rig = Rig::new(mode);
@@ -25,7 +25,7 @@ fn a_preset_a_scale_and_a_key_map_are_loaded_together() {
         let mut rig = with_files(mode);
         rig.drop_files(&["low.kbm", "quarter.scl", "Sent.TOML"]);
         rig.expect_edit(Param::ResWet, -9.0);
-        let own = rig.saved().sound.tunings.own;
+        let own = rig.saved().side.own_tuning;
         assert_eq!(
             [own.scale_name(), own.keymap_name()],
             [Some("quarter.scl"), Some("low.kbm")]

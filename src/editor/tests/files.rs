@@ -6,7 +6,8 @@ use egui::{Key, vec2};
 
 use super::host::Received;
 use super::rig::{RATE, Rig};
-use crate::patch::{Mode, Param, Preset, Voicing};
+use crate::params::{Mode, Param};
+use crate::presets::{Preset, Voicing};
 
 const SCALE: &str = "quarter tones\n1\n50.0\n";
 
@@ -47,9 +48,9 @@ fn open_file(rig: &mut Rig, button: &str, name: &str, text: &str) {
 
 fn scale_name(rig: &Rig) -> Option<String> {
     rig.saved()
+        .side
         .sound
-        .tunings
-        .heard
+        .tuning
         .scale_name()
         .map(str::to_owned)
 }
@@ -72,9 +73,9 @@ fn next_goes_through_every_factory_preset_in_whole_gestures() {
                 let [sent, wanted] = values.map(|value| param.spec().normalize(value));
                 assert!((sent - wanted).abs() < 1e-5, "{param:?} of {}", preset.name);
             }
-            assert_eq!(rig.saved().sound.steps, preset.steps);
-            let voicing = rig.saved().sound.voicing;
-            assert_eq!(voicing, preset.voicing, "{}", preset.name);
+            assert_eq!(rig.saved().side.sound.steps, preset.sound.steps);
+            let voicing = rig.saved().side.sound.voicing;
+            assert_eq!(voicing, preset.sound.voicing, "{}", preset.name);
         }
         rig.click("Next preset");
         assert_eq!(rig.shown("Presets"), "Default");
@@ -113,16 +114,16 @@ fn a_voicing_is_saved_with_the_sound_and_leaves_with_it() {
     let mut rig = Rig::new(Mode::Instrument);
     let voicing = Voicing::from_text("Lute", "note 60 88 0\np 1 5 0 0 0 9\n");
     let params = &rig.host.params;
-    params.edit_saved(|saved| saved.sound.voicing.clone_from(&voicing));
+    params.edit_saved(|saved| saved.side.sound.voicing.clone_from(&voicing));
     rig.settle();
     save_as(&mut rig, "Mine");
-    assert_eq!(own(&rig)[0].voicing, voicing);
+    assert_eq!(own(&rig)[0].sound.voicing, voicing);
     rig.click("Presets");
     rig.click("Default");
-    assert_eq!(rig.saved().sound.voicing, None);
+    assert_eq!(rig.saved().side.sound.voicing, None);
     rig.click("Yours");
     rig.click("Mine");
-    assert_eq!(rig.saved().sound.voicing, voicing);
+    assert_eq!(rig.saved().side.sound.voicing, voicing);
 }
 
 #[test]
@@ -235,7 +236,7 @@ fn a_scale_is_loaded_kept_through_a_bad_file_and_a_preset_and_cleared() {
 fn the_users_own_scale_stays_through_saving_a_preset_and_loading_others() {
     let mut rig = browsing(&[]);
     let mut tuned = Preset::new(Mode::Instrument, "Tuned");
-    tuned.tuning.set_scale("its.scl", SCALE).unwrap();
+    tuned.sound.tuning.set_scale("its.scl", SCALE).unwrap();
     rig.library().save(&tuned).unwrap();
     rig.open();
     rig.click("Play page");
@@ -309,7 +310,7 @@ fn a_preset_from_any_folder_brings_its_tuning_and_takes_it_away_again() {
     let mut rig = browsing(&[]);
     let mut preset = Preset::new(Mode::Instrument, "Sent to me");
     preset.patch.set(Param::Width, 80.0);
-    preset.tuning.set_scale("quarter.scl", SCALE).unwrap();
+    preset.sound.tuning.set_scale("quarter.scl", SCALE).unwrap();
     open_file(&mut rig, "Open file…", "sent.toml", &preset.to_toml());
     rig.expect_edit(Param::Width, 80.0);
     assert_eq!(rig.shown("Presets"), "Sent to me");

@@ -3,11 +3,12 @@
 use egui::{Key, Modifiers, vec2};
 
 use super::rig::Rig;
-use crate::link::{Sound, Tunings};
-use crate::patch::{Mode, Param, Patch, Tuning};
+use crate::link::Side;
+use crate::params::{Mode, Param, Patch};
+use crate::presets::Tuning;
 
-fn sound(rig: &Rig) -> (Patch, Sound) {
-    (rig.host.params.patch(), rig.saved().sound)
+fn sound(rig: &Rig) -> (Patch, Side) {
+    (rig.host.params.patch(), rig.saved().side)
 }
 
 #[test]
@@ -15,7 +16,7 @@ fn each_kind_of_gesture_is_one_step_back_and_forward_again() {
     let mut rig = Rig::new(Mode::Instrument);
     let mut tuning = Tuning::default();
     tuning.set_scale("q.scl", "q\n1\n50.0\n").unwrap();
-    (rig.host.params).edit_saved(|saved| saved.sound.tunings = Tunings::own(tuning));
+    (rig.host.params).edit_saved(|saved| saved.side.choose_tuning(tuning));
     rig.settle();
     let gestures: [fn(&mut Rig); 9] = [
         |rig| rig.drag("Brightness", vec2(0.0, 44.0)),

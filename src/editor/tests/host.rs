@@ -8,7 +8,7 @@ use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use parking_lot::Mutex;
 
 use crate::link::{HostParams, Slot};
-use crate::patch::Param;
+use crate::params::Param;
 
 /// What a host receives. Values are in the parameter's unit.
 #[derive(Clone, Copy, Debug, PartialEq)]

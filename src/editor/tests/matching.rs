@@ -10,7 +10,7 @@ use egui_kittest::kittest::Queryable;
 use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Rig};
-use crate::patch::Mode;
+use crate::params::Mode;
 
 /// A folder with three notes whose third partial is the strongest, and with a file that is no audio.
 fn recordings(rig: &Rig) -> PathBuf {
@@ -86,7 +86,7 @@ fn matched() -> (Rig, PathBuf) {
 }
 
 fn voiced_notes(rig: &Rig) -> Vec<(u8, u8)> {
-    let voicing = rig.saved().sound.voicing.unwrap();
+    let voicing = rig.saved().side.sound.voicing.unwrap();
     voicing
         .table()
         .notes
@@ -129,7 +129,10 @@ fn a_folder_becomes_an_unsaved_preset_that_plays_without_its_recordings() {
     assert_eq!(rig.shown("Presets"), "Lute");
     rig.click("Undo");
     assert_eq!(
-        (rig.shown("Presets").as_str(), rig.saved().sound.voicing),
+        (
+            rig.shown("Presets").as_str(),
+            rig.saved().side.sound.voicing
+        ),
         ("Default", None)
     );
 }
@@ -237,7 +240,7 @@ fn matching() -> Rig {
 fn a_match_that_ends_while_the_window_is_closed_is_played_and_saved() {
     let mut rig = matching();
     rig.close();
-    while rig.saved().sound.voicing.is_none() {
+    while rig.saved().side.sound.voicing.is_none() {
         std::thread::sleep(Duration::from_millis(5));
     }
     rig.play(0.1);

@@ -6,7 +6,8 @@ use egui_kittest::kittest::Queryable;
 use super::rig::Rig;
 use crate::editor::pages::Page;
 use crate::editor::readouts;
-use crate::patch::{Mode, Param, Step, Steps};
+use crate::params::{Mode, Param};
+use crate::sound::{Step, Steps};
 
 #[test]
 fn every_parameters_control_has_the_menu() {
@@ -122,11 +123,11 @@ fn the_steps_menu_reworks_the_steps_that_are_played() {
     for (item, rework) in reworks {
         rig.choose("Step 4 velocity", item);
         rework(&mut wanted[..16]);
-        assert_eq!(rig.saved().sound.steps.0, wanted, "{item}");
+        assert_eq!(rig.saved().side.sound.steps.0, wanted, "{item}");
     }
 
     rig.choose("Step 4 pitch", "Randomise in the scale");
-    let random = rig.saved().sound.steps.0;
+    let random = rig.saved().side.sound.steps.0;
     assert!(random != wanted && random[16..] == wanted[16..]);
     assert!(
         random[..16]
@@ -136,7 +137,7 @@ fn the_steps_menu_reworks_the_steps_that_are_played() {
 
     rig.choose("Step 4 rest", "Clear");
     assert!(
-        rig.saved().sound.steps.0[..16]
+        rig.saved().side.sound.steps.0[..16]
             .iter()
             .all(|step| step.offset == 0)
     );

@@ -7,7 +7,8 @@ use egui_kittest::kittest::Queryable;
 
 use super::rig::{RATE, Rig};
 use crate::editor::views::resonator_string::ResonatorString;
-use crate::patch::{Drawing, KeyPitches, Mode, Param};
+use crate::params::{Mode, Param};
+use crate::sound::{Drawing, KeyPitches};
 
 fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
     rig.control(120, 0);
@@ -32,9 +33,18 @@ fn a_dragged_bar_changes_its_partial_on_a_plain_and_on_a_voiced_string() {
             bar.center_top() + vec2(0.0, 10.0),
             vec2(30.0, bar.height() - 25.0),
         );
-        let drawn = rig.saved().sound.drawing.get(2);
+        let drawn = rig.saved().side.sound.drawing.get(2);
         assert!(drawn.level_db < -20.0 && drawn.decay == 1.0, "{drawn:?}");
-        assert_eq!(rig.saved().sound.drawing.to_string().split(' ').count(), 1);
+        assert_eq!(
+            rig.saved()
+                .side
+                .sound
+                .drawing
+                .to_string()
+                .split(' ')
+                .count(),
+            1
+        );
 
         let mut reopened = rig.reopened();
         let after = [2.0, 3.0].map(|number| harmonic_db(&mut reopened, number));
@@ -56,23 +66,24 @@ fn a_drawing_marks_the_preset_is_saved_with_it_and_can_be_reset() {
     rig.click("Save");
     let saved = rig.library().list(Mode::Instrument).presets[0]
         .preset
+        .sound
         .drawing;
-    assert!(saved == rig.saved().sound.drawing && saved.get(4).decay < 1.0);
+    assert!(saved == rig.saved().side.sound.drawing && saved.get(4).decay < 1.0);
 
     rig.double_click("Partial 4 decay");
     assert_eq!(
         (
-            rig.saved().sound.drawing.get(4).decay,
-            rig.saved().sound.drawing.get(5)
+            rig.saved().side.sound.drawing.get(4).decay,
+            rig.saved().side.sound.drawing.get(5)
         ),
         (1.0, saved.get(5))
     );
     rig.choose("Partial 1 level", "Reset all partials");
-    assert_eq!(rig.saved().sound.drawing, Drawing::default());
+    assert_eq!(rig.saved().side.sound.drawing, Drawing::default());
 
     rig.click("Exciter: Morph");
     rig.drag("Partial 1 level", vec2(0.0, 25.0));
-    assert_eq!(rig.saved().sound.drawing, Drawing::default());
+    assert_eq!(rig.saved().side.sound.drawing, Drawing::default());
 }
 
 #[test]

@@ -6,8 +6,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::Rig;
 use crate::editor::views::keyboard::pitch_x;
-use crate::patch::{KeyPitches, Mode, Param, Step, Steps};
+use crate::params::{Mode, Param};
 use crate::performance::View;
+use crate::sound::{KeyPitches, Step, Steps};
 
 fn held_keys(view: &View) -> Vec<u8> {
     (0..128)
@@ -22,7 +23,7 @@ fn above(rig: &Rig, name: &str, pitch: f32) -> Pos2 {
 }
 
 fn steps(rig: &Rig) -> [Step; 32] {
-    rig.saved().sound.steps.0
+    rig.saved().side.sound.steps.0
 }
 
 #[test]
@@ -98,9 +99,9 @@ fn the_ribbon_plucks_once_and_slides_to_any_pitch_under_any_scale() {
             let params = &rig.host.params;
             params.edit_saved(|saved| {
                 saved
+                    .side
                     .sound
-                    .tunings
-                    .heard
+                    .tuning
                     .set_scale("five.scl", scale)
                     .unwrap()
             });

@@ -7,9 +7,9 @@ use rand::prelude::*;
 use super::rig::{RATE, Rig};
 use crate::editor::files::vary;
 use crate::editor::theme::{self, Type};
-use crate::engine::Engine;
-use crate::patch::{Mode, Param, Preset};
+use crate::params::{Mode, Param};
 use crate::performance::{Event, Note};
+use crate::presets::Preset;
 
 fn star(rig: &mut Rig, name: &str) {
     rig.click("Search");
@@ -101,7 +101,7 @@ fn vary_is_one_step_that_can_be_undone() {
 fn however_often_a_factory_sound_is_varied_it_keeps_its_level_and_its_way_of_playing() {
     let level_db = |preset: &Preset| {
         let (mut engine, note) = (
-            Engine::of(preset, RATE),
+            preset.engine(RATE),
             Note {
                 channel: 0,
                 key: 55,

@@ -18,8 +18,10 @@ use crate::editor::window::DroppedFile;
 use crate::editor::{footer, theme};
 use crate::engine::Engine;
 use crate::link::{self, AudioLink, Saved};
-use crate::patch::{KeyPitches, Library, Mode, Param};
+use crate::params::{Mode, Param};
 use crate::performance::{self, Note, View};
+use crate::presets::Library;
+use crate::sound::KeyPitches;
 
 pub const RATE: f32 = 48_000.0;
 

@@ -10,7 +10,8 @@ use crate::editor::layout::CANVAS;
 use crate::editor::pages::Page;
 use crate::editor::zoom::{self, Zoom};
 use crate::link::{self, HostParams};
-use crate::patch::{Library, Mode};
+use crate::params::Mode;
+use crate::presets::Library;
 
 fn assert_comes_to_rest(rig: &mut Rig) {
     rig.ui.run();

@@ -4,7 +4,7 @@ use egui::epaint::QuadraticBezierShape;
 use egui::{Color32, Painter, Pos2, Rect, Shape, vec2};
 
 use crate::editor::theme::{self, stroke};
-use crate::patch::{Body, Patch};
+use crate::params::{Body, Patch};
 
 /// The outlines are drawn at this share of their size.
 const SCALE: f32 = 0.56;

@@ -8,7 +8,7 @@ use crate::editor::match_session::MatchSession;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::matching::dynamic_name;
-use crate::patch::note_name;
+use crate::params::note_name;
 
 /// The velocities of p, m and f.
 const MARKED: [u8; 3] = [40, 88, 120];

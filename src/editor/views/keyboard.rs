@@ -8,7 +8,7 @@ use egui::{
 use super::plot::{glow, sympathy_glow};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
-use crate::patch::note_name;
+use crate::params::note_name;
 use crate::performance::Note;
 
 pub const KEYS: std::ops::RangeInclusive<u8> = 21..=108;

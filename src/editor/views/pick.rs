@@ -12,7 +12,7 @@ use super::plot::{band, shine};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::widgets;
-use crate::patch::{Exciter, Param};
+use crate::params::{Exciter, Param};
 
 /// How far the pick draws a string aside, as a part of the picture's height.
 const DRAW: f32 = 0.3;

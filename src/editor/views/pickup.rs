@@ -6,7 +6,7 @@ use super::pick::slide;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::widgets;
-use crate::patch::Param;
+use crate::params::Param;
 
 /// `span` runs from the bridge to the nut. The handle lies in `track`, below it.
 pub fn show(ui: &Ui, session: &mut Session, span: Rect, track: Rect) {

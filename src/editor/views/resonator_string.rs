@@ -13,7 +13,7 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::{readouts, widgets};
-use crate::patch::{Param, ResFollow, ResMidi, ResonatorParams, note_name};
+use crate::params::{Param, ResFollow, ResMidi, ResonatorParams, note_name};
 use crate::performance::Event;
 
 /// The drag for one semitone on a string's card.
@@ -48,7 +48,7 @@ impl ResonatorString {
             // keys, the input, a scale or an MTS-ESP master have a say.
             let is_plain = patch.res_midi() == ResMidi::Off
                 && patch.res_follow() == ResFollow::Off
-                && session.saved().sound.tunings.heard.is_default()
+                && session.saved().side.sound.tuning.is_default()
                 && session.view().absolute_pitches.is_none();
             let hertz = if is_plain || view.hertz == 0.0 {
                 plain_hertz

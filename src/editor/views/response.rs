@@ -9,7 +9,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::{readouts, spectrum, widgets};
 use crate::engine;
-use crate::patch::{Param, Patch, ResFollow, note_name};
+use crate::params::{Param, Patch, ResFollow, note_name};
 
 const LOWEST_HERTZ: f32 = 28.0;
 const HIGHEST_HERTZ: f32 = 20_000.0;

@@ -7,8 +7,9 @@ use super::plot::glow;
 use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
-use crate::patch::{KeyPitches, note_name};
+use crate::params::note_name;
 use crate::performance::{Event, Expression, Note};
+use crate::sound::KeyPitches;
 
 const VELOCITY: f32 = 0.8;
 

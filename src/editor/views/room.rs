@@ -9,7 +9,7 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::{readouts, widgets};
-use crate::patch::Param;
+use crate::params::Param;
 
 const FLOOR_DB: f32 = -72.0;
 const POINTS: usize = 64;

@@ -12,7 +12,7 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::widgets;
-use crate::patch::{Param, note_name};
+use crate::params::{Param, note_name};
 use crate::performance::{STRING_POINTS, StringView, VIEWED_STRINGS};
 
 /// A string swings faster than a screen shows, so its last few shapes blur together, as they do

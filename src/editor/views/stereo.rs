@@ -8,7 +8,7 @@ use super::plot::{band, decibels, legend, shine};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::widgets;
-use crate::patch::Param;
+use crate::params::Param;
 
 /// From the left speaker to the right one.
 const SPAN_RADIANS: f32 = 0.72 * PI;

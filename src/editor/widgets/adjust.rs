@@ -7,7 +7,7 @@ use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 use super::context_menu::param_menu;
 use crate::editor::readouts;
 use crate::editor::session::Session;
-use crate::patch::Param;
+use crate::params::Param;
 
 /// A touchpad's travel for one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 24.0;

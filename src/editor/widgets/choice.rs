@@ -9,7 +9,7 @@ use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
-use crate::patch::Param;
+use crate::params::Param;
 
 /// The values of a stepped parameter, and their names.
 fn choices(param: Param) -> (Vec<f32>, Vec<String>) {

@@ -8,7 +8,7 @@ use crate::editor::layout::CONTROL_HEIGHT;
 use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
-use crate::patch::Param;
+use crate::params::Param;
 
 const WIDTH: f32 = 196.0;
 

@@ -13,7 +13,7 @@ use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type, stroke};
 use crate::editor::{labels, readouts};
-use crate::patch::Param;
+use crate::params::Param;
 
 /// The drag that turns a knob from end to end.
 const FULL_DRAG: f32 = 220.0;

@@ -15,17 +15,16 @@ use parking_lot::Mutex;
 use triple_buffer::Output;
 
 use self::presets::Loading;
-use super::Repaint;
 use super::audio_state::AudioState;
-use super::changes::Changes;
 use super::edits::{Edit, Edits};
 use super::handle::{Handle, with_handle};
 use super::leftovers::Leftovers;
 use super::normalized::value_at;
 use super::publisher::StatePublisher;
 use super::requests::{Request, Requests};
-use super::{Fields, HostRequests, Slot};
-use crate::patch::{Library, Mode, Param, Patch};
+use super::{Fields, HostRequests, Repaint, Slot};
+use crate::params::{AtomicParamSet, Mode, Param, Patch};
+use crate::presets::Library;
 
 const NO_PROGRAM: u8 = u8::MAX;
 
@@ -43,7 +42,7 @@ pub struct HostParams {
     /// block or a flush, and read by any thread.
     modulations: [AtomicF32; Slot::COUNT],
     /// Marked by any thread, and taken by the audio thread.
-    changes: Arc<Changes>,
+    changes: Arc<AtomicParamSet>,
     /// Posted by the editor, and taken on the thread on which the format lets the host be told.
     edits: Edits,
     repaint: Repaint,
@@ -67,7 +66,7 @@ impl HostParams {
         library: Library,
         host: Option<Arc<dyn HostRequests>>,
     ) -> (Self, Output<AudioState>) {
-        let changes = Arc::new(Changes::default());
+        let changes = Arc::new(AtomicParamSet::default());
         let (publisher, state) = StatePublisher::new();
         let mut numbered: Vec<_> = Slot::of(mode).map(|slot| (slot.number(), slot)).collect();
         numbered.sort_by_key(|&(number, _)| number);
@@ -137,18 +136,18 @@ impl HostParams {
         if normalized.is_finite() {
             self.modulations[slot.index()].store(normalized, Ordering::Relaxed);
             if let Slot::Sound(param) = slot {
-                self.changes.mark(param);
+                self.changes.insert(param);
             }
         }
     }
 
     /// Visits the parameters that have moved since the last call. For the audio thread.
     pub(super) fn take_changes(&self, visit: impl FnMut(Param)) {
-        self.changes.take(visit);
+        self.changes.take().for_each(visit);
     }
 
     pub(super) fn mark_all_changed(&self) {
-        (self.mode.params()).for_each(|param| self.changes.mark(param));
+        (self.mode.params()).for_each(|param| self.changes.insert(param));
     }
 
     fn modulated_normalized(&self, slot: Slot) -> f32 {

@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::HostParams;
 use crate::link::Slot;
-use crate::link::changes::Changes;
 use crate::link::normalized::value_at;
-use crate::patch::{Mode, Param, Patch, Preset};
+use crate::params::{AtomicParamSet, Mode, Param, Patch};
+use crate::presets::Preset;
 
 const DRY: Slot = Slot::Sound(Param::ResDry);
 
@@ -19,7 +19,7 @@ pub struct Loading {
     /// Whether it was a preset that turned Dry off, and not the user. Any thread writes it.
     has_turned_dry_off: AtomicBool,
     /// Values that were set on a thread from which no host may be told. The audio thread reports them.
-    unreported: Changes,
+    unreported: AtomicParamSet,
 }
 
 impl HostParams {
@@ -104,7 +104,7 @@ impl HostParams {
     /// Loads a preset for the host, which then has to read the values again. Not for the audio thread.
     pub fn load(&self, preset: &Preset) {
         // The voicing takes longest, and the new values should not sound without it.
-        self.edit_saved(|saved| saved.sound.load(preset));
+        self.edit_saved(|saved| saved.side.load(preset));
         self.take_values(preset, |_| {});
         self.request_repaint();
         self.wake_host_for_sequencer();
@@ -114,16 +114,16 @@ impl HostParams {
     /// window. The host hears of the values in the next block.
     pub fn load_unsaved(&self, preset: &Preset) {
         self.edit_saved(|saved| {
-            saved.sound.load(preset);
-            saved.sound.origin.is_unsaved = true;
+            saved.side.load(preset);
+            saved.side.origin.is_unsaved = true;
         });
-        self.take_values(preset, |param| self.loading.unreported.mark(param));
+        self.take_values(preset, |param| self.loading.unreported.insert(param));
         self.request_repaint();
         self.wake_host();
     }
 
     /// Visits the parameters that the host has to hear of in this block. For the audio thread.
     pub(in crate::link) fn take_unreported(&self, visit: impl FnMut(Param)) {
-        self.loading.unreported.take(visit);
+        self.loading.unreported.take().for_each(visit);
     }
 }

@@ -11,7 +11,7 @@ use crate::link::publisher::StatePublisher;
 use crate::link::requests::Request;
 use crate::link::saved::Saved;
 use crate::link::{Favourites, Fields, ProgramList};
-use crate::patch::Param;
+use crate::params::Param;
 
 const LAST_PROGRAM: &str = "last_program";
 const KEEPS_DRY_OFF: &str = "keeps_dry_off";
@@ -72,7 +72,7 @@ impl HostParams {
     pub(super) fn restore_fields(&self, fields: Fields) {
         self.begin_loading(false);
         let loaded = Saved::from_fields(fields, self.mode);
-        let presets_dry = loaded.sound.origin.preset(self.mode).patch[Param::ResDry];
+        let presets_dry = loaded.side.origin.preset(self.mode).patch[Param::ResDry];
         let is_off_in_preset = Param::ResDry.spec().normalize(presets_dry) == 0.0;
         self.blame_dry_on_preset(is_off_in_preset && fields.parse(KEEPS_DRY_OFF) != Some(true));
         self.publisher().edit(|saved| *saved = loaded);

@@ -9,9 +9,10 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 
 use super::places::Place;
-use crate::patch::{Library, Mode, Preset, same_name};
+use crate::params::{Mode, same_name};
 use crate::plugin::Processor;
 use crate::plugin::foreign::{c_str, c_string};
+use crate::presets::{Library, Preset};
 
 #[repr(C)]
 struct Provider {

@@ -26,7 +26,7 @@ use super::layer::{Layer, Mended, voice_count};
 use super::loading::PRESET_LOAD;
 use super::state::STATE;
 use crate::link::Slot;
-use crate::patch::Mode;
+use crate::params::Mode;
 use crate::plugin::foreign::answer;
 use crate::plugin::identity::MAX_KEYS;
 use crate::plugin::instance::ENDLESS_TAIL;

@@ -10,7 +10,7 @@ use clap_sys::plugin::clap_plugin;
 
 use super::host::Host;
 use crate::link::HostParams;
-use crate::patch::{Mode, Param};
+use crate::params::{Mode, Param};
 use crate::plugin::embedded::Embedded;
 use crate::plugin::instance::Instance;
 

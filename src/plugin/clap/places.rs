@@ -5,7 +5,8 @@ use std::path::Path;
 
 use clap_sys::factory::preset_discovery::*;
 
-use crate::patch::{Library, Mode, Preset, same_name};
+use crate::params::{Mode, same_name};
+use crate::presets::{Library, Preset};
 
 /// A place as the host names it.
 #[derive(Clone, Copy)]

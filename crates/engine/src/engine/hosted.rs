@@ -1,9 +1,10 @@
 //! What only a plugin asks of the engine, on behalf of its host or its editor.
 
 use super::Engine;
-use crate::patch::{KeyPitches, Param};
+use crate::params::Param;
 use crate::performance::channels::Channels;
 use crate::performance::{Retuning, View};
+use crate::sound::KeyPitches;
 
 impl Engine {
     /// Overrules the sound's own tuning and `tune` with pitches that have A4 at 440 Hz, or with

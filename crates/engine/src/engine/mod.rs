@@ -2,19 +2,17 @@
 
 mod hosted;
 
-use std::sync::Arc;
-
 use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
 pub use crate::instrument::contour;
 pub use crate::instrument::partials;
-use crate::patch::voicing::KeyTable;
-use crate::patch::{Drawing, KeyPitches, Mode, Param, Patch, Preset, Steps, Voicing};
+use crate::params::{Mode, Param, Patch};
 use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Insert;
 pub use crate::resonator::response as resonator_response;
+use crate::sound::{KeyPitches, SoundTables};
 
 /// The lowest and the highest sample rate, in hertz.
 pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
@@ -32,17 +30,6 @@ impl Engine {
         if let Self::Instrument(instrument) = &mut engine {
             instrument.prepare();
         }
-        engine
-    }
-
-    /// An engine with all of a preset's sound, for work that has no deadline. It takes from the system
-    /// only the memory that it comes to use.
-    pub fn of(preset: &Preset, rate: f32) -> Self {
-        let mut engine = Self::with_level(chosen_level(), preset.mode, rate, &preset.patch);
-        engine.set_steps(&preset.steps);
-        engine.set_drawing(&preset.drawing);
-        engine.set_pitches(&preset.tuning.pitches());
-        engine.set_voicing(preset.voicing.as_ref().map(Voicing::key_table).as_ref());
         engine
     }
 
@@ -71,24 +58,13 @@ impl Engine {
         }
     }
 
-    pub fn set_steps(&mut self, steps: &Steps) {
+    /// Gives all of a sound that is no parameter. Ringing notes glide to the new pitches, and keep their
+    /// voicing. The engine lets go of the last key table here, so on the audio thread someone else has
+    /// to hold that too, or it would be freed.
+    pub fn set_tables(&mut self, tables: &SoundTables) {
+        self.set_pitches(&tables.pitches);
         if let Self::Instrument(instrument) = self {
-            instrument.set_steps(steps);
-        }
-    }
-
-    /// Gives new notes the changes that were drawn into their partials.
-    pub fn set_drawing(&mut self, drawing: &Drawing) {
-        if let Self::Instrument(instrument) = self {
-            instrument.set_drawing(drawing);
-        }
-    }
-
-    /// Gives new notes a voicing, or none. The engine lets go of the last one here, so on the audio
-    /// thread someone else has to hold that too, or it would be freed.
-    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
-        if let Self::Instrument(instrument) = self {
-            instrument.set_voicing(key_table);
+            instrument.set_tables(tables);
         }
     }
 

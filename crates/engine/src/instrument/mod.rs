@@ -11,13 +11,10 @@ mod preview;
 mod voice;
 pub mod waveguide;
 
-use std::sync::Arc;
-
 use fearless_simd::Level;
 
 use effects::{EffectChain, MidiLevels};
 use playing::Now;
-use playing::inbox::Inbox;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
 pub use preview::{contour, partials};
@@ -25,22 +22,12 @@ use voice::VoicePool;
 use waveguide::StringParams;
 
 use crate::dsp::{CHUNK, Stereo, chunks_in};
-use crate::patch::voicing::KeyTable;
-use crate::patch::{Drawing, Param, Patch, Steps};
+use crate::params::{Design, Param, ParamSet, Patch};
 use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{
-    Event, Note, ParamSet, Retuning, SMOOTHING_SECONDS, SmoothedPatch, Transport, View,
+    Event, Note, Retuning, SMOOTHING_SECONDS, SmoothedPatch, Transport, View,
 };
-
-/// What the design of a ringing string depends on.
-const BUILD: ParamSet = ParamSet::span(Param::Decay, Param::Coupling).and(ParamSet::of(&[
-    Param::Pickup,
-    Param::PickupPosition,
-    Param::Width,
-    Param::Balanced,
-    Param::Spread,
-    Param::Tune,
-]));
+use crate::sound::{SoundTables, Steps};
 
 pub struct Instrument {
     rate: f32,
@@ -49,7 +36,6 @@ pub struct Instrument {
     smoothed: SmoothedPatch,
     /// The parameters that MIDI has changed, until they have been handed out.
     set_by_midi: ParamSet,
-    inbox: Inbox,
     player: Player,
     sequencer: Sequencer,
     is_host_playing: bool,
@@ -74,7 +60,6 @@ impl Instrument {
             time: 0,
             smoothed: SmoothedPatch::new(patch, chunks_in(SMOOTHING_SECONDS, rate)),
             set_by_midi: ParamSet::default(),
-            inbox: Inbox::new(),
             player: Player::new(voices, patch, rate),
             sequencer: Sequencer::new(rate),
             is_host_playing: false,
@@ -108,7 +93,6 @@ impl Instrument {
     }
 
     pub fn change_preset(&mut self) {
-        self.empty_inbox();
         self.player.fade_notes(self.time);
         self.effects.change_preset();
     }
@@ -123,7 +107,6 @@ impl Instrument {
     }
 
     pub fn interrupt(&mut self) {
-        self.empty_inbox();
         self.player.interrupt();
         self.sequencer.reset();
         self.effects.reset();
@@ -132,7 +115,6 @@ impl Instrument {
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
-        self.empty_inbox();
         if self.smoothed.set(param, value) {
             self.player
                 .follow(param, Now::at(self.time, &self.smoothed));
@@ -142,22 +124,12 @@ impl Instrument {
         }
     }
 
-    pub fn set_steps(&mut self, steps: &Steps) {
-        self.steps = *steps;
-    }
-
-    pub fn set_drawing(&mut self, drawing: &Drawing) {
-        self.empty_inbox();
-        self.player.set_drawing(drawing);
-    }
-
-    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
-        self.empty_inbox();
-        self.player.set_voicing(key_table);
+    pub fn set_tables(&mut self, tables: &SoundTables) {
+        self.steps = tables.steps;
+        self.player.set_tables(tables);
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
-        self.empty_inbox();
         if self.player.retune(retuning, &self.smoothed.now) {
             self.effects.retune(retuning);
         }
@@ -166,7 +138,6 @@ impl Instrument {
     pub fn set_transport(&mut self, transport: Option<Transport>) {
         let is_playing = transport.is_some_and(|transport| transport.playing);
         if std::mem::replace(&mut self.is_host_playing, is_playing) && !is_playing {
-            self.empty_inbox();
             self.player
                 .forget_doubtful_presses(Now::at(self.time, &self.smoothed));
             self.effects.forget_doubtful_presses();
@@ -175,22 +146,6 @@ impl Instrument {
     }
 
     pub fn handle(&mut self, event: Event) {
-        if self.inbox.is_full() {
-            self.empty_inbox();
-        }
-        if !self.inbox.keep(event) {
-            self.play(event);
-        }
-    }
-
-    #[inline]
-    fn empty_inbox(&mut self) {
-        while let Some(event) = self.inbox.pop() {
-            self.play(event);
-        }
-    }
-
-    fn play(&mut self, event: Event) {
         let now = Now::at(self.time, &self.smoothed);
         let muted = self.sequencer.is_running(now.patch);
         if !self.player.defer(event, now, muted) {
@@ -207,7 +162,7 @@ impl Instrument {
             Outcome::Setup => {
                 for (param, value) in self.player.settings() {
                     if self.smoothed.set(param, value) {
-                        self.set_by_midi = self.set_by_midi.and(ParamSet::of(&[param]));
+                        self.set_by_midi.insert(param);
                     }
                 }
             }
@@ -217,12 +172,11 @@ impl Instrument {
     }
 
     pub fn pop_ended(&mut self) -> Option<Note> {
-        // A waiting note-on may be about to use a note again.
-        self.inbox.is_empty().then(|| self.player.pop_ended())?
+        self.player.pop_ended()
     }
 
     pub fn pop_setting(&mut self) -> Option<(Param, f32)> {
-        let param = self.set_by_midi.pop()?;
+        let param = self.set_by_midi.next()?;
         Some((param, self.smoothed.target[param]))
     }
 
@@ -244,14 +198,13 @@ impl Instrument {
     }
 
     pub fn is_sounding(&self) -> bool {
-        let has_work = !self.inbox.is_empty() || self.player.is_waiting();
-        !self.silent || self.rings() || has_work || self.smoothed.target.is_on(Param::SeqRun)
+        !self.silent
+            || self.rings()
+            || self.player.is_waiting()
+            || self.smoothed.target.is_on(Param::SeqRun)
     }
 
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mut heard: Option<&mut [f32]>) {
-        if !left.is_empty() {
-            self.empty_inbox();
-        }
         let mut done = 0;
         while done < left.len() {
             if self.sequencer.due() <= self.time {
@@ -345,7 +298,7 @@ impl Instrument {
     fn follow_build(&mut self, at_once: bool) {
         let patch = &self.smoothed.now;
         let wanted = StringParams::damping_of(patch);
-        if self.smoothed.moved(BUILD) || self.damping != wanted {
+        if self.smoothed.is_stale(Design::Strings) || self.damping != wanted {
             let speed = if at_once {
                 1.0
             } else {

@@ -6,8 +6,9 @@ use super::playing::voice_factory::{kind, plain_excitation};
 use super::voice::NoteOnset;
 use super::waveguide::{StringParams, loop_partials};
 use crate::dsp::pitch::hertz_key;
-use crate::patch::{Patch, Voicing};
+use crate::params::Patch;
 use crate::performance::Partial;
+use crate::sound::voicing::KeyTable;
 
 /// Notes are described at this sample rate.
 const RATE: f32 = 48000.0;
@@ -15,7 +16,7 @@ const RATE: f32 = 48000.0;
 /// The partials below 20 kHz, 64 at most, of a note with this patch at 48 kHz.
 pub fn partials(
     patch: &Patch,
-    voicing: Option<&Voicing>,
+    key_table: Option<&KeyTable>,
     key: u8,
     hertz: f32,
     velocity: f32,
@@ -42,17 +43,16 @@ pub fn partials(
     };
 
     let pitch = hertz_key(excitation.hertz);
-    let mut partials: Vec<_> =
-        match voicing.and_then(|it| modal::partials(&it.key_table(), &onset_context)) {
-            Some(modal) => modal,
-            None => loop_partials(&string_params, (pitch, key.into()), onset.kind.stiff, RATE)
-                .take_while(|(hertz, _)| *hertz < 20000.0)
-                .zip(1..=64)
-                .map(|((hertz, t60), number)| {
-                    Partial::new(number, hertz, exciter.spectrum(number, hertz), t60)
-                })
-                .collect(),
-        };
+    let mut partials: Vec<_> = match key_table.and_then(|it| modal::partials(it, &onset_context)) {
+        Some(modal) => modal,
+        None => loop_partials(&string_params, (pitch, key.into()), onset.kind.stiff, RATE)
+            .take_while(|(hertz, _)| *hertz < 20000.0)
+            .zip(1..=64)
+            .map(|((hertz, t60), number)| {
+                Partial::new(number, hertz, exciter.spectrum(number, hertz), t60)
+            })
+            .collect(),
+    };
     let strongest = partials
         .iter()
         .fold(f32::MIN, |level, partial| level.max(partial.level_db));

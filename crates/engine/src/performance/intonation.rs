@@ -1,6 +1,7 @@
 //! The pitches that the keys have now: the sound's own, or those of a tuning master.
 
-use crate::patch::{KeyPitches, Param, Patch};
+use crate::params::{Param, Patch};
+use crate::sound::KeyPitches;
 
 /// A new table of pitches.
 #[derive(Clone, Copy)]

@@ -16,5 +16,5 @@ pub use event::{Event, Expression, Master, Note, NoteFilter, Transport};
 pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
 pub use keys::{Keys, Press};
-pub use smoothed_patch::{ParamSet, SMOOTHING_SECONDS, SmoothedPatch};
+pub use smoothed_patch::{SMOOTHING_SECONDS, SmoothedPatch};
 pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};

@@ -1,40 +1,9 @@
 //! The patch as the sound follows it: each continuous parameter on its way to its last value.
 
-use crate::patch::{Param, Patch};
+use crate::params::{Design, Param, ParamSet, Patch};
 
 /// The time that a parameter takes to reach a new value.
 pub const SMOOTHING_SECONDS: f32 = 0.03;
-
-/// A set of parameters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ParamSet(u128);
-
-impl ParamSet {
-    const ALL: Self = Self::span(Param::ALL[0], Param::ALL[Param::COUNT - 1]);
-
-    pub const fn of(params: &[Param]) -> Self {
-        match params {
-            [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
-        }
-    }
-
-    /// From one parameter to another, in the order of their table.
-    pub const fn span(first: Param, last: Param) -> Self {
-        Self((2 << last as u32) - (1 << first as u32))
-    }
-
-    pub const fn and(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    /// Takes out the first parameter.
-    pub fn pop(&mut self) -> Option<Param> {
-        let first = Param::ALL.get(self.0.trailing_zeros() as usize)?;
-        self.0 &= self.0 - 1;
-        Some(*first)
-    }
-}
 
 /// A continuous parameter's way to its target, in equal steps.
 #[derive(Clone, Copy, Default)]
@@ -78,7 +47,7 @@ impl SmoothedPatch {
             return false;
         }
         self.target.set(param, value);
-        self.moving = self.moving.and(ParamSet::of(&[param]));
+        self.moving.insert(param);
         if !spec.range.is_stepped() {
             let normalized = spec.normalize(value);
             let step = (normalized - spec.normalize(self.now[param])) / self.ticks as f32;
@@ -99,12 +68,9 @@ impl SmoothedPatch {
     /// Moves the smoothed values a tick on. With `at_once`, they all jump to their targets.
     #[inline]
     pub fn advance(&mut self, at_once: bool) {
-        self.moved = self.moving;
-        let mut rest = self.moving.0;
-        while rest != 0 {
-            let index = rest.trailing_zeros() as usize;
-            rest &= rest - 1;
-            let (param, way) = (Param::ALL[index], &mut self.ways[index]);
+        self.moved = self.moving.clone();
+        for param in self.moved.clone() {
+            let way = &mut self.ways[param as usize];
             way.ticks_left = if at_once {
                 0
             } else {
@@ -112,7 +78,7 @@ impl SmoothedPatch {
             };
             if way.ticks_left == 0 {
                 self.now.set(param, self.target[param]);
-                self.moving.0 &= !(1 << index);
+                self.moving.remove(param);
             } else {
                 self.now.set(
                     param,
@@ -124,8 +90,18 @@ impl SmoothedPatch {
         }
     }
 
-    /// Whether the last tick moved any of these.
-    pub fn moved(&self, params: ParamSet) -> bool {
-        self.moved.0 & params.0 != 0
+    /// Whether the last tick moved any of these parameters.
+    #[inline]
+    pub fn moved<const N: usize>(&self, params: [Param; N]) -> bool {
+        params.into_iter().any(|param| self.moved.contains(param))
+    }
+
+    /// Whether the last tick moved a parameter that goes into a design.
+    #[inline]
+    pub fn is_stale(&self, design: Design) -> bool {
+        self.moved.intersects(match design {
+            Design::Strings => &const { ParamSet::behind(Design::Strings) },
+            Design::Resonator => &const { ParamSet::behind(Design::Resonator) },
+        })
     }
 }

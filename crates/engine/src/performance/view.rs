@@ -1,6 +1,6 @@
 //! What the engine shows of itself to the editor.
 
-use crate::patch::KeyPitches;
+use crate::sound::KeyPitches;
 
 /// The most strings that a [`View`] pictures: the latest ones to be struck.
 pub const VIEWED_STRINGS: usize = 12;

@@ -13,7 +13,7 @@ use crate::dsp::pitch::hertz_key;
 use crate::dsp::tuner::SHORTEST_DELAY;
 use crate::dsp::vector::{Lanes, Vector, load, load_all, splat};
 use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
-use crate::patch::{Param, Patch, ResonatorParams};
+use crate::params::{Param, Patch, ResonatorParams};
 
 pub const LOWEST_HERTZ: f32 = 16.0;
 

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::Resonator;
 use crate::dsp::{CHUNK, chunks_in};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::controller::ALL_SOUND_OFF;
 use crate::performance::{
     Endings, Event, Note, Retuning, SMOOTHING_SECONDS, SmoothedPatch, Transport, View,

@@ -23,10 +23,8 @@ use pitches::Pitches;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{FadeOut, Ramp, fade_step};
 use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
-use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
-use crate::performance::{
-    Event, ParamSet, ResonatorView, Retuning, SMOOTHING_SECONDS, SmoothedPatch, View,
-};
+use crate::params::{Design, Param, Patch, ResFollow, ResMidi, ResonatorParams};
+use crate::performance::{Event, ResonatorView, Retuning, SMOOTHING_SECONDS, SmoothedPatch, View};
 
 /// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
 const SPAN_SECONDS: f32 = 0.001_33;
@@ -43,9 +41,6 @@ const FAINTEST_HEARD: f32 = 1e-8;
 
 /// The amplitude of a string that is plucked from the editor.
 const PLUCK: f32 = 0.7;
-
-const PARAMS: ParamSet =
-    ParamSet::span(Param::ResDry, Param::ResOdd4).and(ParamSet::of(&[Param::Tune]));
 
 pub struct Resonator {
     level: Level,
@@ -191,7 +186,7 @@ impl Resonator {
     /// Follows the controls and the LFO. It is called at the start of every chunk, silent or not.
     #[inline]
     pub fn begin_chunk(&mut self, smoothed: &SmoothedPatch, engaged: bool, at_once: bool) {
-        if smoothed.moved(PARAMS) {
+        if smoothed.is_stale(Design::Resonator) {
             self.build_is_stale = true;
             self.dry_gain = level_to_gain(&smoothed.now, Param::ResDry);
             self.pitches.invalidate();

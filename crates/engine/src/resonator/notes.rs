@@ -4,7 +4,7 @@ use super::chord::{HeldChord, Voice};
 use super::design::is_heard;
 use super::follow::{Follower, Harmony};
 use crate::dsp::Stereo;
-use crate::patch::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
+use crate::params::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
 use crate::performance::{Intonation, Note, Retuning};
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.

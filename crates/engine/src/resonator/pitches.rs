@@ -8,8 +8,9 @@ use crate::dsp::lfo::Lfo;
 use crate::dsp::pitch::{USUAL_A4_HERTZ, hertz_key, pitch_to_hertz};
 use crate::dsp::vector::Lanes;
 use crate::dsp::{CHUNK, Stereo};
-use crate::patch::{KeyPitches, Param, Patch, ResonatorParams};
+use crate::params::{Param, Patch, ResonatorParams};
 use crate::performance::Retuning;
+use crate::sound::KeyPitches;
 
 /// The time constant of a glide to a new note.
 const GLIDE_SECONDS: f32 = 0.012;

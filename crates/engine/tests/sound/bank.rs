@@ -2,14 +2,12 @@
 
 use fearless_simd::{Level, dispatch};
 
-use tautline_engine::dsp::CHUNK;
 use tautline_engine::dsp::noise::Noise;
-use tautline_engine::dsp::vector::LANES;
-use tautline_engine::dsp::vector::levels;
-use tautline_engine::dsp::{Chunk, Stereo};
+use tautline_engine::dsp::vector::{LANES, levels};
+use tautline_engine::dsp::{CHUNK, Chunk, Stereo};
 use tautline_engine::instrument::waveguide::design::{DISPERSION_STAGES, Settings, design, row};
 use tautline_engine::instrument::waveguide::*;
-use tautline_engine::patch::{Param, Patch};
+use tautline_engine::params::{Param, Patch};
 
 const RATE: f32 = 44100.0;
 const CHUNKS: usize = 120;

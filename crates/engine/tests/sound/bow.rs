@@ -139,9 +139,7 @@ fn force_and_the_bridge_brighten_it_and_bite_quickens_its_start() {
 fn no_jump_of_a_parameter_makes_an_edge_sharper_than_the_strings_own() {
     let before = patch("bow=On timbre=50 gain=-20 reverb_mix=0");
     let mut rig = Rig::new(Mode::Instrument, RATE, &before);
-    rig.engine.set_voicing(Some(
-        &Voicing::factory_named("cello-bowed").unwrap().key_table(),
-    ));
+    rig.set_voicing(Some(Voicing::factory_named("cello-bowed").unwrap()));
     // The top of the force scratches, and the sequencer starts notes.
     let jumps = jumps(Mode::Instrument)
         .filter(|jump| *jump != (Param::Timbre, 100.0) && jump.0 != Param::SeqRun);

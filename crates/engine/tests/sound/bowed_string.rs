@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use tautline_engine::dsp::noise::Noise;
 use tautline_engine::dsp::{Chunk, Stereo};
 use tautline_engine::instrument::waveguide::*;
-use tautline_engine::patch::Patch;
+use tautline_engine::params::Patch;
 
 const RATE: f32 = 48000.0;
 const KEY: f32 = 55.0;

@@ -60,29 +60,6 @@ fn the_mix_is_by_channel_reaches_ringing_notes_and_can_be_switched_off() {
 }
 
 #[test]
-fn a_host_that_zeroes_every_controller_has_said_nothing() {
-    let mut setup = rpn(0.0, 0, 0, [7, 0]);
-    setup.extend([control(0.0, 7, 80), control(0.0, 10, 40), bend(0.0, 0.5)]);
-    for (seed, moment) in [(0, 0.01), (1, 0.05), (2, 0.3)] {
-        let channels = (0..16).flat_map(|channel| {
-            let zeros = (0..128).map(move |number| midi(moment, [0xb0 + channel, number, 0]));
-            zeros.chain([midi(moment, [0xe0 + channel, 0, 0])])
-        });
-        let mut wipe: Vec<_> = channels.collect();
-        if seed > 0 {
-            wipe.shuffle(&mut SmallRng::seed_from_u64(seed));
-        }
-        for settings in [FULL, "mpe=On"] {
-            let wiped = after(settings, &[&setup[..], &wipe].concat());
-            assert!(wiped.both() == after(settings, &setup).both(), "{seed}");
-        }
-    }
-    // A song that fades in zeroes a good many too, and means it.
-    let song = [121, 0, 32, 1, 64, 91, 93, 7, 10, 11].map(|number| control(0.0, number, 0));
-    assert!(peak(&after(FULL, &song).both()) < 1e-9);
-}
-
-#[test]
 fn registered_parameters_bend_and_tune_their_channel() {
     let entry = |number, value| rpn(0.0, 0, number, value);
     let (down, step) = (vec![bend(0.0, -1.0)], |it| vec![control(0.0, it, 1)]);

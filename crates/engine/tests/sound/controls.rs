@@ -18,7 +18,7 @@ fn stage(param: Param) -> &'static str {
         // The strings are tuned to one of the keys, and to the tone in the input.
         ResEven => "res_on=On res_midi=Off res_note=C5 res_offset_2=7 res_fine_2=-45",
         ResLfoRate => "res_on=On res_lfo_depth=1",
-        _ if param.spec().group.is_resonator() => "res_on=On",
+        _ if param.spec().is_in_effect && !param.spec().is_setup => "res_on=On",
         _ => "",
     }
 }
@@ -54,15 +54,15 @@ fn every_parameter_changes_the_sound() {
         for param in mode.params().filter(|param| *param != Param::MtsEsp) {
             let (low, high) = param.spec().range.bounds();
             let mut values = vec![low, high];
-            if let tautline_engine::patch::Range::Choice(names) = param.spec().range {
+            if let tautline_engine::params::Range::Choice(names) = param.spec().range {
                 values = (0..names.len()).map(|index| index as f32).collect();
             }
             let mut rig = Rig::new(mode, RATE, &patch(stage(param)));
             if param == Param::Voicing {
                 let key_table = Voicing::factory()[0].key_table();
-                rig.engine.set_voicing(Some(&key_table));
+                rig.edit_tables(|tables| tables.key_table = Some(key_table.clone()));
             }
-            let phrase = if param.is_setup() {
+            let phrase = if param.spec().is_setup {
                 &with_channels
             } else {
                 &phrase[..]

@@ -1,14 +1,14 @@
 //! Partials whose level or decay the user has drawn, on a plain string and on a voiced one.
 
 use measure::{difference_db, peak};
-use tautline_engine::patch::{DRAWN_PARTIALS, Drawing, Drawn};
+use tautline_engine::sound::{DRAWN_PARTIALS, Drawing, Drawn};
 
 use super::*;
 
 const KEY: u8 = 50;
 
 fn drawn(mut rig: Rig, drawing: &str) -> Sound {
-    rig.engine.set_drawing(&drawing.parse().unwrap());
+    rig.edit_tables(|tables| tables.drawing = drawing.parse().unwrap());
     rig.hold(KEY, 1.6)
 }
 
@@ -110,7 +110,7 @@ fn the_most_that_can_be_drawn_stays_bounded_and_ends_under_the_damper() {
         Rig::bare(RATE, "strings=3 decay=30"),
         Rig::dry("Grand Piano"),
     ] {
-        rig.engine.set_drawing(&drawing);
+        rig.edit_tables(|tables| tables.drawing = drawing);
         rig.engine.set_limiter(false);
         for key in [21, 60, 108] {
             let sound = rig.play(8.0, &[on(0.0, key, 1.0), off(0.5, key)]);

@@ -150,7 +150,7 @@ fn ending_all_notes_forgets_every_press() {
 #[test]
 fn the_sequencer_keeps_its_root_while_a_press_of_that_key_is_unanswered() {
     let mut rig = Rig::bare(RATE, "seq_run=On seq_rate=10 seq_length=1");
-    rig.engine.set_steps(&"0".parse().unwrap());
+    rig.edit_tables(|tables| tables.steps = "0".parse().unwrap());
     let sound = rig.play(1.0, &[on(0.0, 50, 0.8), on(0.2, 50, 0.8), off(0.21, 50)]);
     assert_eq!(rig.view().last_note.map(|(key, _)| key), Some(50));
     assert!(is_heard(&sound, 0.95));

@@ -44,7 +44,8 @@ use std::ops::Range;
 
 use measure::{Partial, hertz};
 use tautline_engine::engine::Engine;
-use tautline_engine::patch::{Mode, Param, Patch, Preset, Voicing};
+use tautline_engine::params::{Mode, Param, Patch};
 use tautline_engine::performance::{Event, Expression, Note};
+use tautline_presets::{Preset, Voicing};
 
 use support::*;

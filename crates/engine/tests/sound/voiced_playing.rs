@@ -218,7 +218,7 @@ fn nothing_that_is_changed_under_a_ringing_note_clicks() {
 #[test]
 fn the_plotted_partials_are_the_ones_that_sound() {
     let (voicing, patch) = (voicing(&uneven("")), patch(&format!("{BARE} decay=6")));
-    let plotted = partials(&patch, Some(&voicing), 57, 220.0, 0.8);
+    let plotted = partials(&patch, Some(&voicing.key_table()), 57, 220.0, 0.8);
     assert_eq!(plotted.len(), 6);
     let sound = held("decay=6", 1.2);
     for partial in plotted {

@@ -6,7 +6,7 @@ use measure::{cents, difference_db, follow, level_db, peak};
 
 use super::*;
 use tautline_engine::dsp::vector::levels;
-use tautline_engine::patch::voicing::table::{MAX_PARTIALS, fading_db, stretched};
+use tautline_engine::sound::voicing::table::{MAX_PARTIALS, fading_db, stretched};
 
 /// Each partial's depth in decibels and its fall in decibels a second. Both are uneven.
 const PARTIALS: [(f64, f64); 6] = [
@@ -207,7 +207,7 @@ fn every_instruction_set_and_block_size_plays_the_same_sound() {
     let play = |level, block_frames| {
         let piano = factory("Grand Piano");
         let mut rig = Rig::with_level(level, &piano.patch);
-        (rig.engine).set_voicing(piano.voicing.as_ref().map(Voicing::key_table).as_ref());
+        rig.set_voicing(piano.sound.voicing.as_ref());
         rig.block_frames = block_frames;
         rig.play(0.4, &actions).both()
     };

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::audio::check_containers;
 use super::midi::{Cue, Role, Song, Tuner, split};
-use crate::patch::{KeyPitches, Mode, Param, Preset, Steps, Tuning, decode};
+use crate::params::{Mode, Param};
 use crate::performance::channels::Zones;
+use crate::presets::{Preset, Tuning, decode};
+use crate::sound::{KeyPitches, Steps};
 
 /// Panics if a parser panics on these bytes, or accepts them and gives an impossible result.
 pub fn check_parsers(bytes: &[u8]) {
@@ -60,7 +62,7 @@ fn check_text(text: &str) {
     if let Ok(preset) = parse(text) {
         let saved = preset.to_toml();
         assert_eq!(parse(&saved).map(|again| again.to_toml()), Ok(saved));
-        if let Some(voicing) = preset.voicing {
+        if let Some(voicing) = preset.sound.voicing {
             assert!(voicing.key_table().tones(60.0, 0.5).is_some());
         }
     }

@@ -6,8 +6,9 @@ use super::finding::Take;
 use super::likeness::Likeness;
 use super::work::{FOUND, Failure, MEASURED, Stage, Watcher};
 use super::{bowed, controls, measuring};
-use crate::patch::voicing::table::Table;
-use crate::patch::{FileError, Mode, Patch, Preset, Voicing, note_name};
+use crate::params::{Mode, Patch, note_name};
+use crate::presets::{FileError, Preset, Voicing};
+use crate::sound::voicing::table::Table;
 
 pub struct MatchedNote {
     pub take: Take,
@@ -125,7 +126,7 @@ pub fn build(
     preset.patch = patch;
     // Writing moves every figure into its range, so only the count of velocities can be refused.
     let voicing = Voicing::new(name, &preset.patch, &table).map_err(|_| Failure::TooManyNotes)?;
-    preset.voicing = Some(voicing);
+    preset.sound.voicing = Some(voicing);
 
     let Selection { used, left_out } = selection;
     let stage = Stage::new(watcher, MEASURED, 1.0);

@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 use super::signal::{best, line_through, median, power_db};
 use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
 use crate::engine::contour;
-use crate::patch::voicing::Envelope;
-use crate::patch::voicing::table::{MeasuredNote, Ring, stretched};
-use crate::patch::{Exciter, Param, Patch};
+use crate::params::{Exciter, Param, Patch};
+use crate::sound::voicing::Envelope;
+use crate::sound::voicing::table::{MeasuredNote, Ring, stretched};
 
 /// So many notes are enough to fit the attack's tone, and so many partials of each.
 const NOTES: usize = 24;

@@ -4,8 +4,8 @@ use super::finding::Take;
 use super::playing::play;
 use super::signal::{Clip, Interpolator, mean_power, peak};
 use crate::dsp::swell;
-use crate::patch::Preset;
-use crate::patch::voicing::table::LOUDNESS_SECONDS;
+use crate::presets::Preset;
+use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
 const LONGEST_SECONDS: f32 = 3.0;
 const FADE_SECONDS: f32 = 0.05;

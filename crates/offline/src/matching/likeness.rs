@@ -5,7 +5,7 @@ use super::playing::play;
 use super::signal::Clip;
 use super::spectrogram::Spectrogram;
 use crate::dsp::pitch::key_hertz;
-use crate::patch::Preset;
+use crate::presets::Preset;
 
 /// So much of a note is compared.
 pub const SECONDS: f32 = 2.0;

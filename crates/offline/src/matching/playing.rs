@@ -2,15 +2,15 @@
 
 use super::finding::note_start;
 use super::signal::Clip;
-use crate::engine::Engine;
-use crate::patch::{Param, Preset};
+use crate::params::Param;
 use crate::performance::{Event, Note};
+use crate::presets::Preset;
 
 const RATE: f32 = 48000.0;
 
 /// The preset's note, without its room, from its start.
 pub fn play(preset: &Preset, key: u8, velocity: u8, seconds: f32) -> Clip {
-    let mut engine = Engine::of(preset, RATE);
+    let mut engine = preset.engine(RATE);
     engine.set(Param::ReverbMix, 0.0);
     engine.handle(Event::NoteOn {
         note: Note {

@@ -5,7 +5,7 @@ use base64::prelude::{BASE64_STANDARD, Engine as _};
 use super::building::{Matched, MatchedNote};
 use super::finding::dynamic_name;
 use super::picture::Picture;
-use crate::patch::note_name;
+use crate::params::note_name;
 
 const PANEL_WIDTH: f32 = 380.0;
 const PANEL_HEIGHT: f32 = 170.0;

@@ -2,7 +2,7 @@
 
 use super::signal::{Clip, hann, mean_power, power_db, transform, window};
 use crate::dsp::decibels_to_gain;
-use crate::patch::voicing::table::LOUDNESS_SECONDS;
+use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
 const LOWEST_HERTZ: f32 = 40.0;
 const HIGHEST_HERTZ: f32 = 12000.0;

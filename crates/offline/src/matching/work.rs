@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use crate::dsp::without_denormals;
-use crate::patch::voicing::MAX_NOTES;
+use crate::presets::MAX_NOTES;
 
 /// The shares of the progress at which finding and measuring end. Comparing takes the rest.
 pub const FOUND: f32 = 0.2;

@@ -4,7 +4,7 @@ use egui::{Painter, Rect, pos2, remap_clamp};
 
 use crate::editor::theme::{self, Type};
 use crate::editor::views::plot::level_line;
-use crate::patch::DRAWN_PARTIALS;
+use crate::sound::DRAWN_PARTIALS;
 
 /// The plot's width, in multiples of the first partial's frequency.
 const HARMONICS: u8 = DRAWN_PARTIALS as u8;

@@ -8,8 +8,8 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
 use crate::editor::views::plot::{band, decibels};
 use crate::editor::{readouts, widgets};
-use crate::patch::{Drawing, Drawn};
 use crate::performance::Partial;
+use crate::sound::{Drawing, Drawn};
 
 const DECAY_PER_NOTCH: f32 = 1.12;
 

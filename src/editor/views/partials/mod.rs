@@ -13,8 +13,9 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::{readouts, widgets};
 use crate::engine;
-use crate::patch::{Param, Patch, Voicing, note_name};
+use crate::params::{Param, Patch, note_name};
 use crate::performance::Partial;
+use crate::presets::Voicing;
 
 /// The key and the velocity that are shown before anything has been played.
 const FIRST_NOTE: (u8, f32) = (60, 0.8);
@@ -32,7 +33,14 @@ struct Design {
 impl Design {
     fn partials(&self) -> Vec<Partial> {
         let voicing = self.voicing.as_ref();
-        engine::partials(&self.patch, voicing, self.key, self.hertz, self.velocity)
+        let key_table = voicing.map(Voicing::key_table);
+        engine::partials(
+            &self.patch,
+            key_table.as_deref(),
+            self.key,
+            self.hertz,
+            self.velocity,
+        )
     }
 }
 
@@ -48,7 +56,7 @@ impl Partials {
         let hertz = session.key_hertz(key);
         let design = Design {
             patch: session.patch().clone(),
-            voicing: session.saved().sound.voicing.clone(),
+            voicing: session.saved().side.sound.voicing.clone(),
             key,
             hertz,
             velocity,
@@ -65,6 +73,7 @@ impl Partials {
         let taken = pen.left(painter, beside.left_center(), &note);
         if let Some(voicing) = session
             .saved()
+            .side
             .sound
             .voicing
             .as_ref()
@@ -90,7 +99,7 @@ impl Partials {
         };
         axes.paint(painter);
 
-        let mut drawing = session.saved().sound.drawing;
+        let mut drawing = session.saved().side.sound.drawing;
         for partial in &self.partials {
             let x = axes.x(partial.hertz / hertz);
             for lane in [Lane::Level, Lane::Decay]
@@ -107,8 +116,8 @@ impl Partials {
                 .show(ui, session, &mut drawing);
             }
         }
-        if drawing != session.saved().sound.drawing {
-            session.edit_sound(|sound| sound.drawing = drawing);
+        if drawing != session.saved().side.sound.drawing {
+            session.edit_side(|side| side.sound.drawing = drawing);
         }
     }
 }

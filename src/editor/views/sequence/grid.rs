@@ -7,7 +7,8 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::views::plot::level_line;
 use crate::editor::{readouts, widgets};
-use crate::patch::{Param, STEP_COUNT, Step, Steps, note_name};
+use crate::params::{Param, note_name};
+use crate::sound::{STEP_COUNT, Step, Steps};
 
 const BEAD_HEIGHT: f32 = 14.0;
 const VELOCITY_PER_NOTCH: i32 = 4;
@@ -133,7 +134,7 @@ impl Grid {
         for (lane, name) in [(self.velocities, "Velocity"), (self.rests, "Step")] {
             pen.right(painter, lane.left_center() - vec2(6.0, 0.0), name);
         }
-        for (index, &step) in session.saved().sound.steps.0.iter().enumerate() {
+        for (index, &step) in session.saved().side.sound.steps.0.iter().enumerate() {
             let mut painter = painter.clone();
             if index >= session.patch()[Param::SeqLength] as usize {
                 painter.multiply_opacity(0.7 * theme::DIMMED);

@@ -13,7 +13,8 @@ use crate::editor::layout::{Cut, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::{readouts, widgets};
-use crate::patch::{Param, STEP_COUNT, Steps, note_name};
+use crate::params::{Param, note_name};
+use crate::sound::{STEP_COUNT, Steps};
 
 pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let (beside, mut area) = widgets::stage(ui, rect, "Steps");
@@ -22,8 +23,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);
     area.cut_bottom(2.0, 0.0);
-    let grid = Grid::new(area, shown_offsets(ui, &session.saved().sound.steps));
-    let mut steps = session.saved().sound.steps;
+    let grid = Grid::new(area, shown_offsets(ui, &session.saved().side.sound.steps));
+    let mut steps = session.saved().side.sound.steps;
     let mut pointed_at = None;
     for lane in [Lane::Pitch, Lane::Velocity, Lane::Rest] {
         for index in 0..STEP_COUNT {
@@ -44,8 +45,8 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
             }
         }
     }
-    if steps != session.saved().sound.steps {
-        session.edit_sound(|sound| sound.steps = steps);
+    if steps != session.saved().side.sound.steps {
+        session.edit_side(|side| side.sound.steps = steps);
     }
     grid.paint(ui.painter(), session, pointed_at);
 }

@@ -3,7 +3,8 @@
 use rand::prelude::*;
 
 use crate::editor::session::Session;
-use crate::patch::{Param, Step};
+use crate::params::Param;
+use crate::sound::Step;
 
 /// For a pattern with too few notes to tell its scale: the minor pentatonic on the root.
 const PENTATONIC: [i8; 5] = [0, 3, 5, 7, 10];
@@ -59,7 +60,7 @@ fn scale(steps: &[Step], session: &Session) -> Vec<i8> {
     }
     let (root, has_scale) = (
         session.patch()[Param::SeqRoot] as u8,
-        !session.saved().sound.tunings.heard.is_default(),
+        !session.saved().side.sound.tuning.is_default(),
     );
     let is_in_scale = |offset: &i8| {
         let sounds = root

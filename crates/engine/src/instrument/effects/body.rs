@@ -10,7 +10,7 @@ use crate::dsp::noise::Noise;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::vector::LANES;
 use crate::dsp::{CHUNK, Stereo};
-use crate::patch::Body as Choice;
+use crate::params::Body as Choice;
 use crate::performance::SMOOTHING_SECONDS;
 
 const ROWS: usize = 4;

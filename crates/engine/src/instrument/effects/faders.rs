@@ -3,8 +3,8 @@
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::reverb::{Reverb, Room};
 use crate::dsp::{chunks_in, decibels_to_gain};
-use crate::patch::Param;
-use crate::performance::{ParamSet, SMOOTHING_SECONDS, SmoothedPatch};
+use crate::params::Param;
+use crate::performance::{SMOOTHING_SECONDS, SmoothedPatch};
 
 /// A preset's values may arrive over several blocks. The old tail is held down for this long after
 /// the change was announced, and keeps its gain from then on.
@@ -73,7 +73,14 @@ impl Faders {
             };
         }
         let is_moving = self.now != before;
-        if is_moving || smoothed.moved(ParamSet::span(Param::ReverbMix, Param::ReverbDamping)) {
+        if is_moving
+            || smoothed.moved([
+                Param::ReverbMix,
+                Param::ReverbDecay,
+                Param::ReverbPredelay,
+                Param::ReverbDamping,
+            ])
+        {
             reverb.set_room(Room {
                 mix: scaled_mix(patch.fraction(Param::ReverbMix), self.now.reverb),
                 t60_seconds: patch[Param::ReverbDecay],
@@ -81,7 +88,7 @@ impl Faders {
                 damping_hertz: patch[Param::ReverbDamping],
             });
         }
-        let gain = if is_moving || smoothed.moved(ParamSet::of(&[Param::Gain])) {
+        let gain = if is_moving || smoothed.moved([Param::Gain]) {
             decibels_to_gain(patch[Param::Gain]) * self.now.master
         } else {
             self.gain.end()

@@ -10,7 +10,7 @@ use crate::dsp::modes::{Modes, Motion, Resonance};
 use crate::dsp::noise::Noise;
 use crate::dsp::{ANTI_SUBNORMAL, Chunk, Stereo, TAIL_FLOOR, exceeds};
 use crate::instrument::exciter::Excitation;
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// Well-damped modes of a wooden frame: hertz, Q, and the amplitude that a blow gives each.
 const MODES: [(f32, f32, f32); 8] = [

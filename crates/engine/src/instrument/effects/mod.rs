@@ -25,8 +25,8 @@ use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{FadeOut, Ramp};
 use crate::dsp::reverb::Reverb;
 use crate::dsp::{CHUNK, Chunk, Stereo, TAIL_FLOOR, exceeds};
-use crate::patch::{Param, Patch};
-use crate::performance::{Event, ParamSet, Retuning, SmoothedPatch, View};
+use crate::params::{Param, Patch};
+use crate::performance::{Event, Retuning, SmoothedPatch, View};
 use crate::resonator::Resonator;
 
 const DC_HERTZ: f32 = 7.0;
@@ -203,7 +203,7 @@ impl EffectChain {
         self.sweep.advance(patch[Param::PanRate], self.rate);
         self.faders
             .advance(smoothed, &mut self.reverb, after_silence);
-        if smoothed.moved(ParamSet::of(&[Param::LowCut])) {
+        if smoothed.moved([Param::LowCut]) {
             self.low_cut.filter = Svf::new(
                 prewarp(patch[Param::LowCut].max(LOWEST_CUT_HERTZ), self.rate),
                 FRAC_1_SQRT_2,
@@ -217,7 +217,7 @@ impl EffectChain {
 
         let mut gains = self.pan.map(|ramp| ramp.end());
         let depth = patch.fraction(Param::PanDepth);
-        if depth > 0.0 || smoothed.moved(ParamSet::span(Param::Pan, Param::PanDepth)) {
+        if depth > 0.0 || smoothed.moved([Param::Pan, Param::PanDepth]) {
             let position = patch.fraction(Param::Pan) + 0.5 * depth * self.sweep.sine();
             let position = position.clamp(0.0, 1.0);
             gains =

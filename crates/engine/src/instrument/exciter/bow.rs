@@ -9,7 +9,7 @@ use std::f32::consts::TAU;
 use super::Excitation;
 use crate::dsp::swell;
 use crate::instrument::waveguide::{Bowing, MAX_STRINGS, bowed_rounding};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::SoundControllers;
 
 /// A bow has no low-pass for CC 74 to move, so each of its octaves tilts the string's shelves by this much:

@@ -6,7 +6,7 @@ use super::{DrivenTone, Excitation, StringNow, Sustain};
 use crate::dsp::filter::Shelf;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::{CHUNK, Chunk};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// At the middle of its range, the breath falls to 1/e in this time.
 const MIDDLE_SECONDS: f32 = 0.3;

@@ -9,7 +9,7 @@ use super::{Excitation, pluck};
 use crate::dsp::filter::Shelf;
 use crate::dsp::math::ROUNDER;
 use crate::dsp::swell;
-use crate::patch::{Exciter as Model, Patch};
+use crate::params::{Exciter as Model, Patch};
 
 /// The power at the bottom of the comb's notches, whose peaks have four.
 const SHALLOWEST: f32 = 0.3;

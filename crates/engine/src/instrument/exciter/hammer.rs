@@ -8,7 +8,7 @@ use super::burst::Comb;
 use super::shaper::{STAGES, Shaper, slope};
 use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// The force is t²·e^(−t/τ): three equal poles. This is their frequency for the softest felt at
 /// key 60 and full velocity, a contact of about 2 ms; the hardest is `HARDNESS_OCTAVES` higher.

@@ -24,7 +24,7 @@ use super::waveguide::StringNow;
 use crate::dsp::Chunk;
 use crate::dsp::filter::Shelf;
 use crate::dsp::noise::Noise;
-use crate::patch::{Exciter as Model, Param, Patch};
+use crate::params::{Exciter as Model, Param, Patch};
 use crate::performance::channels::SoundControllers;
 
 /// The amplitude of a sine as loud as the hardest note.

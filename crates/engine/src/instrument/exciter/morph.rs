@@ -8,7 +8,7 @@ use crate::dsp::ramp::{PROGRESS, Ramp};
 use crate::dsp::wavetable::{Waves, Wavetables};
 use crate::dsp::{CHUNK, Chunk};
 use crate::instrument::waveguide::MAX_STRINGS;
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// The oscillators start and stop in this time.
 const GATE_SECONDS: f32 = 0.004;

@@ -5,7 +5,7 @@ use super::burst::{Burst, Comb, impulse};
 use super::shaper::{AIR, STAGES, Shaper, slope};
 use crate::dsp::filter::Shelf;
 use crate::dsp::{CHUNK, Chunk, decibels_to_gain};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// The pick's low-pass, from the flat of a thumb to a sharp edge six octaves higher.
 const BLUNTEST_HERTZ: f32 = 320.0;

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use super::Excitation;
 use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::{ANTI_SUBNORMAL, Chunk, decibels_to_gain};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 pub const STAGES: usize = 8;
 

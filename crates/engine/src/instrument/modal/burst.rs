@@ -11,7 +11,7 @@ use crate::dsp::phasors::{Phasors, Powers, spin};
 use crate::dsp::vector::{COUNTING, LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk, swell};
 use crate::instrument::exciter::Excitation;
-use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, upper_ratio};
+use crate::sound::voicing::table::{MAX_PARTIALS, UPPER_POINTS, upper_ratio};
 
 pub const ROWS: usize = 32;
 const HIGHEST_HERTZ: f32 = 16000.0;

@@ -14,10 +14,10 @@ use crate::instrument::voice::NoteOnset;
 use crate::instrument::waveguide::{
     Contact, Losses, STRONGEST_COUPLING, StringParams, Trim, inharmonicity,
 };
-use crate::patch::voicing::ToneMode;
-use crate::patch::voicing::table::{MAX_PARTIALS, Upper, stretched};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::Partial;
+use crate::sound::voicing::ToneMode;
+use crate::sound::voicing::table::{MAX_PARTIALS, Upper, stretched};
 
 /// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
 const LEAST_STIFFNESS: f32 = 0.03;

@@ -35,9 +35,10 @@ use super::waveguide::{
 use crate::dsp::phasors::Powers;
 use crate::dsp::shelves::Steps;
 use crate::dsp::{CHUNK, Chunk, Stereo};
-use crate::patch::voicing::{KeyTable, Tone};
-use crate::patch::{Drawing, Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::Partial;
+use crate::sound::voicing::{KeyTable, Tone};
+use crate::sound::{Drawing, SoundTables};
 
 /// Loops that can no longer be heard are looked for every so many chunks.
 const LOOP_CHECK_CHUNKS: u32 = 32;
@@ -149,13 +150,12 @@ impl ModalLayer {
     }
 
     /// Notes that ring keep the voicing that they were struck with.
-    pub fn set_key_table(&mut self, key_table: Option<&Arc<KeyTable>>) {
-        self.key_table = key_table.cloned();
-        self.radiator.outdate();
-    }
-
-    pub fn set_drawing(&mut self, drawing: &Drawing) {
-        self.drawing = (!drawing.is_empty()).then_some(*drawing);
+    pub fn set_tables(&mut self, tables: &SoundTables) {
+        self.drawing = (!tables.drawing.is_empty()).then_some(tables.drawing);
+        if self.key_table.as_ref().map(Arc::as_ptr) != tables.key_table.as_ref().map(Arc::as_ptr) {
+            self.key_table.clone_from(&tables.key_table);
+            self.radiator.outdate();
+        }
     }
 
     pub fn set_build(&mut self, string_params: StringParams, image: Image) {

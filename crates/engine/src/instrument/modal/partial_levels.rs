@@ -10,10 +10,11 @@ use crate::dsp::decibels_to_gain;
 use crate::dsp::pitch::hertz_key;
 use crate::instrument::exciter::{Contour, Excitation, Exciter};
 use crate::instrument::voice::NoteOnset;
-use crate::patch::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
-use crate::patch::voicing::{KeyTable, Tone};
-use crate::patch::{Drawing, Exciter as Model, Param, Patch};
+use crate::params::{Exciter as Model, Param, Patch};
 use crate::performance::channels::SoundControllers;
+use crate::sound::Drawing;
+use crate::sound::voicing::table::{MAX_PARTIALS, UPPER_POINTS, stretched, upper_ratio};
+use crate::sound::voicing::{KeyTable, Tone};
 
 /// A voiced note's loudness is that of its first 0.3 s, and a plain one's that of its very start.
 /// This makes the two about equal.

@@ -8,7 +8,7 @@ use crate::dsp::noise::Noise;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::shelves::Steps;
 use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Stereo, decibels_to_gain};
-use crate::patch::voicing::{BowedStrings, Radiation};
+use crate::sound::voicing::{BowedStrings, Radiation};
 
 /// A new body comes in after the old one has gone out, each in this time.
 const FADE_SECONDS: f32 = 0.03;

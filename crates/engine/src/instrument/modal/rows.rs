@@ -14,7 +14,7 @@ use crate::dsp::vector::{LANES, Lanes, Vector, load, out_of_line, splat};
 use crate::dsp::{CHUNK, upsampler};
 use crate::instrument::exciter::Excitation;
 use crate::instrument::waveguide::{Losses, Pickup};
-use crate::patch::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
+use crate::sound::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
 
 /// Those of all of a course's strings together.
 pub const MAX_STRING_MODES: usize = 192;

@@ -16,7 +16,7 @@ use crate::dsp::upsampler::HALF_CHUNK;
 use crate::dsp::vector::{LANES, Lanes, Vector, load, out_of_line, splat};
 use crate::instrument::voice::NoteOnset;
 use crate::instrument::waveguide::Gains;
-use crate::patch::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
+use crate::sound::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
 
 const ROWS: usize = THUMP_BANDS / LANES;
 const TIMES: usize = THUMP_SECONDS.len();

@@ -2,7 +2,7 @@
 
 use super::Now;
 use super::player::Player;
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::{CHANNELS, Channels, Outcome, index};
 use crate::performance::{Expression, Note, controller as cc};
 

@@ -4,9 +4,8 @@
 use super::Now;
 use super::player::Player;
 use crate::instrument::effects::sympathy::{FIRST_KEY, KEYS, Key, Setting};
-use crate::instrument::voice::PedalMove;
-use crate::instrument::voice::Source;
-use crate::patch::{Param, Patch};
+use crate::instrument::voice::{PedalMove, Source};
+use crate::params::{Param, Patch};
 use crate::performance::Note;
 use crate::performance::channels::{CHANNELS, Pedals, index};
 

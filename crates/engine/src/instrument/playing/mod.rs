@@ -2,7 +2,6 @@
 
 mod controllers;
 mod dampers;
-pub mod inbox;
 mod note_starter;
 mod notes;
 pub mod player;
@@ -13,7 +12,7 @@ mod strum;
 pub mod voice_factory;
 mod wheels;
 
-use crate::patch::Patch;
+use crate::params::Patch;
 use crate::performance::SmoothedPatch;
 
 /// When an event happens.

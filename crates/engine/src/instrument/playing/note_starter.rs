@@ -4,11 +4,9 @@
 use super::Now;
 use super::voice_factory::{NoteRequest, VoiceFactory};
 use crate::instrument::exciter::Exciter;
-use crate::instrument::voice::Segment;
-use crate::instrument::voice::Voice;
-use crate::instrument::voice::{QUICK_FADE_SECONDS, VoicePool};
+use crate::instrument::voice::{QUICK_FADE_SECONDS, Segment, Voice, VoicePool};
 use crate::instrument::waveguide::{Motion, VoiceId};
-use crate::patch::{Param, VoiceMode};
+use crate::params::{Param, VoiceMode};
 use crate::performance::Note;
 use crate::performance::channels::Channels;
 

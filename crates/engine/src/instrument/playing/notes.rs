@@ -6,9 +6,8 @@ use super::note_starter::{Glide, NoteStarter};
 use super::player::Player;
 use super::voice_factory::NoteRequest;
 use super::wheels::Wheels;
-use crate::instrument::voice::Segment;
-use crate::instrument::voice::{Owner, Source, Voice};
-use crate::patch::{Param, Patch, VoiceMode};
+use crate::instrument::voice::{Owner, Segment, Source, Voice};
+use crate::params::{Param, Patch, VoiceMode};
 use crate::performance::channels::{CHANNELS, Channels, index};
 use crate::performance::{Expression, Intonation, Keys, Note, NoteFilter, Press, Retuning};
 

@@ -7,10 +7,8 @@ use super::strum::Strum;
 use super::voice_factory::VoiceFactory;
 use super::wheels::Wheels;
 use crate::dsp::lfo::Lfo;
-use crate::instrument::voice::PedalChange;
-use crate::instrument::voice::Voice;
-use crate::instrument::voice::VoicePool;
-use crate::patch::{Param, Patch, VoiceMode};
+use crate::instrument::voice::{PedalChange, Voice, VoicePool};
+use crate::params::{Param, Patch, VoiceMode};
 use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{Event, Intonation, Keys, Note};
 

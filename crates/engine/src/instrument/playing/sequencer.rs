@@ -1,6 +1,6 @@
 //! The sequencer's clock: when the next step comes, and which it is.
 
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::Transport;
 
 /// The length in quarter notes of each choice of `seq_sync` after Free.

@@ -1,27 +1,21 @@
 //! The player's voices as the rest of the instrument sees them: their build, their sound and their view.
 
-use std::sync::Arc;
-
 use super::player::Player;
 use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::effects::Knocks;
 use crate::instrument::voice::RenderContext;
 use crate::instrument::waveguide::{Image, StringParams};
-use crate::patch::voicing::KeyTable;
-use crate::patch::{Drawing, Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::{SmoothedPatch, View};
+use crate::sound::SoundTables;
 
 impl Player {
     pub fn touch_memory(&mut self) {
         self.voices.touch_memory();
     }
 
-    pub fn set_voicing(&mut self, key_table: Option<&Arc<KeyTable>>) {
-        self.voices.set_key_table(key_table);
-    }
-
-    pub fn set_drawing(&mut self, drawing: &Drawing) {
-        self.voices.set_drawing(drawing);
+    pub fn set_tables(&mut self, tables: &SoundTables) {
+        self.voices.set_tables(tables);
     }
 
     /// Follows all that the design of a ringing string depends on.

@@ -6,7 +6,7 @@
 use std::mem::discriminant;
 
 use super::Now;
-use crate::patch::{Param, StrumDirection};
+use crate::params::{Param, StrumDirection};
 use crate::performance::{Event, Expression, Note, NoteFilter};
 
 /// Notes that come this soon after a chord's first belong to it. A hand takes about half of that.

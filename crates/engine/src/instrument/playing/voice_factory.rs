@@ -6,11 +6,9 @@ use crate::dsp::noise::Noise;
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::instrument::effects::Knocks;
 use crate::instrument::exciter::Excitation;
-use crate::instrument::voice::Segment;
-use crate::instrument::voice::VoicePool;
-use crate::instrument::voice::{NoteOnset, Owner, Voice, tracked_key};
+use crate::instrument::voice::{NoteOnset, Owner, Segment, Voice, VoicePool, tracked_key};
 use crate::instrument::waveguide::{Contact, CourseKind, LOWEST_HERTZ, SHORTEST_PERIOD};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::{Channels, SoundControllers};
 
 /// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.

@@ -6,7 +6,7 @@ use crate::dsp::pitch::key_hertz;
 use crate::instrument::exciter::{Arm, Exciter};
 use crate::instrument::voice::smoothing::SmoothedControls;
 use crate::instrument::waveguide::{Bowing, Change, Pickup, Trim, VoiceControls};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::Channels;
 
 /// Full pressure speeds a bow up by this share, which is 10 dB.

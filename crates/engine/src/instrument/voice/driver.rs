@@ -7,7 +7,7 @@ use crate::instrument::modal::{ModalLayer, OnsetQueue};
 use crate::instrument::waveguide::{
     Bowing, Change, StringNow, VoiceControls, VoiceDriver, VoiceId,
 };
-use crate::patch::Param;
+use crate::params::Param;
 
 pub struct Driver<'a> {
     pub slots: &'a mut [Option<Voice>],

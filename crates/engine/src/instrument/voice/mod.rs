@@ -24,7 +24,7 @@ use self::tension::sharpening;
 use super::exciter::{Excitation, Exciter, Sustain};
 use super::waveguide::{Contact, Motion, StringNow};
 use crate::dsp::{CHUNK, Chunk};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::Note;
 
 #[derive(Clone, Copy)]

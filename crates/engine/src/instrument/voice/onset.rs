@@ -2,7 +2,7 @@
 
 use crate::instrument::exciter::{Excitation, Exciter};
 use crate::instrument::waveguide::CourseKind;
-use crate::patch::Patch;
+use crate::params::Patch;
 
 #[derive(Clone, Copy)]
 pub struct NoteOnset {

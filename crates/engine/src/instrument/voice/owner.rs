@@ -1,6 +1,6 @@
 //! The note that a voice sounds for.
 
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::{ChannelControls, Channels};
 use crate::performance::{Expressions, Note};
 

@@ -12,7 +12,7 @@ use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::math::{atan, exp2, pitch_to_hertz, tan};
 use crate::dsp::tuner::SHORTEST_DELAY;
 use crate::dsp::vector::{Lanes, Vector, load, splat};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 pub const LOWEST_HERTZ: f32 = 8.0;
 

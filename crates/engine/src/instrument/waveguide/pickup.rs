@@ -20,7 +20,7 @@ use crate::dsp::ramp::PROGRESS;
 use crate::dsp::vector::{LANES, Vector, read_row, splat};
 use crate::dsp::windows::window;
 use crate::dsp::{CHUNK, Chunk, Stereo};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pickup {

@@ -2,7 +2,7 @@
 
 use super::registered::{Selection, Value};
 use super::sound_controllers::SoundControllers;
-use crate::patch::MpeSlide;
+use crate::params::MpeSlide;
 use crate::performance::controller as cc;
 
 /// The times of a portamento at the two ends of CC 5, between which it grows in equal ratios.

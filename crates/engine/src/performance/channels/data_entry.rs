@@ -3,7 +3,7 @@
 use super::registered::{Registered, Value};
 use super::zones::{LOWER_MASTER, Role, UPPER_MASTER};
 use super::{Channels, Outcome, index};
-use crate::patch::Param;
+use crate::params::Param;
 use crate::performance::controller as cc;
 
 /// The bend ranges that MPE's configuration message sets.

@@ -11,7 +11,7 @@ use self::registered::Value;
 pub use self::sound_controllers::SoundControllers;
 use self::zones::Role;
 pub use self::zones::Zones;
-use crate::patch::{MpeSlide, Param, Patch};
+use crate::params::{MpeSlide, Param, Patch};
 use crate::performance::{Master, Note, controller as cc};
 
 /// MIDI's sixteen, and the editor's.

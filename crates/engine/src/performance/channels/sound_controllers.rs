@@ -1,6 +1,6 @@
 //! General MIDI 2's sound controllers, CC 71 to 74, which move the preset's own values.
 
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 /// Either end of the harmonic intensity moves `tilt` or `timbre` by this share of its range upwards.
 const INTENSITY_REACH: f32 = 0.5;

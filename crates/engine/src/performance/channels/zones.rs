@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 
 pub const LOWER_MASTER: u8 = 0;
 pub const UPPER_MASTER: u8 = 15;

@@ -1,7 +1,9 @@
 //! What a test does to an engine, and when.
 
-use tautline_engine::patch::{KeyPitches, Param, Voicing};
+use tautline_engine::params::Param;
 use tautline_engine::performance::{Event, Expression, Note};
+use tautline_engine::sound::KeyPitches;
+use tautline_presets::Voicing;
 
 #[derive(Clone, Copy)]
 pub enum Action {

@@ -3,8 +3,10 @@
 use fearless_simd::Level;
 use tautline_engine::dsp::noise::Noise;
 use tautline_engine::engine::Engine;
-use tautline_engine::patch::{Mode, Param, Patch, Preset, Voicing};
+use tautline_engine::params::{Mode, Param, Patch};
 use tautline_engine::performance::{Note, Transport, View};
+use tautline_engine::sound::SoundTables;
+use tautline_presets::{Preset, Voicing};
 
 use super::actions::{Action, Timed, on, shifted};
 use super::sound::Sound;
@@ -60,6 +62,7 @@ pub fn tone(hertz: f64, seconds: f64, level: f32) -> Vec<f32> {
 
 pub struct Rig {
     pub engine: Engine,
+    tables: SoundTables,
     pub rate: f64,
     pub block_frames: usize,
 }
@@ -68,6 +71,7 @@ impl Rig {
     fn around(engine: Engine, rate: f64) -> Self {
         Self {
             engine,
+            tables: SoundTables::default(),
             rate,
             block_frames: 512,
         }
@@ -99,7 +103,7 @@ impl Rig {
     /// A bare string with the voicing of these notes, which sounds as written but for `settings`.
     pub fn voiced(rate: f64, notes: &str, settings: &str) -> Self {
         let mut rig = Self::bare(rate, settings);
-        rig.engine.set_voicing(Some(&voicing(notes).key_table()));
+        rig.set_voicing(Some(&voicing(notes)));
         rig
     }
 
@@ -112,7 +116,10 @@ impl Rig {
     }
 
     pub fn of(preset: &Preset) -> Self {
-        Self::around(Engine::of(preset, RATE as f32), RATE)
+        Self {
+            tables: preset.sound.tables(),
+            ..Self::around(preset.engine(RATE as f32), RATE)
+        }
     }
 
     /// A factory instrument without its reverb.
@@ -120,6 +127,16 @@ impl Rig {
         let mut rig = Self::of(factory(name));
         rig.engine.set(Param::ReverbMix, 0.0);
         rig
+    }
+
+    /// Gives the engine a voicing or none, and leaves the rest of its tables.
+    pub fn set_voicing(&mut self, voicing: Option<&Voicing>) {
+        self.edit_tables(|tables| tables.key_table = voicing.map(Voicing::key_table));
+    }
+
+    pub fn edit_tables(&mut self, edit: impl FnOnce(&mut SoundTables)) {
+        edit(&mut self.tables);
+        self.engine.set_tables(&self.tables);
     }
 
     pub fn view(&mut self) -> View {
@@ -164,9 +181,7 @@ impl Rig {
                 Some(Action::Retune(semitones)) => self
                     .engine
                     .set_absolute_pitches(semitones.map(shifted).as_ref()),
-                Some(Action::Voice(voicing)) => self
-                    .engine
-                    .set_voicing(voicing.map(Voicing::key_table).as_ref()),
+                Some(Action::Voice(voicing)) => self.set_voicing(*voicing),
                 Some(&Action::Roll(playing)) => self.engine.set_transport(Some(Transport {
                     playing,
                     tempo: Some(120.0),

@@ -1,7 +1,7 @@
 //! Listening for clicks.
 
 use measure::{decibels, peak, sharpest_edge};
-use tautline_engine::patch::{Mode, Param};
+use tautline_engine::params::{Mode, Param};
 
 use super::sound::Sound;
 

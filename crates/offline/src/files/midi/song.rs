@@ -9,10 +9,10 @@ use super::ports::Ports;
 use super::roles::Roles;
 use super::track::{self, Item, Track};
 use super::tuning::Target;
-use crate::patch::{FileError, MEBIBYTE, read_bytes};
 use crate::performance::Event;
 use crate::performance::channels::Zones;
 use crate::performance::controller::SOSTENUTO;
+use crate::presets::{FileError, MEBIBYTE, read_bytes};
 
 const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 /// 120 beats a minute, which holds until a file says otherwise.

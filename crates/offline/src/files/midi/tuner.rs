@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::message::Message;
 use super::tuning::{Retuning, Target, TuningProgram};
-use crate::patch::KeyPitches;
 use crate::performance::Event;
+use crate::sound::KeyPitches;
 
 pub struct Tuner {
     /// What a program holds until the file changes it.

@@ -6,7 +6,8 @@ use crate::dsp::pitch::key_hertz;
 use crate::matching::finding::Take;
 use crate::matching::playing::play;
 use crate::matching::signal::power_db;
-use crate::patch::{Mode, Param, Patch, Preset};
+use crate::params::{Mode, Param, Patch};
+use crate::presets::Preset;
 
 /// A harmonic with this share of its note's power counts by half. It may be the recorder's noise.
 const FAINT: f32 = 3e-7;

@@ -15,7 +15,7 @@ pub use self::evidence::{controls, measure};
 use self::evidence::{Evidence, Sighting};
 use self::strings::Tone;
 use crate::dsp::curve::{POINTS, point_hertz, point_of, value_at};
-use crate::patch::voicing::table::BowedBody;
+use crate::sound::voicing::table::BowedBody;
 
 /// The widths, in points of the curve, at which what is left unexplained is smoothed in turn. Each
 /// comes with the weight of harmonics that is believed by half.

@@ -5,7 +5,7 @@ use super::strings::Tone;
 use crate::dsp::curve::{POINTS, value_at};
 use crate::dsp::decibels_to_gain;
 use crate::matching::signal::{best, median, power_db};
-use crate::patch::voicing::table::Hiss;
+use crate::sound::voicing::table::Hiss;
 
 /// Below this the gaps between harmonics hold the room's rumble, and above it the recorder's hiss.
 const NOISE_HERTZ: std::ops::Range<f32> = 500.0..9000.0;

@@ -3,7 +3,7 @@
 use super::evidence::{Evidence, Sighting};
 use crate::dsp::curve::{POINTS, value_at};
 use crate::dsp::shelves::{self, LARGEST_STEP_DB, SHELVES, Steps};
-use crate::patch::voicing::table::BOWED_VELOCITY;
+use crate::sound::voicing::table::BOWED_VELOCITY;
 
 /// A step has to explain this much, in the weight of points of the curve, to be believed by half.
 const DOUBT: f32 = 1.5;

@@ -8,7 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::recording::{Audio, Recording};
 use crate::files::audio::Input;
 use crate::matching::work::Watcher;
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 /// More than 88 keys at 16 dynamics.
 const MAX_FILES: usize = 2000;

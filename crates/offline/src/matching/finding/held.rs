@@ -8,7 +8,7 @@ use super::take::{TOO_MANY, Take, cut_note, nearest_key};
 use crate::dsp::pitch::key_hertz;
 use crate::matching::signal::{Clip, mean_power};
 use crate::matching::work::Watcher;
-use crate::patch::voicing::MAX_NOTES;
+use crate::presets::MAX_NOTES;
 
 /// A key that is asked for may lie whole octaves from the pitch that was found.
 pub fn series_of(hertz: f32, key: Option<u8>) -> Series {

@@ -22,8 +22,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::signal::peak;
 use super::work::{FOUND, Failure, Stage, Watcher};
-use crate::patch::FileError;
-use crate::patch::voicing::MAX_NOTES;
+use crate::presets::{FileError, MAX_NOTES};
 
 /// A file whose peak is below this, −90 dBFS, is silent.
 const SILENCE: f32 = 3e-5;

@@ -6,7 +6,7 @@
 use super::peaks::{Line, Peaks};
 use super::series::{Series, stiffest};
 use crate::dsp::pitch::key_hertz;
-use crate::patch::voicing::table::stretched;
+use crate::sound::voicing::table::stretched;
 
 const LOWEST_HERTZ: f32 = 24.5;
 const HIGHEST_HERTZ: f32 = 4600.0;

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::dsp::filter::{Svf, prewarp};
 use crate::matching::signal::{Clip, Interpolator};
 use crate::matching::work::Watcher;
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 const LOWEST_RATE: u32 = 8000;
 /// Below this frequency there is only an offset, and the rumble of a room.

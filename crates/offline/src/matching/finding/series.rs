@@ -2,7 +2,7 @@
 
 use super::peaks::{Line, Peaks};
 use crate::matching::signal::{Clip, Trend, best, line_through, median};
-use crate::patch::voicing::table::{MAX_PARTIALS, stretched};
+use crate::sound::voicing::table::{MAX_PARTIALS, stretched};
 
 /// Above this, the ear goes by the first partial alone, and below it by the first three.
 const TREBLE_HERTZ: f32 = 508.0;

@@ -8,7 +8,7 @@ use super::take::{TOO_MANY, Take, cut_note, nearest_key};
 use super::{onsets, pitch};
 use crate::matching::signal::{Clip, mean_power, peak};
 use crate::matching::work::Watcher;
-use crate::patch::voicing::MAX_NOTES;
+use crate::presets::MAX_NOTES;
 
 /// A note that is shorter than either of these cannot be measured.
 const SHORTEST_SECONDS: f32 = 0.15;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::series::Series;
 use crate::dsp::pitch::{hertz_key, key_hertz};
 use crate::matching::signal::{Clip, mean_power};
-use crate::patch::voicing::table::LOUDNESS_SECONDS;
+use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
 /// No more of a note is looked at.
 const LONGEST_SECONDS: f32 = 5.0;

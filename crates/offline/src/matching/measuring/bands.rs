@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 use num_complex::Complex32;
 
 use crate::matching::signal::{Clip, median, transform, transform_complex};
-use crate::patch::voicing::table::{THUMP_SECONDS, band_hertz};
+use crate::sound::voicing::table::{THUMP_SECONDS, band_hertz};
 
 /// A band is measured at each of [`THUMP_SECONDS`].
 pub const TIMES: usize = THUMP_SECONDS.len();

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use super::residue::subtract;
 use crate::dsp::swell;
 use crate::matching::signal::{Clip, Spectrum, best, median, peak, transform, transform_complex};
-use crate::patch::voicing::table::{BODY_HERTZ, BodyMode, MAX_BODY_MODES, Ring};
+use crate::sound::voicing::table::{BODY_HERTZ, BodyMode, MAX_BODY_MODES, Ring};
 
 const FRAMES: usize = 4096;
 const AROUND_BINS: usize = 512;

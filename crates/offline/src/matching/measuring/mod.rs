@@ -18,8 +18,9 @@ use self::residue::{remove_lines, subtract};
 use super::finding::Take;
 use super::signal::{Spectrum, power_db};
 use crate::dsp::pitch::key_hertz;
-use crate::patch::voicing::table::{MeasuredNote, Ring, SILENT_DB};
-use crate::patch::voicing::{Envelope, note_text};
+use crate::presets::note_text;
+use crate::sound::voicing::Envelope;
+use crate::sound::voicing::table::{MeasuredNote, Ring, SILENT_DB};
 
 /// A note's text stays below this, which leaves room in 4 kB for its share of the preset.
 const MOST_BYTES: usize = 3600;

@@ -7,7 +7,7 @@ use super::upper::take_upper;
 use crate::dsp::bands::WIDENING;
 use crate::matching::finding::series::Series;
 use crate::matching::signal::{Clip, Spectrum, mean_power, power_db};
-use crate::patch::voicing::table::{
+use crate::sound::voicing::table::{
     MAX_PARTIALS, MeasuredNote, THUMP_BANDS, THUMP_SECONDS, band_hertz,
 };
 

@@ -10,7 +10,7 @@ use crate::matching::finding::series::Series;
 use crate::matching::signal::{
     BLACKMAN_BANDWIDTH, Clip, Spectrum, best, line_through, mean_power, median,
 };
-use crate::patch::voicing::table::*;
+use crate::sound::voicing::table::*;
 
 const HIGHEST_HERTZ: f32 = 16000.0;
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::dsp::{decibels_to_gain, swell};
 use crate::matching::finding::series::Series;
 use crate::matching::signal::{Clip, hann, restore, transform};
-use crate::patch::voicing::table::Ring;
+use crate::sound::voicing::table::Ring;
 
 /// Subtracts a mode, until it has faded by 14 nepers, which is 120 dB.
 pub fn subtract(clip: &mut Clip, ring: &Ring, rise_seconds: f32) {

@@ -5,7 +5,7 @@ use std::f32::consts::LN_10;
 use super::bands::{Bins, Powers, SETTLED, TIMES};
 use crate::matching::finding::series::Series;
 use crate::matching::signal::{Trend, line_through, median};
-use crate::patch::voicing::table::{
+use crate::sound::voicing::table::{
     MAX_PARTIALS, THUMP_BANDS, THUMP_SECONDS, Upper, band_hertz, upper_ratio,
 };
 

@@ -46,6 +46,7 @@ fn the_body_is_found_from_a_scale_in_one_noisy_recording() {
     let matched = build(findings.takes, "Test", &Unwatched).unwrap();
     let levels = matched
         .preset
+        .sound
         .voicing
         .as_ref()
         .unwrap()
@@ -59,7 +60,7 @@ fn the_body_is_found_from_a_scale_in_one_noisy_recording() {
         let at = |ratio: f32| value_at(&levels, hertz * ratio);
         assert_near(at(1.0) - 0.5 * (at(0.78) + at(1.28)), wanted, 2.5, hertz);
     }
-    assert!(matched.preset.patch.is_on(crate::patch::Param::Bow));
+    assert!(matched.preset.patch.is_on(crate::params::Param::Bow));
 }
 
 #[test]
@@ -74,6 +75,7 @@ fn the_noise_of_the_bow_is_found() {
             .unwrap()
             .preset;
         preset
+            .sound
             .voicing
             .unwrap()
             .table()

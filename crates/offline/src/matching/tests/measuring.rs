@@ -1,8 +1,8 @@
 //! The figures that a note gives.
 
 use super::*;
-use crate::patch::voicing::Envelope;
-use crate::patch::voicing::table::{
+use crate::sound::voicing::Envelope;
+use crate::sound::voicing::table::{
     MeasuredPartial, Ring, SILENT_DB, THUMP_SECONDS, band_hertz, fading_db,
 };
 

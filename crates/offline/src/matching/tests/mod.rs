@@ -10,8 +10,8 @@ use std::path::Path;
 use rand::prelude::*;
 
 use super::*;
-use crate::patch::FileError;
-use crate::patch::voicing::table::{MeasuredNote, stretched};
+use crate::presets::FileError;
+use crate::sound::voicing::table::{MeasuredNote, stretched};
 
 const RATE: f64 = 44100.0;
 
@@ -132,7 +132,7 @@ fn matched(samples: &[f32]) -> Matched {
 /// The one note of a recording, as the preset stores it.
 #[track_caller]
 fn measured(samples: &[f32]) -> MeasuredNote {
-    let voicing = matched(samples).preset.voicing.unwrap();
+    let voicing = matched(samples).preset.sound.voicing.unwrap();
     assert_eq!(voicing.table().notes.len(), 1);
     voicing.table().notes[0].clone()
 }

@@ -3,17 +3,14 @@
 mod rendering;
 mod view;
 
-use std::sync::Arc;
-
 use fearless_simd::Level;
 
 use super::{Owner, Source, Voice};
 use crate::dsp::CHUNK;
 use crate::instrument::modal::{ModalLayer, OnsetQueue};
 use crate::instrument::waveguide::{Image, MAX_VOICES, Motion, StringParams, VoiceId, Waveguides};
-use crate::patch::Drawing;
-use crate::patch::voicing::KeyTable;
 use crate::performance::{Endings, Note};
+use crate::sound::SoundTables;
 
 /// The fade of a voice that is stolen or choked.
 pub const QUICK_FADE_SECONDS: f32 = 0.012;
@@ -74,12 +71,8 @@ impl VoicePool {
         self.order.is_empty() && !self.modal.is_sounding()
     }
 
-    pub fn set_key_table(&mut self, key_table: Option<&Arc<KeyTable>>) {
-        self.modal.set_key_table(key_table);
-    }
-
-    pub fn set_drawing(&mut self, drawing: &Drawing) {
-        self.modal.set_drawing(drawing);
+    pub fn set_tables(&mut self, tables: &SoundTables) {
+        self.modal.set_tables(tables);
     }
 
     /// `coupling` runs from 0 to 1.

@@ -7,7 +7,7 @@ use crate::dsp::{CHUNK, Stereo};
 use crate::instrument::modal::OnsetContext;
 use crate::instrument::voice::driver::Driver;
 use crate::instrument::voice::{RenderContext, tracked_key};
-use crate::patch::{Param, Patch};
+use crate::params::{Param, Patch};
 use crate::performance::channels::Channels;
 
 impl VoicePool {

@@ -19,7 +19,7 @@ use self::decoder::{CUT_OFF, Damage, Decoder, Planes, Stream};
 use self::format::Kind;
 use self::window::Window;
 use crate::engine::RATES;
-use crate::patch::{FileError, open};
+use crate::presets::{FileError, open};
 
 pub struct Input {
     pub rate: u32,

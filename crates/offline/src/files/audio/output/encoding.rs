@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 /// A WAV file counts its bytes in 32 bits; a little is left for the header.
 const MAX_WAV_BYTES: u64 = (1 << 32) - 1024;

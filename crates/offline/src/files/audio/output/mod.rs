@@ -13,7 +13,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 pub use self::encoding::{Depth, Encoding};
 
 use super::level::peak;
-use crate::patch::FileError;
+use crate::presets::FileError;
 
 /// What was written.
 #[derive(Clone, Copy, Debug, Default)]

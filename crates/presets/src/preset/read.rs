@@ -1,0 +1,169 @@
+//! Reading the preset format.
+
+use tautline_engine::params::{FORMAT, Mode, excerpt, same_name, suggestion};
+use toml::de::DeTable;
+
+use super::Preset;
+use super::entry::{Entry, entries, find, syntax_fault};
+use crate::error::Fault;
+use crate::{FileError, Tuning, Voicing};
+
+const FIELDS: [&str; 11] = [
+    "format",
+    "mode",
+    "name",
+    "category",
+    "description",
+    "steps",
+    "drawing",
+    "values",
+    "scale",
+    "keymap",
+    "voicing",
+];
+
+/// Fills in `preset` from `text`.
+pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
+    let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?;
+    let entries = entries(text, document.get_ref())?;
+    // The version comes first, since a newer format may differ in anything else.
+    let format = read_format(find(&entries, "format"))?;
+    start_from_format(format, &mut preset);
+    if let Some(entry) = find(&entries, "mode") {
+        check_mode(entry, preset.mode)?;
+    }
+    // The voicing comes before the values, as it gives some of them other defaults.
+    let is_voicing = |entry: &Entry| entry.is_table() && entry.name() == "voicing";
+    if let Some(entry) = entries.iter().copied().find(is_voicing) {
+        let voicing = read_voicing(entry, preset.mode)?;
+        voicing.restore_controls(&mut preset.patch);
+        preset.sound.voicing = Some(voicing);
+    }
+    for entry in entries.into_iter().filter(|entry| !is_voicing(entry)) {
+        match entry.name().as_str() {
+            "format" | "mode" => {}
+            "name" if entry.line_of_text()?.is_empty() => {}
+            "name" => preset.name = entry.line_of_text()?,
+            "category" => preset.category = entry.line_of_text()?,
+            "description" => preset.description = entry.line_of_text()?,
+            "steps" => preset.sound.steps = entry.text()?.parse().map_err(|e| entry.fault(e))?,
+            "drawing" => {
+                preset.sound.drawing = entry.text()?.parse().map_err(|e| entry.fault(e))?
+            }
+            "values" => read_values(entry, format, &mut preset)?,
+            "scale" if format == 1 => {
+                read_source(entry, &mut preset.sound.tuning, Tuning::set_former_scale)?
+            }
+            "scale" => read_source(entry, &mut preset.sound.tuning, Tuning::set_scale)?,
+            "keymap" => read_source(entry, &mut preset.sound.tuning, Tuning::set_keymap)?,
+            name if preset.mode.param(name).is_ok() => {
+                return Err(entry.fault(format!("{name} belongs below a line with [values]")));
+            }
+            _ => return Err(entry.unknown(&FIELDS)),
+        }
+    }
+    Ok(preset)
+}
+
+/// Gives the parameters of the sound that a format lacked the values that leave it as it was.
+fn start_from_format(format: u32, preset: &mut Preset) {
+    for param in preset.mode.params().filter(|param| !param.spec().is_setup) {
+        if let Some(value) = param.value_for_format(format) {
+            preset.patch.set(param, value);
+        }
+    }
+}
+
+fn read_format(entry: Option<Entry>) -> Result<u32, Fault> {
+    let entry = entry.ok_or_else(|| {
+        Fault::at(
+            1,
+            format!("this is not a Tautline preset, which begins with \"format = {FORMAT}\""),
+        )
+    })?;
+    match entry.text()?.trim().parse::<u32>() {
+        Ok(format @ 1..=FORMAT) => Ok(format),
+        Ok(format @ 1..) => Err(entry.fault(format!(
+            "this preset has the newer format {format}, and this release reads up to {FORMAT}; \
+             update Tautline to open it"
+        ))),
+        _ => Err(entry.fault(format!("the format is a whole number, such as {FORMAT}"))),
+    }
+}
+
+fn check_mode(entry: Entry, wanted: Mode) -> Result<(), Fault> {
+    let id = entry.text()?;
+    match Mode::ALL.into_iter().find(|mode| same_name(mode.id(), &id)) {
+        Some(mode) if mode == wanted => Ok(()),
+        Some(mode) => Err(entry.fault(format!(
+            "this preset is for the {}, not the {}",
+            mode.id(),
+            wanted.id()
+        ))),
+        None => Err(entry.fault("the mode is \"instrument\" or \"effect\"")),
+    }
+}
+
+fn read_values(table: Entry, format: u32, preset: &mut Preset) -> Result<(), Fault> {
+    for entry in table.children()? {
+        let param = preset.mode.param(entry.key()).map_err(|e| entry.fault(e))?;
+        let value = param
+            .spec()
+            .parse(&entry.text()?)
+            .map_err(|e| entry.fault(e))?;
+        preset.patch.set(param, value);
+        // Format 1 was saved with every value that it had, so a default there is nobody's choice.
+        let is_incidental =
+            format == 1 && param.value_for_format(1).is_none() && value == param.spec().default;
+        if param.spec().is_setup && !is_incidental {
+            preset.setup.insert(param);
+        }
+    }
+    Ok(())
+}
+
+fn read_source(
+    table: Entry,
+    tuning: &mut Tuning,
+    set: fn(&mut Tuning, &str, &str) -> Result<(), FileError>,
+) -> Result<(), Fault> {
+    let (mut name, mut text) = (table.name(), None);
+    for entry in table.children()? {
+        match entry.name().as_str() {
+            "name" => name = entry.text()?,
+            "text" => text = Some(entry),
+            _ => return Err(entry.unknown(&["name", "text"])),
+        }
+    }
+    let text = text.ok_or_else(|| table.fault(format!("[{}] has no text", table.name())))?;
+    set(tuning, &name, &text.text()?).map_err(|error| text.fault(format!("in {error}")))
+}
+
+/// A voicing with its text, or one of the factory's by its name alone.
+fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
+    if mode == Mode::Effect {
+        return Err(table.fault("the effect takes no voicing"));
+    }
+    let (mut name, mut text) = (String::new(), None);
+    for entry in table.children()? {
+        match entry.name().as_str() {
+            "name" => name = entry.line_of_text()?,
+            "text" => text = Some(entry),
+            _ => return Err(entry.unknown(&["name", "text"])),
+        }
+    }
+    let Some(text) = text else {
+        return Voicing::factory_named(&name).cloned().ok_or_else(|| {
+            let hint = suggestion(&name, Voicing::factory().iter().map(Voicing::name));
+            let name = excerpt(&name);
+            table.fault(format!(
+                "[voicing] has no text, and {name} is not built in{hint}"
+            ))
+        });
+    };
+    Voicing::shared_or_parsed(&name, &text.text()?).map_err(|fault| {
+        // The text begins on the line after its opening quotes.
+        let cause = format!("in the voicing, {}", fault.cause);
+        Fault::at(text.line() + fault.line.unwrap_or(0), cause)
+    })
+}

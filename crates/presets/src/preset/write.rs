@@ -1,0 +1,47 @@
+//! Writing the preset format.
+
+use tautline_engine::params::{FORMAT, Mode};
+use toml::Value;
+
+use super::Preset;
+
+impl Preset {
+    /// The preset as the text of its file. Every value of the sound is written, defaults too, so
+    /// that the file shows all that can be changed.
+    pub fn to_toml(&self) -> String {
+        let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
+        let mut text = format!("format = {FORMAT}\n");
+        text += &field("mode", self.mode.id());
+        text += &field("name", &self.name);
+        text += &field("category", &self.category);
+        text += &field("description", &self.description);
+        if self.mode == Mode::Instrument {
+            text += &field("steps", &self.sound.steps.to_string());
+        }
+        if !self.sound.drawing.is_empty() {
+            text += &field("drawing", &self.sound.drawing.to_string());
+        }
+        text += "\n[values]\n";
+        for param in self.mode.params().filter(|param| self.holds(*param)) {
+            let spec = param.spec();
+            text += &field(spec.id, &spec.format_precisely(self.patch[param]));
+        }
+        for (table, name, source) in self.sound.tuning.sources() {
+            text += &format!(
+                "\n[{table}]\n{}{}",
+                field("name", name),
+                field("text", source)
+            );
+        }
+        // A factory voicing is written out too, so that the preset outlasts changes to that.
+        if let Some(voicing) = &self.sound.voicing {
+            text += &format!("\n[voicing]\n{}", field("name", voicing.name()));
+            let is_plain = |c: char| c == '\n' || (c != '\'' && !c.is_control());
+            text += &match voicing.text() {
+                figures if figures.chars().all(is_plain) => format!("text = '''\n{figures}'''\n"),
+                figures => field("text", figures),
+            };
+        }
+        text
+    }
+}

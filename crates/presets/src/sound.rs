@@ -1,0 +1,52 @@
+//! The parts of a sound that are no parameters.
+
+use tautline_engine::sound::{Drawing, SoundTables, Steps};
+
+use crate::{Tuning, Voicing};
+
+/// All of a sound but its parameters' values. Presets, projects and the editor's history hold this one type.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sound {
+    pub steps: Steps,
+    pub drawing: Drawing,
+    /// A preset that brings no tuning has the default one.
+    pub tuning: Tuning,
+    pub voicing: Option<Voicing>,
+}
+
+impl Sound {
+    /// The sound in the form that the engine plays. This allocates, and a voicing's first call takes milliseconds.
+    pub fn tables(&self) -> SoundTables {
+        let Self {
+            steps,
+            drawing,
+            tuning,
+            voicing,
+        } = self;
+        SoundTables {
+            steps: *steps,
+            drawing: *drawing,
+            pitches: tuning.pitches(),
+            key_table: voicing.as_ref().map(Voicing::key_table),
+        }
+    }
+
+    /// Takes the parts of `to` that differ from those of `from`, and keeps its other parts.
+    pub fn take_changes(&mut self, from: &Self, to: &Self) {
+        fn take<T: Clone + PartialEq>(part: &mut T, from: &T, to: &T) {
+            if from != to {
+                part.clone_from(to);
+            }
+        }
+        let Self {
+            steps,
+            drawing,
+            tuning,
+            voicing,
+        } = self;
+        take(steps, &from.steps, &to.steps);
+        take(drawing, &from.drawing, &to.drawing);
+        take(tuning, &from.tuning, &to.tuning);
+        take(voicing, &from.voicing, &to.voicing);
+    }
+}

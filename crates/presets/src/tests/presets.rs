@@ -1,0 +1,173 @@
+use std::fs;
+use std::path::Path;
+
+use tautline_engine::params::{Mode, Param, Patch};
+use tautline_engine::sound::{Step, Steps};
+
+use super::{assert_refused, encodings};
+use crate::{FileError, Preset};
+
+const CLEAN: &str = r#"format = 3
+mode = "instrument"
+name = "Flügel"
+steps = "0 -5@80 - (7@1)"
+
+[values]
+decay = "2.5 s"
+exciter = "Hammer"
+res_on = true
+res_dry = -inf
+
+[scale]
+name = "fifths.scl"
+text = """
+Fifths
+1
+3/2
+"""
+"#;
+
+fn parse(text: &str) -> Result<Preset, FileError> {
+    Preset::parse(Path::new("Sound.toml"), text, Mode::Instrument)
+}
+
+#[test]
+fn a_preset_holds_values_steps_and_a_tuning() {
+    let mut wanted = Preset::new(Mode::Instrument, "Flügel");
+    for (param, value) in [
+        (Param::Decay, 2.5),
+        (Param::Exciter, 2.0),
+        (Param::ResOn, 1.0),
+        (Param::ResDry, -60.0),
+    ] {
+        wanted.patch.set(param, value);
+    }
+    let steps = [
+        (0, 100, false),
+        (-5, 80, false),
+        (0, 100, true),
+        (7, 1, true),
+    ];
+    let steps = steps.map(|(offset, velocity, rest)| Step {
+        offset,
+        velocity,
+        rest,
+    });
+    wanted.sound.steps = Steps(std::array::from_fn(|index| steps[index % 4]));
+    wanted
+        .sound
+        .tuning
+        .set_scale("fifths.scl", "Fifths\n1\n3/2\n")
+        .unwrap();
+    assert_eq!(parse(CLEAN), Ok(wanted));
+    assert_eq!(
+        parse("format = 3"),
+        Ok(Preset::new(Mode::Instrument, "Sound"))
+    );
+}
+
+#[test]
+fn what_is_written_reads_back() {
+    let mut preset = parse(CLEAN).unwrap();
+    preset.description = r#"'''Quotes""" and a \ stay"#.to_owned();
+    preset.patch.set(Param::Release, 0.12345);
+    let keymap = "! C:\\'''\"\"\"\t\n0\n0\n127\n60\n69\n432\n0";
+    preset.sound.tuning.set_keymap("a\"b.kbm", keymap).unwrap();
+    assert_eq!(parse(&preset.to_toml()), Ok(preset));
+}
+
+/// A player with MPE on, A4 at 442 Hz and a short decay.
+fn player() -> Patch {
+    let mut patch = Patch::default();
+    for (param, value) in [(Param::Mpe, 1.0), (Param::Tune, 442.0), (Param::Decay, 0.1)] {
+        patch.set(param, value);
+    }
+    patch
+}
+
+#[test]
+fn loading_keeps_the_set_up_that_a_preset_does_not_name() {
+    for (text, mpe, tune) in [
+        ("format = 2", 1.0, 442.0),
+        ("format = 2\n[values]\ntune = 440", 1.0, 440.0),
+        ("format = 2\n[values]\nmpe = false", 0.0, 442.0),
+        ("format = 1\n[values]\nmpe = false\ntune = 440", 1.0, 442.0),
+        ("format = 1\n[values]\nmpe = false\ntune = 432", 1.0, 432.0),
+    ] {
+        let loaded = parse(text).unwrap().patch_over(&player());
+        let values = [Param::Mpe, Param::Tune, Param::Decay, Param::MixControllers];
+        assert_eq!(values.map(|it| loaded[it]), [mpe, tune, 4.0, 1.0], "{text}");
+    }
+}
+
+#[test]
+fn saving_keeps_only_the_set_up_that_was_named() {
+    let mut preset = parse("format = 2\n[values]\ntune = 415").unwrap();
+    preset.patch = player();
+    let saved = parse(&preset.to_toml()).unwrap();
+    assert_eq!(saved.setup, [Param::Tune].into());
+    let values = [Param::Mpe, Param::Tune, Param::Decay];
+    assert_eq!(values.map(|it| saved.patch[it]), [0.0, 442.0, 0.1]);
+}
+
+#[test]
+fn format_1_keeps_its_sound_also_when_it_is_saved_again() {
+    let old = parse("format = 1").unwrap();
+    let values = [Param::HammerOn, Param::Balanced, Param::MixControllers];
+    assert_eq!(values.map(|it| old.patch[it]), [0.0, 0.0, 1.0]);
+    assert_eq!(parse(&old.to_toml()), Ok(old));
+}
+
+#[test]
+fn no_factory_preset_changes_the_set_up() {
+    for preset in Mode::ALL.into_iter().flat_map(Preset::factory) {
+        assert!(preset.setup.is_empty(), "{}", preset.name);
+    }
+}
+
+#[test]
+fn encoding_case_and_spacing_do_not_matter() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("any.toml");
+    let untidy = CLEAN
+        .replace("decay = \"2.5 s\"", "\t Decay\u{a0}=\" 2,5S\"  ")
+        .replace("[values]", "[ VALUES ]")
+        .replace("instrument", "Instrument ")
+        .replace("Hammer", "hammer");
+    for bytes in encodings(&untidy) {
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(Preset::load(&path, Mode::Instrument), parse(CLEAN));
+    }
+    // Latin-1 loses its accents, and nothing of its sound.
+    fs::write(&path, super::latin_1(CLEAN)).unwrap();
+    let (loaded, clean) = (
+        Preset::load(&path, Mode::Instrument).unwrap(),
+        parse(CLEAN).unwrap(),
+    );
+    assert_eq!(loaded.name, "Fl\u{fffd}gel");
+    assert_eq!(
+        (loaded.patch, loaded.sound.steps),
+        (clean.patch, clean.sound.steps)
+    );
+}
+
+#[test]
+fn a_mistake_is_refused_with_its_line_and_cause() {
+    for (right, wrong, line, cause) in [
+        ("format = 3", "format = 4\nnovelty = 1", 1, "newer format 4"),
+        ("format = 3", "", 1, "not a Tautline preset"),
+        ("\"instrument\"", "\"effect\"", 2, "for the effect"),
+        ("name = \"Flügel\"", "nmae = \"x\"", 3, "\"name\"?"),
+        ("-5@80", "-50", 4, "step 2"),
+        ("[values]", "", 7, "below a line with [values]"),
+        ("decay =", "decya =", 7, "\"decay\"?"),
+        ("\"2.5 s\"", "99", 7, "50 ms to 30 s"),
+        ("\"2.5 s\"", "nan", 7, "not understood"),
+        ("\"2.5 s\"", "2,5", 7, "quotes"),
+        ("res_on = true", "DECAY = 3", 9, "twice"),
+        ("3/2", "fifth", 14, "fifths.scl, line 3"),
+    ] {
+        let place = format!("Sound.toml, line {line}:");
+        assert_refused(parse(&CLEAN.replace(right, wrong)), &[&place, cause]);
+    }
+}

@@ -1,0 +1,145 @@
+//! One of a project's two sounds, A and B.
+
+use std::collections::BTreeMap;
+
+use super::fields::Fields;
+use super::origin::Origin;
+use crate::params::{Mode, Param, Patch};
+use crate::presets::{Preset, Sound, Tuning, Voicing};
+
+/// A or B, without the parameters' values. The host holds those of the side that plays.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Side {
+    pub sound: Sound,
+    /// The tuning that the user has loaded. It is heard whenever the preset brings none.
+    pub own_tuning: Tuning,
+    pub origin: Origin,
+}
+
+impl Side {
+    /// Takes all of a preset but its values.
+    pub fn load(&mut self, preset: &Preset) {
+        (self.sound, self.origin) = (preset.sound.clone(), Origin::of(preset));
+        if self.sound.tuning.is_default() {
+            self.sound.tuning = self.own_tuning.clone();
+        }
+    }
+
+    /// Plays a tuning that the user has chosen, and keeps it for later presets.
+    pub fn choose_tuning(&mut self, tuning: Tuning) {
+        (self.sound.tuning, self.own_tuning) = (tuning.clone(), tuning);
+    }
+
+    /// Takes what differs between `from` and `to` from the latter, and keeps the rest.
+    pub fn take_changes(&mut self, from: &Self, to: &Self) {
+        self.sound.take_changes(&from.sound, &to.sound);
+        if from.own_tuning != to.own_tuning {
+            self.own_tuning = to.own_tuning.clone();
+        }
+        if from.origin != to.origin {
+            self.origin = to.origin.clone();
+        }
+    }
+
+    pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
+        let json = |tuning: &Tuning| serde_json::to_string(tuning.files()).unwrap_or_default();
+        let Sound {
+            steps,
+            drawing,
+            tuning,
+            voicing,
+        } = &self.sound;
+        let always = [
+            ("steps", steps.to_string()),
+            ("drawing", drawing.to_string()),
+            ("tuning", json(tuning)),
+            ("own_tuning", json(&self.own_tuning)),
+            ("preset", self.origin.name.clone()),
+            ("editor", self.origin.record.clone()),
+            ("unsaved", self.origin.is_unsaved.to_string()),
+        ];
+        let voicing = voicing.iter().flat_map(|it| {
+            [
+                ("voicing", it.text().to_owned()),
+                ("voicing_name", it.name().to_owned()),
+            ]
+        });
+        (always.into_iter().chain(voicing))
+            .map(|(key, text)| (key.to_owned(), text))
+            .collect()
+    }
+
+    /// Reads each field by itself: one that is missing or unreadable takes its default and costs the
+    /// others nothing.
+    pub(super) fn from_fields(fields: Fields, mode: Mode) -> Self {
+        let tuning = |key: &str| {
+            let files = serde_json::from_str(fields.text(key)).ok()?;
+            Tuning::from_files(&files, fields.format()).ok()
+        };
+        let origin = Origin {
+            name: fields.text("preset").to_owned(),
+            record: fields.text("editor").to_owned(),
+            is_unsaved: fields.parse("unsaved").unwrap_or(false),
+        };
+        let heard = tuning("tuning").unwrap_or_default();
+        // A tuning that did not come with the preset is the user's. Formats 1 and 2 say no more than that.
+        let own = if heard != origin.preset(mode).sound.tuning {
+            Some(heard.clone())
+        } else {
+            tuning("own_tuning")
+        };
+        Self {
+            sound: Sound {
+                steps: fields.parse("steps").unwrap_or_default(),
+                drawing: fields.parse("drawing").unwrap_or_default(),
+                voicing: Voicing::from_text(fields.text("voicing_name"), fields.text("voicing")),
+                tuning: heard,
+            },
+            own_tuning: own.unwrap_or_default(),
+            origin,
+        }
+    }
+}
+
+/// The one of A and B that is not playing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SilentSide {
+    pub patch: Patch,
+    pub side: Side,
+}
+
+impl SilentSide {
+    /// The parameters in which the sides can differ: all but the player's set-up.
+    pub fn params(mode: Mode) -> impl Iterator<Item = Param> {
+        mode.params().filter(|param| !param.spec().is_setup)
+    }
+
+    /// Its sound's fields as JSON, with its values as words such as `decay=2.5`.
+    pub(super) fn to_text(&self, mode: Mode) -> String {
+        let word = |param: Param| format!("{}={}", param.spec().id, self.patch[param]);
+        let mut fields = self.side.to_fields();
+        fields.insert(
+            "values".to_owned(),
+            Vec::from_iter(Self::params(mode).map(word)).join(" "),
+        );
+        serde_json::to_string(&fields).unwrap_or_default()
+    }
+
+    pub(super) fn from_text(text: &str, format: u32, mode: Mode) -> Option<Self> {
+        let mut fields: BTreeMap<String, String> = serde_json::from_str(text).ok()?;
+        fields.insert("format".to_owned(), format.to_string());
+        let words = Fields(&fields).text("values").split_whitespace();
+        let values: BTreeMap<_, _> = words.filter_map(|word| word.split_once('=')).collect();
+        let mut patch = Patch::default();
+        for param in Self::params(mode) {
+            let stored = values
+                .get(param.spec().id)
+                .and_then(|value| value.parse().ok());
+            if let Some(value) = stored.or(param.value_for_format(format)) {
+                patch.set(param, value);
+            }
+        }
+        let side = Side::from_fields(Fields(&fields), mode);
+        Some(Self { patch, side })
+    }
+}
