@@ -1,9 +1,8 @@
 //! The spectrum of what the resonator hears.
 
 use std::collections::VecDeque;
-use std::f32::consts::PI;
 
-use tautline_fft::{Forward, Planner};
+use tautline_fft::{Planner, WindowedFft, hann};
 
 /// The length that resolves semitones down to about 100 Hz and still follows a drum.
 const WINDOW_SECONDS: f32 = 0.17;
@@ -22,7 +21,7 @@ pub struct Spectrum {
     /// When samples last came in.
     heard_at: f64,
     analysed_at: f64,
-    fft: Option<Forward>,
+    fft: Option<WindowedFft>,
     levels_db: Vec<f32>,
 }
 
@@ -61,18 +60,12 @@ impl Spectrum {
 
     /// Of the latest `length` samples under a Hann window; a full-scale sine gives 1.
     fn amplitudes(&mut self, length: usize) -> Vec<f32> {
-        self.fft.take_if(|fft| fft.len() != length);
+        self.fft.take_if(|fft| fft.length() != length);
         let fft = self
             .fft
-            .get_or_insert_with(|| Planner::default().forward(length));
-        let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
-        for (age, (slot, sample)) in samples.iter_mut().zip(self.heard.iter().rev()).enumerate() {
-            *slot = sample * (PI * age as f32 / length as f32).sin().powi(2);
-        }
-        if fft.process(&mut samples, &mut bins).is_err() {
-            return Vec::new();
-        }
-        let scale = 4.0 / length as f32;
+            .get_or_insert_with(|| WindowedFft::new(&mut Planner::default(), hann, length, length));
+        let scale = fft.amplitude_scale();
+        let bins = fft.bins(self.heard.iter().rev().copied());
         bins.iter().map(|bin| bin.norm() * scale).collect()
     }
 }

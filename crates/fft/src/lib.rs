@@ -3,10 +3,13 @@
 //! RustFFT's planner is generic, so every crate that names it compiles all of its algorithms again,
 //! for each instruction set. Only this crate names it.
 
+mod windowed;
+
 use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
+pub use windowed::{WindowedFft, blackman, hann, window};
 
 /// A transform from samples to the bins up to Nyquist.
 pub type Forward = Arc<dyn RealToComplex<f32>>;

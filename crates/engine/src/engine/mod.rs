@@ -8,6 +8,7 @@ use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
 pub use crate::instrument::contour;
 pub use crate::instrument::partials;
+pub use crate::instrument::waveguide::natural_brightness;
 use crate::params::{Mode, Param, Patch};
 use crate::performance::{Event, Note, Retuning, Transport};
 use crate::resonator::Insert;

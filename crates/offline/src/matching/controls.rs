@@ -91,11 +91,13 @@ fn fit_losses(notes: &[(&MeasuredNote, Vec<Partial>)], patch: &mut Patch) {
     for (note, partials) in notes {
         let first = overall_loss(note);
         decays.push((octaves(note), (NEPERS_IN_60_DB / first).log2()));
-        // docs/model.md has the formula of Natural damping that this undoes.
         let treble = partials.iter().skip(partials.len() / 2);
-        let at_4_khz =
-            median(treble.map(|it| (it.loss - 0.8 * first) * (4000.0 / it.hertz).powi(2)));
-        brightnesses.push((octaves(note), 1.0 - (at_4_khz / 0.4).max(1.0).log2() / 11.0));
+        let treble_loss =
+            median(treble.map(|it| (it.loss - 0.8 * first) * (1000.0 / it.hertz).powi(2)));
+        brightnesses.push((
+            octaves(note),
+            crate::engine::natural_brightness(treble_loss),
+        ));
     }
     let (log2_decay, slope) = tracking(&decays, -0.5, -1.0..=0.0);
     set(patch, Param::Decay, log2_decay.exp2().min(20.0));

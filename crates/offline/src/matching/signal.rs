@@ -1,10 +1,11 @@
 //! Transforms, windows and statistics that every step of a match uses.
 
 use std::cell::RefCell;
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
 
 use num_complex::Complex32;
-use tautline_fft::Planner;
+use tautline_fft::{Planner, WindowedFft};
+pub use tautline_fft::{blackman, hann, window};
 
 pub use crate::files::audio::peak;
 
@@ -45,6 +46,11 @@ pub fn transform(samples: impl IntoIterator<Item = f32>, size: usize) -> Vec<Com
     bins
 }
 
+/// The transform of `length` samples under a window, padded to `size`.
+pub fn windowed(shape: fn(f32) -> f32, length: usize, size: usize) -> WindowedFft {
+    PLANNER.with_borrow_mut(|planner| WindowedFft::new(planner, shape, length, size))
+}
+
 /// Undoes [`transform`].
 pub fn restore(mut bins: Vec<Complex32>) -> Vec<f32> {
     let (last, size) = (bins.len() - 1, 2 * (bins.len() - 1));
@@ -61,21 +67,6 @@ pub fn restore(mut bins: Vec<Complex32>) -> Vec<f32> {
 pub fn transform_complex(values: &mut [Complex32], is_inverse: bool) {
     let plan = PLANNER.with_borrow_mut(|planner| planner.complex(values.len(), is_inverse));
     plan.process(values);
-}
-
-/// `place` runs from 0 to 1 over the window.
-pub fn hann(place: f32) -> f32 {
-    (PI * place).sin().powi(2)
-}
-
-pub fn blackman(place: f32) -> f32 {
-    0.42 - 0.5 * (TAU * place).cos() + 0.08 * (2.0 * TAU * place).cos()
-}
-
-pub fn window(shape: fn(f32) -> f32, length: usize) -> Vec<f32> {
-    (0..length)
-        .map(|frame| shape((frame as f32 + 0.5) / length as f32))
-        .collect()
 }
 
 /// The median of no values is zero.
@@ -155,13 +146,11 @@ impl Spectrum {
     pub fn of(samples: &[f32], rate: f32) -> Self {
         let length = samples.len().max(2);
         let size = (2 * length).next_power_of_two();
-        let windowed = samples
-            .iter()
-            .zip(window(blackman, length))
-            .map(|(a, b)| a * b);
-        let scale = 2.0 / (0.42 * length as f32);
+        let mut transform = windowed(blackman, length, size);
+        let scale = transform.amplitude_scale();
         Self {
-            amplitudes: transform(windowed, size)
+            amplitudes: transform
+                .bins(samples.iter().copied())
                 .iter()
                 .map(|bin| bin.norm_sqr().sqrt() * scale)
                 .collect(),

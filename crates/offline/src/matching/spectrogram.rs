@@ -1,6 +1,6 @@
 //! A note's spectrum through time, in the bands of the ear.
 
-use super::signal::{Clip, hann, mean_power, power_db, transform, window};
+use super::signal::{Clip, hann, mean_power, power_db, windowed};
 use crate::dsp::decibels_to_gain;
 use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
@@ -24,7 +24,8 @@ pub fn height_of(hertz: f32) -> f32 {
 impl Spectrogram {
     pub(super) fn of(clip: &Clip, window_seconds: f32, bands: usize, seconds: f32) -> Self {
         let length = (window_seconds * clip.rate) as usize;
-        let (shape, size) = (window(hann, length), length.next_power_of_two());
+        let size = length.next_power_of_two();
+        let mut transform = windowed(hann, length, size);
         let loudness = mean_power(clip.between(0.0, LOUDNESS_SECONDS)).max(1e-30);
         let scale = 1.0 / (loudness * (length * size) as f32);
         let place =
@@ -34,10 +35,7 @@ impl Spectrogram {
         let column = |index: usize| {
             let middle = (index as f32 * hop_seconds * clip.rate) as usize;
             let sample = |frame: usize| clip.samples.get((middle + frame).checked_sub(length / 2)?);
-            let bins = transform(
-                (0..length).map(|it| shape[it] * sample(it).unwrap_or(&0.0)),
-                size,
-            );
+            let bins = transform.bins((0..length).map(|frame| *sample(frame).unwrap_or(&0.0)));
             // One more band at either end takes what is left over.
             let mut powers = vec![0.0; bands + 2];
             for (bin, place) in bins.iter().zip(&places) {

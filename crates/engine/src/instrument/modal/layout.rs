@@ -17,7 +17,7 @@ use crate::instrument::waveguide::{
 use crate::params::{Param, Patch};
 use crate::performance::Partial;
 use crate::sound::voicing::ToneMode;
-use crate::sound::voicing::table::{MAX_PARTIALS, Upper, stretched};
+use crate::sound::voicing::table::{MAX_PARTIALS, stretched};
 
 /// A lower `stiffness` in a voicing's reference counts as this, so that the control keeps a scale.
 const LEAST_STIFFNESS: f32 = 0.03;
@@ -267,13 +267,19 @@ impl<'a> Layout<'a> {
     }
 
     /// What gives the loop the upper partials' loss.
-    pub fn trim(&self, spectrum: &PartialLevels) -> Trim {
-        let trim = |upper: &Upper| {
-            let losses = (upper.loss, upper.treble_loss);
-            self.reference
-                .trim_to(self.key, losses, spectrum.tone.stretch, spectrum.amount)
+    #[inline(always)]
+    pub fn trim<S: Simd>(&self, simd: S, spectrum: &PartialLevels) -> Trim {
+        let Some(upper) = &spectrum.tone.upper else {
+            return Trim::default();
         };
-        spectrum.tone.upper.as_ref().map(trim).unwrap_or_default()
+        let losses = (upper.loss, upper.treble_loss);
+        self.reference.trim_to(
+            simd,
+            self.key,
+            losses,
+            spectrum.tone.stretch,
+            spectrum.amount,
+        )
     }
 
     /// Each partial as its most lasting mode has it.

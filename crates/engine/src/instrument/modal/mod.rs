@@ -218,7 +218,7 @@ impl ModalLayer {
             let layout = Layout::new(simd, key_table.map_or(onset_context.patch, KeyTable::reference), onset_context);
             layout.fill(simd, &spectrum, octave.flatten().as_ref(), &mut note.modes);
             note.is_in_loop = onset_context.onset.kind.contact == Contact::Buzz;
-            note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(&spectrum) };
+            note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(simd, &spectrum) };
             note.burst = Some(self.bursting.trailing_ones() as usize).filter(|it| *it < self.bursts.len());
             if let Some(place) = note.burst {
                 self.bursting |= 1 << place;

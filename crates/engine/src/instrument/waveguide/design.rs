@@ -196,22 +196,17 @@ pub fn design<S: Simd>(
     let t = tan(half_angle);
     let (t2, octaves) = (t * t, (load(simd, settings.key) - 60.0) * (1.0 / 12.0));
 
-    // Nepers per frame, with the damper lifted and as it is.
-    let log2_free = octaves
-        .mul_add(
-            -string_params.decay_track,
-            load(simd, settings.log2_decay) + string_params.log2_decay,
-        )
-        .min(LONGEST_T60_SECONDS.log2());
-    let log2_damped = log2_free.min(load(simd, settings.log2_release) + string_params.log2_release);
-    let log2_t60 = (log2_free - log2_damped).mul_add(load(simd, settings.lift), log2_damped);
+    let log2_free = string_params.log2_free_t60(octaves, load(simd, settings.log2_decay));
+    let log2_t60 = string_params.log2_damped_t60(
+        log2_free,
+        load(simd, settings.log2_release),
+        load(simd, settings.lift),
+    );
+    // The first is in nepers a pass with the damper lifted, and the second in nepers a frame as the damper is.
     let mut free_loss = exp2(-log2_free) * (NEPERS_IN_60_DB / rate) * period;
     let mut nepers = exp2(-log2_t60) * (NEPERS_IN_60_DB / rate);
 
-    let brightness = octaves.mul_add(
-        string_params.brightness_track,
-        load(simd, settings.brightness) + string_params.brightness,
-    );
+    let brightness = string_params.tracked_brightness(octaves, load(simd, settings.brightness));
     let most = (free_loss * FILTER_SHARE).min(FILTER_LIMIT) * 2.0 * (t2 + 1.0) / t2;
     let brightness = brightness.clamp(0.0, 1.0);
     let (mut u2, mut v2) = loss_filter(simd, string_params, brightness, hertz, most);

@@ -31,7 +31,7 @@ use group::Group;
 pub use image::{Gains, Image};
 pub use inspect::loop_partials;
 use kernel::{Scratch, Waves};
-pub use losses::Losses;
+pub use losses::{Losses, natural_brightness};
 pub use motion::Motion;
 pub use pickup::Pickup;
 

@@ -32,7 +32,9 @@ impl Channels {
                 }
                 return Outcome::Setup;
             }
-            Registered::Zone => return Outcome::Nothing,
+            Registered::Zone | Registered::TuningProgram | Registered::TuningBank => {
+                return Outcome::Nothing;
+            }
         }
         Outcome::Expression
     }

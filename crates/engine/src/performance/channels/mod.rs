@@ -7,7 +7,7 @@ mod sound_controllers;
 mod zones;
 
 use self::channel::Channel;
-use self::registered::Value;
+pub use self::registered::{Registered, Selection, Value};
 pub use self::sound_controllers::SoundControllers;
 use self::zones::Role;
 pub use self::zones::Zones;

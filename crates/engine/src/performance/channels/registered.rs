@@ -28,6 +28,9 @@ pub enum Registered {
     BendRange,
     FineTuning,
     CoarseTuning,
+    /// The engine ignores these two. They choose among the tunings that a MIDI file brings.
+    TuningProgram,
+    TuningBank,
     /// MPE's configuration message, which gives the number of a zone's members.
     Zone,
 }
@@ -39,7 +42,7 @@ impl Registered {
         let (fine_steps, stride) = match self {
             Self::BendRange => (100, 1),
             Self::FineTuning => (128, 1),
-            Self::CoarseTuning | Self::Zone => (128, 128),
+            _ => (128, 128),
         };
         let stepped = |by: i32| {
             let steps = i32::from(old.coarse) * fine_steps + i32::from(old.fine) + by;
@@ -82,6 +85,8 @@ impl Selection {
             (0, 0) => Some(Registered::BendRange),
             (0, 1) => Some(Registered::FineTuning),
             (0, 2) => Some(Registered::CoarseTuning),
+            (0, 3) => Some(Registered::TuningProgram),
+            (0, 4) => Some(Registered::TuningBank),
             (0, 6) => Some(Registered::Zone),
             _ => None,
         }

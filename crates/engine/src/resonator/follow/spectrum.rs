@@ -1,9 +1,8 @@
 //! The lines in the last moment of the input: the peaks of its spectrum that noise cannot make.
 
-use std::f32::consts::{FRAC_1_SQRT_2, PI};
+use std::f32::consts::FRAC_1_SQRT_2;
 
-use num_complex::Complex32;
-use tautline_fft::{Forward, Planner};
+use tautline_fft::{Planner, WindowedFft, hann};
 
 use crate::dsp::filter::{Svf, prewarp};
 use crate::dsp::pitch::hertz_key;
@@ -83,13 +82,9 @@ pub struct Spectrum {
     /// The window's samples in a circle, the oldest at `head`.
     past: Vec<f32>,
     head: usize,
-    window: Vec<f32>,
     hop: usize,
     since_hop: usize,
-    transform: Forward,
-    frame: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+    transform: WindowedFft,
     powers: Vec<f32>,
     lines: Vec<Line>,
 }
@@ -99,12 +94,6 @@ impl Spectrum {
         let stride = ((rate / LEAST_RATE) as usize).max(1);
         let kept_rate = rate / stride as f32;
         let length = (WINDOW_SECONDS * kept_rate) as usize;
-        // Scaled so that a line has the amplitude of its sine.
-        let hann = |index| {
-            let sine = (PI * (index + 1) as f32 / (length + 1) as f32).sin();
-            sine * sine * 4.0 / length as f32
-        };
-        let transform = Planner::default().forward(POINTS);
         Self {
             side_powers: [0.0; 2],
             side_keep: (-(CHUNK as f32) / (PHASE_SECONDS * rate)).exp(),
@@ -116,13 +105,9 @@ impl Spectrum {
             bin_hertz: kept_rate / POINTS as f32,
             past: vec![0.0; length],
             head: 0,
-            window: (0..length).map(hann).collect(),
             hop: (HOP_SECONDS * kept_rate) as usize,
             since_hop: 0,
-            frame: transform.make_input_vec(),
-            bins: transform.make_output_vec(),
-            scratch: transform.make_scratch_vec(),
-            transform,
+            transform: WindowedFft::new(&mut Planner::default(), hann, length, POINTS),
             powers: vec![0.0; POINTS / 2 + 1],
             lines: Vec::with_capacity(MOST_LINES),
         }
@@ -181,19 +166,10 @@ impl Spectrum {
 
     fn measure_powers(&mut self) {
         let (newer, older) = self.past.split_at(self.head);
-        let weighted = older.iter().chain(newer).zip(&self.window);
-        self.frame.fill(0.0);
-        for (point, (sample, weight)) in self.frame.iter_mut().zip(weighted) {
-            *point = sample * weight;
-        }
-        // It fails only for buffers of other lengths than those that it made itself.
-        _ = (self.transform).process_with_scratch(
-            &mut self.frame,
-            &mut self.bins,
-            &mut self.scratch,
-        );
-        for (power, bin) in self.powers.iter_mut().zip(&self.bins) {
-            *power = bin.norm_sqr().max(1e-24);
+        let scale = self.transform.amplitude_scale().powi(2);
+        let bins = self.transform.bins(older.iter().chain(newer).copied());
+        for (power, bin) in self.powers.iter_mut().zip(bins) {
+            *power = (scale * bin.norm_sqr()).max(1e-24);
         }
     }
 

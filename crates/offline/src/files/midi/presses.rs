@@ -3,31 +3,70 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::message::{Cue, Key, Message};
-use crate::performance::{Event, NoteFilter, controller as cc};
+use crate::performance::{Event, Keys, Note, NoteFilter, Press, controller as cc};
+
+/// The presses of every port and channel, which pair with their note-offs as the engine's do.
+#[derive(Default)]
+struct Presses(HashMap<(u8, u8), Keys>);
+
+impl Presses {
+    /// Adds a press whose id is its `place` among the cues. If a channel's presses overflow, this returns the oldest.
+    fn press(&mut self, key: Key, place: usize) -> Option<Note> {
+        let note = Note {
+            channel: key.channel,
+            key: key.number,
+            id: Some(place as i32),
+        };
+        self.0
+            .entry((key.port, key.channel))
+            .or_default()
+            .press(Press::new(note, 1.0))
+    }
+
+    fn newest(&self, key: Key) -> Option<Note> {
+        let notes = self
+            .0
+            .get(&(key.port, key.channel))?
+            .iter()
+            .map(|press| press.note);
+        notes.rev().find(|note| note.key == key.number)
+    }
+
+    /// Answers a key's newest press. If a file has lost a note-off, it is then the earlier note that remains.
+    fn answer(&mut self, key: Key) {
+        if let Some(note) = self.newest(key) {
+            self.0
+                .entry((key.port, key.channel))
+                .or_default()
+                .answer(note.into(), |_| {});
+        }
+    }
+}
 
 pub fn most_keys_held<'a>(cues: impl IntoIterator<Item = &'a Cue>) -> usize {
-    let mut presses: HashMap<Key, usize> = HashMap::new();
+    let (mut presses, mut held) = (Presses::default(), BTreeSet::new());
     let (mut most, mut seconds, mut struck) = (0, 0.0, 0);
-    for cue in cues {
+    for (place, cue) in cues.into_iter().enumerate() {
         let Some((key, is_down)) = cue.key_change() else {
             continue;
         };
         // Notes that only touch are no chord, in whichever order their messages come.
         if cue.seconds > std::mem::replace(&mut seconds, cue.seconds) {
-            (most, struck) = (most.max(presses.len()), 0);
+            (most, struck) = (most.max(held.len()), 0);
         }
-        let count = presses.entry(key).or_default();
         if is_down {
+            presses.press(key, place);
             // Keys that are struck together are a chord, however short it is.
-            (*count, struck) = (*count + 1, struck + usize::from(*count == 0));
+            struck += usize::from(held.insert(key));
             most = most.max(struck);
-        } else if *count > 1 {
-            *count -= 1;
         } else {
-            presses.remove(&key);
+            presses.answer(key);
+            if presses.newest(key).is_none() {
+                held.remove(&key);
+            }
         }
     }
-    most.max(presses.len())
+    most.max(held.len())
 }
 
 /// What becomes of a press that no note-off answers.
@@ -46,33 +85,35 @@ fn sweeps(message: &Message) -> bool {
     }
 }
 
-/// The places of the note-ons that no note-off answers. Each off answers its key's newest press.
+/// The places of the note-ons that no note-off answers.
 pub fn unanswered(cues: &[Cue]) -> HashMap<usize, Unanswered> {
-    let (mut presses, mut fates) = (HashMap::<Key, Vec<usize>>::new(), HashMap::new());
+    let (mut presses, mut fates) = (Presses::default(), HashMap::new());
+    let mut record = |note: Note, fate| fates.extend(note.id.map(|place| (place as usize, fate)));
     for (place, cue) in cues.iter().enumerate() {
         match cue.key_change() {
-            Some((key, true)) => presses.entry(key).or_default().push(place),
-            Some((key, false)) => _ = presses.get_mut(&key).and_then(Vec::pop),
+            Some((key, true)) => {
+                if let Some(oldest) = presses.press(key, place) {
+                    record(oldest, Unanswered::Lost);
+                }
+            }
+            Some((key, false)) => presses.answer(key),
             None if sweeps(&cue.message) => {
-                let channel = cue.message.channel();
-                let swept = presses.extract_if(|key, _| {
-                    key.port == cue.port && channel.is_none_or(|it| it == key.channel)
-                });
-                fates.extend(
-                    swept
-                        .flat_map(|(_, places)| places)
-                        .map(|it| (it, Unanswered::Swept)),
-                );
+                let is_swept =
+                    |note: Note| cue.message.channel().is_none_or(|it| it == note.channel);
+                for (_, keys) in presses
+                    .0
+                    .iter_mut()
+                    .filter(|((port, _), _)| *port == cue.port)
+                {
+                    keys.forget(is_swept, |note| record(note, Unanswered::Swept));
+                }
             }
             None => {}
         }
     }
-    fates.extend(
-        presses
-            .into_values()
-            .flatten()
-            .map(|place| (place, Unanswered::Lost)),
-    );
+    for press in presses.0.values().flat_map(Keys::iter) {
+        record(press.note, Unanswered::Lost);
+    }
     fates
 }
 

@@ -6,27 +6,12 @@ use std::ops::RangeInclusive;
 use super::message::{Cue, Message};
 use super::setup::{Setting, Setup, Standard};
 use super::tuning::TuningProgram;
-use crate::performance::Event;
-use crate::performance::channels::Zones;
+use crate::performance::channels::{Registered, Selection, Value, Zones};
+use crate::performance::{Event, controller as cc};
 
 const DRUM_CHANNEL: usize = 9;
 
 const BANK_SELECT: u8 = 0;
-const DATA_ENTRY: u8 = 6;
-const DATA_ENTRY_LOW: u8 = 38;
-const DATA_INCREMENT: u8 = 96;
-const DATA_DECREMENT: u8 = 97;
-const NRPN_LOW: u8 = 98;
-const NRPN_HIGH: u8 = 99;
-const RPN_LOW: u8 = 100;
-const RPN_HIGH: u8 = 101;
-const RESET_CONTROLLERS: u8 = 121;
-
-const TUNING_PROGRAM: [u8; 2] = [0, 3];
-const TUNING_BANK: [u8; 2] = [0, 4];
-const MPE_CONFIGURATION: [u8; 2] = [0, 6];
-const NO_RPN: [u8; 2] = [127; 2];
-
 const GM2_DRUM_BANK: u8 = 120;
 const GM2_MELODY_BANK: u8 = 121;
 const XG_EFFECT_KIT_BANK: u8 = 126;
@@ -37,7 +22,8 @@ pub fn concerns_rpn(message: &Message) -> bool {
     matches!(
         message,
         Message::Event(Event::Controller {
-            number: DATA_ENTRY | DATA_ENTRY_LOW | DATA_INCREMENT..=RPN_HIGH | RESET_CONTROLLERS,
+            number: cc::DATA_COARSE | cc::DATA_FINE | cc::DATA_INCREMENT
+                ..=cc::RPN_COARSE | cc::RESET_CONTROLLERS,
             ..
         })
     )
@@ -132,7 +118,7 @@ struct Module {
     has_configuration: bool,
     slots: [Slot; 16],
     /// For each channel, the registered parameter that data entry changes.
-    rpns: [[u8; 2]; 16],
+    rpns: [Selection; 16],
     tunings: [TuningProgram; 16],
 }
 
@@ -147,7 +133,7 @@ impl Module {
                 is_drums: channel == DRUM_CHANNEL,
                 ..Slot::default()
             }),
-            rpns: [NO_RPN; 16],
+            rpns: [Selection::NONE; 16],
             tunings: Default::default(),
         }
     }
@@ -161,25 +147,24 @@ impl Module {
     fn control(&mut self, channel: u8, number: u8, value: u8) -> Option<TuningProgram> {
         let rpn = &mut self.rpns[usize::from(channel)];
         let tuning = &mut self.tunings[usize::from(channel)];
-        match (number, *rpn) {
+        match (number, rpn.parameter()) {
             (BANK_SELECT, _) => self.set_listeners(channel, Setting::Bank(value)),
-            (RPN_HIGH, _) => rpn[0] = value,
-            (RPN_LOW, _) => rpn[1] = value,
-            (NRPN_HIGH | NRPN_LOW | RESET_CONTROLLERS, _) => *rpn = NO_RPN,
-            (DATA_ENTRY, MPE_CONFIGURATION) => {
+            (cc::NRPN_FINE..=cc::RPN_COARSE | cc::RESET_CONTROLLERS, _) => {
+                rpn.follow(number, value)
+            }
+            (cc::DATA_COARSE, Some(Registered::Zone)) => {
                 (self.zones, self.has_configuration) =
                     (self.zones.configured(channel, value), true);
             }
-            (DATA_ENTRY | DATA_INCREMENT | DATA_DECREMENT, TUNING_PROGRAM | TUNING_BANK) => {
-                let field = match *rpn {
-                    TUNING_BANK => &mut tuning.bank,
+            (
+                cc::DATA_COARSE | cc::DATA_INCREMENT | cc::DATA_DECREMENT,
+                Some(parameter @ (Registered::TuningProgram | Registered::TuningBank)),
+            ) => {
+                let field = match parameter {
+                    Registered::TuningBank => &mut tuning.bank,
                     _ => &mut tuning.number,
                 };
-                *field = match number {
-                    DATA_INCREMENT => (*field + 1).min(127),
-                    DATA_DECREMENT => field.saturating_sub(1),
-                    _ => value,
-                };
+                *field = parameter.enter(Value::whole(*field), number, value).coarse;
                 return Some(*tuning);
             }
             _ => {}

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::matching::signal::{Clip, hann, peak, transform, window};
+use crate::matching::signal::{Clip, hann, peak, windowed};
 
 const WINDOW_SECONDS: f32 = 0.04;
 const HOP_SECONDS: f32 = 0.01;
@@ -46,13 +46,13 @@ pub fn find(clip: &Clip) -> Vec<usize> {
         length.next_power_of_two(),
     );
     let bins = ((HIGHEST_HERTZ / clip.rate * size as f32) as usize).min(size / 2);
-    let shape = window(hann, length);
+    let mut transform = windowed(hann, length, size);
     let mut past = VecDeque::from(vec![vec![0.0f32; bins]; MEMORY_HOPS + GAP_HOPS]);
     let mut rises = Vec::new();
     for end in (hop..clip.samples.len() + hop).step_by(hop) {
         let sample = |index: usize| clip.samples.get((end + index).checked_sub(length)?);
-        let windowed = (0..length).map(|index| shape[index] * sample(index).unwrap_or(&0.0));
-        let now: Vec<f32> = transform(windowed, size)[..bins]
+        let samples = (0..length).map(|index| *sample(index).unwrap_or(&0.0));
+        let now: Vec<f32> = transform.bins(samples)[..bins]
             .iter()
             .map(|it| it.norm_sqr().sqrt())
             .collect();
