@@ -65,10 +65,12 @@ pub fn presets() -> String {
 }
 
 /// The parameters under the name of each group.
-fn groups() -> impl Iterator<Item = (&'static str, &'static [Param])> {
-    let name = |param: &Param| param.spec().group.name();
-    let runs = Param::ALL.chunk_by(move |one, next| name(one) == name(next));
-    runs.map(move |params| (name(&params[0]), params))
+fn groups() -> impl Iterator<Item = (&'static str, Vec<Param>)> {
+    let runs = Param::ALL.chunk_by(|one, next| one.spec().group == next.spec().group);
+    runs.map(|run| {
+        let in_use = run.iter().copied().filter(|param| !param.spec().is_retired);
+        (run[0].spec().group.name(), in_use.collect())
+    })
 }
 
 pub fn params() -> String {

@@ -34,7 +34,7 @@ pub struct AudioLink {
 }
 
 impl AudioLink {
-    /// Makes an engine with the present parameters and score. This alone allocates.
+    /// Makes an engine with the present parameters and tables. No other method here allocates.
     pub fn new_engine(&mut self, rate: f32) -> Engine {
         let mut engine = Engine::new(self.params.mode(), rate, &self.params.patch());
         // The patch lacks the host's modulation, so the first block sets every value again.
@@ -45,8 +45,8 @@ impl AudioLink {
         engine
     }
 
-    /// Gives the engine the parameters and the score that have changed. Returns whether a
-    /// parameter was among them.
+    /// Gives the engine the parameters and the tables that have changed. Returns whether a parameter was
+    /// among them.
     pub fn update_settings(&mut self, engine: &mut Engine) -> bool {
         let mut has_moved = false;
         self.params.take_changes(|param| {
@@ -118,7 +118,7 @@ impl AudioLink {
     }
 
     /// Acts on the learnt controllers and the program change of the frame that is over. `moved` is
-    /// given each knob that this moves, with its travel.
+    /// given each knob that this moves, with its normalized value.
     #[inline]
     pub fn apply_midi_learn(&mut self, engine: &mut Engine, mut moved: impl FnMut(Slot, f32)) {
         let (params, state, signals) = (&self.params, self.state.output_buffer(), &self.signals);

@@ -5,7 +5,7 @@ use super::programs::{Program, ProgramChange, Programs};
 use crate::engine::Engine;
 use crate::sound::{KeyPitches, SoundTables};
 
-/// The courier writes it, and the audio thread reads its own copy.
+/// The publisher writes this state, and the audio thread reads its own copy.
 #[derive(Clone, Default)]
 pub struct AudioState {
     pub tables: SoundTables,
@@ -19,8 +19,8 @@ pub struct AudioState {
 }
 
 impl AudioState {
-    /// Gives the engine this score. If the audio thread's `latest` program change is one that the
-    /// score has yet to catch up with, the engine gets that program instead.
+    /// Gives the engine the state's tables. If the audio thread's `latest` program change is one that
+    /// the state has yet to catch up with, the engine gets that program instead.
     pub fn apply(&self, latest: ProgramChange, engine: &mut Engine) {
         if latest != self.program_change
             && let Some(program) = latest.among(&self.programs)

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::Slot;
 use crate::params::Param;
 
-/// The bits of the latest travel.
+/// The bits of the latest normalized value.
 const NORMALIZED: u64 = u32::MAX as u64;
-/// The travel has not been told.
+/// The normalized value has not been told.
 const MOVED: u64 = 1 << 32;
 /// The user holds the parameter now.
 const HELD: u64 = 1 << 33;
@@ -23,7 +23,7 @@ const OPEN: u64 = 1 << 35;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
     Begin,
-    /// The knob's travel, from 0 to 1.
+    /// The normalized value, from 0 to 1.
     Move(f32),
     End,
 }

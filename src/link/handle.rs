@@ -8,7 +8,7 @@ use super::normalized::value_at;
 use crate::params::{AtomicParamSet, Param};
 
 pub enum Handle {
-    /// Holds the knob's travel, because nice-plug's ranges have no logarithmic taper.
+    /// Holds the normalized value, because nice-plug's ranges have no logarithmic taper.
     Normalized(FloatParam),
     /// Holds a whole number or a choice's index.
     Stepped(IntParam),
@@ -33,16 +33,19 @@ impl Handle {
         if spec.range.is_stepped() {
             let (min, max) = spec.range.bounds();
             let (min, max) = (min as i32, max as i32);
-            Self::Stepped(
-                IntParam::new(
-                    spec.name,
-                    spec.default as i32,
-                    IntRange::Linear { min, max },
-                )
-                .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
-                .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
-                .with_callback(Arc::new(move |_| changes.insert(param))),
+            let handle = IntParam::new(
+                spec.name,
+                spec.default as i32,
+                IntRange::Linear { min, max },
             )
+            .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
+            .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
+            .with_callback(Arc::new(move |_| changes.insert(param)));
+            Self::Stepped(if spec.is_retired {
+                handle.hide()
+            } else {
+                handle
+            })
         } else {
             let range = FloatRange::Linear { min: 0.0, max: 1.0 };
             Self::Normalized(

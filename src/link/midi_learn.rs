@@ -35,7 +35,7 @@ struct Frame {
 /// What a frame's MIDI comes to.
 pub enum Command {
     Program(u8),
-    /// A controller has moved to a travel from 0 to 1.
+    /// A controller has moved to a normalized value from 0 to 1.
     Turn {
         number: u8,
         normalized: f32,
@@ -52,7 +52,7 @@ impl Default for Frame {
     }
 }
 
-/// The travel for a controller's value. 64 is exactly the middle, as a centre detent sends it.
+/// The normalized value for a controller's value. 64 is exactly the middle, as a centre detent sends it.
 fn normalized(value: f32) -> f32 {
     let above = value - 64.0;
     0.5 + above / if above > 0.0 { 126.0 } else { 128.0 }

@@ -1,11 +1,11 @@
-//! From the host's knob travel back to the number that the user typed.
+//! From the host's normalized value back to the number that the user typed.
 
 use crate::params::{Range, Spec, Taper};
 
-/// The decimal digits that survive a trip through an `f32` of travel, on every taper.
+/// The decimal digits that survive a trip through an `f32` that is normalized, on every taper.
 const DIGITS: i32 = 6;
 
-/// The value at a knob's travel, without the travel's rounding error: 0 dB is exactly 0, and a
+/// The value at a normalized value, without the normalized value's rounding error: 0 dB is exactly 0, and a
 /// preset gives a host the very numbers that it gives the command line.
 pub fn value_at(spec: &Spec, normalized: f32) -> f32 {
     let value = spec.denormalize(normalized);

@@ -30,7 +30,7 @@ impl ProgramList {
         }
     }
 
-    /// Charts every voicing, so it takes a while.
+    /// Spreads every voicing over the keys, so it takes a while.
     pub(super) fn prepare(self, favourites: Option<&Favourites>, mode: Mode) -> Programs {
         let presets: Vec<_> = match self {
             Self::Off => Vec::new(),

@@ -14,8 +14,8 @@ pub struct StatePublisher {
     saved: Saved,
     state: AudioState,
     input: Input<AudioState>,
-    /// Every chart that the engine or the buffer may still hold. As each is held here too, the
-    /// audio thread never lets go of the last handle.
+    /// Every key table that the engine or the buffer may still hold. As each is held here too, the audio
+    /// thread never lets go of the last handle.
     lent: Vec<Arc<KeyTable>>,
 }
 

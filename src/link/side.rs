@@ -114,7 +114,7 @@ impl SilentSide {
         mode.params().filter(|param| !param.spec().is_setup)
     }
 
-    /// Its sound's fields as JSON, with its values as words such as `decay=2.5`.
+    /// The side's fields as JSON, with its values as words such as `decay=2.5`.
     pub(super) fn to_text(&self, mode: Mode) -> String {
         let word = |param: Param| format!("{}={}", param.spec().id, self.patch[param]);
         let mut fields = self.side.to_fields();

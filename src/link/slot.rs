@@ -67,7 +67,7 @@ impl Slot {
         self.id().bytes().fold(0, hash) & (u32::MAX >> 1)
     }
 
-    /// A CLAP host's value for a travel. A step is exactly whole, because hosts cut fractions off.
+    /// A CLAP host's value for a normalized value. A step is exactly whole, because hosts cut fractions off.
     pub fn clap_value(self, normalized: f32) -> f64 {
         let value = f64::from(normalized) * self.clap_top();
         match self {
@@ -76,7 +76,7 @@ impl Slot {
         }
     }
 
-    /// A CLAP host's value at the end of the travel: the number of steps, or 1 if there are none.
+    /// A CLAP host's value at the end of the normalized value: the number of steps, or 1 if there are none.
     pub fn clap_top(self) -> f64 {
         match self {
             Self::Sound(param) if param.spec().range.is_stepped() => {

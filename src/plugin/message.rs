@@ -11,9 +11,9 @@ pub enum Message<'a> {
     Program(u8),
     /// A whole message, from F0 to F7.
     SysEx(&'a [u8]),
-    /// A knob's new travel.
+    /// A parameter's new normalized value.
     Move(Slot, f32),
-    /// The travel that is added to a knob's own.
+    /// The normalized value that is added to a knob's own.
     Modulate(Slot, f32),
     /// The clock at the message's own frame.
     Clock(Option<Transport>),
@@ -67,7 +67,7 @@ impl Message<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
     NoteEnd(Note),
-    /// The new travel of a parameter that MIDI has set, by an MPE zone, a learnt controller or
+    /// The new normalized value of a parameter that MIDI has set, by an MPE zone, a learnt controller or
     /// a program change.
     Setting(Slot, f32),
 }

@@ -7,7 +7,7 @@ use nice_plug::prelude::Params;
 use serde_json::Value;
 
 use crate::link::{Fields, HostParams, Leftovers, Slot};
-use crate::params::{FORMAT, Mode, Range, Spec};
+use crate::params::{FORMAT, Mode, Param, Range, Spec};
 
 /// A longer state is taken for a damaged one.
 const MAX_BYTES: u64 = 1 << 28;
@@ -101,7 +101,7 @@ pub fn transferred(answer: Option<i64>, asked: usize) -> io::Result<usize> {
 pub fn make_safe(mode: Mode, state: &mut PluginState) {
     let stored = std::mem::take(&mut state.params);
     let format = Fields(&state.fields).format();
-    for param in mode.params() {
+    for &param in Param::ALL.iter().filter(|param| param.is_in(mode)) {
         let spec = param.spec();
         let fallback = param.value_for_format(format).unwrap_or(spec.default);
         let value = safe_value(spec, stored.get(spec.id), fallback);

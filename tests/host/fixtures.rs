@@ -2,6 +2,10 @@
 //!
 //! Each fixture has a `.signature` beside it. The ignored test `record` writes the states and
 //! signatures that are missing, and never replaces one.
+//!
+//! The instrument of formats 1 and 2 had another kind of width, so its sides no longer match their
+//! signatures one by one. Those fixtures are played with `width` at 0, which gives their sum to
+//! mono, and have to match `narrow_signatures.json`. That was recorded from the release that wrote format 2.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -65,12 +69,24 @@ fn signature(audio: &Stereo) -> Vec<Vec<f64>> {
     audio.iter().map(Vec::as_slice).flat_map(rows).collect()
 }
 
-fn assert_sounds_as_recorded(fixture: &Path, audio: &Stereo) {
+/// `play` plays the fixture with some settings over its own.
+fn assert_sounds_as_recorded(fixture: &Path, play: fn(&Path, &str) -> Stereo) {
     let recorded: Vec<Vec<f64>> =
         serde_json::from_value(read_json(&signature_path(fixture))).unwrap();
+    let narrow: Value = serde_json::from_str(include_str!("narrow_signatures.json")).unwrap();
+    let [format, file] =
+        [fixture.parent().unwrap(), fixture].map(|it| it.file_name().unwrap().to_str().unwrap());
+    let Some(narrow) = narrow[format].get(file) else {
+        return assert_matches(fixture, &play(fixture, ""), &recorded);
+    };
+    let narrow: Vec<Vec<f64>> = serde_json::from_value(narrow.clone()).unwrap();
+    assert_matches(fixture, &play(fixture, "width=0"), &narrow);
+}
+
+fn assert_matches(fixture: &Path, audio: &Stereo, recorded: &[Vec<f64>]) {
     let (heard, name) = (signature(audio), fixture.display());
     assert_eq!(heard.len(), recorded.len(), "{name}");
-    for (heard, recorded) in heard.iter().zip(&recorded) {
+    for (heard, recorded) in heard.iter().zip(recorded) {
         let errors = Vec::from_iter(heard.iter().zip(recorded).map(|(a, b)| (a - b).abs()));
         let is_same = errors[0] < 0.025 && errors[1..].iter().all(|&error| error < 0.5);
         assert!(is_same, "{name}\nheard    {heard:?}\nrecorded {recorded:?}");
@@ -79,6 +95,12 @@ fn assert_sounds_as_recorded(fixture: &Path, audio: &Stereo) {
 
 fn open_state(fixture: &Path) -> Plugin {
     kind_of(fixture).restore(&to_stream(&read_json(fixture)))
+}
+
+fn play_state(fixture: &Path, settings: &str) -> Stereo {
+    let mut plugin = open_state(fixture);
+    plugin.set(settings).unwrap();
+    plugin.phrase()
 }
 
 fn write_noise(path: &Path) {
@@ -96,7 +118,7 @@ fn write_noise(path: &Path) {
 }
 
 /// Hosts know nothing of preset files, so the command line plays them.
-fn play_preset(fixture: &Path) -> Stereo {
+fn play_preset(fixture: &Path, settings: &str) -> Stereo {
     let folder = tempfile::tempdir().unwrap();
     let [midi, wav, output] = ["in.mid", "in.wav", "out.wav"].map(|it| folder.path().join(it));
     fs::write(&midi, TWO_NOTES).unwrap();
@@ -107,7 +129,11 @@ fn play_preset(fixture: &Path) -> Stereo {
     };
     let [program, command, to, with] = ["tautline", command, "-o", "--preset"].map(Path::new);
     let arguments = [program, command, input, to, &output, with, fixture];
-    let code = tautline::run_command_line(arguments.map(Path::as_os_str));
+    let settings = settings
+        .split_whitespace()
+        .flat_map(|setting| ["--set", setting].map(Path::new));
+    let arguments = Vec::from_iter(arguments.into_iter().chain(settings).map(Path::as_os_str));
+    let code = tautline::run_command_line(arguments);
     assert_eq!(code, ExitCode::SUCCESS, "{}", fixture.display());
     let samples = hound::WavReader::open(output).unwrap().into_samples();
     let samples: Vec<f32> = samples.map(Result::unwrap).collect();
@@ -125,14 +151,14 @@ fn every_stored_state_opens_whole_and_sounds_the_same() {
                 assert_eq!(opened[part][key], *value, "{key} of {}", fixture.display());
             }
         }
-        assert_sounds_as_recorded(&fixture, &plugin.phrase());
+        assert_sounds_as_recorded(&fixture, play_state);
     }
 }
 
 #[test]
 fn every_stored_preset_opens_and_sounds_the_same() {
     for fixture in fixtures("toml") {
-        assert_sounds_as_recorded(&fixture, &play_preset(&fixture));
+        assert_sounds_as_recorded(&fixture, play_preset);
     }
 }
 
@@ -207,9 +233,9 @@ fn record() {
     );
 
     let states = fixtures("json").into_iter();
-    let states = states.map(|path| (open_state(&path).phrase(), path));
+    let states = states.map(|path| (play_state(&path, ""), path));
     let presets = fixtures("toml").into_iter();
-    for (audio, path) in states.chain(presets.map(|path| (play_preset(&path), path))) {
+    for (audio, path) in states.chain(presets.map(|path| (play_preset(&path, ""), path))) {
         assert!(level_db(&audio[0]) > -70.0, "{} is silent", path.display());
         let rows = json!(signature(&audio)).to_string();
         write_new(signature_path(&path), rows.replace("],", "],\n "));

@@ -26,7 +26,12 @@ fn each_plugin_shows_its_own_parameters_under_distinct_names() {
             let is_bypass = param.id == param_id("bypass");
             assert_eq!(param.flags.contains(ParamInfoFlags::IS_BYPASS), is_bypass);
             assert_eq!(param.group.is_empty(), is_bypass, "{}", param.name);
-            assert!(param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE));
+            let is_retired = param.id == param_id("balanced");
+            assert_eq!(param.flags.contains(ParamInfoFlags::IS_HIDDEN), is_retired);
+            assert_eq!(
+                param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                !is_retired
+            );
         }
     }
 }
@@ -144,7 +149,8 @@ fn remote_pages_begin_with_a_full_one_and_reach_every_parameter() {
 
         let mut paged: BTreeSet<_> = pages.iter().flat_map(|(_, ids)| ids.clone()).collect();
         paged.extend((kind == Kind::Effect).then(|| param_id("bypass")));
-        let all = control.params().unwrap();
+        let mut all = control.params().unwrap();
+        all.retain(|param| !param.flags.contains(ParamInfoFlags::IS_HIDDEN));
         assert_eq!(paged, all.iter().map(|param| param.id).collect());
     }
 }

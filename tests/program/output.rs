@@ -5,7 +5,7 @@ use std::fs;
 use flac_codec::decode::{FlacSampleReader, Metadata};
 
 use crate::builders::*;
-use crate::program::{DRY, Folder, pass};
+use crate::program::{Folder, pass};
 
 fn folder() -> Folder {
     Folder::new().with("in.mid", song(NOTE))
@@ -73,23 +73,6 @@ fn an_unnamed_output_goes_beside_the_input_and_overwrites_nothing() {
     said("resonate click.wav");
     let names = ["click-resonated.wav", "click.wav", "songs"];
     assert_eq!(folder.names(), names.map(|name| folder.path(name)));
-}
-
-#[test]
-fn a_float_file_has_the_plain_header_with_its_count_of_frames() {
-    let folder = Folder::new().with("in.wav", float_wav(&[0.5]));
-    let sound = folder.sound(&format!("resonate in.wav {DRY}"));
-    let samples = sound.frames.as_flattened().iter();
-    let data: Vec<u8> = samples.flat_map(|sample| sample.to_le_bytes()).collect();
-    let wanted = wav_of_chunks(&[
-        riff_chunk(
-            b"fmt ",
-            &[wav_format(3, 2, 48_000, 32), vec![0; 2]].concat(),
-        ),
-        riff_chunk(b"fact", &(sound.frames.len() as u32).to_le_bytes()),
-        riff_chunk(b"data", &data),
-    ]);
-    assert!(fs::read(folder.path("out.wav")).unwrap() == wanted);
 }
 
 #[test]

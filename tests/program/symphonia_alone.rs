@@ -108,7 +108,6 @@ fn each_reader_of_our_own_has_an_ordinary_file_that_needs_it() {
     ] {
         assert_eq!(pass(&file, "").without_tail().len(), frames, "{what}");
         let theirs = frames_from_symphonia(&file);
-        println!("{what}: {theirs:?} {frames}");
         assert_ne!(theirs.ok(), Some(frames), "Symphonia reads {what}");
     }
 }

@@ -36,7 +36,7 @@ pub struct Files {
     question: Option<Question>,
     /// Where a file was last looked for.
     folder: Option<PathBuf>,
-    /// The files that were chosen for a match, until the workbench takes them.
+    /// The files that were chosen for a match, until the match session takes them.
     recordings: Option<Vec<PathBuf>>,
     chance: SmallRng,
 }

@@ -6,7 +6,7 @@ use crate::editor::layout::{Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, PATINA};
 use crate::editor::views::{room, stereo};
-use crate::editor::widgets::{Dial, card, flow, knobs, named_switch};
+use crate::editor::widgets::{Dial, card, flow, knobs};
 use crate::params::Param::*;
 
 const CARDS_HEIGHT: f32 = 148.0;
@@ -16,8 +16,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     stereo::show(ui, session, columns(rect, 0..6));
     room::show(ui, session, columns(rect, 6..12));
 
-    let (beside, below) = card(ui, columns(cards, 0..6), "Stereo", BRASS);
-    named_switch(ui, session, beside, BRASS, Balanced);
+    let (_, below) = card(ui, columns(cards, 0..6), "Stereo", BRASS);
     let params = [Width, Spread, Pan, PanDepth, PanRate];
     knobs(ui, session, below, Dial::Large, BRASS, &params);
 

@@ -37,7 +37,7 @@ pub struct HostParams {
     bypass: BoolParam,
     /// The mode's slots, sorted by their numbers.
     numbered: Vec<(u32, Slot)>,
-    /// Each slot's modulation, in travel. nice-plug is never told of it, because it
+    /// Each slot's modulation, normalized. nice-plug is never told of it, because it
     /// forgets a new value while modulation holds the sum at an end of the range. Written in a
     /// block or a flush, and read by any thread.
     modulations: [AtomicF32; Slot::COUNT],
@@ -107,7 +107,7 @@ impl HostParams {
         Some(self.numbered[place.ok()?].1)
     }
 
-    /// The knob's travel, from 0 to 1, without the host's modulation.
+    /// The normalized value, from 0 to 1, without the host's modulation.
     pub fn normalized(&self, slot: Slot) -> f32 {
         match slot {
             Slot::Sound(param) => {
@@ -117,7 +117,7 @@ impl HostParams {
         }
     }
 
-    /// Moves a knob without telling the host. A travel that is no number is ignored.
+    /// Moves a knob without telling the host. A normalized value that is no number is ignored.
     pub fn set_normalized(&self, slot: Slot, normalized: f32) {
         if normalized.is_finite() {
             let normalized = normalized.clamp(0.0, 1.0);
@@ -131,7 +131,7 @@ impl HostParams {
         }
     }
 
-    /// Sets the travel that the host adds to a knob's own.
+    /// Sets the normalized value that the host adds to a knob's own.
     pub fn modulate(&self, slot: Slot, normalized: f32) {
         if normalized.is_finite() {
             self.modulations[slot.index()].store(normalized, Ordering::Relaxed);

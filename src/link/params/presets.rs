@@ -42,7 +42,7 @@ impl HostParams {
         self.loading.is_announced.store(true, Ordering::Release);
     }
 
-    /// For the audio thread.
+    /// Takes the announcement of another sound. Only the audio thread calls this.
     pub(in crate::link) fn take_announcement(&self) -> bool {
         let is_announced = &self.loading.is_announced;
         is_announced.load(Ordering::Acquire) && is_announced.swap(false, Ordering::AcqRel)

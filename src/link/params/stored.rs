@@ -101,7 +101,8 @@ impl HostParams {
         ProgramChange(self.program_change.load(Ordering::Relaxed))
     }
 
-    /// For the audio thread, which cannot take the lock to store the program's preset itself.
+    /// Notes a program change for the audio thread, which cannot take the lock to store the program's
+    /// preset itself.
     pub(in crate::link) fn note_program_change(&self, change: ProgramChange) {
         self.program_change.store(change.0, Ordering::Relaxed);
         self.last_program.store(change.0 as u8, Ordering::Relaxed);

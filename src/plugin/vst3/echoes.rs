@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::link::{HostParams, Slot};
 
-/// The word of a slot without an echo. Both halves are NaN, so no travel is equal to either.
+/// The word of a slot without an echo. Both halves are NaN, so no normalized value is equal to either.
 const NONE: u64 = u64::MAX;
 
 pub struct Echoes {
-    /// For each slot, the bits of the travel that it had are the upper half, and those of the
-    /// travel given are the lower. One word keeps the two together when another thread forgets them.
+    /// For each slot, the bits of the normalized value that it had are the upper half, and those of the
+    /// normalized value given are the lower. One word keeps the two together when another thread forgets them.
     words: [AtomicU64; Slot::COUNT],
     /// Spares the audio thread the clearing of every word after every block.
     has_any: AtomicBool,
@@ -33,7 +33,7 @@ impl Echoes {
         self.has_any.store(true, Relaxed);
     }
 
-    /// The travel given, unless the parameter has moved since.
+    /// The normalized value given, unless the parameter has moved since.
     pub fn normalized(&self, params: &HostParams, slot: Slot) -> f32 {
         let (word, now) = (
             self.words[slot.index()].load(Relaxed),

@@ -14,7 +14,7 @@ struct Offer {
     id: NoteExpressionTypeID,
     title: &'static str,
     unit: &'static str,
-    /// What the ends of its travel mean to the engine, and the travel at which it changes nothing.
+    /// What the ends of its normalized value mean to the engine, and the normalized value at which it changes nothing.
     ends: [f64; 2],
     rest: f64,
     /// The number that is shown for a value of 1.
@@ -91,7 +91,7 @@ impl Offer {
     }
 }
 
-/// The expression of a kind at a travel, if the kind is one that is offered.
+/// The expression of a kind at a normalized value, if the kind is one that is offered.
 pub fn translate(id: NoteExpressionTypeID, normalized: f64) -> Option<Expression> {
     Offer::of(id).map(|it| (it.expression)(it.value(normalized) as f32))
 }

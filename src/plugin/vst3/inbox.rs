@@ -147,7 +147,7 @@ fn each_queue(
     }
 }
 
-/// The offsets and the travels of the points that are numbers.
+/// The offsets and the normalized values of the points that are numbers.
 fn each_point(queue: ComRef<'_, IParamValueQueue>) -> impl Iterator<Item = (i32, f64)> {
     // SAFETY: the queue is the host's, and valid for this block.
     unsafe {

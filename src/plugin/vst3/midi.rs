@@ -44,7 +44,7 @@ impl Control {
         if self.number == WHEEL { 16383.0 } else { 127.0 }
     }
 
-    /// The travel at which it changes nothing. Some hosts send this when they start or stop.
+    /// The normalized value at which it changes nothing. Some hosts send this when they start or stop.
     pub fn rest(self) -> f64 {
         let value = match self.number {
             WHEEL => 8192.0,
@@ -56,7 +56,7 @@ impl Control {
         value / self.top()
     }
 
-    /// MIDI's 7 or 14 bits for a travel.
+    /// MIDI's 7 or 14 bits for a normalized value.
     pub fn value(self, normalized: f64) -> u16 {
         (normalized.clamp(0.0, 1.0) * self.top()).round() as u16
     }

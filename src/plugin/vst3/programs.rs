@@ -14,7 +14,7 @@ use crate::plugin::message::Message;
 
 pub const PROGRAM_LIST: ProgramListID = 0;
 
-/// The list has every number of MIDI's, so a travel always means the same program.
+/// The list has every number of MIDI's, so a normalized value always means the same program.
 pub const LAST_PROGRAM: u8 = 127;
 
 pub fn program_at(normalized: f64) -> u8 {

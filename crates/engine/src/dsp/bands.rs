@@ -1,7 +1,6 @@
 //! Noise in bands whose powers can be set one by one.
 //!
-//! Each band is noise of its own through two masses on springs in a row. The last one's velocity is
-//! the mid channel. Its position is a quarter turn away, so as the side it leans neither way.
+//! Each band is noise of its own through two masses on springs in a row. The last one's velocity is heard.
 
 use std::f64::consts::TAU;
 
@@ -31,8 +30,8 @@ struct Row {
 }
 
 pub struct Bands<const ROWS: usize, const STEPS: usize> {
-    /// The mid and the side of the last call, before their lanes were added up.
-    sums: [[Lanes; STEPS]; 2],
+    /// The output of the last call, before its lanes were added up.
+    sums: [Lanes; STEPS],
     rows: [Row; ROWS],
     seeds: [i32; LANES],
 }
@@ -65,7 +64,7 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
             }
         }
         Self {
-            sums: [[[0.0; LANES]; STEPS]; 2],
+            sums: [[0.0; LANES]; STEPS],
             rows,
             seeds: FIRST_SEEDS,
         }
@@ -78,15 +77,13 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
         }
     }
 
-    /// Adds so many frames, at whose end the bands have these powers. `gains` are those of the mid channel,
-    /// of the mid's share in the side, and of the quarter turn. Returns whether anything rings.
+    /// Adds so many frames, at whose end the bands have these powers. Returns whether anything rings.
     #[inline(always)]
     pub fn add_to<S: Simd>(
         &mut self,
         simd: S,
         powers: &[Lanes; ROWS],
-        gains: [f32; 3],
-        [mid, side]: &mut [[f32; STEPS]; 2],
+        output: &mut [f32; STEPS],
     ) -> bool {
         let zero = splat(simd, 0.0);
         let (mut gain, mut slope, mut state) = ([zero; ROWS], [zero; ROWS], [[zero; 4]; ROWS]);
@@ -105,15 +102,12 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
                 ],
             );
         }
-        let [to_mid, to_side, turned] = gains;
-        let turned = load(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]) * turned;
-        let [mids, sides] = &mut self.sums;
         let mut seeds = i32x8::load_array(simd, self.seeds);
-        for (mid, side) in mids.iter_mut().zip(sides.iter_mut()) {
+        for sum in &mut self.sums {
             seeds = seeds * 1_664_525 + 1_013_904_223;
             // Bands that are eight apart do not overlap, so they can share their noise.
             let noise: Vector<S> = seeds.to_float();
-            let (mut velocities, mut positions) = (zero, zero);
+            let mut velocities = zero;
             for (index, row) in self.rows.iter().enumerate() {
                 let (keep, spring) = (load(simd, row.keep), load(simd, row.spring));
                 let [velocity, position, last_velocity, last_position] = &mut state[index];
@@ -123,18 +117,12 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
                 *position = spring.mul_add(*velocity, *position);
                 let free = keep.mul_add(*last_velocity, *velocity + ANTI_SUBNORMAL);
                 *last_velocity = (-spring).mul_add(*last_position, free);
-                // The position is half a frame ahead, so the mean of two is in step.
-                positions += *last_position;
                 *last_position = spring.mul_add(*last_velocity, *last_position);
-                (velocities, positions) = (velocities + *last_velocity, positions + *last_position);
+                velocities += *last_velocity;
             }
-            *mid = (velocities * to_mid).to_array();
-            *side = positions
-                .mul_add(turned * 0.5, velocities * to_side)
-                .to_array();
+            *sum = velocities.to_array();
         }
-        add_lanes(simd, mids, mid);
-        add_lanes(simd, sides, side);
+        add_lanes(simd, &self.sums, output);
         self.seeds = seeds.to_array();
         let mut rings = false;
         for (row, state) in self.rows.iter_mut().zip(state) {
@@ -185,9 +173,7 @@ mod tests {
         powers[0][3] = 0.01;
         let mut audio = vec![[0.0; CHUNK]; 2 * rate as usize / CHUNK];
         for chunk in &mut audio {
-            let mut bus = [[0.0; CHUNK]; 2];
-            bands.add_to(simd, &powers, [1.0, 0.0, 0.0], &mut bus);
-            *chunk = bus[0];
+            bands.add_to(simd, &powers, chunk);
         }
         audio.into_flattened()
     }

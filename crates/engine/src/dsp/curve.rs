@@ -50,13 +50,13 @@ fn spacing_hertz(hertz: f32) -> f32 {
     (hertz + OFFSET_HERTZ) * log_step()
 }
 
-/// In hertz, as are the weights.
+/// A resonance's pole. Poles and weights are in hertz.
 fn pole(point: usize) -> Complex32 {
     let hertz = point_hertz(point as f32);
     Complex32::new(-WIDTH * spacing_hertz(hertz), hertz)
 }
 
-/// The same at every sample rate.
+/// The gains of the direct path and of the resonances. They are the same at every sample rate.
 #[derive(Clone)]
 pub struct Weights {
     direct: f32,

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::{CHUNK, Chunk};
+use super::{CHUNK, Chunk, exceeds};
 
 pub const MAX_FACTOR: usize = 4;
 
@@ -45,6 +45,9 @@ impl Decimator {
             return input[0];
         }
         let mut output = Chunk::default();
+        if !exceeds(input.as_flattened(), 0.0) && !exceeds(self.past.as_flattened(), 0.0) {
+            return output;
+        }
         for phase in 0..self.factor {
             let mut line = [0.0; TAPS + CHUNK];
             line[..TAPS].copy_from_slice(&self.past[phase]);

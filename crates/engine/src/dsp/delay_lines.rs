@@ -9,7 +9,7 @@ use fearless_simd::{i32x8, prelude::*};
 
 use super::CHUNK;
 use super::lanes::{first_lanes, lanes_in, lanewise};
-use super::vector::{LANES, Vector, read_row, write_row};
+use super::vector::{LANES, Vector, Window, read_row, write_row};
 use super::windows::{Windows, window};
 
 /// Samples in a cache line.
@@ -212,12 +212,26 @@ impl DelayLines {
     }
 }
 
+/// Eight frames of a Schroeder allpass whose delay keeps `keep` of the sound.
+#[inline(always)]
+pub fn allpass<S: Simd>(
+    simd: S,
+    input: Vector<S>,
+    (gain, keep): (f32, f32),
+    (tail, head): (&Window, &Window),
+    frame: usize,
+) -> Vector<S> {
+    let delayed = read_row(simd, tail, frame) * keep;
+    let stored = delayed.mul_add(-gain, input);
+    write_row(stored, head, frame);
+    stored.mul_add(gain, delayed)
+}
+
 #[cfg(test)]
 mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::dsp::vector::Window;
 
     #[test]
     fn a_ring_returns_its_past_across_laps_and_growth() {

@@ -21,7 +21,7 @@ pub struct Work {
     pub peak: f32,
 }
 
-/// Its result does not depend on how the signal is cut into blocks.
+/// A limiter for two channels, whose result does not depend on how the signal is cut into blocks.
 pub struct Limiter {
     hold_frames: u32,
     release: f32,

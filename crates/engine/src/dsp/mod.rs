@@ -29,7 +29,7 @@ pub const CHUNK: usize = 32;
 
 pub type Chunk = [f32; CHUNK];
 
-/// A chunk of two channels: left and right, or mid and side.
+/// A chunk of the left and the right channel.
 pub type Stereo = [Chunk; 2];
 
 /// ln(1000): the nepers in 60 dB.
@@ -38,7 +38,7 @@ pub const NEPERS_IN_60_DB: f32 = 6.907_755;
 /// A tail below this, half the step of 24-bit audio, has ended.
 pub const TAIL_FLOOR: f32 = 6e-8;
 
-/// Added to what feeds a recursive filter, it keeps the filter's state from becoming subnormal.
+/// This offset is added to what feeds a recursive filter, and keeps its state from becoming subnormal.
 pub const ANTI_SUBNORMAL: f32 = 1e-18;
 
 pub fn decibels_to_gain(decibels: f32) -> f32 {

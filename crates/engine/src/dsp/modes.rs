@@ -11,7 +11,7 @@ use super::{ANTI_SUBNORMAL, CHUNK, Chunk, TAIL_FLOOR, chunks_in, exceeds};
 pub struct Resonance {
     pub hertz: f32,
     pub q: f32,
-    /// At the peak.
+    /// The gain at the resonance's peak.
     pub gain: f32,
 }
 

@@ -1,12 +1,10 @@
 //! Decaying sinusoids as points that turn and shrink, eight to a vector.
 //!
-//! Unlike a two-pole filter, a rotation keeps its amplitude when its frequency changes, and it has
-//! a second output that is a quarter turn from the first.
+//! Unlike a two-pole filter, a rotation keeps its amplitude when its frequency changes.
 
 use std::f32::consts::LOG2_E;
-use std::sync::atomic::{Ordering, compiler_fence};
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::lanes::lanes_in;
 use super::math::{exp2, sin_cos, swell};
@@ -14,7 +12,8 @@ use super::vector::{
     COUNTING, LANES, Lanes, STEP, Vector, load, load_all, out_of_line, splat, store_all, transpose,
 };
 
-/// In nepers a step. It outweighs the rounding of a step, so that no rotor can grow.
+/// Every phasor loses at least so many nepers a step. That outweighs the rounding of a step, so none can
+/// grow.
 const LEAST_LOSS: f32 = 4e-7;
 
 #[derive(Clone, Copy, Default)]
@@ -62,9 +61,9 @@ impl Phasors {
         self.step_imaginary = (sin * length).to_array();
     }
 
-    /// Readies rotors that have run at every other frame, and `lead` frames ahead, to run at every
-    /// frame. Those frames are still on their way to the output, so the rotors sit them out.
-    /// `speed` is in turns a frame. They have to be tuned again.
+    /// Readies phasors that have run at every other frame, and `lead` frames ahead, to run at every
+    /// frame. Those frames are still on their way to the output, so the phasors sit them out. `speed` is
+    /// in turns a frame. The caller has to tune them again.
     #[inline(always)]
     pub fn halve_steps<S: Simd>(&mut self, speed: Vector<S>, lead: f32) {
         /// The frames over which the last of the half-rate steps is spread.
@@ -118,12 +117,12 @@ impl Phasors {
     }
 }
 
-/// The first eight powers of each rotor's step, along a vector. With them one point gives eight
-/// steps at once, none of which has to wait for another.
+/// The first eight powers of each phasor's step, along a vector. With them one point gives eight steps
+/// at once, none of which has to wait for another.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub struct Powers {
-    /// By rotor, the real parts and the imaginary ones.
+    /// Each phasor's real parts, and its imaginary ones.
     along: [[Lanes; 2]; LANES],
     /// The eighth power of each.
     leap: [Lanes; 2],
@@ -178,8 +177,8 @@ fn turned<S: Simd>((real, imaginary): Point<S>, (cos, sin): Point<S>) -> Point<S
     )
 }
 
-/// So many vectors of steps: the sum of the rotors' real parts, and that of their imaginary parts.
-pub type Waves<S, const BLOCKS: usize> = [[Vector<S>; BLOCKS]; 2];
+/// The sum of the phasors' real parts, in so many vectors of steps.
+pub type Waves<S, const BLOCKS: usize> = [Vector<S>; BLOCKS];
 
 /// Turns all the rows on by eight steps for each block. `powers` have to follow the rows.
 #[inline(always)]
@@ -189,78 +188,27 @@ pub fn spin<S: Simd, const BLOCKS: usize>(
     powers: &[Powers],
 ) -> Waves<S, BLOCKS> {
     out_of_line!(simd, {
-        let mut sums = Sums {
-            waves: [[splat(simd, 0.0); BLOCKS]; 2],
-            products: [[f32x16::splat(simd, 0.0); BLOCKS]; 2],
-        };
+        let mut sums = [[splat(simd, 0.0); BLOCKS]; 2];
         for (row, powers) in rows.iter_mut().zip(powers) {
             row.spin(simd, powers, &mut sums);
         }
-        sums.total()
+        let [mut waves, imaginary_terms] = sums;
+        for (wave, term) in waves.iter_mut().zip(imaginary_terms) {
+            *wave -= term;
+        }
+        waves
     })
 }
 
-/// The real and the imaginary parts of a row at the start of each block.
-type Starts<const BLOCKS: usize> = [[Lanes; 2]; BLOCKS];
-
-/// The steps of the rotors so far.
-struct Sums<S: Simd, const BLOCKS: usize> {
-    waves: Waves<S, BLOCKS>,
-    /// Where a register holds both parts of a rotor's powers: their products with the real parts of
-    /// the starts, and with the imaginary ones. That takes half as many instructions.
-    products: [[f32x16<S>; BLOCKS]; 2],
-}
-
-impl<S: Simd, const BLOCKS: usize> Sums<S, BLOCKS> {
-    const IS_WIDE: bool = size_of::<S::f32s>() == size_of::<f32x16<S>>();
-
-    /// Adds a rotor that has ended its swell.
-    #[inline(always)]
-    fn add(&mut self, [cos, sin]: [Vector<S>; 2], starts: &Starts<BLOCKS>, lane: usize) {
-        if Self::IS_WIDE {
-            let powers = cos.combine(sin);
-            for (part, products) in self.products.iter_mut().enumerate() {
-                for block in 0..BLOCKS {
-                    products[block] = powers.mul_add(starts[block][part][lane], products[block]);
-                }
-            }
-            return;
-        }
-        let [reals, imaginaries] = &mut self.waves;
-        for (block, [real, _]) in starts.iter().enumerate() {
-            reals[block] = cos.mul_add(real[lane], reals[block]);
-            imaginaries[block] = sin.mul_add(real[lane], imaginaries[block]);
-        }
-        // Or the compiler loads both halves at once, and has to keep a sum in memory.
-        compiler_fence(Ordering::SeqCst);
-        for (block, [_, imaginary]) in starts.iter().enumerate() {
-            reals[block] = (-sin).mul_add(imaginary[lane], reals[block]);
-            imaginaries[block] = cos.mul_add(imaginary[lane], imaginaries[block]);
-        }
-    }
-
-    #[inline(always)]
-    fn total(self) -> Waves<S, BLOCKS> {
-        let [mut reals, mut imaginaries] = self.waves;
-        if Self::IS_WIDE {
-            for block in 0..BLOCKS {
-                let (real_cos, real_sin) = self.products[0][block].split();
-                let (imaginary_cos, imaginary_sin) = self.products[1][block].split();
-                reals[block] += real_cos - imaginary_sin;
-                imaginaries[block] += real_sin + imaginary_cos;
-            }
-        }
-        [reals, imaginaries]
-    }
-}
-
 impl Phasors {
+    /// Adds the products of the real parts to the first sum, and those of the imaginary parts to the second.
+    /// With two sums, no multiplication has to wait for the other.
     #[inline(always)]
     fn spin<S: Simd, const BLOCKS: usize>(
         &mut self,
         simd: S,
         powers: &Powers,
-        sums: &mut Sums<S, BLOCKS>,
+        [reals, imaginaries]: &mut [Waves<S, BLOCKS>; 2],
     ) {
         let mut point = (load(simd, self.real), load(simd, self.imaginary));
         let (leap, mut starts) = (
@@ -276,12 +224,15 @@ impl Phasors {
         let swollen = load(simd, self.swollen);
         let swelling = swollen.simd_lt(1.0).to_bitmask() & self.heard;
         for lane in lanes_in(self.heard & !swelling) {
-            sums.add(load_all(simd, &powers.along[lane]), &starts, lane);
+            let [cos, sin] = load_all(simd, &powers.along[lane]);
+            for (block, [real, imaginary]) in starts.iter().enumerate() {
+                reals[block] = cos.mul_add(real[lane], reals[block]);
+                imaginaries[block] = sin.mul_add(imaginary[lane], imaginaries[block]);
+            }
         }
         if swollen.simd_ge(1.0).all_true() {
             return;
         }
-        let [reals, imaginaries] = &mut sums.waves;
         for lane in lanes_in(swelling) {
             let [cos, sin] = load_all(simd, &powers.along[lane]);
             for (block, [real, imaginary]) in starts.iter().enumerate() {
@@ -289,13 +240,8 @@ impl Phasors {
                 let share = steps
                     .mul_add(self.swelling[lane], self.swollen[lane])
                     .clamp(0.0, 1.0);
-                let gain = swell(share);
-                let (real, imaginary) = turned(
-                    (splat(simd, real[lane]), splat(simd, imaginary[lane])),
-                    (cos, sin),
-                );
-                reals[block] = real.mul_add(gain, reals[block]);
-                imaginaries[block] = imaginary.mul_add(gain, imaginaries[block]);
+                let wave = cos.mul_sub(real[lane], sin * imaginary[lane]);
+                reals[block] = wave.mul_add(swell(share), reals[block]);
             }
         }
         self.swollen = load(simd, self.swelling)
@@ -314,7 +260,7 @@ mod tests {
     use crate::dsp::CHUNK;
     use crate::dsp::vector::levels;
 
-    /// The largest error of both outputs over a tenth of a second, for so many rows.
+    /// The largest error of the output over a tenth of a second, for so many rows.
     fn largest_error<S: Simd>(simd: S, count: usize) -> f64 {
         let speed = |index: usize| 0.001 + 0.0073 * index as f32;
         let (loss, turns, rise, wait) = (2e-4, 0.3, 300.0, 11.0);
@@ -334,8 +280,8 @@ mod tests {
         (powers.iter_mut().zip(&rows)).for_each(|(powers, row)| powers.follow(simd, row));
         for start in (0..4800).step_by(CHUNK) {
             let waves = spin::<S, { CHUNK / LANES }>(simd, &mut rows, &powers);
-            let [mid, side] = waves.map(|it| it.map(|block| block.to_array()).concat());
-            for frame in 0..CHUNK {
+            let heard = waves.map(|block| block.to_array()).concat();
+            for (frame, heard) in heard.into_iter().enumerate() {
                 let age = (start + frame) as f64 - f64::from(wait);
                 let share = (age / f64::from(rise)).clamp(0.0, 1.0);
                 let size = share
@@ -344,10 +290,8 @@ mod tests {
                     * (-f64::from(loss) * (start + frame + 1) as f64).exp();
                 let angles = (0..count * LANES)
                     .map(|index| TAU * (f64::from(turns) + f64::from(speed(index)) * age));
-                let (cos, sin) =
-                    angles.fold((0.0, 0.0), |sum, it| (sum.0 + it.cos(), sum.1 + it.sin()));
-                error = error.max((size * cos - f64::from(mid[frame])).abs());
-                error = error.max((size * sin - f64::from(side[frame])).abs());
+                let cos: f64 = angles.map(f64::cos).sum();
+                error = error.max((size * cos - f64::from(heard)).abs());
             }
         }
         error

@@ -6,12 +6,10 @@ use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::{i32x8, prelude::*};
 
-use super::delay_lines::{DelayLines, Memory};
+use super::delay_lines::{DelayLines, Memory, allpass};
 use super::filter::{Shelf, prewarp};
 use super::ramp::{FadeOut, PROGRESS, Ramp, fade_step};
-use super::vector::{
-    LANES, Lanes, STEP, Vector, Window, load_all, read_row, splat, store_all, write_row,
-};
+use super::vector::{LANES, Lanes, STEP, Vector, load_all, read_row, splat, store_all, write_row};
 use super::windows::Windows;
 use super::{ANTI_SUBNORMAL, CHUNK, NEPERS_IN_60_DB, Stereo, TAIL_FLOOR, chunks_in, exceeds};
 
@@ -178,7 +176,7 @@ impl Reverb {
         }
     }
 
-    /// Moves the gains, the predelay and the hush on by a chunk.
+    /// Moves the gains, the predelay and the fade-out on by a chunk.
     fn advance_controls(&mut self, room: Room, at_once: bool) {
         let predelay = (room.predelay_seconds.min(LONGEST_PREDELAY_SECONDS) * self.rate) as i32;
         let step = fade_step(FadeOut::SECONDS, self.rate);
@@ -337,19 +335,4 @@ impl Reverb {
             ((lines[5] + lines[6]) * 0.5).store_slice(&mut sound[1][frame..frame + LANES]);
         }
     }
-}
-
-/// Eight frames of a Schroeder allpass whose delay keeps `keep` of the sound.
-#[inline(always)]
-fn allpass<S: Simd>(
-    simd: S,
-    input: Vector<S>,
-    (gain, keep): (f32, f32),
-    (tail, head): (&Window, &Window),
-    frame: usize,
-) -> Vector<S> {
-    let delayed = read_row(simd, tail, frame) * keep;
-    let stored = delayed.mul_add(-gain, input);
-    write_row(stored, head, frame);
-    stored.mul_add(gain, delayed)
 }

@@ -34,7 +34,7 @@ pub fn gain_db(steps: &Steps, hertz: f32) -> f32 {
         .sum()
 }
 
-/// Each is a trapezoidal low-pass, mixed with its input, which stays smooth while its gain moves.
+/// Each shelf is a trapezoidal low-pass mixed with its input, which stays smooth while its gain moves.
 #[derive(Clone, Copy, Default)]
 pub struct Shelves {
     /// The low-passes' coefficients, and then how far each shelf's gain lies above one.

@@ -12,7 +12,7 @@ pub const HALF_CHUNK: usize = CHUNK / 2;
 /// A frame in between is made from so many on either side.
 const REACH: usize = 12;
 
-/// In frames of the full rate.
+/// The upsampler's delay, in frames of the full rate.
 pub const LATENCY: f32 = 2.0 * REACH as f32;
 
 /// In cycles a frame of the full rate. Below this, the images are 70 dB down.
@@ -46,6 +46,7 @@ impl Upsampler {
     }
 
     /// Whether it has anything left to give.
+    #[inline(always)]
     pub fn is_ringing(&self) -> bool {
         super::exceeds(&self.past, 0.0)
     }
@@ -53,6 +54,9 @@ impl Upsampler {
     /// The input's frames stand for the odd ones of the output, [`LATENCY`] earlier.
     #[inline(always)]
     pub fn add_to<S: Simd>(&mut self, simd: S, input: &[f32; HALF_CHUNK], output: &mut Chunk) {
+        if !self.is_ringing() && !super::exceeds(input, 0.0) {
+            return;
+        }
         let mut line = [0.0; 2 * REACH + HALF_CHUNK];
         line[..2 * REACH].copy_from_slice(&self.past);
         line[2 * REACH..].copy_from_slice(input);

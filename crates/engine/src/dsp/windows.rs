@@ -19,7 +19,7 @@ pub fn window<const N: usize>(memory: &[Cell<f32>], start: i32) -> &[Cell<f32>; 
 /// Eight windows of `N` samples into one memory.
 ///
 /// They are checked once, in one vector operation. Eight slices instead, with their checks and
-/// their copies, make the string bank half as fast.
+/// their copies, make the waveguides half as fast.
 #[derive(Clone, Copy)]
 pub struct Windows<'a, const N: usize = CHUNK> {
     memory: &'a [Cell<f32>],
@@ -78,7 +78,7 @@ impl<'a, const N: usize> Windows<'a, N> {
         }
     }
 
-    /// The same for two steps, which takes half as many stores.
+    /// Scatters two steps at once, which takes half as many stores.
     #[inline(always)]
     pub fn scatter_two<S: Simd>(
         &self,

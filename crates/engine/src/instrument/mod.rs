@@ -1,8 +1,10 @@
-//! The instrument: keys and pedals, voices, exciters, the string bank, the body, the sequencer.
+//! The instrument: `playing` turns events into a `voice` for each note, whose `exciter` drives its
+//! `waveguide` and its `modal` layer. Their sum on the `bus` passes the `effects`.
 //!
 //! It renders whole chunks, each once all of its events are known, and so sounds one chunk late.
 //! Within the chunk every note starts at its own frame.
 
+pub mod bus;
 mod effects;
 mod exciter;
 mod modal;
@@ -13,7 +15,8 @@ pub mod waveguide;
 
 use fearless_simd::Level;
 
-use effects::{EffectChain, MidiLevels};
+use bus::Bus;
+use effects::{EffectChain, MidiLevels, StageContext};
 use playing::Now;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
@@ -21,7 +24,7 @@ pub use preview::{contour, partials};
 use voice::VoicePool;
 use waveguide::StringParams;
 
-use crate::dsp::{CHUNK, Stereo, chunks_in};
+use crate::dsp::{CHUNK, chunks_in};
 use crate::params::{Design, Param, ParamSet, Patch};
 use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{
@@ -41,10 +44,11 @@ pub struct Instrument {
     is_host_playing: bool,
     steps: Steps,
     effects: EffectChain,
+    midi_levels: MidiLevels,
     /// The weights of the three loss filters, which fade into each other.
     damping: [f32; 3],
     /// The chunk being played out, and whether it is all zeros with nothing ringing behind it.
-    output: Stereo,
+    output: Bus,
     silent: bool,
 }
 
@@ -64,9 +68,10 @@ impl Instrument {
             sequencer: Sequencer::new(rate),
             is_host_playing: false,
             steps: Steps::default(),
-            effects: EffectChain::new(level, string_params),
+            effects: EffectChain::new(level, rate),
+            midi_levels: MidiLevels::NEUTRAL,
             damping,
-            output: Stereo::default(),
+            output: Bus::default(),
             silent: true,
         }
     }
@@ -99,11 +104,13 @@ impl Instrument {
 
     /// Gives the stages after the strings what General MIDI has set for them.
     fn follow_channels(&mut self) {
-        let levels = MidiLevels {
+        self.midi_levels = MidiLevels {
             reverb: self.player.reverb_factor(),
             master: self.channels().master_gain(),
         };
-        self.effects.follow_midi(levels, self.channels().tuning());
+        self.effects
+            .resonator()
+            .transpose(self.player.channels().tuning());
     }
 
     pub fn interrupt(&mut self) {
@@ -111,14 +118,14 @@ impl Instrument {
         self.sequencer.reset();
         self.effects.reset();
         self.smoothed.touch_all();
-        (self.time, self.output, self.silent) = (0, Stereo::default(), true);
+        (self.time, self.output, self.silent) = (0, Bus::default(), true);
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
         if self.smoothed.set(param, value) {
             self.player
                 .follow(param, Now::at(self.time, &self.smoothed));
-            self.effects.follow(param);
+            self.effects.resonator().follow(param);
             self.follow_channels();
             self.sequencer.wake();
         }
@@ -131,7 +138,7 @@ impl Instrument {
 
     pub fn retune(&mut self, retuning: Retuning) {
         if self.player.retune(retuning, &self.smoothed.now) {
-            self.effects.retune(retuning);
+            self.effects.resonator().retune(retuning);
         }
     }
 
@@ -140,7 +147,7 @@ impl Instrument {
         if std::mem::replace(&mut self.is_host_playing, is_playing) && !is_playing {
             self.player
                 .forget_doubtful_presses(Now::at(self.time, &self.smoothed));
-            self.effects.forget_doubtful_presses();
+            self.effects.resonator().forget_doubtful_presses();
         }
         self.sequencer.set_transport(transport, self.time);
     }
@@ -155,7 +162,7 @@ impl Instrument {
 
     fn play_at_once(&mut self, event: Event) {
         let now = Now::at(self.time, &self.smoothed);
-        self.effects.handle(event, now.patch);
+        self.effects.resonator().handle(event, now.patch);
         let muted = self.sequencer.is_running(now.patch);
         match self.player.handle(event, now, muted) {
             Outcome::SoundOff if !self.player.has_note() => self.effects.fade_out(),
@@ -265,10 +272,16 @@ impl Instrument {
     /// Renders the chunk that has just ended.
     fn render_chunk(&mut self) {
         let after_silence = self.silent;
-        self.player.end_chunk(&self.smoothed.target);
+        self.player
+            .end_chunk(&self.smoothed.target, self.effects.knocks());
         self.smoothed.advance(after_silence);
         self.follow_build(after_silence);
-        self.effects.advance(&self.smoothed, after_silence);
+        let context = StageContext {
+            smoothed: &self.smoothed,
+            midi: self.midi_levels,
+            after_silence,
+        };
+        self.effects.advance(&context);
         let patch = &self.smoothed.now;
         self.player.advance_vibrato(patch);
 
@@ -277,7 +290,7 @@ impl Instrument {
             return;
         }
         self.effects.make_way(|| self.player.has_note());
-        self.output = Stereo::default();
+        self.output = Bus::default();
         let playing = self
             .player
             .render(&self.smoothed, self.time, &mut self.output);
@@ -286,13 +299,7 @@ impl Instrument {
         }
         self.effects
             .follow_dampers(patch, || self.player.dampers(patch, self.time, playing));
-        self.effects.process(
-            &self.smoothed,
-            self.player.knocks(),
-            &mut self.output,
-            playing,
-            after_silence,
-        );
+        self.effects.process(&context, &mut self.output, playing);
     }
 
     fn follow_build(&mut self, at_once: bool) {

@@ -26,7 +26,7 @@ impl Mode {
         Param::ALL
             .iter()
             .copied()
-            .filter(move |param| param.is_in(self))
+            .filter(move |param| param.is_in(self) && !param.spec().is_retired)
     }
 
     /// This mode's parameter with an id in any letter case. The error suggests the nearest id.

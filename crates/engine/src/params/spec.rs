@@ -21,6 +21,8 @@ pub struct Spec {
     pub is_per_note: bool,
     /// The value that a sound gets if it was stored before the parameter existed, and that leaves it as it was.
     pub former_value: f32,
+    /// Whether the parameter no longer does anything. Hosts keep its slot and hide it, and presets may name it.
+    pub is_retired: bool,
     /// For each [`Design`], whether a change of the parameter makes it stale.
     pub(super) redesigns: [bool; 2],
 }
@@ -53,6 +55,7 @@ impl Spec {
             is_setup: false,
             is_in_effect: false,
             is_per_note: false,
+            is_retired: false,
             former_value: default,
             redesigns: [false; 2],
         }
@@ -75,6 +78,13 @@ impl Spec {
     pub(super) const fn per_note(self) -> Self {
         Self {
             is_per_note: true,
+            ..self
+        }
+    }
+
+    pub(super) const fn retired(self) -> Self {
+        Self {
+            is_retired: true,
             ..self
         }
     }

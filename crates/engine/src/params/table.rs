@@ -164,8 +164,8 @@ parameters! {
         79 ResOdd4 "res_odd_4" "String 4 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe".in_effect().redesigns(Resonator);
     }
     Space {
-        80 Width "width" "Width" PERCENT, 50.0, "Spreads each string between the speakers".redesigns(Strings);
-        106 Balanced "balanced" "Balanced" SWITCH, 1.0, "Keeps each note as loud on the left as on the right, at any width".redesigns(Strings).was(0.0);
+        80 Width "width" "Width" PERCENT, 50.0, "Gives each partial a place of its own between the speakers";
+        106 Balanced "balanced" "Balanced" SWITCH, 1.0, "Does nothing; it only keeps its slot".retired();
         107 Spread "spread" "Spread" PERCENT, 0.0, "Puts low keys to the left and high ones to the right, about middle C".redesigns(Strings);
         81 Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right";
         82 PanRate "pan_rate" "Pan Rate" Range::logarithmic(0.01, 10.0, Unit::Hertz), 0.5, "Speed of the sweep from side to side";

@@ -18,7 +18,7 @@ pub const RELEASE_TIME: u8 = 72;
 pub const ATTACK_TIME: u8 = 73;
 /// MPE's slide, which General MIDI calls brightness.
 pub const SLIDE: u8 = 74;
-/// Its value is the key that the next note glides from.
+/// The value of portamento control is the key that the next note glides from.
 pub const PORTAMENTO_CONTROL: u8 = 84;
 pub const REVERB: u8 = 91;
 pub const DATA_INCREMENT: u8 = 96;

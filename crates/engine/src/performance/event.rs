@@ -3,7 +3,7 @@
 /// A note, as its host knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
-    /// From 0 to 15, or [`Note::EDITOR_CHANNEL`].
+    /// A MIDI channel from 0 to 15, or [`Note::EDITOR_CHANNEL`].
     pub channel: u8,
     pub key: u8,
     pub id: Option<i32>,
@@ -13,7 +13,7 @@ impl Note {
     /// The channel of notes played in the editor. Their ends are not reported.
     pub const EDITOR_CHANNEL: u8 = 16;
 
-    /// Its key, in a set that has a bit for each.
+    /// The note's key, in a set that has a bit for each.
     pub fn key_bit(self) -> u128 {
         1 << (self.key % 128)
     }
@@ -92,19 +92,19 @@ impl From<Note> for NoteFilter {
 /// A change to single notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Expression {
-    /// In semitones.
+    /// An offset in semitones.
     Tuning(f32),
     /// A gain from 0 to 4.
     Volume(f32),
     /// From 0 to 1, where it changes nothing. It is to one note what CC 11 is to a bow.
     Swell(f32),
-    /// From −1 (left) to 1 (right).
+    /// A place from −1 (left) to 1 (right).
     Pan(f32),
-    /// From 0 to 1; 0.5 leaves the patch's brightness.
+    /// A brightness from 0 to 1, where 0.5 leaves the patch's.
     Brightness(f32),
-    /// From 0 to 1.
+    /// A share of the vibrato's depth, from 0 to 1.
     Vibrato(f32),
-    /// From 0 to 1; it adds vibrato under MPE.
+    /// A pressure from 0 to 1, which adds vibrato under MPE.
     Pressure(f32),
 }
 
@@ -113,7 +113,7 @@ pub enum Expression {
 pub enum Master {
     /// The fader's position, from 0 to 1.
     Volume(f32),
-    /// In semitones. The two tunings add up.
+    /// An offset in semitones. The two tunings add up.
     FineTuning(f32),
     CoarseTuning(f32),
 }

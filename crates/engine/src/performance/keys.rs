@@ -12,7 +12,7 @@ const MOST_PRESSES: usize = 512;
 pub struct Press {
     pub note: Note,
     pub velocity: f32,
-    /// They are kept here too, for the note may lose its voice and get it back.
+    /// A press keeps its own expressions, because the note may lose its voice and get it back.
     pub expressions: Expressions,
     /// Whether it has remained after a note-off for its key. Then either two notes overlap, or a
     /// note-off was lost.

@@ -77,10 +77,10 @@ impl Default for View {
 /// One partial of a note, as the string and its exciter are designed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Partial {
-    /// From 1 up. A voicing may lack some.
+    /// Partials count from 1. A voicing may lack some.
     pub number: usize,
     pub hertz: f32,
-    /// At the attack, relative to the strongest partial.
+    /// The level at the attack, relative to the strongest partial.
     pub level_db: f32,
     pub t60_seconds: f32,
 }

@@ -123,7 +123,7 @@ pub fn design<S: Simd>(
     let group_delay = (damping * w.mul_add(w, 1.0) * per_radian).max(damping / (cutoff * 2.0));
     let loss_slope = w * (damping * damping - x * 2.0) * per_radian;
 
-    // Its zeros have a gain of 1 − warp·t², and lead if they are real.
+    // The filter's zeros have a gain of 1 − warp·t², and lead if they are real.
     let (warp, t) = (load(simd, build.warp), w * cutoff);
     let (zeros, lead) = ((one - warp * t * t).max(0.1), (-warp).max(0.0).sqrt());
     let (lag, size2) = (lag - atan(lead * t) * 2.0, size2 / (zeros * zeros));

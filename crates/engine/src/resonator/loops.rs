@@ -31,7 +31,7 @@ struct State {
     filter: [Lanes; 2],
     input_dc: DcBlocker,
     output_dc: DcBlocker,
-    /// Follows each loop's amplitude.
+    /// A peak follower of each loop's amplitude.
     peak: Lanes,
     sums: even::Sums,
 }

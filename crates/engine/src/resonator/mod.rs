@@ -52,10 +52,10 @@ pub struct Resonator {
     build: Build,
     mono: bool,
     build_is_stale: bool,
-    /// In chunks.
+    /// The chunks from one design to the next.
     span: u32,
     chunks_left: u32,
-    /// From 0 when bypassed to 1.
+    /// The resonator's presence runs from 0, when it is bypassed, to 1.
     engaged: Ramp,
     fade_out: FadeOut,
     fade_step: f32,
@@ -233,7 +233,7 @@ impl Resonator {
         right: &mut [f32],
     ) {
         dispatch!(self.level, simd => match (left.first_chunk_mut::<CHUNK>(), right.first_chunk_mut::<CHUNK>()) {
-            // The same work with its length known, which lets the loops unroll.
+            // A whole chunk is the same work with its length known, which lets the loops unroll.
             (Some(left), Some(right)) => self.run(simd, smoothed, 0, [left, right]),
             _ => self.run(simd, smoothed, place, [left, right]),
         });

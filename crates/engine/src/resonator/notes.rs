@@ -39,7 +39,7 @@ impl Notes {
         self.intonation.transposition(patch) + self.midi_tuning
     }
 
-    /// The same with the distance of the followed track from there.
+    /// The transposition with the distance of the followed track from it.
     pub fn transposition(&self, patch: &Patch) -> f32 {
         self.given_transposition(patch) + self.harmony.detuning
     }

@@ -20,8 +20,8 @@ const GLIDE_SECONDS: f32 = 0.012;
 struct Strings {
     /// As key numbers, with A4 at 440 Hz.
     pitch: [f32; 4],
-    /// Each is one or zero, but for its glide: whether it has odd partials only, and whether the
-    /// tuning gives it a pitch at all.
+    /// These two are one or zero, except while they glide: whether a string has odd partials only, and
+    /// whether the tuning gives it a pitch at all.
     odd: [f32; 4],
     presence: [f32; 4],
 }

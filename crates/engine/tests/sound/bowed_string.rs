@@ -2,8 +2,9 @@
 //! diagram of the bow with this too.
 
 use fearless_simd::Level;
+use tautline_engine::dsp::Chunk;
 use tautline_engine::dsp::noise::Noise;
-use tautline_engine::dsp::{Chunk, Stereo};
+use tautline_engine::instrument::bus::{Bus, CENTRE};
 use tautline_engine::instrument::waveguide::*;
 use tautline_engine::params::Patch;
 
@@ -50,8 +51,8 @@ impl VoiceDriver for Steady {
 /// The force at the bridge once it has settled. The string starts with `first_speed`.
 pub fn play(level: Level, first_speed: f32, (speed, force, position): (f32, f32, f32)) -> Vec<f32> {
     let string_params = StringParams::settled(&Patch::default(), RATE);
-    let mut bank = Waveguides::new(level, string_params, RATE);
-    bank.add(
+    let mut waveguides = Waveguides::new(level, string_params, RATE);
+    waveguides.add(
         0,
         CourseKind {
             strings: 1,
@@ -70,7 +71,7 @@ pub fn play(level: Level, first_speed: f32, (speed, force, position): (f32, f32,
         strokes: [first_speed, speed].map(stroke),
         spans: 0.0,
     };
-    let chunk = |_| bank.render(&mut driver, &mut Stereo::default()).unwrap()[0];
+    let chunk = |_| waveguides.render(&mut driver, &mut Bus::default()).unwrap()[CENTRE];
     (0..2250).map(chunk).skip(1800).flatten().collect()
 }
 

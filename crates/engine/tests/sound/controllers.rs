@@ -2,8 +2,6 @@
 
 use measure::{difference_db, level_db, peak};
 
-use rand::prelude::*;
-
 use super::*;
 
 /// With a knock, a click and a side channel, all of which have to follow the mix.

@@ -1,6 +1,5 @@
 //! The sound, measured.
 
-mod bank;
 mod bow;
 mod bowed_string;
 mod buzz;
@@ -10,6 +9,7 @@ mod controllers;
 mod controls;
 mod courses;
 mod drawing;
+mod effects;
 mod evenness;
 mod exciters;
 mod follow;
@@ -25,7 +25,6 @@ mod resonator;
 mod retuning;
 mod sound_controllers;
 mod sounding_pitch;
-mod space;
 mod storm;
 mod string;
 mod strum;
@@ -38,6 +37,8 @@ mod voiced_extremes;
 mod voiced_playing;
 mod voiced_presets;
 mod voiced_tables;
+mod waveguide;
+mod width;
 
 // Each file of tests takes these with `use super::*`.
 use std::ops::Range;

@@ -15,15 +15,11 @@ fn gain_db(rig: &mut Rig, key: u8, number: u8, actions: &[Timed]) -> f64 {
 #[test]
 fn partials_with_a_node_at_the_pickup_vanish_on_every_kind_of_string() {
     let bare = |rate, settings: &str| {
-        Rig::bare(
-            rate,
-            &format!("pick_position=7 brightness=95 width=100 {settings}"),
-        )
+        Rig::bare(rate, &format!("pick_position=7 brightness=95 {settings}"))
     };
     let rigs = [
         ("plain", bare(44100.0, "")),
         ("a course", bare(96000.0, "strings=3 detune=3 coupling=0")),
-        ("one tap", bare(RATE, "balanced=Off")),
         ("bowed", bare(RATE, "bow=On timbre=40")),
         ("voiced", Rig::dry("Nylon Guitar")),
     ];

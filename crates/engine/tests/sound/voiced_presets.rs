@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use measure::{Glimpse, follow, level_db};
+use measure::{Glimpse, follow};
 use num_complex::Complex64;
 
 use super::*;
@@ -82,27 +82,6 @@ fn a_harder_stroke_is_always_louder() {
             let levels: Vec<f64> = (0..8).map(level).collect();
             assert!(levels.is_sorted(), "{name}, {key}: {levels:?}");
             assert_within(levels[7] - levels[0], 24.0..32.0, (name, key));
-        }
-    }
-}
-
-#[test]
-fn the_image_is_wide_and_the_sum_to_mono_keeps_the_whole_note() {
-    for name in ["Grand Piano", "Steel Guitar", "Harp"] {
-        let mut rig = Rig::dry(name);
-        rig.engine.set(Param::Spread, 0.0);
-        for key in [40, 57, 76] {
-            let wide = rig.hold(key, 1.0);
-            let loss = level_db(&wide.both()) - level_db(&wide.mid());
-            // A side channel 9 dB under the mid takes 0.5 dB from the sum.
-            assert_within(loss, 0.5..2.0, (name, key));
-            let mut narrow = Rig::dry(name);
-            narrow.engine.set(Param::Spread, 0.0);
-            narrow.engine.set(Param::Width, 0.0);
-            let gain = 10f32.powf(loss as f32 / 20.0);
-            let mid: Vec<f32> = wide.mid().iter().map(|it| it * gain).collect();
-            let change = measure::difference_db(&narrow.hold(key, 1.0).left, &mid);
-            assert!(change < -30.0, "{name}, {key}: {change:.1} dB");
         }
     }
 }

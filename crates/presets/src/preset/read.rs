@@ -111,6 +111,9 @@ fn read_values(table: Entry, format: u32, preset: &mut Preset) -> Result<(), Fau
             .spec()
             .parse(&entry.text()?)
             .map_err(|e| entry.fault(e))?;
+        if param.spec().is_retired {
+            continue;
+        }
         preset.patch.set(param, value);
         // Format 1 was saved with every value that it had, so a default there is nobody's choice.
         let is_incidental =

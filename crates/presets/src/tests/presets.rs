@@ -112,9 +112,9 @@ fn saving_keeps_only_the_set_up_that_was_named() {
 
 #[test]
 fn format_1_keeps_its_sound_also_when_it_is_saved_again() {
-    let old = parse("format = 1").unwrap();
-    let values = [Param::HammerOn, Param::Balanced, Param::MixControllers];
-    assert_eq!(values.map(|it| old.patch[it]), [0.0, 0.0, 1.0]);
+    let old = parse("format = 1\n[values]\nbalanced = \"Off\"").unwrap();
+    let values = [Param::HammerOn, Param::MixControllers];
+    assert_eq!(values.map(|it| old.patch[it]), [0.0, 1.0]);
     assert_eq!(parse(&old.to_toml()), Ok(old));
 }
 

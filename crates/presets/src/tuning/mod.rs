@@ -103,7 +103,7 @@ impl Tuning {
         Ok(())
     }
 
-    /// The same for a scale from a time when an Ableton scale's reference pitch was ignored.
+    /// Takes a stored scale from a format in which an Ableton scale's reference pitch was ignored.
     pub(crate) fn set_former_scale(&mut self, name: &str, text: &str) -> Result<(), FileError> {
         self.set_scale(name, &ableton::without_unmarked_reference(tidy(text)))
     }

@@ -74,7 +74,7 @@ impl Voicing {
         Self::shared_or_parsed(name, text).ok()
     }
 
-    /// Many presets and instances may hold a factory voicing, and then share one chart.
+    /// Many presets and instances may hold a factory voicing, and then share one key table.
     pub(crate) fn shared_or_parsed(name: &str, text: &str) -> Result<Self, Fault> {
         let factory = Self::factory_named(name).filter(|it| it.name() == name && it.text() == text);
         factory.cloned().map_or_else(|| Self::parse(name, text), Ok)
@@ -90,7 +90,8 @@ impl Voicing {
         })))
     }
 
-    /// The voicings that are built in. Presets share them, so each is stored and charted once.
+    /// The voicings that are built in. Presets share them, so each is stored and spread over the keys
+    /// once.
     pub fn factory() -> &'static [Self] {
         static ALL: OnceLock<Vec<Voicing>> = OnceLock::new();
         let open = |&(name, preset): &(&str, &'static str)| {

@@ -80,7 +80,7 @@ impl Figures<'_> {
         Ok(steps)
     }
 
-    /// Those that are left out at the end are silent.
+    /// Levels that are left out at the end of a line are silent.
     fn take_levels<const N: usize>(&mut self) -> Result<[f32; N], String> {
         let mut levels = [SILENT_DB; N];
         for level in &mut levels {

@@ -3,14 +3,16 @@
 //! Every mode is in phase with the force at its peak, as in the admittance of a real bridge. So
 //! the body never cancels the bare strings that it is mixed with.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, prelude::*};
 
+use super::stage::{Stage, StageContext};
+use crate::dsp::CHUNK;
 use crate::dsp::modes::{Modes, Motion, Resonance};
 use crate::dsp::noise::Noise;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::vector::LANES;
-use crate::dsp::{CHUNK, Stereo};
-use crate::params::Body as Choice;
+use crate::instrument::bus::{BUS_CHANNELS, Bus};
+use crate::params::{Body as Choice, Param};
 use crate::performance::SMOOTHING_SECONDS;
 
 const ROWS: usize = 4;
@@ -134,7 +136,7 @@ fn power(direct: f32, modes: &[Resonance], hertz: f32) -> f32 {
 pub struct Body {
     /// The direct gain and the modes of each choice after Off.
     builds: Box<[(f32, Modes<ROWS>); 4]>,
-    motions: [Motion<ROWS>; 2],
+    motions: [Motion<ROWS>; BUS_CHANNELS],
     choice: Choice,
     /// A body fades out before another fades in.
     presence: Ramp,
@@ -142,8 +144,8 @@ pub struct Body {
     mix: Ramp,
 }
 
-impl Body {
-    pub fn new(rate: f32) -> Self {
+impl Stage for Body {
+    fn new(_: Level, rate: f32) -> Self {
         let builds = [GUITAR, HARP, SOUNDBOARD, BANJO].map(|build| {
             let (direct, modes) = build.resonances();
             (direct, Modes::new(modes, rate))
@@ -158,29 +160,26 @@ impl Body {
         }
     }
 
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.motions = Default::default();
     }
 
-    pub fn is_quiet(&self) -> bool {
-        self.choice == Choice::Off
-            || self
+    fn is_sounding(&self) -> bool {
+        self.choice != Choice::Off
+            && !self
                 .motions
                 .iter()
                 .all(|motion| self.builds[0].1.is_quiet(motion))
     }
 
-    /// `after_silence` says that nothing sounded before this chunk, so nothing needs a fade.
     #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        (choice, mix): (Choice, f32),
-        channels: &mut Stereo,
-        after_silence: bool,
-    ) {
+    fn process<S: Simd>(&mut self, simd: S, context: &StageContext, bus: &mut Bus) {
+        let (choice, mix) = (
+            context.smoothed.now.body(),
+            context.smoothed.now.fraction(Param::BodyMix),
+        );
         let choice = if mix == 0.0 { Choice::Off } else { choice };
-        if after_silence {
+        if context.after_silence {
             (self.choice, self.presence, self.mix) = (choice, Ramp::steady(1.0), Ramp::steady(mix));
         } else if choice != self.choice
             && (self.presence.end() == 0.0 || self.choice == Choice::Off)
@@ -197,7 +196,7 @@ impl Body {
         self.presence
             .approach(f32::from(choice == self.choice), self.step);
         self.mix.next(mix * self.presence.end());
-        for (channel, motion) in channels.iter_mut().zip(&mut self.motions) {
+        for (channel, motion) in bus.iter_mut().zip(&mut self.motions) {
             let ringing = modes.process(simd, motion, channel);
             for frame in 0..CHUNK {
                 channel[frame] +=

@@ -1,14 +1,14 @@
 //! The noises of a note's start that do not pass the string: the thump of a hammer or a finger on
 //! the instrument, and the click of a nail or a key.
 
-use std::f32::consts::FRAC_PI_4;
+use fearless_simd::{Level, prelude::*};
 
-use fearless_simd::prelude::*;
-
+use super::stage::{Stage, StageContext};
 use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::modes::{Modes, Motion, Resonance};
 use crate::dsp::noise::Noise;
-use crate::dsp::{ANTI_SUBNORMAL, Chunk, Stereo, TAIL_FLOOR, exceeds};
+use crate::dsp::{ANTI_SUBNORMAL, Chunk, TAIL_FLOOR, exceeds};
+use crate::instrument::bus::{BUS_CHANNELS, Bus, panned};
 use crate::instrument::exciter::Excitation;
 use crate::params::{Param, Patch};
 
@@ -49,52 +49,36 @@ struct Blows {
     clicks: Chunk,
 }
 
-/// The knocks of all notes. A panned note's is shared between the middle and one side.
-pub struct Knocks {
-    middle: Knock,
-    /// Left and right.
-    sides: [Knock; 2],
-}
+/// The knocks of all notes, in each channel of the bus.
+pub struct Knocks([Knock; BUS_CHANNELS]);
 
 impl Knocks {
-    pub fn new(rate: f32) -> Self {
-        Self {
-            middle: Knock::new(rate),
-            sides: [Knock::new(rate), Knock::new(rate)],
-        }
-    }
-
-    pub fn clear(&mut self) {
-        self.middle.clear();
-        self.sides.iter_mut().for_each(Knock::clear);
-    }
-
-    pub fn is_sounding(&self) -> bool {
-        self.middle.awake || self.sides.iter().any(|side| side.awake)
-    }
-
-    /// `pan` runs from −1 to 1, by the same law as the strings'.
+    /// Adds a note's knock to the next chunk. `pan` runs from −1 to 1, by the same law as the strings'.
     pub fn strike(&mut self, excitation: &Excitation, patch: &Patch, gain: f32, pan: f32) {
-        let (side, mid) = (FRAC_PI_4 * pan.abs()).sin_cos();
-        self.middle
-            .strike(excitation, patch, gain * (mid - side).max(0.0));
-        self.sides[usize::from(pan > 0.0)].strike(excitation, patch, gain * side);
+        for (knock, gain) in self.0.iter_mut().zip(panned(gain, pan)) {
+            knock.strike(excitation, patch, gain);
+        }
+    }
+}
+
+impl Stage for Knocks {
+    fn new(_: Level, rate: f32) -> Self {
+        Self(std::array::from_fn(|_| Knock::new(rate)))
     }
 
-    /// Adds a chunk to the mid and side channels.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, [mid, side]: &mut Stereo) {
-        self.middle.add_to(simd, mid);
-        for (knock, sign) in self.sides.iter_mut().zip([1.0, -1.0]) {
-            if knock.awake {
-                let mut sound = Chunk::default();
-                knock.add_to(simd, &mut sound);
-                for (frame, sample) in sound.into_iter().enumerate() {
-                    mid[frame] += sample;
-                    side[frame] += sign * sample;
-                }
-            }
+    fn process<S: Simd>(&mut self, simd: S, _: &StageContext, bus: &mut Bus) {
+        for (knock, channel) in self.0.iter_mut().zip(bus) {
+            knock.add_to(simd, channel);
         }
+    }
+
+    fn is_sounding(&self) -> bool {
+        self.0.iter().any(|knock| knock.awake)
+    }
+
+    fn clear(&mut self) {
+        self.0.iter_mut().for_each(Knock::clear);
     }
 }
 
@@ -159,14 +143,14 @@ impl Knock {
         self.awake |= thump + click > 0.0;
     }
 
-    fn add_click(&mut self, clicks: &Chunk, mid: &mut Chunk) {
-        for (mid, blow) in mid.iter_mut().zip(clicks) {
+    fn add_click(&mut self, clicks: &Chunk, sum: &mut Chunk) {
+        for (sum, blow) in sum.iter_mut().zip(clicks) {
             self.click *= self.click_keep;
             if *blow > 0.0 {
                 self.click = self.click.hypot(*blow);
             }
             let noise = self.click * self.noise.0.at(self.noise.1) + ANTI_SUBNORMAL;
-            *mid += self
+            *sum += self
                 .band
                 .iter_mut()
                 .fold(noise, |signal, filter| filter.tick(signal));
@@ -175,22 +159,22 @@ impl Knock {
     }
 
     #[inline(always)]
-    fn add_to<S: Simd>(&mut self, simd: S, mid: &mut Chunk) {
+    fn add_to<S: Simd>(&mut self, simd: S, sum: &mut Chunk) {
         if !self.awake {
             return;
         }
         let blows = std::mem::take(&mut self.blows);
         if self.click > TAIL_FLOOR || exceeds(&blows.clicks, 0.0) {
-            self.add_click(&blows.clicks, mid);
+            self.add_click(&blows.clicks, sum);
         }
         let force = blows
             .thumps
             .map(|blow| self.softness.tick(blow + ANTI_SUBNORMAL));
-        for (mid, thump) in mid
+        for (sum, thump) in sum
             .iter_mut()
             .zip(self.modes.process(simd, &mut self.motion, &force))
         {
-            *mid += thump;
+            *sum += thump;
         }
         if self.modes.is_quiet(&self.motion) && self.click <= TAIL_FLOOR {
             self.clear();

@@ -4,7 +4,7 @@
 //! y = (x + Σ g·s) / (1 + Σ g²/2), and each string gets back s − g·y. They then gain
 //! x² − y² − (x − y)² in energy: never more than the sound has lost, however the couplings change.
 //!
-//! They have four taps in place of the bank's recursive filters, and no dispersion, so that their
+//! They have four taps in place of the waveguides' recursive filters, and no dispersion, so that their
 //! vectors can lie along time. That takes a third of the time.
 
 use std::cell::Cell;
@@ -33,8 +33,8 @@ const WIDEST: f32 = 0.55;
 /// The taps lie at most this many seconds apart.
 pub const WIDEST_SPACING_SECONDS: f32 = 5e-5;
 
-/// The mid and the side channel.
-pub type Bridge<S> = [[Vector<S>; ROWS]; 2];
+/// A chunk of the sound that passes the bridge.
+pub type Bridge<S> = [Vector<S>; ROWS];
 
 /// One string's delay and loss.
 #[derive(Clone, Copy, Debug)]
@@ -44,13 +44,13 @@ pub struct Taps {
 }
 
 impl Taps {
-    /// Those of no string.
+    /// The taps of a lane that has no string.
     pub const IDLE: Self = Self {
         delays: [CHUNK as i32; TAPS],
         weights: [0.0; TAPS],
     };
 
-    /// They are Lagrange's, plus as much of their second derivative as the treble's loss asks for.
+    /// The taps are Lagrange's, plus as much of their second derivative as the treble's loss asks for.
     pub fn new(hertz: f32, losses: &Losses, rate: f32) -> Self {
         let period = rate / hertz;
         // A pulse of this variance, in frames², loses that much of each partial in a pass.
@@ -98,7 +98,7 @@ struct Setting {
 pub struct OpenStrings {
     longest_delay: usize,
     rings: DelayLines,
-    /// That at the start of the span, and that at its end.
+    /// The setting at the start of the span, and the one at its end.
     settings: [Setting; 2],
     changes: Lanes,
     /// A bit for each string whose taps differ between them.
@@ -189,14 +189,13 @@ impl OpenStrings {
         peak * self.settings[1].couplings[lane]
     }
 
-    /// Passes a chunk of the mid channel along the strings, and adds each to the side with its gain in
-    /// `sides`. The chunk goes from one share of the span to another.
+    /// Passes a chunk of sound along the strings. The chunk goes from one share of the span to another.
     #[inline(always)]
     pub fn render<S: Simd>(
         &mut self,
         simd: S,
         memory: &[Cell<f32>],
-        (span, sides): ([f32; 2], &Lanes),
+        span: [f32; 2],
         bridge: &mut Bridge<S>,
     ) {
         let mut progress = [splat(simd, 0.0); ROWS];
@@ -204,7 +203,7 @@ impl OpenStrings {
             let share = load(simd, *shares).mul_add(span[1] - span[0], span[0]);
             *row = swell(share);
         }
-        let lines = (memory, sides, &progress);
+        let lines = (memory, &progress);
         if self.are_long {
             out_of_line!(simd, self.circulate::<S, ROWS, 2>(simd, lines, bridge));
         } else {
@@ -218,8 +217,8 @@ impl OpenStrings {
     fn circulate<S: Simd, const BLOCK: usize, const BATCH: usize>(
         &mut self,
         simd: S,
-        (memory, sides, progress): (&[Cell<f32>], &Lanes, &[Vector<S>; ROWS]),
-        [mid, side]: &mut Bridge<S>,
+        (memory, progress): (&[Cell<f32>], &[Vector<S>; ROWS]),
+        bridge: &mut Bridge<S>,
     ) {
         let ([from, to], zero) = (&self.settings, splat(simd, 0.0));
         let (heads, tails) = (
@@ -243,23 +242,20 @@ impl OpenStrings {
                         progress[first + row].mul_add(waves[lane][row] - old[row], old[row]);
                 }
             }
-            let (mut couplings, mut sounds, mut leans) =
-                ([[zero; BLOCK]; LANES], [zero; BLOCK], [zero; BLOCK]);
+            let (mut couplings, mut sounds) = ([[zero; BLOCK]; LANES], [zero; BLOCK]);
             for lane in 0..LANES {
                 for row in 0..BLOCK {
                     couplings[lane][row] =
                         progress[first + row].mul_add(self.changes[lane], from.couplings[lane]);
                     let force = couplings[lane][row] * waves[lane][row];
-                    (sounds[row], leans[row]) =
-                        (sounds[row] + force, force.mul_add(sides[lane], leans[row]));
+                    sounds[row] += force;
                 }
             }
             for row in 0..BLOCK {
                 let load =
                     progress[first + row].mul_add(self.loads[1] - self.loads[0], self.loads[0]);
-                sounds[row] = (sounds[row] + mid[first + row]) / load;
-                (mid[first + row], side[first + row]) =
-                    (sounds[row], side[first + row] + leans[row]);
+                sounds[row] = (sounds[row] + bridge[first + row]) / load;
+                bridge[first + row] = sounds[row];
             }
             for lane in 0..LANES {
                 for row in 0..BLOCK {

@@ -6,12 +6,15 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::open_strings::{OpenStrings, SHORTEST_PERIOD, Taps, WIDEST_SPACING_SECONDS};
+use super::stage::{Stage, StageContext};
 use crate::dsp::delay_lines::{Memory, room_for};
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::{hertz_key, key_hertz};
-use crate::dsp::vector::{LANES, Lanes, Vector, splat};
-use crate::dsp::{CHUNK, Stereo, chunks_in};
+use crate::dsp::vector::{LANES, Vector, splat};
+use crate::dsp::{CHUNK, Chunk, chunks_in};
+use crate::instrument::bus::{Bus, CENTRE, mid};
 use crate::instrument::waveguide::StringParams;
+use crate::params::Patch;
 
 /// A piano's keys.
 pub const FIRST_KEY: usize = 21;
@@ -42,13 +45,10 @@ const OPENING_SECONDS: f32 = 0.02;
 const SILENCE: f32 = 3e-6;
 const WEAKEST_COUPLING: f32 = 2e-4;
 
-/// Neighbouring loops are heard on opposite sides.
-const SIDES: Lanes = [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0];
-
 /// One key, as the player holds it.
 #[derive(Clone, Copy, Default)]
 pub struct Key {
-    /// With A4 at 440 Hz. `None` if the tuning leaves the key out.
+    /// The key's pitch with A4 at 440 Hz, or `None` if the tuning leaves the key out.
     pub pitch: Option<f32>,
     /// Whether its own damper is lifted, whatever the sustain pedal does.
     pub is_held: bool,
@@ -58,7 +58,7 @@ pub struct Key {
 
 /// What the strings depend on, besides the keys.
 pub struct Setting {
-    /// From 0 to 1.
+    /// The parameter `sympathy`, from 0 to 1.
     pub amount: f32,
     pub pedal: f32,
     pub release_seconds: f32,
@@ -69,11 +69,11 @@ pub struct Setting {
 /// What is known of one key's string.
 #[derive(Clone, Copy)]
 struct Course {
-    /// `None` if it cannot ring.
+    /// A string that cannot ring has no pitch.
     pitch: Option<f32>,
     /// Whether the pedal opens it, as no lower string stands for it.
     follows_pedal: bool,
-    /// Its coupling at full sympathy: for itself alone, and for those above it too.
+    /// The string's coupling at full sympathy: for itself alone, and for the strings above it too.
     strongest: [f32; 2],
     /// The lift that its taps were made for.
     lift: Option<f32>,
@@ -111,30 +111,6 @@ pub struct Sympathy {
 }
 
 impl Sympathy {
-    pub fn new(level: Level, string_params: StringParams) -> Self {
-        let longest_seconds = 1.01 / LOWEST_HERTZ + 2.0 * WIDEST_SPACING_SECONDS;
-        let longest = (string_params.rate() * longest_seconds) as usize + CHUNK;
-        let room = room_for(longest);
-        let mut memory = Memory::new(KEYS * room);
-        let open = |first: usize| OpenStrings::new(first * room, longest, memory.samples());
-        Self {
-            level,
-            string_params,
-            loops: (0..KEYS).step_by(LANES).map(open).collect(),
-            memory,
-            courses: Box::new([Course::STILL; KEYS]),
-            taken: 0,
-            span: chunks_in(SPAN_SECONDS, string_params.rate()),
-            chunks_left: 0,
-            is_fading_out: false,
-        }
-    }
-
-    pub fn clear(&mut self) {
-        (0..KEYS).for_each(|index| self.release(index));
-        (self.chunks_left, self.is_fading_out) = (0, false);
-    }
-
     fn release(&mut self, index: usize) {
         let course = &mut self.courses[index];
         (course.coupling, course.level) = (0.0, 0.0);
@@ -154,10 +130,6 @@ impl Sympathy {
         self.courses
             .iter_mut()
             .for_each(|course| course.lift = None);
-    }
-
-    pub fn is_sounding(&self) -> bool {
-        self.taken != 0
     }
 
     /// Whether it needs [`Sympathy::follow`] before the next chunk.
@@ -269,31 +241,61 @@ impl Sympathy {
         self.is_fading_out &= self.is_sounding();
         self.chunks_left = self.span;
     }
+}
 
-    /// Lets the strings hear a chunk of the mid channel, and answer in it. They are heard in the side
-    /// channel with the gain `width`.
-    pub fn process(&mut self, bus: &mut Stereo, width: f32) {
-        self.chunks_left = self.chunks_left.saturating_sub(1);
-        if self.is_sounding() {
-            dispatch!(self.level, simd => self.ring(simd, bus, width));
+impl Stage for Sympathy {
+    fn new(level: Level, rate: f32) -> Self {
+        let string_params = StringParams::settled(&Patch::default(), rate);
+        let longest_seconds = 1.01 / LOWEST_HERTZ + 2.0 * WIDEST_SPACING_SECONDS;
+        let longest = (string_params.rate() * longest_seconds) as usize + CHUNK;
+        let room = room_for(longest);
+        let mut memory = Memory::new(KEYS * room);
+        let open = |first: usize| OpenStrings::new(first * room, longest, memory.samples());
+        Self {
+            level,
+            string_params,
+            loops: (0..KEYS).step_by(LANES).map(open).collect(),
+            memory,
+            courses: Box::new([Course::STILL; KEYS]),
+            taken: 0,
+            span: chunks_in(SPAN_SECONDS, string_params.rate()),
+            chunks_left: 0,
+            is_fading_out: false,
         }
     }
 
+    /// The strings hear the whole bus, and answer in its centre.
     #[inline(always)]
-    fn ring<S: Simd>(&mut self, simd: S, bus: &mut Stereo, width: f32) {
-        let mut bridge = [[splat(simd, 0.0); CHUNK / LANES]; 2];
-        for (row, samples) in bridge[0].iter_mut().zip(bus[0].chunks_exact(LANES)) {
+    fn process<S: Simd>(&mut self, simd: S, _: &StageContext, bus: &mut Bus) {
+        self.chunks_left = self.chunks_left.saturating_sub(1);
+        if !self.is_sounding() {
+            return;
+        }
+        let heard: Chunk =
+            std::array::from_fn(|frame| mid(bus.each_ref().map(|channel| channel[frame])));
+        let mut bridge = [splat(simd, 0.0); CHUNK / LANES];
+        for (row, samples) in bridge.iter_mut().zip(heard.chunks_exact(LANES)) {
             *row = Vector::from_slice(simd, samples);
         }
         let span = [1, 0].map(|it| 1.0 - (self.chunks_left + it) as f32 / self.span as f32);
         for group in groups_in(self.taken) {
-            self.loops[group].render(simd, self.memory.cells(), (span, &SIDES), &mut bridge);
+            self.loops[group].render(simd, self.memory.cells(), span, &mut bridge);
         }
-        for (row, frame) in (0..CHUNK).step_by(LANES).enumerate() {
-            bridge[0][row].store_slice(&mut bus[0][frame..][..LANES]);
-            let side = &mut bus[1][frame..][..LANES];
-            (bridge[1][row].mul_add(width, Vector::from_slice(simd, side))).store_slice(side);
+        for (row, frame) in bridge.into_iter().zip((0..CHUNK).step_by(LANES)) {
+            let centre = &mut bus[CENTRE][frame..][..LANES];
+            let sides = Vector::from_slice(simd, &heard[frame..][..LANES])
+                - Vector::from_slice(simd, centre);
+            (row - sides).store_slice(centre);
         }
+    }
+
+    fn is_sounding(&self) -> bool {
+        self.taken != 0
+    }
+
+    fn clear(&mut self) {
+        (0..KEYS).for_each(|index| self.release(index));
+        (self.chunks_left, self.is_fading_out) = (0, false);
     }
 }
 

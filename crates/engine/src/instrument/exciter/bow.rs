@@ -1,6 +1,6 @@
 //! The player's arm: how fast and how hard a bow is drawn, from its landing to its lift.
 //!
-//! Friction is in the bank. It scales with the stroke, so that a string plays alike at any speed if
+//! Friction is in the waveguides. It scales with the stroke, so that a string plays alike at any speed if
 //! the force keeps in proportion. Forces here are shares of the string's slip, the speed over the
 //! position.
 
@@ -70,7 +70,7 @@ const STRAYING_HERTZ: [f32; MAX_STRINGS] = [5.1, 6.2, 5.6];
 
 /// What a bow follows while it is drawn.
 pub struct Arm {
-    /// In frames since the note began.
+    /// The frames since the note began.
     pub age: u64,
     /// The gain that the controllers ask for.
     pub swell: f32,

@@ -47,7 +47,7 @@ pub struct Excitation {
     pub hertz: f32,
     /// How far the key is above middle C.
     pub octaves: f32,
-    /// From 0 to 1, after the patch's sensitivity.
+    /// The velocity from 0 to 1, after the patch's sensitivity.
     pub velocity: f32,
     /// Frames into the next chunk.
     pub offset: usize,
@@ -62,7 +62,7 @@ pub struct Excitation {
 #[derive(Clone, Copy)]
 pub struct Sustain {
     pub is_on: bool,
-    /// See [`Excitation::effort`].
+    /// The velocity of a note that is as loud as this one plays now.
     pub effort: f32,
     pub controllers: SoundControllers,
 }

@@ -68,7 +68,8 @@ struct Oscillator {
 #[derive(Clone, Copy)]
 pub struct Morph {
     excitation: Excitation,
-    /// Negative before the strike, and counted no further than the gate needs.
+    /// The frames since the onset. They are negative before it, and counted no further than the gate
+    /// needs.
     frame: i32,
     gate: f32,
     /// What the string still lacks of its full amplitude, from one.

@@ -35,7 +35,7 @@ pub struct Scatter {
 }
 
 struct Chance {
-    /// With a variance of one.
+    /// Each harmonic's deviation in level, with a variance of one.
     level: Lanes,
     /// From one harmonic to the next it takes a step with a variance of one.
     walk: Lanes,
@@ -202,7 +202,7 @@ impl Burst {
         for (powers, phasors) in powers.iter_mut().zip(phasors.iter()) {
             powers.follow(simd, phasors);
         }
-        let [waves, _] = spin::<S, { CHUNK / LANES }>(simd, phasors, powers);
+        let waves = spin::<S, { CHUNK / LANES }>(simd, phasors, powers);
         for (wave, force) in waves.iter().zip(force.chunks_exact_mut(LANES)) {
             wave.store_slice(force);
         }

@@ -2,57 +2,47 @@
 
 use fearless_simd::prelude::*;
 
+use crate::dsp::CHUNK;
 use crate::dsp::phasors::Waves;
 use crate::dsp::ramp::PROGRESS;
 use crate::dsp::upsampler::{HALF_CHUNK, Upsampler};
 use crate::dsp::vector::load;
-use crate::dsp::{CHUNK, Stereo};
-use crate::instrument::waveguide::Gains;
+use crate::instrument::bus::{BUS_CHANNELS, Bus, BusGains};
 
-impl Gains {
-    /// Adds waves to a mid and a side channel, while these gains go straight to others.
-    #[inline(always)]
-    pub fn add<S: Simd, const BLOCKS: usize, const STEPS: usize>(
-        self,
-        to: Self,
-        [reals, imaginaries]: Waves<S, BLOCKS>,
-        [mid, side]: &mut [[f32; STEPS]; 2],
-    ) {
-        let simd = reals[0].simd;
-        for (block, (mid, side)) in
-            (mid.as_chunks_mut().0.iter_mut().zip(side.as_chunks_mut().0)).enumerate()
-        {
+/// Adds a wave to the bus, while its gains go in a straight line `from` one set `to` another.
+#[inline(always)]
+pub fn add_wave<S: Simd, const BLOCKS: usize, const STEPS: usize>(
+    wave: Waves<S, BLOCKS>,
+    [from, to]: [BusGains; 2],
+    bus: &mut [[f32; STEPS]; BUS_CHANNELS],
+) {
+    let simd = wave[0].simd;
+    for (channel, sums) in bus.iter_mut().enumerate() {
+        let (from, to) = (from[channel], to[channel]);
+        if from == 0.0 && to == 0.0 {
+            continue;
+        }
+        for (block, sums) in sums.as_chunks_mut().0.iter_mut().enumerate() {
             let progress = load(simd, PROGRESS.as_chunks().0[block]) * (CHUNK / STEPS) as f32;
-            let (real, imaginary) = (reals[block], imaginaries[block]);
-            *mid = real
-                .mul_add(
-                    progress.mul_add(to.mid - self.mid, self.mid),
-                    load(simd, *mid),
-                )
-                .to_array();
-            let leant = real.mul_add(
-                progress.mul_add(to.lean - self.lean, self.lean),
-                load(simd, *side),
-            );
-            *side = imaginary
-                .mul_add(progress.mul_add(to.width - self.width, self.width), leant)
+            *sums = wave[block]
+                .mul_add(progress.mul_add(to - from, from), load(simd, *sums))
                 .to_array();
         }
     }
 }
 
-/// The mid and the side channel at every other frame.
-pub type Slow = [[f32; HALF_CHUNK]; 2];
+/// A chunk of the bus at every other frame.
+pub type Slow = [[f32; HALF_CHUNK]; BUS_CHANNELS];
 
-/// Its sums are zero between chunks.
+/// The sums of all notes at both rates. They are zero between chunks.
 #[derive(Default)]
 pub struct ModalMix {
-    pub fast: Stereo,
+    pub fast: Bus,
     pub slow: Slow,
     /// Every other frame of two chunks, and the second of them once the first is over.
-    pub pair: Stereo,
+    pub pair: Bus,
     second_half: Option<Slow>,
-    upsamplers: [Upsampler; 2],
+    upsamplers: [Upsampler; BUS_CHANNELS],
 }
 
 impl ModalMix {
@@ -71,7 +61,7 @@ impl ModalMix {
     }
 
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, bus: &mut Stereo) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         let mut slow = self.second_half.take().unwrap_or_else(|| {
             let pair = std::mem::take(&mut self.pair);
             let half = |index: usize| pair.map(|it| it.as_chunks().0[index]);

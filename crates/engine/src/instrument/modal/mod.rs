@@ -1,9 +1,9 @@
-//! What a voicing adds to the strings.
+//! The modal layer: what a voicing adds to the strings.
 //!
-//! A loop has one smooth curve of loss and one of stretch, and a real string's lower partials each
-//! have their own. So those ring in resonators beside the loop, which follow its pose, and the loop
-//! is given the partials above them. The body's modes ring with the note, and the noise of all
-//! strikes comes from one bank of bands.
+//! A loop has one smooth curve of loss and one of stretch, and a real string's lower partials each have
+//! their own. So those ring in resonators beside the loop, under the same controls, and the loop is
+//! given the partials above them. The body's modes ring with the note, and the noise of all onsets comes
+//! from one bank of bands.
 
 mod burst;
 mod layout;
@@ -29,12 +29,11 @@ use self::radiator::Radiator;
 use self::rows::StepPowers;
 use self::thump::{Thump, Thumps};
 use self::voice_modes::{SharedParams, VoiceModes};
-use super::waveguide::{
-    Contact, Image, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId,
-};
+use super::waveguide::{Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId};
 use crate::dsp::phasors::Powers;
 use crate::dsp::shelves::Steps;
-use crate::dsp::{CHUNK, Chunk, Stereo};
+use crate::dsp::{CHUNK, Chunk};
+use crate::instrument::bus::{BUS_CHANNELS, Bus};
 use crate::params::{Param, Patch};
 use crate::performance::Partial;
 use crate::sound::voicing::{KeyTable, Tone};
@@ -43,13 +42,13 @@ use crate::sound::{Drawing, SoundTables};
 /// Loops that can no longer be heard are looked for every so many chunks.
 const LOOP_CHECK_CHUNKS: u32 = 32;
 
-/// So many voices keep the powers of their steps. For all of them, that would be 4.5 MB.
+/// This many voices keep the powers of their steps. For all voices, the powers would take 4.5 MB.
 const KEPT_STEPS: usize = 32;
 
 /// A burst lasts for a period, so one for each key is enough. A further note has an empty loop.
 const BURSTS: usize = u128::BITS as usize;
 
-/// All that one voice has of the voicing. It is copied at the strike, so the chart may then go.
+/// All that one voice has of the voicing. It is copied at the onset, so the key table may then go.
 #[derive(Clone, Copy, Default)]
 struct Note {
     modes: VoiceModes,
@@ -68,9 +67,10 @@ pub struct ModalLayer {
     drawing: Option<Drawing>,
     plain: Tone,
     shared: SharedParams,
-    /// By voice. It grows within its capacity.
+    /// Each voice's note. The list grows only within its capacity.
     notes: Vec<Note>,
-    /// By voice. The last is shared by all further ones, for which each chunk works it out anew.
+    /// Each voice's powers. The last entry is shared by all further voices, for which each chunk works
+    /// it out anew.
     steps: Vec<StepPowers>,
     bursts: Vec<Burst>,
     /// A bit for each of them that is in use.
@@ -85,14 +85,14 @@ pub struct ModalLayer {
     is_ringing: bool,
     mix: Box<ModalMix>,
     radiator: Radiator,
-    /// Counts those that were rendered.
+    /// The number of chunks rendered so far.
     chunks: u32,
     /// The power of all notes in the last chunk.
     power: f32,
 }
 
 impl ModalLayer {
-    /// `span` is the chunks from one pose to the next.
+    /// `span` is the chunks from one update of the voices' controls to the next.
     pub fn new(level: Level, string_params: StringParams, span: u32) -> Self {
         Self {
             level,
@@ -101,7 +101,6 @@ impl ModalLayer {
             plain: Tone::plain(),
             shared: SharedParams {
                 string_params,
-                gains: Image::default().gains(),
                 span,
                 revision: 0,
             },
@@ -158,11 +157,10 @@ impl ModalLayer {
         }
     }
 
-    pub fn set_build(&mut self, string_params: StringParams, image: Image) {
+    pub fn set_build(&mut self, string_params: StringParams) {
         let revision = self.shared.revision.wrapping_add(1);
         self.shared = SharedParams {
             string_params,
-            gains: image.gains(),
             revision,
             ..self.shared
         };
@@ -254,8 +252,8 @@ impl ModalLayer {
             .filter(|note| self.has_modes[id] && !note.is_in_loop)
     }
 
-    /// Lets a voice's resonators follow its pose, and trims its loop to the voicing. Returns whether
-    /// the voice has any.
+    /// Lets a voice's resonators follow its controls, and trims its loop to the voicing. Returns whether
+    /// the voice has any resonators.
     #[inline]
     pub fn follow(&mut self, id: VoiceId, controls: &mut VoiceControls) -> bool {
         if self.has_modes[id] {
@@ -305,7 +303,7 @@ impl ModalLayer {
         self.sounding.iter().map(amplitude)
     }
 
-    /// Its amplitude is a share of the strike's.
+    /// How a voiced note's string moves. The amplitude is a share of the onset's.
     pub fn motion(&self, id: VoiceId) -> Option<Motion> {
         Some(self.note(id)?.modes.motion())
     }
@@ -333,20 +331,20 @@ impl ModalLayer {
 
     /// Adds the chunk of any bowed strings to that of the other loops, through the body.
     #[inline]
-    pub fn radiate(&mut self, bowed: Option<&Stereo>, bus: &mut Stereo) {
+    pub fn radiate(&mut self, bowed: Option<&Bus>, bus: &mut Bus) {
         if bowed.is_some() || self.radiator.has_work() {
-            let bowed = bowed.unwrap_or(&[[0.0; CHUNK]; 2]);
+            let bowed = bowed.unwrap_or(&[[0.0; CHUNK]; BUS_CHANNELS]);
             dispatch!(self.level, simd => self.radiator.process(simd, bowed, bus));
         }
     }
 
-    /// Adds a chunk of the struck notes to the mid and side channels.
-    pub fn render(&mut self, bus: &mut Stereo) {
+    /// Adds a chunk of the plucked and struck notes to the bus.
+    pub fn render(&mut self, bus: &mut Bus) {
         dispatch!(self.level, simd => self.render_notes(simd, bus));
     }
 
     #[inline(always)]
-    fn render_notes<S: Simd>(&mut self, simd: S, bus: &mut Stereo) {
+    fn render_notes<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         let others = std::mem::take(&mut self.power);
         self.chunks = self.chunks.wrapping_add(1);
         for id in &self.sounding {
@@ -356,8 +354,7 @@ impl ModalLayer {
             self.power += (modes.amplitude() * modes.placement().gain).powi(2);
             self.thumps.gather(simd, thump, modes.placement());
         }
-        self.thumps
-            .add_to(simd, self.shared.gains, self.power, &mut self.mix);
+        self.thumps.add_to(simd, self.power, &mut self.mix);
         self.mix.add_to(simd, bus);
         self.is_ringing =
             self.thumps.is_ringing() || !self.sounding.is_empty() || self.mix.is_ringing();

@@ -51,7 +51,7 @@ impl OnsetContext<'_> {
         self.onset.excitation.hertz * if is_octave { 2.0 } else { 1.0 }
     }
 
-    /// See [`PartialLevels::scatter`].
+    /// The share by which a partial's amplitude differs from one onset to the next.
     fn scatter(&self) -> f32 {
         let grain = match self.patch.exciter() {
             Model::Pluck if !self.onset.is_hammer_on => self.patch.fraction(Param::Timbre),
@@ -83,7 +83,7 @@ pub struct PartialLevels<'a> {
 }
 
 impl<'a> PartialLevels<'a> {
-    /// Whether a patch's notes take a chart's tones.
+    /// Whether a patch's notes take a key table's tones.
     pub fn is_measured(key_table: &KeyTable, patch: &Patch) -> bool {
         key_table.has_tones() && patch[Param::Voicing] > 0.0 && patch.is_struck()
     }

@@ -7,7 +7,8 @@ use crate::dsp::filter::{FirstOrder, Shelf};
 use crate::dsp::noise::Noise;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::shelves::Steps;
-use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Stereo, decibels_to_gain};
+use crate::dsp::{ANTI_SUBNORMAL, CHUNK, decibels_to_gain, exceeds};
+use crate::instrument::bus::{BUS_CHANNELS, Bus};
 use crate::sound::voicing::{BowedStrings, Radiation};
 
 /// A new body comes in after the old one has gone out, each in this time.
@@ -16,13 +17,13 @@ const FADE_SECONDS: f32 = 0.03;
 pub struct Radiator {
     rate: f32,
     filter: Box<CurveFilter>,
-    motions: [Motion; 2],
-    hiss: [FirstOrder; 2],
+    motions: [Motion; BUS_CHANNELS],
+    hiss: [FirstOrder; BUS_CHANNELS],
     strings: Box<BowedStrings>,
     is_whole: bool,
-    /// Whether the filter has yet to take the chart's body.
+    /// Whether the filter has yet to take the key table's body.
     is_outdated: bool,
-    /// From the bare strings to the body alone.
+    /// The mix runs from the bare strings at 0 to the body alone at 1.
     mix: Ramp,
     /// Whether the last chunk passed through it.
     is_running: bool,
@@ -96,7 +97,7 @@ impl Radiator {
             low: decibels_to_gain(radiation.hiss.level_db) * (self.rate / 2000.0).sqrt(),
             ..Shelf::low_pass(radiation.hiss.hertz)
         };
-        self.hiss = [FirstOrder::new(shelf.coefficients(self.rate)); 2];
+        self.hiss = [FirstOrder::new(shelf.coefficients(self.rate)); BUS_CHANNELS];
     }
 
     /// The shelves of a bowed pitch, and the gain with which it is as loud as without the voicing.
@@ -113,7 +114,7 @@ impl Radiator {
 
     /// Adds the bowed strings to the others, through the body.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, bowed: &Stereo, bus: &mut Stereo) {
+    pub fn process<S: Simd>(&mut self, simd: S, bowed: &Bus, bus: &mut Bus) {
         if self.mix.stays_at(0.0) {
             if self.is_running {
                 self.stop();
@@ -128,7 +129,12 @@ impl Radiator {
             std::array::from_fn(|it| Noise::new(1).at(self.frame.wrapping_add(it as i32)));
         self.frame = self.frame.wrapping_add(CHUNK as i32);
         let struck_share = f32::from(self.is_whole);
-        for channel in 0..2 {
+        for channel in 0..BUS_CHANNELS {
+            let is_fed =
+                exceeds(&bowed[channel], 0.0) || (self.is_whole && exceeds(&bus[channel], 0.0));
+            if !is_fed && self.filter.is_quiet(&self.motions[channel]) {
+                continue;
+            }
             let (mut dry, mut input) = (bowed[channel], bowed[channel]);
             for frame in 0..CHUNK {
                 let hiss = self.hiss[channel].tick(noise[frame] * dry[frame] + ANTI_SUBNORMAL);

@@ -16,7 +16,7 @@ use crate::instrument::exciter::Excitation;
 use crate::instrument::waveguide::{Losses, Pickup};
 use crate::sound::voicing::table::{MAX_BODY_MODES, MAX_PARTIALS};
 
-/// Those of all of a course's strings together.
+/// All of a course's strings together have at most this many modes.
 pub const MAX_STRING_MODES: usize = 192;
 
 /// The rows that fill from the front and those that fill from the back each leave one part full.
@@ -43,7 +43,7 @@ const LEAST_HEARD: f32 = 0.01;
 
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
-    /// Its number, or 0 for the body.
+    /// The number of the mode's partial, or 0 for a mode of the body.
     pub partial: u8,
     pub bends: bool,
     pub hertz: f32,
@@ -62,10 +62,9 @@ pub struct Mode {
 #[derive(Clone, Copy, Default)]
 struct Row {
     partials: [u8; LANES],
-    /// In turns a frame at the pitch of the strike. Those that turn backwards have the opposite
-    /// side signal, so that a note is wide and yet is not pulled to one ear.
+    /// The modes' turns a frame at the pitch of the onset.
     speed: Lanes,
-    /// Each is one or zero.
+    /// A mode that follows the pitch has a one here, and any other a zero.
     bends: Lanes,
     muted_share: Lanes,
     loss_factor: Lanes,
@@ -161,16 +160,9 @@ impl ModeRows {
                 ..Row::default()
             };
         }
-        let index = if mode.partial == 0 {
-            lane
-        } else {
-            mode.partial.into()
-        };
-        let way = if index % 2 == 0 { -1.0 } else { 1.0 };
-        (row.partials[lane], row.speed[lane]) = (mode.partial, way * speed);
+        (row.partials[lane], row.speed[lane]) = (mode.partial, speed);
         (row.bends[lane], row.muted_share[lane]) = (mode.bends.into(), mode.muted_share);
-        (launch.amplitudes[place][lane], launch.turns[place][lane]) =
-            (mode.amplitude, way * mode.turns);
+        (launch.amplitudes[place][lane], launch.turns[place][lane]) = (mode.amplitude, mode.turns);
         (row.loss_factor[lane], row.treble[lane]) = (mode.loss_factor, mode.treble);
         (row.own_loss[lane], launch.rise_seconds[place][lane]) = (mode.own_loss, mode.rise_seconds);
     }

@@ -14,8 +14,8 @@ use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
 use crate::dsp::upsampler::HALF_CHUNK;
 use crate::dsp::vector::{LANES, Lanes, Vector, load, out_of_line, splat};
+use crate::instrument::bus::{BUS_CHANNELS, BusGains, panned};
 use crate::instrument::voice::NoteOnset;
-use crate::instrument::waveguide::Gains;
 use crate::sound::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
 
 const ROWS: usize = THUMP_BANDS / LANES;
@@ -72,7 +72,7 @@ impl Thump {
         thump
     }
 
-    /// That of a sine with its power.
+    /// The amplitude of a sine with the thump's power.
     pub fn amplitude(&self) -> f32 {
         if self.is_over {
             0.0
@@ -182,22 +182,22 @@ impl Thumps {
 
     /// Adds a chunk of what has been gathered. `notes` is the power of all notes' modes.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&mut self, simd: S, middle: Gains, notes: f32, mix: &mut ModalMix) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, notes: f32, mix: &mut ModalMix) {
         let [low @ .., high] = std::mem::take(&mut self.powers);
-        let (power, panned) = (
+        let (power, panned_power) = (
             std::mem::take(&mut self.power),
             std::mem::take(&mut self.panned),
         );
         if power > 0.0 {
             let speed = if self.is_ringing() { 0.2 } else { 1.0 };
-            self.pan += speed * (panned / power - self.pan);
+            self.pan += speed * (panned_power / power - self.pan);
         }
-        let Gains { mid, lean, width } = middle.placed(1.0, self.pan);
+        let gains = panned(1.0, self.pan);
         if self.low_rings || power > 0.0 {
-            let rings = out_of_line!(simd, {
-                self.low
-                    .add_to(simd, &low, [mid, lean, width], &mut mix.slow)
-            });
+            let rings = out_of_line!(
+                simd,
+                add_bands(simd, &mut self.low, &low, gains, &mut mix.slow)
+            );
             self.low_rings = rings || power > 0.0;
         }
         let has_high = load(simd, high)
@@ -205,11 +205,31 @@ impl Thumps {
             .any_true();
         if self.high_rings || has_high {
             let high = [if has_high { high } else { [0.0; LANES] }];
-            let rings = out_of_line!(simd, {
-                self.high
-                    .add_to(simd, &high, [mid, lean, width], &mut mix.fast)
-            });
+            let rings = out_of_line!(
+                simd,
+                add_bands(simd, &mut self.high, &high, gains, &mut mix.fast)
+            );
             self.high_rings = rings || has_high;
         }
     }
+}
+
+/// Adds a chunk of some bands to the bus. Returns whether they still ring.
+#[inline(always)]
+fn add_bands<S: Simd, const BAND_ROWS: usize, const STEPS: usize>(
+    simd: S,
+    bands: &mut Bands<BAND_ROWS, STEPS>,
+    powers: &[Lanes; BAND_ROWS],
+    gains: BusGains,
+    bus: &mut [[f32; STEPS]; BUS_CHANNELS],
+) -> bool {
+    let mut noise = [0.0; STEPS];
+    let rings = bands.add_to(simd, powers, &mut noise);
+    for (channel, gain) in bus.iter_mut().zip(gains) {
+        channel
+            .iter_mut()
+            .zip(noise)
+            .for_each(|(sum, sample)| *sum += gain * sample);
+    }
+    rings
 }

@@ -1,17 +1,18 @@
-//! The resonators of one voice, which follow the pose of its loop.
+//! The resonators of one voice, which follow the same controls as its loop.
 
 use std::f32::consts::{PI, TAU};
 
 use fearless_simd::prelude::*;
 
-use super::mix::ModalMix;
+use super::mix::{ModalMix, add_wave};
 use super::rows::{ModeRows, StepPowers};
 use crate::dsp::CHUNK;
 use crate::dsp::pitch::key_hertz;
 use crate::dsp::upsampler::{HALF_CHUNK, LATENCY};
 use crate::dsp::vector::{LANES, out_of_line};
+use crate::instrument::bus::{BusGains, panned};
 use crate::instrument::exciter::Excitation;
-use crate::instrument::waveguide::{Gains, LOWEST_HERTZ, Motion, StringParams, VoiceControls};
+use crate::instrument::waveguide::{LOWEST_HERTZ, Motion, StringParams, VoiceControls};
 
 /// Modes that can no longer be heard are looked for every so many turns, of one chunk or two.
 const PRUNING_TURNS: u32 = 12;
@@ -20,9 +21,7 @@ const PRUNING_TURNS: u32 = 12;
 #[derive(Clone, Copy)]
 pub struct SharedParams {
     pub string_params: StringParams,
-    /// Those of a note in the middle.
-    pub gains: Gains,
-    /// The chunks from one pose to the next.
+    /// The chunks from one update of the voices' controls to the next.
     pub span: u32,
     /// Counts the changes of the above.
     pub revision: u32,
@@ -45,12 +44,13 @@ pub struct VoiceModes {
     struck_amplitude: f32,
     /// The first partial's nepers a second at the controls of the measurement.
     reference_loss: f32,
-    /// The pose that is aimed at, and the revision of the setting. `None` before the first.
+    /// The controls that the modes are heading for, and the revision of the shared parameters. A new
+    /// note has none yet.
     aimed: Option<(VoiceControls, u32)>,
-    /// The pose in the last chunk. `None` before the first.
+    /// The controls and the revision that the last chunk reached.
     reached: Option<(VoiceControls, u32)>,
     chunks_left: u32,
-    gains: Gains,
+    gains: BusGains,
     placement: Placement,
     amplitude: f32,
     turns: u32,
@@ -75,7 +75,7 @@ impl VoiceModes {
         &mut self.rows
     }
 
-    /// Gives the pose that is to be reached in a span.
+    /// Gives the controls that are to be reached in a span.
     #[inline]
     pub fn aim(&mut self, controls: &VoiceControls, shared: &SharedParams) {
         let aimed = Some((*controls, shared.revision));
@@ -101,7 +101,7 @@ impl VoiceModes {
         (self.amplitude / self.struck_amplitude).min(1.0)
     }
 
-    /// Goes one chunk towards the pose that is aimed at.
+    /// Goes one chunk towards the controls that the modes are heading for.
     #[inline(always)]
     fn approach<S: Simd>(&mut self, simd: S, shared: &SharedParams) {
         let Some((aimed, revision)) = self.aimed else {
@@ -135,7 +135,7 @@ impl VoiceModes {
             self.is_levelling = self.rows.listen(simd, controls.pickup, last.is_none());
         }
         (self.placement.gain, self.placement.pan) = (controls.gain * controls.fade, controls.pan);
-        self.gains = shared.gains.placed(self.placement.gain, controls.pan);
+        self.gains = panned(self.placement.gain, controls.pan);
     }
 
     #[inline(always)]
@@ -187,22 +187,22 @@ impl VoiceModes {
         self.rows.refresh(simd, steps, was_ahead);
         let (from, to) = (last.unwrap_or(self.gains), self.gains);
         if let Some(waves) = self.rows.spin_fast(simd, steps) {
-            from.add(to, waves, &mut mix.fast);
+            add_wave(waves, [from, to], &mut mix.fast);
         }
         // Half a chunk's steps are too few to pay for fetching the rows, so a note at rest does two.
         self.is_ahead =
             mix.begins_a_pair() && from == to && self.chunks_left == 0 && !self.is_levelling;
         if self.is_ahead {
-            from.add(
-                to,
+            add_wave(
                 self.rows.spin_slow::<S, { CHUNK / LANES }>(simd, steps),
+                [from, to],
                 &mut mix.pair,
             );
         } else if !was_ahead {
-            from.add(
-                to,
+            add_wave(
                 self.rows
                     .spin_slow::<S, { HALF_CHUNK / LANES }>(simd, steps),
+                [from, to],
                 &mut mix.slow,
             );
         }

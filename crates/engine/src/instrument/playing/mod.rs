@@ -18,7 +18,7 @@ use crate::performance::SmoothedPatch;
 /// When an event happens.
 #[derive(Clone, Copy)]
 pub struct Now<'a> {
-    /// In frames since the last reset.
+    /// The frames since the last reset.
     pub time: u64,
     pub patch: &'a Patch,
 }

@@ -1,4 +1,4 @@
-//! What a new stroke does to the strings that already ring: it replaces them, adds to them, or
+//! What a new note does to the strings that already ring: it replaces them, adds to them, or
 //! slides them to its pitch.
 
 use super::Now;
@@ -25,7 +25,7 @@ const LEAST_KEPT: f32 = 0.05;
 /// A hammer-on swells for this long, which hides its attack, and the old sound leaves in twice that.
 const SWELL_SECONDS: f32 = 0.03;
 
-/// A softer strike of the same key at the same moment, whose place a stroke takes.
+/// A softer strike of the same key at the same moment, whose place a new note takes.
 #[derive(Clone, Copy)]
 struct Twin {
     serial: u64,
@@ -33,7 +33,7 @@ struct Twin {
     knocked: Option<f32>,
 }
 
-/// How a stroke glides from a string that already rings.
+/// How a new note glides from a string that already rings.
 #[derive(Clone, Copy)]
 pub struct Glide {
     pub frames: f32,
@@ -41,7 +41,7 @@ pub struct Glide {
     pub named: Option<Note>,
 }
 
-/// All that a stroke works on.
+/// All that the start of a note works on.
 pub struct NoteStarter<'a> {
     pub rate: f32,
     pub voices: &'a mut VoicePool,
@@ -51,7 +51,7 @@ pub struct NoteStarter<'a> {
 }
 
 impl NoteStarter<'_> {
-    /// Sounds a stroke. Its slide takes no account yet of the strings that ring.
+    /// Sounds a note. Its slide takes no account yet of the strings that ring.
     pub fn play(&mut self, mut request: NoteRequest, glide: Glide) {
         let (Now { time, patch }, note) = (self.now, request.owner.note);
         let mode = patch.voice_mode();
@@ -180,8 +180,8 @@ impl NoteStarter<'_> {
         kept[0].is_some()
     }
 
-    /// Slides the string of the note `from` to the stroke's key. If it has faded below the level of
-    /// `hammer_on`, a soft new stroke swells in its place.
+    /// Slides the string of the note `from` to the request's key. If it has faded below the level of
+    /// `hammer_on`, a soft new note swells in its place.
     fn slur(&mut self, from: Note, request: NoteRequest) {
         let time = self.now.time;
         let is_slurred = |voice: &Voice| voice.is_on_key_of(from);

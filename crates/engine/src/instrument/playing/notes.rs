@@ -234,7 +234,7 @@ fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
     }
 }
 
-/// A key's pitch, kept where glides and key tracking stay finite. The bank clamps further.
+/// A key's pitch, kept where glides and key tracking stay finite. The waveguides clamp further.
 fn pitch_of(intonation: &Intonation, note: Note) -> Option<f32> {
     let pitch = intonation.pitches().get(note.key)?;
     Some(pitch.clamp(-24.0, 160.0) as f32)

@@ -22,7 +22,7 @@ pub struct Player {
     pub(super) wheels: Wheels,
     pub(super) portamento: Portamento,
     pub(super) intonation: Intonation,
-    /// From the `tune` parameter, in semitones.
+    /// The semitones that the parameter `tune` adds.
     pub(super) transposition: f32,
     pub(super) vibrato: Lfo,
     /// The last time that all sustain pedals came up.

@@ -1,10 +1,11 @@
 //! The player's voices as the rest of the instrument sees them: their build, their sound and their view.
 
 use super::player::Player;
-use crate::dsp::{CHUNK, Stereo};
+use crate::dsp::CHUNK;
+use crate::instrument::bus::Bus;
 use crate::instrument::effects::Knocks;
 use crate::instrument::voice::RenderContext;
-use crate::instrument::waveguide::{Image, StringParams};
+use crate::instrument::waveguide::StringParams;
 use crate::params::{Param, Patch};
 use crate::performance::{SmoothedPatch, View};
 use crate::sound::SoundTables;
@@ -21,13 +22,9 @@ impl Player {
     /// Follows all that the design of a ringing string depends on.
     pub fn set_build(&mut self, string_params: StringParams, patch: &Patch) {
         self.transposition = self.intonation.transposition(patch);
-        let image = Image {
-            width: patch.fraction(Param::Width),
-            is_balanced: patch.is_on(Param::Balanced),
-        };
         let coupling = patch.fraction(Param::Coupling);
         self.voices
-            .set_build(string_params, patch[Param::Detune], coupling, image);
+            .set_build(string_params, patch[Param::Detune], coupling);
     }
 
     /// Fades out the notes that have begun to sound.
@@ -41,31 +38,26 @@ impl Player {
     }
 
     pub fn rings(&self) -> bool {
-        !self.voices.is_empty() || self.factory.is_knocking()
-    }
-
-    /// The knocks of its strikes, which sound through the body.
-    pub fn knocks(&mut self) -> &mut Knocks {
-        self.factory.knocks()
+        !self.voices.is_empty()
     }
 
     /// Readies the chunk that ends now, all of whose events are known.
     #[inline]
-    pub fn end_chunk(&mut self, patch: &Patch) {
+    pub fn end_chunk(&mut self, patch: &Patch, knocks: &mut Knocks) {
         let a4_hertz = self.intonation.a4_hertz(patch);
         self.factory
-            .land(&mut self.voices, &self.channels, a4_hertz, patch);
+            .land(&mut self.voices, &self.channels, a4_hertz, patch, knocks);
     }
 
-    /// It is called for every chunk, silent or not.
+    /// Moves the vibrato's LFO on. This is called for every chunk, silent or not.
     #[inline]
     pub fn advance_vibrato(&mut self, patch: &Patch) {
         self.vibrato.advance(patch[Param::VibratoRate], self.rate);
     }
 
-    /// Adds the chunk that ends at `time` to the mid and side channels. Returns whether any string sounded.
+    /// Adds the chunk that ends at `time` to the bus. Returns whether any string sounded.
     #[inline]
-    pub fn render(&mut self, smoothed: &SmoothedPatch, time: u64, bus: &mut Stereo) -> bool {
+    pub fn render(&mut self, smoothed: &SmoothedPatch, time: u64, bus: &mut Bus) -> bool {
         if self.voices.is_empty() {
             return false;
         }

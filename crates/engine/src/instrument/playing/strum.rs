@@ -33,7 +33,7 @@ struct Chord {
 #[derive(Clone, Copy)]
 struct Waiting {
     note: Note,
-    /// `None` once it has sounded.
+    /// The velocity is taken away once the note has sounded.
     velocity: Option<f32>,
     /// The last of each kind that it has been sent.
     expressions: [Option<Expression>; EXPRESSION_KINDS],

@@ -36,7 +36,7 @@ pub struct NoteRequest {
 }
 
 impl NoteRequest {
-    /// Its strike under the channel's controllers, at the start of a chunk.
+    /// The note's excitation under its channel's controllers, at the start of a chunk.
     pub fn strike(&self, channels: &Channels, patch: &Patch, rate: f32) -> Excitation {
         let channel = self.owner.note.channel;
         let mut excitation = plain_excitation(patch, (self.slide.to, 0.0), self.velocity, rate);
@@ -59,7 +59,6 @@ pub struct VoiceFactory {
     serial: u64,
     /// Whether a voice has been struck in the chunk that is yet to be rendered.
     has_struck: bool,
-    knocks: Knocks,
     last: Option<(u8, f32)>,
 }
 
@@ -70,14 +69,12 @@ impl VoiceFactory {
             span_seconds,
             serial: 0,
             has_struck: false,
-            knocks: Knocks::new(rate),
             last: None,
         }
     }
 
     pub fn reset(&mut self) {
         self.serial = 0;
-        self.knocks.clear();
     }
 
     /// The key and the velocity of the last note.
@@ -85,15 +82,7 @@ impl VoiceFactory {
         self.last
     }
 
-    pub fn is_knocking(&self) -> bool {
-        self.knocks.is_sounding()
-    }
-
-    pub fn knocks(&mut self) -> &mut Knocks {
-        &mut self.knocks
-    }
-
-    /// A stroke that takes the place of another is given its `serial`, and so has its noise.
+    /// A note that takes the place of another is given its `serial`, and so has its noise.
     pub fn strike(
         &mut self,
         request: NoteRequest,
@@ -127,7 +116,7 @@ impl VoiceFactory {
         )
     }
 
-    /// Completes the strokes of a chunk once all of its events are known. A note's expressions
+    /// Completes the onsets of a chunk once all of its events are known. A note's expressions
     /// come after its note-on, and still have to count for its exciter and its knock.
     #[inline]
     pub fn land(
@@ -136,6 +125,7 @@ impl VoiceFactory {
         channels: &Channels,
         a4_hertz: f32,
         patch: &Patch,
+        knocks: &mut Knocks,
     ) {
         if !std::mem::take(&mut self.has_struck) {
             return;
@@ -156,13 +146,12 @@ impl VoiceFactory {
                 excitation, knock, ..
             } = voice.onset();
             let risen = 1.0 / (1.0 + excitation.controllers.fade_in_seconds() / KNOCK_SECONDS);
-            self.knocks
-                .strike(excitation, patch, gain * knock * risen, pan);
+            knocks.strike(excitation, patch, gain * knock * risen, pan);
         });
     }
 }
 
-/// Gives a strike the pitch at which its slide begins, and the key tracking of the pitch at which it
+/// Gives an excitation the pitch at which its slide begins, and the key tracking of the pitch at which it
 /// ends, both with their bends. Returns whether either is new.
 fn aim(
     excitation: &mut Excitation,
@@ -181,7 +170,7 @@ fn within_reach(hertz: f32, rate: f32) -> f32 {
     hertz.clamp(LOWEST_HERTZ, rate / SHORTEST_PERIOD)
 }
 
-/// A strike at the start of a chunk, with no pedal.
+/// An excitation at the start of a chunk, with no pedal.
 pub fn plain_excitation(
     patch: &Patch,
     (key, hertz): (f32, f32),

@@ -12,11 +12,11 @@ use crate::performance::channels::Channels;
 /// Full pressure speeds a bow up by this share, which is 10 dB.
 const PRESSURE_SWELL: f32 = 2.2;
 
-/// What all voices' poses depend on, one span from now.
+/// What the controls of all voices depend on, one span from now.
 pub struct RenderContext<'a> {
     pub time: u64,
     pub channels: &'a Channels,
-    /// From the `tune` parameter, in semitones.
+    /// The semitones that the parameter `tune` adds.
     pub transposition: f32,
     pub vibrato: Lfo,
     pub patch: &'a Patch,
@@ -61,8 +61,8 @@ impl Voice {
         }
     }
 
-    /// The bow's stroke for the pose that was just taken, whose gain it changes, and the velocity
-    /// that it stands for.
+    /// Returns the bow's stroke and the velocity that it stands for, and changes the gain of the
+    /// controls that were just taken.
     pub fn draw_bow(
         &mut self,
         context: &RenderContext,
@@ -99,8 +99,8 @@ impl Voice {
         }
     }
 
-    /// Moves a span on; `swing` is the vibrato at full depth. Returns the pose, and how the
-    /// next will differ.
+    /// Moves a span on, with `swing` as the vibrato at full depth. Returns the voice's controls, and how
+    /// the next ones will differ.
     #[inline]
     pub fn controls(&mut self, context: &RenderContext, swing: f32) -> (VoiceControls, Change) {
         let RenderContext { time, channels, .. } = *context;

@@ -24,7 +24,7 @@ const SAME_MOMENT_SECONDS: f32 = 0.02;
 pub struct PedalMove {
     /// The pedal before and after it, from 0 to 1.
     pub sustains: [f32; 2],
-    /// In frames since the last reset.
+    /// The moment of the move, in frames since the last reset.
     pub time: u64,
     pub release_seconds: f32,
     pub rate: f32,

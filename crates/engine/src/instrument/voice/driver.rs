@@ -1,4 +1,4 @@
-//! How the voices hold and drive the bank's strings in one chunk.
+//! How the voices hold and drive the waveguides' strings in one chunk.
 
 use super::{RenderContext, Voice};
 use crate::dsp::Chunk;
@@ -14,7 +14,7 @@ pub struct Driver<'a> {
     pub modal: &'a mut ModalLayer,
     pub queue: &'a OnsetQueue,
     pub context: &'a RenderContext<'a>,
-    /// The vibrato in this chunk, once the bank has asked for it.
+    /// The vibrato in this chunk, once the waveguides have asked for it.
     pub swing: Option<f32>,
 }
 
@@ -25,7 +25,7 @@ impl VoiceDriver for Driver<'_> {
             if let Some(voice) = &mut self.slots[*id] {
                 let mut change;
                 (*controls, change) = voice.controls(self.context, swing);
-                // A voiced note's resonators learn of the vibrato only through its poses.
+                // A voiced note's resonators learn of the vibrato only through its controls.
                 if self.modal.follow(*id, controls) && change == Change::Pitch {
                     change = Change::Anything;
                 }

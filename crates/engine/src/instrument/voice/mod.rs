@@ -109,7 +109,7 @@ impl Voice {
         &self.onset
     }
 
-    /// The number of its stroke, counted from the last reset.
+    /// The number of its onset, counted from the last reset.
     pub fn serial(&self) -> u64 {
         self.serial
     }
@@ -119,7 +119,7 @@ impl Voice {
         self.slide
     }
 
-    /// The pitch with its bends, as of the last pose.
+    /// The pitch with its bends, as of the last span.
     pub fn pitch(&self) -> f32 {
         self.eased.map_or(self.slide.from, |eased| eased.pitch)
     }

@@ -8,9 +8,9 @@ use crate::params::Patch;
 pub struct NoteOnset {
     pub excitation: Excitation,
     pub kind: CourseKind,
-    /// In frames since the last reset.
+    /// The moment of the onset, in frames since the last reset.
     pub time: u64,
-    /// As it was played, before the patch's sensitivity and the soft pedal.
+    /// The velocity as it was played, before the patch's sensitivity and the soft pedal.
     pub velocity: f32,
     pub is_hammer_on: bool,
     /// The share of the patch's knock and click that it makes.

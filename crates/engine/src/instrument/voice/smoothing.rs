@@ -16,7 +16,7 @@ pub struct SmoothedControls {
     pub vibrato: f32,
 }
 
-/// The share of the way that a gesture's values go in a span.
+/// The share of the way that the controls go in a span.
 #[derive(Clone, Copy)]
 pub struct Speeds {
     pitch: f32,

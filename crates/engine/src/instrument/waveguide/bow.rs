@@ -46,11 +46,11 @@ pub struct Bowing {
     pub speed: f32,
     /// The most by which static friction exceeds sliding friction.
     pub force: f32,
-    /// From the bridge, as a share of the string.
+    /// The bow's distance from the bridge, as a share of the string.
     pub position: f32,
     /// The share by which the rosin's grip varies, in a frame at 96 kHz.
     pub roughness: f32,
-    /// From 0, with the bow lifted, to 1.
+    /// The contact runs from 0, with the bow lifted, to 1.
     pub contact: f32,
     /// The semitones by which each string of a course strays, for each one of `detune`.
     pub straying: [f32; super::MAX_STRINGS],

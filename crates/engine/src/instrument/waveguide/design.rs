@@ -103,7 +103,7 @@ impl StringParams {
         Self::new(patch, Self::damping_of(patch), rate)
     }
 
-    /// The same strings, computed so many times as often.
+    /// The parameters of the same strings, computed so many times as often.
     pub fn oversampled(&self, factor: usize) -> Self {
         Self {
             rate: self.rate * factor as f32,
@@ -111,7 +111,7 @@ impl StringParams {
         }
     }
 
-    /// The same strings, under a damper that takes two to this power times as long.
+    /// The parameters of the same strings, under a damper that takes two to this power times as long.
     pub fn with_release(&self, log2_factor: f32) -> Self {
         Self {
             log2_release: self.log2_release + log2_factor,
@@ -147,17 +147,17 @@ pub(super) fn dispersion_for(inharmonicity: f32) -> f32 {
 /// What differs from string to string.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
-    /// As a key number, with A4 at 440 Hz.
+    /// The pitch as a key number, with A4 at 440 Hz.
     pub pitch: Lanes,
     /// The key that decay, brightness and stiffness track.
     pub key: Lanes,
-    /// Added to the patch's.
+    /// The offset from the patch's brightness.
     pub brightness: Lanes,
     /// How far the damper is lifted, from 0 to 1.
     pub lift: Lanes,
-    /// Added to the patch's.
+    /// The offset from the base-two logarithm of the patch's `release`.
     pub log2_release: Lanes,
-    /// See [`Trim`].
+    /// These two come from the voice's [`Trim`].
     pub log2_decay: Lanes,
     pub slack: Lanes,
     /// How far a bow is down, from 0 to 1.
@@ -167,7 +167,7 @@ pub struct Settings {
 /// How one voice's loop differs from the patch's. By default it does not.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Trim {
-    /// Added to the patch's.
+    /// These two are offsets from the patch's values.
     pub log2_decay: f32,
     pub brightness: f32,
     /// The share by which the dispersion allpasses are shortened.

@@ -25,7 +25,7 @@ lanewise!(Dispersion {
     last_outputs
 });
 
-/// The same while frames are on their way through the stages.
+/// The allpasses of eight strings while frames are on their way through the stages.
 pub struct Dispersing<S: Simd> {
     last_inputs: [Vector<S>; STAGES],
     last_outputs: [Vector<S>; STAGES],

@@ -1,4 +1,4 @@
-//! What a voice's strings are, and how whoever plays the bank holds them.
+//! What a voice's strings are, and how whoever plays the waveguides holds them.
 
 use super::bow::Bowing;
 use super::design::Trim;
@@ -41,14 +41,14 @@ impl CourseKind {
 /// How a voice's strings are held.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct VoiceControls {
-    /// With the vibrato's present swing.
+    /// The pitch includes the vibrato's present swing.
     pub pitch: f32,
     /// The share of [`VoiceDriver::swing`] that is in the pitch.
     pub vibrato: f32,
     pub key: f32,
     pub brightness: f32,
     pub lift: f32,
-    /// Added to the base-two logarithm of the patch's `release`.
+    /// The offset from the base-two logarithm of the patch's `release`.
     pub log2_release: f32,
     /// Whether the second string is an octave up.
     pub octave: bool,
@@ -57,13 +57,13 @@ pub struct VoiceControls {
     /// A further gain. The voice ends when it reaches zero.
     pub fade: f32,
     pub trim: Trim,
-    /// Up to 1 in size, with the sign of the side on which the obstacle lies.
+    /// The buzz is up to 1 in size, with the sign of the side on which the obstacle lies.
     pub buzz: f32,
     pub pickup: Pickup,
 }
 
 impl VoiceControls {
-    /// The pose that lies this share of the way to another.
+    /// The controls that lie this share of the way to others.
     #[inline]
     pub fn towards(&self, other: &Self, share: f32) -> Self {
         let between = |from: f32, to: f32| to + (1.0 - share) * (from - to);
@@ -87,24 +87,24 @@ impl VoiceControls {
 /// What an exciter feels of a string.
 #[derive(Clone, Copy, Debug)]
 pub struct StringNow {
-    /// In frames.
+    /// The period in frames.
     pub period: f32,
     /// The first partial's nepers per period.
     pub loss: f32,
 }
 
-/// What of a pose will differ in the next one. Each includes those before it.
+/// What of a voice's controls will differ in the next span. Each variant includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Change {
     Nothing,
-    /// Only by its vibrato, which the bank follows without asking for the pose.
+    /// Only the vibrato moves, which the waveguides follow without asking for the controls.
     Pitch,
     Anything,
 }
 
-/// Whoever plays the bank.
+/// Whoever plays the waveguides.
 pub trait VoiceDriver {
-    /// Gives the voices' poses one span from now. Returns the most that any will change after that.
+    /// Gives the voices' controls one span from now. Returns the most that any will change after that.
     fn controls(&mut self, voices: &[VoiceId], lane_controls: &mut [VoiceControls]) -> Change;
 
     /// The semitones that a full vibrato adds one span from now.
@@ -112,7 +112,8 @@ pub trait VoiceDriver {
         0.0
     }
 
-    /// Gives a bowed voice's stroke one span from now, just after its pose, and its noise.
+    /// Gives a bowed voice's stroke one span from now, and its noise. This is called just after its
+    /// controls were taken.
     fn bow(&mut self, voice: VoiceId, controls: &mut VoiceControls) -> (Bowing, Noise);
 
     /// Gives a chunk of force for each of a voice's strings. Returns whether more will follow.

@@ -53,8 +53,9 @@ impl Waveguides {
         std::array::from_fn(|point| (wave[0][point] - wave[1][point]) / (high - low).max(1e-12))
     }
 
-    /// See [`StringView::slips`](crate::performance::StringView::slips). At the bow, the string
-    /// moves as fast as the wave that leaves for the nut exceeds the one that comes back from there.
+    /// When a bowed string has slipped in its last period, as
+    /// [`StringView::slips`](crate::performance::StringView::slips) has it. At the bow, the string moves
+    /// as fast as the wave that leaves for the nut exceeds the one that comes back from there.
     pub fn slips(&mut self, voice: VoiceId) -> Option<u64> {
         let (group, lane) = self.places[voice];
         let group = &self.groups[group];

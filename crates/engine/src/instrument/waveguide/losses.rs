@@ -12,7 +12,7 @@ use crate::dsp::vector::{Vector, splat};
 /// then still disperse around partial 60, where longer ones would only sharpen them all alike.
 const UPPER_DISPERSION: f32 = 0.005;
 
-/// In nepers a second.
+/// A string's losses, in nepers a second.
 #[derive(Clone, Copy, Debug)]
 pub struct Losses {
     /// The first partial's, with the damper lifted.
@@ -23,7 +23,8 @@ pub struct Losses {
 }
 
 impl Losses {
-    /// With the damper lifted. `treble` is the square of a multiple of the pitch, less one.
+    /// A partial's loss with the damper lifted. `treble` is the square of its multiple of the pitch,
+    /// less one.
     #[inline(always)]
     pub fn at(&self, treble: f32) -> f32 {
         self.first + self.growth * treble

@@ -1,4 +1,4 @@
-//! The string bank: every sounding string, packed into the lanes of vectors.
+//! The waveguides: every sounding string, packed into the lanes of vectors.
 
 mod bow;
 mod bows;
@@ -7,7 +7,6 @@ pub mod design;
 mod dispersion;
 mod driver;
 mod group;
-mod image;
 mod inspect;
 mod kernel;
 mod losses;
@@ -16,7 +15,6 @@ mod motion;
 mod pickup;
 mod sines;
 mod strings;
-mod taps;
 
 use fearless_simd::{Level, dispatch};
 
@@ -28,7 +26,6 @@ pub use design::{
 };
 pub use driver::{Change, Contact, CourseKind, StringNow, VoiceControls, VoiceDriver, VoiceId};
 use group::Group;
-pub use image::{Gains, Image};
 pub use inspect::loop_partials;
 use kernel::{Scratch, Waves};
 pub use losses::{Losses, natural_brightness};
@@ -40,7 +37,8 @@ use crate::dsp::delay_lines::{DelayLines, Memory, room_for};
 use crate::dsp::lanes::{Lanewise, lanes_in};
 use crate::dsp::pitch::hertz_key;
 use crate::dsp::vector::LANES;
-use crate::dsp::{Stereo, chunks_in, tuner};
+use crate::dsp::{chunks_in, tuner};
+use crate::instrument::bus::{BUS_CHANNELS, Bus};
 
 pub const MAX_STRINGS: usize = 3;
 
@@ -64,7 +62,7 @@ pub const STRONGEST_COUPLING: f32 = 0.024;
 /// Bowed strings are computed at this rate or above, for their corner to be several frames wide.
 const BOWED_RATE: f32 = 80000.0;
 
-/// So many kinds of course there are, of each count of strings.
+/// Each count of strings has this many kinds of course.
 const BUILDS: usize = 5;
 
 /// What every group works with.
@@ -72,20 +70,19 @@ struct Shared {
     /// The idle lanes' ring, the tuner's scratch, and the strings' rings.
     memory: Memory,
     string_params: StringParams,
-    /// In semitones.
+    /// The semitones between a course's outer strings.
     detune: f32,
     coupling: f32,
-    image: Image,
-    /// In chunks.
+    /// The chunks from one design to the next.
     span: u32,
-    /// So many chunks of a bowed string take the time of one.
+    /// A bowed string renders this many chunks in the time of one.
     oversampling: usize,
     /// The highest pitch of a loop, and that of a bowed one.
     highest_pitches: [f32; 2],
     idle: Group,
     /// A voice passes through it on its way to another lane.
     spare: Group,
-    /// Those of the bowed group that is being designed.
+    /// The strokes of the bowed group that is being designed.
     strokes: BowInputs,
     /// What the exciters add to a group's strings. It is zero between groups.
     drive: Waves,
@@ -122,8 +119,8 @@ pub struct Waveguides {
     /// The bases of the rings that no string uses.
     free_rings: Vec<usize>,
     silent: Vec<VoiceId>,
-    /// For the bowed strings' mid and side.
-    decimators: [Decimator; 2],
+    /// The bowed strings are computed at a higher rate, so each channel of their bus has a decimator.
+    decimators: [Decimator; BUS_CHANNELS],
 }
 
 impl Waveguides {
@@ -137,7 +134,6 @@ impl Waveguides {
             string_params,
             detune: 0.0,
             coupling: 0.0,
-            image: Image::default(),
             span: chunks_in(SPAN_SECONDS, rate),
             oversampling,
             highest_pitches: [
@@ -150,7 +146,7 @@ impl Waveguides {
             drive: Waves::default(),
             scratch: Scratch::default(),
         };
-        let mut bank = Self {
+        let mut waveguides = Self {
             level,
             // Filled, so that its pages are touched before the audio thread needs them.
             groups: vec![shared.idle; MAX_VOICES / LANES + BUILDS * MAX_STRINGS],
@@ -159,10 +155,10 @@ impl Waveguides {
             ring_room,
             free_rings: Vec::with_capacity(RINGS),
             silent: Vec::with_capacity(MAX_VOICES),
-            decimators: [Decimator::new(oversampling); 2],
+            decimators: [Decimator::new(oversampling); BUS_CHANNELS],
         };
-        bank.clear();
-        bank
+        waveguides.clear();
+        waveguides
     }
 
     pub fn memory_bytes(&mut self) -> usize {
@@ -194,30 +190,24 @@ impl Waveguides {
     }
 
     /// `coupling` runs from 0 to 1.
-    pub fn set_build(
-        &mut self,
-        string_params: StringParams,
-        detune_cents: f32,
-        coupling: f32,
-        image: Image,
-    ) {
+    pub fn set_build(&mut self, string_params: StringParams, detune_cents: f32, coupling: f32) {
         let shared = &mut self.shared;
         (shared.string_params, shared.detune) = (string_params, detune_cents / 100.0);
-        (shared.coupling, shared.image) = (STRONGEST_COUPLING * coupling, image);
+        shared.coupling = STRONGEST_COUPLING * coupling;
         self.invalidate_all();
     }
 
-    /// Asks for every voice's pose within a span.
+    /// Asks for every voice's controls within a span.
     pub fn invalidate_all(&mut self) {
         self.groups.iter_mut().for_each(Group::invalidate);
     }
 
-    /// Asks for a voice's pose within a span.
+    /// Asks for a voice's controls within a span.
     pub fn invalidate(&mut self, voice: VoiceId) {
         self.groups[self.places[voice].0].invalidate();
     }
 
-    /// Asks for a voice's pose before the next chunk.
+    /// Asks for a voice's controls before the next chunk.
     pub fn update_now(&mut self, voice: VoiceId) {
         self.groups[self.places[voice].0].update_now();
     }
@@ -261,7 +251,7 @@ impl Waveguides {
     }
 
     /// Stops computing a voice's loops if they are no longer driven, and are below `floor`. The voice
-    /// keeps its pose and its level.
+    /// keeps its controls and its level.
     pub fn end_loops_below(&mut self, voice: VoiceId, floor: f32) {
         let (group, lane) = self.places[voice];
         let (kind, level) = (self.groups[group].kind, self.groups[group].peak[lane]);
@@ -305,10 +295,10 @@ impl Waveguides {
         }
     }
 
-    /// Adds a chunk to the mid and side channels. That of the bowed strings is returned instead, if
-    /// there are any.
+    /// Adds a chunk to the bus. If there are bowed strings, their chunk is returned and not added, since
+    /// it has a body of its own to pass.
     #[inline]
-    pub fn render(&mut self, driver: &mut dyn VoiceDriver, bus: &mut Stereo) -> Option<Stereo> {
+    pub fn render(&mut self, driver: &mut dyn VoiceDriver, bus: &mut Bus) -> Option<Bus> {
         self.silent.clear();
         let mut has_bowed = false;
         dispatch!(self.level, simd => for group in &mut self.groups {
@@ -324,8 +314,8 @@ impl Waveguides {
         has_bowed.then(|| self.render_bowed(driver))
     }
 
-    fn render_bowed(&mut self, driver: &mut dyn VoiceDriver) -> Stereo {
-        let mut buses = [Stereo::default(); MAX_FACTOR];
+    fn render_bowed(&mut self, driver: &mut dyn VoiceDriver) -> Bus {
+        let mut buses = [Bus::default(); MAX_FACTOR];
         for group in (self.groups.iter_mut()).filter(|it| it.is_bowed()) {
             let mut silent = 0;
             let shared = &mut self.shared;
@@ -335,11 +325,11 @@ impl Waveguides {
             }
             (self.silent).extend(lanes_in(silent).map(|lane| group.voices[lane]));
         }
-        let [mid, side] = &mut self.decimators;
-        dispatch!(self.level, _ => [
-            mid.process(&buses.map(|bus| bus[0])),
-            side.process(&buses.map(|bus| bus[1])),
-        ])
+        let mut bus = Bus::default();
+        dispatch!(self.level, _ => for (channel, decimator) in self.decimators.iter_mut().enumerate() {
+            bus[channel] = decimator.process(&buses.map(|bus| bus[channel]));
+        });
+        bus
     }
 
     /// Takes one of the voices that the last chunk found silent. The caller removes it.

@@ -8,7 +8,7 @@ use crate::dsp::CHUNK;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Motion {
-    /// That of a sine with the strings' mean energy. Unlike their sum, this does not beat.
+    /// The amplitude of a sine with the strings' mean energy. Unlike their sum, this does not beat.
     pub amplitude: f32,
     /// The first partial at the bridge is a cosine of this angle at the start of the next chunk.
     pub phase: f32,

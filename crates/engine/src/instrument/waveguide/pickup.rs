@@ -1,7 +1,7 @@
 //! A magnetic pickup, which hears the string's velocity at one place.
 //!
-//! That is the wave on its way to the bridge less the wave on its way back. So every tap on the
-//! string gets a second one, later by the pickup's share of the period, and of the other sign.
+//! That is the wave on its way to the bridge less the wave on its way back. So each string gets
+//! a tap, which is later than the bridge by the pickup's share of the period, and of the other sign.
 
 use std::cell::Cell;
 use std::f32::consts::PI;
@@ -10,23 +10,23 @@ use fearless_simd::prelude::*;
 
 use super::MAX_STRINGS;
 use super::design::row;
-use super::mixer::{OutputMixer, TAPS, Tap};
+use super::mixer::{Courses, OutputMixer};
 use super::strings::Strings;
-use super::taps::Courses;
 use crate::dsp::delay_lines::DelayLines;
 use crate::dsp::lanes::{Glide, Lanewise};
 use crate::dsp::math::sin_cos;
 use crate::dsp::ramp::PROGRESS;
 use crate::dsp::vector::{LANES, Vector, read_row, splat};
 use crate::dsp::windows::window;
-use crate::dsp::{CHUNK, Chunk, Stereo};
+use crate::dsp::{CHUNK, Chunk};
+use crate::instrument::bus::{BUS_CHANNELS, Bus, BusGains};
 use crate::params::{Param, Patch};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pickup {
     /// From the bridge's force at 0 to the pickup alone at 1.
     pub amount: f32,
-    /// From the bridge, as a share of the string.
+    /// The pickup's distance from the bridge, as a share of the string.
     pub position: f32,
 }
 
@@ -51,7 +51,7 @@ impl Pickup {
         (1.0 - self.amount + later, later)
     }
 
-    /// Its gain on the partials of these numbers.
+    /// The pickup's gain on the partials of these numbers.
     #[inline(always)]
     pub fn gain_at<S: Simd>(self, numbers: Vector<S>) -> Vector<S> {
         let ((first, later), (sin, _)) = (self.gains(), sin_cos(numbers * (0.5 * self.position)));
@@ -62,12 +62,12 @@ impl Pickup {
 /// The later taps of one voice at the end of a chunk.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Reading {
-    taps: [Tap; TAPS],
+    gains: BusGains,
     position: f32,
     periods: [f32; MAX_STRINGS],
 }
 
-/// The later taps' gain against the outlet's, and the pickup's position.
+/// The later taps' gain against the bridge's, and the pickup's position.
 const SHARE: usize = 0;
 const POSITION: usize = 1;
 
@@ -86,7 +86,7 @@ impl Lanewise for Pickups {
 }
 
 impl Pickups {
-    /// Returns the gain that the outlet's own taps need.
+    /// Returns the gain that the bridge itself needs.
     #[inline]
     pub fn aim(&mut self, lane: usize, pickup: Pickup, at_once: bool) -> f32 {
         let ((first, later), target) = (pickup.gains(), &mut self.setting.target);
@@ -112,13 +112,15 @@ impl Pickups {
         courses: Courses,
         strings: &[Strings],
         (mixer, chunks_left): (&OutputMixer, u32),
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) {
         let (rings, memory) = (&courses.strings[..strings.len()], courses.memory);
         self.setting.advance(simd, chunks_left);
         for lane in 0..courses.count.min(LANES) {
             let mut reading = Reading {
-                taps: mixer.taps(lane, -self.setting.now[SHARE][lane]),
+                gains: mixer
+                    .gains(lane)
+                    .map(|gain| -gain * self.setting.now[SHARE][lane]),
                 position: self.setting.now[POSITION][lane],
                 ..Reading::default()
             };
@@ -151,26 +153,23 @@ impl Reading {
         (rings, lane): (&[&DelayLines], usize),
         memory: &[Cell<f32>],
         fade: &Chunk,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) {
-        for tap in self.taps.iter().filter(|tap| tap.gains != [0.0; 2]) {
-            for (rings, period) in rings.iter().zip(self.periods) {
-                // A ring holds one period, and what is older than that is nearly the same again.
-                let mut delay = tap.frames as f32 + self.position * period;
-                if delay > self.periods[0] {
-                    delay -= self.periods[0];
-                }
-                let (whole, part) = (delay as i32, splat(simd, delay - (delay as i32) as f32));
-                let newer = window(memory, rings.start(lane, whole));
-                let older = window(memory, rings.start(lane, whole + 1));
-                for frame in (0..CHUNK).step_by(LANES) {
-                    let newer = read_row(simd, newer, frame);
-                    let heard = (read_row(simd, older, frame) - newer).mul_add(part, newer)
-                        * Vector::from_slice(simd, &fade[frame..][..LANES]);
-                    for (channel, gain) in bus.iter_mut().zip(tap.gains) {
-                        let sums = &mut channel[frame..][..LANES];
-                        (heard.mul_add(gain, Vector::from_slice(simd, sums))).store_slice(sums);
-                    }
+        if self.gains == [0.0; BUS_CHANNELS] {
+            return;
+        }
+        for (rings, period) in rings.iter().zip(self.periods) {
+            let delay = self.position * period;
+            let (whole, part) = (delay as i32, splat(simd, delay - (delay as i32) as f32));
+            let newer = window(memory, rings.start(lane, whole));
+            let older = window(memory, rings.start(lane, whole + 1));
+            for frame in (0..CHUNK).step_by(LANES) {
+                let newer = read_row(simd, newer, frame);
+                let heard = (read_row(simd, older, frame) - newer).mul_add(part, newer)
+                    * Vector::from_slice(simd, &fade[frame..][..LANES]);
+                for (channel, gain) in bus.iter_mut().zip(self.gains) {
+                    let sums = &mut channel[frame..][..LANES];
+                    (heard.mul_add(gain, Vector::from_slice(simd, sums))).store_slice(sums);
                 }
             }
         }

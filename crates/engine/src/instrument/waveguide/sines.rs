@@ -9,25 +9,24 @@ use std::f32::consts::{PI, TAU};
 
 use fearless_simd::prelude::*;
 
-use super::{Gains, MAX_STRINGS};
+use super::MAX_STRINGS;
+use crate::dsp::CHUNK;
 use crate::dsp::delay_lines::DelayLines;
 use crate::dsp::lanes::{Glide, lanewise};
 use crate::dsp::ramp::{FRAMES_LEFT, PROGRESS};
 use crate::dsp::vector::{LANES, Lanes};
-use crate::dsp::{CHUNK, Stereo};
+use crate::instrument::bus::{BUS_CHANNELS, Bus, BusGains, mid};
 
 /// A course goes back to its loop only this many semitones below the loop's highest pitch, so that
 /// a vibrato does not switch between them.
 pub const RETURN_SEMITONES: f32 = 4.0;
 
-// The rows that follow the strings' turns a frame: the gains in the mid and the side channel.
-const MID: usize = MAX_STRINGS;
-const LEAN: usize = MID + 1;
-const WIDTH: usize = MID + 2;
+/// The first rows are the strings' turns a frame. From this one on they are the gains on the bus.
+const GAINS: usize = MAX_STRINGS;
 
 #[derive(Clone, Copy, Default)]
 pub struct Sines {
-    rows: Glide<{ WIDTH + 1 }>,
+    rows: Glide<{ GAINS + BUS_CHANNELS }>,
     /// Each string's phase in turns, and its amplitude, at the end of the last chunk.
     turns: [Lanes; MAX_STRINGS],
     amplitudes: [Lanes; MAX_STRINGS],
@@ -51,15 +50,13 @@ impl Sines {
     }
 
     /// Aims a course at its strings' turns a frame. With `at_once`, it is there at once.
-    pub fn aim(&mut self, lane: usize, speeds: [f32; MAX_STRINGS], gains: Gains, at_once: bool) {
+    pub fn aim(&mut self, lane: usize, speeds: [f32; MAX_STRINGS], gains: BusGains, at_once: bool) {
         if self.gain(lane) == 0.0 {
             for (now, speed) in self.rows.now.iter_mut().zip(speeds) {
                 now[lane] = speed;
             }
         }
-        let rows = speeds
-            .into_iter()
-            .chain([gains.mid, gains.lean, gains.width]);
+        let rows = speeds.into_iter().chain(gains);
         for (target, value) in self.rows.target.iter_mut().zip(rows) {
             target[lane] = value;
         }
@@ -69,7 +66,9 @@ impl Sines {
     }
 
     pub fn gain(&self, lane: usize) -> f32 {
-        self.rows.now[MID][lane]
+        mid(std::array::from_fn(|channel| {
+            self.rows.now[GAINS + channel][lane]
+        }))
     }
 
     /// Adds a chunk of the first `count` courses, whose `strings` have just written theirs.
@@ -78,11 +77,11 @@ impl Sines {
         simd: S,
         (strings, count, memory): (&[&DelayLines], usize, &[Cell<f32>]),
         chunks_left: u32,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) {
         let slopes = self.rows.advance(simd, chunks_left);
         for lane in 0..count {
-            if self.gain(lane) == 0.0 && slopes[MID][lane] == 0.0 {
+            if self.gain(lane) == 0.0 && slopes[GAINS..].iter().all(|slope| slope[lane] == 0.0) {
                 continue;
             }
             let at = |row: usize, frame: usize| {
@@ -96,10 +95,11 @@ impl Sines {
                 let turns = &mut self.turns[string][lane];
                 for frame in 0..CHUNK {
                     *turns = (*turns + at(string, frame)).fract();
-                    let (sin, cos) = (TAU * *turns).sin_cos();
                     let amplitude = from + (to - from) * PROGRESS[frame];
-                    bus[0][frame] += amplitude * sin * at(MID, frame);
-                    bus[1][frame] += amplitude * (sin * at(LEAN, frame) + cos * at(WIDTH, frame));
+                    let sample = amplitude * (TAU * *turns).sin();
+                    for (channel, sums) in bus.iter_mut().enumerate() {
+                        sums[frame] += sample * at(GAINS + channel, frame);
+                    }
                 }
             }
         }

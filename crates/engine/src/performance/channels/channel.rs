@@ -32,7 +32,7 @@ pub struct Channel {
     pub portamento: bool,
     pub portamento_seconds: Option<f32>,
     pub portamento_key: Option<u8>,
-    /// From −1 (left) to 1.
+    /// The pan runs from −1 (left) to 1.
     pub pan: f32,
     pub sostenuto: bool,
     /// A bit for each key that was down when the sostenuto pedal was last pressed.

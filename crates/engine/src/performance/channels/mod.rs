@@ -70,7 +70,7 @@ pub enum Outcome {
 pub struct Channels {
     channels: [Channel; CHANNELS],
     zones: Zones,
-    /// Each channel's role in the zones, which every pose asks for.
+    /// Each channel's role in the zones, which every voice asks for in every span.
     roles: [Role; CHANNELS],
     /// The range of a channel that has none of its own, and that of all members.
     bend_range: Value,

@@ -29,7 +29,7 @@ const MOST_PARTIALS: usize = 64;
 /// A note that one spectrum suggests. It takes several in a row to be believed.
 #[derive(Clone, Copy, Default)]
 pub struct Candidate {
-    /// As a key number, with A4 at 440 Hz.
+    /// The pitch as a key number, with A4 at 440 Hz.
     pub pitch: f32,
     pub strength: f32,
     /// Whether it has a series of partials, which a drum has not.

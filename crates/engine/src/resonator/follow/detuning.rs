@@ -6,7 +6,7 @@ use num_complex::Complex32;
 
 use super::is_same_note;
 
-/// So many notes are remembered, and it takes at least so many to move the strings.
+/// This many notes are remembered, and the next constant says how many it takes to move the strings.
 const NOTES: usize = 6;
 const FEWEST_NOTES: usize = 3;
 

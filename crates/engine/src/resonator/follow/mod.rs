@@ -70,7 +70,7 @@ pub struct Harmony {
 #[derive(Clone, Copy)]
 struct Heard {
     candidate: Candidate,
-    /// Its pitch, less the transposition, and the scale's nearest pitch to the middle of that.
+    /// The note's pitch less the transposition, and the scale's nearest pitch to the middle of that.
     swing: Swing,
     pitch: f32,
     /// Whether the detuning has learnt from it.

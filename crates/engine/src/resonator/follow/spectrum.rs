@@ -11,7 +11,7 @@ use crate::dsp::{ANTI_SUBNORMAL, CHUNK, Stereo};
 /// The input is thinned out to this rate, or a little more.
 const LEAST_RATE: f32 = 6000.0;
 
-/// From key 24 to key 96, with room for a vibrato.
+/// Lines are looked for from key 24 to key 96, with room for a vibrato.
 const LOWEST_HERTZ: f32 = 29.0;
 const HIGHEST_HERTZ: f32 = 2250.0;
 
@@ -52,7 +52,7 @@ const CLEAN_BINS: usize = 11;
 /// The power of a clean line's bins together, over that of its peak.
 const CLEAN_SUM: f32 = 4.2;
 
-/// With room for a first partial that is not heard.
+/// The list of lines has room for a first partial that is not heard.
 pub const MOST_LINES: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ pub struct Line {
 }
 
 impl Line {
-    /// As a key number, with A4 at 440 Hz.
+    /// The line's pitch as a key number, with A4 at 440 Hz.
     pub fn pitch(&self) -> f32 {
         hertz_key(self.hertz)
     }

@@ -1,6 +1,6 @@
 //! The middle of a note's pitch, whether it is steady or swings.
 
-/// So many hops, which are 240 ms, hold a whole swing of the slowest vibrato.
+/// This many hops, which are 240 ms, hold a whole swing of the slowest vibrato.
 const HOPS: usize = 16;
 
 /// A pitch that stays within these semitones for so many hops is steady. No vibrato lingers that

@@ -21,7 +21,7 @@ const REACH_KEYS: u8 = 4;
 const AROUND_SHARE: f32 = 0.8;
 const AROUND_KEYS: f32 = 16.0;
 
-/// Its clones share the tones.
+/// The tones of every key. Clones of a table share them.
 #[derive(Clone)]
 pub struct KeyTable {
     reference: Patch,

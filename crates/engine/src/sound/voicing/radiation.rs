@@ -16,6 +16,9 @@ const PITCHES: usize = KEYS * PITCHES_A_KEY;
 /// No key is turned up or down by more than this to make up for the body.
 const LARGEST_EVENING_DB: f32 = 14.0;
 
+/// No key is turned up by more than this to make up for its shelves. What lies below its pitch passes
+/// them whole, and would thump.
+const LARGEST_MAKE_UP_DB: f32 = 40.0;
 /// The softest and the loudest velocity at which a key's tone is worked out.
 const VELOCITIES: [f32; 2] = [0.2, 1.0];
 
@@ -79,7 +82,8 @@ impl Radiation {
             });
             (
                 steps,
-                -own_db - (whole_db - own_db).clamp(-LARGEST_EVENING_DB, LARGEST_EVENING_DB),
+                -own_db.max(-LARGEST_MAKE_UP_DB)
+                    - (whole_db - own_db).clamp(-LARGEST_EVENING_DB, LARGEST_EVENING_DB),
             )
         };
         Self {

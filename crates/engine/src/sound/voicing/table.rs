@@ -39,13 +39,13 @@ pub struct Ring {
     pub hertz: f32,
     pub level_db: f32,
     pub turns: f32,
-    /// In nepers a second.
+    /// The mode's loss in nepers a second.
     pub loss: f32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeasuredPartial {
-    /// From 1 up.
+    /// Partials count from 1.
     pub number: usize,
     /// The time in which it swells from nothing to its full size.
     pub rise_seconds: f32,
@@ -65,8 +65,8 @@ pub struct BodyMode {
 pub struct Upper {
     /// The level that each starts with, at the multiples of the pitch that [`upper_ratio`] gives.
     pub levels_db: [f32; UPPER_POINTS],
-    /// They lose this many nepers a second, and `treble_loss` more times the square of their
-    /// frequency in kilohertz.
+    /// The upper partials lose this many nepers a second, and `treble_loss` more times the square of
+    /// their frequency in kilohertz.
     pub loss: f32,
     pub treble_loss: f32,
     /// Where in the period they pulse together, and how much of the period that pulse fills.
@@ -80,7 +80,7 @@ pub type Thump = [[f32; THUMP_BANDS]; THUMP_SECONDS.len()];
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeasuredNote {
     pub key: u8,
-    /// From 1 to 127.
+    /// The MIDI velocity, from 1 to 127.
     pub velocity: u8,
     /// The inharmonicity in [`stretched`].
     pub stretch: f32,
@@ -136,7 +136,7 @@ pub fn fading_db(loss: f32) -> f32 {
 /// An instrument that was measured under the bow.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BowedBody {
-    /// Its gain at each point of a [curve](crate::dsp::curve).
+    /// The body's gain at each point of a [curve](crate::dsp::curve).
     pub levels_db: [f32; POINTS],
     pub hiss: Hiss,
     /// Some keys in rising order, each with how its string differs from the others.
@@ -151,7 +151,7 @@ pub const BOWED_VELOCITY: f32 = 0.7;
 /// The noise of the hair, before the body.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hiss {
-    /// Its power in each kilohertz at the bottom of the spectrum, against the note's.
+    /// The hiss's power in each kilohertz at the bottom of the spectrum, against the note's.
     pub level_db: f32,
     /// Above this it falls by 6 dB an octave.
     pub hertz: f32,

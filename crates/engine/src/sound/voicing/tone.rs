@@ -34,7 +34,7 @@ pub struct ToneMode {
 /// All that a strike needs. Its amplitudes give a note as loud as a sine of amplitude one.
 #[derive(Clone, Debug)]
 pub struct Tone {
-    /// From 0 to 1.
+    /// The velocity that the tone stands for, from 0 to 1.
     pub velocity: f32,
     pub stretch: f32,
     /// Each partial's root mean square amplitude over [`LOUDNESS_SECONDS`].

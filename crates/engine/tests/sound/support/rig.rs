@@ -122,10 +122,11 @@ impl Rig {
         }
     }
 
-    /// A factory instrument without its reverb.
+    /// A factory instrument without its reverb and its width, so that either side has its whole tone.
     pub fn dry(name: &str) -> Self {
         let mut rig = Self::of(factory(name));
         rig.engine.set(Param::ReverbMix, 0.0);
+        rig.engine.set(Param::Width, 0.0);
         rig
     }
 

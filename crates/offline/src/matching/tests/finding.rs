@@ -114,7 +114,7 @@ fn what_is_no_note_is_left_out_with_its_cause() {
         assert_eq!(keys(&found), [60], "{cause}");
         let message = found.left_out[0].to_string();
         assert!(
-            message.contains("1.wav") && message.contains(cause),
+            message.starts_with("recording: ") && message.contains(cause),
             "{message}"
         );
     }

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use super::{Owner, Source, Voice};
 use crate::dsp::CHUNK;
 use crate::instrument::modal::{ModalLayer, OnsetQueue};
-use crate::instrument::waveguide::{Image, MAX_VOICES, Motion, StringParams, VoiceId, Waveguides};
+use crate::instrument::waveguide::{MAX_VOICES, Motion, StringParams, VoiceId, Waveguides};
 use crate::performance::{Endings, Note};
 use crate::sound::SoundTables;
 
@@ -20,7 +20,7 @@ const MOST_ON_A_KEY: usize = 3;
 
 pub struct VoicePool {
     rate: f32,
-    bank: Waveguides,
+    waveguides: Waveguides,
     modal: ModalLayer,
     /// The voices whose voiced notes have yet to start.
     queue: OnsetQueue,
@@ -38,15 +38,15 @@ pub struct VoicePool {
 
 impl VoicePool {
     pub fn new(level: Level, string_params: StringParams, rate: f32) -> Self {
-        let bank = Waveguides::new(level, string_params, rate);
+        let waveguides = Waveguides::new(level, string_params, rate);
         Self {
             rate,
-            modal: ModalLayer::new(level, string_params, bank.span()),
+            modal: ModalLayer::new(level, string_params, waveguides.span()),
             queue: OnsetQueue::new(),
             has_new: false,
             is_stretched: false,
             was_silent: true,
-            bank,
+            waveguides,
             endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
             order: Vec::with_capacity(MAX_VOICES),
@@ -54,13 +54,13 @@ impl VoicePool {
     }
 
     pub fn touch_memory(&mut self) {
-        self.bank.touch_memory();
+        self.waveguides.touch_memory();
         self.modal.touch_memory();
     }
 
     pub fn clear(&mut self) {
         self.order.drain(..).for_each(|id| self.slots[id] = None);
-        self.bank.clear();
+        self.waveguides.clear();
         self.modal.clear();
         self.queue.clear();
         self.was_silent = true;
@@ -76,30 +76,24 @@ impl VoicePool {
     }
 
     /// `coupling` runs from 0 to 1.
-    pub fn set_build(
-        &mut self,
-        string_params: StringParams,
-        detune_cents: f32,
-        coupling: f32,
-        image: Image,
-    ) {
-        self.bank
-            .set_build(string_params, detune_cents, coupling, image);
-        self.modal.set_build(string_params, image);
+    pub fn set_build(&mut self, string_params: StringParams, detune_cents: f32, coupling: f32) {
+        self.waveguides
+            .set_build(string_params, detune_cents, coupling);
+        self.modal.set_build(string_params);
     }
 
     /// A voice's amplitude at the output.
     pub fn level(&self, id: VoiceId) -> f32 {
-        self.bank.level(id)
+        self.waveguides.level(id)
     }
 
     /// Redesigns every voice within a span.
     pub fn invalidate_all(&mut self) {
-        self.bank.invalidate_all();
+        self.waveguides.invalidate_all();
     }
 
     pub fn span_frames(&self) -> u64 {
-        u64::from(self.bank.span()) * CHUNK as u64
+        u64::from(self.waveguides.span()) * CHUNK as u64
     }
 
     fn all(&self) -> impl DoubleEndedIterator<Item = (VoiceId, &Voice)> {
@@ -139,7 +133,7 @@ impl VoicePool {
                     amplitude: modal.amplitude * voice.struck_amplitude(),
                     ..modal
                 },
-                None => self.bank.motion(id),
+                None => self.waveguides.motion(id),
             };
             motion.amplitude *= voice.presence();
         }
@@ -171,7 +165,7 @@ impl VoicePool {
     /// Lets `change` alter a voice, and redesigns it at once.
     pub fn change_one(&mut self, id: VoiceId, change: impl FnOnce(&mut Voice)) {
         self.alter(id, change);
-        self.bank.update_now(id);
+        self.waveguides.update_now(id);
     }
 
     /// Every change of a voice passes here, so that a note which loses its voice is not overlooked.
@@ -193,8 +187,8 @@ impl VoicePool {
                 let kind = voice.onset().kind;
                 revise(voice);
                 if voice.onset().kind != kind {
-                    self.bank.remove(id);
-                    self.bank.add(id, voice.onset().kind);
+                    self.waveguides.remove(id);
+                    self.waveguides.add(id, voice.onset().kind);
                 }
             }
         }
@@ -207,9 +201,9 @@ impl VoicePool {
             let id = self.order[index];
             if self.alter(id, |voice| voice.is_live() && change(voice)) == Some(true) {
                 if urgent {
-                    self.bank.update_now(id)
+                    self.waveguides.update_now(id)
                 } else {
-                    self.bank.invalidate(id)
+                    self.waveguides.invalidate(id)
                 }
             }
         }
@@ -218,17 +212,17 @@ impl VoicePool {
     /// Starts a voice. If fading and extra ones have used up the strings, the faintest is cut off.
     pub fn start(&mut self, voice: Voice) {
         let kind = voice.onset().kind;
-        while self.order.len() == MAX_VOICES || !self.bank.has_room_for(kind) {
+        while self.order.len() == MAX_VOICES || !self.waveguides.has_room_for(kind) {
             let spare = self
                 .all()
                 .filter(|(_, voice)| !voice.is_live() || voice.is_extra());
-            let faintest = spare.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
+            let faintest = spare.min_by_key(|(id, _)| self.waveguides.level(*id).to_bits());
             self.remove(faintest.map_or(self.order[0], |(id, _)| id));
         }
         if let Some(id) = self.slots.iter().position(Option::is_none) {
             self.slots[id] = Some(voice);
             self.order.push(id);
-            self.bank.add(id, kind);
+            self.waveguides.add(id, kind);
             self.has_new = true;
         }
     }
@@ -242,7 +236,7 @@ impl VoicePool {
             return self.remove(id);
         }
         voice.fade_out(now, seconds * self.rate);
-        self.bank.update_now(id);
+        self.waveguides.update_now(id);
     }
 
     fn fade_all(&mut self, now: u64, seconds: f32, chosen: impl Fn(&Voice) -> bool) {
@@ -270,7 +264,7 @@ impl VoicePool {
         for _ in most..self.live().filter(counts).count() {
             let notes = || self.live().filter(counts);
             let released = notes().filter(|(_, voice)| !voice.is_held());
-            let faintest = released.min_by_key(|(id, _)| self.bank.level(*id).to_bits());
+            let faintest = released.min_by_key(|(id, _)| self.waveguides.level(*id).to_bits());
             if let Some((_, voice)) = faintest.or_else(|| notes().next()) {
                 let note = voice.note();
                 self.fade_live(now, QUICK_FADE_SECONDS, |voice| voice.is_on_key_of(note));
@@ -284,7 +278,7 @@ impl VoicePool {
             self.order.retain(|other| *other != id);
             self.modal.remove(id);
             self.queue.remove(id);
-            self.bank.remove(id);
+            self.waveguides.remove(id);
         }
     }
 }

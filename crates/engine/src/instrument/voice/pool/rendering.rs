@@ -3,7 +3,8 @@
 use std::f32::consts::TAU;
 
 use super::VoicePool;
-use crate::dsp::{CHUNK, Stereo};
+use crate::dsp::CHUNK;
+use crate::instrument::bus::Bus;
 use crate::instrument::modal::OnsetContext;
 use crate::instrument::voice::driver::Driver;
 use crate::instrument::voice::{RenderContext, tracked_key};
@@ -25,10 +26,10 @@ impl VoicePool {
             } else if let Some(share) = self.modal.share_left(id) {
                 share
             } else {
-                self.bank.amplitude(id) / voice.struck_amplitude().max(1e-9)
+                self.waveguides.amplitude(id) / voice.struck_amplitude().max(1e-9)
             };
             if voice.stretch(twang, share) {
-                self.bank.invalidate(id);
+                self.waveguides.invalidate(id);
             }
         }
     }
@@ -49,12 +50,12 @@ impl VoicePool {
                 patch,
             };
             self.modal.strike(id, &onset_context);
-            self.bank.update_now(id);
+            self.waveguides.update_now(id);
         });
     }
 
-    /// Adds a chunk to the mid and side channels. New notes take their controls from `onset_patch`.
-    pub fn render(&mut self, onset_patch: &Patch, context: &RenderContext, bus: &mut Stereo) {
+    /// Adds a chunk to the bus. New notes take their parameters from `onset_patch`.
+    pub fn render(&mut self, onset_patch: &Patch, context: &RenderContext, bus: &mut Bus) {
         self.modal.begin_chunk(context.patch, self.was_silent);
         let twang = context.patch.fraction(Param::Twang);
         if twang > 0.0 || self.is_stretched {
@@ -77,12 +78,12 @@ impl VoicePool {
             self.start_modal(onset_patch, context.channels);
         }
         for (id, floor) in self.modal.loop_floors() {
-            self.bank.end_loops_below(id, floor);
+            self.waveguides.end_loops_below(id, floor);
         }
         for (id, amplitude) in self.modal.amplitudes() {
-            self.bank.include(id, amplitude);
+            self.waveguides.include(id, amplitude);
         }
-        let bowed = self.bank.render(
+        let bowed = self.waveguides.render(
             &mut Driver {
                 slots: &mut self.slots,
                 modal: &mut self.modal,
@@ -96,7 +97,7 @@ impl VoicePool {
         if self.modal.has_notes() {
             self.modal.render(bus);
         }
-        while let Some(id) = self.bank.pop_silent() {
+        while let Some(id) = self.waveguides.pop_silent() {
             self.remove(id);
         }
         self.was_silent = self.is_empty();

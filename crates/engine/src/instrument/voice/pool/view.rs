@@ -9,7 +9,7 @@ impl VoicePool {
             let Some(voice) = self.slots[id].as_ref().filter(|voice| voice.is_live()) else {
                 continue;
             };
-            let (key, level) = (usize::from(voice.note().key), self.bank.level(id));
+            let (key, level) = (usize::from(voice.note().key), self.waveguides.level(id));
             view.keys_held[key] |= voice.is_held();
             view.key_levels[key] = view.key_levels[key].max(level);
             if view.voices < VIEWED_STRINGS && voice.has_sounded() && !voice.is_extra() {
@@ -19,8 +19,11 @@ impl VoicePool {
                     pitch: voice.pitch(),
                     held: voice.is_held(),
                     level,
-                    shape: self.modal.shape(id).unwrap_or_else(|| self.bank.shape(id)),
-                    slips: self.bank.slips(id),
+                    shape: self
+                        .modal
+                        .shape(id)
+                        .unwrap_or_else(|| self.waveguides.shape(id)),
+                    slips: self.waveguides.slips(id),
                 });
             }
             view.voices += usize::from(!voice.is_extra());

@@ -1,4 +1,4 @@
-//! The poses of a group's voices, lane by lane. They are kept, so that a vibrato needs no new ones.
+//! The controls of a group's voices, lane by lane. They are kept, so that a vibrato needs no new ones.
 
 use fearless_simd::prelude::*;
 
@@ -9,13 +9,13 @@ use crate::instrument::waveguide::design::Settings;
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub struct LaneControls {
-    /// Its pitch is the one posed, which no string's detuning is in yet.
+    /// The pitches here are the voices' own, before any string's detuning.
     pub settings: Settings,
     pub buzz: Lanes,
     /// The semitones by which the second string is higher.
     octave: Lanes,
     vibrato: Lanes,
-    /// That of a full vibrato, when the poses were taken and now.
+    /// The semitones of a full vibrato when the controls were taken, and now.
     taken_swing: f32,
     pub swing: f32,
 }
@@ -39,12 +39,6 @@ impl LaneControls {
     /// Whether any of the first `count` lanes has one.
     pub fn has_vibrato(&self, count: usize) -> bool {
         self.vibrato[..count].iter().any(|share| *share > 0.0)
-    }
-
-    /// The semitones that the vibrato now adds to each course.
-    #[inline(always)]
-    pub fn sway<S: Simd>(&self, simd: S) -> Vector<S> {
-        load(simd, self.vibrato) * self.swing
     }
 
     /// The present pitch of one string of each course, which is detuned by so many semitones.

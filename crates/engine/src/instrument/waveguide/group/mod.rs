@@ -40,9 +40,9 @@ pub struct Group {
     /// Whether any course is near the highest pitch of a loop, or above it.
     has_sines: bool,
     driven: [bool; LANES],
-    /// Struck since the last design.
+    /// Whether each lane's voice has begun since the last design.
     fresh: [bool; LANES],
-    /// Follows each course's amplitude, falling by `fall` each chunk.
+    /// A peak follower of each course's amplitude, which falls by `fall` in each chunk.
     pub peak: Lanes,
     fall: Lanes,
     pub mixer: OutputMixer,
@@ -74,7 +74,7 @@ impl Lanewise for Group {
 }
 
 impl Group {
-    /// Its kind has every part that a lane can have.
+    /// An empty group, whose kind has every part that a lane can have.
     pub fn idle() -> Self {
         Self {
             kind: CourseKind {
@@ -149,12 +149,12 @@ impl Group {
         if pending_motion.is_restless {
             self.update_now();
         } else if self.change == Change::Pitch {
-            // Its holds are still those of the lane's last voice.
+            // The lane's controls are still those of its last voice.
             self.invalidate();
         }
     }
 
-    /// The same idle lanes, for voices of another kind.
+    /// A copy of an idle group, for voices of another kind.
     pub fn of_kind(&self, kind: CourseKind) -> Self {
         Self { kind, ..*self }
     }
@@ -178,7 +178,7 @@ impl Group {
         self.driven[lane]
     }
 
-    /// Asks for the poses within a span.
+    /// Asks for the voices' controls within a span.
     pub fn invalidate(&mut self) {
         self.change = Change::Anything;
     }

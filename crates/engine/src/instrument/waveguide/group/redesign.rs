@@ -1,4 +1,4 @@
-//! From the poses of a group's voices to the targets of all its coefficients.
+//! From the controls of a group's voices to the targets of all its coefficients.
 
 use std::f32::consts::PI;
 
@@ -11,6 +11,7 @@ use crate::dsp::noise::Noise;
 use crate::dsp::pitch::{hertz_key, key_hertz};
 use crate::dsp::tuner::SHORTEST_DELAY;
 use crate::dsp::vector::{COUNTING, LANES, Lanes, Vector, load, out_of_line, store_all};
+use crate::instrument::bus::panned;
 use crate::instrument::waveguide::design::{Settings, design, row};
 use crate::instrument::waveguide::sines::RETURN_SEMITONES;
 use crate::instrument::waveguide::{
@@ -18,7 +19,7 @@ use crate::instrument::waveguide::{
 };
 
 impl Group {
-    /// Aims every coefficient at the voices' poses one span from now.
+    /// Aims every coefficient at the voices' controls one span from now.
     #[inline(always)]
     pub(super) fn redesign<S: Simd>(
         &mut self,
@@ -53,14 +54,6 @@ impl Group {
         if has_fresh {
             out_of_line!(simd, self.start_strings(simd, mask_of(fresh), shared));
         }
-        // The line holds the waveform of the pitch that the tuner has reached, not of its target.
-        let first = &self.strings[0];
-        let reached =
-            load(simd, *first.tuner.delay()) / load(simd, first.design.target[row::DELAY]);
-        let (sway, is_paired) = (self.holds.sway(simd), shared.image.is_balanced);
-        if (self.mixer).fit_taps((period, reached), sway, self.count, is_paired) {
-            self.change = self.change.max(Change::Pitch);
-        }
         if has_fresh {
             for lane in lanes_in(mask_of(fresh)) {
                 // A bowed string is in full swing from its first frame, so it has to be faded in.
@@ -77,14 +70,14 @@ impl Group {
     pub(super) fn aim_without_loops(&mut self, shared: &Shared, driver: &mut dyn VoiceDriver) {
         let mut lane_controls = [VoiceControls::default(); LANES];
         self.change = driver.controls(&self.voices[..self.count], &mut lane_controls);
-        self.aim_gains(&lane_controls, shared);
+        self.aim_gains(&lane_controls);
         for lane in lanes_in(mask_of(std::mem::take(&mut self.fresh))) {
             self.mixer.begin(lane, false);
         }
         (self.chunks_left, self.gains_move, self.fall) = (shared.span, true, [0.5; LANES]);
     }
 
-    /// So many of its chunks take the time of one.
+    /// The group renders this many chunks in the time of one.
     fn oversampling(&self, shared: &Shared) -> usize {
         if self.is_bowed() {
             shared.oversampling
@@ -93,7 +86,7 @@ impl Group {
         }
     }
 
-    /// Asks for the poses, and aims all that does not depend on the pitch at them.
+    /// Asks for the voices' controls, and aims all that does not depend on the pitch at them.
     fn take_controls(&mut self, shared: &mut Shared, driver: &mut dyn VoiceDriver) {
         let mut lane_controls = [VoiceControls::default(); LANES];
         self.change = driver.controls(&self.voices[..self.count], &mut lane_controls);
@@ -119,7 +112,7 @@ impl Group {
                 controls.gain *= self.pickups.aim(lane, controls.pickup, self.fresh[lane]);
             }
         }
-        self.aim_gains(&lane_controls, shared);
+        self.aim_gains(&lane_controls);
     }
 
     /// Hands the gains of the courses that are too high for a loop to their sines.
@@ -143,7 +136,6 @@ impl Group {
             return;
         }
         let rate = shared.string_params.rate() * self.oversampling(shared) as f32;
-        let image = shared.image.gains().placed(1.0 / count as f32, 0.0);
         for (lane, controls) in lane_controls.iter_mut().enumerate().take(self.count) {
             let speeds = std::array::from_fn(|string| {
                 // A bowed course is heard through one ring, and so has one sine.
@@ -161,15 +153,14 @@ impl Group {
             } else {
                 0.0
             };
-            let gains = image.placed(gain * controls.fade, controls.pan);
+            let gains = panned(gain * controls.fade / count as f32, controls.pan);
             self.sines.aim(lane, speeds, gains, self.fresh[lane]);
         }
     }
 
-    fn aim_gains(&mut self, lane_controls: &[VoiceControls; LANES], shared: &Shared) {
-        let gains = shared.image.string_gains(self.kind.strings);
+    fn aim_gains(&mut self, lane_controls: &[VoiceControls; LANES]) {
         for (lane, controls) in lane_controls.iter().enumerate().take(self.count) {
-            self.mixer.aim_gains(lane, controls, gains);
+            self.mixer.aim_gains(lane, controls, self.kind.strings);
         }
     }
 
@@ -206,7 +197,7 @@ impl Group {
         }
     }
 
-    /// Makes every ring long enough. A whole period is kept, for the taps and for `Waveguides::motion`.
+    /// Makes every ring long enough. A whole period is kept, for the pickup and for `Waveguides::motion`.
     #[inline(always)]
     fn reserve<S: Simd>(&mut self, period: Vector<S>, memory: &mut [f32]) {
         for string in &mut self.strings[..self.kind.strings] {

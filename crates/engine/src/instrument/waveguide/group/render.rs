@@ -6,12 +6,13 @@ use std::f32::consts::PI;
 use fearless_simd::prelude::*;
 
 use super::Group;
+use crate::dsp::CHUNK;
 use crate::dsp::lanes::{first_lanes, lanes_in, mask_of};
 use crate::dsp::vector::{Frames, LANES, Vector, load, out_of_line};
-use crate::dsp::{CHUNK, Stereo};
+use crate::instrument::bus::Bus;
 use crate::instrument::waveguide::design::row;
 use crate::instrument::waveguide::kernel::{Job, SHORTEST_PLAIN_DELAY, circulate_plain};
-use crate::instrument::waveguide::taps::Courses;
+use crate::instrument::waveguide::mixer::Courses;
 use crate::instrument::waveguide::{
     Change, Contact, CourseKind, MAX_STRINGS, SILENCE, Shared, StringNow, VoiceDriver,
 };
@@ -29,7 +30,7 @@ impl Group {
         simd: S,
         shared: &mut Shared,
         driver: &mut dyn VoiceDriver,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) -> u64 {
         if self.kind.contact == Contact::Gone {
             return out_of_line!(simd, self.follow_controls(simd, shared, driver));
@@ -42,14 +43,14 @@ impl Group {
         }
     }
 
-    /// The same for a bowed group, which is never plain.
+    /// Renders a chunk of a bowed group, which is never plain.
     #[inline(always)]
     pub fn render_bowed<S: Simd>(
         &mut self,
         simd: S,
         shared: &mut Shared,
         driver: &mut dyn VoiceDriver,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) -> u64 {
         self.redesign_if_due(simd, shared, driver);
         self.circulate_and_mix(simd, shared, driver, bus)
@@ -74,7 +75,7 @@ impl Group {
         simd: S,
         shared: &mut Shared,
         driver: &mut dyn VoiceDriver,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) -> u64 {
         out_of_line!(simd, {
             self.circulate(simd, shared, driver);
@@ -107,7 +108,7 @@ impl Group {
         &mut self,
         simd: S,
         shared: &mut Shared,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) -> u64 {
         let (string, memory) = (&mut self.strings[0], shared.memory.cells());
         if MOVING {
@@ -197,7 +198,7 @@ impl Group {
         simd: S,
         memory: &[Cell<f32>],
         is_bowed: bool,
-        bus: &mut Stereo,
+        bus: &mut Bus,
     ) -> u64 {
         let [first, second, third] = &self.strings;
         let first = if is_bowed {

@@ -4,7 +4,8 @@ use fearless_simd::{Level, dispatch};
 
 use tautline_engine::dsp::noise::Noise;
 use tautline_engine::dsp::vector::{LANES, levels};
-use tautline_engine::dsp::{CHUNK, Chunk, Stereo};
+use tautline_engine::dsp::{CHUNK, Chunk};
+use tautline_engine::instrument::bus::{Bus, CENTRE};
 use tautline_engine::instrument::waveguide::design::{DISPERSION_STAGES, Settings, design, row};
 use tautline_engine::instrument::waveguide::*;
 use tautline_engine::params::{Param, Patch};
@@ -156,8 +157,8 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
     /// This voice is removed half-way, and one from another group takes its lane.
     const LEAVER: VoiceId = 2;
     for (name, level) in levels() {
-        let mut bank = Waveguides::new(level, string_params(), RATE);
-        bank.set_build(string_params(), DETUNE_CENTS, 1.0, Image::default());
+        let mut waveguides = Waveguides::new(level, string_params(), RATE);
+        waveguides.set_build(string_params(), DETUNE_CENTS, 1.0);
         for kind in (1..=MAX_STRINGS).flat_map(|strings| {
             [false, true].map(|stiff| CourseKind {
                 strings,
@@ -165,16 +166,16 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
                 contact: Contact::Free,
             })
         }) {
-            bank.clear();
-            (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
+            waveguides.clear();
+            (0..KEYS.len()).for_each(|voice| waveguides.add(voice, kind));
             let (mut driver, mut heard) = (Still([0; KEYS.len()]), Vec::new());
             for chunk in 0..CHUNKS {
                 if chunk == CHUNKS / 2 {
-                    bank.remove(LEAVER);
+                    waveguides.remove(LEAVER);
                 }
-                let mut bus = Stereo::default();
-                bank.render(&mut driver, &mut bus);
-                heard.extend(bus[0]);
+                let mut bus = Bus::default();
+                waveguides.render(&mut driver, &mut bus);
+                heard.extend(bus[CENTRE]);
             }
 
             let mut expected = vec![0.0; heard.len()];
@@ -197,15 +198,15 @@ fn every_instruction_set_matches_the_plain_loop_while_voices_change_lanes() {
 
 #[test]
 fn all_keys_of_three_strings_fit_in_13_megabytes() {
-    let mut bank = Waveguides::new(Level::new(), string_params(), 48000.0);
+    let mut waveguides = Waveguides::new(Level::new(), string_params(), 48000.0);
     let kind = CourseKind {
         strings: MAX_STRINGS,
         stiff: true,
         contact: Contact::Free,
     };
-    (0..128).for_each(|voice| bank.add(voice, kind));
-    assert!(bank.has_room_for(kind));
-    assert!(bank.memory_bytes() < 13_000_000);
+    (0..128).for_each(|voice| waveguides.add(voice, kind));
+    assert!(waveguides.has_room_for(kind));
+    assert!(waveguides.memory_bytes() < 13_000_000);
 }
 
 /// Gives every third voice no vibrato, and the others one of their own depth.
@@ -214,13 +215,13 @@ struct Swaying {
     swing: f32,
     /// What it says of the voices that have one.
     change: Change,
-    poses_given: usize,
+    controls_given: usize,
 }
 
 impl VoiceDriver for Swaying {
     fn controls(&mut self, voices: &[VoiceId], lane_controls: &mut [VoiceControls]) -> Change {
         self.still.controls(voices, lane_controls);
-        self.poses_given += voices.len();
+        self.controls_given += voices.len();
         for (voice, controls) in voices.iter().zip(&mut *lane_controls) {
             controls.vibrato = (voice % 3) as f32 / 2.0;
             controls.pitch += controls.vibrato * self.swing;
@@ -243,37 +244,33 @@ impl VoiceDriver for Swaying {
 }
 
 #[test]
-fn a_vibrato_that_the_bank_follows_by_itself_sounds_like_one_in_every_pose() {
-    let image = Image {
-        width: 0.5,
-        is_balanced: true,
-    };
+fn a_vibrato_that_the_waveguides_follow_by_themselves_sounds_like_one_that_they_are_given() {
     let play = |kind: CourseKind, change: Change| {
-        let mut bank = Waveguides::new(Level::new(), string_params(), RATE);
-        bank.set_build(string_params(), DETUNE_CENTS, 1.0, image);
-        (0..KEYS.len()).for_each(|voice| bank.add(voice, kind));
+        let mut waveguides = Waveguides::new(Level::new(), string_params(), RATE);
+        waveguides.set_build(string_params(), DETUNE_CENTS, 1.0);
+        (0..KEYS.len()).for_each(|voice| waveguides.add(voice, kind));
         let mut driver = Swaying {
             still: Still([0; KEYS.len()]),
             swing: 0.0,
             change,
-            poses_given: 0,
+            controls_given: 0,
         };
         let mut heard = Vec::new();
         for chunk in 0..4 * CHUNKS {
             // First a voice with a vibrato takes a still one's lane, and in the end a voice without.
             match chunk {
-                100 => bank.remove(3),
-                200 => bank.remove(8),
-                300 => bank.remove(1),
+                100 => waveguides.remove(3),
+                200 => waveguides.remove(8),
+                300 => waveguides.remove(1),
                 _ => {}
             }
-            // Quarters of a semitone add to a key without rounding, and reach beyond the taps' fit.
+            // Quarters of a semitone add to a key without rounding.
             driver.swing = (3.0 * (chunk as f32 / 40.0).sin()).round() / 4.0;
-            let mut bus = Stereo::default();
-            bank.render(&mut driver, &mut bus);
+            let mut bus = Bus::default();
+            waveguides.render(&mut driver, &mut bus);
             heard.extend(bus.as_flattened());
         }
-        (heard, driver.poses_given)
+        (heard, driver.controls_given)
     };
     for (strings, stiff) in [(1, false), (1, true), (3, true)] {
         let kind = CourseKind {
@@ -281,10 +278,13 @@ fn a_vibrato_that_the_bank_follows_by_itself_sounds_like_one_in_every_pose() {
             stiff,
             contact: Contact::Free,
         };
-        let (posed, all_poses) = play(kind, Change::Anything);
-        let (followed, few_poses) = play(kind, Change::Pitch);
-        let error = measure::difference_db(&posed, &followed);
+        let (updated, all_updates) = play(kind, Change::Anything);
+        let (followed, few_updates) = play(kind, Change::Pitch);
+        let error = measure::difference_db(&updated, &followed);
         assert!(error < -100.0, "{kind:?}: {error:.1} dB");
-        assert!(10 * few_poses < all_poses, "{few_poses} of {all_poses}");
+        assert!(
+            10 * few_updates < all_updates,
+            "{few_updates} of {all_updates}"
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! Body, width, pan, reverb and limiter.
+//! Body, pan, reverb and limiter.
 
 use measure::{difference_db, level_db, line_through, peak};
 
@@ -24,67 +24,6 @@ fn bodies_are_as_loud_as_bare_strings() {
     };
     for body in ["Guitar", "Harp", "Soundboard", "Banjo"] {
         assert_within(level(body) - level("Off"), -1.5..1.5, body);
-    }
-}
-
-#[test]
-fn width_spreads_the_sound_and_keeps_its_tone_in_mono() {
-    let (narrow, wide) = (
-        Rig::bare(RATE, "").hold(57, 0.5),
-        Rig::bare(RATE, "width=100 balanced=Off").hold(57, 0.5),
-    );
-    assert!(narrow.left == narrow.right);
-    assert!(difference_db(&wide.left, &wide.right) > -3.0);
-    assert_within(
-        level_db(&wide.both()) - level_db(&narrow.both()),
-        -0.1..0.1,
-        "power",
-    );
-    let gain = 1.64f32.sqrt() / 2.0;
-    let mono: Vec<f32> = wide
-        .left
-        .iter()
-        .zip(&wide.right)
-        .map(|(left, right)| (left + right) * gain)
-        .collect();
-    assert!(difference_db(&narrow.left, &mono) < -90.0);
-}
-
-#[test]
-fn balancing_keeps_the_sum_to_mono_the_width_and_the_loudness() {
-    for settings in ["", "exciter=Hammer strings=3 stiffness=40 body=Soundboard"] {
-        let [single, paired] = ["Off", "On"].map(|balanced| {
-            Rig::bare(RATE, &format!("{settings} width=100 balanced={balanced}")).hold(57, 0.5)
-        });
-        assert!(difference_db(&single.mid(), &paired.mid()) < -120.0);
-        assert!(difference_db(&paired.left, &paired.right) > -3.0);
-        let power = level_db(&paired.both()) - level_db(&single.both());
-        assert_within(power, -0.5..0.5, settings);
-    }
-}
-
-#[test]
-fn a_balanced_note_is_as_loud_on_both_sides_on_any_key_and_after_a_bend() {
-    for rate in [44100.0, 96000.0] {
-        let mut rig = Rig::bare(rate, "width=100 body=Guitar bend_range=12");
-        for (key, amount) in (28..90).step_by(7).zip([0.0, 0.1, -0.6].repeat(3)) {
-            let mut sound = rig.play(1.0, &[on(0.0, key, 0.8), bend(0.05, amount)]);
-            for side in [&mut sound.left, &mut sound.right] {
-                side.drain(..side.len() / 3);
-            }
-            assert_within(sound.lean_db(), -0.75..0.75, (rate, key, amount));
-        }
-    }
-}
-
-#[test]
-fn a_balanced_note_stays_so_under_a_vibrato_of_any_depth() {
-    for depth in [20, 50, 100] {
-        let mut rig = Rig::bare(RATE, &format!("width=100 vibrato_depth={depth}"));
-        for key in (28..90).step_by(7) {
-            let sound = rig.play(1.0, &[control(0.0, 1, 127), on(0.0, key, 0.8)]);
-            assert_within(sound.lean_db(), -0.75..0.75, (depth, key));
-        }
     }
 }
 

@@ -1,10 +1,14 @@
-//! The reverb's mix and the output's gain, as the patch and General MIDI set them together.
+//! The reverb and the output's gain, as the patch and General MIDI set them together.
 
+use fearless_simd::{Level, prelude::*};
+
+use super::stage::{MidiLevels, Stage, StageContext};
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::reverb::{Reverb, Room};
 use crate::dsp::{chunks_in, decibels_to_gain};
+use crate::instrument::bus::{Bus, speakers};
 use crate::params::Param;
-use crate::performance::{SMOOTHING_SECONDS, SmoothedPatch};
+use crate::performance::SMOOTHING_SECONDS;
 
 /// A preset's values may arrive over several blocks. The old tail is held down for this long after
 /// the change was announced, and keeps its gain from then on.
@@ -13,35 +17,35 @@ const CHANGE_SECONDS: f32 = 0.25;
 /// Above its usual value, CC 91 adds room to a dry preset as it does to one of this mix.
 const LEAST_ADDED_MIX: f32 = 0.1;
 
-/// What General MIDI multiplies the patch's levels by.
-#[derive(Clone, Copy, PartialEq)]
-pub struct MidiLevels {
-    pub reverb: f32,
-    pub master: f32,
-}
-
-impl MidiLevels {
-    pub const NEUTRAL: Self = Self {
-        reverb: 1.0,
-        master: 1.0,
-    };
-}
-
-pub struct Faders {
-    wanted: MidiLevels,
+/// The reverb and the gain are one stage, because the tail has to keep its level when a preset changes both.
+pub struct RoomAndGain {
+    reverb: Reverb,
+    /// General MIDI's levels on their way to the last that were set.
     now: MidiLevels,
     /// The most that either level moves in a chunk.
     step: f32,
-    pub gain: Ramp,
+    gain: Ramp,
     change_chunks: u32,
     /// While a preset changes: the gain that the reverb's tail had at the output, and the chunks left.
     held_tail: Option<(f32, u32)>,
 }
 
-impl Faders {
-    pub fn new(rate: f32) -> Self {
+impl RoomAndGain {
+    /// Keeps the reverb's tail from getting louder under the preset that is about to come.
+    pub fn hold_tail(&mut self) {
+        let heard = self.reverb.wet_gain() * self.reverb.tail_trim() * self.gain.end();
+        self.held_tail = Some((heard, self.change_chunks));
+    }
+
+    pub fn fade_out(&mut self) {
+        self.reverb.fade_out();
+    }
+}
+
+impl Stage for RoomAndGain {
+    fn new(_: Level, rate: f32) -> Self {
         Self {
-            wanted: MidiLevels::NEUTRAL,
+            reverb: Reverb::new(rate),
             now: MidiLevels::NEUTRAL,
             step: fade_step(SMOOTHING_SECONDS, rate),
             gain: Ramp::default(),
@@ -50,26 +54,20 @@ impl Faders {
         }
     }
 
-    pub fn set(&mut self, levels: MidiLevels) {
-        self.wanted = levels;
-    }
-
-    /// Keeps the reverb's tail from getting louder under the preset that is about to come.
-    pub fn hold_tail(&mut self, reverb: &Reverb) {
-        let heard = reverb.wet_gain() * reverb.tail_trim() * self.gain.end();
-        self.held_tail = Some((heard, self.change_chunks));
-    }
-
-    /// Begins a chunk. With `at_once`, nothing sounded before it.
-    #[inline]
-    pub fn advance(&mut self, smoothed: &SmoothedPatch, reverb: &mut Reverb, at_once: bool) {
-        let (patch, before) = (&smoothed.now, self.now);
-        if self.now != self.wanted {
+    #[inline(always)]
+    fn advance(&mut self, context: &StageContext) {
+        let StageContext {
+            smoothed,
+            midi,
+            after_silence: at_once,
+        } = *context;
+        let (patch, before, reverb) = (&smoothed.now, self.now, &mut self.reverb);
+        if self.now != midi {
             let step = if at_once { f32::MAX } else { self.step };
             let approach = |now: f32, wanted: f32| wanted.clamp(now - step, now + step);
             self.now = MidiLevels {
-                reverb: approach(before.reverb, self.wanted.reverb),
-                master: approach(before.master, self.wanted.master),
+                reverb: approach(before.reverb, midi.reverb),
+                master: approach(before.master, midi.master),
             };
         }
         let is_moving = self.now != before;
@@ -98,6 +96,23 @@ impl Faders {
             reverb.trim_tail(heard / (reverb.wet_gain() * gain));
             self.held_tail = (chunks > 1).then_some((heard, chunks - 1));
         }
+    }
+
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, context: &StageContext, bus: &mut Bus) {
+        let speakers = speakers(bus);
+        self.reverb.process(simd, speakers, context.after_silence);
+        speakers
+            .iter_mut()
+            .for_each(|channel| self.gain.apply(channel));
+    }
+
+    fn is_sounding(&self) -> bool {
+        self.reverb.is_sounding()
+    }
+
+    fn clear(&mut self) {
+        self.reverb.clear();
     }
 }
 
