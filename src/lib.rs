@@ -9,7 +9,9 @@ mod link;
 #[cfg(feature = "plugin")]
 mod plugin;
 
-use tautline_engine::{dsp, engine, params, performance, sound};
+#[cfg(feature = "plugin")]
+use tautline_engine::sound;
+use tautline_engine::{dsp, engine, params, performance};
 use tautline_offline::{files, matching};
 use tautline_presets as presets;
 

@@ -171,10 +171,13 @@ impl AudioLink {
             engine.handle(event);
         }
         if release {
-            engine.handle(Event::NoteOff(NoteFilter {
-                channel: Some(Note::EDITOR_CHANNEL),
-                ..NoteFilter::default()
-            }));
+            engine.handle(Event::NoteOff(
+                NoteFilter {
+                    channel: Some(Note::EDITOR_CHANNEL),
+                    ..NoteFilter::default()
+                },
+                0.0,
+            ));
         }
     }
 

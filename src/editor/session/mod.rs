@@ -120,7 +120,7 @@ impl Session {
             ctx.request_repaint_after_secs((until - self.now) as f32 + 0.05);
         }
         if let Some((note, _)) = self.held.take_if(|(_, at)| *at < self.now) {
-            self.send(Event::NoteOff(note.into()));
+            self.send(Event::NoteOff(note.into(), 0.0));
         }
         // Controls drawn before an edit have yet to show it, and a release has yet to be noticed.
         let is_released = self.held.is_some() && !ctx.input(|input| input.pointer.any_down());
@@ -177,7 +177,7 @@ impl Session {
         if last != Some(note) {
             self.send(Event::NoteOn { note, velocity });
             if let Some(last) = last {
-                self.send(Event::NoteOff(last.into()));
+                self.send(Event::NoteOff(last.into(), 0.0));
             }
         }
     }

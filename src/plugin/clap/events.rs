@@ -112,7 +112,7 @@ fn note(event: clap_event_note) -> Option<Event> {
             note: notes.to_note()?,
             velocity: event.velocity as f32,
         },
-        CLAP_EVENT_NOTE_OFF => Event::NoteOff(notes),
+        CLAP_EVENT_NOTE_OFF => Event::NoteOff(notes, event.velocity as f32),
         _ => Event::Choke(notes),
     })
 }

@@ -52,7 +52,7 @@ impl Translator {
             } else if is(kNoteOffEvent) {
                 let off = body.noteOff;
                 let notes = NoteFilter::from_host(off.channel, off.pitch, off.noteId);
-                play(Event::NoteOff(notes));
+                play(Event::NoteOff(notes, off.velocity));
             } else if is(kPolyPressureEvent) {
                 let press = body.polyPressure;
                 let notes = NoteFilter::from_host(press.channel, press.pitch, press.noteId);
@@ -76,7 +76,7 @@ impl Translator {
         };
         // Some hosts pass on MIDI's way to end a note as it is.
         if on.velocity == 0.0 && note.id.is_none() {
-            return play(Event::NoteOff(note.into()));
+            return play(Event::NoteOff(note.into(), 0.0));
         }
         let velocity = on.velocity;
         play(Event::NoteOn { note, velocity });

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{i32x8, prelude::*};
 
+use super::noise::Noise;
 use super::vector::{LANES, Lanes, Vector, add_lanes, load, load_all, splat, store_all};
 use super::{ANTI_SUBNORMAL, TAIL_FLOOR};
 
@@ -34,6 +35,7 @@ pub struct Bands<const ROWS: usize, const STEPS: usize> {
     sums: [Lanes; STEPS],
     rows: [Row; ROWS],
     seeds: [i32; LANES],
+    take: u32,
 }
 
 const FIRST_SEEDS: [i32; LANES] = [
@@ -67,11 +69,21 @@ impl<const ROWS: usize, const STEPS: usize> Bands<ROWS, STEPS> {
             sums: [[0.0; LANES]; STEPS],
             rows,
             seeds: FIRST_SEEDS,
+            take: 1,
+        }
+    }
+
+    /// Goes over to another take's noise, unless it has that already.
+    #[inline]
+    pub fn follow_take(&mut self, take: u32) {
+        if std::mem::replace(&mut self.take, take) != take {
+            self.seeds =
+                FIRST_SEEDS.map(|seed| Noise::of_take(seed as u32, take).at(0).to_bits() as i32);
         }
     }
 
     pub fn clear(&mut self) {
-        self.seeds = FIRST_SEEDS;
+        (self.seeds, self.take) = (FIRST_SEEDS, 1);
         for row in &mut self.rows {
             (row.gain, row.stages) = Default::default();
         }

@@ -133,7 +133,7 @@ impl Instrument {
 
     pub fn set_tables(&mut self, tables: &SoundTables) {
         self.steps = tables.steps;
-        self.player.set_tables(tables);
+        self.player.set_tables(tables, &self.smoothed.target);
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
@@ -273,7 +273,7 @@ impl Instrument {
     fn render_chunk(&mut self) {
         let after_silence = self.silent;
         self.player
-            .end_chunk(&self.smoothed.target, self.effects.knocks());
+            .end_chunk(&self.smoothed.target, self.effects.knocks_and_noises());
         self.smoothed.advance(after_silence);
         self.follow_build(after_silence);
         let context = StageContext {

@@ -66,6 +66,11 @@ impl Patch {
         !self.is_on(Param::Bow) && matches!(self.exciter(), Exciter::Pluck | Exciter::Hammer)
     }
 
+    /// The take, from 1 up.
+    pub fn take(&self) -> u32 {
+        self[Param::Take] as u32
+    }
+
     /// A percentage as a fraction.
     pub fn fraction(&self, param: Param) -> f32 {
         self[param] / 100.0

@@ -60,6 +60,7 @@ parameters! {
         11 Weight "weight" "Weight" TRACKING, 0.0, "Sets the lowest partials of the attack against all above them".per_note();
         12 Click "click" "Click" PERCENT, 0.0, "The tick of the nail, pick or key".per_note();
         13 Knock "knock" "Knock" PERCENT, 0.0, "The thump of the finger or hammer on the instrument".per_note();
+        113 Attack "attack" "Attack" Range::squared(0.0, 4.0, Unit::Seconds), 0.0, "Time in which a note swells in".per_note();
     }
     String {
         14 Decay "decay" "Decay" DECAY, 4.0, "Time for the first partial of middle C to fall by 60 dB".per_note().redesigns(Strings);
@@ -85,6 +86,21 @@ parameters! {
         94 Pickup "pickup" "Pickup" PERCENT, 0.0, "From the force at the bridge to a magnetic pickup".per_note().redesigns(Strings);
         95 PickupPosition "pickup_position" "Pickup Position" Range::linear(2.0, 50.0, Unit::Percent), 20.0, "Where the pickup lies, from the bridge to the string's middle".per_note().redesigns(Strings);
     }
+    Player {
+        110 Life "life" "Life" PERCENT, 0.0, "How much the player moves: the shape of each stroke, its wandering, and how one pluck differs from the next".per_note().redesigns(Strings);
+        112 AutoVibrato "auto_vibrato" "Auto Vibrato" PERCENT, 0.0, "A vibrato that grows after a note's start, as a share of Vibrato Depth; the wheel adds to it".per_note().redesigns(Strings);
+        119 Players "players" "Players" Range::whole(1, 8, Unit::None), 1.0, "How many play each note, each with a timing, a pitch and a seat of their own";
+        111 Take "take" "Take" Range::whole(1, 64, Unit::None), 1.0, "Seeds all chance; two instances on different takes sound double-tracked".setup();
+        118 VelocityCurve "velocity_curve" "Velocity Curve" TRACKING, 0.0, "Upwards the keys need less force, and downwards more".setup();
+    }
+    Mechanism {
+        117 Noises "noises" "Noises" PERCENT, 0.0, "The release of a key or a finger, a hand's shift, the dampers and the pedal";
+        121 Jack "jack" "Jack" SWITCH, 0.0, "A release sounds as a harpsichord's jack, whose quill brushes the string as it falls";
+        114 Stretch "stretch" "Stretch" PERCENT, 0.0, "Tunes the octaves to the strings' own partials, as a piano tuner does";
+        115 UndampedAbove "undamped_above" "Undamped Above" Range::whole(0, 127, Unit::Key), 127.0, "Higher keys have no damper, and ring in sympathy".redesigns(Strings);
+        116 DamperLeak "damper_leak" "Damper Leak" PERCENT, 0.0, "The dampers take a bass string's partials slowly and unevenly".per_note().redesigns(Strings);
+        120 UnaCorda "una_corda" "Una Corda" PERCENT, 0.0, "How far the soft pedal darkens the tone, by moving the hammers to softer felt";
+    }
     Playing {
         28 Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
         29 VoiceMode "voice_mode" "Voice Mode" Range::Choice(&["Poly", "Mono", "Legato"]), 0.0, "Legato slides the ringing string and does not pluck again";
@@ -99,7 +115,7 @@ parameters! {
         101 MpeRange "mpe_range" "MPE Range" Range::whole(0, 96, Unit::Semitones), 48.0, "Reach of a member channel's bend each way".setup();
         102 MpeSlide "mpe_slide" "MPE Slide" Range::Choice(&["Centred", "From zero"]), 0.0, "Where the controller rests CC 74".setup();
         103 MixControllers "mix_controllers" "Mix Controllers" SWITCH, 1.0, "Follows General MIDI's volume, pan, expression, sound controllers and reverb: CC 7, 10, 11, 71 to 74 and 91".setup().was(0.0);
-        33 VibratoRate "vibrato_rate" "Vibrato Rate" Range::logarithmic(1.0, 12.0, Unit::Hertz), 5.5, "Speed of the vibrato from the mod wheel and pressure";
+        33 VibratoRate "vibrato_rate" "Vibrato Rate" Range::logarithmic(1.0, 12.0, Unit::Hertz), 5.5, "Speed of the vibrato";
         34 VibratoDepth "vibrato_depth" "Vibrato Depth" Range::squared(0.0, 200.0, Unit::Cents), 50.0, "Vibrato each way with the mod wheel at its top";
         35 Tune "tune" "Tune" Range::linear(415.0, 466.0, Unit::Hertz), 440.0, "Pitch of A4".setup().in_effect().redesigns(Strings).redesigns(Resonator);
         104 MtsEsp "mts_esp" "MTS-ESP" SWITCH, 1.0, "In a plugin, takes the tuning from an MTS-ESP master if there is one".setup().in_effect().was(0.0);

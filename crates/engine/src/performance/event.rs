@@ -126,7 +126,9 @@ pub enum Event {
         note: Note,
         velocity: f32,
     },
-    NoteOff(NoteFilter),
+    /// The number is the speed at which the keys come up, from 0 to 1. Zero stands for the usual speed,
+    /// since most keyboards send it for lack of a sensor.
+    NoteOff(NoteFilter, f32),
     /// Silences notes at once, whatever the pedals do.
     Choke(NoteFilter),
     Expression(NoteFilter, Expression),

@@ -35,6 +35,11 @@ impl Intonation {
         self.absolute.as_ref().unwrap_or(&self.own)
     }
 
+    /// Whether the keys have neither a scale nor a tuning master.
+    pub fn is_equal_tempered(&self) -> bool {
+        self.absolute.is_none() && self.own == KeyPitches::default()
+    }
+
     /// A tuning master's pitches, if there is one.
     pub fn absolute(&self) -> Option<&KeyPitches> {
         self.absolute.as_ref()

@@ -41,7 +41,7 @@ fn channel_message(status: u8, first: u8, second: u8) -> Option<Event> {
             note,
             velocity: fraction(second),
         },
-        0x8 | 0x9 => Event::NoteOff(note.into()),
+        0x8 | 0x9 => Event::NoteOff(note.into(), fraction(second)),
         0xa => Event::Expression(note.into(), Expression::Pressure(fraction(second))),
         0xb => Event::Controller {
             channel,
@@ -110,8 +110,8 @@ mod tests {
 
     #[test]
     fn velocity_zero_is_a_release() {
-        let release = Event::from_midi(&[0x83, 60, 64]);
-        assert!(matches!(release, Some(Event::NoteOff(_))));
+        let release = Event::from_midi(&[0x83, 60, 0]);
+        assert!(matches!(release, Some(Event::NoteOff(..))));
         assert_eq!(Event::from_midi(&[0x93, 60, 0]), release);
     }
 

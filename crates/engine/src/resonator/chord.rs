@@ -68,7 +68,7 @@ impl HeldChord {
     pub fn release(&mut self, event: Event, wait: u32) {
         let before = self.held();
         match event {
-            Event::NoteOff(filter) => self.presses.answer(filter, |_| {}),
+            Event::NoteOff(filter, _) => self.presses.answer(filter, |_| {}),
             Event::Choke(filter) => self.presses.forget(|note| filter.matches(note), |_| {}),
             Event::Controller {
                 channel,

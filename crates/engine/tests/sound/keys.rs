@@ -134,7 +134,7 @@ fn with_ids_each_off_ends_its_own_press_however_long_the_other_is() {
 
 #[test]
 fn ending_all_notes_forgets_every_press() {
-    let wildcard = Event::NoteOff(NoteFilter::default());
+    let wildcard = Event::NoteOff(NoteFilter::default(), 0.0);
     let choke = Event::Choke(note(60).into());
     let events = [wildcard, choke, Event::Reset].map(|it| (0.3, Action::Play(it)));
     for end in events
@@ -229,7 +229,7 @@ fn every_note_on_gets_one_end_whatever_becomes_of_it() {
     let presses: Vec<_> = presses
         .map(|(note, index)| press(0.0004 * f64::from(index), *note, 0.5))
         .collect();
-    let release = |engine: &mut Engine| engine.handle(Event::NoteOff(NoteFilter::default()));
+    let release = |engine: &mut Engine| engine.handle(Event::NoteOff(NoteFilter::default(), 0.0));
     let finishes: [fn(&mut Engine); 3] = [release, Engine::reset, Engine::interrupt];
     for finish in finishes {
         let settings = [

@@ -79,7 +79,7 @@ fn a_waiting_note_keeps_its_expressions() {
 
 #[test]
 fn whatever_stops_all_notes_drops_those_that_wait_and_ends_each_once() {
-    let all = Action::Play(Event::NoteOff(Default::default()));
+    let all = Action::Play(Event::NoteOff(Default::default(), 0.0));
     let reset = Action::Play(Event::Reset);
     for stop in [all, reset, control(0.0, 120, 0).1, control(0.0, 123, 0).1] {
         let mut rig = Rig::bare(RATE, "strum=0.5 release=0.02");

@@ -1,20 +1,24 @@
 //! The effects that follow the strings. A new one is a file with a [`Stage`], and a line in one of the two chains.
 
 mod body;
+mod ensemble;
 mod filters;
 mod knock;
 mod limiter;
+mod noises;
 mod open_strings;
 mod pan;
 mod resonator;
 mod room;
 mod stage;
+mod sway;
 pub mod sympathy;
 mod width;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
 pub use self::knock::Knocks;
+pub use self::noises::{Burst, Noises, Shape};
 pub use self::stage::{MidiLevels, StageContext};
 use self::stage::{Stage, chain};
 use self::sympathy::{KEYS, Key, Setting};
@@ -34,8 +38,11 @@ chain! {
         sympathy: sympathy::Sympathy,
         coil: filters::Coil,
         knocks: Knocks,
+        noises: Noises,
         body: body::Body,
         low_cut: filters::LowCut,
+        sway: sway::Sway,
+        ensemble: ensemble::Ensemble,
         width: width::Width,
         dc: DcBlocker,
     }
@@ -91,8 +98,13 @@ impl EffectChain {
         self.desk.limiter.is_on = is_on;
     }
 
-    pub fn knocks(&mut self) -> &mut Knocks {
-        &mut self.source.knocks
+    /// The two stages that make sound of their own.
+    pub fn knocks_and_noises(&mut self) -> (&mut Knocks, &mut Noises) {
+        (&mut self.source.knocks, &mut self.source.noises)
+    }
+
+    fn has_own_sound(&self) -> bool {
+        self.source.knocks.is_sounding() || self.source.noises.is_sounding()
     }
 
     /// The resonator is played too, so it has to be told of notes and tunings.
@@ -158,7 +170,7 @@ impl EffectChain {
     }
 
     pub fn is_sounding(&self) -> bool {
-        self.is_source_awake || self.source.knocks.is_sounding() || self.desk.is_sounding()
+        self.is_source_awake || self.has_own_sound() || self.desk.is_sounding()
     }
 
     /// Follows the controls and the LFOs. This is called for every chunk, silent or not.
@@ -170,7 +182,7 @@ impl EffectChain {
 
     /// Leaves the output in the bus's left and right channel. `playing` says whether any string sounded in this chunk.
     pub fn process(&mut self, context: &StageContext, bus: &mut Bus, playing: bool) {
-        self.is_source_awake |= playing || self.source.knocks.is_sounding();
+        self.is_source_awake |= playing || self.has_own_sound();
         if self.is_source_awake {
             dispatch!(self.level, simd => self.source.process(simd, context, bus));
             let (fade, speakers) = (self.fade_out.advance(), speakers(bus));

@@ -52,6 +52,10 @@ pub struct Key {
     pub pitch: Option<f32>,
     /// Whether its own damper is lifted, whatever the sustain pedal does.
     pub is_held: bool,
+    /// Whether the string has no damper. Under the pedal, those below it stand for it.
+    pub is_undamped: bool,
+    /// The semitones by which stretch tuning moves a string that stands only for itself.
+    pub stretch: f32,
     /// The amplitude of its own notes.
     pub level: f32,
 }
@@ -196,16 +200,21 @@ impl Sympathy {
             // A string that rings already goes on under the pedal, but no other starts that has a stand-in.
             let is_needed = course.follows_pedal
                 || course.slot.is_some()
-                || (key.is_held && setting.pedal < 1.0);
+                || ((key.is_held || key.is_undamped) && setting.pedal < 1.0);
             if !is_needed {
                 continue;
             }
-            let lift = if key.is_held { 1.0 } else { setting.pedal };
+            let lift = if key.is_held || key.is_undamped {
+                1.0
+            } else {
+                setting.pedal
+            };
             let [alone, for_all] = course.strongest;
             let strongest =
                 alone + (for_all - alone) * setting.pedal * f32::from(course.follows_pedal);
             let free = (1.0 - key.level / masking).max(0.0) * f32::from(course.pitch.is_some());
-            let wanted = setting.amount * strongest * lift * free;
+            let stood_for = setting.pedal * f32::from(key.is_undamped && !course.follows_pedal);
+            let wanted = setting.amount * strongest * lift * free * (1.0 - stood_for);
             let was_open = course.coupling > WEAKEST_COUPLING;
             course.coupling += speeds[usize::from(lift > 0.0)] * (wanted - course.coupling);
             if self.is_fading_out || course.coupling.max(wanted) < WEAKEST_COUPLING {
@@ -218,7 +227,11 @@ impl Sympathy {
             }
             if let Some(pitch) = course.pitch.filter(|_| course.lift != Some(lift)) {
                 let number = (FIRST_KEY + index) as f32;
-                let hertz = key_hertz(pitch + MISTUNING_SEMITONES * Noise::new(0).at(index as i32));
+                let hertz = key_hertz(
+                    pitch
+                        + key.stretch * f32::from(!course.follows_pedal)
+                        + MISTUNING_SEMITONES * Noise::new(0).at(index as i32),
+                );
                 let losses = dispatch!(self.level, simd => self.string_params.losses(simd, number, hertz, 0.0, lift));
                 (course.taps, course.lift) = (
                     Taps::new(hertz, &losses, self.string_params.rate()),

@@ -1,4 +1,4 @@
-//! The player's arm: how fast and how hard a bow is drawn, from its landing to its lift.
+//! How fast and how hard a bow is drawn, from its landing to its lift. The [`Arm`] adds a player's life to that.
 //!
 //! Friction is in the waveguides. It scales with the stroke, so that a string plays alike at any speed if
 //! the force keeps in proportion. Forces here are shares of the string's slip, the speed over the
@@ -6,8 +6,8 @@
 
 use std::f32::consts::TAU;
 
-use super::Excitation;
-use crate::dsp::swell;
+use super::arm::{Arm, Cue};
+use super::{Excitation, Stream};
 use crate::instrument::waveguide::{Bowing, MAX_STRINGS, bowed_rounding};
 use crate::params::{Param, Patch};
 use crate::performance::channels::SoundControllers;
@@ -69,7 +69,7 @@ const WANDERING_HERTZ: [f32; 3] = [0.61, 1.37, 2.9];
 const STRAYING_HERTZ: [f32; MAX_STRINGS] = [5.1, 6.2, 5.6];
 
 /// What a bow follows while it is drawn.
-pub struct Arm {
+pub struct BowContext {
     /// The frames since the note began.
     pub age: u64,
     /// The gain that the controllers ask for.
@@ -86,7 +86,10 @@ pub struct Bow {
     excitation: Excitation,
     strings: f32,
     bite: f32,
-    /// The arm's age when the bow was last drawn; `None` before the first time.
+    arm: Arm,
+    /// The factor that the arm has on the level.
+    shaping: f32,
+    /// The note's age when the bow was last drawn; `None` before the first time.
     age: Option<u64>,
     /// The gain that the controllers ask for, smoothed.
     swell: f32,
@@ -103,6 +106,11 @@ impl Bow {
             excitation: *excitation,
             strings: patch[Param::Strings],
             bite: patch.fraction(Param::Color),
+            arm: Arm::new(
+                excitation.noise.stream(Stream::Arm as u32),
+                excitation.phrasing,
+            ),
+            shaping: 1.0,
             age: None,
             swell: 1.0,
             wanted: 0.0,
@@ -117,39 +125,50 @@ impl Bow {
 
     /// Goes on to another note without a new start.
     pub fn slur(&mut self, next: &Excitation) {
+        self.arm
+            .go_on(self.age.unwrap_or(0) as f32 / next.rate, next.phrasing);
         (self.excitation.octaves, self.excitation.velocity) = (next.octaves, next.velocity);
     }
 
     /// The velocity of a note as loud as it plays now.
     pub fn effort(&self) -> f32 {
-        Excitation::effort(self.excitation.velocity, self.swell)
+        Excitation::effort(self.excitation.velocity, self.swell * self.shaping)
     }
 
     /// The next stroke, and the gain with which the string is heard.
-    pub fn draw(&mut self, patch: &Patch, arm: &Arm) -> (Bowing, f32) {
+    pub fn draw(&mut self, patch: &Patch, asked: &BowContext) -> (Bowing, f32) {
         let rate = self.excitation.rate;
-        let last = self.age.replace(arm.age);
+        let last = self.age.replace(asked.age);
         let (seconds, step) = (
-            arm.age as f32 / rate,
-            arm.age.saturating_sub(last.unwrap_or(arm.age)) as f32 / rate,
+            asked.age as f32 / rate,
+            asked.age.saturating_sub(last.unwrap_or(asked.age)) as f32 / rate,
         );
-        let way = if arm.is_down { step } else { -step };
+        let way = if asked.is_down { step } else { -step };
         self.contact = (self.contact + way / LIFT_SECONDS).clamp(0.0, 1.0);
 
-        let position = self
-            .excitation
-            .position(patch)
+        let life = patch.fraction(Param::Life);
+        let tone_controller = asked.brightness + asked.controllers.intensity();
+        let movement = self.arm.moves(&Cue {
+            life,
+            seconds,
+            step,
+            hertz: asked.hertz,
+            effort: self.effort(),
+            controllers: [asked.swell, tone_controller],
+        });
+        self.shaping = movement.level;
+        let position = (self.excitation.position(patch) * movement.place)
             .clamp(NEAREST_POSITION, FARTHEST_POSITION);
         let nearness = USUAL_POSITION / position;
-        let full = self.amplitude() * nearness.min(2.0);
+        let full = self.amplitude() * nearness.min(2.0) * movement.level;
         if last.is_none() {
-            self.swell = arm.swell;
-            (self.wanted, self.drawn) = (full * arm.swell, full * arm.swell.max(SLOWEST));
-        } else if arm.is_down {
+            self.swell = asked.swell;
+            (self.wanted, self.drawn) = (full * asked.swell, full * asked.swell.max(SLOWEST));
+        } else if asked.is_down {
             let share = step / (step + FOLLOWING_SECONDS);
-            self.swell += (arm.swell - self.swell) * share;
-            self.wanted += (full * arm.swell - self.wanted) * share;
-            let most = 1.0 + FASTEST_CHANGE * step * arm.hertz;
+            self.swell += (asked.swell - self.swell) * share;
+            self.wanted += (full * asked.swell - self.wanted) * share;
+            let most = 1.0 + FASTEST_CHANGE * step * asked.hertz;
             self.drawn = self
                 .wanted
                 .max(SLOWEST * full)
@@ -159,16 +178,17 @@ impl Bow {
 
         // An hour's note keeps the precision of its phases.
         let wave = |hertz: f32, index: i32| {
-            let turns = (arm.age as f64 * f64::from(hertz / rate)).fract() as f32;
+            let turns = (asked.age as f64 * f64::from(hertz / rate)).fract() as f32;
             (TAU * (turns + self.excitation.noise.at(index))).sin()
         };
         let [slow, middle, fast] = [0, 1, 2].map(|it| wave(WANDERING_HERTZ[it], it as i32));
-        let bite = self.bite * self.bite * (-seconds / BITE_SECONDS.max(3.0 / arm.hertz)).exp();
-        let timbre = arm.controllers.timbre(patch);
-        let brightness = patch.fraction(Param::Brightness) + arm.brightness;
+        let bite = self.bite * self.bite * (-seconds / BITE_SECONDS.max(3.0 / asked.hertz)).exp();
+        let timbre = asked.controllers.timbre(patch);
+        let brightness = patch.fraction(Param::Brightness) + asked.brightness;
         let force = force(timbre, self.effort())
+            * movement.force
             * nearness.powf(0.75)
-            * need(arm.hertz, brightness)
+            * need(asked.hertz, brightness)
             * (1.0 + FORCE_WANDERING * (middle + 0.5 * fast) + BITE * bite);
         // The strings of a course are bowed apart, and so add up in power.
         let slip = SAWTOOTH * self.drawn * self.strings.sqrt();
@@ -178,7 +198,11 @@ impl Bow {
             position,
             roughness: ROUGHNESS + SCRATCH * (bite + (4.0 * timbre - 3.0).max(0.0).powi(2)),
             contact: self.contact,
-            tone_db: SHELVES_DB_PER_OCTAVE.map(|it| it * arm.controllers.cutoff_octaves()),
+            scrape: movement.scrape * self.contact,
+            tone_db: std::array::from_fn(|shelf| {
+                SHELVES_DB_PER_OCTAVE[shelf] * asked.controllers.cutoff_octaves()
+                    + movement.tone_db[shelf]
+            }),
             straying: std::array::from_fn(|it| match self.strings {
                 1.0 => 0.0,
                 _ => {
@@ -189,12 +213,17 @@ impl Bow {
                 }
             }),
         };
-        let haste = (QUICKEST_RISE_SECONDS / SLOWEST_RISE_SECONDS).powf(self.bite);
-        let risen = swell(
-            seconds / (SLOWEST_RISE_SECONDS * haste * self.excitation.controllers.rise_factor()),
-        );
-        (stroke, risen * self.wanted / self.drawn)
+        let rise_seconds = rise_seconds(self.bite) * self.excitation.controllers.rise_factor();
+        let risen = self
+            .arm
+            .risen(life, self.excitation.velocity, seconds, rise_seconds);
+        (stroke, risen * movement.gain * self.wanted / self.drawn)
     }
+}
+
+/// The time in which a bowed note rises at a `color` from 0 to 1.
+pub fn rise_seconds(color: f32) -> f32 {
+    SLOWEST_RISE_SECONDS * (QUICKEST_RISE_SECONDS / SLOWEST_RISE_SECONDS).powf(color)
 }
 
 /// How much more force than a usual middle C a string needs, for its losses.

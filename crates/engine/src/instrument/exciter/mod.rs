@@ -1,23 +1,28 @@
 //! What sets a string in motion. Each exciter is computed as it is played, so a note's start
 //! costs no more than its next chunk.
 
+mod arm;
 mod bow;
 mod breath;
 mod burst;
 mod contour;
+mod deviation;
 mod hammer;
 mod morph;
+mod phrasing;
 mod pluck;
 mod shaper;
 
 use std::f32::consts::FRAC_PI_2;
 
-pub use bow::Arm;
 use bow::Bow;
+pub use bow::{BowContext, rise_seconds as bow_rise_seconds};
 use breath::Breath;
 pub use contour::Contour;
+pub use deviation::Deviation;
 use hammer::Hammer;
 use morph::Morph;
+pub use phrasing::{Join, Phrasing};
 use pluck::Pluck;
 
 use super::waveguide::StringNow;
@@ -40,6 +45,15 @@ const UNEVENNESS: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [1.1, 0.9, 0.0], [1.15, 1.0,
 /// The highest that the patch's controls of hardness and grain may be for the flesh of a finger.
 const FINGER: [(Param, f32); 2] = [(Param::Timbre, 0.0), (Param::PickAngle, 30.0)];
 
+/// The streams of a note's noise, so that no two things that vary by chance move together.
+#[derive(Clone, Copy)]
+pub enum Stream {
+    Deviation,
+    Arm,
+    LeftHand,
+    Release,
+}
+
 /// The circumstances of a note's start.
 #[derive(Clone, Copy, Debug)]
 pub struct Excitation {
@@ -56,6 +70,10 @@ pub struct Excitation {
     pub polarity: f32,
     pub noise: Noise,
     pub controllers: SoundControllers,
+    pub deviation: Deviation,
+    pub phrasing: Phrasing,
+    /// The time for which the note swells in, whatever its exciter.
+    pub fade_in_seconds: f32,
 }
 
 /// How the player keeps a breath or the oscillators going in one chunk.
@@ -113,7 +131,9 @@ impl Excitation {
 
     /// Where the string is met, as a share of its length. At full tracking it doubles in two octaves.
     fn position(&self, patch: &Patch) -> f32 {
-        let tracking = (0.5 * patch.fraction(Param::PickTrack) * self.octaves).exp2();
+        let tracking = (0.5 * patch.fraction(Param::PickTrack) * self.octaves
+            + self.deviation.position_octaves)
+            .exp2();
         (patch.fraction(Param::PickPosition) * tracking).clamp(0.02, 0.5)
     }
 
@@ -121,6 +141,7 @@ impl Excitation {
     fn hardness_octaves(&self, patch: &Patch) -> f32 {
         patch.fraction(Param::HardnessTrack) * self.octaves.clamp(-4.0, 4.0)
             + self.controllers.cutoff_octaves()
+            + self.deviation.hardness_octaves
     }
 
     /// The low-pass of a pick or a felt. The string throws either off within about a period; a

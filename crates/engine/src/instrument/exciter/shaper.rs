@@ -27,7 +27,8 @@ pub fn slope(patch: &Patch, excitation: &Excitation, steepness: f32) -> [Shelf; 
     const TRACKING: f32 = 0.4;
     let tilt = patch.fraction(Param::Tilt)
         + TRACKING * patch.fraction(Param::TiltTrack) * excitation.octaves
-        + excitation.controllers.intensity();
+        + excitation.controllers.intensity()
+        + excitation.deviation.tilt;
     let high = SPACING.powf((tilt - steepness).clamp(-2.5, 1.0));
     let shelf = |step: i32| Shelf {
         hertz: 0.7 * SPACING.powi(step) * excitation.hertz,

@@ -10,7 +10,7 @@ use super::rows::{Launch, MAX_STRING_MODES, Mode};
 use super::voice_modes::VoiceModes;
 use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::noise::Noise;
-use crate::instrument::voice::NoteOnset;
+use crate::instrument::voice::{NoteOnset, damper_hold, damper_leak};
 use crate::instrument::waveguide::{
     Contact, Losses, STRONGEST_COUPLING, StringParams, Trim, inharmonicity,
 };
@@ -53,6 +53,22 @@ fn paced(beat_hertz: f32, partial_hertz: f32, haste: f32) -> f32 {
     haste.min(1.0) * beat_hertz + unmuted * hurry
 }
 
+/// The factor by which a patch's `stiffness` multiplies the inharmonicity that was measured at another's.
+pub fn stiffer(measured_at: &Patch, patch: &Patch) -> f32 {
+    let [then, now] = [measured_at, patch].map(|patch| patch.fraction(Param::Stiffness));
+    if now == then {
+        1.0
+    } else {
+        (now / then.max(LEAST_STIFFNESS)).powi(2)
+    }
+}
+
+/// The inharmonicity of a key that lies an `amount` of the way from the plain string to a `measured` one.
+pub fn voiced_inharmonicity(measured: f32, amount: f32, patch: &Patch, key: f32) -> f32 {
+    let plain = inharmonicity(patch, key);
+    (plain + amount * (measured - plain)).min(0.1)
+}
+
 pub struct Layout<'a> {
     onset: &'a NoteOnset,
     patch: &'a Patch,
@@ -73,8 +89,6 @@ impl<'a> Layout<'a> {
             onset, key, patch, ..
         } = *onset_context;
         let reference = StringParams::settled(measured_at, onset.excitation.rate);
-        let then = measured_at.fraction(Param::Stiffness);
-        let now = patch.fraction(Param::Stiffness);
         let losses = reference.losses(simd, key, onset.excitation.hertz, 0.0, 1.0);
         let string_params = StringParams::settled(patch, onset.excitation.rate);
         Self {
@@ -84,21 +98,18 @@ impl<'a> Layout<'a> {
             losses_now: string_params.losses(simd, key, onset.excitation.hertz, 0.0, 1.0),
             reference,
             key,
-            stiffer: if now == then {
-                1.0
-            } else {
-                (now / then.max(LEAST_STIFFNESS)).powi(2)
-            },
+            stiffer: stiffer(measured_at, patch),
         }
     }
 
     /// Each partial's multiple of the pitch.
     fn ratios(&self, spectrum: &PartialLevels) -> [f32; MAX_PARTIALS] {
-        let (measured, plain) = (
+        let stretch = voiced_inharmonicity(
             spectrum.tone.stretch * self.stiffer,
-            inharmonicity(self.patch, self.key),
+            spectrum.amount,
+            self.patch,
+            self.key,
         );
-        let stretch = (plain + spectrum.amount * (measured - plain)).min(0.1);
         std::array::from_fn(|index| stretched((index + 1) as f32, stretch))
     }
 
@@ -124,6 +135,7 @@ impl<'a> Layout<'a> {
                 treble: plain,
                 own_loss: TRANSIENT_SHARE * mode.loss,
                 muted_share: 0.0,
+                leak: 0.0,
             };
         }
         // A mode that outlasts the plain string's partial lacks that one's treble loss. If it were
@@ -155,6 +167,12 @@ impl<'a> Layout<'a> {
             loss_factor: loss_factor / decay,
             treble,
             own_loss: 0.0,
+            leak: 1.0
+                - damper_hold(
+                    damper_leak(self.patch, self.key),
+                    self.key,
+                    mode.partial as u8,
+                ),
             muted_share: spectrum.amount * (LEAST_MUTING - mode.loss / self.losses.first).max(0.0),
         }
     }

@@ -20,7 +20,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::burst::{Burst, Scatter};
-use self::layout::Layout;
+use self::layout::{Layout, stiffer, voiced_inharmonicity};
 use self::mix::ModalMix;
 pub use self::partial_levels::OnsetContext;
 use self::partial_levels::PartialLevels;
@@ -29,7 +29,9 @@ use self::radiator::Radiator;
 use self::rows::StepPowers;
 use self::thump::{Thump, Thumps};
 use self::voice_modes::{SharedParams, VoiceModes};
-use super::waveguide::{Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId};
+use super::waveguide::{
+    Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId, inharmonicity,
+};
 use crate::dsp::phasors::Powers;
 use crate::dsp::shelves::Steps;
 use crate::dsp::{CHUNK, Chunk};
@@ -183,6 +185,23 @@ impl ModalLayer {
             || (self.drawing.is_some() && patch.is_struck())
     }
 
+    /// The inharmonicity with which a key would be struck.
+    pub fn inharmonicity(&self, patch: &Patch, key: f32) -> f32 {
+        let table = self
+            .key_table
+            .as_deref()
+            .filter(|table| PartialLevels::is_measured(table, patch));
+        match table.and_then(|table| Some((table.reference(), table.tones(key, 1.0)?.0))) {
+            Some((measured_at, tone)) => voiced_inharmonicity(
+                tone.stretch * stiffer(measured_at, patch),
+                patch.fraction(Param::Voicing),
+                patch,
+                key,
+            ),
+            None => inharmonicity(patch, key),
+        }
+    }
+
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
     pub fn strike(&mut self, id: VoiceId, onset_context: &OnsetContext) {
         self.make_room(id);
@@ -320,6 +339,8 @@ impl ModalLayer {
     /// Begins a chunk. With `at_once`, nothing sounded before it.
     #[inline]
     pub fn begin_chunk(&mut self, patch: &Patch, at_once: bool) {
+        self.thumps.follow_take(patch.take());
+        self.radiator.take = patch.take();
         let radiation = self.key_table.as_deref().map(KeyTable::radiation);
         (self.radiator).follow(radiation, patch.fraction(Param::Voicing), at_once);
     }

@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 
 use crate::dsp::decibels_to_gain;
 use crate::dsp::pitch::hertz_key;
-use crate::instrument::exciter::{Contour, Excitation, Exciter};
+use crate::instrument::exciter::{Contour, Deviation, Excitation, Exciter};
 use crate::instrument::voice::NoteOnset;
 use crate::params::{Exciter as Model, Param, Patch};
 use crate::performance::channels::SoundControllers;
@@ -57,7 +57,7 @@ impl OnsetContext<'_> {
             Model::Pluck if !self.onset.is_hammer_on => self.patch.fraction(Param::Timbre),
             _ => 0.0,
         };
-        LEAST_SCATTER + GRAIN_SCATTER * grain * grain
+        LEAST_SCATTER + GRAIN_SCATTER * grain * grain + self.onset.excitation.deviation.scatter
     }
 }
 
@@ -140,6 +140,7 @@ impl<'a> PartialLevels<'a> {
         let measured = Excitation {
             velocity: tone.velocity + share * (other.velocity - tone.velocity),
             controllers: SoundControllers::NEUTRAL,
+            deviation: Deviation::default(),
             ..*excitation
         };
         // The partials, and after them some points among the upper ones.

@@ -28,6 +28,8 @@ pub struct Radiator {
     /// Whether the last chunk passed through it.
     is_running: bool,
     frame: i32,
+    /// The take that seeds the hiss.
+    pub take: u32,
 }
 
 impl Radiator {
@@ -43,6 +45,7 @@ impl Radiator {
             mix: Ramp::default(),
             is_running: false,
             frame: 0,
+            take: 1,
         }
     }
 
@@ -69,7 +72,7 @@ impl Radiator {
     pub fn follow(&mut self, radiation: Option<&Radiation>, amount: f32, at_once: bool) {
         let is_free = self.mix.end() == 0.0 || at_once || !self.is_running;
         if self.is_outdated && is_free {
-            self.take(radiation);
+            self.load(radiation);
         }
         let wanted = if self.is_outdated || radiation.is_none() {
             0.0
@@ -84,7 +87,7 @@ impl Radiator {
         }
     }
 
-    fn take(&mut self, radiation: Option<&Radiation>) {
+    fn load(&mut self, radiation: Option<&Radiation>) {
         self.stop();
         (self.is_outdated, self.is_whole, self.mix) = (false, false, Ramp::default());
         let Some(radiation) = radiation else {
@@ -125,8 +128,9 @@ impl Radiator {
             return;
         }
         // Noise times the strings has their loudness and their place, and pulses with them.
+        let hair = Noise::of_take(1, self.take);
         let noise: [f32; CHUNK] =
-            std::array::from_fn(|it| Noise::new(1).at(self.frame.wrapping_add(it as i32)));
+            std::array::from_fn(|it| hair.at(self.frame.wrapping_add(it as i32)));
         self.frame = self.frame.wrapping_add(CHUNK as i32);
         let struck_share = f32::from(self.is_whole);
         for channel in 0..BUS_CHANNELS {

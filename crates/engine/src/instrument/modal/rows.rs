@@ -56,6 +56,8 @@ pub struct Mode {
     pub own_loss: f32,
     /// The share that it also takes of the loss which a shortened `decay` adds to the plain string.
     pub muted_share: f32,
+    /// The share of the damper's loss that the mode is spared.
+    pub leak: f32,
 }
 
 /// Eight modes.
@@ -67,6 +69,7 @@ struct Row {
     /// A mode that follows the pitch has a one here, and any other a zero.
     bends: Lanes,
     muted_share: Lanes,
+    leak: Lanes,
     loss_factor: Lanes,
     treble: Lanes,
     own_loss: Lanes,
@@ -160,6 +163,7 @@ impl ModeRows {
                 ..Row::default()
             };
         }
+        row.leak[lane] = mode.leak;
         (row.partials[lane], row.speed[lane]) = (mode.partial, speed);
         (row.bends[lane], row.muted_share[lane]) = (mode.bends.into(), mode.muted_share);
         (launch.amplitudes[place][lane], launch.turns[place][lane]) = (mode.amplitude, mode.turns);
@@ -235,6 +239,7 @@ impl ModeRows {
         for (index, stride) in self.strides() {
             let row = &self.rows[index];
             let added = load(simd, row.muted_share).mul_add(muting - losses.damper, losses.damper);
+            let added = load(simd, row.leak).mul_add(-losses.damper, added);
             let speed = row.speeds(simd, bend);
             let plain = load(simd, row.treble).mul_add(losses.growth, losses.first);
             let loss = plain.mul_add(

@@ -145,6 +145,12 @@ impl Thumps {
         }
     }
 
+    #[inline]
+    pub fn follow_take(&mut self, take: u32) {
+        self.low.follow_take(take);
+        self.high.follow_take(take);
+    }
+
     pub fn middles(&self) -> &[f32; THUMP_BANDS] {
         &self.middles
     }

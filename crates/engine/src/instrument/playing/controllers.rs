@@ -55,6 +55,11 @@ impl Player {
     pub fn follow(&mut self, param: Param, now: Now) {
         if param == Param::Polyphony {
             self.voices.thin_to(now.patch[param] as usize, now.time);
+        } else if matches!(
+            param,
+            Param::Stretch | Param::Stiffness | Param::Voicing | Param::Exciter | Param::Bow
+        ) {
+            self.follow_stretch(now.patch);
         } else if self.channels.follow(param, now.patch) {
             self.follow_setup();
         }

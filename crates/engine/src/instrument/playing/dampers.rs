@@ -4,7 +4,7 @@
 use super::Now;
 use super::player::Player;
 use crate::instrument::effects::sympathy::{FIRST_KEY, KEYS, Key, Setting};
-use crate::instrument::voice::{PedalMove, Source};
+use crate::instrument::voice::{PedalMove, Source, has_damper};
 use crate::params::{Param, Patch};
 use crate::performance::Note;
 use crate::performance::channels::{CHANNELS, Pedals, index};
@@ -38,6 +38,7 @@ impl Player {
             voice.follow_pedal(channels, pedal(sustains, channel));
             reached(voice.note()) && !voice.is_held()
         });
+        self.sound_pedal([furthest, self.channels.any_sustain()], now);
     }
 
     /// A bit for each key of a channel that is down, also if its note still waits in a strum.
@@ -60,7 +61,7 @@ impl Player {
             release_seconds: patch[Param::Release],
             is_played,
         };
-        (self.keyboard(), setting)
+        (self.keyboard(patch), setting)
     }
 
     /// How far the sustain pedal holds all dampers off, from 0 to 1.
@@ -73,13 +74,24 @@ impl Player {
         }
     }
 
-    fn keyboard(&self) -> [Key; KEYS] {
+    fn keyboard(&self, patch: &Patch) -> [Key; KEYS] {
         let (pitches, shift) = (
             self.intonation.pitches(),
             self.transposition + self.channels.tuning(),
         );
         let mut keys: [Key; KEYS] = std::array::from_fn(|index| Key {
             pitch: (pitches.get((FIRST_KEY + index) as u8)).map(|it| it as f32 + shift),
+            // A loop's partials are harmonic, and it is mostly its second that answers.
+            stretch: self.stretch[FIRST_KEY
+                + index
+                + if has_damper(patch, (FIRST_KEY + index) as u8) {
+                    12
+                } else {
+                    0
+                }],
+            // The lowest octave of the strings without dampers stands for them all.
+            is_undamped: (1.0..=12.0)
+                .contains(&((FIRST_KEY + index) as f32 - patch[Param::UndampedAbove])),
             ..Key::default()
         });
         let place = |key: u8| usize::from(key).wrapping_sub(FIRST_KEY);

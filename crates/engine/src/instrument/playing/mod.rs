@@ -2,13 +2,17 @@
 
 mod controllers;
 mod dampers;
+mod lines;
+mod mechanism;
 mod note_starter;
 mod notes;
 pub mod player;
 mod portamento;
 pub mod sequencer;
 mod sounding;
+mod stretch;
 mod strum;
+mod tuning;
 pub mod voice_factory;
 mod wheels;
 

@@ -6,7 +6,7 @@ use super::voice_factory::{NoteRequest, VoiceFactory};
 use crate::instrument::exciter::Exciter;
 use crate::instrument::voice::{QUICK_FADE_SECONDS, Segment, Voice, VoicePool};
 use crate::instrument::waveguide::{Motion, VoiceId};
-use crate::params::{Param, VoiceMode};
+use crate::params::{Param, Patch, VoiceMode};
 use crate::performance::Note;
 use crate::performance::channels::Channels;
 
@@ -24,6 +24,13 @@ const LEAST_KEPT: f32 = 0.05;
 
 /// A hammer-on swells for this long, which hides its attack, and the old sound leaves in twice that.
 const SWELL_SECONDS: f32 = 0.03;
+
+/// The factor on the time of a glide over an interval. A living player takes a step with the next finger, and
+/// only slides over a leap.
+fn finger_haste(patch: &Patch, semitones: f32) -> f32 {
+    let is_step = semitones.abs() < 2.5 && patch.is_on(Param::Bow);
+    1.0 - f32::from(is_step) * (1.5 * patch.fraction(Param::Life)).min(0.85)
+}
 
 /// A softer strike of the same key at the same moment, whose place a new note takes.
 #[derive(Clone, Copy)]
@@ -101,7 +108,8 @@ impl NoteStarter<'_> {
                         from: voice.slide().at(time),
                         to: request.slide.to,
                         start: time,
-                        frames: glide.frames,
+                        frames: glide.frames
+                            * finger_haste(patch, request.slide.to - voice.slide().to),
                     };
                 }
                 if mode == VoiceMode::Legato && voice.is_held() && !is_on_key(voice) {

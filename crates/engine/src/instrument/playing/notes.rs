@@ -6,41 +6,55 @@ use super::note_starter::{Glide, NoteStarter};
 use super::player::Player;
 use super::voice_factory::NoteRequest;
 use super::wheels::Wheels;
-use crate::instrument::voice::{Owner, Segment, Source, Voice};
-use crate::params::{Param, Patch, VoiceMode};
+use crate::instrument::voice::{Owner, Segment, Source, USUAL_RELEASE_SPEED, Voice};
+use crate::params::{Param, VoiceMode};
 use crate::performance::channels::{CHANNELS, Channels, index};
-use crate::performance::{Expression, Intonation, Keys, Note, NoteFilter, Press, Retuning};
+use crate::performance::{Expression, Keys, Note, NoteFilter, Press};
 
 /// A velocity of zero, which CLAP allows, is played as MIDI's lowest.
 const SOFTEST_VELOCITY: f32 = 1.0 / 127.0;
+/// Either end of `velocity_curve` halves or doubles the velocity's exponent so many times.
+const CURVE_OCTAVES: f32 = 1.5;
 
 impl Player {
     /// With `muted`, the key is noted but not played.
     pub(super) fn note_on(&mut self, note: Note, velocity: f32, now: Now, muted: bool) {
         // Unlike `clamp`, `max` makes a number of NaN.
         let velocity = velocity.max(SOFTEST_VELOCITY);
-        let press = Press::new(note, velocity.min(1.0));
+        let press = Press::new(
+            note,
+            velocity
+                .min(1.0)
+                .powf((-CURVE_OCTAVES * now.patch.fraction(Param::VelocityCurve)).exp2())
+                .max(SOFTEST_VELOCITY),
+        );
         self.voices.await_end(note);
         if let Some(oldest) = self.keys.press(press) {
             self.voices.key_lifted(oldest);
-            self.release(now, true, |note| note == oldest);
+            self.release(now, USUAL_RELEASE_SPEED, true, |note| note == oldest);
         }
         if !muted {
             self.play(press, Source::Keys, now);
         }
     }
 
-    pub(super) fn note_off(&mut self, filter: NoteFilter, now: Now, muted: bool) {
+    pub(super) fn note_off(&mut self, filter: NoteFilter, speed: f32, now: Now, muted: bool) {
+        // A speed that is not a number fails this comparison too.
+        let speed = if speed > 0.0 {
+            speed.min(1.0)
+        } else {
+            USUAL_RELEASE_SPEED
+        };
         self.keys
             .answer(filter, |note| self.voices.key_lifted(note));
-        self.release(now, muted, |note| filter.matches(note));
+        self.release(now, speed, muted, |note| filter.matches(note));
     }
 
     /// Lifts the presses whose note-offs may have been lost.
     pub fn forget_doubtful_presses(&mut self, now: Now) {
         self.keys
             .forget_doubtful(|note| self.voices.key_lifted(note));
-        self.release(now, true, |_| true);
+        self.release(now, USUAL_RELEASE_SPEED, true, |_| true);
     }
 
     /// Takes one of the notes whose key is up and whose sound is over.
@@ -71,24 +85,9 @@ impl Player {
         });
     }
 
-    /// Ringing notes move to their keys' new pitches. Returns whether the table is a new one.
-    pub fn retune(&mut self, retuning: Retuning, patch: &Patch) -> bool {
-        let is_new = self.intonation.retune(retuning);
-        if is_new {
-            self.voices.change(false, |voice| {
-                pitch_of(&self.intonation, voice.note()).is_some_and(|pitch| voice.retune(pitch))
-            });
-            let transposition = self.intonation.transposition(patch);
-            if std::mem::replace(&mut self.transposition, transposition) != transposition {
-                self.voices.invalidate_all();
-            }
-        }
-        is_new
-    }
-
     /// Lets go of the chosen voices whose presses are gone. A voice goes back to another press of
     /// its key if there is one, and in Mono and Legato to the last key of its line that is still down.
-    fn release(&mut self, now: Now, muted: bool, chosen: impl Fn(Note) -> bool) {
+    fn release(&mut self, now: Now, speed: f32, muted: bool, chosen: impl Fn(Note) -> bool) {
         let is_lifted = |voice: &Voice, keys: &Keys| {
             let Owner { note, source, .. } = *voice.owner();
             voice.is_held() && source == Source::Keys && chosen(note) && !keys.holds(note)
@@ -108,10 +107,11 @@ impl Player {
             let note = voice.note();
             match keys.iter().rfind(|press| press.note.shares_key_with(note)) {
                 Some(press) => voice.pass_to(owner(press, Source::Keys, channels)),
-                None => lift_key(voice, channels, wheels, now),
+                None => lift_key(voice, speed, channels, wheels, now),
             }
             true
         });
+        self.follow_releases(speed, now);
     }
 
     /// The last press of a line, if all of the line's held voices are lifted from other keys.
@@ -121,7 +121,7 @@ impl Player {
         is_lifted: impl Fn(&Voice, &Keys) -> bool,
     ) -> Option<Press> {
         let is_in_line = |note: Note| self.channels.leader(note.channel) == line;
-        let is_playable = |note: Note| pitch_of(&self.intonation, note).is_some();
+        let is_playable = |note: Note| self.pitch_of(note).is_some();
         let last = self
             .keys
             .iter()
@@ -141,10 +141,19 @@ impl Player {
         self.voices.change(true, |voice| {
             let is_lifted = voice.is_held() && chosen(voice);
             if is_lifted {
-                lift_key(voice, channels, wheels, now);
+                lift_key(voice, USUAL_RELEASE_SPEED, channels, wheels, now);
             }
             is_lifted
         });
+        self.follow_releases(USUAL_RELEASE_SPEED, now);
+    }
+
+    /// Does all that follows from the keys that have just come up.
+    fn follow_releases(&mut self, speed: f32, now: Now) {
+        while let Some(id) = self.voices.pop_released() {
+            self.sound_release(id, speed, now);
+        }
+        self.stop_passed_notes(now);
     }
 
     /// Ends the sequencer's last note and plays its next, if that is no rest.
@@ -160,10 +169,11 @@ impl Player {
 
     /// Sounds a press. Returns whether the tuning has a pitch for its key.
     fn play(&mut self, press: Press, source: Source, now: Now) -> bool {
-        let Some(pitch) = pitch_of(&self.intonation, press.note) else {
+        let Some(pitch) = self.pitch_of(press.note) else {
             return false;
         };
         let (slide, glide) = self.slide_to(pitch, press.note, now);
+        let phrasing = self.phrase(press.note, pitch, now);
         let mut starter = NoteStarter {
             rate: self.rate,
             voices: &mut self.voices,
@@ -177,8 +187,10 @@ impl Player {
             slide,
             a4_hertz: self.intonation.a4_hertz(now.patch),
             is_hammer_on: false,
+            phrasing,
         };
         starter.play(request, glide);
+        self.stop_passed_notes(now);
         let sounding = self.voices.live().map(|(_, voice)| voice.note().channel);
         self.sending = sounding.fold(0, |set, channel| {
             set | 1 << index(self.channels.leader(channel))
@@ -197,7 +209,7 @@ impl Player {
             .filter(|_| has_portamento);
         let frames = seconds.unwrap_or(now.patch[Param::Glide]) * self.rate;
         let origin = match named {
-            Some(named) => pitch_of(&self.intonation, named),
+            Some(named) => self.pitch_of(named),
             None => self
                 .portamento
                 .origin(line, now.time)
@@ -215,13 +227,13 @@ impl Player {
 }
 
 /// Lifts a voice's key. If its wheel has just jumped, the tail goes back to the pitch that it had.
-fn lift_key(voice: &mut Voice, channels: &Channels, wheels: &Wheels, now: Now) {
+fn lift_key(voice: &mut Voice, speed: f32, channels: &Channels, wheels: &Wheels, now: Now) {
     let (channel, start) = (voice.note().channel, voice.onset().time);
     let leader = Some(channels.leader(channel)).filter(|leader| *leader != channel);
     for source in std::iter::once(channel).chain(leader) {
         voice.resist_bend(wheels.jump_before(source, start, now.time));
     }
-    voice.let_go(now.time);
+    voice.let_go(now.time, speed, channels);
 }
 
 fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
@@ -232,10 +244,4 @@ fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
         expressions: press.expressions,
         resisted_bend: 0.0,
     }
-}
-
-/// A key's pitch, kept where glides and key tracking stay finite. The waveguides clamp further.
-fn pitch_of(intonation: &Intonation, note: Note) -> Option<f32> {
-    let pitch = intonation.pitches().get(note.key)?;
-    Some(pitch.clamp(-24.0, 160.0) as f32)
 }

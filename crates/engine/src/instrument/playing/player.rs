@@ -2,6 +2,8 @@
 //! wheels and the set-up, and `dampers` the pedals.
 
 use super::Now;
+use super::lines::LastNote;
+use super::mechanism::Mechanism;
 use super::portamento::Portamento;
 use super::strum::Strum;
 use super::voice_factory::VoiceFactory;
@@ -9,7 +11,7 @@ use super::wheels::Wheels;
 use crate::dsp::lfo::Lfo;
 use crate::instrument::voice::{PedalChange, Voice, VoicePool};
 use crate::params::{Param, Patch, VoiceMode};
-use crate::performance::channels::{Channels, Outcome};
+use crate::performance::channels::{CHANNELS, Channels, Outcome};
 use crate::performance::{Event, Intonation, Keys, Note};
 
 pub struct Player {
@@ -22,6 +24,11 @@ pub struct Player {
     pub(super) wheels: Wheels,
     pub(super) portamento: Portamento,
     pub(super) intonation: Intonation,
+    /// The semitones by which stretch tuning moves each key.
+    pub(super) stretch: [f32; 128],
+    /// The last note of each line.
+    pub(super) last_notes: [Option<LastNote>; CHANNELS],
+    pub(super) mechanism: Mechanism,
     /// The semitones that the parameter `tune` adds.
     pub(super) transposition: f32,
     pub(super) vibrato: Lfo,
@@ -33,7 +40,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(voices: VoicePool, patch: &Patch, rate: f32) -> Self {
-        Self {
+        let mut player = Self {
             rate,
             factory: VoiceFactory::new(rate, voices.span_frames() as f32 / rate),
             voices,
@@ -43,11 +50,16 @@ impl Player {
             strum: Strum::new(rate),
             channels: Channels::new(patch),
             intonation: Intonation::default(),
+            stretch: [0.0; 128],
+            last_notes: [None; CHANNELS],
+            mechanism: Mechanism::new(),
             transposition: 0.0,
             vibrato: Lfo::default(),
             pedal_change: None,
             sending: 0,
-        }
+        };
+        player.follow_stretch(patch);
+        player
     }
 
     /// Ends all notes at once. The controllers stay.
@@ -57,6 +69,8 @@ impl Player {
         self.voices.clear();
         self.keys.clear();
         self.factory.reset();
+        self.mechanism.clear();
+        self.last_notes = [None; CHANNELS];
         (self.wheels, self.portamento) = (Wheels::new(self.rate), Portamento::new(self.rate));
         (self.pedal_change, self.vibrato, self.sending) = (None, Lfo::default(), 0);
     }
@@ -81,9 +95,9 @@ impl Player {
         self.strum.pop(time)
     }
 
-    /// Whether a strummed note waits for time to pass.
+    /// Whether a strummed note or a noise waits for time to pass.
     pub fn is_waiting(&self) -> bool {
-        !self.strum.is_empty()
+        !self.strum.is_empty() || self.mechanism.is_waiting()
     }
 
     /// Keeps an event that has to wait for its turn in a strum, and returns whether it did.
@@ -94,10 +108,10 @@ impl Player {
                 let is_strummed = now.patch[Param::Strum] > 0.0 && is_poly && !muted;
                 return is_strummed && self.strum.press(note, velocity, now);
             }
-            Event::NoteOff(filter) if filter.names_a_note() => {
+            Event::NoteOff(filter, _) if filter.names_a_note() => {
                 return self.strum.release(filter, now.time);
             }
-            Event::NoteOff(filter) => self.cancel_strum(|note| filter.matches(note)),
+            Event::NoteOff(filter, _) => self.cancel_strum(|note| filter.matches(note)),
             Event::Expression(filter, expression) => self.strum.express(filter, expression),
             _ => {}
         }
@@ -116,7 +130,7 @@ impl Player {
     pub fn handle(&mut self, event: Event, now: Now, muted: bool) -> Outcome {
         match event {
             Event::NoteOn { note, velocity } => self.note_on(note, velocity, now, muted),
-            Event::NoteOff(filter) => self.note_off(filter, now, muted),
+            Event::NoteOff(filter, speed) => self.note_off(filter, speed, now, muted),
             Event::Choke(filter) => self.choke(now, |note| filter.matches(note)),
             Event::Expression(filter, expression) => {
                 self.express(|note| filter.matches(note), expression);

@@ -3,7 +3,7 @@
 use super::player::Player;
 use crate::dsp::CHUNK;
 use crate::instrument::bus::Bus;
-use crate::instrument::effects::Knocks;
+use crate::instrument::effects::{Knocks, Noises};
 use crate::instrument::voice::RenderContext;
 use crate::instrument::waveguide::StringParams;
 use crate::params::{Param, Patch};
@@ -15,8 +15,9 @@ impl Player {
         self.voices.touch_memory();
     }
 
-    pub fn set_tables(&mut self, tables: &SoundTables) {
+    pub fn set_tables(&mut self, tables: &SoundTables, patch: &Patch) {
         self.voices.set_tables(tables);
+        self.follow_stretch(patch);
     }
 
     /// Follows all that the design of a ringing string depends on.
@@ -43,7 +44,8 @@ impl Player {
 
     /// Readies the chunk that ends now, all of whose events are known.
     #[inline]
-    pub fn end_chunk(&mut self, patch: &Patch, knocks: &mut Knocks) {
+    pub fn end_chunk(&mut self, patch: &Patch, (knocks, noises): (&mut Knocks, &mut Noises)) {
+        self.mechanism.hand_over(noises);
         let a4_hertz = self.intonation.a4_hertz(patch);
         self.factory
             .land(&mut self.voices, &self.channels, a4_hertz, patch, knocks);

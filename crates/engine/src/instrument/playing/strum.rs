@@ -208,7 +208,7 @@ impl Strum {
         }
         self.find_due();
         let (note, filter) = (turn.note, turn.note.into());
-        let first = (turn.velocity).map_or(Event::NoteOff(filter), |velocity| Event::NoteOn {
+        let first = (turn.velocity).map_or(Event::NoteOff(filter, 0.0), |velocity| Event::NoteOn {
             note,
             velocity,
         });

@@ -5,7 +5,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::instrument::effects::Knocks;
-use crate::instrument::exciter::Excitation;
+use crate::instrument::exciter::{Deviation, Excitation, Phrasing, Stream};
 use crate::instrument::voice::{NoteOnset, Owner, Segment, Voice, VoicePool, tracked_key};
 use crate::instrument::waveguide::{Contact, CourseKind, LOWEST_HERTZ, SHORTEST_PERIOD};
 use crate::params::{Param, Patch};
@@ -33,6 +33,7 @@ pub struct NoteRequest {
     pub a4_hertz: f32,
     /// Whether a finger on the fingerboard takes the place of the patch's exciter.
     pub is_hammer_on: bool,
+    pub phrasing: Phrasing,
 }
 
 impl NoteRequest {
@@ -48,6 +49,8 @@ impl NoteRequest {
         );
         excitation.velocity *= 1.0 - SOFT_PEDAL * channels.soft(channel);
         excitation.controllers = channels.sound(channel);
+        excitation.fade_in_seconds = excitation.controllers.fade_in_seconds(patch);
+        excitation.phrasing = self.phrasing;
         excitation
     }
 }
@@ -95,8 +98,16 @@ impl VoiceFactory {
         let serial = serial.unwrap_or(self.serial);
         (self.last, self.has_struck) = (Some((note.key, request.velocity)), true);
         let mut excitation = request.strike(channels, patch, self.rate);
-        (excitation.offset, excitation.noise) =
-            (now.time as usize % CHUNK, Noise::new(serial as u32));
+        (excitation.offset, excitation.noise) = (
+            now.time as usize % CHUNK,
+            Noise::of_take(serial as u32, patch.take()),
+        );
+        excitation.deviation = Deviation::draw(
+            patch,
+            excitation.noise.stream(Stream::Deviation as u32),
+            channels.soft(note.channel),
+        );
+        excitation.velocity *= 1.0 + excitation.deviation.velocity;
         let onset = NoteOnset {
             excitation,
             kind: kind(patch, &excitation),
@@ -112,6 +123,41 @@ impl VoiceFactory {
             onset,
             serial,
             patch,
+            self.span_seconds,
+        )
+    }
+
+    /// A voice that plucks another's string once more, with a finger or with the patch's own exciter. It has
+    /// no knock, and is no note of its own.
+    pub fn brush(&self, voice: &Voice, is_finger: bool, now: Now) -> Voice {
+        let first = voice.onset();
+        let excitation = Excitation {
+            offset: now.time as usize % CHUNK,
+            noise: first.excitation.noise.stream(Stream::Release as u32),
+            fade_in_seconds: 0.0,
+            ..first.excitation
+        };
+        let onset = NoteOnset {
+            excitation,
+            time: now.time,
+            is_hammer_on: is_finger,
+            knock: 0.0,
+            meets: None,
+            ..*first
+        };
+        let pitch = voice.slide().at(now.time);
+        let slide = Segment {
+            from: pitch,
+            to: pitch,
+            start: now.time,
+            frames: 0.0,
+        };
+        Voice::new(
+            *voice.owner(),
+            slide,
+            onset,
+            voice.serial(),
+            now.patch,
             self.span_seconds,
         )
     }
@@ -145,7 +191,7 @@ impl VoiceFactory {
             let NoteOnset {
                 excitation, knock, ..
             } = voice.onset();
-            let risen = 1.0 / (1.0 + excitation.controllers.fade_in_seconds() / KNOCK_SECONDS);
+            let risen = 1.0 / (1.0 + excitation.fade_in_seconds / KNOCK_SECONDS);
             knocks.strike(excitation, patch, gain * knock * risen, pan);
         });
     }
@@ -190,6 +236,9 @@ pub fn plain_excitation(
         },
         noise: Noise::new(0),
         controllers: SoundControllers::NEUTRAL,
+        deviation: Deviation::default(),
+        phrasing: Phrasing::FIRST,
+        fade_in_seconds: 0.0,
     }
 }
 

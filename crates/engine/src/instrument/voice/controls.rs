@@ -1,14 +1,20 @@
 //! How a voice holds its strings from one span to the next.
 
+use super::damper::{LEAK_OCTAVES, damper_leak, has_damper};
+use super::left_hand::Cue;
 use super::{Owner, Voice, tracked_key};
+use crate::dsp::decibels_to_gain;
 use crate::dsp::lfo::Lfo;
 use crate::dsp::pitch::key_hertz;
-use crate::instrument::exciter::{Arm, Exciter};
+use crate::instrument::exciter::{BowContext, Exciter, Stream};
 use crate::instrument::voice::smoothing::SmoothedControls;
 use crate::instrument::waveguide::{Bowing, Change, Pickup, Trim, VoiceControls};
 use crate::params::{Param, Patch};
 use crate::performance::channels::Channels;
 
+/// At full `life`, the level of a breath or of the oscillators wavers by this much, and about this often.
+const WAVERING_DB: f32 = 1.8;
+const WAVERING_HERTZ: f32 = 2.5;
 /// Full pressure speeds a bow up by this share, which is 10 dB.
 const PRESSURE_SWELL: f32 = 2.2;
 
@@ -20,6 +26,16 @@ pub struct RenderContext<'a> {
     pub transposition: f32,
     pub vibrato: Lfo,
     pub patch: &'a Patch,
+}
+
+/// What the player's life adds to a voice's controls.
+struct Living {
+    semitones: f32,
+    /// The share of the common vibrato that is left for the voice to follow.
+    wheel: f32,
+    gain: f32,
+    /// Whether any of this will move further.
+    moves: bool,
 }
 
 impl Voice {
@@ -52,9 +68,15 @@ impl Voice {
         SmoothedControls {
             pitch: self.owner.bent_with(key, &common),
             sharpening: self.sharpening,
-            log2_release: channels.sound(note.channel).log2_release(),
+            log2_release: channels.sound(note.channel).log2_release()
+                + self.log2_release
+                + LEAK_OCTAVES * damper_leak(patch, key),
             brightness: common.brightness + touch.brightness + own.brightness,
-            lift: self.lift(channels, time),
+            lift: if has_damper(patch, note.key) {
+                self.lift(channels, time)
+            } else {
+                1.0
+            },
             gain,
             pan,
             vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
@@ -73,7 +95,7 @@ impl Voice {
             return Default::default();
         };
         let pressure = (self.owner.expressions.pressure + channels.pressure(channel)).min(1.0);
-        let arm = Arm {
+        let asked = BowContext {
             age: context.time.saturating_sub(self.onset.time),
             swell: channels.bow_swell(channel)
                 * self.owner.expressions.swell
@@ -83,7 +105,7 @@ impl Voice {
             is_down: self.is_sustained,
             controllers: channels.sound(channel),
         };
-        let (stroke, gain) = bow.draw(context.patch, &arm);
+        let (stroke, gain) = bow.draw(context.patch, &asked);
         controls.gain *= gain;
         (stroke, bow.effort())
     }
@@ -92,11 +114,57 @@ impl Voice {
     /// CC 2 counts only until then, or the next note's breath would bring the tail back.
     #[inline]
     fn sustain(&mut self, channels: &Channels, time: u64) {
-        self.is_sustained =
-            self.is_held() || (self.is_sustained && self.lift(channels, time) > 0.5);
+        self.is_sustained = self.is_sustained(channels, time);
         if self.is_sustained && matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
             self.breath = channels.breath(self.owner.note.channel);
         }
+    }
+
+    /// Moves the player's left hand a span on, and lets a breath or the oscillators waver.
+    #[inline]
+    fn live(&mut self, context: &RenderContext, eased: &SmoothedControls) -> Living {
+        let (patch, mut living) = (
+            context.patch,
+            Living {
+                semitones: 0.0,
+                wheel: eased.vibrato,
+                gain: 1.0,
+                moves: false,
+            },
+        );
+        let [life, auto_vibrato] =
+            [Param::Life, Param::AutoVibrato].map(|param| patch.fraction(param));
+        if life == 0.0 && auto_vibrato == 0.0 {
+            return living;
+        }
+        let excitation = &self.onset.excitation;
+        let seconds = context.time.saturating_sub(self.onset.time) as f32 / excitation.rate;
+        // The wheel deepens the hand's own vibrato. A second one beside it would beat against it.
+        let wheel = if auto_vibrato > 0.0 {
+            std::mem::take(&mut living.wheel)
+        } else {
+            0.0
+        };
+        let cue = Cue {
+            seconds,
+            life,
+            auto_vibrato,
+            wheel,
+            depth: patch[Param::VibratoDepth] / 100.0,
+            hertz: patch[Param::VibratoRate],
+            bend: self.owner.bent(0.0, context.channels),
+            is_held: self.is_sustained,
+        };
+        (living.semitones, living.moves) = self.left_hand.moves(&cue, true);
+        if matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
+            let wavering = excitation
+                .noise
+                .stream(Stream::Arm as u32)
+                .wander(WAVERING_HERTZ * seconds);
+            living.gain = decibels_to_gain(life * WAVERING_DB * wavering);
+            living.moves |= life > 0.0;
+        }
+        living
     }
 
     /// Moves a span on, with `swing` as the vibrato at full depth. Returns the voice's controls, and how
@@ -116,15 +184,21 @@ impl Voice {
         if *eased != wanted {
             eased.approach(&wanted, self.speeds);
         }
+        let eased = *eased;
+        let living = self.live(context, &eased);
         let controls = VoiceControls {
-            pitch: eased.pitch + context.transposition + eased.vibrato * swing + eased.sharpening,
-            vibrato: eased.vibrato,
+            pitch: eased.pitch
+                + context.transposition
+                + living.wheel * swing
+                + eased.sharpening
+                + living.semitones,
+            vibrato: living.wheel,
             key: tracked_key(eased.pitch),
             log2_release: eased.log2_release,
             brightness: eased.brightness,
             lift: eased.lift,
             octave: self.has_octave,
-            gain: eased.gain * presence.min(1.0),
+            gain: eased.gain * living.gain * presence.min(1.0),
             pan: eased.pan,
             // Squared, so that the fade lands softly. A slur's rise is part of it, so that a faint
             // string which is heard loudly is not taken for silent.
@@ -136,9 +210,8 @@ impl Voice {
         // A damper that is down against the pedal will rise by itself.
         let will_rise =
             !self.ignores_pedals && wanted.lift < channels.sustain(self.owner.note.channel);
-        let is_on_its_way =
-            *eased != wanted || key != self.slide.to || presence != self.presence.to;
-        let change = if is_on_its_way || will_rise || self.fade.is_some() {
+        let is_on_its_way = eased != wanted || key != self.slide.to || presence != self.presence.to;
+        let change = if is_on_its_way || living.moves || will_rise || self.fade.is_some() {
             Change::Anything
         } else if eased.vibrato > 0.0 {
             Change::Pitch

@@ -1,9 +1,17 @@
-//! What a change of the sustain pedal does to a string.
+//! The dampers: which keys have one, how well it works, and what a change of the sustain pedal does to it.
 //!
 //! A pianist's dampers act for as long as the pedal is up, so a quick change keeps the bass. A
 //! notation program lifts the pedal and presses it again in no time at all, and means the old chord
 //! to stop. After such a change the dampers stay down until they have done their work.
 
+use crate::dsp::noise::Noise;
+use crate::dsp::swell;
+use crate::params::{Param, Patch};
+
+/// A damper that leaks fully takes two to this power times as long.
+pub const LEAK_OCTAVES: f32 = 1.3;
+/// A damper leaks fully up to the first of these keys, and not at all from the second.
+const LEAKY_KEYS: [f32; 2] = [33.0, 72.0];
 /// A sustain pedal below this is fully up. A continuous one does not always return to zero.
 const PEDAL_UP: f32 = 0.05;
 
@@ -18,6 +26,37 @@ const LONGEST_WORK_SECONDS: f32 = 2.0;
 
 /// A key that comes up this soon after the pedal belongs to the old harmony too.
 const SAME_MOMENT_SECONDS: f32 = 0.02;
+
+pub fn has_damper(patch: &Patch, key: u8) -> bool {
+    f32::from(key) <= patch[Param::UndampedAbove]
+}
+
+/// How far the damper of a key leaks, from 0 to 1. A heavy string swings its damper along.
+#[inline]
+pub fn damper_leak(patch: &Patch, key: f32) -> f32 {
+    let [lowest, highest] = LEAKY_KEYS;
+    patch.fraction(Param::DamperLeak) * ((highest - key) / (highest - lowest)).clamp(0.0, 1.0)
+}
+
+/// The share of a damper's loss that a partial of this number takes. The felt covers a short stretch of
+/// the string, and has little hold on the partials that have a node there.
+pub fn damper_hold(leak: f32, key: f32, partial: u8) -> f32 {
+    /// The felt lies at about this share of the string. It moves a little from key to key.
+    const PLACE: f32 = 0.135;
+    const WEAKEST_HOLD: f32 = 0.22;
+    if leak == 0.0 {
+        return 1.0;
+    }
+    let turns = f32::from(partial) * PLACE * (1.0 + 0.1 * Noise::new(0).at(key as i32));
+    let from_node = 2.0 * (turns - turns.round()).abs();
+    // The first partials swing the felt most, wherever it lies.
+    let hold = if turns < 0.5 {
+        1.0
+    } else {
+        WEAKEST_HOLD + (1.3 - WEAKEST_HOLD) * swell(from_node)
+    };
+    1.0 + leak * (hold - 1.0)
+}
 
 /// A move of the sustain pedal.
 #[derive(Clone, Copy)]

@@ -3,6 +3,7 @@
 mod controls;
 mod damper;
 mod driver;
+mod left_hand;
 mod onset;
 mod owner;
 mod pedalling;
@@ -14,14 +15,16 @@ mod tension;
 use std::f32::consts::TAU;
 
 pub use self::controls::RenderContext;
-pub use self::damper::{PedalChange, PedalMove};
+pub use self::damper::{PedalChange, PedalMove, damper_hold, damper_leak, has_damper};
+use self::left_hand::{LeftHand, Stop};
 pub use self::onset::NoteOnset;
 pub use self::owner::{Owner, Source, tracked_key};
+pub use self::pedalling::USUAL_RELEASE_SPEED;
 pub use self::pool::{QUICK_FADE_SECONDS, VoicePool};
 pub use self::segment::Segment;
 use self::smoothing::{SmoothedControls, Speeds};
 use self::tension::sharpening;
-use super::exciter::{Excitation, Exciter, Sustain};
+use super::exciter::{Excitation, Exciter, Stream, Sustain};
 use super::waveguide::{Contact, Motion, StringNow};
 use crate::dsp::{CHUNK, Chunk};
 use crate::params::{Param, Patch};
@@ -49,6 +52,9 @@ pub struct Voice {
     /// Set once the voice is fading out. It then follows no key.
     fade: Option<Segment>,
     exciter: Exciter,
+    left_hand: LeftHand,
+    /// The base-two logarithm of the factor that the speed of its key's release has on `release`.
+    log2_release: f32,
     /// The semitones by which its own swing stretches the string.
     sharpening: f32,
     /// `None` before the voice has sounded.
@@ -65,7 +71,16 @@ impl Voice {
         patch: &Patch,
         span_seconds: f32,
     ) -> Self {
-        let fade_in = onset.excitation.controllers.fade_in_seconds();
+        let fade_in = onset.excitation.fade_in_seconds;
+        let exciter = onset.exciter(patch);
+        let stop = match exciter {
+            Exciter::Hammer(_) => Stop::Open,
+            Exciter::Pluck(_) => Stop::Fret,
+            _ => Stop::Finger,
+        };
+        let Excitation {
+            noise, phrasing, ..
+        } = onset.excitation;
         Self {
             owner,
             onset,
@@ -86,7 +101,9 @@ impl Voice {
                 frames: fade_in * onset.excitation.rate,
             },
             fade: None,
-            exciter: onset.exciter(patch),
+            exciter,
+            left_hand: LeftHand::new(noise.stream(Stream::LeftHand as u32), stop, phrasing),
+            log2_release: 0.0,
             sharpening: 0.0,
             eased: None,
             speeds: Speeds::new(onset.excitation.hertz, span_seconds),
@@ -152,6 +169,11 @@ impl Voice {
         self.exciter.kept_going()
     }
 
+    /// Whether its string was plucked or hammered, and then left alone.
+    pub fn is_struck(&self) -> bool {
+        matches!(self.exciter, Exciter::Pluck(_) | Exciter::Hammer(_))
+    }
+
     pub fn is_bowed(&self) -> bool {
         self.onset.kind.contact == Contact::Bow
     }
@@ -207,6 +229,12 @@ impl Voice {
         }
     }
 
+    /// Gives a new voice an amplitude from its start.
+    pub fn set_amplitude(&mut self, amplitude: f32) {
+        self.swell_to(amplitude, 0.0);
+        self.presence.from = self.presence.to;
+    }
+
     /// Lets a new voice rise from silence to an amplitude, in so many frames from its blow.
     pub fn swell_to(&mut self, amplitude: f32, frames: f32) {
         self.presence = Segment {
@@ -237,6 +265,7 @@ impl Voice {
     pub fn slur_to(&mut self, owner: Owner, slide: Segment, excitation: &Excitation, frames: f32) {
         self.pass_to(owner);
         self.slide = slide;
+        self.left_hand.slur(excitation.phrasing);
         if let Exciter::Bow(bow) = &mut self.exciter {
             bow.slur(excitation);
         } else if self.kept_going() > 0.0 {

@@ -5,7 +5,17 @@ use crate::instrument::voice::PedalMove;
 use crate::performance::Expression;
 use crate::performance::channels::Channels;
 
+/// A key that comes up at this speed, which is MIDI's 64, is damped in the time of `release`.
+pub const USUAL_RELEASE_SPEED: f32 = 64.0 / 127.0;
+/// From the quickest release to the slowest, that time doubles so many times.
+const RELEASE_OCTAVES: f32 = 2.4;
+
 impl Voice {
+    /// Whether its exciter is still at work, because its key or a pedal is down.
+    pub fn is_sustained(&self, channels: &Channels, time: u64) -> bool {
+        self.is_held() || (self.is_sustained && self.lift(channels, time) > 0.5)
+    }
+
     pub fn is_held(&self) -> bool {
         self.key_up.is_none()
     }
@@ -18,13 +28,17 @@ impl Voice {
     /// Lets a note whose key is down take over the ringing string.
     pub fn pass_to(&mut self, owner: Owner) {
         (self.owner, self.key_up, self.pedal_change) = (owner, None, None);
+        self.log2_release = 0.0;
     }
 
-    /// Lifts the key.
-    pub fn let_go(&mut self, time: u64) {
+    /// Lifts the key at a `speed` from 0 to 1. That is the damper's speed too, unless a pedal holds the damper off.
+    pub fn let_go(&mut self, time: u64, speed: f32, channels: &Channels) {
         self.pedal_change
             .take_if(|change| !change.includes_key_up_at(time));
         self.key_up = Some(time);
+        if self.lift(channels, time) < 0.5 {
+            self.log2_release = RELEASE_OCTAVES * (USUAL_RELEASE_SPEED - speed);
+        }
     }
 
     /// Keeps its pitch against so many semitones of the wheel.

@@ -52,6 +52,9 @@ pub struct Bowing {
     pub roughness: f32,
     /// The contact runs from 0, with the bow lifted, to 1.
     pub contact: f32,
+    /// The slips come irregularly, which is heard as noise around each harmonic. This is its amplitude, as
+    /// a share of the string's.
+    pub scrape: f32,
     /// The semitones by which each string of a course strays, for each one of `detune`.
     pub straying: [f32; super::MAX_STRINGS],
     /// How the string differs from the plain one, as the bridge hears it.

@@ -13,6 +13,7 @@ mod losses;
 mod mixer;
 mod motion;
 mod pickup;
+mod scrape;
 mod sines;
 mod strings;
 

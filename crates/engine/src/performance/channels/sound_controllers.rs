@@ -57,7 +57,8 @@ impl SoundControllers {
     }
 
     /// The time for which a note of any exciter fades in.
-    pub fn fade_in_seconds(&self) -> f32 {
-        LONGEST_FADE_IN_SECONDS * self.attack.max(0.0).powi(3)
+    pub fn fade_in_seconds(&self, patch: &Patch) -> f32 {
+        patch[Param::Attack] * self.rise_factor()
+            + LONGEST_FADE_IN_SECONDS * self.attack.max(0.0).powi(3)
     }
 }

@@ -38,7 +38,7 @@ pub fn press(seconds: f64, note: Note, velocity: f32) -> Timed {
 }
 
 pub fn lift(seconds: f64, note: Note) -> Timed {
-    (seconds, Action::Play(Event::NoteOff(note.into())))
+    (seconds, Action::Play(Event::NoteOff(note.into(), 0.0)))
 }
 
 pub fn on(seconds: f64, key: u8, velocity: f32) -> Timed {

@@ -43,7 +43,7 @@ impl Message {
     pub fn channel(&self) -> Option<u8> {
         match *self {
             Self::Event(Event::NoteOn { note, .. }) => Some(note.channel),
-            Self::Event(Event::NoteOff(filter) | Event::Expression(filter, _)) => filter.channel,
+            Self::Event(Event::NoteOff(filter, _) | Event::Expression(filter, _)) => filter.channel,
             Self::Event(
                 Event::Controller { channel, .. }
                 | Event::Bend { channel, .. }
@@ -64,7 +64,7 @@ impl Cue {
     pub(super) fn key_change(&self) -> Option<(Key, bool)> {
         let number = match self.message {
             Message::Event(Event::NoteOn { note, .. }) => note.key,
-            Message::Event(Event::NoteOff(filter)) => filter.key?,
+            Message::Event(Event::NoteOff(filter, _)) => filter.key?,
             _ => return None,
         };
         let key = Key {

@@ -52,7 +52,7 @@ pub fn unannounced_zone(song: &Song) -> Option<Zones> {
                 channel.is_shared = channel.keys_down > 0;
                 (channel.keys_down, channel.notes) = (channel.keys_down + 1, channel.notes + 1);
             }
-            Message::Event(Event::NoteOff(_)) if channel.keys_down > 0 => {
+            Message::Event(Event::NoteOff(..)) if channel.keys_down > 0 => {
                 channel.keys_down -= 1;
                 let dimensions = std::mem::take(&mut channel.dimensions).map(usize::from);
                 channel.expressive_notes +=

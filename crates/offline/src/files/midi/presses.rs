@@ -123,11 +123,14 @@ pub fn end_lost_notes(cues: &mut Vec<Cue>, end: &Cue) -> usize {
     let fates = unanswered(cues);
     let lift = |key: Key, moment: &Cue| Cue {
         port: key.port,
-        message: Message::Event(Event::NoteOff(NoteFilter {
-            channel: Some(key.channel),
-            key: Some(key.number),
-            id: None,
-        })),
+        message: Message::Event(Event::NoteOff(
+            NoteFilter {
+                channel: Some(key.channel),
+                key: Some(key.number),
+                id: None,
+            },
+            0.0,
+        )),
         ..*moment
     };
     let (mut hanging, count) = (BTreeSet::new(), cues.len());

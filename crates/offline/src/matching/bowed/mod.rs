@@ -10,16 +10,24 @@ mod harmonics;
 mod noise;
 mod strings;
 
+use std::f32::consts::PI;
+
 pub use self::evidence::{controls, measure};
 
 use self::evidence::{Evidence, Sighting};
 use self::strings::Tone;
 use crate::dsp::curve::{POINTS, point_hertz, point_of, value_at};
+use crate::dsp::noise::Noise;
+use crate::dsp::swell;
 use crate::sound::voicing::table::BowedBody;
 
 /// The widths, in points of the curve, at which what is left unexplained is smoothed in turn. Each
 /// comes with the weight of harmonics that is believed by half.
 const SCALES: [(f32, f32); 4] = [(24.0, 1e-6), (8.0, 0.3), (2.5, 0.6), (0.7, 0.5)];
+/// From `CROWDED_HERTZ` up a body has a peak every so many points, which stands this far above the notches.
+const POINTS_A_PEAK: f32 = 3.3;
+const RUGGEDNESS_DB: f32 = 14.0;
+const CROWDED_HERTZ: f32 = 500.0;
 const ROUNDS: usize = 12;
 
 /// Below its lowest note, a body is taken to radiate this much less in each octave.
@@ -60,6 +68,20 @@ pub fn body(evidence: &[Evidence]) -> BowedBody {
     }
 }
 
+/// A real body's modes overlap at random, so its curve has peaks and notches a few per cent apart, which a vibrato
+/// sweeps each partial through. Harmonics show only some points of that. The fit starts from this curve, so
+/// that what lies between them stays as rugged.
+fn peaks_and_notches() -> [f32; POINTS] {
+    let noise = Noise::new(0);
+    std::array::from_fn(|point| {
+        // The notches are narrower than the peaks, as they are where modes cancel.
+        let turns = (point as f32 + 0.9 * noise.wander(0.3 * point as f32)) / POINTS_A_PEAK;
+        let depth = RUGGEDNESS_DB * (1.0 + 0.3 * noise.stream(0).wander(0.25 * point as f32));
+        let crowding = swell(point_hertz(point as f32) / CROWDED_HERTZ);
+        crowding * depth * ((PI * turns).sin().abs() - 2.0 / PI)
+    })
+}
+
 /// The harmonics near one frequency.
 #[derive(Clone, Copy, Default)]
 struct Bin {
@@ -88,7 +110,7 @@ fn curve(evidence: &[Evidence], tones: &[Tone]) -> [f32; POINTS] {
             }
         }
     }
-    let mut curve = [0.0; POINTS];
+    let mut curve = peaks_and_notches();
     for (width, doubt) in SCALES {
         let place = |bin: usize| bin as f32 / FINER as f32;
         let left = |(

@@ -7,6 +7,9 @@ use crate::sound::voicing::table::BOWED_VELOCITY;
 
 /// A step has to explain this much, in the weight of points of the curve, to be believed by half.
 const DOUBT: f32 = 1.5;
+/// What the whole range of velocity adds to each shelf, where the takes do not show it. It lies between
+/// the figures of a recorded cello and a double bass.
+const USUAL_EFFORT_DB: Steps = [2.0, 6.5, 5.0, 2.0];
 const SWEEPS: usize = 24;
 
 /// No two strokes of a player are alike, so a key is given the mean of those this near.
@@ -93,8 +96,8 @@ impl Tone {
 pub fn by_key(evidence: &[Evidence], tones: &[Tone]) -> (Vec<(u8, Steps)>, Steps) {
     let takes = || evidence.iter().zip(tones);
     let effort_db: Steps = std::array::from_fn(|shelf| {
-        // Only takes of one key are compared. The small start keeps a few from saying much.
-        let (mut sum, mut size) = (0.0, 0.2);
+        // Only takes of one key are compared. A few of them say little against the usual figures.
+        let (mut sum, mut size) = (0.2 * USUAL_EFFORT_DB[shelf], 0.2);
         for ((first, low), (second, high)) in takes().zip(takes().skip(1)) {
             let rise = f32::from(first.key == second.key) * (second.velocity - first.velocity);
             (sum, size) = (

@@ -3,6 +3,7 @@
 mod rendering;
 mod view;
 
+use crate::params::Patch;
 use fearless_simd::Level;
 
 use super::{Owner, Source, Voice};
@@ -34,6 +35,8 @@ pub struct VoicePool {
     slots: Vec<Option<Voice>>,
     /// The slots in use, from the oldest voice on.
     order: Vec<VoiceId>,
+    /// The voices whose keys have come up, until the player has followed that.
+    released: Vec<VoiceId>,
 }
 
 impl VoicePool {
@@ -49,6 +52,7 @@ impl VoicePool {
             waveguides,
             endings: Endings::new(),
             slots: vec![None; MAX_VOICES],
+            released: Vec::with_capacity(MAX_VOICES),
             order: Vec::with_capacity(MAX_VOICES),
         }
     }
@@ -80,6 +84,11 @@ impl VoicePool {
         self.waveguides
             .set_build(string_params, detune_cents, coupling);
         self.modal.set_build(string_params);
+    }
+
+    /// The inharmonicity with which a key would be struck.
+    pub fn inharmonicity(&self, patch: &Patch, key: f32) -> f32 {
+        self.modal.inharmonicity(patch, key)
     }
 
     /// A voice's amplitude at the output.
@@ -143,6 +152,11 @@ impl VoicePool {
         motion
     }
 
+    /// Takes one of the voices whose keys have come up since the last call.
+    pub fn pop_released(&mut self) -> Option<VoiceId> {
+        self.released.pop()
+    }
+
     /// Counts a note-on, which [`pop_ended`](VoicePool::pop_ended) will answer once.
     pub fn await_end(&mut self, note: Note) {
         self.endings.begin(note);
@@ -173,7 +187,11 @@ impl VoicePool {
     fn alter<T>(&mut self, id: VoiceId, change: impl FnOnce(&mut Voice) -> T) -> Option<T> {
         let voice = self.slots[id].as_mut()?;
         let Owner { note, source, .. } = *voice.owner();
+        let was_held = voice.is_held();
         let result = change(voice);
+        if was_held && !voice.is_held() {
+            self.released.push(id);
+        }
         if (note, source) != (voice.note(), voice.source()) {
             self.endings.let_go(note);
         }

@@ -224,7 +224,7 @@ impl Group {
                     self.bows.bows[index].set_going(simd, (string, lane), noise, memory);
                 }
             }
-            self.bows.arrive(lane);
+            self.bows.arrive(lane, shared.strokes.noises[lane]);
         }
     }
 }

@@ -1,0 +1,53 @@
+//! The pitch of each key: the tuning in use, and a piano tuner's stretch on top of equal temperament.
+
+use super::player::Player;
+use super::stretch::stretch_tuning;
+use crate::params::{Param, Patch};
+use crate::performance::{Intonation, Note, Retuning};
+
+impl Player {
+    pub(super) fn pitch_of(&self, note: Note) -> Option<f32> {
+        pitch_of(&self.intonation, &self.stretch, note)
+    }
+
+    /// Ringing notes move to their keys' new pitches. Returns whether the table is a new one.
+    pub fn retune(&mut self, retuning: Retuning, patch: &Patch) -> bool {
+        let is_new = self.intonation.retune(retuning);
+        if is_new {
+            self.follow_stretch(patch);
+            self.retune_voices();
+            let transposition = self.intonation.transposition(patch);
+            if std::mem::replace(&mut self.transposition, transposition) != transposition {
+                self.voices.invalidate_all();
+            }
+        }
+        is_new
+    }
+
+    /// Works the stretch out anew. A scale or a tuning master overrules it.
+    pub(super) fn follow_stretch(&mut self, patch: &Patch) {
+        let amount = patch.fraction(Param::Stretch);
+        let stretch = if amount > 0.0 && patch.is_struck() && self.intonation.is_equal_tempered() {
+            stretch_tuning(|key| self.voices.inharmonicity(patch, key))
+                .map(|semitones| amount * semitones)
+        } else {
+            [0.0; 128]
+        };
+        if std::mem::replace(&mut self.stretch, stretch) != stretch {
+            self.retune_voices();
+        }
+    }
+
+    fn retune_voices(&mut self) {
+        self.voices.change(false, |voice| {
+            pitch_of(&self.intonation, &self.stretch, voice.note())
+                .is_some_and(|pitch| voice.retune(pitch))
+        });
+    }
+}
+
+/// A key's pitch, kept where glides and key tracking stay finite. The waveguides clamp further.
+fn pitch_of(intonation: &Intonation, stretch: &[f32; 128], note: Note) -> Option<f32> {
+    let pitch = intonation.pitches().get(note.key)?;
+    Some(pitch.clamp(-24.0, 160.0) as f32 + stretch[usize::from(note.key)])
+}
