@@ -23,19 +23,23 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
         25 => "Nylon Guitar",
         26 => "Steel Guitar",
         29 => "Palm Mute",
-        27 | 28 | 30..=32 => "Clean Electric",
+        27 | 28 => "Clean Electric",
+        30 => "Crunch Guitar",
+        31 => "Lead Guitar",
+        32 => "Guitar Harmonics",
         // The acoustic bass, and timpani.
         33 | 48 => "Upright Bass",
         36 => "Fretless",
         37 | 38 => "Slap Bass",
-        34 | 35 | 39 | 40 => "Electric Bass",
+        35 => "Picked Bass",
+        34 | 39 | 40 => "Electric Bass",
         // The violin and the fiddle.
         41 | 111 => "Violin",
         42 => "Viola",
         43 => "Cello",
         44 => "Double Bass",
-        // Tremolo strings, and the ensembles.
-        45 | 49 | 50 => "String Section",
+        45 => "Tremolo Strings",
+        49 | 50 => "String Section",
         // Pizzicato strings, and the orchestra hit.
         46 | 56 => "Pizzicato",
         47 => "Harp",

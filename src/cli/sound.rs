@@ -104,6 +104,7 @@ impl<'a> Sounds<'a> {
         let mut preset = preset.expect("the programs name factory presets").clone();
         let polyphonic = Param::VoiceMode.spec().default;
         preset.patch.set(Param::VoiceMode, polyphonic);
+        preset.patch.set(Param::KeySwitches, 0.0);
         preset.patch.set(Param::BendRange, GENERAL_MIDI_BEND);
         self.beside_main(preset)
     }

@@ -6,6 +6,7 @@ use super::fields::Fields;
 use super::origin::Origin;
 use crate::params::{Mode, Param, Patch};
 use crate::presets::{Preset, Sound, Tuning, Voicing};
+use crate::sound::Neck;
 
 /// A or B, without the parameters' values. The host holds those of the side that plays.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,12 +46,15 @@ impl Side {
         let json = |tuning: &Tuning| serde_json::to_string(tuning.files()).unwrap_or_default();
         let Sound {
             steps,
+            neck,
             drawing,
             tuning,
             voicing,
         } = &self.sound;
         let always = [
             ("steps", steps.to_string()),
+            ("open_strings", neck.open_strings_text()),
+            ("frets", neck.frets().to_string()),
             ("drawing", drawing.to_string()),
             ("tuning", json(tuning)),
             ("own_tuning", json(&self.own_tuning)),
@@ -88,8 +92,12 @@ impl Side {
         } else {
             tuning("own_tuning")
         };
+        let mut neck = Neck::default();
+        neck.set_open_strings(fields.text("open_strings")).ok();
+        neck.set_frets(fields.text("frets")).ok();
         Self {
             sound: Sound {
+                neck,
                 steps: fields.parse("steps").unwrap_or_default(),
                 drawing: fields.parse("drawing").unwrap_or_default(),
                 voicing: Voicing::from_text(fields.text("voicing_name"), fields.text("voicing")),

@@ -1,6 +1,6 @@
 //! The parts of a sound that are no parameters.
 
-use tautline_engine::sound::{Drawing, SoundTables, Steps};
+use tautline_engine::sound::{Drawing, Neck, SoundTables, Steps};
 
 use crate::{Tuning, Voicing};
 
@@ -8,6 +8,7 @@ use crate::{Tuning, Voicing};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sound {
     pub steps: Steps,
+    pub neck: Neck,
     pub drawing: Drawing,
     /// A preset that brings no tuning has the default one.
     pub tuning: Tuning,
@@ -19,12 +20,14 @@ impl Sound {
     pub fn tables(&self) -> SoundTables {
         let Self {
             steps,
+            neck,
             drawing,
             tuning,
             voicing,
         } = self;
         SoundTables {
             steps: *steps,
+            neck: *neck,
             drawing: *drawing,
             pitches: tuning.pitches(),
             key_table: voicing.as_ref().map(Voicing::key_table),
@@ -40,11 +43,13 @@ impl Sound {
         }
         let Self {
             steps,
+            neck,
             drawing,
             tuning,
             voicing,
         } = self;
         take(steps, &from.steps, &to.steps);
+        take(neck, &from.neck, &to.neck);
         take(drawing, &from.drawing, &to.drawing);
         take(tuning, &from.tuning, &to.tuning);
         take(voicing, &from.voicing, &to.voicing);

@@ -1,4 +1,4 @@
-//! Brings what was computed at two or four times the sample rate back down to it.
+//! Brings what was computed at two or four times the sample rate back down to it, and a sound up to there.
 
 use std::f32::consts::{PI, TAU};
 
@@ -36,6 +36,35 @@ impl Decimator {
 
     pub fn clear(&mut self) {
         self.past = Default::default();
+    }
+
+    /// Works the other way round, and fills the first `factor` chunks. One filter serves only one of the two ways.
+    #[inline(always)]
+    pub fn interpolate(&mut self, input: &Chunk) -> [Chunk; MAX_FACTOR] {
+        let mut output = [*input; MAX_FACTOR];
+        if self.factor == 1 {
+            return output;
+        }
+        let mut line = [0.0; TAPS + CHUNK];
+        line[..TAPS].copy_from_slice(&self.past[0]);
+        line[TAPS..].copy_from_slice(input);
+        for (phase, weights) in self.weights[..self.factor].iter().rev().enumerate() {
+            let mut sums = Chunk::default();
+            for (tap, weight) in weights.iter().enumerate() {
+                for frame in 0..CHUNK {
+                    sums[frame] += weight * line[frame + tap + 1];
+                }
+            }
+            for (frame, sum) in output.as_flattened_mut()[phase..]
+                .iter_mut()
+                .step_by(self.factor)
+                .zip(sums)
+            {
+                *frame = sum * self.factor as f32;
+            }
+        }
+        self.past[0].copy_from_slice(&line[CHUNK..]);
+        output
     }
 
     /// Takes the first `factor` chunks, one after the other.

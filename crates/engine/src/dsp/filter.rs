@@ -107,6 +107,13 @@ impl Svf {
         }
     }
 
+    /// A tick of the band-pass, whose peak has a gain of one.
+    #[inline(always)]
+    pub fn band(&self, state: &mut [f32; 2], input: f32) -> f32 {
+        let output = self.tick(state, input);
+        input - output.low - output.high
+    }
+
     #[inline(always)]
     pub fn tick(&self, state: &mut [f32; 2], input: f32) -> SvfOutput {
         let [a1, a2, a3] = self.weights;

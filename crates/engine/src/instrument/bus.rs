@@ -29,6 +29,17 @@ pub fn panned(gain: f32, pan: f32) -> BusGains {
     gains
 }
 
+/// Adds a chunk of one sound at a `pan`.
+#[inline(always)]
+pub fn add_panned(sound: &Chunk, pan: f32, bus: &mut Bus) {
+    for (channel, gain) in bus.iter_mut().zip(panned(1.0, pan)) {
+        channel
+            .iter_mut()
+            .zip(sound)
+            .for_each(|(sum, sample)| *sum += gain * sample);
+    }
+}
+
 /// The mean of what the two speakers get.
 #[inline(always)]
 pub fn mid([left, right, centre]: [f32; BUS_CHANNELS]) -> f32 {

@@ -17,9 +17,9 @@ use fearless_simd::Level;
 
 use bus::Bus;
 use effects::{EffectChain, MidiLevels, StageContext};
-use playing::Now;
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
+use playing::{Beat, Now};
 pub use preview::{contour, partials};
 use voice::VoicePool;
 use waveguide::StringParams;
@@ -45,6 +45,8 @@ pub struct Instrument {
     steps: Steps,
     effects: EffectChain,
     midi_levels: MidiLevels,
+    /// See [`StageContext::fader`].
+    fader: f32,
     /// The weights of the three loss filters, which fade into each other.
     damping: [f32; 3],
     /// The chunk being played out, and whether it is all zeros with nothing ringing behind it.
@@ -70,6 +72,7 @@ impl Instrument {
             steps: Steps::default(),
             effects: EffectChain::new(level, rate),
             midi_levels: MidiLevels::NEUTRAL,
+            fader: 1.0,
             damping,
             output: Bus::default(),
             silent: true,
@@ -104,6 +107,7 @@ impl Instrument {
 
     /// Gives the stages after the strings what General MIDI has set for them.
     fn follow_channels(&mut self) {
+        self.fader = self.player.fader();
         self.midi_levels = MidiLevels {
             reverb: self.player.reverb_factor(),
             master: self.channels().master_gain(),
@@ -155,7 +159,7 @@ impl Instrument {
     pub fn handle(&mut self, event: Event) {
         let now = Now::at(self.time, &self.smoothed);
         let muted = self.sequencer.is_running(now.patch);
-        if !self.player.defer(event, now, muted) {
+        if !self.player.switch(event, now) && !self.player.defer(event, now, muted) {
             self.play_at_once(event);
         }
     }
@@ -217,11 +221,11 @@ impl Instrument {
             if self.sequencer.due() <= self.time {
                 self.run_sequencer();
             }
-            if self.player.strum_due() <= self.time {
-                self.run_strum();
+            if self.player.due() <= self.time {
+                self.run_player();
             }
             let place = self.time as usize % CHUNK;
-            let due = self.sequencer.due().min(self.player.strum_due());
+            let due = self.sequencer.due().min(self.player.due());
             let until_due = usize::try_from(due - self.time).unwrap_or(CHUNK);
             let frames = (left.len() - done).min(CHUNK - place).min(until_due);
             let (from, to) = (place..place + frames, done..done + frames);
@@ -238,10 +242,14 @@ impl Instrument {
         }
     }
 
-    fn run_strum(&mut self) {
+    fn run_player(&mut self) {
         while let Some(events) = self.player.pop_strummed(self.time) {
             events.for_each(|event| self.play_at_once(event));
         }
+        let now = Now::at(self.time, &self.smoothed);
+        self.player
+            .play_due(self.sequencer.is_running(now.patch), now);
+        self.follow_channels();
     }
 
     fn run_sequencer(&mut self) {
@@ -249,23 +257,17 @@ impl Instrument {
         let Some(tick) = self.sequencer.tick(now.patch, now.time) else {
             return;
         };
-        let step = match tick {
-            Tick::Step(index) => Some(self.steps.0[index]).filter(|step| !step.rest),
-            Tick::Stop => None,
-        };
-        let root = self.player.root(now.patch);
-        let note = step.and_then(|step| {
-            let key = root.key.checked_add_signed(step.offset)?;
-            Some((
-                Note {
-                    key,
-                    id: None,
-                    ..root
+        match tick {
+            Tick::Step { index, is_even } => self.player.play_step(
+                Beat {
+                    step: self.steps.0[index],
+                    is_even,
+                    time: now.time,
                 },
-                f32::from(step.velocity.min(127)) / 127.0,
-            ))
-        });
-        self.player.play_step(note, now);
+                now,
+            ),
+            Tick::End => self.player.end_step(now),
+        }
         self.follow_channels();
     }
 
@@ -279,6 +281,7 @@ impl Instrument {
         let context = StageContext {
             smoothed: &self.smoothed,
             midi: self.midi_levels,
+            fader: self.fader,
             after_silence,
         };
         self.effects.advance(&context);

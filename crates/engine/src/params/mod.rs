@@ -15,8 +15,12 @@ mod typed;
 pub use formats::FORMAT;
 pub use lookup::{folded, same_name, suggestion};
 pub use mode::Mode;
+pub(crate) use notes::named_key;
 pub use notes::note_name;
-pub use patch::{Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, StrumDirection, VoiceMode};
+pub use patch::{
+    Articulation, Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, SeqMode, StrumDirection,
+    VoiceMode,
+};
 pub use set::{AtomicParamSet, ParamSet};
 pub use spec::{Design, Group, Range, Spec, Taper, Unit};
 pub use table::{Param, ResonatorParams};

@@ -11,7 +11,7 @@ pub fn note_name(key: i32) -> String {
 }
 
 /// The key with a name such as `C#3` or `db3`.
-pub(super) fn named_key(name: &str) -> Option<i32> {
+pub(crate) fn named_key(name: &str) -> Option<i32> {
     let (letter, rest) = name.split_at_checked(1)?;
     let natural = NAMES
         .iter()

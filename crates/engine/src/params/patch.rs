@@ -46,6 +46,8 @@ choices! {
     voice_mode: VoiceMode => VoiceMode { Poly, Mono, Legato }
     mpe_slide: MpeSlide => MpeSlide { Centred, FromZero }
     strum_direction: StrumDirection => StrumDirection { Rising, Falling, Alternating }
+    articulation: Articulation => Articulation { Normal, Muted, Dead, Harmonic, Slur, Slide, Tremolo, Short, Plucked }
+    seq_mode: SeqMode => SeqMode { Transpose, Arpeggio, Strum }
     res_follow: ResFollow => ResFollow { Off, Note, Chord }
     res_midi: ResMidi => ResMidi { Off, Transpose, Chord }
 }

@@ -40,6 +40,7 @@ const STRING_LEVEL: Range = Range::linear(-30.0, 0.0, Unit::DecibelsOrOff);
 const OFFSET: Range = Range::whole(0, 36, Unit::Semitones);
 const FINE: Range = Range::linear(-50.0, 50.0, Unit::Cents);
 const CUTOFF: Range = Range::logarithmic(10.0, 22000.0, Unit::Hertz);
+const TONE: Range = Range::linear(-12.0, 12.0, Unit::Decibels);
 const ZONE: Range = Range::whole(0, 15, Unit::None);
 const Q: Range = Range::linear(0.5, 1.0, Unit::None);
 
@@ -93,6 +94,14 @@ parameters! {
         111 Take "take" "Take" Range::whole(1, 64, Unit::None), 1.0, "Seeds all chance; two instances on different takes sound double-tracked".setup();
         118 VelocityCurve "velocity_curve" "Velocity Curve" TRACKING, 0.0, "Upwards the keys need less force, and downwards more".setup();
     }
+    Neck {
+        122 Neck "neck" "Neck" SWITCH, 0.0, "Plays the notes on the preset's open strings, where each stops the last on its string";
+        123 Capo "capo" "Capo" Range::whole(0, 12, Unit::None), 0.0, "Raises the open strings by so many frets; the keys keep their pitch";
+        124 ChannelStrings "channel_strings" "Channel Strings" SWITCH, 0.0, "Channel 1 plays the highest string and so on, as guitar controllers and tablature send it";
+        125 Articulation "articulation" "Articulation" Range::Choice(&["Normal", "Muted", "Dead", "Harmonic", "Slur", "Slide", "Tremolo", "Short", "Plucked"]), 0.0, "How the next notes are played";
+        126 KeySwitches "key_switches" "Key Switches" SWITCH, 0.0, "Keys 12 to 19 choose an articulation while they are held, and keys 10 and 11 strum the held chord";
+        127 ChordShapes "chord_shapes" "Chord Shapes" SWITCH, 0.0, "Three or more keys become the shape that a guitarist would take";
+    }
     Mechanism {
         117 Noises "noises" "Noises" PERCENT, 0.0, "The release of a key or a finger, a hand's shift, the dampers and the pedal";
         121 Jack "jack" "Jack" SWITCH, 0.0, "A release sounds as a harpsichord's jack, whose quill brushes the string as it falls";
@@ -100,6 +109,12 @@ parameters! {
         115 UndampedAbove "undamped_above" "Undamped Above" Range::whole(0, 127, Unit::Key), 127.0, "Higher keys have no damper, and ring in sympathy".redesigns(Strings);
         116 DamperLeak "damper_leak" "Damper Leak" PERCENT, 0.0, "The dampers take a bass string's partials slowly and unevenly".per_note().redesigns(Strings);
         120 UnaCorda "una_corda" "Una Corda" PERCENT, 0.0, "How far the soft pedal darkens the tone, by moving the hammers to softer felt";
+    }
+    Amplifier {
+        131 Amp "amp" "Amplifier" SWITCH, 0.0, "A valve amplifier and its cabinet";
+        132 Drive "drive" "Drive" PERCENT, 30.0, "From clean, through crunch, to lead";
+        133 Bass "bass" "Bass" TONE, 0.0, "Lifts or lowers what lies below 200 Hz, with the amplifier or without";
+        134 Treble "treble" "Treble" TONE, 0.0, "Lifts or lowers what lies above 2.5 kHz, with the amplifier or without";
     }
     Playing {
         28 Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
@@ -121,11 +136,14 @@ parameters! {
         104 MtsEsp "mts_esp" "MTS-ESP" SWITCH, 1.0, "In a plugin, takes the tuning from an MTS-ESP master if there is one".setup().in_effect().was(0.0);
     }
     Sequencer {
-        36 SeqRun "seq_run" "Sequencer" SWITCH, 0.0, "Plays the steps; a held key transposes them";
+        36 SeqRun "seq_run" "Sequencer" SWITCH, 0.0, "Plays the steps, from the keys that are held";
+        128 SeqMode "seq_mode" "Sequencer Mode" Range::Choice(&["Transpose", "Arpeggio", "Strum"]), 0.0, "Whether a step counts semitones from a key, counts the held keys upwards, or strums so many of them";
         37 SeqSync "seq_sync" "Sequencer Sync" Range::Choice(&["Free", "1/4", "1/8", "1/8T", "1/16", "1/16T", "1/32"]), 0.0, "Length of a step in the host's tempo, or free";
         38 SeqRate "seq_rate" "Sequencer Rate" Range::logarithmic(1.0, 30.0, Unit::Hertz), 12.0, "Steps per second when free";
         39 SeqRoot "seq_root" "Sequencer Root" Range::whole(36, 84, Unit::Key), 64.0, "The key that the steps count from while no key is held";
         40 SeqLength "seq_length" "Sequencer Length" Range::whole(1, 32, Unit::None), 32.0, "Steps before the pattern repeats";
+        129 SeqGate "seq_gate" "Sequencer Gate" Range::linear(5.0, 100.0, Unit::Percent), 100.0, "The share of its step for which a note is held";
+        130 SeqSwing "seq_swing" "Sequencer Swing" Range::linear(0.0, 75.0, Unit::Percent), 0.0, "Delays every second step by this share of a step; 33 % gives triplets";
     }
     Resonator {
         41 ResOn "res_on" "Resonator" SWITCH, 0.0, "Lets four more strings ring in sympathy";

@@ -13,6 +13,7 @@ pub const SUSTAIN: u8 = 64;
 pub const PORTAMENTO: u8 = 65;
 pub const SOSTENUTO: u8 = 66;
 pub const SOFT_PEDAL: u8 = 67;
+pub const LEGATO: u8 = 68;
 pub const HARMONIC_INTENSITY: u8 = 71;
 pub const RELEASE_TIME: u8 = 72;
 pub const ATTACK_TIME: u8 = 73;

@@ -1,6 +1,6 @@
 //! What the engine shows of itself to the editor.
 
-use crate::sound::KeyPitches;
+use crate::sound::{Fingering, KeyPitches};
 
 /// The most strings that a [`View`] pictures: the latest ones to be struck.
 pub const VIEWED_STRINGS: usize = 12;
@@ -15,6 +15,8 @@ pub struct StringView {
     /// The pitch now, with bends and glides, as a key number.
     pub pitch: f32,
     pub held: bool,
+    /// Where the note is played, if it is on the neck.
+    pub fingering: Option<Fingering>,
     /// The string's amplitude at the output; a hard note starts near 0.3.
     pub level: f32,
     /// The displacement from the bridge to the nut, read from the delay line, within ±1.
@@ -43,6 +45,8 @@ pub struct View {
     pub sympathy_levels: [f32; 128],
     pub keys_held: [bool; 128],
     pub voices: usize,
+    /// The fret of the hand's first finger.
+    pub hand: u8,
     /// The key and the velocity of the last note.
     pub last_note: Option<(u8, f32)>,
     /// The pitches of a tuning master, while they overrule the sound's own.
@@ -64,6 +68,7 @@ impl Default for View {
             sympathy_levels: [0.0; 128],
             keys_held: [false; 128],
             voices: 0,
+            hand: 1,
             last_note: None,
             absolute_pitches: None,
             playhead: None,

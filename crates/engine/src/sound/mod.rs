@@ -1,6 +1,7 @@
-//! The parts of a sound that are tables and no parameters: the steps, the drawing, the pitches and the voicing.
+//! The parts of a sound that are tables and no parameters: the steps, the neck, the drawing, the pitches and the voicing.
 
 mod drawing;
+mod neck;
 mod pitches;
 mod steps;
 mod steps_text;
@@ -9,6 +10,7 @@ pub mod voicing;
 use std::sync::Arc;
 
 pub use drawing::{DRAWN_PARTIALS, Drawing, Drawn};
+pub use neck::{Fingering, Neck};
 pub use pitches::KeyPitches;
 pub use steps::{STEP_COUNT, Step, Steps};
 
@@ -18,6 +20,7 @@ use self::voicing::KeyTable;
 #[derive(Clone, Default)]
 pub struct SoundTables {
     pub steps: Steps,
+    pub neck: Neck,
     /// The changes that were drawn into the partials of new notes.
     pub drawing: Drawing,
     /// The sound's own tuning, which the parameter `tune` shifts.

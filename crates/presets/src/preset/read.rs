@@ -8,13 +8,15 @@ use super::entry::{Entry, entries, find, syntax_fault};
 use crate::error::Fault;
 use crate::{FileError, Tuning, Voicing};
 
-const FIELDS: [&str; 11] = [
+const FIELDS: [&str; 13] = [
     "format",
     "mode",
     "name",
     "category",
     "description",
     "steps",
+    "open_strings",
+    "frets",
     "drawing",
     "values",
     "scale",
@@ -50,6 +52,16 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
             "drawing" => {
                 preset.sound.drawing = entry.text()?.parse().map_err(|e| entry.fault(e))?
             }
+            "open_strings" => preset
+                .sound
+                .neck
+                .set_open_strings(&entry.text()?)
+                .map_err(|e| entry.fault(e))?,
+            "frets" => preset
+                .sound
+                .neck
+                .set_frets(&entry.text()?)
+                .map_err(|e| entry.fault(e))?,
             "values" => read_values(entry, format, &mut preset)?,
             "scale" if format == 1 => {
                 read_source(entry, &mut preset.sound.tuning, Tuning::set_former_scale)?
@@ -106,6 +118,9 @@ fn check_mode(entry: Entry, wanted: Mode) -> Result<(), Fault> {
 
 fn read_values(table: Entry, format: u32, preset: &mut Preset) -> Result<(), Fault> {
     for entry in table.children()? {
+        if let name @ ("open_strings" | "frets") = entry.name().as_str() {
+            return Err(entry.fault(format!("{name} belongs above the line with [values]")));
+        }
         let param = preset.mode.param(entry.key()).map_err(|e| entry.fault(e))?;
         let value = param
             .spec()

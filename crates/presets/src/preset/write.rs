@@ -17,6 +17,8 @@ impl Preset {
         text += &field("description", &self.description);
         if self.mode == Mode::Instrument {
             text += &field("steps", &self.sound.steps.to_string());
+            text += &field("open_strings", &self.sound.neck.open_strings_text());
+            text += &format!("frets = {}\n", self.sound.neck.frets());
         }
         if !self.sound.drawing.is_empty() {
             text += &field("drawing", &self.sound.drawing.to_string());

@@ -1,4 +1,4 @@
-//! The chain's plain filters: a pickup's coil, the low cut and the DC blocker.
+//! The chain's plain filters: a pickup's coil, the low cut, bass and treble, and the DC blocker.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -6,9 +6,9 @@ use fearless_simd::{Level, prelude::*};
 
 use super::stage::{Stage, StageContext};
 use crate::dsp::dc::DcBlocker;
-use crate::dsp::filter::{Svf, SvfOutput, prewarp};
+use crate::dsp::filter::{FirstOrder, Shelf, Svf, SvfOutput, prewarp};
 use crate::dsp::ramp::Ramp;
-use crate::dsp::{ANTI_SUBNORMAL, CHUNK};
+use crate::dsp::{ANTI_SUBNORMAL, CHUNK, decibels_to_gain};
 use crate::instrument::bus::{BUS_CHANNELS, Bus, speakers};
 use crate::params::Param;
 
@@ -17,6 +17,8 @@ const COIL_HERTZ: f32 = 4200.0;
 const COIL_Q: f32 = 1.4;
 /// Below this frequency the low cut is faded out, so that at zero it costs nothing.
 const LOWEST_CUT_HERTZ: f32 = 15.0;
+/// Where the shelves of `bass` and `treble` have made half of their steps.
+const TONE_HERTZ: [f32; 2] = [200.0, 2500.0];
 const DC_HERTZ: f32 = 7.0;
 
 /// A filter on the whole bus that is faded in and out, and costs nothing while it is out.
@@ -113,6 +115,69 @@ impl Stage for LowCut {
 
     fn clear(&mut self) {
         self.filter.clear();
+    }
+}
+
+/// The shelves of `bass` and `treble`. Each adds a share of a low-pass or a high-pass, so that it is out at 0 dB.
+pub struct Tone {
+    rate: f32,
+    shares: [Ramp; 2],
+    filters: [[FirstOrder; BUS_CHANNELS]; 2],
+}
+
+impl Stage for Tone {
+    fn new(_: Level, rate: f32) -> Self {
+        Self {
+            rate,
+            shares: Default::default(),
+            filters: Default::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, context: &StageContext) {
+        if !context.smoothed.moved([Param::Bass, Param::Treble]) {
+            return self
+                .shares
+                .iter_mut()
+                .for_each(|share| share.next(share.end()));
+        }
+        let gains =
+            [Param::Bass, Param::Treble].map(|param| decibels_to_gain(context.smoothed.now[param]));
+        let shelves = [
+            Shelf::low_pass(TONE_HERTZ[0] / gains[0].sqrt()),
+            Shelf::high_pass(TONE_HERTZ[1] * gains[1].sqrt()),
+        ];
+        for (index, shelf) in shelves.into_iter().enumerate() {
+            self.shares[index].follow(gains[index] - 1.0, context.after_silence);
+            self.filters[index]
+                .iter_mut()
+                .for_each(|filter| filter.coefficients = shelf.coefficients(self.rate));
+        }
+    }
+
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, _: S, _: &StageContext, bus: &mut Bus) {
+        for (share, filters) in self
+            .shares
+            .iter()
+            .zip(&mut self.filters)
+            .filter(|(share, _)| !share.stays_at(0.0))
+        {
+            for frame in 0..CHUNK {
+                for (channel, filter) in bus.iter_mut().zip(&mut *filters) {
+                    channel[frame] +=
+                        share.at(frame) * filter.tick(channel[frame] + ANTI_SUBNORMAL);
+                }
+            }
+        }
+    }
+
+    fn clear(&mut self) {
+        self.filters
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(FirstOrder::clear);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The effects that follow the strings. A new one is a file with a [`Stage`], and a line in one of the two chains.
 
+mod amplifier;
 mod body;
 mod ensemble;
 mod filters;
@@ -10,6 +11,7 @@ mod open_strings;
 mod pan;
 mod resonator;
 mod room;
+mod squeak;
 mod stage;
 mod sway;
 pub mod sympathy;
@@ -19,6 +21,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 pub use self::knock::Knocks;
 pub use self::noises::{Burst, Noises, Shape};
+pub use self::squeak::Squeak;
 pub use self::stage::{MidiLevels, StageContext};
 use self::stage::{Stage, chain};
 use self::sympathy::{KEYS, Key, Setting};
@@ -41,6 +44,8 @@ chain! {
         noises: Noises,
         body: body::Body,
         low_cut: filters::LowCut,
+        amplifier: amplifier::Amplifier,
+        tone: filters::Tone,
         sway: sway::Sway,
         ensemble: ensemble::Ensemble,
         width: width::Width,

@@ -5,12 +5,13 @@
 
 use fearless_simd::{Level, prelude::*};
 
+use super::squeak::Squeak;
 use super::stage::{Stage, StageContext};
 use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
 use crate::dsp::vector::{Lanes, load, splat};
-use crate::instrument::bus::{Bus, panned};
+use crate::instrument::bus::{Bus, add_panned};
 
 /// The middle of each band. Each is as wide as half of its frequency.
 const BAND_HERTZ: Lanes = [62.0, 115.0, 220.0, 420.0, 800.0, 1500.0, 2900.0, 5600.0];
@@ -61,6 +62,9 @@ impl Burst {
 pub struct Noises {
     bands: Bands<1, CHUNK>,
     bursts: Vec<Burst>,
+    /// One hand makes one at a time.
+    squeak: Option<Squeak>,
+    rate: f32,
     span: u32,
     span_seconds: f32,
     chunks_left: u32,
@@ -76,6 +80,10 @@ impl Noises {
         if self.bursts.len() < MOST_BURSTS && burst.power > POWER_FLOOR {
             self.bursts.push(burst);
         }
+    }
+
+    pub fn squeak(&mut self, squeak: Squeak) {
+        self.squeak.get_or_insert(squeak);
     }
 
     /// Lets the dampers end what the pedal has set ringing.
@@ -137,6 +145,8 @@ impl Stage for Noises {
         Self {
             bands: Bands::new(|band| (BAND_HERTZ[band], 0.5 * BAND_HERTZ[band]), rate),
             bursts: Vec::with_capacity(MOST_BURSTS),
+            squeak: None,
+            rate,
             span,
             span_seconds: (span as usize * CHUNK) as f32 / rate,
             chunks_left: 0,
@@ -148,7 +158,13 @@ impl Stage for Noises {
 
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, context: &StageContext, bus: &mut Bus) {
-        if !self.is_sounding() {
+        if let Some(squeak) = &mut self.squeak {
+            match squeak.render(self.rate) {
+                Some(chunk) => add_panned(&chunk, squeak.pan, bus),
+                None => self.squeak = None,
+            }
+        }
+        if !self.is_ringing && self.bursts.is_empty() {
             return;
         }
         if self.chunks_left == 0 {
@@ -160,21 +176,17 @@ impl Stage for Noises {
         self.bands.follow_take(context.smoothed.now.take());
         self.is_ringing =
             self.bands.add_to(simd, &[self.powers], &mut noise) || self.powers != Lanes::default();
-        for (channel, gain) in bus.iter_mut().zip(panned(1.0, self.pan)) {
-            channel
-                .iter_mut()
-                .zip(noise)
-                .for_each(|(sum, sample)| *sum += gain * sample);
-        }
+        add_panned(&noise, self.pan, bus);
     }
 
     fn is_sounding(&self) -> bool {
-        self.is_ringing || !self.bursts.is_empty()
+        self.is_ringing || !self.bursts.is_empty() || self.squeak.is_some()
     }
 
     fn clear(&mut self) {
         self.bands.clear();
         self.bursts.clear();
+        self.squeak = None;
         (self.chunks_left, self.powers, self.is_ringing) = Default::default();
     }
 }

@@ -60,6 +60,7 @@ impl Stage for RoomAndGain {
             smoothed,
             midi,
             after_silence: at_once,
+            ..
         } = *context;
         let (patch, before, reverb) = (&smoothed.now, self.now, &mut self.reverb);
         if self.now != midi {

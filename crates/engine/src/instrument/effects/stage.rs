@@ -24,6 +24,8 @@ impl MidiLevels {
 pub struct StageContext<'a> {
     pub smoothed: &'a SmoothedPatch,
     pub midi: MidiLevels,
+    /// The gain that CC 7 and CC 11 have already given the notes.
+    pub fader: f32,
     /// Whether nothing sounded before this chunk, so that controls may jump to their values.
     pub after_silence: bool,
 }

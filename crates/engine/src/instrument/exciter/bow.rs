@@ -7,7 +7,9 @@
 use std::f32::consts::TAU;
 
 use super::arm::{Arm, Cue};
+use super::bowings::Bowstroke;
 use super::{Excitation, Stream};
+use crate::dsp::swell;
 use crate::instrument::waveguide::{Bowing, MAX_STRINGS, bowed_rounding};
 use crate::params::{Param, Patch};
 use crate::performance::channels::SoundControllers;
@@ -89,6 +91,8 @@ pub struct Bow {
     arm: Arm,
     /// The factor that the arm has on the level.
     shaping: f32,
+    /// The seconds from the voice's start to that of its present note.
+    slurred_at: f32,
     /// The note's age when the bow was last drawn; `None` before the first time.
     age: Option<u64>,
     /// The gain that the controllers ask for, smoothed.
@@ -111,6 +115,7 @@ impl Bow {
                 excitation.phrasing,
             ),
             shaping: 1.0,
+            slurred_at: 0.0,
             age: None,
             swell: 1.0,
             wanted: 0.0,
@@ -125,8 +130,9 @@ impl Bow {
 
     /// Goes on to another note without a new start.
     pub fn slur(&mut self, next: &Excitation) {
-        self.arm
-            .go_on(self.age.unwrap_or(0) as f32 / next.rate, next.phrasing);
+        self.slurred_at = self.age.unwrap_or(0) as f32 / next.rate;
+        self.arm.go_on(self.slurred_at, next.phrasing);
+        self.excitation.technique = next.technique;
         (self.excitation.octaves, self.excitation.velocity) = (next.octaves, next.velocity);
     }
 
@@ -143,7 +149,17 @@ impl Bow {
             asked.age as f32 / rate,
             asked.age.saturating_sub(last.unwrap_or(asked.age)) as f32 / rate,
         );
-        let way = if asked.is_down { step } else { -step };
+        let articulated = Bowstroke::at(
+            &self.excitation.technique,
+            seconds - self.slurred_at,
+            asked.hertz,
+            self.excitation.noise.stream(Stream::Bowstroke as u32),
+        );
+        let way = if asked.is_down && articulated.is_down {
+            step
+        } else {
+            -step
+        };
         self.contact = (self.contact + way / LIFT_SECONDS).clamp(0.0, 1.0);
 
         let life = patch.fraction(Param::Life);
@@ -198,10 +214,11 @@ impl Bow {
             position,
             roughness: ROUGHNESS + SCRATCH * (bite + (4.0 * timbre - 3.0).max(0.0).powi(2)),
             contact: self.contact,
-            scrape: movement.scrape * self.contact,
+            scrape: movement.scrape.hypot(articulated.scrape) * self.contact,
             tone_db: std::array::from_fn(|shelf| {
                 SHELVES_DB_PER_OCTAVE[shelf] * asked.controllers.cutoff_octaves()
                     + movement.tone_db[shelf]
+                    + articulated.tone_db[shelf]
             }),
             straying: std::array::from_fn(|it| match self.strings {
                 1.0 => 0.0,
@@ -214,10 +231,16 @@ impl Bow {
             }),
         };
         let rise_seconds = rise_seconds(self.bite) * self.excitation.controllers.rise_factor();
-        let risen = self
-            .arm
-            .risen(life, self.excitation.velocity, seconds, rise_seconds);
-        (stroke, risen * movement.gain * self.wanted / self.drawn)
+        let risen = match articulated.rise_seconds {
+            Some(hurried) => swell(seconds / hurried),
+            None => self
+                .arm
+                .risen(life, self.excitation.velocity, seconds, rise_seconds),
+        };
+        (
+            stroke,
+            risen * movement.gain * articulated.gain * self.wanted / self.drawn,
+        )
     }
 }
 

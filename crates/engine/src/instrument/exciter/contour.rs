@@ -23,6 +23,7 @@ pub struct Contour {
 impl Contour {
     /// Any exciter but the hammer counts as a pluck.
     pub fn new(patch: &Patch, excitation: &Excitation) -> Self {
+        let patch = &excitation.technique.patch(patch);
         let (shelves, rebound) = match patch.exciter() {
             Model::Hammer => hammer::shape(patch, excitation),
             _ => (pluck::shelves(patch, excitation), Rebound::default()),

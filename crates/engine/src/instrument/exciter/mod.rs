@@ -3,6 +3,7 @@
 
 mod arm;
 mod bow;
+mod bowings;
 mod breath;
 mod burst;
 mod contour;
@@ -12,6 +13,7 @@ mod morph;
 mod phrasing;
 mod pluck;
 mod shaper;
+mod technique;
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -24,6 +26,7 @@ use hammer::Hammer;
 use morph::Morph;
 pub use phrasing::{Join, Phrasing};
 use pluck::Pluck;
+pub use technique::Technique;
 
 use super::waveguide::StringNow;
 use crate::dsp::Chunk;
@@ -52,6 +55,8 @@ pub enum Stream {
     Arm,
     LeftHand,
     Release,
+    Bowstroke,
+    Shift,
 }
 
 /// The circumstances of a note's start.
@@ -72,6 +77,7 @@ pub struct Excitation {
     pub controllers: SoundControllers,
     pub deviation: Deviation,
     pub phrasing: Phrasing,
+    pub technique: Technique,
     /// The time for which the note swells in, whatever its exciter.
     pub fade_in_seconds: f32,
 }
@@ -129,12 +135,14 @@ impl Excitation {
             * (-self.octaves.clamp(0.0, 4.0) / 6.0).exp2()
     }
 
-    /// Where the string is met, as a share of its length. At full tracking it doubles in two octaves.
+    /// Where the string is met, as a share of its length. At full tracking it doubles in two octaves. On a neck
+    /// the fret decides that instead, except under a bow, which follows the finger towards the bridge.
     fn position(&self, patch: &Patch) -> f32 {
-        let tracking = (0.5 * patch.fraction(Param::PickTrack) * self.octaves
-            + self.deviation.position_octaves)
-            .exp2();
-        (patch.fraction(Param::PickPosition) * tracking).clamp(0.02, 0.5)
+        let open = patch.fraction(Param::PickPosition) * self.deviation.position_octaves.exp2();
+        if self.technique.fingering.is_some() && !patch.is_on(Param::Bow) {
+            return self.technique.stopped_share(open);
+        }
+        (open * (0.5 * patch.fraction(Param::PickTrack) * self.octaves).exp2()).clamp(0.02, 0.5)
     }
 
     /// How far tracking and CC 74 move the low-pass of the pick or the felt.
@@ -166,6 +174,7 @@ pub enum Exciter {
 
 impl Exciter {
     pub fn new(patch: &Patch, excitation: &Excitation) -> Self {
+        let patch = &excitation.technique.patch(patch);
         match patch.exciter() {
             _ if patch.is_on(Param::Bow) => Self::Bow(Bow::new(patch, excitation)),
             Model::Pluck => Self::Pluck(Pluck::new(patch, excitation)),

@@ -141,6 +141,7 @@ impl<'a> PartialLevels<'a> {
             velocity: tone.velocity + share * (other.velocity - tone.velocity),
             controllers: SoundControllers::NEUTRAL,
             deviation: Deviation::default(),
+            technique: excitation.technique.usual(),
             ..*excitation
         };
         // The partials, and after them some points among the upper ones.

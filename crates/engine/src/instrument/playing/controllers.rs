@@ -28,6 +28,15 @@ impl Player {
         sending.map(|it| self.channels.reverb(it)).sum::<f32>() / self.sending.count_ones() as f32
     }
 
+    /// The gain of CC 7 and CC 11 on the loudest channel that sounds.
+    pub fn fader(&self) -> f32 {
+        let sending = (0..CHANNELS as u8).filter(|channel| self.sending >> channel & 1 == 1);
+        sending
+            .map(|it| self.channels.common(it).gain)
+            .reduce(f32::max)
+            .unwrap_or(1.0)
+    }
+
     /// Moves a pitch wheel. If it jumps, the notes that have only just ended keep their pitch.
     pub(super) fn bend(&mut self, source: u8, amount: f32, now: Now) {
         let semitones = self.channels.bend(source, amount);
@@ -60,6 +69,8 @@ impl Player {
             Param::Stretch | Param::Stiffness | Param::Voicing | Param::Exciter | Param::Bow
         ) {
             self.follow_stretch(now.patch);
+        } else if matches!(param, Param::ChordShapes | Param::SeqMode | Param::SeqRun) {
+            self.follow_keys(false, now);
         } else if self.channels.follow(param, now.patch) {
             self.follow_setup();
         }
@@ -107,7 +118,7 @@ impl Player {
             Outcome::SoundOff => self.choke(now, reached),
             Outcome::NotesOff => {
                 self.cancel_strum(reached);
-                self.forget_presses(reached);
+                self.forget_presses(reached, now);
                 self.let_go(now, |voice| reached(voice.note()));
             }
         }

@@ -44,7 +44,7 @@ impl Player {
     /// A bit for each key of a channel that is down, also if its note still waits in a strum.
     fn keys_down(&self, channel: u8) -> u128 {
         let sequenced = (self.voices.live().map(|(_, voice)| voice))
-            .filter(|voice| voice.is_held() && voice.source() == Source::Sequencer);
+            .filter(|voice| voice.is_held() && voice.source() == Source::Pattern);
         let pressed = self.keys.iter().map(|press| press.note);
         (pressed.filter(|note| !self.strum.holds_late(*note)))
             .chain(self.strum.keys_down())
@@ -57,11 +57,16 @@ impl Player {
     pub fn dampers(&self, patch: &Patch, time: u64, is_played: bool) -> ([Key; KEYS], Setting) {
         let setting = Setting {
             amount: patch.fraction(Param::Sympathy),
-            pedal: self.pedal(time),
+            // On a neck the pedal only lets the played notes ring.
+            pedal: if patch.is_on(Param::Neck) {
+                0.0
+            } else {
+                self.pedal(time)
+            },
             release_seconds: patch[Param::Release],
             is_played,
         };
-        (self.keyboard(patch), setting)
+        (self.keyboard(patch, time), setting)
     }
 
     /// How far the sustain pedal holds all dampers off, from 0 to 1.
@@ -74,7 +79,7 @@ impl Player {
         }
     }
 
-    fn keyboard(&self, patch: &Patch) -> [Key; KEYS] {
+    fn keyboard(&self, patch: &Patch, time: u64) -> [Key; KEYS] {
         let (pitches, shift) = (
             self.intonation.pitches(),
             self.transposition + self.channels.tuning(),
@@ -104,6 +109,12 @@ impl Player {
             if let Some(key) = keys.get_mut(place(voice.note().key)) {
                 key.level += self.voices.level(id);
                 key.is_held |= voice.is_held() || self.channels.is_caught(voice.note());
+            }
+        }
+        if patch.is_on(Param::Neck) {
+            let open = self.free_open_strings(patch, time);
+            for (number, key) in (FIRST_KEY..).zip(&mut keys) {
+                key.is_held = open >> number & 1 == 1;
             }
         }
         keys

@@ -1,15 +1,17 @@
-//! What is heard as a key comes up or the pedal moves, by the parameter `noises`.
+//! What is heard as a key comes up, the hand shifts or the pedal moves, by the parameter `noises`.
 //!
 //! The levels are those at its top. Nothing here counts as a note or draws on the notes' chance, so the
 //! parameter changes nothing but the noises.
 
 use super::Now;
+use super::hand::Shift;
 use super::player::Player;
-use crate::instrument::effects::{Burst, Noises, Shape};
+use crate::instrument::effects::{Burst, Noises, Shape, Squeak};
 use crate::instrument::exciter::Stream;
 use crate::instrument::voice::{USUAL_RELEASE_SPEED, Voice, has_damper};
 use crate::instrument::waveguide::VoiceId;
 use crate::params::{Exciter, Param};
+use crate::performance::Note;
 
 /// A piano's key thuds back on its felt, and then its hammer on the rest rail.
 const KEY: Shape = Shape {
@@ -76,11 +78,18 @@ const FINGER_SHARE: f32 = 0.5;
 /// What they brush into the string is gone in these times.
 const QUILL_SECONDS: f32 = 0.12;
 const FINGER_SECONDS: f32 = 0.07;
+/// Strings up to this key are wound. A finger squeaks on one with this amplitude in a shift of five frets,
+/// unless the hand has had the time to lift.
+const HIGHEST_WOUND_KEY: u8 = 55;
+const SQUEAK_AMPLITUDE: f32 = 0.007;
+const UNHURRIED_SECONDS: f32 = 2.0;
+
 const MOST_WAITING: usize = 64;
 
 /// The noises that have been caused in the present chunk.
 pub struct Mechanism {
     bursts: Vec<Burst>,
+    squeak: Option<Squeak>,
     has_damped: bool,
 }
 
@@ -88,17 +97,18 @@ impl Mechanism {
     pub fn new() -> Self {
         Self {
             bursts: Vec::with_capacity(MOST_WAITING),
+            squeak: None,
             has_damped: false,
         }
     }
 
     pub fn clear(&mut self) {
         self.bursts.clear();
-        self.has_damped = false;
+        (self.squeak, self.has_damped) = (None, false);
     }
 
     pub fn is_waiting(&self) -> bool {
-        !self.bursts.is_empty()
+        !self.bursts.is_empty() || self.squeak.is_some()
     }
 
     pub fn add(&mut self, burst: Burst) {
@@ -112,6 +122,9 @@ impl Mechanism {
     pub fn hand_over(&mut self, noises: &mut Noises) {
         if std::mem::take(&mut self.has_damped) {
             noises.damp();
+        }
+        if let Some(squeak) = self.squeak.take() {
+            noises.squeak(squeak);
         }
         self.bursts.drain(..).for_each(|burst| noises.add(burst));
     }
@@ -175,6 +188,28 @@ impl Player {
         brush.set_amplitude(amplitude);
         brush.fade_out(now.time, seconds * self.rate);
         self.voices.start(brush);
+    }
+
+    /// Sounds the hand's shift to a note.
+    pub(super) fn sound_shift(&mut self, shift: &Shift, note: Note, now: Now) {
+        let amount = now.patch.fraction(Param::Noises);
+        let is_wound = self
+            .neck
+            .open_strings()
+            .get(usize::from(shift.string))
+            .is_some_and(|open| *open <= HIGHEST_WOUND_KEY);
+        // The notes of one chord are no shift, however far apart they lie.
+        let is_heard = shift.frets > 1 && (0.06..UNHURRIED_SECONDS).contains(&shift.seconds);
+        if amount > 0.0 && is_wound && is_heard && now.patch.is_struck() {
+            let (common, frets) = (self.channels.common(note.channel), f32::from(shift.frets));
+            let amplitude = SQUEAK_AMPLITUDE * amount * common.gain * (frets / 5.0).sqrt();
+            self.mechanism.squeak = Some(Squeak::new(
+                frets,
+                amplitude,
+                common.pan,
+                self.factory.noise(now.patch),
+            ));
+        }
     }
 
     /// Sounds a move of the sustain pedal between two depths from 0 to 1. Only a piano has one that is heard.

@@ -1,21 +1,30 @@
-//! Who strikes which string when: keys, pedals, the strum and the sequencer.
+//! Who strikes which string when: keys, pedals, the neck, articulations, chords, strums and the sequencer.
 
+mod articulations;
+mod chords;
 mod controllers;
 mod dampers;
+mod fingering;
+mod hand;
 mod lines;
 mod mechanism;
 mod note_starter;
 mod notes;
+mod patterns;
 pub mod player;
 mod portamento;
 pub mod sequencer;
+mod shapes;
 mod sounding;
+mod starting;
 mod stretch;
+mod strokes;
 mod strum;
 mod tuning;
 pub mod voice_factory;
 mod wheels;
 
+pub use self::patterns::Beat;
 use crate::params::Patch;
 use crate::performance::SmoothedPatch;
 

@@ -14,7 +14,7 @@ use crate::performance::channels::Channels;
 const TWIN_SECONDS: f32 = 0.001;
 
 /// The fade of a string that is plucked again, which a finger stops first.
-const REPLUCK_SECONDS: f32 = 0.02;
+pub const REPLUCK_SECONDS: f32 = 0.02;
 
 /// The time in which a hammer's felt takes its share of the vibration that it meets.
 const RESTRIKE_SECONDS: f32 = 0.04;
@@ -191,10 +191,10 @@ impl NoteStarter<'_> {
     /// Slides the string of the note `from` to the request's key. If it has faded below the level of
     /// `hammer_on`, a soft new note swells in its place.
     fn slur(&mut self, from: Note, request: NoteRequest) {
-        let time = self.now.time;
+        let Now { time, patch } = self.now;
         let is_slurred = |voice: &Voice| voice.is_on_key_of(from);
         let finger = self.hammer_on(request, is_slurred);
-        let excitation = request.strike(self.channels, self.now.patch, self.rate);
+        let excitation = request.strike(self.channels, patch, self.rate);
         for id in self.voices.live_ids(is_slurred) {
             self.voices.change_one(id, |voice| {
                 voice.slur_to(
@@ -202,6 +202,7 @@ impl NoteStarter<'_> {
                     request.slide,
                     &excitation,
                     SWELL_SECONDS * self.rate,
+                    patch,
                 );
             });
             if finger.is_some() {

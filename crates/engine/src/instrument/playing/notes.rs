@@ -1,14 +1,15 @@
-//! What the keys and the sequencer's steps do to the voices: they start them, hand them from one
+//! What the keys do to the voices: they start them, hand them from one
 //! press to another, and let them go.
 
 use super::Now;
-use super::note_starter::{Glide, NoteStarter};
 use super::player::Player;
-use super::voice_factory::NoteRequest;
+use super::starting::owner;
+use super::strokes::Stroke;
 use super::wheels::Wheels;
-use crate::instrument::voice::{Owner, Segment, Source, USUAL_RELEASE_SPEED, Voice};
-use crate::params::{Param, VoiceMode};
-use crate::performance::channels::{CHANNELS, Channels, index};
+use crate::instrument::exciter::Technique;
+use crate::instrument::voice::{Owner, Source, USUAL_RELEASE_SPEED, Voice};
+use crate::params::{Param, Patch, VoiceMode};
+use crate::performance::channels::{CHANNELS, Channels};
 use crate::performance::{Expression, Keys, Note, NoteFilter, Press};
 
 /// A velocity of zero, which CLAP allows, is played as MIDI's lowest.
@@ -17,23 +18,24 @@ const SOFTEST_VELOCITY: f32 = 1.0 / 127.0;
 const CURVE_OCTAVES: f32 = 1.5;
 
 impl Player {
-    /// With `muted`, the key is noted but not played.
-    pub(super) fn note_on(&mut self, note: Note, velocity: f32, now: Now, muted: bool) {
+    /// A press at a velocity as it came, under the patch's curve.
+    pub(super) fn press(note: Note, velocity: f32, patch: &Patch) -> Press {
         // Unlike `clamp`, `max` makes a number of NaN.
         let velocity = velocity.max(SOFTEST_VELOCITY);
-        let press = Press::new(
-            note,
-            velocity
-                .min(1.0)
-                .powf((-CURVE_OCTAVES * now.patch.fraction(Param::VelocityCurve)).exp2())
-                .max(SOFTEST_VELOCITY),
-        );
+        let exponent = (-CURVE_OCTAVES * patch.fraction(Param::VelocityCurve)).exp2();
+        Press::new(note, velocity.min(1.0).powf(exponent).max(SOFTEST_VELOCITY))
+    }
+
+    /// With `muted`, the key is noted but not played.
+    pub(super) fn note_on(&mut self, note: Note, velocity: f32, now: Now, muted: bool) {
+        let press = Self::press(note, velocity, now.patch);
         self.voices.await_end(note);
         if let Some(oldest) = self.keys.press(press) {
             self.voices.key_lifted(oldest);
             self.release(now, USUAL_RELEASE_SPEED, true, |note| note == oldest);
         }
-        if !muted {
+        self.follow_keys(true, now);
+        if !muted && !self.makes_shape(now.patch) {
             self.play(press, Source::Keys, now);
         }
     }
@@ -54,23 +56,32 @@ impl Player {
     pub fn forget_doubtful_presses(&mut self, now: Now) {
         self.keys
             .forget_doubtful(|note| self.voices.key_lifted(note));
+        self.switches
+            .forget_doubtful(|note| self.voices.key_lifted(note));
         self.release(now, USUAL_RELEASE_SPEED, true, |_| true);
     }
 
     /// Takes one of the notes whose key is up and whose sound is over.
     pub fn pop_ended(&mut self) -> Option<Note> {
-        self.voices
-            .pop_ended(|| self.keys.iter().map(|press| press.note))
+        self.voices.pop_ended(|| {
+            self.keys
+                .iter()
+                .chain(self.switches.iter())
+                .map(|press| press.note)
+        })
     }
 
-    pub(super) fn forget_presses(&mut self, chosen: impl Fn(Note) -> bool) {
-        self.keys
-            .forget(chosen, |note| self.voices.key_lifted(note));
+    pub(super) fn forget_presses(&mut self, chosen: impl Fn(Note) -> bool, now: Now) {
+        for keys in [&mut self.keys, &mut self.switches] {
+            keys.forget(&chosen, |note| self.voices.key_lifted(note));
+        }
+        self.strokes.cancel(|stroke| chosen(stroke.press.note));
+        self.follow_keys(false, now);
     }
 
     pub(super) fn choke(&mut self, now: Now, chosen: impl Fn(Note) -> bool) {
         self.cancel_strum(&chosen);
-        self.forget_presses(&chosen);
+        self.forget_presses(&chosen, now);
         self.voices.silence(now.time, |voice| chosen(voice.note()));
     }
 
@@ -99,6 +110,33 @@ impl Player {
                 }
             }
         }
+        if now.patch.voice_mode() == VoiceMode::Poly && !muted {
+            let pulled_off = self
+                .voices
+                .live()
+                .map(|(_, voice)| voice)
+                .filter(|voice| is_lifted(voice, &self.keys))
+                .find_map(|voice| {
+                    Some((
+                        self.press_to_pull_off_to(voice, now)?,
+                        voice.technique().articulation,
+                    ))
+                });
+            if let Some((press, articulation)) = pulled_off {
+                self.make(
+                    Stroke {
+                        press,
+                        source: Source::Keys,
+                        technique: Technique {
+                            articulation,
+                            fingering: None,
+                        },
+                    },
+                    now,
+                );
+            }
+        }
+        self.follow_keys(false, now);
         let (keys, channels, wheels) = (&self.keys, &self.channels, &self.wheels);
         self.voices.change(true, |voice| {
             if !is_lifted(voice, keys) {
@@ -155,75 +193,6 @@ impl Player {
         }
         self.stop_passed_notes(now);
     }
-
-    /// Ends the sequencer's last note and plays its next, if that is no rest.
-    pub fn play_step(&mut self, step: Option<(Note, f32)>, now: Now) {
-        let played = step.filter(|&(note, velocity)| {
-            self.play(Press::new(note, velocity), Source::Sequencer, now)
-        });
-        self.let_go(now, |voice| {
-            voice.source() == Source::Sequencer
-                && played.is_none_or(|(note, _)| note != voice.note())
-        });
-    }
-
-    /// Sounds a press. Returns whether the tuning has a pitch for its key.
-    fn play(&mut self, press: Press, source: Source, now: Now) -> bool {
-        let Some(pitch) = self.pitch_of(press.note) else {
-            return false;
-        };
-        let (slide, glide) = self.slide_to(pitch, press.note, now);
-        let phrasing = self.phrase(press.note, pitch, now);
-        let mut starter = NoteStarter {
-            rate: self.rate,
-            voices: &mut self.voices,
-            factory: &mut self.factory,
-            channels: &self.channels,
-            now,
-        };
-        let request = NoteRequest {
-            owner: owner(&press, source, &self.channels),
-            velocity: press.velocity,
-            slide,
-            a4_hertz: self.intonation.a4_hertz(now.patch),
-            is_hammer_on: false,
-            phrasing,
-        };
-        starter.play(request, glide);
-        self.stop_passed_notes(now);
-        let sounding = self.voices.live().map(|(_, voice)| voice.note().channel);
-        self.sending = sounding.fold(0, |set, channel| {
-            set | 1 << index(self.channels.leader(channel))
-        });
-        true
-    }
-
-    /// A new note's slide under its channel's portamento, and how it glides from a string that rings.
-    fn slide_to(&mut self, pitch: f32, note: Note, now: Now) -> (Segment, Glide) {
-        let (channel, line) = (note.channel, self.channels.leader(note.channel));
-        let named = (self.channels.take_portamento_key(channel)).map(|key| Note { key, ..note });
-        let has_portamento = named.is_some() || self.channels.has_portamento(channel);
-        let seconds = self
-            .channels
-            .portamento_seconds(channel)
-            .filter(|_| has_portamento);
-        let frames = seconds.unwrap_or(now.patch[Param::Glide]) * self.rate;
-        let origin = match named {
-            Some(named) => self.pitch_of(named),
-            None => self
-                .portamento
-                .origin(line, now.time)
-                .filter(|_| has_portamento),
-        };
-        let slide = Segment {
-            from: origin.unwrap_or(pitch),
-            to: pitch,
-            start: now.time,
-            frames: origin.map_or(0.0, |_| frames),
-        };
-        self.portamento.remember(line, slide);
-        (slide, Glide { frames, named })
-    }
 }
 
 /// Lifts a voice's key. If its wheel has just jumped, the tail goes back to the pitch that it had.
@@ -234,14 +203,4 @@ fn lift_key(voice: &mut Voice, speed: f32, channels: &Channels, wheels: &Wheels,
         voice.resist_bend(wheels.jump_before(source, start, now.time));
     }
     voice.let_go(now.time, speed, channels);
-}
-
-fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
-    Owner {
-        note: press.note,
-        source,
-        touch: channels.own(press.note.channel),
-        expressions: press.expressions,
-        resisted_bend: 0.0,
-    }
 }

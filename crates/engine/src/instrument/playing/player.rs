@@ -1,23 +1,35 @@
 //! From events to voices. The player sorts the events here; `notes` follows the keys, `controllers` the
 //! wheels and the set-up, and `dampers` the pedals.
 
-use super::Now;
+use super::chords::Chord;
+use super::hand::Hand;
 use super::lines::LastNote;
 use super::mechanism::Mechanism;
 use super::portamento::Portamento;
+use super::strokes::Strokes;
 use super::strum::Strum;
 use super::voice_factory::VoiceFactory;
 use super::wheels::Wheels;
+use super::{Beat, Now};
 use crate::dsp::lfo::Lfo;
 use crate::instrument::voice::{PedalChange, Voice, VoicePool};
 use crate::params::{Param, Patch, VoiceMode};
 use crate::performance::channels::{CHANNELS, Channels, Outcome};
 use crate::performance::{Event, Intonation, Keys, Note};
+use crate::sound::Neck;
 
 pub struct Player {
     pub(super) rate: f32,
     pub(super) voices: VoicePool,
     pub(super) keys: Keys,
+    /// The key switches that are down.
+    pub(super) switches: Keys,
+    pub(super) neck: Neck,
+    pub(super) hand: Hand,
+    pub(super) chord: Chord,
+    pub(super) strokes: Strokes,
+    /// The sequencer's last step, until its gate.
+    pub(super) last_beat: Option<Beat>,
     pub(super) channels: Channels,
     pub(super) factory: VoiceFactory,
     pub(super) strum: Strum,
@@ -45,6 +57,12 @@ impl Player {
             factory: VoiceFactory::new(rate, voices.span_frames() as f32 / rate),
             voices,
             keys: Keys::default(),
+            switches: Keys::default(),
+            neck: Neck::default(),
+            hand: Hand::new(rate),
+            chord: Chord::default(),
+            strokes: Strokes::new(),
+            last_beat: None,
             wheels: Wheels::new(rate),
             portamento: Portamento::new(rate),
             strum: Strum::new(rate),
@@ -68,6 +86,9 @@ impl Player {
         self.strum.restart();
         self.voices.clear();
         self.keys.clear();
+        self.switches.clear();
+        self.strokes.reset();
+        (self.hand, self.chord, self.last_beat) = (Hand::new(self.rate), Chord::default(), None);
         self.factory.reset();
         self.mechanism.clear();
         self.last_notes = [None; CHANNELS];
@@ -85,9 +106,20 @@ impl Player {
         })
     }
 
-    /// The frame at which the next strummed note has its turn.
-    pub fn strum_due(&self) -> u64 {
-        self.strum.due()
+    /// The frame at which the next strummed note, stroke or chord has its turn.
+    pub fn due(&self) -> u64 {
+        self.strum
+            .due()
+            .min(self.strokes.due())
+            .min(self.chord.due())
+    }
+
+    /// Plays the chord and the strokes that are due. `is_sequenced` says whether the sequencer runs.
+    pub fn play_due(&mut self, is_sequenced: bool, now: Now) {
+        if self.chord.due() <= now.time {
+            self.settle_chord(is_sequenced, now);
+        }
+        self.make_strokes(now);
     }
 
     /// Takes the events of one strummed note whose turn has come.
@@ -97,7 +129,7 @@ impl Player {
 
     /// Whether a strummed note or a noise waits for time to pass.
     pub fn is_waiting(&self) -> bool {
-        !self.strum.is_empty() || self.mechanism.is_waiting()
+        self.due() != u64::MAX || self.mechanism.is_waiting()
     }
 
     /// Keeps an event that has to wait for its turn in a strum, and returns whether it did.
@@ -105,7 +137,10 @@ impl Player {
         match event {
             Event::NoteOn { note, velocity } => {
                 let is_poly = now.patch.voice_mode() == VoiceMode::Poly;
-                let is_strummed = now.patch[Param::Strum] > 0.0 && is_poly && !muted;
+                let is_strummed = now.patch[Param::Strum] > 0.0
+                    && is_poly
+                    && !muted
+                    && !now.patch.is_on(Param::ChordShapes);
                 return is_strummed && self.strum.press(note, velocity, now);
             }
             Event::NoteOff(filter, _) if filter.names_a_note() => {

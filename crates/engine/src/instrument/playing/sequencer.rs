@@ -20,8 +20,10 @@ const HALF_FRAME: f64 = 0.5;
 /// What happens at a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tick {
-    Step(usize),
-    Stop,
+    /// A step begins. It has its place in the pattern, and knows whether it is an even one of the song.
+    Step { index: usize, is_even: bool },
+    /// The gate closes, or the sequencer stops.
+    End,
 }
 
 /// A position that moves at a steady speed. It is counted from an anchor, so it does not drift.
@@ -66,6 +68,8 @@ pub struct Sequencer {
     jumped: bool,
     /// The step of the pattern that sounds.
     playhead: Option<usize>,
+    /// Whether that step has yet to be ended by the gate.
+    is_gate_open: bool,
     /// The frame at which to look again.
     due: u64,
 }
@@ -82,6 +86,7 @@ impl Sequencer {
             grid: None,
             jumped: false,
             playhead: None,
+            is_gate_open: false,
             due: 0,
         }
     }
@@ -153,7 +158,7 @@ impl Sequencer {
     pub fn tick(&mut self, patch: &Patch, time: u64) -> Option<Tick> {
         if !self.is_running(patch) {
             (self.due, self.begun) = (u64::MAX, None);
-            return self.playhead.take().map(|_| Tick::Stop);
+            return self.playhead.take().map(|_| Tick::End);
         }
         let beats = Self::step_beats(patch);
         let grid = beats.filter(|_| self.song.is_some());
@@ -188,26 +193,45 @@ impl Sequencer {
         };
         self.free = clock;
         let position = clock.at(time) + (HALF_FRAME + 1e-3) * clock.per_frame;
+        let swing = f64::from(patch.fraction(Param::SeqSwing));
+        let start = |step: i64| step as f64 + swing * step.rem_euclid(2) as f64;
         let step = position.floor() as i64;
+        let step = step - i64::from(position < start(step));
         let jumped = std::mem::take(&mut self.jumped) && grid.is_some();
         let regridded = std::mem::replace(&mut self.grid, grid) != grid && grid.is_some();
         let slack = (SLACK_SECONDS * self.rate * clock.per_frame).min(SLACK_STEPS);
         let begins = match self.begun {
             // On a new grid the step that sounds goes on, unless one of the grid's begins at this frame.
-            Some(_) if regridded && !jumped => position - (step as f64) < clock.per_frame,
+            Some(_) if regridded && !jumped => position - start(step) < clock.per_frame,
             Some(begun) if !jumped => step > begun,
             // A start or a jump plays the step that it lands in, unless that is nearly over.
-            _ => (step + 1) as f64 - position > slack,
+            _ => start(step + 1) - position > slack,
         };
         let begun = self
             .begun
             .filter(|_| !jumped && !regridded)
             .map_or(step, |begun| begun.max(step));
         self.begun = Some(begun);
-        due = due.min(clock.reaches((begun + 1) as f64, time));
-        self.due = due;
+        due = due.min(clock.reaches(start(begun + 1), time));
+        let gate = f64::from(patch.fraction(Param::SeqGate));
+        let gate_end = start(begun) + gate * (start(begun + 1) - start(begun));
+        let is_gated = gate < 1.0 && (begins || self.is_gate_open);
+        let closes = is_gated && !begins && position >= gate_end;
+        self.is_gate_open = begins || (self.is_gate_open && !closes);
+        self.due = if is_gated && !closes {
+            due.min(clock.reaches(gate_end, time))
+        } else {
+            due
+        };
         let index = step.rem_euclid(patch[Param::SeqLength] as i64) as usize;
-        begins.then(|| Tick::Step(*self.playhead.insert(index)))
+        if begins {
+            self.playhead = Some(index);
+            return Some(Tick::Step {
+                index,
+                is_even: step % 2 == 0,
+            });
+        }
+        closes.then_some(Tick::End)
     }
 }
 

@@ -17,6 +17,7 @@ impl Player {
 
     pub fn set_tables(&mut self, tables: &SoundTables, patch: &Patch) {
         self.voices.set_tables(tables);
+        self.neck = tables.neck;
         self.follow_stretch(patch);
     }
 
@@ -76,7 +77,8 @@ impl Player {
 
     pub fn fill_view(&mut self, view: &mut View) {
         view.last_note = self.factory.last_note();
-        for press in self.keys.iter() {
+        view.hand = self.hand.position();
+        for press in self.keys.iter().chain(self.switches.iter()) {
             view.keys_held[usize::from(press.note.key) % 128] = true;
         }
         self.voices.fill_view(view);

@@ -6,6 +6,8 @@
 use std::mem::discriminant;
 
 use super::Now;
+use super::strokes::strum_haste;
+use crate::dsp::noise::Noise;
 use crate::params::{Param, StrumDirection};
 use crate::performance::{Event, Expression, Note, NoteFilter};
 
@@ -24,6 +26,8 @@ const EXPRESSION_KINDS: usize = 7;
 struct Chord {
     start: u64,
     is_falling: bool,
+    /// The factor that the player's life has on its time.
+    haste: f32,
     /// A bit for each of its keys, and for each of those that have sounded.
     keys: u128,
     sounded: u128,
@@ -49,6 +53,8 @@ pub struct Strum {
     chord: Option<Chord>,
     /// Whether the last chord of more than one key rose.
     has_risen: bool,
+    /// Counts the presses, and seeds each chord's chance.
+    presses: u32,
     due: u64,
 }
 
@@ -59,17 +65,14 @@ impl Strum {
             waiting: Vec::with_capacity(MOST_WAITING),
             chord: None,
             has_risen: false,
+            presses: 0,
             due: u64::MAX,
         }
     }
 
     /// Forgets the last chord, so that the next one is the first.
     pub fn restart(&mut self) {
-        (self.chord, self.has_risen) = (None, false);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.waiting.is_empty()
+        (self.chord, self.has_risen, self.presses) = (None, false, 0);
     }
 
     /// The notes that wait for their turn while their keys are still down.
@@ -102,6 +105,7 @@ impl Strum {
         if self.waiting.len() == MOST_WAITING {
             return false;
         }
+        self.presses = self.presses.wrapping_add(1);
         let gathering = self.frames(GATHERING_SECONDS);
         let open = self.chord.filter(|it| now.time - it.start <= gathering);
         let mut chord = open.unwrap_or(Chord {
@@ -111,6 +115,10 @@ impl Strum {
                 StrumDirection::Falling => true,
                 StrumDirection::Alternating => self.has_risen,
             },
+            haste: strum_haste(
+                now.patch.fraction(Param::Life),
+                Noise::of_take(self.presses, now.patch.take()),
+            ),
             keys: 0,
             sounded: 0,
         });
@@ -133,7 +141,7 @@ impl Strum {
 
     /// Gives each waiting key of the chord its turn. Two presses of one key have the same.
     fn share_out(&mut self, chord: &Chord, now: Now) {
-        let span = self.frames(now.patch[Param::Strum]);
+        let span = self.frames(now.patch[Param::Strum] * chord.haste);
         let gaps = u64::from(chord.keys.count_ones() - 1).max(1);
         for waiting in &mut self.waiting {
             let key = waiting.note.key_bit();

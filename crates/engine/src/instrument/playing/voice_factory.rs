@@ -5,10 +5,10 @@ use crate::dsp::CHUNK;
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::instrument::effects::Knocks;
-use crate::instrument::exciter::{Deviation, Excitation, Phrasing, Stream};
+use crate::instrument::exciter::{Deviation, Excitation, Phrasing, Stream, Technique};
 use crate::instrument::voice::{NoteOnset, Owner, Segment, Voice, VoicePool, tracked_key};
 use crate::instrument::waveguide::{Contact, CourseKind, LOWEST_HERTZ, SHORTEST_PERIOD};
-use crate::params::{Param, Patch};
+use crate::params::{Articulation, Param, Patch};
 use crate::performance::channels::{Channels, SoundControllers};
 
 /// The soft pedal takes this share of the velocity: 4 dB, and some of the treble.
@@ -34,6 +34,7 @@ pub struct NoteRequest {
     /// Whether a finger on the fingerboard takes the place of the patch's exciter.
     pub is_hammer_on: bool,
     pub phrasing: Phrasing,
+    pub technique: Technique,
 }
 
 impl NoteRequest {
@@ -50,7 +51,7 @@ impl NoteRequest {
         excitation.velocity *= 1.0 - SOFT_PEDAL * channels.soft(channel);
         excitation.controllers = channels.sound(channel);
         excitation.fade_in_seconds = excitation.controllers.fade_in_seconds(patch);
-        excitation.phrasing = self.phrasing;
+        (excitation.phrasing, excitation.technique) = (self.phrasing, self.technique);
         excitation
     }
 }
@@ -80,6 +81,11 @@ impl VoiceFactory {
         self.serial = 0;
     }
 
+    /// A noise for what goes with the last note.
+    pub fn noise(&self, patch: &Patch) -> Noise {
+        Noise::of_take(self.serial as u32, patch.take()).stream(Stream::Shift as u32)
+    }
+
     /// The key and the velocity of the last note.
     pub fn last_note(&self) -> Option<(u8, f32)> {
         self.last
@@ -104,6 +110,7 @@ impl VoiceFactory {
         );
         excitation.deviation = Deviation::draw(
             patch,
+            &request.technique,
             excitation.noise.stream(Stream::Deviation as u32),
             channels.soft(note.channel),
         );
@@ -114,7 +121,11 @@ impl VoiceFactory {
             time: now.time,
             velocity: request.velocity,
             is_hammer_on: request.is_hammer_on,
-            knock: f32::from(!request.is_hammer_on && !patch.is_on(Param::Bow)),
+            knock: f32::from(
+                !request.is_hammer_on
+                    && (!request.technique.is_bowed(patch)
+                        || request.technique.articulation == Articulation::Dead),
+            ),
             meets: None,
         };
         Voice::new(
@@ -192,7 +203,12 @@ impl VoiceFactory {
                 excitation, knock, ..
             } = voice.onset();
             let risen = 1.0 / (1.0 + excitation.fade_in_seconds / KNOCK_SECONDS);
-            knocks.strike(excitation, patch, gain * knock * risen, pan);
+            knocks.strike(
+                excitation,
+                &excitation.technique.patch(patch),
+                gain * knock * risen,
+                pan,
+            );
         });
     }
 }
@@ -238,13 +254,14 @@ pub fn plain_excitation(
         controllers: SoundControllers::NEUTRAL,
         deviation: Deviation::default(),
         phrasing: Phrasing::FIRST,
+        technique: Technique::PLAIN,
         fade_in_seconds: 0.0,
     }
 }
 
 pub fn kind(patch: &Patch, excitation: &Excitation) -> CourseKind {
     let period = excitation.rate / excitation.hertz;
-    let (contact, stiff) = if patch.is_on(Param::Bow) {
+    let (contact, stiff) = if excitation.technique.is_bowed(patch) {
         (Contact::Bow, false)
     } else if patch[Param::Buzz] > 0.0 && period > SHORTEST_BUZZING_PERIOD {
         (Contact::Buzz, true)

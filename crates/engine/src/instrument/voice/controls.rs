@@ -1,7 +1,8 @@
 //! How a voice holds its strings from one span to the next.
 
 use super::damper::{LEAK_OCTAVES, damper_leak, has_damper};
-use super::left_hand::Cue;
+use super::left_hand::{Cue, Stop};
+use super::muting::Muting;
 use super::{Owner, Voice, tracked_key};
 use crate::dsp::decibels_to_gain;
 use crate::dsp::lfo::Lfo;
@@ -9,12 +10,15 @@ use crate::dsp::pitch::key_hertz;
 use crate::instrument::exciter::{BowContext, Exciter, Stream};
 use crate::instrument::voice::smoothing::SmoothedControls;
 use crate::instrument::waveguide::{Bowing, Change, Pickup, Trim, VoiceControls};
-use crate::params::{Param, Patch};
+use crate::params::{Articulation, Param, Patch};
 use crate::performance::channels::Channels;
 
 /// At full `life`, the level of a breath or of the oscillators wavers by this much, and about this often.
 const WAVERING_DB: f32 = 1.8;
 const WAVERING_HERTZ: f32 = 2.5;
+/// Each fret by which a note lies on a thicker string takes this from its brightness.
+const THICKNESS_DULLING: f32 = 0.008;
+const SHORTEST_DRIVE_SECONDS: f32 = 0.025;
 /// Full pressure speeds a bow up by this share, which is 10 dB.
 const PRESSURE_SWELL: f32 = 2.2;
 
@@ -65,13 +69,23 @@ impl Voice {
             ((gain, _), Some(last)) if !self.is_live() => (gain.min(last.gain), last.pan),
             (placement, _) => placement,
         };
-        SmoothedControls {
-            pitch: self.owner.bent_with(key, &common),
+        // A finger that slides over frets sounds each of them in turn.
+        let is_stepped = key != self.slide.to
+            && !is_bowed
+            && self.technique().fingering.is_some_and(|it| it.has_frets);
+        let stopped = if is_stepped {
+            self.slide.to + (key - self.slide.to).round()
+        } else {
+            key
+        };
+        let mut wanted = SmoothedControls {
+            pitch: self.owner.bent_with(stopped, &common),
             sharpening: self.sharpening,
             log2_release: channels.sound(note.channel).log2_release()
                 + self.log2_release
                 + LEAK_OCTAVES * damper_leak(patch, key),
-            brightness: common.brightness + touch.brightness + own.brightness,
+            brightness: common.brightness + touch.brightness + own.brightness
+                - THICKNESS_DULLING * self.technique().excess(),
             lift: if has_damper(patch, note.key) {
                 self.lift(channels, time)
             } else {
@@ -80,7 +94,36 @@ impl Voice {
             gain,
             pan,
             vibrato: (channels.wheel(note.channel) + own.vibrato + pressure).min(1.0),
+        };
+        if let Some(muting) = self.muting_at(time) {
+            let muted = muting.log2_t60 - patch[Param::Release].log2();
+            wanted.log2_release = if wanted.lift < 0.5 {
+                muted.min(wanted.log2_release)
+            } else {
+                muted
+            };
+            wanted.brightness += muting.brightness;
+            wanted.lift = 0.0;
         }
+        wanted
+    }
+
+    /// The articulation's muting, if it has begun.
+    #[inline]
+    fn muting_at(&self, time: u64) -> Option<Muting> {
+        self.muting.filter(|it| {
+            time.saturating_sub(self.slide.start) as f32 >= it.after * self.onset.excitation.rate
+        })
+    }
+
+    /// The patch's pickup, at its share of the stopped string.
+    #[inline]
+    fn pickup(&self, patch: &Patch) -> Pickup {
+        let mut pickup = Pickup::of(patch);
+        if pickup.amount > 0.0 {
+            pickup.position = self.technique().stopped_share(pickup.position);
+        }
+        pickup
     }
 
     /// Returns the bow's stroke and the velocity that it stands for, and changes the gain of the
@@ -117,6 +160,10 @@ impl Voice {
         self.is_sustained = self.is_sustained(channels, time);
         if self.is_sustained && matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
             self.breath = channels.breath(self.owner.note.channel);
+            // A note that is muted from its start is still driven for a moment, or it would have no sound at all.
+            let moment = (SHORTEST_DRIVE_SECONDS * self.onset.excitation.rate) as u64;
+            self.is_sustained = time < self.slide.start + moment
+                || !self.muting_at(time).is_some_and(|it| it.ends_note);
         }
     }
 
@@ -145,6 +192,15 @@ impl Voice {
         } else {
             0.0
         };
+        let technique = self.technique();
+        let is_open = technique.fingering.is_some_and(|it| it.is_open)
+            || technique.articulation == Articulation::Harmonic;
+        let stop = match self.exciter {
+            _ if is_open => Stop::Open,
+            Exciter::Hammer(_) => Stop::Open,
+            Exciter::Pluck(_) => Stop::Fret,
+            _ => Stop::Finger,
+        };
         let cue = Cue {
             seconds,
             life,
@@ -154,8 +210,10 @@ impl Voice {
             hertz: patch[Param::VibratoRate],
             bend: self.owner.bent(0.0, context.channels),
             is_held: self.is_sustained,
+            stop,
+            can_vibrate: !is_open,
         };
-        (living.semitones, living.moves) = self.left_hand.moves(&cue, true);
+        (living.semitones, living.moves) = self.left_hand.moves(&cue);
         if matches!(self.exciter, Exciter::Breath(_) | Exciter::Morph(_)) {
             let wavering = excitation
                 .noise
@@ -205,19 +263,25 @@ impl Voice {
             fade: self.fade.map_or(1.0, |fade| fade.at(time).powi(2)) * presence.max(1.0),
             trim: Trim::default(),
             buzz: context.patch.fraction(Param::Buzz) * self.onset.excitation.polarity,
-            pickup: Pickup::of(context.patch),
+            pickup: self.pickup(context.patch),
         };
         // A damper that is down against the pedal will rise by itself.
-        let will_rise =
-            !self.ignores_pedals && wanted.lift < channels.sustain(self.owner.note.channel);
+        let will_rise = !self.ignores_pedals
+            && self.muting.is_none()
+            && wanted.lift < channels.sustain(self.owner.note.channel);
+        let will_mute = self.muting.is_some_and(|it| {
+            self.muting_at(time).is_none()
+                || (it.ends_note && self.is_sustained && self.kept_going() > 0.0)
+        });
         let is_on_its_way = eased != wanted || key != self.slide.to || presence != self.presence.to;
-        let change = if is_on_its_way || living.moves || will_rise || self.fade.is_some() {
-            Change::Anything
-        } else if eased.vibrato > 0.0 {
-            Change::Pitch
-        } else {
-            Change::Nothing
-        };
+        let change =
+            if is_on_its_way || living.moves || will_rise || will_mute || self.fade.is_some() {
+                Change::Anything
+            } else if eased.vibrato > 0.0 {
+                Change::Pitch
+            } else {
+                Change::Nothing
+            };
         (controls, change)
     }
 }

@@ -53,6 +53,9 @@ pub struct Cue {
     /// The semitones by which the musician bends the note. Once that moves, the pitch no longer wanders.
     pub bend: f32,
     pub is_held: bool,
+    pub stop: Stop,
+    /// Whether a finger presses the string, and so can rock on it.
+    pub can_vibrate: bool,
 }
 
 /// How the hand stops the string.
@@ -69,7 +72,6 @@ pub enum Stop {
 #[derive(Clone, Copy)]
 pub struct LeftHand {
     noise: Noise,
-    stop: Stop,
     phrasing: Phrasing,
     /// The number of the note within the voice's life, and its start in seconds since the voice began.
     note: u32,
@@ -86,11 +88,10 @@ pub struct LeftHand {
 }
 
 impl LeftHand {
-    pub fn new(noise: Noise, stop: Stop, phrasing: Phrasing) -> Self {
+    pub fn new(noise: Noise, phrasing: Phrasing) -> Self {
         let turns = if noise.at(0) > 0.0 { 0.0 } else { 0.5 };
         Self {
             noise,
-            stop,
             phrasing,
             note: 0,
             start: 0.0,
@@ -112,7 +113,7 @@ impl LeftHand {
     }
 
     /// Returns the semitones that the hand adds to the pitch, and whether they will move further.
-    pub fn moves(&mut self, cue: &Cue, vibrates: bool) -> (f32, bool) {
+    pub fn moves(&mut self, cue: &Cue) -> (f32, bool) {
         let (last_seconds, first_bend) = self.last.unwrap_or((cue.seconds, cue.bend));
         self.last = Some((cue.seconds, first_bend));
         // A voice at rest is not asked for its controls, so the last span may be long ago.
@@ -122,9 +123,9 @@ impl LeftHand {
         }
         let (age, chance) = (cue.seconds - self.start, self.noise.stream(self.note));
         if cue.is_held {
-            self.offset = cue.life * self.freedom * self.straying(cue.seconds, age, chance);
+            self.offset = cue.life * self.freedom * self.straying(cue, age, chance);
         }
-        let wanders = cue.is_held && cue.life > 0.0 && self.stop == Stop::Finger;
+        let wanders = cue.is_held && cue.life > 0.0 && cue.stop == Stop::Finger;
         if cue.auto_vibrato == 0.0 {
             return (self.offset, wanders);
         }
@@ -133,7 +134,7 @@ impl LeftHand {
         let growth = swell(
             (age / haste - chance.between(0, WAIT_SECONDS)) / chance.between(1, GROWTH_SECONDS),
         );
-        let wanted = f32::from(cue.is_held && vibrates) * growth * chance.between(2, DEPTHS);
+        let wanted = f32::from(cue.is_held && cue.can_vibrate) * growth * chance.between(2, DEPTHS);
         self.grown +=
             (wanted - self.grown).clamp(-step / RESTING_SECONDS, 2.0 * step / RESTING_SECONDS);
         let [depth, rate] = [(!0, DEPTH_WANDER), (!1, RATE_WANDER)].map(|(stream, share)| {
@@ -148,14 +149,14 @@ impl LeftHand {
     }
 
     /// The semitones by which the note is off its pitch at full `life`.
-    fn straying(&self, seconds: f32, age: f32, chance: Noise) -> f32 {
-        match self.stop {
+    fn straying(&self, cue: &Cue, age: f32, chance: Noise) -> f32 {
+        match cue.stop {
             Stop::Open => 0.0,
             Stop::Fret => FRET_ERROR * self.noise.at(1),
             Stop::Finger => {
                 let [drift, tremor] =
                     [(!2, DRIFT), (!3, TREMOR)].map(|(stream, (deviation, pace))| {
-                        deviation * self.noise.stream(stream).wander(pace * seconds)
+                        deviation * self.noise.stream(stream).wander(pace * cue.seconds)
                     });
                 let landing = FINGER_ERROR * chance.at(4) * (-age / CORRECTING_SECONDS).exp();
                 let bite = f32::from(self.phrasing.join != Join::SameBow)

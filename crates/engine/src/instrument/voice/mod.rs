@@ -4,6 +4,7 @@ mod controls;
 mod damper;
 mod driver;
 mod left_hand;
+mod muting;
 mod onset;
 mod owner;
 mod pedalling;
@@ -16,7 +17,8 @@ use std::f32::consts::TAU;
 
 pub use self::controls::RenderContext;
 pub use self::damper::{PedalChange, PedalMove, damper_hold, damper_leak, has_damper};
-use self::left_hand::{LeftHand, Stop};
+use self::left_hand::LeftHand;
+use self::muting::Muting;
 pub use self::onset::NoteOnset;
 pub use self::owner::{Owner, Source, tracked_key};
 pub use self::pedalling::USUAL_RELEASE_SPEED;
@@ -24,7 +26,7 @@ pub use self::pool::{QUICK_FADE_SECONDS, VoicePool};
 pub use self::segment::Segment;
 use self::smoothing::{SmoothedControls, Speeds};
 use self::tension::sharpening;
-use super::exciter::{Excitation, Exciter, Stream, Sustain};
+use super::exciter::{Excitation, Exciter, Stream, Sustain, Technique};
 use super::waveguide::{Contact, Motion, StringNow};
 use crate::dsp::{CHUNK, Chunk};
 use crate::params::{Param, Patch};
@@ -53,6 +55,7 @@ pub struct Voice {
     fade: Option<Segment>,
     exciter: Exciter,
     left_hand: LeftHand,
+    muting: Option<Muting>,
     /// The base-two logarithm of the factor that the speed of its key's release has on `release`.
     log2_release: f32,
     /// The semitones by which its own swing stretches the string.
@@ -73,11 +76,6 @@ impl Voice {
     ) -> Self {
         let fade_in = onset.excitation.fade_in_seconds;
         let exciter = onset.exciter(patch);
-        let stop = match exciter {
-            Exciter::Hammer(_) => Stop::Open,
-            Exciter::Pluck(_) => Stop::Fret,
-            _ => Stop::Finger,
-        };
         let Excitation {
             noise, phrasing, ..
         } = onset.excitation;
@@ -102,7 +100,8 @@ impl Voice {
             },
             fade: None,
             exciter,
-            left_hand: LeftHand::new(noise.stream(Stream::LeftHand as u32), stop, phrasing),
+            left_hand: LeftHand::new(noise.stream(Stream::LeftHand as u32), phrasing),
+            muting: Muting::of(&onset.excitation.technique, onset.excitation.octaves, patch),
             log2_release: 0.0,
             sharpening: 0.0,
             eased: None,
@@ -124,6 +123,10 @@ impl Voice {
 
     pub fn onset(&self) -> &NoteOnset {
         &self.onset
+    }
+
+    pub fn technique(&self) -> &Technique {
+        &self.onset.excitation.technique
     }
 
     /// The number of its onset, counted from the last reset.
@@ -262,9 +265,18 @@ impl Voice {
 
     /// Slides to another note without a new blow. An exciter that keeps the string going plays on as
     /// loudly as that note's `excitation` would have, and gets there in so many frames.
-    pub fn slur_to(&mut self, owner: Owner, slide: Segment, excitation: &Excitation, frames: f32) {
+    pub fn slur_to(
+        &mut self,
+        owner: Owner,
+        slide: Segment,
+        excitation: &Excitation,
+        frames: f32,
+        patch: &Patch,
+    ) {
         self.pass_to(owner);
         self.slide = slide;
+        self.onset.excitation.technique = excitation.technique;
+        self.muting = Muting::of(&excitation.technique, excitation.octaves, patch);
         self.left_hand.slur(excitation.phrasing);
         if let Exciter::Bow(bow) = &mut self.exciter {
             bow.slur(excitation);
@@ -281,6 +293,7 @@ impl Voice {
 
     /// Gives its key another pitch. Returns whether that is a new one.
     pub fn retune(&mut self, pitch: f32) -> bool {
+        let pitch = pitch + self.technique().semitones();
         if self.slide.frames == 0.0 {
             self.slide.from = pitch;
         }

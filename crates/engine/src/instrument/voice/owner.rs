@@ -16,7 +16,8 @@ pub fn tracked_key(pitch: f32) -> f32 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     Keys,
-    Sequencer,
+    /// The sequencer or a chord shape, whose notes have no keys of their own.
+    Pattern,
 }
 
 /// The note that a voice sounds for, with its own controls.

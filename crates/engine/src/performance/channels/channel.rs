@@ -34,6 +34,8 @@ pub struct Channel {
     pub portamento_key: Option<u8>,
     /// The pan runs from −1 (left) to 1.
     pub pan: f32,
+    /// CC 68, which slurs the next notes.
+    pub legato: bool,
     pub sostenuto: bool,
     /// A bit for each key that was down when the sostenuto pedal was last pressed.
     pub caught_keys: u128,
@@ -61,6 +63,7 @@ impl Channel {
         portamento_seconds: None,
         portamento_key: None,
         pan: 0.0,
+        legato: false,
         sostenuto: false,
         caught_keys: 0,
         wheel: 0.0,
@@ -87,6 +90,7 @@ impl Channel {
             cc::PAN => self.pan = ((value - 64.0) / 63.0).max(-1.0),
             cc::SUSTAIN => self.sustain = amount,
             cc::SOSTENUTO => self.sostenuto = data >= 64,
+            cc::LEGATO => self.legato = data >= 64,
             cc::SOFT_PEDAL => self.soft = amount,
             cc::HARMONIC_INTENSITY => self.sound.intensity = from_middle,
             cc::RELEASE_TIME => self.sound.release = from_middle,

@@ -321,6 +321,10 @@ impl Channels {
         }
     }
 
+    pub fn has_legato(&self, channel: u8) -> bool {
+        self.get(channel).legato || self.get(self.leader(channel)).legato
+    }
+
     pub fn has_portamento(&self, channel: u8) -> bool {
         self.get(channel).portamento || self.get(self.leader(channel)).portamento
     }

@@ -18,6 +18,7 @@ impl VoicePool {
                     key: voice.note().key,
                     pitch: voice.pitch(),
                     held: voice.is_held(),
+                    fingering: voice.technique().fingering,
                     level,
                     shape: self
                         .modal
