@@ -11,11 +11,11 @@ use super::layout::{Cut, GAP, MARGIN};
 use super::match_session::MatchSession;
 use super::pages::{Page, Pages};
 use super::session::{Histories, Session};
-use super::views::{found, keyboard, ribbon::Ribbon};
+use super::views::{found, key_switches, keyboard, ribbon::Ribbon};
 use super::zoom::Zoom;
 use super::{banner, footer, header, keys, theme};
 use crate::link::{EditorLink, Repaint};
-use crate::params::Mode;
+use crate::params::{Mode, Param};
 
 const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 30.0;
@@ -108,7 +108,12 @@ impl App {
             (keys, rect.cut_bottom(height, GAP))
         });
         pages.show(ui, session, files, match_session, rect);
-        if let Some((keys, above)) = playable {
+        if let Some((mut keys, mut above)) = playable {
+            if session.patch().is_on(Param::KeySwitches) && !is_matching {
+                let pads =
+                    [&mut keys, &mut above].map(|rect| rect.cut_left(key_switches::WIDTH, GAP));
+                key_switches::show(ui, session, pads[0].union(pads[1]));
+            }
             if is_matching {
                 found::show(ui, session, match_session, above);
             } else {

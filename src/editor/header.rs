@@ -53,7 +53,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
     let painter = ui.painter();
     for page in Page::TABS {
         if page != Page::TABS[0] {
-            let between = row.cut_left(10.0, 0.0).center();
+            let between = row.cut_left(6.0, 0.0).center();
             if page == Page::Match {
                 painter.vline(
                     between.x,
@@ -66,7 +66,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
         }
         let (name, help) = page.name_and_help();
         let width = Type::Body.ink(theme::IVORY).size(painter, name).x;
-        let rect = row.cut_left(width.round() + 18.0, 0.0);
+        let rect = row.cut_left(width.round() + 14.0, 0.0);
         let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
         if response.clicked() {
             pages.turn_to(page, session, files);

@@ -1,6 +1,6 @@
 //! A parameter's caption and help in the present patch, and what it needs to be heard.
 
-use crate::params::{Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
+use crate::params::{Articulation, Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
 
 /// The name and the help of `timbre` and of `color` under each exciter.
 fn exciter_macro(param: Param, patch: &Patch) -> Option<(&'static str, &'static str)> {
@@ -54,6 +54,11 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
         Param::DecayTrack => "Decay",
         Param::BrightnessTrack => "Bright",
         Param::OctaveBelow => "Octaves",
+        Param::UndampedAbove => "No Damper",
+        Param::DamperLeak => "Leak",
+        Param::AutoVibrato => "Vibrato",
+        Param::Articulation => "Next Notes",
+        Param::BendRange => "Bend",
         Param::Tune => "A4",
         Param::VibratoDepth => "Vibrato",
         Param::VibratoRate => "Rate",
@@ -88,6 +93,15 @@ pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
     }
 }
 
+/// Whether a note can take over another's string outside Legato.
+fn can_slur(patch: &Patch) -> bool {
+    patch.is_on(Param::KeySwitches)
+        || matches!(
+            patch.articulation(),
+            Articulation::Slur | Articulation::Slide
+        )
+}
+
 /// What is missing for a parameter to be heard, if anything is.
 pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
     use Param::*;
@@ -96,6 +110,25 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
     let (applies, need) = match param {
         PickPosition | PickTrack if is_bowed => return None,
         Voicing if is_bowed && has_voicing => return None,
+        PickTrack if patch.is_on(Neck) => (false, "the neck switched off"),
+        Capo => (
+            patch.is_on(Neck) || patch.is_on(ChordShapes),
+            "the neck or chord shapes",
+        ),
+        ChannelStrings => (patch.is_on(Neck), "the neck"),
+        Drive => (patch.is_on(Amp), "the amplifier"),
+        Noises | Stretch | UnaCorda => (patch.is_struck(), "the Pluck or the Hammer exciter"),
+        Jack => (
+            patch.is_struck() && exciter == self::Exciter::Pluck && patch[Noises] > 0.0,
+            "the Pluck exciter, and some Noises",
+        ),
+        AutoVibrato => (patch[VibratoDepth] > 0.0, "some Vibrato on the Play page"),
+        SeqRoot => (
+            patch.seq_mode() == crate::params::SeqMode::Transpose,
+            "Transpose",
+        ),
+        Glide | HammerOn if !is_bowed && can_slur(patch) => return None,
+        Glide if can_slur(patch) => return None,
         PickAngle | DynamicLevel | HardnessTrack | Tilt | TiltTrack | Weight | Click | Knock
         | Stiffness | Twang | Buzz | Coupling | HammerOn
             if is_bowed =>

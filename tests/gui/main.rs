@@ -31,19 +31,20 @@ use desk::Point;
 const DECAY_KNOB: Point = [548, 392];
 const DECAY_VALUE: Point = [548, 422];
 const GRIP: Point = [992, 632];
-const PRESET_NAME: Point = [560, 28];
+const PRESET_NAME: Point = [600, 28];
 const SEARCH: Point = [620, 78];
 #[cfg(target_os = "linux")]
 const FIRST_PRESET: Point = [400, 113];
 const PLAY_TAB: Point = [165, 28];
 #[cfg(target_os = "linux")]
-const MATCH_TAB: Point = [456, 28];
+const MATCH_TAB: Point = [479, 28];
 #[cfg(target_os = "linux")]
-const TABS: [(&str, Point); 6] = [
+const TABS: [(&str, Point); 7] = [
     ("play", PLAY_TAB),
-    ("strings", [228, 28]),
-    ("resonator", [310, 28]),
-    ("space", [390, 28]),
+    ("player", [216, 28]),
+    ("strings", [275, 28]),
+    ("resonator", [349, 28]),
+    ("space", [421, 28]),
     ("match", MATCH_TAB),
     ("set-up", [917, 625]),
 ];

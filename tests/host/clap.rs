@@ -1,5 +1,6 @@
 //! CLAP's own rules.
 
+use test_host::clack_extensions::note_name::{NoteNameBuffer, PluginNoteName};
 use test_host::clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use test_host::clack_extensions::render::{PluginRender, RenderMode};
 use test_host::{Address, Message, param_id};
@@ -99,5 +100,22 @@ fn an_export_begins_from_silence_whatever_was_played_before_it() {
         let handle = &mut plugin.control.instance.plugin_handle();
         render.set(handle, RenderMode::Offline).unwrap();
         assert!(plugin.phrase() == first, "{kind:?}");
+    }
+}
+
+#[test]
+fn the_key_switches_are_named_while_they_are_on() {
+    for (settings, count) in [("", 0), ("key_switches=On", 10)] {
+        let mut plugin = string(settings);
+        let names: PluginNoteName = plugin.control.extension().unwrap();
+        let (handle, mut buffer) = (
+            plugin.control.instance.plugin_handle(),
+            NoteNameBuffer::new(),
+        );
+        assert_eq!(names.count(&handle), count);
+        let third = names
+            .get(&handle, 2, &mut buffer)
+            .map(|it| (it.key.into_specific(), it.name.to_vec()));
+        assert_eq!(third, (count > 0).then(|| (Some(12), b"Muted".to_vec())));
     }
 }

@@ -193,3 +193,16 @@ fn a_controllers_three_dimensions_are_mapped_to_expressions() {
     ];
     assert_eq!(map.map(|it| it.noteExpressionTypeID), wanted);
 }
+
+#[test]
+fn the_key_switches_are_listed_and_named_while_they_are_on() {
+    let listed = |settings| {
+        Kind::Instrument
+            .restore_as_vst3(&Kind::Instrument.start(settings).state())
+            .key_switches()
+    };
+    assert_eq!(listed(""), []);
+    let switches = listed("key_switches=On");
+    assert!(switches.iter().map(|it| it.0).eq(10..20));
+    assert_eq!(switches[5], (15, "Slur".to_owned(), "Slur".to_owned()));
+}

@@ -1,7 +1,9 @@
 //! The pages, each a few cards of controls under their pictures.
 
 mod matching;
+mod neck;
 mod play;
+mod player;
 mod resonator;
 mod setup;
 mod space;
@@ -21,6 +23,7 @@ use crate::params::{Mode, Param};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Page {
     Play,
+    Player,
     Strings,
     Resonator,
     Space,
@@ -29,9 +32,10 @@ pub enum Page {
 }
 
 impl Page {
-    /// The instrument's tabs: four pages in the order of the signal, and then Match.
-    pub const TABS: [Self; 5] = [
+    /// The instrument's tabs: five pages in the order of the signal, and then Match.
+    pub const TABS: [Self; 6] = [
         Self::Play,
+        Self::Player,
         Self::Strings,
         Self::Resonator,
         Self::Space,
@@ -44,9 +48,16 @@ impl Page {
                 "Play",
                 "The notes: sequencer, voices, expression and tuning",
             ),
+            Self::Player => (
+                "Player",
+                "The hands: life, the neck, articulations and the mechanism",
+            ),
             Self::Strings => ("Strings", "The instrument: exciter, strings and body"),
             Self::Resonator => ("Resonator", "Four more strings that ring in sympathy"),
-            Self::Space => ("Space", "The place: width, pan and reverb"),
+            Self::Space => (
+                "Space",
+                "The amplifier and the place: width, pan and reverb",
+            ),
             Self::Match => ("Match", "Makes an instrument of a few recorded notes"),
             Self::Setup => (
                 "Set-up",
@@ -115,6 +126,7 @@ impl Pages {
         match self.shown(files) {
             None => files.show_browser(ui, session, rect),
             Some(Page::Play) => play::show(ui, session, files, rect),
+            Some(Page::Player) => player::show(ui, session, rect),
             Some(Page::Strings) => {
                 strings::show(ui, session, &mut self.sounding, &mut self.partials, rect)
             }

@@ -1,11 +1,11 @@
-//! The player's set-up, which stays through every preset: pitch, MPE, MIDI and learnt controllers.
+//! The player's set-up, which stays through every preset: pitch, touch, MPE, MIDI and learnt controllers.
 
 use egui::{Rect, Ui, vec2};
 
 use crate::editor::files::Files;
 use crate::editor::layout::{Cut, GAP, columns, control_row};
 use crate::editor::session::Session;
-use crate::editor::theme::{self, BRASS, COPPER, STEEL, Type};
+use crate::editor::theme::{self, BRASS, COPPER, PATINA, STEEL, Type};
 use crate::editor::widgets::{
     self, Button, Dial, Icon, card, knobs, named_menu, named_switch, switch,
 };
@@ -18,10 +18,20 @@ const CAPTION_WIDTH: f32 = 190.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, rect: Rect) {
     let mut cards = columns(rect, 0..7);
-    pitch(ui, session, cards.cut_top(CARD_HEIGHT, GAP));
+    let mut top = cards.cut_top(CARD_HEIGHT, GAP);
     if session.mode() == Mode::Instrument {
+        let (_, below) = card(ui, top.cut_right(190.0, GAP), "Touch", PATINA);
+        knobs(
+            ui,
+            session,
+            below,
+            Dial::Large,
+            PATINA,
+            &[VelocityCurve, Take],
+        );
         mpe(ui, session, cards.cut_top(CARD_HEIGHT, GAP));
     }
+    pitch(ui, session, top);
     midi(ui, session, files, cards);
     learnt(ui, session, columns(rect, 7..12));
 }

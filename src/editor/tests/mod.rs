@@ -7,6 +7,7 @@ mod history;
 mod host;
 mod matching;
 mod menus;
+mod neck;
 mod pictures;
 mod playing;
 mod presets;

@@ -110,6 +110,9 @@ fn paint_key(painter: &Painter, rect: Rect, key: u8, face: Color32, ringing: f32
     if key.is_multiple_of(12) {
         let at = rect.center_bottom() - vec2(0.0, 9.0);
         let pen = Type::Axis.ink(theme::HOVERED);
-        pen.centered(painter, at, &note_name(key.into()));
+        // Beside the key switches there is room only for the octave.
+        let name = note_name(key.into());
+        let fits = pen.size(painter, &name).x < rect.width();
+        pen.centered(painter, at, if fits { &name } else { &name[1..] });
     }
 }

@@ -3,6 +3,8 @@
 pub mod body;
 mod bow;
 pub mod found;
+pub mod fretboard;
+pub mod key_switches;
 pub mod keyboard;
 pub mod meter;
 pub mod partials;

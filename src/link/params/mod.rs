@@ -24,6 +24,7 @@ use super::publisher::StatePublisher;
 use super::requests::{Request, Requests};
 use super::{Fields, HostRequests, Repaint, Slot};
 use crate::params::{AtomicParamSet, Mode, Param, Patch};
+use crate::performance::KeySwitch;
 use crate::presets::Library;
 
 const NO_PROGRAM: u8 = u8::MAX;
@@ -172,6 +173,15 @@ impl HostParams {
             patch.set(param, self.value(param));
         }
         patch
+    }
+
+    /// The key switches that a host is to name, which are none while they are off.
+    pub fn key_switches(&self) -> &'static [(u8, &'static str, KeySwitch)] {
+        if self.value(Param::KeySwitches) > 0.5 {
+            &KeySwitch::ALL
+        } else {
+            &[]
+        }
     }
 
     pub fn is_bypassed(&self) -> bool {

@@ -8,6 +8,7 @@ use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
+use clap_sys::ext::note_name::CLAP_EXT_NOTE_NAME;
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
@@ -24,6 +25,7 @@ use super::events::{Incoming, Outgoing};
 use super::gui::GUI;
 use super::layer::{Layer, Mended, voice_count};
 use super::loading::PRESET_LOAD;
+use super::note_names::NOTE_NAMES;
 use super::state::STATE;
 use crate::link::Slot;
 use crate::params::Mode;
@@ -62,6 +64,7 @@ pub fn find(layer: &Layer, id: &CStr) -> Option<*const c_void> {
         _ if id == CLAP_EXT_RENDER => address(&RENDER),
         _ if id == CLAP_EXT_TAIL => address(&TAIL),
         _ if id == CLAP_EXT_VOICE_INFO && is_instrument => address(&VOICES),
+        _ if id == CLAP_EXT_NOTE_NAME && is_instrument => address(&NOTE_NAMES),
         _ if id == CLAP_EXT_GUI && layer.editor.is_some() => address(&GUI),
         _ if PASSED_ON.contains(&id) => layer.wrapped_address(id),
         _ => None,
@@ -137,7 +140,7 @@ unsafe extern "C" fn flush(
         let params = layer.params();
         Outgoing::new(sent).edits(params);
         Incoming::new(received).feed(params, &mut |_, message| message.store(params));
-        layer.follow_voices();
+        layer.follow_keyboard();
         params.wake_host_for_sequencer();
     }
 }

@@ -53,6 +53,7 @@ pub unsafe fn create<const IS_EFFECT: bool>(host: *const clap_host) -> *const cl
         instance,
         host,
         latency_frames: Processor::<IS_EFFECT>::LATENCY_FRAMES,
+        told_names: AtomicBool::new(false),
         may_sleep: AtomicBool::new(true),
     };
     layer.mended = extensions::mend(&layer);
@@ -130,7 +131,7 @@ unsafe extern "C" fn process(
             return CLAP_PROCESS_ERROR;
         };
         if outcome.has_moved_parameter {
-            layer.follow_voices();
+            layer.follow_keyboard();
         }
         layer.may_sleep.store(outcome.may_sleep, Ordering::Relaxed);
         if outcome.may_sleep {

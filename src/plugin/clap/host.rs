@@ -5,6 +5,7 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::note_name::{CLAP_EXT_NOTE_NAME, clap_host_note_name};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::preset_load::{
     CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
@@ -50,6 +51,8 @@ pub struct Host {
     is_unsaved: AtomicBool,
     /// The same for a change in the number of voices.
     has_other_voices: AtomicBool,
+    /// The same for the names of the keys.
+    has_other_names: AtomicBool,
 }
 
 // SAFETY: a host's struct never changes, and each method here says which threads may call it.
@@ -66,6 +69,7 @@ impl Host {
             raw,
             is_unsaved: AtomicBool::new(false),
             has_other_voices: AtomicBool::new(false),
+            has_other_names: AtomicBool::new(false),
         }
     }
 
@@ -91,6 +95,12 @@ impl Host {
     /// Tells the host that the number of voices has changed. For any thread.
     pub fn mark_voices(&self) {
         self.has_other_voices.store(true, Ordering::Relaxed);
+        self.call_back();
+    }
+
+    /// Tells the host that the keys' names have changed. For any thread.
+    pub fn mark_note_names(&self) {
+        self.has_other_names.store(true, Ordering::Relaxed);
         self.call_back();
     }
 
@@ -133,6 +143,10 @@ impl Host {
         if self.is_unsaved.swap(false, Ordering::Relaxed) {
             let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
             self.request(state.and_then(|state| state.mark_dirty));
+        }
+        if self.has_other_names.swap(false, Ordering::Relaxed) {
+            let names = self.extension::<clap_host_note_name>(CLAP_EXT_NOTE_NAME);
+            self.request(names.and_then(|names| names.changed));
         }
         if self.has_other_voices.swap(false, Ordering::Relaxed) {
             let voices = self.extension::<clap_host_voice_info>(CLAP_EXT_VOICE_INFO);

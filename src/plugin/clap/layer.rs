@@ -31,6 +31,8 @@ pub struct Layer {
     /// The number of voices that the host was last told of. Used by the audio thread in a block
     /// or a flush, and by the main thread in a flush or as it loads.
     pub told_voices: AtomicU32,
+    /// The same for whether any keys have names.
+    pub told_names: AtomicBool,
     /// Whether the last block let the host sleep. Used by the audio thread alone.
     pub may_sleep: AtomicBool,
 }
@@ -72,16 +74,20 @@ impl Layer {
     /// Tells the host what a state or a preset may have changed. For the main thread.
     pub fn follow_loading(&self) {
         self.host.rescan_values();
-        self.follow_voices();
+        self.follow_keyboard();
     }
 
-    /// Tells the host if the number of voices has changed.
-    pub fn follow_voices(&self) {
+    /// Tells the host if the number of voices or the keys' names have changed.
+    pub fn follow_keyboard(&self) {
         let params = self.params();
         if params.mode() == Mode::Instrument {
             let count = voice_count(params);
             if self.told_voices.swap(count, Ordering::Relaxed) != count {
                 self.host.mark_voices();
+            }
+            let has_names = !params.key_switches().is_empty();
+            if self.told_names.swap(has_names, Ordering::Relaxed) != has_names {
+                self.host.mark_note_names();
             }
         }
     }

@@ -9,6 +9,7 @@ mod gui;
 mod host;
 mod layer;
 mod loading;
+mod note_names;
 mod places;
 mod state;
 

@@ -31,6 +31,8 @@ pub struct Host {
     is_loaded: AtomicBool,
     /// The same for the names of the programs.
     has_other_programs: AtomicBool,
+    /// Whether the key switches were on when the UI thread last told the host its news.
+    had_key_switches: AtomicBool,
     /// How often the UI thread has been asked to tell the news since it began to.
     tellings: AtomicU32,
 }
@@ -111,6 +113,15 @@ impl Host {
             });
             if self.is_loaded.swap(false, Ordering::Relaxed) {
                 handler.restartComponent(RestartFlags_::kParamValuesChanged as i32);
+            }
+            let has_key_switches = !params.key_switches().is_empty();
+            if self
+                .had_key_switches
+                .swap(has_key_switches, Ordering::Relaxed)
+                != has_key_switches
+            {
+                handler.restartComponent(RestartFlags_::kKeyswitchChanged as i32);
+                self.has_other_programs.store(true, Ordering::Relaxed);
             }
             if self.has_other_programs.swap(false, Ordering::Relaxed)
                 && let Some(handler) = handler.cast::<IUnitHandler>()

@@ -44,6 +44,7 @@ impl<const IS_EFFECT: bool> Class for Layer<IS_EFFECT> {
         IComponent,
         IEditController,
         IAudioProcessor,
+        IKeyswitchController,
         IMidiMapping,
         INoteExpressionController,
         INoteExpressionPhysicalUIMapping,

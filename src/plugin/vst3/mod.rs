@@ -12,6 +12,7 @@ mod expressions;
 mod frame;
 mod host;
 mod inbox;
+mod key_switches;
 mod keys;
 mod layer;
 mod midi;

@@ -59,12 +59,34 @@ impl<const IS_EFFECT: bool> IUnitInfoTrait for Layer<IS_EFFECT> {
     pass_on! {
         getProgramInfo(list: ProgramListID, index: int32, key: Vst::CString, value: *mut String128)
             -> tresult;
-        hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
-        getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128)
-            -> tresult;
         getSelectedUnit() -> UnitID;
         selectUnit(unit: UnitID) -> tresult;
         setUnitProgramData(owner: int32, index: int32, stream: *mut IBStream) -> tresult;
+    }
+
+    /// The key switches' names hold for whatever program plays.
+    unsafe fn hasProgramPitchNames(&self, list: ProgramListID, _program: int32) -> tresult {
+        if list == PROGRAM_LIST && !self.params().key_switches().is_empty() {
+            kResultTrue
+        } else {
+            kResultFalse
+        }
+    }
+
+    unsafe fn getProgramPitchName(
+        &self,
+        list: ProgramListID,
+        _program: int32,
+        key: int16,
+        name: *mut String128,
+    ) -> tresult {
+        let switch = self
+            .params()
+            .key_switches()
+            .iter()
+            .find(|row| list == PROGRAM_LIST && i16::from(row.0) == key);
+        // SAFETY: the host passes null or room for the answer.
+        unsafe { answer(name, switch.map(|row| string(row.1))) }
     }
 
     /// The wrapper lists the groups of parameters, and leaves out the root.

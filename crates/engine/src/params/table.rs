@@ -119,8 +119,8 @@ parameters! {
     Playing {
         28 Polyphony "polyphony" "Polyphony" Range::whole(1, 128, Unit::None), 64.0, "Keys that sound at once";
         29 VoiceMode "voice_mode" "Voice Mode" Range::Choice(&["Poly", "Mono", "Legato"]), 0.0, "Legato slides the ringing string and does not pluck again";
-        30 Glide "glide" "Glide" Range::squared(0.0, 2.0, Unit::Seconds), 0.05, "Time of a slide in Mono and Legato";
-        96 HammerOn "hammer_on" "Hammer-on" PERCENT, 50.0, "In Legato, how far the finger brings a faded string back up".was(0.0);
+        30 Glide "glide" "Glide" Range::squared(0.0, 2.0, Unit::Seconds), 0.05, "Time of a slide in Mono and Legato, and of a short one under Slide";
+        96 HammerOn "hammer_on" "Hammer-on" PERCENT, 50.0, "In Legato and in a slur, how far the finger brings a faded string back up".was(0.0);
         97 Strum "strum" "Strum" Range::squared(0.0, 0.5, Unit::Seconds), 0.0, "Spreads a chord's notes over this time, in order of pitch";
         98 StrumDirection "strum_direction" "Strum Direction" Range::Choice(&["Rising", "Falling", "Alternating"]), 0.0, "Whether a strum begins at the lowest note, at the highest, or at each in turn";
         31 BendRange "bend_range" "Bend Range" Range::whole(0, 48, Unit::Semitones), 2.0, "Reach of the pitch wheel each way";

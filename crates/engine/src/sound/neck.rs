@@ -60,6 +60,11 @@ impl Neck {
         }
     }
 
+    /// The semitones that a hand covers beyond its first finger. Without frets the fingers lie further apart.
+    pub fn stretch(&self) -> u8 {
+        if self.frets == 0 { 5 } else { 3 }
+    }
+
     /// Where one string has a key's pitch, if it has it at the capo or above.
     pub fn fingering(&self, string: usize, key: i32, capo: u8) -> Option<Fingering> {
         let fret_on = |open: &u8| u8::try_from(key - i32::from(*open)).ok();

@@ -13,8 +13,18 @@ fn stage(param: Param) -> &'static str {
         StrumDirection => "strum=0.1",
         PickupPosition => "pickup=100",
         Sympathy => "decay=30 release=30",
+        Noises => "exciter=Hammer release=0.02 velocity_curve=-100",
+        Jack => "noises=100",
+        Stretch => "stiffness=60",
+        Capo | ChannelStrings => "neck=On",
+        Drive => "amp=On",
+        Take => "life=100",
+        DamperLeak => "release=0.5",
+        Articulation => "glide=0.1 decay=1",
         PanRate => "pan_depth=50",
-        SeqSync | SeqRate | SeqRoot | SeqLength => "seq_run=On seq_rate=7",
+        SeqSync | SeqRate | SeqRoot | SeqLength | SeqMode | SeqGate | SeqSwing => {
+            "seq_run=On seq_rate=7"
+        }
         // The strings are tuned to one of the keys, and to the tone in the input.
         ResEven => "res_on=On res_midi=Off res_note=C5 res_offset_2=7 res_fine_2=-45",
         ResLfoRate => "res_on=On res_lfo_depth=1",
@@ -27,6 +37,9 @@ fn stage(param: Param) -> &'static str {
 fn every_parameter_changes_the_sound() {
     let pressure = Event::Expression(note(72).into(), Expression::Pressure(1.0));
     let phrase = [
+        control(0.0, 67, 60),
+        on(0.0, 13, 0.5),
+        off(0.12, 13),
         on(0.1, 48, 0.5),
         on(0.1, 52, 0.3),
         on(0.15, 72, 1.0),

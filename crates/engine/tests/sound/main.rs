@@ -1,5 +1,7 @@
 //! The sound, measured.
 
+mod amplifier;
+mod articulations;
 mod bow;
 mod bowed_string;
 mod buzz;
@@ -17,8 +19,12 @@ mod friction;
 mod keys;
 mod lines;
 mod mpe;
+mod neck;
+mod patterns;
 mod pedals;
+mod piano;
 mod pickup;
+mod players;
 mod portamento;
 mod presets;
 mod resonator;

@@ -1,4 +1,4 @@
-//! The bow, buzz, twang, sympathy and the pickup together, under random playing and automation.
+//! The strings, the players, the neck and the amplifier together, under random playing and automation.
 
 use measure::peak;
 
@@ -7,7 +7,7 @@ use rand::prelude::*;
 use super::*;
 use tautline_engine::dsp::limiter::THRESHOLD;
 
-const MOVED: [Param; 19] = {
+const MOVED: [Param; 38] = {
     use Param::*;
     [
         Bow,
@@ -29,6 +29,25 @@ const MOVED: [Param; 19] = {
         VoiceMode,
         Strum,
         Voicing,
+        Life,
+        AutoVibrato,
+        Players,
+        Noises,
+        Jack,
+        Stretch,
+        DamperLeak,
+        Neck,
+        Capo,
+        ChannelStrings,
+        Articulation,
+        KeySwitches,
+        ChordShapes,
+        SeqRun,
+        SeqMode,
+        SeqGate,
+        SeqSwing,
+        Amp,
+        Drive,
     ]
 };
 
@@ -47,7 +66,7 @@ fn random_action(random: &mut SmallRng) -> Timed {
         3 => off(time, random.random_range(0u8..128)),
         4 => control(
             time,
-            [1, 2, 11, 64, 66][random.random_range(0..5)],
+            [1, 2, 11, 64, 66, 68][random.random_range(0..6)],
             random.random_range(0u8..128),
         ),
         5 => bend(time, 2.0 * random.random::<f32>() - 1.0),
@@ -74,6 +93,7 @@ fn nothing_runs_away_sticks_or_depends_on_the_block_size() {
             control(1.6, 64, 0),
             control(1.6, 66, 0),
             control(1.6, 123, 0),
+            (1.6, Action::Set(Param::SeqRun, 0.0)),
         ]);
         let mut rig = Rig::new(Mode::Instrument, rate, &start);
         // A voice at 8 Hz takes seconds to be sure that it has ended.

@@ -171,3 +171,51 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         assert_refused(parse(&CLEAN.replace(right, wrong)), &[&place, cause]);
     }
 }
+
+#[test]
+fn a_neck_is_read_and_written_and_a_wrong_one_is_named_with_what_is_allowed() {
+    let read = |fields: &str| {
+        Preset::parse(
+            std::path::Path::new("lute.toml"),
+            &format!("format = 3\n{fields}"),
+            Mode::Instrument,
+        )
+    };
+    let lute = read("open_strings = \"g2, c3 F3 57 D4 G♭4\"\nfrets = 8").unwrap();
+    assert_eq!(
+        (lute.sound.neck.open_strings(), lute.sound.neck.frets()),
+        (&[43, 48, 53, 57, 62, 66][..], 8)
+    );
+    assert_eq!(
+        Preset::parse(
+            std::path::Path::new("lute.toml"),
+            &lute.to_toml(),
+            Mode::Instrument
+        )
+        .unwrap(),
+        lute
+    );
+    let thirteen = format!("open_strings = \"{}\"", "E2 ".repeat(13));
+    for (fields, message) in [
+        (
+            "open_strings = \"E2 A\"",
+            "line 2: open_strings has \"A\"; write 1 to 12 notes",
+        ),
+        ("open_strings = \"C10\"", "open_strings has \"C10\""),
+        ("open_strings = \"\"", "open_strings has 0 notes"),
+        (&thirteen, "open_strings has 13 notes"),
+        (
+            "frets = -1",
+            "frets is \"-1\"; write a whole number up to 36, or 0 for none",
+        ),
+        ("frets = 37", "frets is \"37\""),
+        ("frets = 2.5", "frets is \"2.5\""),
+        (
+            "[values]\nfrets = 20",
+            "frets belongs above the line with [values]",
+        ),
+    ] {
+        let error = read(fields).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

@@ -7,7 +7,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::views::plot::level_line;
 use crate::editor::{readouts, widgets};
-use crate::params::{Param, note_name};
+use crate::params::{Param, SeqMode, note_name};
 use crate::sound::{STEP_COUNT, Step, Steps};
 
 const BEAD_HEIGHT: f32 = 14.0;
@@ -125,8 +125,19 @@ impl Grid {
             let shade = theme::IVORY.gamma_multiply(0.022);
             painter.rect_filled(cell(all, bar, STEP_COUNT / 4), 4.0, shade);
         }
-        for offset in (self.offsets.min as i32..=self.offsets.max as i32).step_by(12) {
-            let name = note_name(session.patch()[Param::SeqRoot] as i32 + offset);
+        let mode = session.patch().seq_mode();
+        for offset in (self.offsets.min as i32..=self.offsets.max as i32)
+            .step_by(super::division(mode).into())
+        {
+            let name = match (mode, offset) {
+                (SeqMode::Transpose, _) => {
+                    note_name(session.patch()[Param::SeqRoot] as i32 + offset)
+                }
+                (SeqMode::Strum, ..0) => "Muted".to_owned(),
+                (SeqMode::Strum, 0) => "All".to_owned(),
+                (SeqMode::Strum, _) => format!("Top {offset}"),
+                (SeqMode::Arpeggio, _) => readouts::signed(offset as f32),
+            };
             let y = remap(offset as f32, self.offsets, self.pitch_ys());
             level_line(painter, all.x_range(), y, &name);
         }

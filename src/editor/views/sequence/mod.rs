@@ -2,6 +2,7 @@
 
 mod grid;
 mod pattern;
+mod ready_made;
 
 use egui::{Id, Rangef, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
@@ -9,21 +10,54 @@ use rand::prelude::*;
 
 use self::grid::{Grid, Lane};
 use self::pattern::Rework;
-use crate::editor::layout::{Cut, cell};
+pub use self::ready_made::PATTERNS;
+use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::{readouts, widgets};
-use crate::params::{Param, note_name};
-use crate::sound::{STEP_COUNT, Steps};
+use crate::params::{Param, SeqMode, note_name};
+use crate::sound::{STEP_COUNT, Step, Steps};
 
 pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
-    let (beside, mut area) = widgets::stage(ui, rect, "Steps");
-    let hint = "Draw pitches and velocities. The bottom row switches rests. Right-click for more";
+    let (mut beside, mut area) = widgets::stage(ui, rect, "Steps");
+    widgets::segments(
+        ui,
+        session,
+        beside.cut_left(210.0, GAP),
+        theme::BRASS,
+        Param::SeqMode,
+    );
+    let patterns = widgets::Button::new("Patterns")
+        .text("Patterns…")
+        .show(ui, beside.cut_left(130.0, 0.0));
+    session.explain(
+        &patterns,
+        "Patterns",
+        "Ready-made ways to strum and to pick the held chord",
+    );
+    if let Some(index) = widgets::popup(
+        &patterns,
+        &PATTERNS.each_ref().map(|it| it.name.to_owned()),
+        None,
+    ) {
+        PATTERNS[index].apply(session);
+    }
+    let hint = match session.patch().seq_mode() {
+        SeqMode::Transpose => {
+            "Draw pitches and velocities. The bottom row switches rests. Right-click for more"
+        }
+        SeqMode::Arpeggio => {
+            "A step counts the held keys from 0 upwards. The bottom row switches rests"
+        }
+        SeqMode::Strum => {
+            "0 strums all strings, 3 the top three, and −1 is muted. The bottom row switches rests"
+        }
+    };
     let pen = Type::Label.ink(theme::FAINT);
     pen.right(ui.painter(), beside.right_center(), hint);
     area.cut_left(44.0, 0.0);
     area.cut_bottom(2.0, 0.0);
-    let grid = Grid::new(area, shown_offsets(ui, &session.saved().side.sound.steps));
+    let grid = Grid::new(area, shown_offsets(ui, session));
     let mut steps = session.saved().side.sound.steps;
     let mut pointed_at = None;
     for lane in [Lane::Pitch, Lane::Velocity, Lane::Rest] {
@@ -51,12 +85,19 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     grid.paint(ui.painter(), session, pointed_at);
 }
 
-/// Whole octaves around the pattern. They stand still under a drag, which may go beyond them.
-fn shown_offsets(ui: &Ui, steps: &Steps) -> Rangef {
-    let octaves = steps.0.map(|step| f32::from(step.offset) / 12.0);
-    let lowest = octaves.into_iter().fold(-1.0, f32::min).floor();
-    let highest = octaves.into_iter().fold(2.0, f32::max).ceil();
-    let fitting = Rangef::new(12.0 * lowest, 12.0 * highest);
+/// Whole divisions around the pattern. They stand still under a drag, which may go beyond them.
+fn shown_offsets(ui: &Ui, session: &Session) -> Rangef {
+    let division = f32::from(division(session.patch().seq_mode()));
+    let places = session
+        .saved()
+        .side
+        .sound
+        .steps
+        .0
+        .map(|step| f32::from(step.offset) / division);
+    let lowest = places.into_iter().fold(-1.0, f32::min).floor();
+    let highest = places.into_iter().fold(2.0, f32::max).ceil();
+    let fitting = Rangef::new(division * lowest, division * highest);
     let is_dragging = ui.input(|input| input.pointer.any_down());
     ui.data_mut(|data| {
         let shown = data.get_temp_mut_or(Id::unique("offsets"), fitting);
@@ -86,12 +127,38 @@ fn describe(
     if response.hovered() || response.dragged() || response.has_focus() {
         let step = steps.0[edited];
         let help = format!(
-            "{} ({} from the root) at velocity {}{}",
-            note_name(session.patch()[Param::SeqRoot] as i32 + i32::from(step.offset)),
-            readouts::signed(step.offset.into()),
+            "{} at velocity {}{}",
+            meaning(step, session),
             step.velocity,
             if step.rest { ", resting" } else { "" },
         );
         session.explain(response, &format!("Step {}", edited + 1), &help);
+    }
+}
+
+/// The offsets from one line of the grid to the next.
+fn division(mode: SeqMode) -> u8 {
+    if mode == SeqMode::Transpose { 12 } else { 3 }
+}
+
+/// What a step plays, in words.
+fn meaning(Step { offset, .. }: Step, session: &Session) -> String {
+    match session.patch().seq_mode() {
+        SeqMode::Transpose => {
+            let key = session.patch()[Param::SeqRoot] as i32 + i32::from(offset);
+            format!(
+                "{} ({} from the root)",
+                note_name(key),
+                readouts::signed(offset.into())
+            )
+        }
+        SeqMode::Arpeggio => format!("Held key {offset}, counted from 0,"),
+        SeqMode::Strum if offset > 0 => format!("The top {offset} of the chord"),
+        SeqMode::Strum => if offset == 0 {
+            "The whole chord"
+        } else {
+            "A muted stroke"
+        }
+        .to_owned(),
     }
 }

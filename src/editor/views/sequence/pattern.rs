@@ -3,7 +3,7 @@
 use rand::prelude::*;
 
 use crate::editor::session::Session;
-use crate::params::Param;
+use crate::params::{Param, SeqMode};
 use crate::sound::Step;
 
 /// For a pattern with too few notes to tell its scale: the minor pentatonic on the root.
@@ -52,6 +52,10 @@ impl Rework {
 /// every key that has a pitch. Without one, it is the notes that the pattern has already.
 fn scale(steps: &[Step], session: &Session) -> Vec<i8> {
     let offsets = || steps.iter().map(|step| step.offset);
+    // Steps that count held keys are in the chord, whatever they are.
+    if session.patch().seq_mode() != SeqMode::Transpose {
+        return (offsets().fold(0, i8::min)..=offsets().fold(4, i8::max)).collect();
+    }
     let mut notes: Vec<_> = offsets().map(|offset| offset.rem_euclid(12)).collect();
     notes.sort_unstable();
     notes.dedup();

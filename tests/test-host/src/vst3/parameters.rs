@@ -94,6 +94,34 @@ impl Plugin {
         Input::Param(param.id, f64::from(number) / f64::from(param.stepCount))
     }
 
+    /// Each key switch with its title in an expression map, and its name in a piano roll.
+    pub fn key_switches(&self) -> Vec<(i32, String, String)> {
+        let (switches, units) = (
+            self.controller.cast::<IKeyswitchController>().unwrap(),
+            self.controller.cast::<IUnitInfo>().unwrap(),
+        );
+        // SAFETY: the info is plain data, and there is room for each answer.
+        unsafe {
+            let described = |index| {
+                let (mut info, mut name): (KeyswitchInfo, _) = (std::mem::zeroed(), [0; 128]);
+                assert_eq!(switches.getKeyswitchInfo(0, 0, index, &mut info), kResultOk);
+                assert_eq!(
+                    units.getProgramPitchName(
+                        self.programs(0).0.id,
+                        0,
+                        info.keyswitchMin as i16,
+                        &mut name
+                    ),
+                    kResultOk
+                );
+                (info.keyswitchMin, text(&info.title), text(&name))
+            };
+            (0..switches.getKeyswitchCount(0, 0))
+                .map(described)
+                .collect()
+        }
+    }
+
     /// What a host lists as the programs.
     pub fn program_names(&self) -> Vec<String> {
         let (units, (list, _)) = (

@@ -19,7 +19,7 @@ const SPICCATO: (f32, f32) = (0.075, 9.0);
 const CHOP: (f32, f32) = (0.03, 3.0);
 /// A tremolo has about so many strokes a second, and keeps this share of its level at each turn.
 const TREMOLO_HERTZ: f32 = 12.5;
-const TREMOLO_FLOOR: f32 = 0.3;
+const TREMOLO_FLOOR: f32 = 0.12;
 
 /// The changes to a plain stroke at one moment.
 #[derive(Clone, Copy)]
@@ -35,10 +35,22 @@ pub struct Bowstroke {
 
 impl Bowstroke {
     /// A bow that is thrown on the string with a `scrape`, and bounces off again.
-    fn thrown(self, (shortest, periods): (f32, f32), scrape: f32, seconds: f32, hertz: f32) -> Self {
+    fn thrown(
+        self,
+        (shortest, periods): (f32, f32),
+        scrape: f32,
+        seconds: f32,
+        hertz: f32,
+    ) -> Self {
         let share = seconds / shortest.max(periods / hertz);
         let scrape = scrape * (1.0 - 0.8 * share).max(0.0);
-        Self { is_down: share < 1.0, rise_seconds: Some(0.3 * shortest), gain: 1.5 / scrape.hypot(1.0), scrape, ..self }
+        Self {
+            is_down: share < 1.0,
+            rise_seconds: Some(0.3 * shortest),
+            gain: 1.5 / scrape.hypot(1.0),
+            scrape,
+            ..self
+        }
     }
 
     /// The stroke so many `seconds` into a note.
@@ -70,13 +82,14 @@ impl Bowstroke {
                 let strokes =
                     seconds * TREMOLO_HERTZ * noise.between(-2, [0.92, 1.08]) + unsteadiness;
                 let speed = (PI * strokes).sin().abs();
-                let gain = 1.3
+                let gain = 1.4
                     * (TREMOLO_FLOOR
                         + (1.0 - TREMOLO_FLOOR) * speed * (1.0 + 0.1 * noise.at(strokes as i32)));
+                let scrape = 0.1 + 0.7 * (1.0 - speed).powi(2);
                 Self {
                     rise_seconds: Some(0.02),
-                    gain,
-                    scrape: 0.1 + 0.7 * (1.0 - speed).powi(2),
+                    gain: gain / scrape.hypot(1.0),
+                    scrape,
                     ..plain
                 }
             }

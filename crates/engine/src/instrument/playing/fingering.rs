@@ -74,7 +74,10 @@ impl Player {
         let Some(fingering) = technique.fingering else {
             return;
         };
-        if let Some(shift) = self.hand.take(&fingering, capo(now.patch), now.time) {
+        if let Some(shift) = self
+            .hand
+            .take(&self.neck, &fingering, capo(now.patch), now.time)
+        {
             self.sound_shift(&shift, note, now);
         }
         let seconds = if technique.is_bowed(now.patch) {

@@ -2,10 +2,6 @@
 
 use crate::sound::{Fingering, Neck};
 
-/// The hand covers so many frets beyond that of its first finger. Without frets the fingers lie further apart.
-const STRETCH: u8 = 3;
-const FRETLESS_STRETCH: u8 = 5;
-
 /// The following are costs, in frets of shifting. The first is for each fret from the capo, and the second for each
 /// string that is crossed.
 const HEIGHT: f32 = 0.25;
@@ -56,17 +52,15 @@ impl Hand {
     }
 
     /// The nearest position from which a finger reaches a place.
-    fn position_for(&self, fingering: &Fingering, capo: u8) -> u8 {
-        let stretch = if fingering.has_frets {
-            STRETCH
-        } else {
-            FRETLESS_STRETCH
-        };
+    fn position_for(&self, neck: &Neck, fingering: &Fingering, capo: u8) -> u8 {
         let position = self.position.max(capo + 1);
         if fingering.is_open {
             position
         } else {
-            position.clamp(fingering.fret.saturating_sub(stretch), fingering.fret)
+            position.clamp(
+                fingering.fret.saturating_sub(neck.stretch()),
+                fingering.fret,
+            )
         }
     }
 
@@ -85,7 +79,7 @@ impl Hand {
         let haste = 1.0 / (1.0 + (rest - LEISURE_SECONDS[0]).max(0.0) / LEISURE_SECONDS[1]);
         let position = self.position.max(capo + 1);
         let cost = |place: &Fingering| {
-            let shift = f32::from(self.position_for(place, capo).abs_diff(position));
+            let shift = f32::from(self.position_for(neck, place, capo).abs_diff(position));
             let crossing = self.last.map_or(0.0, |(_, string)| {
                 CROSSING * f32::from(string.abs_diff(place.string))
             });
@@ -106,9 +100,15 @@ impl Hand {
     }
 
     /// Puts a finger down. Returns the shift, if that takes one after an earlier note.
-    pub fn take(&mut self, fingering: &Fingering, capo: u8, time: u64) -> Option<Shift> {
+    pub fn take(
+        &mut self,
+        neck: &Neck,
+        fingering: &Fingering,
+        capo: u8,
+        time: u64,
+    ) -> Option<Shift> {
         let before = self.position.max(capo + 1);
-        self.position = self.position_for(fingering, capo);
+        self.position = self.position_for(neck, fingering, capo);
         let (then, string) = self.last.replace((time, fingering.string))?;
         let frets = before.abs_diff(self.position);
         (frets > 0).then_some(Shift {

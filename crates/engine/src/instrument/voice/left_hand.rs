@@ -22,7 +22,7 @@ const RESTING_SECONDS: f32 = 0.15;
 /// The following are semitones at full `life`. A finger lands this far from its place, and the player
 /// corrects that in `CORRECTING_SECONDS`. A fret leaves only the second deviation, and that stays.
 const FINGER_ERROR: f32 = 0.09;
-const FRET_ERROR: f32 = 0.012;
+const FRET_ERROR: f32 = 0.005;
 const CORRECTING_SECONDS: f32 = 0.22;
 /// A held pitch wanders slowly, and trembles a little. Each has its deviation and its new turns in a second.
 const DRIFT: (f32, f32) = (0.088, 4.6);

@@ -90,3 +90,13 @@ pub fn control(seconds: f64, number: u8, value: u8) -> Timed {
 pub fn bend(seconds: f64, amount: f32) -> Timed {
     (seconds, Action::Play(Event::Bend { channel: 0, amount }))
 }
+
+/// A key that is held for a time.
+pub fn held(seconds: std::ops::Range<f64>, key: u8) -> [Timed; 2] {
+    [on(seconds.start, key, 0.75), off(seconds.end, key)]
+}
+
+/// Keys that go down together.
+pub fn chord(seconds: f64, keys: &[u8]) -> Vec<Timed> {
+    keys.iter().map(|key| on(seconds, *key, 0.75)).collect()
+}

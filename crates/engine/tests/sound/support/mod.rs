@@ -19,3 +19,16 @@ pub fn assert_within(value: f64, range: Range<f64>, case: impl std::fmt::Debug) 
         "{value} is outside {range:?} for {case:?}"
     );
 }
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The standard deviation.
+pub fn deviation(values: &[f64]) -> f64 {
+    let middle = mean(values);
+    mean(&Vec::from_iter(
+        values.iter().map(|value| (value - middle).powi(2)),
+    ))
+    .sqrt()
+}

@@ -25,14 +25,16 @@ pub const ONE_STRING: &str = "res_dry=-60 res_wet=0 res_note=57 res_gain_1=0 res
 /// The defaults, with settings such as `decay=2 body=Off`.
 pub fn patch(settings: &str) -> Patch {
     let mut patch = Patch::default();
-    for (id, value) in settings
-        .split_whitespace()
-        .map(|setting| setting.split_once('=').unwrap())
-    {
-        let param = Param::from_id(id).unwrap();
-        patch.set(param, param.spec().parse(value).unwrap());
-    }
+    values(settings).for_each(|(param, value)| patch.set(param, value));
     patch
+}
+
+fn values(settings: &str) -> impl Iterator<Item = (Param, f32)> {
+    settings.split_whitespace().map(|setting| {
+        let (id, text) = setting.split_once('=').unwrap();
+        let param = Param::from_id(id).unwrap();
+        (param, param.spec().parse(text).unwrap())
+    })
 }
 
 /// Notes in a voicing's text, as if they had been measured against the bare string.
@@ -128,6 +130,29 @@ impl Rig {
         rig.engine.set(Param::ReverbMix, 0.0);
         rig.engine.set(Param::Width, 0.0);
         rig
+    }
+
+    /// Changes settings such as `decay=2 body=Off`.
+    pub fn with(mut self, settings: &str) -> Self {
+        values(settings).for_each(|(param, value)| self.engine.set(param, value));
+        self
+    }
+
+    /// A dry factory instrument whose player does not move or make any noise, and whose tuning is equal.
+    pub fn steady(name: &str) -> Self {
+        Self::dry(name).with("life=0 auto_vibrato=0 noises=0 stretch=0")
+    }
+
+    /// The keys that sound at the end of some playing, from the lowest on.
+    pub fn keys_after(&mut self, seconds: f64, actions: &[Timed]) -> Vec<u8> {
+        self.play(seconds, actions);
+        self.view()
+            .strings
+            .iter()
+            .flatten()
+            .filter(|it| it.held)
+            .map(|it| it.key)
+            .collect()
     }
 
     /// Gives the engine a voicing or none, and leaves the rest of its tables.

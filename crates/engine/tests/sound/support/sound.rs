@@ -54,6 +54,34 @@ impl Sound {
         10.0 * (power.sum::<f64>() / track.len() as f64).log10()
     }
 
+    /// The seconds in which the energy that is still to come falls by 30 dB.
+    pub fn ringing(&self) -> f64 {
+        let energy = |sample: &f32| f64::from(*sample).powi(2);
+        let (all, mut tail) = (self.left.iter().map(energy).sum::<f64>(), 0.0);
+        let last = self.left.iter().rposition(|sample| {
+            tail += energy(sample);
+            tail > 1e-3 * all
+        });
+        last.unwrap_or(0) as f64 / self.rate
+    }
+
+    pub fn brightness(&self, seconds: Range<f64>) -> f64 {
+        measure::brightness(self.span(seconds))
+    }
+
+    /// The cents by which a key's first partial is off, at each moment.
+    pub fn cents_track(&self, key: u8, seconds: Range<f64>) -> Vec<f64> {
+        let base = hertz(key.into());
+        let track = measure::follow(self.span(seconds), self.rate, base, base);
+        let beat = |pair: &[measure::Glimpse]| {
+            (pair[1].phase - pair[0].phase) / (pair[1].seconds - pair[0].seconds)
+        };
+        track
+            .windows(2)
+            .map(|pair| measure::cents(base + beat(pair), base))
+            .collect()
+    }
+
     /// How much louder the left side is than the right.
     pub fn lean_db(&self) -> f64 {
         measure::level_db(&self.left) - measure::level_db(&self.right)
