@@ -51,7 +51,8 @@ impl Band {
         without_denormals(|| {
             let (first, others) = self.players.split_first_mut().expect("there is one");
             first.play(self.frame, [left, right]);
-            let mut part = [(); 2].map(|()| vec![0.0; left.len()]);
+            let frames = if others.is_empty() { 0 } else { left.len() };
+            let mut part = [(); 2].map(|()| vec![0.0; frames]);
             for player in others {
                 let block = part.each_mut().map(Vec::as_mut_slice);
                 player.play(self.frame, block);

@@ -88,7 +88,9 @@ impl Message {
             Self::NoteOn(notes, velocity) => {
                 events.push(&NoteOnEvent::new(frame, notes.to_pckn(), velocity));
             }
-            Self::NoteOff(notes) => events.push(&NoteOffEvent::new(frame, notes.to_pckn(), 0.5)),
+            Self::NoteOff(notes) => {
+                events.push(&NoteOffEvent::new(frame, notes.to_pckn(), 64.0 / 127.0))
+            }
             Self::Choke(notes) => events.push(&NoteChokeEvent::new(frame, notes.to_pckn())),
             Self::Expression(notes, kind, value) => {
                 let notes = notes.to_pckn();

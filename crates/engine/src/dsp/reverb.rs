@@ -22,6 +22,7 @@ const ALLPASS_SECONDS: Lanes = [
     0.019_3, 0.023_9, 0.029_9, 0.026_3, 0.016_7, 0.031_3, 0.012_7, 0.021_1,
 ];
 
+const OPENING_SECONDS: f32 = 0.02;
 /// The input's allpasses, for the left and the right in turn.
 const DIFFUSER_SECONDS: [f32; 6] = [0.002_11, 0.002_57, 0.005_39, 0.004_67, 0.008_93, 0.010_31];
 const DIFFUSION: f32 = 0.6;
@@ -68,6 +69,8 @@ pub struct Reverb {
     /// A new predelay fades in over the old one.
     old_predelay: i32,
     predelay_fade: Ramp,
+    /// The gain of the input. It rises when the mix is turned up from zero, or the sound would enter with an edge.
+    opening: Ramp,
     fade_out: FadeOut,
     /// Chunks until the tail counts as ended; zero while the memory is clear.
     awake_for: u32,
@@ -98,6 +101,7 @@ impl Reverb {
             tail_trim: 1.0,
             old_predelay: 0,
             predelay_fade: Ramp::steady(1.0),
+            opening: Ramp::steady(1.0),
             fade_out: FadeOut::new(rate),
             awake_for: 0,
         }
@@ -205,10 +209,24 @@ impl Reverb {
         let Some(room) = self.room else { return };
         if room.mix == 0.0 && !self.is_sounding() {
             self.gains = [Ramp::steady(1.0), Ramp::steady(0.0)];
+            self.opening = Ramp::default();
             return;
         }
         self.advance_controls(room, after_silence);
-        let mut wet = self.diffuse(simd, channels);
+        self.opening
+            .approach(1.0, fade_step(OPENING_SECONDS, self.rate));
+        if after_silence {
+            self.opening = Ramp::steady(1.0);
+        }
+        let mut wet = if self.opening.stays_at(1.0) {
+            self.diffuse(simd, channels)
+        } else {
+            let mut opened = *channels;
+            opened
+                .iter_mut()
+                .for_each(|channel| self.opening.apply(channel));
+            self.diffuse(simd, &opened)
+        };
         self.circulate(simd, &mut wet);
         for rings in &mut self.rings {
             rings.advance(simd, self.memory.cells());

@@ -69,6 +69,12 @@ impl SmoothedPatch {
     #[inline]
     pub fn advance(&mut self, at_once: bool) {
         self.moved = self.moving.clone();
+        if self.moved.intersects(&ParamSet::ALL) {
+            self.step(at_once);
+        }
+    }
+
+    fn step(&mut self, at_once: bool) {
         for param in self.moved.clone() {
             let way = &mut self.ways[param as usize];
             way.ticks_left = if at_once {

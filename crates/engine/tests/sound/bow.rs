@@ -166,7 +166,7 @@ fn the_bowed_presets_are_in_tune_and_even_over_their_ranges() {
         ("Cello", 36..=81),
         ("Double Bass", 28..=64),
     ] {
-        let (mut rig, mut last) = (Rig::dry(name), None);
+        let (mut rig, mut last) = (Rig::steady(name).with("sympathy=0"), None);
         for key in keys {
             let sound = rig.play(0.9, &[on(0.0, key, 0.7)]);
             // The body hardly radiates the first harmonic of its lowest keys.

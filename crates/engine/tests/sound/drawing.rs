@@ -108,7 +108,7 @@ fn the_most_that_can_be_drawn_stays_bounded_and_ends_under_the_damper() {
     }
     for mut rig in [
         Rig::bare(RATE, "strings=3 decay=30"),
-        Rig::dry("Grand Piano"),
+        Rig::dry("Grand Piano").with("undamped_above=127"),
     ] {
         rig.edit_tables(|tables| tables.drawing = drawing);
         rig.engine.set_limiter(false);

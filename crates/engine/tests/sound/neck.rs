@@ -86,7 +86,11 @@ fn a_key_is_darker_on_a_thicker_string_with_a_voicing_without_one_and_under_a_bo
     ] {
         let mut rig = rig.with("channel_strings=On");
         let [thin, thick] = [0, channel].map(|channel| rig.play(0.8, &[on_string(channel, key)]));
-        assert!(thin.brightness(0.1..0.8) > 1.1 * thick.brightness(0.1..0.8));
+        assert_within(
+            thin.brightness(0.1..0.8) / thick.brightness(0.1..0.8),
+            1.1..2.5,
+            (key, channel),
+        );
         assert!(thick.cents_from(key.into(), 0.2..0.8).abs() < 3.0);
     }
 }

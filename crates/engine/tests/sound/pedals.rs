@@ -18,7 +18,7 @@ fn a_change_of_pedal_within_10_ms_clears_the_old_harmony() {
         // A notation program may end the old notes just after the change.
         for key_up in [0.3, 0.5, 0.505] {
             assert_within(
-                pedal_loss(&mut Rig::dry("Grand Piano"), key_up, &change),
+                pedal_loss(&mut Rig::steady("Grand Piano"), key_up, &change),
                 35.0..400.0,
                 (gap, key_up),
             );

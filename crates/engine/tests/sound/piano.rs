@@ -44,11 +44,12 @@ fn a_tuning_master_overrules_stretch() {
 
 #[test]
 fn keys_above_the_last_damper_ring_on_and_answer_other_notes() {
-    let mut rig = Rig::bare(RATE, "undamped_above=84 sympathy=50 release=0.05");
+    let mut rig = Rig::bare(RATE, "undamped_above=84 release=0.05");
     for (key, loss) in [(84, 60.0..400.0), (85, -1.0..1.0)] {
         let lifted = rig.play(0.6, &held(0.0..0.1, key)).level_db(0.4..0.6);
         assert_within(rig.hold(key, 0.6).level_db(0.4..0.6) - lifted, loss, key);
     }
+    rig.engine.set(Param::Sympathy, 50.0);
     rig.play(0.5, &held(0.0..0.3, 76));
     let levels = rig.view().sympathy_levels;
     assert!(levels[88] > 10.0 * levels[87] && levels[88] > 1e-4);
@@ -128,7 +129,11 @@ fn a_pianos_pedal_is_heard_both_ways_and_a_guitars_is_not() {
     let pedal = [control(0.0, 64, 127), control(2.0, 64, 0)];
     let piano = noises_of("Grand Piano", 4.0, &pedal);
     assert!(piano.level_db(0.0..0.3) > piano.level_db(1.7..2.0) + 10.0);
-    assert!(piano.level_db(2.0..2.3) > piano.level_db(1.7..2.0) + 6.0);
+    assert_within(
+        piano.level_db(2.0..2.3) - piano.level_db(1.7..2.0),
+        6.0..30.0,
+        "up",
+    );
     assert!(piano.level_db(3.5..4.0) < -120.0);
     assert!(noises_of("Steel Guitar", 1.0, &pedal).level_db(0.0..1.0) < -200.0);
 }

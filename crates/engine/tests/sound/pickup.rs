@@ -21,7 +21,7 @@ fn partials_with_a_node_at_the_pickup_vanish_on_every_kind_of_string() {
         ("plain", bare(44100.0, "")),
         ("a course", bare(96000.0, "strings=3 detune=3 coupling=0")),
         ("bowed", bare(RATE, "bow=On timbre=40")),
-        ("voiced", Rig::dry("Nylon Guitar")),
+        ("voiced", Rig::steady("Nylon Guitar").with("neck=Off")),
     ];
     for (name, mut rig) in rigs {
         for (key, node) in [(40, 5), (57, 4), (69, 3)] {

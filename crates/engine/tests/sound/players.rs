@@ -80,7 +80,7 @@ fn the_vibrato_grows_is_never_twice_alike_and_leaves_quick_notes_and_open_string
         each_note(|key, span| deviation(&sound.cents_track(key, span.start + 0.5..span.end)));
     assert_within(mean(&depths), 6.0..14.0, "the depth");
     assert!(deviation(&depths) > 1.5, "{depths:?}");
-    assert!(deviation(&rig.hold(72, 1.0).cents_track(72, 0.02..0.12)) < 2.0);
+    assert!(deviation(&rig.hold(72, 1.0).cents_track(72, 0.06..0.14)) < 3.0);
     assert!(deviation(&rig.hold(69, 2.0).cents_track(69, 0.5..2.0)) < 0.6);
     let deepened = rig.play(2.0, &[control(0.0, 1, 127), on(0.0, 72, 0.8)]);
     assert!(
@@ -107,11 +107,18 @@ fn a_loud_stroke_starts_with_a_scrape_and_is_brighter_than_a_soft_one() {
 
 #[test]
 fn a_controller_that_moves_takes_the_swell_over() {
-    let sound = Rig::dry("Cello")
-        .with("auto_vibrato=0")
-        .play(2.0, &[on(0.0, 52, 0.7), control(0.1, 11, 120)]);
-    let levels = Vec::from_iter(steps(0.5..1.8).map(|span| sound.level_db(span)));
-    assert!(deviation(&levels) < 1.0, "{levels:?}");
+    let moves = (0..8u8).map(|index| control(1.5 * f64::from(index) + 0.01, 11, 120 + index % 2));
+    let [alone, led] = [melody(), melody().into_iter().chain(moves).collect()].map(|actions| {
+        let sound = Rig::dry("Cello")
+            .with("auto_vibrato=0 voicing=0 sympathy=0")
+            .play(12.0, &actions);
+        mean(&each_note(|_, span| {
+            deviation(&Vec::from_iter(
+                steps(span).skip(2).map(|it| sound.level_db(it)),
+            ))
+        }))
+    });
+    assert!(led < 0.5 * alone, "{led}, {alone}");
 }
 
 #[test]

@@ -162,7 +162,7 @@ fn nothing_that_moves_them_clicks() {
 #[test]
 fn the_pedals_halo_surrounds_a_factory_note_and_neither_drowns_nor_drains_it() {
     for name in ["Grand Piano", "Upright Piano", "Harp"] {
-        let mut rig = Rig::dry(name);
+        let mut rig = Rig::steady(name);
         for key in 52..66 {
             let [held, pedalled] = [0, 127].map(|pedal| {
                 let sound = rig.play(1.6, &[control(0.0, 64, pedal), on(0.0, key, 100.0 / 127.0)]);

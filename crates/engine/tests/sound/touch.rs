@@ -5,7 +5,7 @@ use measure::{brightness, decibels, peak};
 use super::*;
 
 fn piano() -> Rig {
-    Rig::dry("Grand Piano")
+    Rig::steady("Grand Piano")
 }
 
 #[test]

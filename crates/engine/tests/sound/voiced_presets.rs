@@ -42,7 +42,7 @@ fn tuner_cents(audio: &[f32], key: u8, number: u8) -> f64 {
 #[test]
 fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
     for name in MATCHED {
-        let (mut rig, mut last) = (Rig::dry(name), None);
+        let (mut rig, mut last) = (Rig::steady(name), None);
         for key in 28..=100 {
             let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
             // Below the treble the ear goes by the first three partials, and the first may be faint.

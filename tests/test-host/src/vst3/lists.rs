@@ -15,7 +15,7 @@ use crate::Address;
 
 /// The queues, and the points in each, that are ready for what a plugin sends. It aborts at any
 /// allocation within a block, even one that its host makes when it is called back.
-const SPARE: usize = 16;
+const SPARE: usize = 256;
 
 /// What a block brings.
 #[derive(Clone, Copy, Debug)]

@@ -46,6 +46,9 @@ pub struct Ensemble {
     gain: Ramp,
     step: f32,
     chunks: u32,
+    /// Whether the lines reach back to the start of the sound, or as far as any player listens. A player who
+    /// came in before that would meet the edge at which they were switched on.
+    is_filled: bool,
     /// The chunks until each line is silent.
     awake_for: [u32; BUS_CHANNELS],
 }
@@ -121,6 +124,7 @@ impl Stage for Ensemble {
             gain: Ramp::steady(1.0),
             step: fade_step(SMOOTHING_SECONDS, rate),
             chunks: 0,
+            is_filled: false,
             awake_for: [0; BUS_CHANNELS],
         }
     }
@@ -132,13 +136,14 @@ impl Stage for Ensemble {
             context.after_silence,
         );
         if others == 0 && self.gain.stays_at(1.0) {
-            return if self.is_sounding() {
+            return if self.chunks > 0 {
                 self.clear()
             };
         }
+        self.is_filled |= at_once || self.chunks > chunks_in(LONGEST_SECONDS, self.rate);
         let mut power = 1.0;
         for (index, player) in self.others.iter_mut().enumerate() {
-            let wanted = f32::from(index < others);
+            let wanted = f32::from(index < others && self.is_filled);
             if at_once {
                 player.presence = Ramp::steady(wanted)
             } else {
@@ -200,6 +205,7 @@ impl Stage for Ensemble {
     }
 
     fn clear(&mut self) {
+        self.is_filled = false;
         if std::mem::take(&mut self.chunks) > 0 {
             self.memory.samples().fill(0.0);
         }

@@ -6,7 +6,7 @@ use fearless_simd::{Level, prelude::*};
 
 use super::stage::{Stage, StageContext};
 use crate::dsp::dc::DcBlocker;
-use crate::dsp::filter::{FirstOrder, Shelf, Svf, SvfOutput, prewarp};
+use crate::dsp::filter::{Svf, SvfOutput, prewarp};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::{ANTI_SUBNORMAL, CHUNK, decibels_to_gain};
 use crate::instrument::bus::{BUS_CHANNELS, Bus, speakers};
@@ -17,8 +17,9 @@ const COIL_HERTZ: f32 = 4200.0;
 const COIL_Q: f32 = 1.4;
 /// Below this frequency the low cut is faded out, so that at zero it costs nothing.
 const LOWEST_CUT_HERTZ: f32 = 15.0;
-/// Where the shelves of `bass` and `treble` have made half of their steps.
-const TONE_HERTZ: [f32; 2] = [200.0, 2500.0];
+/// Each shelf has its parameter, the frequency at which it has made half of its step, and the way in which it lies from there.
+const TONE_SHELVES: [(Param, f32, f32); 2] =
+    [(Param::Bass, 200.0, -1.0), (Param::Treble, 2500.0, 1.0)];
 const DC_HERTZ: f32 = 7.0;
 
 /// A filter on the whole bus that is faded in and out, and costs nothing while it is out.
@@ -121,63 +122,67 @@ impl Stage for LowCut {
 /// The shelves of `bass` and `treble`. Each adds a share of a low-pass or a high-pass, so that it is out at 0 dB.
 pub struct Tone {
     rate: f32,
-    shares: [Ramp; 2],
-    filters: [[FirstOrder; BUS_CHANNELS]; 2],
+    shelves: [ToneShelf; 2],
+}
+
+/// Its low-pass is trapezoidal, which stays smooth while its frequency moves.
+#[derive(Default)]
+struct ToneShelf {
+    share: Ramp,
+    coefficient: Ramp,
+    states: [f32; BUS_CHANNELS],
 }
 
 impl Stage for Tone {
     fn new(_: Level, rate: f32) -> Self {
         Self {
             rate,
-            shares: Default::default(),
-            filters: Default::default(),
+            shelves: Default::default(),
         }
     }
 
     #[inline(always)]
     fn advance(&mut self, context: &StageContext) {
-        if !context.smoothed.moved([Param::Bass, Param::Treble]) {
-            return self
-                .shares
-                .iter_mut()
-                .for_each(|share| share.next(share.end()));
+        if self.shelves.iter().all(|shelf| shelf.share.stays_at(0.0))
+            && !context.smoothed.moved([Param::Bass, Param::Treble])
+        {
+            return;
         }
-        let gains =
-            [Param::Bass, Param::Treble].map(|param| decibels_to_gain(context.smoothed.now[param]));
-        let shelves = [
-            Shelf::low_pass(TONE_HERTZ[0] / gains[0].sqrt()),
-            Shelf::high_pass(TONE_HERTZ[1] * gains[1].sqrt()),
-        ];
-        for (index, shelf) in shelves.into_iter().enumerate() {
-            self.shares[index].follow(gains[index] - 1.0, context.after_silence);
-            self.filters[index]
-                .iter_mut()
-                .for_each(|filter| filter.coefficients = shelf.coefficients(self.rate));
+        for (shelf, (param, hertz, way)) in self.shelves.iter_mut().zip(TONE_SHELVES) {
+            let (mut share, mut coefficient) = (shelf.share.end(), shelf.coefficient.end());
+            if context.smoothed.moved([param]) {
+                let gain = decibels_to_gain(context.smoothed.now[param]);
+                let tangent = prewarp(hertz * gain.powf(0.5 * way), self.rate);
+                (share, coefficient) = (gain - 1.0, tangent / (1.0 + tangent));
+            }
+            shelf.share.follow(share, context.after_silence);
+            shelf.coefficient.follow(coefficient, context.after_silence);
         }
     }
 
     #[inline(always)]
     fn process<S: Simd>(&mut self, _: S, _: &StageContext, bus: &mut Bus) {
-        for (share, filters) in self
-            .shares
-            .iter()
-            .zip(&mut self.filters)
-            .filter(|(share, _)| !share.stays_at(0.0))
-        {
+        for (shelf, (_, _, way)) in self.shelves.iter_mut().zip(TONE_SHELVES) {
+            if shelf.share.stays_at(0.0) {
+                continue;
+            }
             for frame in 0..CHUNK {
-                for (channel, filter) in bus.iter_mut().zip(&mut *filters) {
+                for (channel, state) in bus.iter_mut().zip(&mut shelf.states) {
+                    let step =
+                        shelf.coefficient.at(frame) * (channel[frame] + ANTI_SUBNORMAL - *state);
+                    let low = *state + step;
+                    *state = low + step;
                     channel[frame] +=
-                        share.at(frame) * filter.tick(channel[frame] + ANTI_SUBNORMAL);
+                        shelf.share.at(frame) * if way > 0.0 { channel[frame] - low } else { low };
                 }
             }
         }
     }
 
     fn clear(&mut self) {
-        self.filters
-            .as_flattened_mut()
+        self.shelves
             .iter_mut()
-            .for_each(FirstOrder::clear);
+            .for_each(|shelf| shelf.states = Default::default());
     }
 }
 

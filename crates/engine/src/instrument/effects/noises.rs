@@ -7,19 +7,23 @@ use fearless_simd::{Level, prelude::*};
 
 use super::squeak::Squeak;
 use super::stage::{Stage, StageContext};
-use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
+use crate::dsp::upsampler::{HALF_CHUNK, Upsampler};
 use crate::dsp::vector::{Lanes, load, splat};
-use crate::instrument::bus::{Bus, add_panned};
+use crate::dsp::{ANTI_SUBNORMAL, CHUNK, chunks_in};
+use crate::instrument::bus::{Bus, CENTRE, add_panned};
 
 /// The middle of each band. Each is as wide as half of its frequency.
 const BAND_HERTZ: Lanes = [62.0, 115.0, 220.0, 420.0, 800.0, 1500.0, 2900.0, 5600.0];
 const MOST_BURSTS: usize = 64;
-/// A burst has ended once no band has this power, which is −105 dBFS.
-const POWER_FLOOR: f32 = 3e-11;
+/// A burst has ended once no band has this power, which is −95 dBFS.
+const POWER_FLOOR: f32 = 3e-10;
+/// Notes hide noise that is this far under their power, which is 38 dB. Their power is followed by the second share a span.
+const MASKED: f32 = 1.6e-4;
+const MASKING_SPEED: f32 = 0.05;
 /// The powers are held for this time, which is shorter than any burst's rise.
-const SPAN_SECONDS: f32 = 0.002;
+const SPAN_SECONDS: f32 = 0.0027;
 const LOG2_PER_DB: f32 = std::f32::consts::LOG2_10 / 10.0;
 
 /// The shape of one burst of noise.
@@ -60,7 +64,9 @@ impl Burst {
 }
 
 pub struct Noises {
-    bands: Bands<1, CHUNK>,
+    /// The bands are low enough to be computed at every other frame.
+    bands: Bands<1, HALF_CHUNK>,
+    upsampler: Upsampler,
     bursts: Vec<Burst>,
     /// One hand makes one at a time.
     squeak: Option<Squeak>,
@@ -71,6 +77,8 @@ pub struct Noises {
     /// The powers that the bands hold in this span, and the mean place of the bursts.
     powers: Lanes,
     pan: f32,
+    /// The power of the notes, over the last few spans.
+    notes_power: f32,
     is_ringing: bool,
 }
 
@@ -97,9 +105,9 @@ impl Noises {
         }
     }
 
-    /// Moves the bursts a span on, and adds up their powers.
+    /// Moves the bursts a span on, and adds up their powers. Less than the power `masking` counts as none.
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, simd: S) {
+    fn gather<S: Simd>(&mut self, simd: S, masking: f32) {
         /// The dampers take this many decibels a second.
         const DAMPING_DB: f32 = 150.0;
         let heights = load(
@@ -132,7 +140,11 @@ impl Noises {
                 self.bursts.swap_remove(index);
             }
         }
-        self.powers = powers.to_array();
+        self.powers = if all > masking {
+            powers.to_array()
+        } else {
+            Lanes::default()
+        };
         if all > 0.0 {
             self.pan = placed / all;
         }
@@ -141,9 +153,13 @@ impl Noises {
 
 impl Stage for Noises {
     fn new(_: Level, rate: f32) -> Self {
-        let span = crate::dsp::chunks_in(SPAN_SECONDS, rate);
+        let span = chunks_in(SPAN_SECONDS, rate);
         Self {
-            bands: Bands::new(|band| (BAND_HERTZ[band], 0.5 * BAND_HERTZ[band]), rate),
+            bands: Bands::new(
+                |band| (BAND_HERTZ[band], 0.5 * BAND_HERTZ[band]),
+                0.5 * rate,
+            ),
+            upsampler: Upsampler::default(),
             bursts: Vec::with_capacity(MOST_BURSTS),
             squeak: None,
             rate,
@@ -152,6 +168,7 @@ impl Stage for Noises {
             chunks_left: 0,
             powers: Lanes::default(),
             pan: 0.0,
+            notes_power: 0.0,
             is_ringing: false,
         }
     }
@@ -169,13 +186,22 @@ impl Stage for Noises {
         }
         if self.chunks_left == 0 {
             self.chunks_left = self.span;
-            self.gather(simd);
+            let power = bus[CENTRE]
+                .iter()
+                .map(|sample| sample * sample)
+                .fold(0.0, f32::max);
+            self.notes_power += MASKING_SPEED * (0.5 * power - self.notes_power) + ANTI_SUBNORMAL;
+            self.gather(simd, MASKED * self.notes_power);
         }
         self.chunks_left -= 1;
-        let mut noise = [0.0; CHUNK];
+        if !self.is_ringing && self.powers == Lanes::default() {
+            return;
+        }
+        let (mut slow, mut noise) = ([0.0; HALF_CHUNK], [0.0; CHUNK]);
         self.bands.follow_take(context.smoothed.now.take());
         self.is_ringing =
-            self.bands.add_to(simd, &[self.powers], &mut noise) || self.powers != Lanes::default();
+            self.bands.add_to(simd, &[self.powers], &mut slow) || self.powers != Lanes::default();
+        self.upsampler.add_to(simd, &slow, &mut noise);
         add_panned(&noise, self.pan, bus);
     }
 
@@ -185,8 +211,14 @@ impl Stage for Noises {
 
     fn clear(&mut self) {
         self.bands.clear();
+        self.upsampler.clear();
         self.bursts.clear();
         self.squeak = None;
-        (self.chunks_left, self.powers, self.is_ringing) = Default::default();
+        (
+            self.chunks_left,
+            self.powers,
+            self.notes_power,
+            self.is_ringing,
+        ) = Default::default();
     }
 }

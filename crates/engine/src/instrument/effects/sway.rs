@@ -59,8 +59,8 @@ impl Stage for Sway {
     fn process<S: Simd>(&mut self, simd: S, context: &StageContext, bus: &mut Bus) {
         let patch = &context.smoothed.now;
         let wanted = patch[Param::Bow] * patch.fraction(Param::Life);
-        if wanted == 0.0 && self.amount.end() == 0.0 {
-            return if self.is_sounding() {
+        if wanted == 0.0 && self.amount.end() == 0.0 && !self.is_sounding() {
+            return if self.chunks > 0 {
                 self.clear()
             };
         }
@@ -73,7 +73,7 @@ impl Stage for Sway {
             pace * self.chunks as f32 * CHUNK as f32 / self.rate,
         );
         for (way, gain) in (0..).zip(&mut self.gains) {
-            gain.next(self.amount.end() * deviation * noise.stream(way).wander(place));
+            gain.next(deviation * noise.stream(way).wander(place));
         }
 
         let memory = self.memory.cells();
@@ -81,7 +81,7 @@ impl Stage for Sway {
         for (channel, samples) in bus.iter_mut().enumerate() {
             let awake_for = &mut self.awake_for[channel];
             // Twice the longest delay leaves nothing in the line that a tap could still find.
-            *awake_for = if exceeds(samples, TAIL_FLOOR) {
+            *awake_for = if self.amount.end() > 0.0 && exceeds(samples, TAIL_FLOOR) {
                 chunks_in(2.0 * DELAY_SECONDS[WAYS - 1], self.rate)
             } else {
                 awake_for.saturating_sub(1)
@@ -90,7 +90,10 @@ impl Stage for Sway {
                 heads.get(channel).iter().for_each(|head| head.set(0.0));
                 continue;
             }
-            for (head, sample) in heads.get(channel).iter().zip(*samples) {
+            // The amount comes before the line, so that no tap meets an edge when it is turned up.
+            let mut fed = *samples;
+            self.amount.apply(&mut fed);
+            for (head, sample) in heads.get(channel).iter().zip(fed) {
                 head.set(self.high_passes[channel].tick(sample + ANTI_SUBNORMAL));
             }
             for (seconds, gain) in DELAY_SECONDS.into_iter().zip(self.gains) {

@@ -68,6 +68,10 @@ pub struct Setting {
     pub release_seconds: f32,
     /// Whether any note sounds.
     pub is_played: bool,
+    /// Whether the pedal is down, or only being changed. No string without a damper needs a loop of its own then.
+    pub is_pedalled: bool,
+    /// Whether any key's pitch may differ from the last time.
+    pub is_retuned: bool,
 }
 
 /// What is known of one key's string.
@@ -157,9 +161,6 @@ impl Sympathy {
         ];
         let [lowest, highest] = reach.map(hertz_key);
         let pitches = keys.map(|key| key.pitch.filter(|it| (lowest..highest).contains(it)));
-        if self.courses.iter().map(|course| course.pitch).eq(pitches) {
-            return;
-        }
         for (course, pitch) in self.courses.iter_mut().zip(pitches) {
             (course.pitch, course.lift) = (pitch, None);
             let Some(pitch) = pitch else { continue };
@@ -180,7 +181,9 @@ impl Sympathy {
 
     /// Begins a span.
     pub fn follow(&mut self, keys: &[Key; KEYS], setting: &Setting) {
-        self.retune(keys);
+        if setting.is_retuned {
+            self.retune(keys);
+        }
         let span_seconds = self.span as f32 * CHUNK as f32 / self.string_params.rate();
         let levels = keys.iter().zip(self.courses.iter());
         let power: f32 = levels
@@ -200,7 +203,8 @@ impl Sympathy {
             // A string that rings already goes on under the pedal, but no other starts that has a stand-in.
             let is_needed = course.follows_pedal
                 || course.slot.is_some()
-                || ((key.is_held || key.is_undamped) && setting.pedal < 1.0);
+                || (key.is_held && setting.pedal < 1.0)
+                || (key.is_undamped && !setting.is_pedalled);
             if !is_needed {
                 continue;
             }

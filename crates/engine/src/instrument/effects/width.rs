@@ -110,6 +110,10 @@ impl Stage for Width {
 
     #[inline(always)]
     fn advance(&mut self, context: &StageContext) {
+        if !context.smoothed.moved([Param::Width]) {
+            self.centre_gain.next(self.centre_gain.end());
+            return self.side_gain.next(self.side_gain.end());
+        }
         let side = WIDEST * context.smoothed.now.fraction(Param::Width);
         let centre = (1.0 + side * side).sqrt().recip();
         self.centre_gain.follow(centre, context.after_silence);

@@ -230,6 +230,8 @@ impl Arm {
         let scrape = life
             * (BITE_SCRAPE * biting
                 + STEADY_SCRAPE * (1.6 - 1.4 * effort) * (0.4 * wander(7, (1.0, 5.0))).exp());
+        // The two lower shelves move the level too.
+        let wandering = [tone.min(dynamics), tone.min(dynamics), tone, tone];
         Movement {
             level,
             force: (tone * wander(1, FORCE_WANDER)).exp(),
@@ -238,7 +240,7 @@ impl Arm {
                 life * ((effort - 0.7) * EFFORT_DB[shelf]
                     + (1.0 - self.phrasing.leisure()) * HASTE_DB[shelf]
                     - closed * OPENING_DB[shelf])
-                    + tone * wander(3 + shelf as u32, TONE_WANDER)
+                    + wandering[shelf] * wander(3 + shelf as u32, TONE_WANDER)
             }),
             scrape,
             // Scraping takes its power from the tone.

@@ -13,7 +13,7 @@ const MUTE_GAIN: f32 = 0.85;
 /// A light finger rounds the string's corner, which leaves a harmonic nearly a flute's tone.
 const HARMONIC_DB: Steps = [0.0, -2.0, -7.0, -7.0];
 /// A thicker string rounds it more too, by so much for each fret.
-const THICKNESS_DB: Steps = [0.0, 0.0, -0.2, -0.25];
+const THICKNESS_DB: Steps = [0.0, -0.12, -0.3, -0.3];
 /// The bow stays on the string for this time, or for so many periods if that is longer.
 const SPICCATO: (f32, f32) = (0.075, 9.0);
 const CHOP: (f32, f32) = (0.03, 3.0);
@@ -34,11 +34,11 @@ pub struct Bowstroke {
 }
 
 impl Bowstroke {
-    /// A bow that is thrown on the string with a `scrape`, and bounces off again.
+    /// A bow that is thrown on the string with a `gain` and a `scrape`, and bounces off again.
     fn thrown(
         self,
         (shortest, periods): (f32, f32),
-        scrape: f32,
+        (gain, scrape): (f32, f32),
         seconds: f32,
         hertz: f32,
     ) -> Self {
@@ -47,7 +47,7 @@ impl Bowstroke {
         Self {
             is_down: share < 1.0,
             rise_seconds: Some(0.3 * shortest),
-            gain: 1.5 / scrape.hypot(1.0),
+            gain: gain / scrape.hypot(1.0),
             scrape,
             ..self
         }
@@ -75,8 +75,8 @@ impl Bowstroke {
                 tone_db: toned(HARMONIC_DB),
                 ..plain
             },
-            Articulation::Short => plain.thrown(SPICCATO, 0.6, seconds, hertz),
-            Articulation::Dead => plain.thrown(CHOP, 4.0, seconds, hertz),
+            Articulation::Short => plain.thrown(SPICCATO, (1.4, 0.6), seconds, hertz),
+            Articulation::Dead => plain.thrown(CHOP, (0.8, 4.0), seconds, hertz),
             Articulation::Tremolo => {
                 let unsteadiness = 0.2 * (noise.wander(3.0 * seconds) - noise.wander(0.0));
                 let strokes =

@@ -48,6 +48,9 @@ const UNEVENNESS: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [1.1, 0.9, 0.0], [1.15, 1.0,
 /// The highest that the patch's controls of hardness and grain may be for the flesh of a finger.
 const FINGER: [(Param, f32); 2] = [(Param::Timbre, 0.0), (Param::PickAngle, 30.0)];
 
+/// The pick stays where it is while the finger shortens the string, until it lies at this share of it.
+const FARTHEST_PICK: f32 = 0.42;
+
 /// The streams of a note's noise, so that no two things that vary by chance move together.
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -140,7 +143,9 @@ impl Excitation {
     fn position(&self, patch: &Patch) -> f32 {
         let open = patch.fraction(Param::PickPosition) * self.deviation.position_octaves.exp2();
         if self.technique.fingering.is_some() && !patch.is_on(Param::Bow) {
-            return self.technique.stopped_share(open);
+            return (open * self.technique.shortening())
+                .min(FARTHEST_PICK.max(open))
+                .clamp(0.02, 0.5);
         }
         (open * (0.5 * patch.fraction(Param::PickTrack) * self.octaves).exp2()).clamp(0.02, 0.5)
     }

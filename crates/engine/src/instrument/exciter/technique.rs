@@ -67,16 +67,14 @@ impl Technique {
         self.fingering.map(|it| it.string)
     }
 
-    /// Where a place that is a `share` of the open string lies on what swings of it, up to its middle. The pick and
-    /// the pickup stay where they are while the finger shortens the string.
-    pub fn stopped_share(&self, share: f32) -> f32 {
+    /// The open string's length over that of what swings of it.
+    pub fn shortening(&self) -> f32 {
         let halves = if self.articulation == Articulation::Harmonic {
             2.0
         } else {
             1.0
         };
-        let share = share * halves * self.fingering.map_or(1.0, |it| it.shortening());
-        (share - share.round()).abs().max(0.02)
+        halves * self.fingering.map_or(1.0, |it| it.shortening())
     }
 
     /// The patch with which the note is struck. A copy of a patch does not allocate.

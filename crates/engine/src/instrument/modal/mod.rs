@@ -30,7 +30,8 @@ use self::rows::StepPowers;
 use self::thump::{Thump, Thumps};
 use self::voice_modes::{SharedParams, VoiceModes};
 use super::waveguide::{
-    Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId, inharmonicity,
+    Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId, Waveguides,
+    inharmonicity,
 };
 use crate::dsp::phasors::Powers;
 use crate::dsp::shelves::Steps;
@@ -43,6 +44,8 @@ use crate::sound::{Drawing, SoundTables};
 
 /// Loops that can no longer be heard are looked for every so many chunks.
 const LOOP_CHECK_CHUNKS: u32 = 32;
+/// The level of a voice whose loop has ended is handed over every so many chunks.
+const LEVEL_CHUNKS: u32 = 16;
 
 /// This many voices keep the powers of their steps. For all voices, the powers would take 4.5 MB.
 const KEPT_STEPS: usize = 32;
@@ -79,6 +82,8 @@ pub struct ModalLayer {
     bursting: u128,
     burst_powers: Box<[Powers; burst::ROWS]>,
     has_modes: [bool; MAX_VOICES],
+    /// Whether the loop of each of those voices is still computed.
+    has_loop: [bool; MAX_VOICES],
     /// The voices that have a note here.
     sounding: Vec<VoiceId>,
     scatter: Scatter,
@@ -112,6 +117,7 @@ impl ModalLayer {
             bursting: 0,
             burst_powers: Box::default(),
             has_modes: [false; MAX_VOICES],
+            has_loop: [false; MAX_VOICES],
             sounding: Vec::with_capacity(MAX_VOICES),
             scatter: Scatter::new(),
             thumps: Thumps::new(string_params.rate()),
@@ -246,6 +252,7 @@ impl ModalLayer {
             }
             note.thump = Thump::new(simd, &spectrum, onset_context.onset, self.thumps.middles());
         });
+        self.has_loop[id] = true;
         if !std::mem::replace(&mut self.has_modes[id], true) {
             self.sounding.push(id);
         }
@@ -299,27 +306,28 @@ impl ModalLayer {
         Some(more)
     }
 
-    /// Now and then, each voiced note with the amplitude below which its loop cannot be heard.
-    pub fn loop_floors(&self) -> impl Iterator<Item = (VoiceId, f32)> {
-        let floor = |id: &VoiceId| Some((*id, self.note(*id)?.modes.loop_floor()?));
-        // One voice's turn comes in each chunk, which spreads the work.
-        let turn = (self.chunks % LOOP_CHECK_CHUNKS) as usize;
-        (self
-            .sounding
-            .iter()
-            .skip(turn)
-            .step_by(LOOP_CHECK_CHUNKS as usize))
-        .filter_map(floor)
-    }
-
-    /// Each voiced note with the amplitude of what rings beside its loop.
-    pub fn amplitudes(&self) -> impl Iterator<Item = (VoiceId, f32)> {
-        let amplitude = |id: &VoiceId| {
-            let Note { modes, thump, .. } = &self.notes[*id];
+    /// Keeps the levels of the voices' lanes up to date with what rings beside their loops, and ends the loops that
+    /// can no longer be heard.
+    pub fn tend_loops(&mut self, waveguides: &mut Waveguides) {
+        // Each voice's turn comes in another chunk, which spreads the work.
+        for (turn, &id) in (self.chunks % LOOP_CHECK_CHUNKS..).zip(&self.sounding) {
+            if !self.has_loop[id] && !turn.is_multiple_of(LEVEL_CHUNKS) {
+                continue;
+            }
+            let Note {
+                modes,
+                thump,
+                is_in_loop,
+                ..
+            } = &self.notes[id];
+            if let Some(floor) = modes.loop_floor().filter(|_| {
+                self.has_loop[id] && !is_in_loop && turn.is_multiple_of(LOOP_CHECK_CHUNKS)
+            }) {
+                self.has_loop[id] = !waveguides.end_loops_below(id, floor);
+            }
             // At the top of a piano, the thump outlasts the string.
-            (*id, modes.amplitude().max(thump.amplitude()))
-        };
-        self.sounding.iter().map(amplitude)
+            waveguides.include(id, modes.amplitude().max(thump.amplitude()));
+        }
     }
 
     /// How a voiced note's string moves. The amplitude is a share of the onset's.

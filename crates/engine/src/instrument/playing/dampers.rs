@@ -9,6 +9,28 @@ use crate::params::{Param, Patch};
 use crate::performance::Note;
 use crate::performance::channels::{CHANNELS, Pedals, index};
 
+/// A pedal that is up for less than this time is only being changed.
+const PEDAL_CHANGE_SECONDS: f32 = 0.3;
+
+/// The keyboard's strings at rest.
+pub struct Keyboard {
+    keys: [Key; KEYS],
+    /// The transposition and the last damper that they were made for. It is `None` once a pitch has changed.
+    pub made_for: Option<[f32; 2]>,
+    /// The last time at which the pedal was seen to hold all dampers off.
+    pub pedalled: Option<u64>,
+}
+
+impl Keyboard {
+    pub fn new() -> Self {
+        Self {
+            keys: [Key::default(); KEYS],
+            made_for: None,
+            pedalled: None,
+        }
+    }
+}
+
 impl Player {
     /// Follows the pedals. `before` has them as they were.
     pub(super) fn move_dampers(
@@ -35,7 +57,7 @@ impl Player {
         self.voices.change(true, |voice| {
             let channel = voice.note().channel;
             let sustains = [before[index(channel)].sustain, channels.sustain(channel)];
-            voice.follow_pedal(channels, pedal(sustains, channel));
+            voice.follow_pedal(channels, pedal(sustains, channel), now.patch);
             reached(voice.note()) && !voice.is_held()
         });
         self.sound_pedal([furthest, self.channels.any_sustain()], now);
@@ -54,7 +76,10 @@ impl Player {
     }
 
     /// `is_played` says whether any string has sounded in this chunk.
-    pub fn dampers(&self, patch: &Patch, time: u64, is_played: bool) -> ([Key; KEYS], Setting) {
+    pub fn dampers(&mut self, patch: &Patch, time: u64, is_played: bool) -> ([Key; KEYS], Setting) {
+        if self.pedal(time) == 1.0 {
+            self.keyboard.pedalled = Some(time);
+        }
         let setting = Setting {
             amount: patch.fraction(Param::Sympathy),
             // On a neck the pedal only lets the played notes ring.
@@ -65,8 +90,13 @@ impl Player {
             },
             release_seconds: patch[Param::Release],
             is_played,
+            is_pedalled: self
+                .keyboard
+                .pedalled
+                .is_some_and(|then| ((time - then) as f32) < PEDAL_CHANGE_SECONDS * self.rate),
+            is_retuned: self.restring(patch),
         };
-        (self.keyboard(patch, time), setting)
+        (self.keys_now(patch, time), setting)
     }
 
     /// How far the sustain pedal holds all dampers off, from 0 to 1.
@@ -79,26 +109,32 @@ impl Player {
         }
     }
 
-    fn keyboard(&self, patch: &Patch, time: u64) -> [Key; KEYS] {
-        let (pitches, shift) = (
-            self.intonation.pitches(),
+    /// Brings the keyboard's strings up to date with the tuning and the dampers. Returns whether they have changed.
+    fn restring(&mut self, patch: &Patch) -> bool {
+        let (shift, last_damper) = (
             self.transposition + self.channels.tuning(),
+            patch[Param::UndampedAbove],
         );
-        let mut keys: [Key; KEYS] = std::array::from_fn(|index| Key {
-            pitch: (pitches.get((FIRST_KEY + index) as u8)).map(|it| it as f32 + shift),
+        if self.keyboard.made_for.replace([shift, last_damper]) == Some([shift, last_damper]) {
+            return false;
+        }
+        for (number, key) in (FIRST_KEY..).zip(&mut self.keyboard.keys) {
+            key.pitch = self
+                .intonation
+                .pitches()
+                .get(number as u8)
+                .map(|pitch| pitch as f32 + shift);
             // A loop's partials are harmonic, and it is mostly its second that answers.
-            stretch: self.stretch[FIRST_KEY
-                + index
-                + if has_damper(patch, (FIRST_KEY + index) as u8) {
-                    12
-                } else {
-                    0
-                }],
+            key.stretch = self.stretch[number + 12 * usize::from(has_damper(patch, number as u8))];
             // The lowest octave of the strings without dampers stands for them all.
-            is_undamped: (1.0..=12.0)
-                .contains(&((FIRST_KEY + index) as f32 - patch[Param::UndampedAbove])),
-            ..Key::default()
-        });
+            key.is_undamped = (1.0..=12.0).contains(&(number as f32 - last_damper));
+        }
+        true
+    }
+
+    /// The keyboard's strings as they are held and played now.
+    fn keys_now(&self, patch: &Patch, time: u64) -> [Key; KEYS] {
+        let mut keys = self.keyboard.keys;
         let place = |key: u8| usize::from(key).wrapping_sub(FIRST_KEY);
         for press in self.keys.iter() {
             if let Some(key) = keys.get_mut(place(press.note.key)) {

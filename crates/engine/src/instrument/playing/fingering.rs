@@ -92,17 +92,18 @@ impl Player {
         });
     }
 
-    /// A bit for the key of each open string that is free to ring in sympathy. A guitarist's hand comes to rest
+    /// A bit for the key of each open string that is free to ring in sympathy. The hand comes to rest
     /// on the strings with the last note, and lies on them for a muted one.
     pub(super) fn free_open_strings(&self, patch: &Patch, time: u64) -> u128 {
-        let (mut is_free, mut stopped) = (patch.is_on(Param::Bow), 0u16);
+        let (mut is_free, mut stopped) = (false, 0u16);
         for (_, voice) in self.voices.live() {
             let Technique {
                 articulation,
                 fingering,
             } = voice.technique();
             let is_muted = matches!(articulation, Articulation::Muted | Articulation::Dead);
-            is_free = !is_muted && (is_free || voice.lift(&self.channels, time) > 0.5);
+            is_free = !is_muted
+                && (is_free || voice.is_bowed() || voice.lift(&self.channels, time) > 0.5);
             stopped |= fingering.map_or(0, |it| 1 << it.string);
         }
         let free = (0..)

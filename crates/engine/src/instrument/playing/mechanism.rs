@@ -62,7 +62,7 @@ const DAMPERS_DOWN: Shape = Shape {
 const PEDAL_UP: Shape = Shape {
     delay: 0.11,
     rise: 0.02,
-    levels_db: [-8.0, -11.0, -18.0, -24.0, -32.0, -42.0, -54.0, -66.0],
+    levels_db: [-6.0, -9.0, -17.0, -24.0, -32.0, -42.0, -54.0, -66.0],
     falls_db: [65.0, 170.0],
     needs_pedal: false,
 };
@@ -90,6 +90,8 @@ const MOST_WAITING: usize = 64;
 pub struct Mechanism {
     bursts: Vec<Burst>,
     squeak: Option<Squeak>,
+    /// The time of the last finger that was heard leaving its string.
+    last_lift: Option<u64>,
     has_damped: bool,
 }
 
@@ -98,13 +100,25 @@ impl Mechanism {
         Self {
             bursts: Vec::with_capacity(MOST_WAITING),
             squeak: None,
+            last_lift: None,
             has_damped: false,
         }
     }
 
     pub fn clear(&mut self) {
         self.bursts.clear();
-        (self.squeak, self.has_damped) = (None, false);
+        (self.squeak, self.last_lift, self.has_damped) = (None, None, false);
+    }
+
+    /// Notes that a finger leaves its string. Returns whether it is heard: a chord's fingers leave as one.
+    fn lifts_hand(&mut self, time: u64, rate: f32) -> bool {
+        let is_new = self
+            .last_lift
+            .is_none_or(|last| (time - last) as f32 > FINGER_SECONDS * rate);
+        if is_new {
+            self.last_lift = Some(time);
+        }
+        is_new
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -165,7 +179,7 @@ impl Player {
         } else if patch.is_on(Param::Jack) {
             burst(&JACK);
             self.brush(&voice, QUILL_AMPLITUDE * force, (false, QUILL_SECONDS), now);
-        } else if is_damped {
+        } else if is_damped && self.mechanism.lifts_hand(now.time, self.rate) {
             let ringing = self.voices.motion(id, now.time).amplitude;
             self.brush(
                 &voice,

@@ -2,6 +2,7 @@
 //! wheels and the set-up, and `dampers` the pedals.
 
 use super::chords::Chord;
+use super::dampers::Keyboard;
 use super::hand::Hand;
 use super::lines::LastNote;
 use super::mechanism::Mechanism;
@@ -41,6 +42,7 @@ pub struct Player {
     /// The last note of each line.
     pub(super) last_notes: [Option<LastNote>; CHANNELS],
     pub(super) mechanism: Mechanism,
+    pub(super) keyboard: Keyboard,
     /// The semitones that the parameter `tune` adds.
     pub(super) transposition: f32,
     pub(super) vibrato: Lfo,
@@ -71,6 +73,7 @@ impl Player {
             stretch: [0.0; 128],
             last_notes: [None; CHANNELS],
             mechanism: Mechanism::new(),
+            keyboard: Keyboard::new(),
             transposition: 0.0,
             vibrato: Lfo::default(),
             pedal_change: None,
@@ -91,6 +94,7 @@ impl Player {
         (self.hand, self.chord, self.last_beat) = (Hand::new(self.rate), Chord::default(), None);
         self.factory.reset();
         self.mechanism.clear();
+        self.keyboard.pedalled = None;
         self.last_notes = [None; CHANNELS];
         (self.wheels, self.portamento) = (Wheels::new(self.rate), Portamento::new(self.rate));
         (self.pedal_change, self.vibrato, self.sending) = (None, Lfo::default(), 0);

@@ -20,7 +20,9 @@ const MISSING_FIFTH: f32 = 2.2;
 const EXTRA_FINGER: f32 = 8.0;
 const SILENT_STRING: f32 = 1.2;
 const UNISON: f32 = 1.5;
-const WIDE_STRETCH: f32 = 1.5;
+const WIDE_STRETCH: f32 = 2.6;
+/// All four fingers lie apart, over three frets, where a barre would be easier.
+const SPRAWL: f32 = 2.5;
 
 /// A bit for each pitch class among some keys, which have a bit each.
 pub fn pitch_classes(keys: u128) -> u16 {
@@ -156,6 +158,7 @@ impl Search<'_> {
             + EXTRA_FINGER * fingers.saturating_sub(FINGERS) as f32
             + SILENT_STRING * (strings.len() as u32 - count + 2 * stray_strings) as f32
             + UNISON * (count - keys.count_ones()) as f32
+            + SPRAWL * f32::from(barred == 0 && fingers == FINGERS && highest - lowest > 1)
             + WIDE_STRETCH * f32::from(highest - lowest == SPAN - 1)
     }
 }
@@ -197,7 +200,7 @@ mod tests {
             (&[64, 68, 71, 74], "020100"),
             (&[59, 63, 66, 69], "x21202"),
             (&[60, 64, 67, 71], "x32000"),
-            (&[60, 64, 67, 70], "x32310"),
+            (&[60, 64, 67, 70], "x35353"),
             (&[54, 57, 62], "200232"),
             (&[60, 63, 67], "x35543"),
             (&[56, 60, 63], "466544"),

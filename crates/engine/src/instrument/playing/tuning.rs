@@ -15,7 +15,7 @@ impl Player {
         let is_new = self.intonation.retune(retuning);
         if is_new {
             self.follow_stretch(patch);
-            self.retune_voices();
+            self.follow_pitches();
             let transposition = self.intonation.transposition(patch);
             if std::mem::replace(&mut self.transposition, transposition) != transposition {
                 self.voices.invalidate_all();
@@ -34,11 +34,12 @@ impl Player {
             [0.0; 128]
         };
         if std::mem::replace(&mut self.stretch, stretch) != stretch {
-            self.retune_voices();
+            self.follow_pitches();
         }
     }
 
-    fn retune_voices(&mut self) {
+    fn follow_pitches(&mut self) {
+        self.keyboard.made_for = None;
         self.voices.change(false, |voice| {
             pitch_of(&self.intonation, &self.stretch, voice.note())
                 .is_some_and(|pitch| voice.retune(pitch))

@@ -121,7 +121,9 @@ impl Voice {
     fn pickup(&self, patch: &Patch) -> Pickup {
         let mut pickup = Pickup::of(patch);
         if pickup.amount > 0.0 {
-            pickup.position = self.technique().stopped_share(pickup.position);
+            // A string swings alike on both sides of its middle.
+            let share = pickup.position * self.technique().shortening();
+            pickup.position = (share - share.round()).abs().max(0.02);
         }
         pickup
     }

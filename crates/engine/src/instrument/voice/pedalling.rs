@@ -1,7 +1,9 @@
 //! How a voice follows its player: the key, the pedals and the controllers.
 
+use super::damper::{LEAK_OCTAVES, damper_leak};
 use super::{Owner, Voice};
 use crate::instrument::voice::PedalMove;
+use crate::params::Patch;
 use crate::performance::Expression;
 use crate::performance::channels::Channels;
 
@@ -46,7 +48,11 @@ impl Voice {
         self.owner.resisted_bend += semitones;
     }
 
-    pub fn follow_pedal(&mut self, channels: &Channels, pedal: PedalMove) {
+    pub fn follow_pedal(&mut self, channels: &Channels, mut pedal: PedalMove, patch: &Patch) {
+        // A damper that leaks has to stay down for longer, and most of all for the partials that it hardly holds.
+        pedal.release_seconds *= (2.0 * LEAK_OCTAVES * damper_leak(patch, self.slide.to)
+            + self.log2_release.max(0.0))
+        .exp2();
         pedal.moves(&mut self.pedal_change);
         self.pedal_change
             .take_if(|_| channels.is_caught(self.owner.note));

@@ -252,12 +252,13 @@ impl Waveguides {
     }
 
     /// Stops computing a voice's loops if they are no longer driven, and are below `floor`. The voice
-    /// keeps its controls and its level.
-    pub fn end_loops_below(&mut self, voice: VoiceId, floor: f32) {
+    /// keeps its controls and its level. Returns whether they have just been ended.
+    pub fn end_loops_below(&mut self, voice: VoiceId, floor: f32) -> bool {
         let (group, lane) = self.places[voice];
         let (kind, level) = (self.groups[group].kind, self.groups[group].peak[lane]);
         let is_free = kind.contact == Contact::Free && !self.groups[group].is_driven(lane);
-        if is_free && self.amplitude(voice) < floor.max(SILENCE) {
+        let ends = is_free && self.amplitude(voice) < floor.max(SILENCE);
+        if ends {
             self.remove(voice);
             self.add(
                 voice,
@@ -269,6 +270,7 @@ impl Waveguides {
             );
             self.include(voice, level);
         }
+        ends
     }
 
     /// Frees a voice's strings. The last voice of its kind takes over the lane.

@@ -73,6 +73,9 @@ impl Sound {
     pub fn cents_track(&self, key: u8, seconds: Range<f64>) -> Vec<f64> {
         let base = hertz(key.into());
         let track = measure::follow(self.span(seconds), self.rate, base, base);
+        // Each figure spans a hundredth of a second.
+        let stride = (0.01 / (track[1].seconds - track[0].seconds)).ceil() as usize;
+        let track = Vec::from_iter(track.into_iter().step_by(stride));
         let beat = |pair: &[measure::Glimpse]| {
             (pair[1].phase - pair[0].phase) / (pair[1].seconds - pair[0].seconds)
         };

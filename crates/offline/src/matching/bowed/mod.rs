@@ -23,11 +23,17 @@ use crate::sound::voicing::table::BowedBody;
 
 /// The widths, in points of the curve, at which what is left unexplained is smoothed in turn. Each
 /// comes with the weight of harmonics that is believed by half.
-const SCALES: [(f32, f32); 4] = [(24.0, 1e-6), (8.0, 0.3), (2.5, 0.6), (0.7, 0.5)];
+const SCALES: [(f32, f32); 5] = [
+    (24.0, 1e-6),
+    (8.0, 0.3),
+    (2.5, 0.6),
+    (0.7, 0.5),
+    (0.45, 0.5),
+];
 /// From `CROWDED_HERTZ` up a body has a peak every so many points, which stands this far above the notches.
 const POINTS_A_PEAK: f32 = 3.3;
 const RUGGEDNESS_DB: f32 = 14.0;
-const CROWDED_HERTZ: f32 = 500.0;
+const CROWDED_HERTZ: f32 = 1000.0;
 const ROUNDS: usize = 12;
 
 /// Below its lowest note, a body is taken to radiate this much less in each octave.
@@ -77,7 +83,7 @@ fn peaks_and_notches() -> [f32; POINTS] {
         // The notches are narrower than the peaks, as they are where modes cancel.
         let turns = (point as f32 + 0.9 * noise.wander(0.3 * point as f32)) / POINTS_A_PEAK;
         let depth = RUGGEDNESS_DB * (1.0 + 0.3 * noise.stream(0).wander(0.25 * point as f32));
-        let crowding = swell(point_hertz(point as f32) / CROWDED_HERTZ);
+        let crowding = swell(point_hertz(point as f32) / CROWDED_HERTZ).powi(2);
         crowding * depth * ((PI * turns).sin().abs() - 2.0 / PI)
     })
 }

@@ -77,12 +77,7 @@ impl VoicePool {
         if !self.queue.is_empty() {
             self.start_modal(onset_patch, context.channels);
         }
-        for (id, floor) in self.modal.loop_floors() {
-            self.waveguides.end_loops_below(id, floor);
-        }
-        for (id, amplitude) in self.modal.amplitudes() {
-            self.waveguides.include(id, amplitude);
-        }
+        self.modal.tend_loops(&mut self.waveguides);
         let bowed = self.waveguides.render(
             &mut Driver {
                 slots: &mut self.slots,

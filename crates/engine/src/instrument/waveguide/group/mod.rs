@@ -159,9 +159,14 @@ impl Group {
         Self { kind, ..*self }
     }
 
-    /// Keeps a lane's follower at an amplitude or above, through the next chunk.
+    /// Keeps a lane's follower at an amplitude or above, through the next chunk. A lane without a loop has
+    /// nothing to follow, and keeps the amplitude until it is given another.
     pub fn include(&mut self, lane: usize, amplitude: f32) {
-        self.peak[lane] = self.peak[lane].max(amplitude / self.fall[lane]);
+        self.peak[lane] = if self.kind.contact == Contact::Gone {
+            amplitude
+        } else {
+            self.peak[lane].max(amplitude / self.fall[lane])
+        };
     }
 
     /// The frames from a lane's bow to the bridge and back, while that bow is on the string.

@@ -74,7 +74,7 @@ impl Group {
         for lane in lanes_in(mask_of(std::mem::take(&mut self.fresh))) {
             self.mixer.begin(lane, false);
         }
-        (self.chunks_left, self.gains_move, self.fall) = (shared.span, true, [0.5; LANES]);
+        (self.chunks_left, self.gains_move) = (shared.span, true);
     }
 
     /// The group renders this many chunks in the time of one.

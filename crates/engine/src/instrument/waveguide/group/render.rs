@@ -186,7 +186,6 @@ impl Group {
         if self.gains_move {
             self.mixer.skip(simd, self.chunks_left);
         }
-        self.peak = self.fallen_peak(simd).to_array();
         self.end_chunk(simd)
     }
 

@@ -103,17 +103,15 @@ impl<W: Write + Seek> Output<W> {
             self.summary.gain_to_fit = Some(self.gain * FITTED_PEAK / self.summary.peak);
             return Ok(());
         }
-        let samples = left
-            .iter()
-            .zip(right)
-            .flat_map(|(&left, &right)| [left, right]);
+        let frames = left.iter().zip(right).map(|(&left, &right)| [left, right]);
         let (depth, gain) = (self.encoding.depth(), self.gain);
-        let quantize = |sample: f32| quantize(gain * sample, depth, &mut self.dither);
+        let quantize =
+            |frame: [f32; 2]| frame.map(|sample| quantize(gain * sample, depth, &mut self.dither));
         let written = match &mut self.writer {
-            Writer::Wav(writer) if depth == Depth::Float => write_wav(writer, samples),
-            Writer::Wav(writer) => write_wav(writer, samples.map(quantize)),
+            Writer::Wav(writer) if depth == Depth::Float => write_wav(writer, frames),
+            Writer::Wav(writer) => write_wav(writer, frames.map(quantize)),
             Writer::Flac(writer) => writer
-                .write(&Vec::from_iter(samples.map(quantize)))
+                .write(&Vec::from_iter(frames.flat_map(quantize)))
                 .map_err(flac_error),
         };
         written.map_err(|error| FileError::io(&self.name, "written", &error))
@@ -143,13 +141,15 @@ fn quantize(sample: f32, depth: Depth, dither: &mut Xoshiro256PlusPlus) -> i32 {
     scaled.round().clamp(-full_scale, full_scale - 1.0) as i32
 }
 
-fn write_wav(
+fn write_wav<S: hound::Sample>(
     writer: &mut WavWriter<impl Write + Seek>,
-    mut samples: impl Iterator<Item = impl hound::Sample>,
+    frames: impl Iterator<Item = [S; 2]>,
 ) -> io::Result<()> {
-    samples
-        .try_for_each(|sample| writer.write_sample(sample))
-        .map_err(wav_error)
+    for [left, right] in frames {
+        writer.write_sample(left).map_err(wav_error)?;
+        writer.write_sample(right).map_err(wav_error)?;
+    }
+    Ok(())
 }
 
 fn wav_error(error: hound::Error) -> io::Error {
