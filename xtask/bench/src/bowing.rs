@@ -9,10 +9,11 @@ use crate::products::{Products, RATE, strike};
 use crate::timing::{FRAMES, ROUNDS, least, time, time_blocks};
 
 const BOWED: &str = "bow=On timbre=45 gain=-30";
+const LIVING: &str = "life=70 auto_vibrato=50";
 
 pub fn report(products: &Products, peers: &Peers) -> Result<()> {
     let keys = Vec::from_iter((43..).step_by(3).take(16));
-    let [stk, bare, voiced, piano, sympathetic_piano] = least(ROUNDS, || {
+    let [stk, bare, voiced, living, piano, sympathetic_piano] = least(ROUNDS, || {
         let mut violins = products.instrument("", RATE)?;
         violins.load_factory_voicing("violin-bowed")?;
         violins.set(BOWED)?;
@@ -21,6 +22,10 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
             peers.time("bowed", &keys)?,
             time(&mut products.ringing(BOWED, RATE, &keys)?, FRAMES)?,
             time(&mut violins, FRAMES)?,
+            {
+                violins.set(LIVING)?;
+                time(&mut violins, FRAMES)?
+            },
             pedalled_piano(products, 0)?,
             pedalled_piano(products, 28)?,
         ])
@@ -55,6 +60,14 @@ pub fn report(products: &Products, peers: &Peers) -> Result<()> {
         stk / voiced
     );
     println!(
+        "| The same with a player's life and vibrato | {living:.1} ({:.1}×) | |",
+        stk / living
+    );
+    println!(
+        "\nA section's eight-note chord at 192 kHz, in its worst block of 32 frames: {:.0} % of the block's time",
+        100.0 * section(products)?
+    );
+    println!(
         "\nPedalled Grand Piano with sympathy, against without: {:.2}×",
         sympathetic_piano / piano
     );
@@ -77,4 +90,33 @@ fn pedalled_piano(products: &Products, sympathy: u8) -> Result<f64> {
     time_blocks(&mut piano, FRAMES, |block| {
         Vec::from_iter((block % 47 == 0).then(|| (0, note(12 + block / 47))))
     })
+}
+
+/// The share of its time that the worst short block of a section's chord takes, its start included.
+fn section(products: &Products) -> Result<f64> {
+    const SHORT_FRAMES: usize = 32;
+    let rate = 4.0 * RATE;
+    let seconds = least(ROUNDS, || {
+        let mut plugin = products.instrument("", rate)?;
+        plugin.load_factory_voicing("section-bowed")?;
+        plugin.set(&format!(
+            "{BOWED} {LIVING} players=7 width=85 reverb_mix=32"
+        ))?;
+        plugin.play(0.05, &[])?;
+        let player = plugin.player()?;
+        let mut chord = Vec::from(
+            [36, 43, 48, 55, 64, 67, 72, 76]
+                .map(|key| (0, Message::NoteOn(Address::key(key), 0.8))),
+        );
+        let block = |_| {
+            player.play_block(
+                SHORT_FRAMES,
+                &std::mem::take(&mut chord),
+                [&[0.0; SHORT_FRAMES]; 2],
+            )?;
+            Ok(player.spent.as_secs_f64())
+        };
+        (0..600).map(block).collect::<Result<Vec<_>>>()
+    })?;
+    Ok(seconds.into_iter().fold(0.0, f64::max) * rate / SHORT_FRAMES as f64)
 }
