@@ -17,6 +17,8 @@ pub fn edited(kind: Kind) -> Plugin {
     plugin.flush(&moved.collect::<Vec<_>>()).unwrap();
     plugin.set_field("steps", "3 - 5@20");
     plugin.set_field("tuning", &equal_tuning(17, ""));
+    plugin.set_field("open_strings", "D2 A2 D3 G3");
+    plugin.set_field("frets", "17");
     plugin.set_field("drawing", "2:-6 3*0.5");
     plugin.set_field("learnt", "res_wet=21");
     plugin.set_field("programs", "Favourites");

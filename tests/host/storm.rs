@@ -155,7 +155,8 @@ impl Session {
         let short = (1..=4).map(|string| format!("res_decay_{string}=0.05 "));
         self.plugin.set(&short.collect::<String>()).unwrap();
         if self.kind == Kind::Instrument {
-            let settings = "seq_run=Off decay=30 decay_track=0 release=0.02 reverb_decay=0.3";
+            let settings = "seq_run=Off decay=30 decay_track=0 release=0.02 reverb_decay=0.3 \
+                            undamped_above=127 damper_leak=0";
             self.plugin.set(settings).unwrap();
         }
         let keys = self.struck.iter().map(|&it| Message::NoteOff(it).at(0.0));

@@ -1,9 +1,9 @@
 //! The presets that are built into the binaries.
 
-use std::fs;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 use std::sync::OnceLock;
+use std::{fs, io};
 
 use tautline_engine::params::Mode;
 
@@ -35,8 +35,13 @@ impl Library {
                 Ok(old) if old == text.as_bytes() => return Ok(()),
                 Ok(old) => {
                     let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(old) as u32;
-                    fs::rename(&path, path.with_extension(format!("{hash:08x}.old")))
-                        .map_err(|error| FileError::io(&path, "set aside", &error))?;
+                    match fs::rename(&path, path.with_extension(format!("{hash:08x}.old"))) {
+                        // Hosts scan plugins in several processes, and another may have been first.
+                        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                            return Err(FileError::io(&path, "set aside", &error));
+                        }
+                        _ => {}
+                    }
                 }
                 Err(_) => {}
             }
@@ -78,6 +83,25 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+
+    #[test]
+    fn two_scans_at_once_both_bring_the_files_up_to_date() {
+        let folder = tempfile::tempdir().unwrap();
+        let (library, mode) = (Library::at(folder.path()), Mode::Instrument);
+        library.stock(mode).unwrap();
+        for (name, _) in files(mode) {
+            fs::write(library.folder(mode).join(name), "older").unwrap();
+        }
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| library.stock(mode).unwrap());
+            }
+        });
+        for (name, text) in files(mode) {
+            let stocked = fs::read_to_string(library.folder(mode).join(name));
+            assert_eq!(stocked.unwrap(), text);
+        }
+    }
 
     #[test]
     fn a_stocked_library_has_every_preset_as_it_is_built_in_and_loses_no_edit() {

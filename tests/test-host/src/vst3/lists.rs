@@ -160,7 +160,7 @@ fn event(&(frame, item): &(i32, Input)) -> Option<Event> {
             body.noteOff = NoteOffEvent {
                 channel: note.channel,
                 pitch: note.key,
-                velocity: 0.5,
+                velocity: 64.0 / 127.0,
                 noteId: note.id,
                 tuning: 0.0,
             };
