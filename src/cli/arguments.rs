@@ -70,7 +70,7 @@ pub struct Resonate {
 
 #[derive(Args)]
 pub struct Match {
-    /// Audio files with one note or several in a row, or folders of them
+    /// Audio files with one note or several in a row, folders of them, or .sfz files
     #[arg(value_name = "FILE|FOLDER", required = true)]
     pub inputs: Vec<PathBuf>,
     /// The preset to write
@@ -82,7 +82,10 @@ pub struct Match {
     /// The key of a single note, such as A3 or 57, if it is not found right
     #[arg(long, value_parser = key, value_hint = ValueHint::Other)]
     pub key: Option<u8>,
-    /// The notes are held with a bow: find the body and the bow's noise
+    /// Use this set of a library, or the files with this text in their paths
+    #[arg(long, value_name = "TEXT", value_hint = ValueHint::Other)]
+    pub only: Option<String>,
+    /// The notes are held with a bow, whatever they sound like
     #[arg(long)]
     pub bowed: bool,
     /// Also draw each recording's spectrogram beside the preset's

@@ -7,7 +7,7 @@ use super::arguments::Match;
 use super::error::Error;
 use super::overwriting::{self, Kind};
 use super::terminal::{Progress, note, print, printable, warn};
-use crate::matching::{self, Findings, Matched, Search, Watcher, dynamic_name};
+use crate::matching::{self, Findings, Library, Matched, Search, Watcher, dynamic_name};
 use crate::params::note_name;
 use crate::presets::{AtomicFile, FileError};
 
@@ -60,7 +60,8 @@ impl<'a> Draft<'a> {
 }
 
 pub fn run(arguments: &Match) -> Result<(), Error> {
-    let files = matching::list(&arguments.inputs)?;
+    let library = Library::open(&arguments.inputs, arguments.only.as_deref())?;
+    let files = Vec::from_iter(library.samples.iter().map(|it| it.path.clone()));
     if arguments.key.is_some() && files.len() > 1 {
         let cause = format!(
             "--key is for a single note, and there are {} files",
@@ -76,15 +77,25 @@ pub fn run(arguments: &Match) -> Result<(), Error> {
         .map(|path| Draft::new(path, (Kind::Svg, "svg"), &files));
     let picture = picture.transpose()?;
 
+    progress.pause(|| {
+        library
+            .unreadable
+            .iter()
+            .for_each(|it| warn(format!("passed over {it}")));
+        library.remarks().iter().for_each(note);
+        if library.sets.len() > 1 && arguments.only.is_none() {
+            note("--only NAME chooses another set");
+        }
+    });
     let search = Search {
         key: arguments.key,
-        is_bowed: arguments.bowed,
+        is_bowed: arguments.bowed.then_some(true),
     };
     let Findings {
         takes,
         mut left_out,
         damaged,
-    } = matching::find(&files, search, &progress)?;
+    } = matching::find(&library.samples, search, &progress)?;
     // The cause of the only file says more than that no note is left.
     if let ([], [_]) = (&takes[..], &left_out[..]) {
         return Err(left_out.remove(0).into());
@@ -132,6 +143,14 @@ fn summary(matched: &Matched, output: &Path) -> String {
             printable(take.label.display()),
             if is_shared { &place } else { "" },
         );
+    }
+    for note in &matched.notes {
+        if let Some(doubt) = note.doubt {
+            text += &format!("Doubtful: {}\n", printable(note.take.fault(doubt.cause())));
+        }
+    }
+    for sentence in matched.verdict() {
+        text += &(sentence + "\n");
     }
     let notes = match matched.notes.len() {
         1 => "1 note".to_owned(),

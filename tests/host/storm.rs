@@ -156,7 +156,7 @@ impl Session {
         self.plugin.set(&short.collect::<String>()).unwrap();
         if self.kind == Kind::Instrument {
             let settings = "seq_run=Off decay=30 decay_track=0 release=0.02 reverb_decay=0.3 \
-                            undamped_above=127 damper_leak=0";
+                            undamped_above=127 damper_leak=0 amp=Off sympathy=0";
             self.plugin.set(settings).unwrap();
         }
         let keys = self.struck.iter().map(|&it| Message::NoteOff(it).at(0.0));

@@ -64,7 +64,7 @@ impl FileKind {
             Self::Preset => ending == "toml",
             Self::Scale => ending == "scl" || ending == "ascl" || ending == "tun",
             Self::KeyMap => ending == "kbm",
-            Self::Recording => matching::is_audio(path),
+            Self::Recording => matching::is_source(path),
         }
     }
 }

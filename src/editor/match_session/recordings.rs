@@ -66,12 +66,14 @@ fn sentence(failure: Failure) -> String {
 
 impl Recordings {
     pub fn find(inputs: &[PathBuf], is_bowed: bool, watcher: &dyn Watcher) -> Result<Self, String> {
-        let files = matching::list(inputs).map_err(|error| error.to_string())?;
+        let files = matching::Library::open(inputs, None)
+            .map_err(|error| error.to_string())?
+            .samples;
         let found = matching::find(
             &files,
             Search {
                 key: None,
-                is_bowed,
+                is_bowed: is_bowed.then_some(true),
             },
             watcher,
         )

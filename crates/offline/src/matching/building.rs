@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::finding::Take;
+use super::finding::{Doubt, Take, doubts};
 use super::likeness::Likeness;
 use super::work::{FOUND, Failure, MEASURED, Stage, Watcher};
 use super::{bowed, controls, measuring};
@@ -14,6 +14,7 @@ pub struct MatchedNote {
     pub take: Take,
     pub velocity: u8,
     pub likeness: Likeness,
+    pub doubt: Option<Doubt>,
 }
 
 pub struct Matched {
@@ -38,11 +39,6 @@ struct Selection {
     left_out: Vec<FileError>,
 }
 
-fn left_out(take: &Take, cause: &str) -> FileError {
-    let (name, seconds) = (note_name(take.key.into()), take.start_seconds);
-    FileError::new(&take.label, format!("the {name} at {seconds:.1} s {cause}"))
-}
-
 impl Selection {
     /// Of several takes of one key at one velocity, the longest is used.
     fn of(takes: Vec<(Take, u8)>) -> Self {
@@ -53,7 +49,7 @@ impl Selection {
                     std::mem::swap(&mut take, other);
                 }
                 let cause = "is not needed, as another take has its key and dynamic";
-                spare.push(left_out(&take, cause));
+                spare.push(take.fault(cause));
             } else {
                 chosen.insert((take.key, velocity), take);
             }
@@ -77,7 +73,7 @@ impl Selection {
             let is_measured = results.next().is_some_and(Option::is_some);
             if !is_measured {
                 let cause = "does not ring long enough to be measured";
-                self.left_out.push(left_out(take, cause));
+                self.left_out.push(take.fault(cause));
             }
             is_measured
         });
@@ -133,13 +129,20 @@ pub fn build(
     let likenesses = stage.map(&used, |(take, velocity)| {
         Likeness::of(&preset, take, *velocity)
     })?;
-    let note = |((take, velocity), likeness)| MatchedNote {
-        take,
-        velocity,
-        likeness,
+    let doubts = doubts(used.iter().map(|it| &it.0));
+    let note = |(((take, velocity), likeness), doubt)| {
+        let mut note = MatchedNote {
+            take,
+            velocity,
+            likeness,
+            doubt,
+        };
+        note.doubt = note.doubt.or(note.is_poor().then_some(Doubt::Unlike));
+        note
     };
+    let notes = used.into_iter().zip(likenesses).zip(doubts);
     Ok(Matched {
-        notes: used.into_iter().zip(likenesses).map(note).collect(),
+        notes: notes.map(note).collect(),
         preset,
         left_out,
     })

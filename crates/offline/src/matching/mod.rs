@@ -1,5 +1,6 @@
 //! Match: recordings of single notes in, a preset with a voicing out.
 //!
+//! A [`Library`] chooses the files to read.
 //! [`find`] turns [recordings](Recording) into takes, and [`build`] turns takes into a preset. In between, a caller
 //! may correct a take's dynamic or leave it out. Neither prints anything or writes a file.
 
@@ -8,6 +9,7 @@ mod building;
 mod controls;
 mod finding;
 mod hearing;
+mod library;
 mod likeness;
 mod measuring;
 mod picture;
@@ -17,11 +19,17 @@ mod signal;
 mod spectrogram;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod work;
 
 pub use building::{Matched, build};
-pub use finding::{Audio, Findings, Recording, Search, Take, dynamic_name, find, is_audio, list};
+pub use finding::{
+    Doubt, Findings, Listener, Recording, Search, Take, VELOCITY_STEPS, dynamic_name, find,
+};
 pub use hearing::{Side, hear};
+#[cfg(any(test, fuzzing))]
+pub use library::sfz;
+pub use library::{Library, SetName, is_source};
 pub use likeness::Likeness;
 pub use picture::Picture;
 pub use work::{Failure, Watcher};

@@ -1,11 +1,12 @@
-//! How hard each take was played.
+//! How hard each take was played, where its library does not say.
 
-use std::collections::BTreeSet;
-use std::path::Path;
+use std::collections::BTreeMap;
 
+use super::clues::Dynamic;
 use super::take::Take;
+use crate::matching::signal::{median, peak, power_db};
 
-const MARKS: [(&str, u8); 9] = [
+pub const MARKS: [(&str, u8); 9] = [
     ("ppp", 12),
     ("pp", 24),
     ("p", 40),
@@ -18,76 +19,33 @@ const MARKS: [(&str, u8); 9] = [
 ];
 
 /// Every take gets one of these velocities, so that a dynamic is the same on all keys.
-const LADDER: [u8; 11] = [12, 24, 40, 52, 64, 76, 88, 99, 110, 120, 127];
+pub const VELOCITY_STEPS: [u8; 11] = [12, 24, 40, 52, 64, 76, 88, 99, 110, 120, 127];
 
-/// Numbers after a v count layers if none is higher than this, and are velocities otherwise.
-const MOST_LAYERS: u8 = 24;
+/// A tone that is an octave brighter speaks for a harder stroke as much as these decibels do. In
+/// normalised recordings the tone is all that is left of it.
+const DB_AN_OCTAVE: f32 = 12.0;
+/// Up to so many takes of each key are a layer each, if they usually lie so far apart.
+const FEW_TAKES: usize = 4;
+const LAYER_STEP_DB: f32 = 3.0;
+/// Otherwise, takes that lie within this are one layer.
+const LAYER_WIDTH_DB: f32 = 6.0;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Named {
-    Velocity(u8),
-    Number(u8),
+pub fn nearest_step(velocity: f32) -> u8 {
+    let steps = VELOCITY_STEPS.into_iter();
+    steps
+        .min_by_key(|it| it.abs_diff(velocity.round() as u8))
+        .unwrap_or_default()
 }
 
-fn named(path: &Path) -> Option<Named> {
-    let stem = path.file_stem()?.to_string_lossy().to_lowercase();
-    let (_, ending) = stem.rsplit_once(['-', '_', ' ', '.']).unwrap_or_default();
-    // A capital F at the end may be a note's name, but is far more often a forte.
-    if let Some((_, velocity)) = MARKS.iter().find(|(mark, _)| *mark == ending) {
-        return Some(Named::Velocity(*velocity));
+/// The velocity of the layer with this rank. Up to seven layers span p to f, and more span all steps.
+pub fn layer_velocity(rank: usize, count: usize) -> u8 {
+    let place = 2.0 * rank as f32 / (count as f32 - 1.0);
+    match count {
+        0 | 1 => 88,
+        2..=7 if place < 1.0 => nearest_step(40.0 + 48.0 * place),
+        2..=7 => nearest_step(56.0 + 32.0 * place),
+        _ => VELOCITY_STEPS[(0.5 * place * (VELOCITY_STEPS.len() - 1) as f32).round() as usize],
     }
-    // Libraries write "A4v12" too, but a word that ends in v, as in "rev2", is no dynamic.
-    let (head, number) = stem.rsplit_once('v')?;
-    let is_word = head.ends_with(char::is_alphabetic);
-    number
-        .parse()
-        .ok()
-        .filter(|it| *it < 128 && !is_word)
-        .map(Named::Number)
-}
-
-/// The velocity of the take with this rank among so many, which span p to f.
-fn ranked(rank: usize, count: usize) -> f32 {
-    match 2.0 * rank as f32 / (count as f32 - 1.0) {
-        _ if count == 1 => 88.0,
-        place @ ..1.0 => 40.0 + 48.0 * place,
-        place => 88.0 + 32.0 * (place - 1.0),
-    }
-}
-
-/// Each take's velocity, from its file's name or else from its loudness among its key's takes.
-pub fn velocities(takes: &[Take]) -> Vec<u8> {
-    let names: Vec<_> = takes.iter().map(|take| named(&take.label)).collect();
-    let powers: Vec<_> = takes.iter().map(Take::power).collect();
-    let number = |name: &Option<Named>| match name {
-        Some(Named::Number(number)) => Some(*number),
-        _ => None,
-    };
-    let numbers: BTreeSet<u8> = names.iter().filter_map(number).collect();
-    let are_layers = numbers.last().is_some_and(|last| *last <= MOST_LAYERS);
-    let velocity = |index: usize| match names[index] {
-        Some(Named::Number(number)) if are_layers => {
-            ranked(numbers.range(..number).count(), numbers.len())
-        }
-        Some(Named::Velocity(velocity) | Named::Number(velocity)) => velocity.into(),
-        None => {
-            let is_peer =
-                |other: &usize| names[*other].is_none() && takes[*other].key == takes[index].key;
-            let peers = (0..takes.len()).filter(is_peer);
-            let softer = peers
-                .clone()
-                .filter(|other| (powers[*other], *other) < (powers[index], index));
-            ranked(softer.count(), peers.count())
-        }
-    };
-    let rung = |velocity: f32| {
-        LADDER
-            .into_iter()
-            .min_by_key(|it| it.abs_diff(velocity.round() as u8))
-    };
-    (0..takes.len())
-        .filter_map(|index| rung(velocity(index)))
-        .collect()
 }
 
 /// The mark of a velocity that has one, and otherwise v and its number.
@@ -96,59 +54,78 @@ pub fn dynamic_name(velocity: u8) -> String {
     mark.map_or(format!("v{velocity}"), |(mark, _)| (*mark).to_owned())
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::matching::finding::series::Series;
-    use crate::matching::signal::Clip;
+/// A take whose dynamic the sound has to tell.
+struct Stroke<'a> {
+    index: usize,
+    effort_db: f32,
+    dynamic: &'a Dynamic,
+}
 
-    fn of(takes: &[(&str, u8, f32)]) -> Vec<u8> {
-        let take = |&(name, key, level): &(&str, u8, f32)| Take {
-            is_bowed: false,
-            label: name.into(),
-            start_seconds: 0.0,
-            clip: Clip {
-                samples: vec![level; 10],
-                rate: 48000.0,
-            },
-            before: Vec::new(),
-            key,
-            series: Series {
-                hertz: 440.0,
-                stretch: 0.0,
-            },
-        };
-        velocities(&takes.iter().map(take).collect::<Vec<_>>())
-    }
+/// The steps in effort from each of a key's strokes to the next.
+fn steps<'a>(keys: &'a [Vec<Stroke>]) -> impl Iterator<Item = f32> + 'a {
+    keys.iter()
+        .flat_map(|it| it.windows(2))
+        .map(|it| it[1].effort_db - it[0].effort_db)
+}
 
-    #[test]
-    fn names_give_dynamics_whatever_the_loudness() {
-        let marks = [
-            ("a-p.wav", 60, 0.9),
-            ("a_MF.wav", 60, 0.5),
-            ("a-f.flac", 60, 0.1),
-        ];
-        assert_eq!(of(&marks), [40, 88, 120]);
-        let layers = [
-            ("A4v1.wav", 69, 0.5),
-            ("A4v8.wav", 69, 0.5),
-            ("C4-v16.wav", 60, 0.5),
-        ];
-        assert_eq!(of(&layers), [40, 88, 120]);
-        assert_eq!(
-            of(&[("a-v25.wav", 69, 0.5), ("a-v100.wav", 69, 0.5)]),
-            [24, 99]
-        );
+/// Puts each key's strokes in the order of their numbers, softest first. Returns whether those count
+/// layers, which they do if the sound mostly follows them.
+fn order_by_count(keys: &mut [Vec<Stroke>]) -> bool {
+    keys.iter_mut()
+        .for_each(|it| it.sort_by_key(|it| it.dynamic));
+    if median(steps(keys)) < 0.0 {
+        keys.iter_mut().for_each(|it| it.reverse());
     }
+    let are_counted = keys
+        .iter()
+        .flatten()
+        .all(|it| *it.dynamic != Dynamic::Unknown);
+    let (count, rising) = (
+        steps(keys).count(),
+        steps(keys).filter(|it| *it > 0.0).count(),
+    );
+    are_counted && count >= 6 && 5 * rising >= 4 * count && median(steps(keys)) > 1.0
+}
 
-    #[test]
-    fn other_takes_of_a_key_are_ordered_by_loudness() {
-        let takes = [
-            ("rev1.wav", 60, 0.9),
-            ("b.wav", 60, 0.1),
-            ("harp.wav", 60, 0.5),
-            ("d.wav", 62, 0.01),
-        ];
-        assert_eq!(of(&takes), [120, 40, 88, 88]);
+pub fn velocities(takes: &[(Take, Dynamic)]) -> Vec<u8> {
+    let (mut velocities, mut keys) = (vec![0; takes.len()], BTreeMap::<_, Vec<_>>::new());
+    for (index, (take, dynamic)) in takes.iter().enumerate() {
+        if let Dynamic::Velocity(velocity) = dynamic {
+            velocities[index] = *velocity;
+        } else {
+            let effort_db =
+                2.0 * power_db(peak(&take.clip.samples)) + DB_AN_OCTAVE * take.brightness_octaves();
+            keys.entry(take.key).or_default().push(Stroke {
+                index,
+                effort_db,
+                dynamic,
+            });
+        }
     }
+    let mut keys: Vec<_> = keys.into_values().collect();
+    let is_each_a_layer = order_by_count(&mut keys) || {
+        keys.iter_mut()
+            .for_each(|it| it.sort_by(|a, b| a.effort_db.total_cmp(&b.effort_db)));
+        let is_even = keys
+            .iter()
+            .all(|it| it.len() == keys[0].len() && it.len() <= FEW_TAKES);
+        is_even && steps(&keys).sum::<f32>() > LAYER_STEP_DB * steps(&keys).count() as f32
+    };
+    for strokes in keys {
+        let (mut ranks, mut floors_db) = (Vec::new(), Vec::<f32>::new());
+        for stroke in &strokes {
+            if is_each_a_layer
+                || floors_db
+                    .last()
+                    .is_none_or(|it| stroke.effort_db > it + LAYER_WIDTH_DB)
+            {
+                floors_db.push(stroke.effort_db);
+            }
+            ranks.push(floors_db.len() - 1);
+        }
+        for (stroke, rank) in strokes.iter().zip(ranks) {
+            velocities[stroke.index] = layer_velocity(rank, floors_db.len());
+        }
+    }
+    velocities
 }

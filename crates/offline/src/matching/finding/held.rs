@@ -4,11 +4,10 @@ use std::path::Path;
 
 use super::series::Series;
 use super::sustained;
-use super::take::{TOO_MANY, Take, cut_note, nearest_key};
+use super::take::{Take, cut_note, nearest_key};
 use crate::dsp::pitch::key_hertz;
 use crate::matching::signal::{Clip, mean_power};
 use crate::matching::work::Watcher;
-use crate::presets::MAX_NOTES;
 
 /// A key that is asked for may lie whole octaves from the pitch that was found.
 pub fn series_of(hertz: f32, key: Option<u8>) -> Series {
@@ -27,9 +26,6 @@ pub fn takes(
     watcher: &dyn Watcher,
 ) -> Result<Vec<Take>, &'static str> {
     let held = sustained::find(clip, || watcher.is_cancelled());
-    if held.len() > MAX_NOTES {
-        return Err(TOO_MANY);
-    }
     let cause = if held.is_empty() {
         "has no pitch that is held for half a second; it may be noise, a drum or a chord"
     } else {

@@ -1,8 +1,11 @@
 //! From recordings to takes: single notes, each with its key and its dynamic.
 
+mod bowing;
+mod clues;
+mod contents;
 mod dynamics;
-mod files;
 mod held;
+mod neighbours;
 mod onsets;
 pub mod peaks;
 mod pitch;
@@ -12,27 +15,31 @@ mod struck;
 pub mod sustained;
 mod take;
 
-pub use dynamics::dynamic_name;
-pub use files::{is_audio, list};
-pub use onsets::note_start;
-pub use recording::{Audio, Recording};
-pub use take::Take;
-
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::signal::peak;
+use self::clues::Offsets;
+pub use self::clues::{Clues, Dynamic, KeyClue, Scheme};
+use self::contents::Contents;
+pub use self::dynamics::{MARKS, VELOCITY_STEPS, dynamic_name, layer_velocity, nearest_step};
+pub use self::neighbours::{Doubt, doubts};
+pub use self::onsets::note_start;
+pub use self::recording::{Listener, Recording};
+pub use self::take::Take;
 use super::work::{FOUND, Failure, Stage, Watcher};
 use crate::presets::{FileError, MAX_NOTES};
 
-/// A file whose peak is below this, −90 dBFS, is silent.
-const SILENCE: f32 = 3e-5;
+/// So many recordings are asked whether they are bowed.
+const WITNESSES: usize = 7;
+/// A note is the key that its name says, if it has a pitch within this of it.
+const NAMED_REACH_CENTS: f32 = 75.0;
 
-/// What kind of notes to look for.
+/// What kind of notes to look for. The sound settles what is not given.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Search {
     /// The key that every note is given. Its pitch is looked for near this first.
     pub key: Option<u8>,
-    pub is_bowed: bool,
+    pub is_bowed: Option<bool>,
 }
 
 impl Take {
@@ -54,23 +61,28 @@ impl Take {
 pub struct Findings {
     /// Each with its velocity.
     pub takes: Vec<(Take, u8)>,
-    /// The files that gave no note, and why.
+    /// The files and the takes that are no notes, and why.
     pub left_out: Vec<FileError>,
     /// The files that were used in spite of a fault.
     pub damaged: Vec<FileError>,
 }
 
-/// Finds the notes in recordings, of which each core has one loaded at a time.
+/// Finds the notes in recordings, of which each core has a piece loaded at a time.
 pub fn find(
     recordings: &[impl Recording],
     search: Search,
     watcher: &dyn Watcher,
 ) -> Result<Findings, Failure> {
+    let stage = |from: f32, to: f32| Stage::new(watcher, from * FOUND, to * FOUND);
+    let is_bowed = match search.is_bowed {
+        Some(is_bowed) => is_bowed,
+        None => are_bowed(recordings, stage(0.0, 0.1), watcher)?,
+    };
     // Once there are too many notes, the remaining files are not read.
-    let (stage, count) = (Stage::new(watcher, 0.0, FOUND), AtomicUsize::new(0));
-    let results = stage.map(recordings, |recording| {
+    let count = AtomicUsize::new(0);
+    let heard = stage(0.1, 0.9).map(recordings, |recording| {
         (count.load(Ordering::Relaxed) <= MAX_NOTES).then(|| {
-            let found = takes_in(recording, search, watcher)?;
+            let found = Contents::of(recording, is_bowed, search.key, watcher)?;
             count.fetch_add(found.takes.len(), Ordering::Relaxed);
             Ok(found)
         })
@@ -78,45 +90,76 @@ pub fn find(
     if count.into_inner() > MAX_NOTES {
         return Err(Failure::TooManyNotes);
     }
+    let heard: Vec<Result<Contents, FileError>> = heard.into_iter().flatten().collect();
+
+    // Most names have to agree with the sound. Then they settle the files where the sound is unclear.
+    let files = || recordings.iter().zip(&heard);
+    let offsets = Offsets::by_vote(files().filter_map(|(recording, contents)| {
+        Some((
+            recording.clues().key?,
+            contents.as_ref().ok()?.loudest()?.key,
+        ))
+    }));
+    let settled = stage(0.9, 1.0).map(&Vec::from_iter(files()), |(recording, contents)| {
+        let key = offsets.key(recording.clues().key?)?;
+        if contents
+            .as_ref()
+            .is_ok_and(|it| it.takes.iter().all(|it| it.key == key))
+        {
+            return None;
+        }
+        let mut named = Contents::of(*recording, is_bowed, Some(key), watcher).ok()?;
+        // What follows the note that a file is named for is its release, or a stray sound.
+        named.takes = Vec::from_iter(named.loudest().cloned());
+        named
+            .takes
+            .iter()
+            .all(|it| it.cents().abs() < NAMED_REACH_CENTS)
+            .then_some(named)
+    })?;
+
     let (mut takes, mut findings) = (Vec::new(), Findings::default());
-    for result in results.into_iter().flatten() {
-        match result {
+    for ((recording, heard), settled) in recordings.iter().zip(heard).zip(settled) {
+        match settled.map_or(heard, Ok) {
             Ok(found) => {
-                takes.extend(found.takes);
+                takes.extend(
+                    found
+                        .takes
+                        .into_iter()
+                        .map(|it| (it, recording.clues().dynamic)),
+                );
                 findings.damaged.extend(found.damage);
             }
             Err(error) => findings.left_out.push(error),
         }
     }
+    let mut doubts = doubts(takes.iter().map(|it| &it.0)).into_iter();
+    let thuds = takes.extract_if(.., |_| doubts.next() == Some(Some(Doubt::Thud)));
+    findings
+        .left_out
+        .extend(thuds.map(|(take, _)| take.fault(Doubt::Thud.cause())));
     let velocities = dynamics::velocities(&takes);
-    findings.takes = takes.into_iter().zip(velocities).collect();
+    findings.takes = takes.into_iter().map(|it| it.0).zip(velocities).collect();
     Ok(findings)
 }
 
-/// What one recording holds.
-struct Contents {
-    takes: Vec<Take>,
-    damage: Option<FileError>,
-}
-
-/// The notes in a recording, of which there is at least one.
-fn takes_in(
-    recording: &impl Recording,
-    search: Search,
+/// Whether most of the recordings that can be read begin with bowed notes.
+fn are_bowed(
+    recordings: &[impl Recording],
+    stage: Stage,
     watcher: &dyn Watcher,
-) -> Result<Contents, FileError> {
-    let (label, audio) = (recording.label(), recording.load(watcher)?);
-    let damage = audio.damage.map(|damage| FileError::new(label, damage));
-    let clip = audio
-        .into_mono()
-        .map_err(|cause| FileError::new(label, cause))?;
-    let takes = if peak(&clip.samples) < SILENCE {
-        Err("is silent")
-    } else if search.is_bowed {
-        held::takes(label, &clip, search.key, watcher)
-    } else {
-        struck::takes(label, &clip, search.key, watcher)
-    };
-    let takes = takes.map_err(|cause| FileError::new(label, cause))?;
-    Ok(Contents { takes, damage })
+) -> Result<bool, Failure> {
+    let witnesses = recordings
+        .iter()
+        .step_by(recordings.len().div_ceil(WITNESSES).max(1));
+    let votes = stage.map(&Vec::from_iter(witnesses), |recording| {
+        let mut vote = None;
+        let read = recording::in_pieces(*recording, watcher, |piece| {
+            vote = Some(bowing::is_bowed(&piece.clip, || watcher.is_cancelled()));
+            ControlFlow::Break(())
+        });
+        read.ok().and(vote)
+    })?;
+    let count = |vote: bool| votes.iter().filter(|it| **it == Some(vote)).count();
+    Ok(count(true) > count(false))
 }

@@ -6,6 +6,7 @@
 use super::peaks::{Line, Peaks};
 use super::series::{Series, stiffest};
 use crate::dsp::pitch::key_hertz;
+use crate::matching::signal::best;
 use crate::sound::voicing::table::stretched;
 
 const LOWEST_HERTZ: f32 = 24.5;
@@ -74,6 +75,18 @@ pub fn detect(peaks: &Peaks, key: Option<u8>) -> Option<Series> {
         fit(series).power > share * peaks.power_above(0.7 * series.hertz)
     };
     good.map(|it| it.1).take(RUNNERS_UP).find(holds)
+}
+
+/// The pitch of a bar or a tine, whose other partials form no series: a line at the key that it is said
+/// to be, within 26 dB of the strongest.
+pub fn lone_line(peaks: &Peaks, key: u8) -> Option<Series> {
+    let hertz = key_hertz(key.into());
+    let strongest = best(&peaks.lines, |it| it.amplitude)?;
+    let line = best(peaks.near(hertz, 0.04 * hertz), |it| it.amplitude)?;
+    (line.amplitude > 0.05 * strongest.amplitude).then_some(Series {
+        hertz: line.hertz,
+        stretch: 0.0,
+    })
 }
 
 /// What lies nearer to one partial than to any other.

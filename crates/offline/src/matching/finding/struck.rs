@@ -4,11 +4,10 @@ use std::path::Path;
 
 use super::peaks::Peaks;
 use super::series::Series;
-use super::take::{TOO_MANY, Take, cut_note, nearest_key};
+use super::take::{Take, cut_note, nearest_key};
 use super::{onsets, pitch};
 use crate::matching::signal::{Clip, mean_power, peak};
 use crate::matching::work::Watcher;
-use crate::presets::MAX_NOTES;
 
 /// A note that is shorter than either of these cannot be measured.
 const SHORTEST_SECONDS: f32 = 0.15;
@@ -26,9 +25,6 @@ pub fn takes(
 ) -> Result<Vec<Take>, &'static str> {
     let loudest = peak(&clip.samples);
     let starts = onsets::find(clip);
-    if starts.len() > MAX_NOTES {
-        return Err(TOO_MANY);
-    }
     let ends = starts.iter().skip(1).copied().chain([clip.samples.len()]);
     let (mut takes, mut cause) = (Vec::<Take>::new(), "is too short to hold a note");
     for (&start, end) in starts
@@ -86,7 +82,8 @@ fn is_steady(sound: &Clip, loudest: f32) -> bool {
 pub fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series> {
     let peaks = Peaks::of(note, before, 0.55);
     // A note that is nowhere near the key which is asked for is moved there.
-    let guess =
-        pitch::detect(&peaks, key).or_else(|| key.and_then(|_| pitch::detect(&peaks, None)))?;
+    let guess = pitch::detect(&peaks, key)
+        .or_else(|| pitch::lone_line(&peaks, key?))
+        .or_else(|| key.and_then(|_| pitch::detect(&peaks, None)))?;
     Some(Series::find(note, guess))
 }

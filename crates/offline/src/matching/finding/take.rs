@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use super::series::Series;
 use crate::dsp::pitch::{hertz_key, key_hertz};
-use crate::matching::signal::{Clip, mean_power};
+use crate::matching::signal::{Clip, Spectrum, mean_power, peak, power_db};
+use crate::params::note_name;
+use crate::presets::FileError;
 use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
 /// No more of a note is looked at.
 const LONGEST_SECONDS: f32 = 5.0;
-
-pub const TOO_MANY: &str = "has more notes than a voicing can hold; cut it into pieces";
 
 #[derive(Clone, Debug)]
 pub struct Take {
@@ -37,6 +37,40 @@ impl Take {
     /// The mean power of its beginning, which stands for its loudness.
     pub fn power(&self) -> f32 {
         mean_power(self.clip.between(0.0, LOUDNESS_SECONDS))
+    }
+
+    /// The centroid of its beginning's spectrum, in octaves from 1 Hz. What lies 60 dB under the
+    /// strongest line does not count, as a soft note that was turned up has more hiss.
+    pub fn brightness_octaves(&self) -> f32 {
+        const HIGHEST_HERTZ: f32 = 8000.0;
+        // The window's middle lies on the attack.
+        let start = self.clip.between(0.0, LOUDNESS_SECONDS);
+        let spectrum = Spectrum::of(&[&vec![0.0; start.len()], start].concat(), self.clip.rate);
+        let (floor, mut sum, mut moment) = (1e-3 * peak(&spectrum.amplitudes), 1e-30, 1e-30);
+        for (bin, amplitude) in spectrum.amplitudes.iter().enumerate() {
+            let (hertz, weight) = (
+                bin as f32 * spectrum.bin_hertz,
+                (amplitude - floor).max(0.0),
+            );
+            if (0.7 * self.series.hertz..HIGHEST_HERTZ).contains(&hertz) {
+                (sum, moment) = (sum + weight, moment + weight * hertz);
+            }
+        }
+        f32::log2(moment / sum)
+    }
+
+    /// How far it falls in its first half second, or would if it were that long.
+    pub fn fall_db(&self) -> f32 {
+        let late = self.clip.seconds().min(0.65);
+        let span = 0.25 * late;
+        let level_db = |from: f32| power_db(mean_power(self.clip.between(from, from + span)));
+        (level_db(0.0) - level_db(late - span)) * 0.65 / late
+    }
+
+    /// An error about this note. The cause reads on from its name.
+    pub fn fault(&self, cause: &str) -> FileError {
+        let (name, seconds) = (note_name(self.key.into()), self.start_seconds);
+        FileError::new(&self.label, format!("the {name} at {seconds:.1} s {cause}"))
     }
 }
 

@@ -1,0 +1,82 @@
+//! The takes in one recording, however long it is.
+
+use std::ops::ControlFlow;
+
+use super::recording::{Recording, in_pieces};
+use super::take::Take;
+use super::{held, struck};
+use crate::matching::signal::{best, peak};
+use crate::matching::work::Watcher;
+use crate::presets::{FileError, MAX_NOTES};
+
+/// A piece whose peak is below this, −90 dBFS, is silent.
+const SILENCE: f32 = 3e-5;
+/// A take whose peak is below this share of the recording's, 40 dB, is a sound in a pause.
+const FAINTEST: f32 = 0.01;
+/// Two pieces may place one start this differently.
+const SAME_START_SECONDS: f32 = 0.1;
+
+pub struct Contents {
+    /// There is at least one.
+    pub takes: Vec<Take>,
+    pub damage: Option<FileError>,
+}
+
+impl Contents {
+    pub fn of(
+        recording: &impl Recording,
+        is_bowed: bool,
+        key: Option<u8>,
+        watcher: &dyn Watcher,
+    ) -> Result<Self, FileError> {
+        let (label, find) = (
+            recording.label(),
+            if is_bowed { held::takes } else { struck::takes },
+        );
+        let (mut takes, mut cause, mut loudest) = (Vec::<Take>::new(), "is silent", 0.0);
+        let damage = in_pieces(recording, watcher, |piece| {
+            let level = peak(&piece.clip.samples);
+            match (level >= SILENCE).then(|| find(label, &piece.clip, key, watcher)) {
+                Some(Ok(found)) => {
+                    for mut take in found {
+                        take.start_seconds += piece.start_seconds;
+                        let is_new = takes.last().is_none_or(|it| {
+                            take.start_seconds > it.start_seconds + SAME_START_SECONDS
+                        });
+                        let own =
+                            piece.own_seconds.start - SAME_START_SECONDS..piece.own_seconds.end;
+                        takes.extend((is_new && own.contains(&take.start_seconds)).then_some(take));
+                    }
+                }
+                Some(Err(why)) if level > loudest => cause = why,
+                _ => {}
+            }
+            loudest = level.max(loudest);
+            if takes.len() > MAX_NOTES {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        })?;
+        if takes.len() > MAX_NOTES {
+            let cause = "has more notes than a voicing can hold; cut it into pieces";
+            return Err(FileError::new(label, cause));
+        }
+        let loudest = takes
+            .iter()
+            .map(|it| peak(&it.clip.samples))
+            .fold(0.0, f32::max);
+        takes.retain(|it| peak(&it.clip.samples) > FAINTEST * loudest);
+        if takes.is_empty() {
+            return Err(FileError::new(label, cause));
+        }
+        Ok(Self {
+            takes,
+            damage: damage.map(|it| FileError::new(label, it)),
+        })
+    }
+
+    pub fn loudest(&self) -> Option<&Take> {
+        best(&self.takes, |it| it.power())
+    }
+}
