@@ -7,12 +7,14 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
         1 | 3 => "Grand Piano",
         2 => "Upright Piano",
         4 => "Saloon Piano",
-        // Electric pianos.
-        5 | 6 => "Felt Piano",
+        5 => "Wurlitzer",
+        6 => "Pianet",
         7 => "Harpsichord",
         8 => "Clavinet",
-        // Celesta, music box, vibraphone, marimba, xylophone; kalimba; steel drums.
-        9 | 11..=14 | 109 | 115 => "Thumb Piano",
+        12 => "Vibraphone",
+        109 => "Kalimba",
+        // Celesta, music box, marimba, xylophone; steel drums.
+        9 | 11 | 13 | 14 | 115 => "Thumb Piano",
         // Glockenspiel, tubular bells; crystal; tinkle bell, agogo.
         10 | 15 | 99 | 113 | 114 => "Wire Bells",
         16 => "Hammered Dulcimer",
@@ -32,7 +34,8 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
         36 => "Fretless",
         37 | 38 => "Slap Bass",
         35 => "Picked Bass",
-        34 | 39 | 40 => "Electric Bass",
+        34 => "Fingered Bass",
+        39 | 40 => "Electric Bass",
         // The violin and the fiddle.
         41 | 111 => "Violin",
         42 => "Viola",
@@ -48,7 +51,7 @@ pub fn preset_name(program: u8) -> Option<&'static str> {
         // Synthesizer effects.
         97 | 98 | 100..=104 => "Aeolian Harp",
         105 => "Sitar",
-        106 => "Banjo",
+        106 => "Guitar Banjo",
         107 => "Shamisen",
         108 => "Koto",
         _ => return None,

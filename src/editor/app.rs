@@ -6,7 +6,7 @@ use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use parking_lot::Mutex;
 
-use super::files::Files;
+use super::files::{Chosen, Files};
 use super::layout::{Cut, GAP, MARGIN};
 use super::match_session::MatchSession;
 use super::pages::{Page, Pages};
@@ -87,7 +87,14 @@ impl App {
             pages.turn_to(Page::Match, session, files);
             notice.into_iter().for_each(|it| session.warn(it));
         }
-        match_session.begin_frame(ui.ctx(), session, recordings);
+        match_session.begin_frame(ui.ctx(), session);
+        if let Some(Chosen {
+            paths,
+            were_dropped,
+        }) = recordings
+        {
+            match_session.take_inputs(session, paths, were_dropped);
+        }
         keys::take_undoing(ui.ctx())
             .into_iter()
             .for_each(|way| session.go(way));

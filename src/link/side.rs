@@ -15,12 +15,15 @@ pub struct Side {
     /// The tuning that the user has loaded. It is heard whenever the preset brings none.
     pub own_tuning: Tuning,
     pub origin: Origin,
+    /// What the voicing was matched from, as the editor writes it. It is empty for a preset.
+    pub recipe: String,
 }
 
 impl Side {
     /// Takes all of a preset but its values.
     pub fn load(&mut self, preset: &Preset) {
         (self.sound, self.origin) = (preset.sound.clone(), Origin::of(preset));
+        self.recipe.clear();
         if self.sound.tuning.is_default() {
             self.sound.tuning = self.own_tuning.clone();
         }
@@ -39,6 +42,9 @@ impl Side {
         }
         if from.origin != to.origin {
             self.origin = to.origin.clone();
+        }
+        if from.recipe != to.recipe {
+            self.recipe = to.recipe.clone();
         }
     }
 
@@ -68,7 +74,8 @@ impl Side {
                 ("voicing_name", it.name().to_owned()),
             ]
         });
-        (always.into_iter().chain(voicing))
+        let recipe = (!self.recipe.is_empty()).then(|| ("recordings", self.recipe.clone()));
+        (always.into_iter().chain(voicing).chain(recipe))
             .map(|(key, text)| (key.to_owned(), text))
             .collect()
     }
@@ -105,6 +112,7 @@ impl Side {
             },
             own_tuning: own.unwrap_or_default(),
             origin,
+            recipe: fields.text("recordings").to_owned(),
         }
     }
 }

@@ -144,12 +144,25 @@ fn files_with_no_note_are_left_out_by_name_and_if_none_is_left_nothing_is_writte
 }
 
 #[test]
-fn too_many_files_and_too_long_a_file_are_refused_before_any_is_matched() {
+fn too_long_a_file_is_refused_before_it_is_matched() {
     let silence = vec![128; 21 * 60 * 8000];
-    let mut folder = Folder::new().with("long.wav", wav(&wav_format(1, 1, 8000, 8), &silence));
+    let folder = Folder::new().with("long.wav", wav(&wav_format(1, 1, 8000, 8), &silence));
     folder.refuse("match long.wav -o out.toml", &["long.wav", "20 minutes"]);
-    for index in 0..2001 {
-        folder = folder.with(&format!("many/{index}.wav"), "");
+}
+
+#[test]
+fn one_set_is_used_and_the_others_are_named() {
+    let folder = Folder::new()
+        .with("in/open/a3.wav", recording(220.0, 0.3))
+        .with("in/open/a3 release.wav", recording(220.0, 0.1))
+        .with("in/muted/a3.wav", recording(220.0, 0.2));
+    let (said, messages) = folder.succeed("match in -o out.toml");
+    assert_eq!(rows(&said), ["A3 57 +0 cents m in/open/a3.wav"]);
+    assert!(said.contains("a thin match: away from A3"), "{said}");
+    for words in ["not \"muted\" (1 file)", "--only", "such as a3 release.wav"] {
+        assert!(messages.contains(words), "{messages}");
     }
-    folder.refuse("match many -o out.toml", &["many", "2000 recordings"]);
+    let (said, _) = folder.succeed("match in -o out.toml --only mute");
+    assert_eq!(rows(&said), ["A3 57 +0 cents m in/muted/a3.wav"]);
+    folder.refuse("match in -o out.toml --only arco", &["arco", "open, muted"]);
 }

@@ -94,7 +94,7 @@ fn a_note_outlasts_a_change_of_program_and_still_ends() {
     .concat();
     let alone = [
         render(&[&first], &["-p", "Grand Piano"]),
-        render(&[&second], &["-p", "Banjo"]),
+        render(&[&second], &["-p", "Guitar Banjo"]),
     ];
     render(&[&both], &["--programs"]).assert_is_sum(&alone);
 }

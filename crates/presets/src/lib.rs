@@ -21,4 +21,4 @@ pub use reading::{MEBIBYTE, decode, open, read_bytes};
 pub use sound::Sound;
 pub use tuning::{Tuning, TuningFiles};
 pub use voicing::{MAX_LAYERS, MAX_NOTES, Voicing, note_text};
-pub use writing::AtomicFile;
+pub use writing::{AtomicFile, write_text};

@@ -64,7 +64,7 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// Writes a whole text file, and makes its folder if there is none.
-pub(crate) fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
+pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
     let attempt = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         let draft = AtomicFile::create(path)?;

@@ -27,6 +27,8 @@ pub enum Command {
     Open(FileKind, PathBuf),
     /// Files and folders of recordings.
     Match(Vec<PathBuf>),
+    /// Plays the beginning of a recording.
+    Hear(PathBuf),
     /// Files and folders of any kind, from the system.
     Drop(Vec<PathBuf>),
     Cancel,

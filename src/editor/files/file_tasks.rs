@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Files;
 use super::command::{Command, FileKind};
 use super::dialogs::{Dialog, Question};
 use super::dropping::Dropped;
 use super::picker::{Folder, Picker};
 use super::preset_list::position;
 use super::vary::vary;
+use super::{Chosen, Files, places};
 use crate::editor::session::Session;
 use crate::link::{Favourites, Origin};
+use crate::matching;
 use crate::params::Mode;
 use crate::presets::{FileError, Listing, Preset, Tuning};
 
@@ -28,6 +29,8 @@ pub enum Outcome {
     Preset(Box<Preset>),
     Tuning(Box<Tuning>),
     Recording(PathBuf),
+    Preview(Vec<f32>),
+    Places(Vec<PathBuf>),
     Dropped(Box<Dropped>),
 }
 
@@ -102,6 +105,7 @@ impl Files {
                 self.dialog = Some(Dialog::Pick(Picker::new(kind)));
                 let folder = self.folder.clone().unwrap_or_else(Picker::home);
                 self.run(session, Command::Open(kind, folder));
+                self.list_places(session, None);
             }
             Command::Open(kind, path) => {
                 let tuning = session.saved().side.sound.tuning.clone();
@@ -116,7 +120,19 @@ impl Files {
                     Ok(Outcome::Dropped(Dropped::read(paths, mode, &heard)?.into()))
                 });
             }
-            Command::Match(paths) => (self.recordings, self.dialog) = (Some(paths), None),
+            Command::Match(paths) => {
+                self.close_picker(session);
+                self.recordings = Some(Chosen {
+                    paths,
+                    were_dropped: false,
+                });
+            }
+            Command::Hear(path) => {
+                let rate = session.live().rate;
+                self.start(session, "It cannot be played", move || {
+                    matching::preview(&path, rate).map(Outcome::Preview)
+                });
+            }
             Command::Cancel => self.dialog = None,
         }
     }
@@ -155,10 +171,21 @@ impl Files {
             }
             // A file that arrives after its dialog was cancelled is no longer wanted.
             Outcome::Preset(_) | Outcome::Tuning(_) | Outcome::Recording(_)
-                if self.dialog.take().is_none() => {}
+                if !self.close_picker(session) => {}
             Outcome::Preset(preset) => session.load(&preset),
             Outcome::Tuning(tuning) => session.edit_side(|side| side.choose_tuning(*tuning)),
-            Outcome::Recording(path) => self.recordings = Some(vec![path]),
+            Outcome::Recording(path) => {
+                self.recordings = Some(Chosen {
+                    paths: vec![path],
+                    were_dropped: false,
+                })
+            }
+            Outcome::Preview(clip) => session.audition(clip),
+            Outcome::Places(places) => {
+                if let Some(Dialog::Pick(picker)) = &mut self.dialog {
+                    picker.places = places;
+                }
+            }
             Outcome::Dropped(dropped) => {
                 if let Some(preset) = &dropped.preset {
                     session.load(preset);
@@ -166,12 +193,36 @@ impl Files {
                 if let Some(tuning) = dropped.tuning {
                     session.edit_side(|side| side.choose_tuning(tuning));
                 }
-                self.recordings = Some(dropped.recordings).filter(|it| !it.is_empty());
+                let paths = Some(dropped.recordings).filter(|it| !it.is_empty());
+                self.recordings = paths.map(|paths| Chosen {
+                    paths,
+                    were_dropped: true,
+                });
                 if let Some(refusal) = dropped.refusal {
                     session.warn(refusal);
                 }
             }
         }
+    }
+
+    /// Closes the dialog in which a file was chosen, and remembers its folder. Returns whether one was open.
+    fn close_picker(&mut self, session: &mut Session) -> bool {
+        let was_open = self.dialog.take().is_some();
+        if was_open {
+            self.list_places(session, self.folder.clone());
+        }
+        was_open
+    }
+
+    /// `used` becomes the latest of the recent folders.
+    fn list_places(&mut self, session: &mut Session, used: Option<PathBuf>) {
+        let presets = session.params().library.folder(session.mode());
+        let list = presets.with_file_name("recent-folders.txt");
+        self.start(session, "", move || {
+            used.iter()
+                .for_each(|folder| places::remember(&list, folder));
+            Ok(Outcome::Places(places::read(&list)))
+        });
     }
 
     /// Reads the user's folder again for the browser, and readies the presets for program changes.

@@ -7,6 +7,7 @@ mod disk;
 mod dropping;
 mod file_tasks;
 mod picker;
+mod places;
 mod preset_list;
 mod vary;
 
@@ -27,6 +28,12 @@ use self::file_tasks::Outcome;
 use self::preset_list::PresetList;
 use super::session::Session;
 
+/// Files and folders of recordings.
+pub struct Chosen {
+    pub paths: Vec<PathBuf>,
+    pub were_dropped: bool,
+}
+
 pub struct Files {
     disk: Disk<Result<Outcome, String>>,
     preset_list: PresetList,
@@ -37,7 +44,7 @@ pub struct Files {
     /// Where a file was last looked for.
     folder: Option<PathBuf>,
     /// The files that were chosen for a match, until the match session takes them.
-    recordings: Option<Vec<PathBuf>>,
+    recordings: Option<Chosen>,
     chance: SmallRng,
 }
 
@@ -71,7 +78,7 @@ impl Files {
         }
     }
 
-    pub fn take_recordings(&mut self) -> Option<Vec<PathBuf>> {
+    pub fn take_recordings(&mut self) -> Option<Chosen> {
         self.recordings.take()
     }
 

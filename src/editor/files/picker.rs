@@ -9,6 +9,7 @@ use super::command::{Command, FileKind, Proposal};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
+use crate::matching::is_audio;
 use crate::presets::FileError;
 
 const VISIBLE_ROWS: f32 = 10.0;
@@ -50,6 +51,8 @@ impl Folder {
 
 pub struct Picker {
     pub kind: FileKind,
+    /// The folders that are one click away.
+    pub places: Vec<PathBuf>,
     folder: Folder,
     /// The folder's path, or whatever has been typed or pasted over it.
     typed: String,
@@ -62,6 +65,7 @@ impl Picker {
     pub fn new(kind: FileKind) -> Self {
         Self {
             kind,
+            places: Vec::new(),
             folder: Folder::default(),
             typed: String::new(),
             filter: String::new(),
@@ -78,6 +82,7 @@ impl Picker {
         *self = Self {
             typed: folder.path.display().to_string(),
             folder,
+            places: std::mem::take(&mut self.places),
             ..Self::new(self.kind)
         };
     }
@@ -91,6 +96,19 @@ impl Picker {
             .show(ui, top.cut_left(28.0, 4.0));
         let mut opened = parent.filter(|_| up.clicked());
 
+        let places = Button::new("Places and recent folders").icon(Icon::Down);
+        let places = places.show(ui, top.cut_left(28.0, 4.0));
+        let name = |path: &PathBuf| {
+            path.file_name()
+                .unwrap_or(path.as_os_str())
+                .display()
+                .to_string()
+        };
+        if let Some(index) =
+            widgets::popup(&places, &Vec::from_iter(self.places.iter().map(name)), None)
+        {
+            opened = Some(self.places[index].clone());
+        }
         let filter = top.cut_right(120.0, 4.0);
         let path = Field::new(Id::unique("path"), "Path").show(ui, top, &mut self.typed);
         if path.changed() {
@@ -103,11 +121,12 @@ impl Picker {
         let field = Field::new(Id::unique("filter"), "Filter").search();
         field.show(ui, filter, &mut self.filter);
 
-        let opened = self.show_items(ui).or(opened);
-        let is_entered = opened.is_some();
+        let asked = self.show_items(ui);
         let open = |path| Command::Open(self.kind, path);
+        let asked = asked.or(opened.map(open));
+        let is_entered = asked.is_some();
         let command = match self.kind {
-            _ if is_entered => opened.map(open),
+            _ if is_entered => asked,
             FileKind::Recording if self.chosen.is_empty() => {
                 Some(Command::Match(vec![self.folder.path.clone()]))
             }
@@ -120,7 +139,7 @@ impl Picker {
         }
     }
 
-    fn show_items(&mut self, ui: &mut Ui) -> Option<PathBuf> {
+    fn show_items(&mut self, ui: &mut Ui) -> Option<Command> {
         let rect = next_row(ui, VISIBLE_ROWS * CONTROL_HEIGHT + GAP, 12.0);
         ui.painter()
             .rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
@@ -137,13 +156,20 @@ impl Picker {
         let id = self.folder.path.to_string_lossy();
         widgets::list(ui, &id, rect, items.len(), None, &mut |ui, index| {
             let item = items[index];
-            let icon = if item.is_folder {
-                Icon::Folder
-            } else {
-                Icon::File
+            let icon = match item.is_folder {
+                true => Icon::Folder,
+                false if is_audio(&item.path) => Icon::Blank,
+                false => Icon::File,
             };
             let is_chosen = self.chosen.contains(&item.path);
-            if !widgets::row(ui, Some(icon), &item.name, "", is_chosen).clicked() {
+            let row = widgets::row(ui, Some(icon), &item.name, "", is_chosen);
+            let play = format!("Play {}", item.name);
+            if matches!(icon, Icon::Blank)
+                && widgets::row_button(ui, &row, Button::new(&play).icon(Icon::Play))
+            {
+                opened = Some(Command::Hear(item.path.clone()));
+            }
+            if !row.clicked() {
                 return;
             }
             if self.kind == FileKind::Recording && !item.is_folder {
@@ -152,7 +178,7 @@ impl Picker {
                 self.chosen.extend((!is_chosen).then(|| item.path.clone()));
             } else if is_chosen {
                 // A second click on the same row, however slow, opens it.
-                opened = Some(item.path.clone());
+                opened = Some(Command::Open(self.kind, item.path.clone()));
             } else {
                 self.chosen = vec![item.path.clone()];
             }

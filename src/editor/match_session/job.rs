@@ -8,14 +8,26 @@ use atomic_float::AtomicF32;
 
 use super::recordings::Recordings;
 use crate::editor::session::{Histories, Session};
-use crate::link::HostParams;
+use crate::link::{HostParams, Origin};
 use crate::matching::Watcher;
+use crate::params::{Param, Patch};
 use crate::presets::Preset;
 
 /// `None` if it was cancelled.
 type Outcome = Option<Result<Recordings, String>>;
 
+pub enum Purpose {
+    /// A new sound, in place of the whole one that plays.
+    Begin,
+    /// A new voicing for the sound that plays. It holds what the match gave before, if that is known.
+    Revise(Option<Arc<Preset>>),
+    /// Only the notes, to show them.
+    Recall,
+}
+
 struct Watch {
+    purpose: Purpose,
+    recipe: String,
     params: Arc<HostParams>,
     histories: Histories,
     /// The count of loaded presets and states as the match began. Any further one cancels it.
@@ -49,10 +61,44 @@ impl Watch {
             .histories
             .of(self.params.read_saved(|saved| saved.is_on_b));
         let before = whole();
-        self.params.load_unsaved(preset);
+        match &self.purpose {
+            Purpose::Recall => return,
+            Purpose::Begin => self.params.change_sound(preset, |side| {
+                side.load(preset);
+                (side.origin.is_unsaved, side.recipe) = (true, self.recipe.clone());
+            }),
+            Purpose::Revise(old) => {
+                let revised = with_edits(preset, old.as_deref(), &before.0);
+                self.params.change_sound(&revised, |side| {
+                    side.sound.voicing = preset.sound.voicing.clone();
+                    side.recipe = self.recipe.clone();
+                    if side.origin.is_unsaved {
+                        side.origin = Origin {
+                            is_unsaved: true,
+                            ..Origin::of(preset)
+                        };
+                    }
+                });
+            }
+        }
         let after = whole();
         history.note_whole((&before.0, &before.1), (&after.0, &after.1));
     }
+}
+
+/// The new preset, with the values that the user has moved from those of the old one.
+fn with_edits(new: &Preset, old: Option<&Preset>, heard: &Patch) -> Preset {
+    let mut preset = new.clone();
+    for &param in Param::ALL {
+        // A value loses its last digits on its way through the host.
+        let is_as_matched = |old: &Preset| {
+            (old.patch[param] - heard[param]).abs() <= 1e-4 * heard[param].abs().max(1.0)
+        };
+        if !old.is_some_and(is_as_matched) {
+            preset.patch.set(param, heard[param]);
+        }
+    }
+    preset
 }
 
 pub struct Job {
@@ -64,9 +110,13 @@ pub struct Job {
 impl Job {
     pub fn start(
         session: &Session,
+        purpose: Purpose,
+        recipe: String,
         work: impl FnOnce(&dyn Watcher) -> Result<Recordings, String> + Send + 'static,
     ) -> Self {
         let watch = Arc::new(Watch {
+            purpose,
+            recipe,
             params: session.params().clone(),
             histories: session.histories().clone(),
             load_count: session.params().load_count(),
@@ -93,6 +143,14 @@ impl Job {
             thread: thread.spawn(run).ok(),
             watch,
         }
+    }
+
+    pub fn recipe(&self) -> &str {
+        &self.watch.recipe
+    }
+
+    pub fn is_recall(&self) -> bool {
+        matches!(self.watch.purpose, Purpose::Recall)
     }
 
     pub fn progress(&self) -> f32 {

@@ -1,5 +1,6 @@
 //! The pages, each a few cards of controls under their pictures.
 
+mod corrections;
 mod matching;
 mod neck;
 mod play;

@@ -10,7 +10,7 @@ use egui_kittest::kittest::Queryable;
 use nice_plug::prelude::Params;
 
 use super::rig::{RATE, Rig};
-use crate::params::Mode;
+use crate::params::{Mode, Param};
 
 /// A folder with three notes whose third partial is the strongest, and with a file that is no audio.
 fn recordings(rig: &Rig) -> PathBuf {
@@ -108,9 +108,9 @@ fn a_folder_becomes_an_unsaved_preset_that_plays_without_its_recordings() {
     let (mut rig, folder) = matched();
     assert_eq!(rig.shown("Presets"), "Lute (unsaved)");
     for shown in [
-        "Found E3 p",
-        "Found A3 m",
-        "Found E4 f",
+        "Found E3 at 40",
+        "Found A3 at 88",
+        "Found E4 at 120",
         "Recorded spectrogram",
         "Tautline spectrogram",
     ] {
@@ -140,7 +140,7 @@ fn a_folder_becomes_an_unsaved_preset_that_plays_without_its_recordings() {
 #[test]
 fn both_sides_are_heard_equally_loud_and_end_without_a_click() {
     let (mut rig, _) = matched();
-    rig.click("Found E3 p");
+    rig.click("Found E3 at 40");
     assert!(rig.has("E3 from low-p.wav"));
     let [recorded, played] = ["Hear the recording", "Hear the model"].map(|button| {
         rig.click(button);
@@ -171,9 +171,11 @@ fn both_sides_are_heard_equally_loud_and_end_without_a_click() {
 #[test]
 fn a_note_is_moved_to_another_key_left_out_and_taken_back() {
     let (mut rig, _) = matched();
-    rig.click("Found A3 m");
+    rig.click("Found A3 at 88");
     for (button, notes) in [
         ("A semitone up", &[(52, 40), (58, 88), (64, 120)][..]),
+        ("Softer", &[(52, 40), (58, 76), (64, 120)]),
+        ("Harder", &[(52, 40), (58, 88), (64, 120)]),
         ("Leave out", &[(52, 40), (64, 120)]),
         ("Take back", &[(52, 40), (58, 88), (64, 120)]),
     ] {
@@ -216,10 +218,98 @@ fn dropped_recordings_are_matched_on_the_match_page() {
         recordings(&rig);
         rig.drop_files(names);
         finish(&mut rig);
-        assert!(rig.has("Found E3 p"));
+        assert!(rig.has("Found E3 at 40"));
         assert_eq!(voiced_notes(&rig).len(), count);
         assert_eq!(rig.says("notes.txt cannot be used"), count == 1);
     }
+}
+
+fn correct(rig: &mut Rig, button: &str) {
+    start(rig, button);
+    finish(rig);
+}
+
+#[test]
+fn a_correction_keeps_other_edits_and_the_page_follows_undo_and_presets() {
+    let (mut rig, _) = matched();
+    rig.host
+        .params
+        .edit_saved(|saved| saved.side.sound.steps = "0 5".parse().unwrap());
+    let mut edited = crate::presets::Preset::new(Mode::Instrument, "");
+    edited.patch = rig.host.params.patch();
+    edited.patch.set(Param::Decay, 11.0);
+    rig.host.params.change_sound(&edited, |_| {});
+    rig.click("Found A3 at 88");
+    correct(&mut rig, "A semitone up");
+    assert!(rig.has("Found A#3 at 88"));
+    assert!((rig.host.params.patch()[Param::Decay] - 11.0).abs() < 1e-3);
+    assert_eq!(rig.saved().side.sound.steps, "0 5".parse().unwrap());
+
+    rig.click("Undo");
+    assert!(rig.has("Found A3 at 88") && voiced_notes(&rig)[1] == (57, 88));
+    rig.click("Redo");
+    assert!(rig.has("Found A#3 at 88"));
+    rig.click("Next preset");
+    assert!(!rig.has("Found E3 at 40"));
+    rig.click("Undo");
+    assert!(rig.has("Found A#3 at 88"));
+}
+
+#[test]
+fn a_reopened_project_has_its_match_and_corrections_as_far_as_the_recordings_are_there() {
+    let (mut rig, folder) = matched();
+    rig.click("Found A3 at 88");
+    correct(&mut rig, "A semitone up");
+    let reopened = |rig: &mut Rig| {
+        let mut reopened = rig.reopened();
+        correct(&mut reopened, "Match page");
+        reopened
+    };
+    let mut later = reopened(&mut rig);
+    assert!(later.saved().side == rig.saved().side);
+    later.click("Found E4 at 120");
+    correct(&mut later, "Leave out");
+    assert_eq!(voiced_notes(&later), [(52, 40), (58, 88)]);
+
+    fs::remove_dir_all(folder).unwrap();
+    let lost = reopened(&mut rig);
+    assert!(lost.says("Lute: cannot be found"));
+    assert_eq!(voiced_notes(&lost).len(), 3);
+}
+
+#[test]
+fn more_recordings_join_the_corrected_ones_and_another_set_can_be_chosen() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let folder = recordings(&rig);
+    fs::copy(folder.join("high-f.wav"), folder.join("muted-p.wav")).unwrap();
+    rig.drop_files(&["Lute/low-p.wav"]);
+    finish(&mut rig);
+    correct(&mut rig, "Harder");
+    rig.drop_files(&["Lute/middle-m.wav", "Lute/muted-p.wav"]);
+    finish(&mut rig);
+    assert_eq!(voiced_notes(&rig), [(52, 52), (57, 88)]);
+    rig.click("Set");
+    correct(&mut rig, "muted");
+    assert_eq!(voiced_notes(&rig), [(64, 40)]);
+}
+
+#[test]
+fn the_dialog_plays_a_file_and_offers_the_folder_again() {
+    let (mut rig, _) = choosing();
+    rig.click("Play low-p.wav");
+    assert!(third_db(&rig.play(0.3), 52.0) > 3.0);
+    correct(&mut rig, "Match");
+    rig.close();
+    rig.open();
+    for button in [
+        "Match page",
+        "Choose recordings…",
+        "Places and recent folders",
+        "Lute",
+    ] {
+        rig.click(button);
+    }
+    assert!(rig.has("high-f.wav"));
 }
 
 /// Begins a match that lasts long enough to be interrupted.

@@ -7,8 +7,6 @@ use super::plot::level_line;
 use crate::editor::match_session::MatchSession;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
-use crate::matching::dynamic_name;
-use crate::params::note_name;
 
 /// The velocities of p, m and f.
 const MARKED: [u8; 3] = [40, 88, 120];
@@ -32,27 +30,23 @@ pub fn show(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect
         )
     };
     for velocity in MARKED {
-        let across = (rect.left() + 20.0..=rect.right() - 4.0).into();
-        level_line(painter, across, y(velocity), &dynamic_name(velocity));
+        let across = (rect.left() + 26.0..=rect.right() - 4.0).into();
+        level_line(painter, across, y(velocity), &velocity.to_string());
     }
     let mut selected = bench.selected;
     for (index, note) in bench.recordings().notes.iter().enumerate() {
         let at = pos2(
             rect.x_range()
                 .shrink(4.0)
-                .clamp(pitch_x(rect, note.key.into())),
-            y(note.velocity),
+                .clamp(pitch_x(rect, note.reading.key.into())),
+            y(note.reading.velocity),
         );
         let response = ui.interact(
             Rect::from_center_size(at, vec2(11.0, 12.0)),
             Id::unique(("found", index)),
             Sense::CLICK,
         );
-        let name = format!(
-            "Found {} {}",
-            note_name(note.key.into()),
-            dynamic_name(note.velocity)
-        );
+        let name = format!("Found {}", note.name());
         response.widget_info(|| {
             WidgetInfo::selected(Role::Button, true, index == bench.selected, &name)
         });
@@ -66,6 +60,8 @@ pub fn show(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect
         }
         let color = if index == bench.selected || response.hovered() {
             theme::IVORY
+        } else if note.doubt.is_some() {
+            theme::COPPER
         } else {
             theme::BRASS
         };

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::HostParams;
+use crate::link::Side;
 use crate::link::Slot;
 use crate::link::normalized::value_at;
 use crate::params::{AtomicParamSet, Mode, Param, Patch};
@@ -110,13 +111,10 @@ impl HostParams {
         self.wake_host_for_sequencer();
     }
 
-    /// Loads a preset that is in no file, from any thread but the audio thread and with or without a
-    /// window. The host hears of the values in the next block.
-    pub fn load_unsaved(&self, preset: &Preset) {
-        self.edit_saved(|saved| {
-            saved.side.load(preset);
-            saved.side.origin.is_unsaved = true;
-        });
+    /// Takes a preset's values and changes the rest of the sound, from any thread but the audio thread
+    /// and with or without a window. The host hears of the values in the next block.
+    pub fn change_sound(&self, preset: &Preset, change: impl FnOnce(&mut Side)) {
+        self.edit_saved(|saved| change(&mut saved.side));
         self.take_values(preset, |param| self.loading.unreported.insert(param));
         self.request_repaint();
         self.wake_host();

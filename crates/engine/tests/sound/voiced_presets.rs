@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::*;
 
-const MATCHED: [&str; 9] = [
+const MATCHED: [&str; 15] = [
     "Nylon Guitar",
     "Steel Guitar",
     "Grand Piano",
@@ -17,6 +17,12 @@ const MATCHED: [&str; 9] = [
     "Clean Electric",
     "Electric Bass",
     "Upright Bass",
+    "Wurlitzer",
+    "Pianet",
+    "Vibraphone",
+    "Kalimba",
+    "Guitar Banjo",
+    "Fingered Bass",
 ];
 
 /// How far the top of a partial's line is from a key's harmonic. A partial that beats wanders in

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::audio::check_containers;
 use super::midi::{Cue, Role, Song, Tuner, split};
+use crate::matching::sfz;
 use crate::params::{Mode, Param};
 use crate::performance::channels::Zones;
 use crate::presets::{Preset, Tuning, decode};
@@ -55,6 +56,12 @@ fn check_text(text: &str) {
                 .all(|pitch| pitch.is_finite())
         );
     }
+    // Every include is the text itself, which is the worst that a library can hold.
+    let mut includes = std::iter::repeat_n(text, 20);
+    for region in sfz::regions(text, &mut |_| includes.next().map(str::to_owned)) {
+        assert!(region.key < Some(128) && !region.sample.contains('\\'));
+        assert!(!region.velocities.is_empty() && *region.velocities.end() < 128);
+    }
     if let Ok(steps) = text.parse::<Steps>() {
         assert_eq!(steps.to_string().parse(), Ok(steps));
     }
@@ -95,6 +102,7 @@ mod tests {
         b"3\n0\n127\n60\n60\n261.6\n3\n0\nx\n2\n",
         b"format = 1\nsteps = '0 (3@9) -'\n[values]\ndecay = '1,5 s'\n[scale]\ntext = \"\\n1\\n2\"",
         b"format = 2\n[voicing]\ntext = '''\nagainst decay 3 s\nnote 60 88 90\np 1 5 0 3 90 9 .5 9 0 4\np 3 9 1 9 0 20\nupper 9 1 0 99 40 50\nb 2 99 20 0 80\nthump 30 40'''",
+        b"#define $K c#4\n<control>default_path=a\\ <group>lovel=9 xfout_lovel=70 /* */ #include \"$K\"\n<region>sample=$K b.wav key=$K tune=-120 // c",
         b"-1,250 ms",
         b"Db3",
     ];

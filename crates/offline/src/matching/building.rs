@@ -90,7 +90,8 @@ impl Selection {
             let (notes, bowed) = (Vec::new(), Some(bowed::body(&evidence)));
             Ok((bowed::controls(), Table { notes, bowed }))
         } else {
-            let notes = self.measure(stage, measuring::measure)?;
+            let mut notes = self.measure(stage, measuring::measure)?;
+            measuring::mark_overtones(&mut notes);
             Ok((controls::fit(&notes), Table { notes, bowed: None }))
         }
     }

@@ -1,10 +1,15 @@
 //! A recording and the model's note, made ready to be heard one after the other.
 
-use super::finding::Take;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::finding::{Take, in_pieces, note_start};
+use super::library::Sample;
 use super::playing::play;
 use super::signal::{Clip, Interpolator, mean_power, peak};
+use super::work::Unwatched;
 use crate::dsp::swell;
-use crate::presets::Preset;
+use crate::presets::{FileError, Preset};
 use crate::sound::voicing::table::LOUDNESS_SECONDS;
 
 const LONGEST_SECONDS: f32 = 3.0;
@@ -30,6 +35,26 @@ pub fn hear(side: Side, (take, velocity): (&Take, u8), preset: &Preset, rate: f3
     };
     let gain = (loudness(&played) / loudness(clip).max(1e-9)).min(1.0 / peak(&clip.samples));
 
+    at_rate(clip, seconds, gain, rate)
+}
+
+/// The first sound in a file, at a safe level, to tell what the file is.
+pub fn preview(path: &Path, rate: f32) -> Result<Vec<f32>, FileError> {
+    const PEAK: f32 = 0.25;
+    let mut samples = Vec::new();
+    in_pieces(&Sample::new(path), &Unwatched, |piece| {
+        let mut clip = piece.clip;
+        clip.samples
+            .drain(..note_start(&clip.samples, 0.0, clip.rate));
+        let gain = PEAK / peak(&clip.samples).max(1e-3);
+        samples = at_rate(&clip, clip.seconds().min(LONGEST_SECONDS), gain, rate);
+        ControlFlow::Break(())
+    })?;
+    Ok(samples)
+}
+
+/// The clip's beginning at the host's rate, with a fade at its end.
+fn at_rate(clip: &Clip, seconds: f32, gain: f32, rate: f32) -> Vec<f32> {
     let interpolator = Interpolator::new(0.95 * (rate / clip.rate).min(1.0));
     let (frames, stride) = ((seconds * rate) as usize, f64::from(clip.rate / rate));
     let sample = |frame: usize| {

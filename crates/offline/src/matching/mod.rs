@@ -26,10 +26,10 @@ pub use building::{Matched, build};
 pub use finding::{
     Doubt, Findings, Listener, Recording, Search, Take, VELOCITY_STEPS, dynamic_name, find,
 };
-pub use hearing::{Side, hear};
+pub use hearing::{Side, hear, preview};
 #[cfg(any(test, fuzzing))]
 pub use library::sfz;
-pub use library::{Library, SetName, is_source};
+pub use library::{Library, SetName, is_audio, is_source};
 pub use likeness::Likeness;
 pub use picture::Picture;
 pub use work::{Failure, Watcher};

@@ -29,6 +29,17 @@ pub trait Watcher: Sync {
     fn is_cancelled(&self) -> bool;
 }
 
+/// Nobody waits, and nobody cancels.
+pub struct Unwatched;
+
+impl Watcher for Unwatched {
+    fn progress(&self, _: f32) {}
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
 /// A part of the work, with its share of the progress.
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {

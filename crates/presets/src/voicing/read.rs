@@ -168,10 +168,11 @@ impl Reader {
         let note = note.ok_or_else(|| format!("{} stands before any note", excerpt(word)))?;
         match word {
             "p" => read_partial(note, figures)?,
-            "b" if note.body.len() == MAX_BODY_MODES => {
+            "b" | "o" if note.body.len() == MAX_BODY_MODES => {
                 return Err(format!("a note has {MAX_BODY_MODES} body modes at most"));
             }
-            "b" => note.body.push(BodyMode {
+            "b" | "o" => note.body.push(BodyMode {
+                is_overtone: word == "o",
                 rise_seconds: figures.take(RISE)? / 1000.0,
                 ring: figures.take_ring(HERTZ)?,
             }),

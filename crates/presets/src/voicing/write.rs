@@ -56,7 +56,7 @@ pub fn note_text(note: &MeasuredNote) -> String {
         text.levels(&upper.levels_db);
     }
     for mode in &note.body {
-        text.0 += "\nb";
+        text.0 += if mode.is_overtone { "\no" } else { "\nb" };
         text.rise(mode.rise_seconds);
         text.ring(&mode.ring, HERTZ, 1);
     }

@@ -232,12 +232,16 @@ impl Sources<'_> {
     fn body(&self) -> Vec<ToneMode> {
         let (nearest, other) = (self.nearest.profile, self.other.profile);
         let (note, higher) = (nearest.note, self.octaves_from(nearest).exp2());
-        let mode = |&BodyMode { ring, rise_seconds }: &BodyMode| {
+        let mode = |mode: &BodyMode| {
+            let BodyMode {
+                ring, rise_seconds, ..
+            } = *mode;
             let is_kin = |partial: &MeasuredPartial| {
                 let hertz = note.hertz() * stretched(partial.number as f32, note.stretch);
                 (ring.hertz - hertz).abs() < (KINSHIP * hertz).min(0.25 * note.hertz())
             };
-            let bends = ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin);
+            let bends =
+                mode.is_overtone || ring.hertz > BODY_HERTZ || note.partials.iter().any(is_kin);
             let (hertz, change_db, faster) = if bends {
                 // The partials of a shorter string fade sooner, and would leave it to set the pitch.
                 (ring.hertz * higher, 0.0, self.octaves_beyond().exp2())

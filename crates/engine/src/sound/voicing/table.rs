@@ -58,6 +58,8 @@ pub struct MeasuredPartial {
 pub struct BodyMode {
     pub ring: Ring,
     pub rise_seconds: f32,
+    /// Whether it is a bar's or a tine's own, and so moves with the key.
+    pub is_overtone: bool,
 }
 
 /// The partials above those that are described one by one.

@@ -5,6 +5,7 @@ mod clues;
 mod contents;
 mod dynamics;
 mod held;
+mod keys;
 mod neighbours;
 mod onsets;
 pub mod peaks;
@@ -18,21 +19,18 @@ mod take;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use self::clues::Offsets;
 pub use self::clues::{Clues, Dynamic, KeyClue, Scheme};
 use self::contents::Contents;
 pub use self::dynamics::{MARKS, VELOCITY_STEPS, dynamic_name, layer_velocity, nearest_step};
 pub use self::neighbours::{Doubt, doubts};
 pub use self::onsets::note_start;
-pub use self::recording::{Listener, Recording};
+pub use self::recording::{Listener, Recording, in_pieces};
 pub use self::take::Take;
 use super::work::{FOUND, Failure, Stage, Watcher};
 use crate::presets::{FileError, MAX_NOTES};
 
 /// So many recordings are asked whether they are bowed.
 const WITNESSES: usize = 7;
-/// A note is the key that its name says, if it has a pitch within this of it.
-const NAMED_REACH_CENTS: f32 = 75.0;
 
 /// What kind of notes to look for. The sound settles what is not given.
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,37 +88,14 @@ pub fn find(
     if count.into_inner() > MAX_NOTES {
         return Err(Failure::TooManyNotes);
     }
-    let heard: Vec<Result<Contents, FileError>> = heard.into_iter().flatten().collect();
-
-    // Most names have to agree with the sound. Then they settle the files where the sound is unclear.
-    let files = || recordings.iter().zip(&heard);
-    let offsets = Offsets::by_vote(files().filter_map(|(recording, contents)| {
-        Some((
-            recording.clues().key?,
-            contents.as_ref().ok()?.loudest()?.key,
-        ))
-    }));
-    let settled = stage(0.9, 1.0).map(&Vec::from_iter(files()), |(recording, contents)| {
-        let key = offsets.key(recording.clues().key?)?;
-        if contents
-            .as_ref()
-            .is_ok_and(|it| it.takes.iter().all(|it| it.key == key))
-        {
-            return None;
-        }
-        let mut named = Contents::of(*recording, is_bowed, Some(key), watcher).ok()?;
-        // What follows the note that a file is named for is its release, or a stray sound.
-        named.takes = Vec::from_iter(named.loudest().cloned());
-        named
-            .takes
-            .iter()
-            .all(|it| it.cents().abs() < NAMED_REACH_CENTS)
-            .then_some(named)
-    })?;
+    let mut heard: Vec<_> = heard.into_iter().flatten().collect();
+    if search.key.is_none() {
+        keys::settle(recordings, &mut heard, is_bowed, stage(0.9, 1.0), watcher)?;
+    }
 
     let (mut takes, mut findings) = (Vec::new(), Findings::default());
-    for ((recording, heard), settled) in recordings.iter().zip(heard).zip(settled) {
-        match settled.map_or(heard, Ok) {
+    for (recording, heard) in recordings.iter().zip(heard) {
+        match heard {
             Ok(found) => {
                 takes.extend(
                     found

@@ -54,10 +54,11 @@ fn dynamics(entries: &[Entry]) -> Vec<Dynamic> {
     entries.iter().map(dynamic).collect()
 }
 
-/// The files to read. Of the round robins of one key and dynamic, that is the longest.
+/// The files to read. Of the round robins of one key and dynamic, that is the one of the middle size,
+/// which is seldom the hardest, or a mishap.
 pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
     entries.sort_by_cached_key(|it| Reverse(fs::metadata(&it.path).map_or(0, |it| it.len())));
-    let (mut samples, mut keys) = (Vec::new(), BTreeMap::<_, BTreeMap<_, _>>::new());
+    let (mut samples, mut keys) = (Vec::new(), BTreeMap::<_, BTreeMap<_, Vec<_>>>::new());
     for (entry, dynamic) in entries.iter().zip(dynamics(&entries)) {
         let words = if dynamic == Dynamic::Unknown {
             entry.words()
@@ -73,13 +74,12 @@ pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
             },
         };
         match key {
-            Some(key) => {
-                _ = keys
-                    .entry(key)
-                    .or_default()
-                    .entry((dynamic, words))
-                    .or_insert(sample)
-            }
+            Some(key) => keys
+                .entry(key)
+                .or_default()
+                .entry((dynamic, words))
+                .or_default()
+                .push(sample),
             None => samples.push(sample),
         }
     }
@@ -92,7 +92,7 @@ pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
             .into_values()
             .enumerate()
             .filter(|(index, _)| is_kept(*index));
-        samples.extend(kept.map(|(_, sample)| sample));
+        samples.extend(kept.map(|(_, mut takes)| takes.swap_remove((takes.len() - 1) / 2)));
     }
     samples.sort_by(|a, b| a.path.cmp(&b.path));
     samples

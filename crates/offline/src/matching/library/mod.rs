@@ -12,7 +12,8 @@ mod words;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use self::listing::{Listing, identity, is_audio, is_map};
+pub use self::listing::is_audio;
+use self::listing::{Listing, identity, is_map};
 use self::names::Name;
 pub use self::sample::Sample;
 use self::sets::Set;

@@ -15,6 +15,16 @@ pub struct Sample {
     pub(super) clues: Clues,
 }
 
+impl Sample {
+    /// A file of which nothing is known.
+    pub fn new(path: &Path) -> Self {
+        Self {
+            path: path.to_owned(),
+            clues: Clues::default(),
+        }
+    }
+}
+
 impl Recording for Sample {
     fn label(&self) -> &Path {
         &self.path

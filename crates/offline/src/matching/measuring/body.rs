@@ -119,6 +119,7 @@ pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings)
         subtract(residue, &ring, shape.rise_seconds);
         if is_own(mode) && modes.len() < region.most_modes {
             modes.push(BodyMode {
+                is_overtone: false,
                 ring,
                 rise_seconds: shape.rise_seconds,
             });

@@ -7,6 +7,7 @@ mod bands;
 mod body;
 mod modes;
 mod noise;
+mod overtones;
 mod partials;
 mod residue;
 mod solver;
@@ -14,6 +15,7 @@ mod steadying;
 mod tracks;
 mod upper;
 
+pub use self::overtones::mark_overtones;
 use self::residue::{remove_lines, subtract};
 use super::finding::Take;
 use super::signal::{Spectrum, power_db};

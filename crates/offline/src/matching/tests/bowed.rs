@@ -5,7 +5,7 @@ use crate::dsp::curve::value_at;
 
 const BOWED: Search = Search {
     key: None,
-    is_bowed: true,
+    is_bowed: Some(true),
 };
 
 /// Peaks at 480 and 2500 Hz, and a dip at 1100 Hz.
@@ -92,6 +92,15 @@ fn the_noise_of_the_bow_is_found() {
 fn keys_are_found_over_the_whole_range_and_under_a_wide_vibrato() {
     for key in [28, 41, 60, 79, 96] {
         assert_eq!(keys(&found(&held(key, 1.2, 40.0))), [key]);
+    }
+}
+
+#[test]
+fn the_sound_tells_a_bow_from_a_pluck_that_hardly_fades() {
+    let mut lasting = string(50.0, 1e-5);
+    lasting.iter_mut().for_each(|it| it.loss = 0.5);
+    for (samples, is_bowed) in [(held(50, 1.5, 15.0), true), (sound(&lasting, 2.5), false)] {
+        assert_eq!(findings(&samples).takes[0].0.is_bowed, is_bowed);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bowed;
 mod finding;
+mod libraries;
 mod measuring;
 
 use std::f64::consts::TAU;
@@ -9,21 +10,12 @@ use std::path::Path;
 
 use rand::prelude::*;
 
+use super::work::Unwatched;
 use super::*;
 use crate::presets::FileError;
 use crate::sound::voicing::table::{MeasuredNote, stretched};
 
 const RATE: f64 = 44100.0;
-
-struct Unwatched;
-
-impl Watcher for Unwatched {
-    fn progress(&self, _: f32) {}
-
-    fn is_cancelled(&self) -> bool {
-        false
-    }
-}
 
 /// A decaying cosine. Its loss is in nepers a second.
 #[derive(Clone, Copy, Debug)]
@@ -95,12 +87,9 @@ impl Recording for InMemory<'_> {
         Path::new("recording")
     }
 
-    fn load(&self, _: &dyn Watcher) -> Result<Audio, FileError> {
-        Ok(Audio {
-            sides: [0, self.0.len() - 1].map(|side| self.0[side].to_vec()),
-            rate: RATE as u32,
-            damage: None,
-        })
+    fn play(&self, listener: Listener) -> Result<Option<&'static str>, FileError> {
+        _ = listener(RATE as u32, [0, self.0.len() - 1].map(|side| self.0[side]));
+        Ok(None)
     }
 }
 
