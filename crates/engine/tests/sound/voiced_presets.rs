@@ -53,7 +53,9 @@ fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
             let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
             // Below the treble the ear goes by the first three partials, and the first may be faint.
             let mid = &sound.mid()[960..];
-            let numbers = 1..if key < 72 { 4 } else { 2 };
+            // A bar and a tine have no second or third harmonic.
+            let has_harmonics = !matches!(name, "Vibraphone" | "Kalimba");
+            let numbers = 1..if key < 72 && has_harmonics { 4 } else { 2 };
             let mut cents = Vec::from_iter(numbers.map(|number| tuner_cents(mid, key, number)));
             cents.sort_by(f64::total_cmp);
             let cents = cents[cents.len() / 2];

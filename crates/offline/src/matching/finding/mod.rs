@@ -1,6 +1,7 @@
 //! From recordings to takes: single notes, each with its key and its dynamic.
 
 mod bowing;
+mod chords;
 mod clues;
 mod contents;
 mod dynamics;

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::peaks::Peaks;
 use super::series::Series;
 use super::take::{Take, cut_note, nearest_key};
-use super::{onsets, pitch};
+use super::{chords, onsets, pitch};
 use crate::matching::signal::{Clip, mean_power, peak};
 use crate::matching::work::Watcher;
 
@@ -15,6 +15,8 @@ const FEWEST_PERIODS: f32 = 7.0;
 
 /// So much of what came before a note is kept, to tell what is not the note.
 const BEFORE_SECONDS: f32 = 0.3;
+/// So much of its start tells its pitch.
+const PITCH_SECONDS: f32 = 0.55;
 
 /// There is at least one, or else a cause that reads on from the file's name.
 pub fn takes(
@@ -46,6 +48,10 @@ pub fn takes(
             cause = "has no pitched note; it may be noise, a drum or a chord";
             continue;
         };
+        if key.is_none() && chords::is_chord(&Peaks::of(&note, before, PITCH_SECONDS), &series) {
+            cause = "has chords and no single note; play one string at a time";
+            continue;
+        }
         let take = Take {
             label: label.to_owned(),
             start_seconds: start as f32 / clip.rate,
@@ -80,7 +86,7 @@ fn is_steady(sound: &Clip, loudest: f32) -> bool {
 
 /// `None` if the note has no pitch.
 pub fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series> {
-    let peaks = Peaks::of(note, before, 0.55);
+    let peaks = Peaks::of(note, before, PITCH_SECONDS);
     // A note that is nowhere near the key which is asked for is moved there.
     let guess = pitch::detect(&peaks, key)
         .or_else(|| pitch::lone_line(&peaks, key?))

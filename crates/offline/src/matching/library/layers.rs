@@ -54,8 +54,8 @@ fn dynamics(entries: &[Entry]) -> Vec<Dynamic> {
     entries.iter().map(dynamic).collect()
 }
 
-/// The files to read. Of the round robins of one key and dynamic, that is the one of the middle size,
-/// which is seldom the hardest, or a mishap.
+/// The files to read. Of the round robins of one key and dynamic, that is the longest; but of many, the
+/// longest quarter are passed over, as they are the hardest strokes.
 pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
     entries.sort_by_cached_key(|it| Reverse(fs::metadata(&it.path).map_or(0, |it| it.len())));
     let (mut samples, mut keys) = (Vec::new(), BTreeMap::<_, BTreeMap<_, Vec<_>>>::new());
@@ -92,7 +92,7 @@ pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
             .into_values()
             .enumerate()
             .filter(|(index, _)| is_kept(*index));
-        samples.extend(kept.map(|(_, mut takes)| takes.swap_remove((takes.len() - 1) / 2)));
+        samples.extend(kept.map(|(_, mut takes)| takes.swap_remove(takes.len() / 4)));
     }
     samples.sort_by(|a, b| a.path.cmp(&b.path));
     samples

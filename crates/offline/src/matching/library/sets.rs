@@ -81,16 +81,17 @@ pub fn sort(entries: Vec<Entry>) -> (Vec<Set>, Vec<Entry>) {
     let groups = groups
         .into_iter()
         .map(|(words, entries)| Set { words, entries });
-    let (mut groups, loose): (Vec<_>, Vec<_>) =
-        groups.partition(|it| it.entries.len() >= FEWEST_FILES || !it.known_words().is_empty());
-    let (loose, strays): (Vec<_>, Vec<_>) = {
-        let is_orderly = groups.iter().any(Set::is_orderly);
-        let belongs = |it: &Entry| !is_orderly || it.is_named || it.key().is_some();
-        loose
-            .into_iter()
-            .flat_map(|it| it.entries)
-            .partition(belongs)
-    };
+    let groups = Vec::from_iter(groups);
+    let is_orderly = groups.iter().any(Set::is_orderly);
+    let belongs = |it: &Entry| !is_orderly || it.is_named || it.key().is_some();
+    let (mut groups, loose): (Vec<_>, Vec<_>) = groups.into_iter().partition(|it| {
+        it.entries.len() >= FEWEST_FILES
+            || !it.known_words().is_empty() && it.entries.iter().any(belongs)
+    });
+    let (loose, strays) = loose
+        .into_iter()
+        .flat_map(|it| it.entries)
+        .partition(belongs);
     groups.sort_by(|a, b| b.worth().total_cmp(&a.worth()));
 
     let mut sets = Vec::<Set>::new();

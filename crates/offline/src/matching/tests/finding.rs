@@ -68,6 +68,23 @@ fn a_scale_is_cut_into_its_notes_though_each_rings_into_the_next() {
 }
 
 #[test]
+fn a_chord_is_never_taken_for_one_note() {
+    let shapes: [&[u8]; 5] = [
+        &[48, 52, 55],
+        &[57, 60, 64],
+        &[45, 52],
+        &[40, 47, 52, 56, 59, 64],
+        &[50, 55, 60],
+    ];
+    for chord in shapes {
+        let sines = Vec::from_iter(chord.iter().flat_map(|key| string((*key).into(), 3e-5)));
+        let found = findings(&sound(&sines, 1.5));
+        assert_eq!(keys(&found), [], "{chord:?}");
+        assert!(found.left_out[0].to_string().contains("chord"));
+    }
+}
+
+#[test]
 fn a_deep_beat_is_no_second_note() {
     let mut sines = string(57.0, 1e-4);
     let twin = |sine: &Sine| Sine {
@@ -149,6 +166,7 @@ fn progress_reaches_its_end_unless_the_match_is_cancelled() {
         (result.err(), watcher.reached.into_inner().unwrap())
     };
     assert_eq!(run(2.0), (None, 1.0));
-    assert_eq!(run(0.0), (Some(Failure::Cancelled), FOUND));
+    assert_eq!(run(0.0), (Some(Failure::Cancelled), 0.1 * FOUND));
+    assert_eq!(run(0.95 * FOUND), (Some(Failure::Cancelled), FOUND));
     assert_eq!(run(0.5), (Some(Failure::Cancelled), MEASURED));
 }
