@@ -70,7 +70,7 @@ pub struct Resonate {
 
 #[derive(Args)]
 pub struct Match {
-    /// Audio files with one note or several in a row, folders of them, or .sfz files
+    /// Audio files of single notes or of music, folders of them, or .sfz files
     #[arg(value_name = "FILE|FOLDER", required = true)]
     pub inputs: Vec<PathBuf>,
     /// The preset to write

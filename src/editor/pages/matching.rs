@@ -13,7 +13,7 @@ use crate::editor::widgets::{self, Button};
 
 const NOTE_HEIGHT: f32 = 54.0;
 const VERDICT_HEIGHT: f32 = 112.0;
-const INVITATION: &str = "Choose or drop single notes of a string instrument, or a whole sample library.\n\
+const INVITATION: &str = "Choose or drop recordings of one instrument: single notes, a riff or a sample library.\n\
     One note is enough. More keys and more dynamics bring it nearer.";
 
 pub fn show(

@@ -1,4 +1,4 @@
-//! Match: recordings of single notes in, a preset with a voicing out.
+//! Match: recordings of notes or of music in, a preset with a voicing out.
 //!
 //! A [`Library`] chooses the files to read.
 //! [`find`] turns [recordings](Recording) into takes, and [`build`] turns takes into a preset. In between, a caller
@@ -12,6 +12,7 @@ mod hearing;
 mod library;
 mod likeness;
 mod measuring;
+mod music;
 mod picture;
 mod playing;
 mod report;

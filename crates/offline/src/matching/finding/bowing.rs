@@ -1,6 +1,6 @@
 //! Whether a recording's notes are held by a bow, or left to fade.
 
-use super::onsets::note_start;
+use super::onsets::{self, note_start};
 use super::sustained::{self, Held};
 use crate::matching::signal::{Clip, mean_power, median, peak, power_db};
 
@@ -11,16 +11,17 @@ const LEAST_RISE_DB: f32 = -2.0;
 const FAINTEST: f32 = 0.01;
 const MAINS_HERTZ: [f32; 2] = [50.0, 60.0];
 
-/// How much a held note gains after its start, in its level or in its treble, whichever is less.
-fn rise_db(clip: &Clip, held: &Held) -> f32 {
-    let frames = |seconds: f32| (seconds * clip.rate) as usize;
-    let note = &clip.samples[held.frames.clone()];
-    let note = &note[note_start(&note[..frames(0.25)], 0.0, clip.rate)..];
-    let note = &note[..note.len().min(frames(1.0))];
-    let treble: Vec<f32> = note.windows(2).map(|it| it[1] - it[0]).collect();
-    let rise = |it: &[f32]| {
-        power_db(mean_power(&it[it.len() / 2..])) - power_db(mean_power(&it[..frames(0.12)]))
-    };
+/// How much a note gains from its first `early` seconds to the half of it that ends at `late`: in its
+/// level or in its treble, whichever is less.
+fn rise_db(note: &[f32], rate: f32, [early, late]: [f32; 2]) -> f32 {
+    let frames = |seconds: f32| ((seconds * rate) as usize).min(note.len() - 1);
+    let treble: Vec<f32> = note[..=frames(late)]
+        .windows(2)
+        .map(|it| it[1] - it[0])
+        .collect();
+    let level_db = |span: &[f32]| power_db(mean_power(span));
+    let rise =
+        |it: &[f32]| level_db(&it[frames(late) / 2..frames(late)]) - level_db(&it[..frames(early)]);
     rise(note).min(rise(&treble))
 }
 
@@ -32,5 +33,15 @@ pub fn is_bowed(clip: &Clip, is_cancelled: impl Fn() -> bool) -> bool {
             .any(|it| (held.hertz / it - 1.0).abs() < 0.01)
     };
     notes.retain(|it| !is_hum(it) && peak(&clip.samples[it.frames.clone()]) > FAINTEST);
-    !notes.is_empty() && median(notes.iter().map(|it| rise_db(clip, it))) > LEAST_RISE_DB
+    let held_db = notes.iter().map(|held| {
+        let note = &clip.samples[held.frames.clone()];
+        let start = note_start(&note[..(0.25 * clip.rate) as usize], 0.0, clip.rate);
+        rise_db(&note[start..], clip.rate, [0.12, 1.0])
+    });
+    // A key that is plucked again and again holds its pitch too, but each pluck fades at once.
+    let begun_db = onsets::find(clip)
+        .into_iter()
+        .map(|it| rise_db(&clip.samples[it..], clip.rate, [0.06, 0.2]));
+    let (held_db, begun_db) = (median(held_db), median(begun_db));
+    !notes.is_empty() && held_db.min(begun_db) > LEAST_RISE_DB
 }

@@ -2,6 +2,7 @@
 //! left over, or as a root far below them all, with gaps where no note has a partial.
 
 use super::peaks::{Line, Peaks};
+use super::pitch;
 use super::series::Series;
 
 /// Amplitudes against the strongest line's. Of real single notes, the nearest come within 3 dB of the
@@ -13,6 +14,20 @@ const STRONGEST_SECOND_SERIES: f32 = 0.25;
 const HIGHEST_ROOT_HERTZ: f32 = 600.0;
 /// A line that is this prominent rings as a string does, and is no thump.
 const SHARP: f32 = 30.0;
+/// A second note's first partial has at least this share of the strongest line's amplitude.
+const FAINTEST_SECOND_NOTE: f32 = 0.15;
+
+fn reach_hertz(hertz: f32, resolution_hertz: f32) -> f32 {
+    0.3 * resolution_hertz + 0.007 * hertz
+}
+
+fn miss_hertz(series: &Series, line: &Line) -> f32 {
+    (line.hertz - series.partial(series.number_at(line.hertz).round().max(1.0))).abs()
+}
+
+fn is_partial(series: &Series, line: &Line, resolution_hertz: f32) -> bool {
+    miss_hertz(series, line) < reach_hertz(line.hertz, resolution_hertz).min(0.15 * series.hertz)
+}
 
 struct Lines<'a> {
     peaks: &'a Peaks,
@@ -21,26 +36,14 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    fn reach_hertz(&self, hertz: f32) -> f32 {
-        0.3 * self.peaks.resolution_hertz + 0.007 * hertz
-    }
-
-    fn miss_hertz(&self, line: &Line) -> f32 {
-        (line.hertz
-            - self
-                .series
-                .partial(self.series.number_at(line.hertz).round().max(1.0)))
-        .abs()
-    }
-
     fn is_partial(&self, line: &Line) -> bool {
-        self.miss_hertz(line) < self.reach_hertz(line.hertz).min(0.15 * self.series.hertz)
+        is_partial(self.series, line, self.peaks.resolution_hertz)
     }
 
     fn level_at(&self, hertz: f32, is_wanted: impl Fn(&&Line) -> bool) -> f32 {
         let near = self
             .peaks
-            .near(hertz, self.reach_hertz(hertz))
+            .near(hertz, reach_hertz(hertz, self.peaks.resolution_hertz))
             .iter()
             .filter(is_wanted);
         near.map(|it| it.amplitude / self.strongest)
@@ -71,7 +74,7 @@ impl Lines<'_> {
     /// A strong line near the pitch, and well away from the partials. A bar's overtones lie higher.
     fn is_stray(&self, line: &Line) -> bool {
         (0.45..2.5).contains(&(line.hertz / self.series.hertz))
-            && self.miss_hertz(line) > (0.03 * line.hertz).min(0.2 * self.series.hertz)
+            && miss_hertz(self.series, line) > (0.03 * line.hertz).min(0.2 * self.series.hertz)
             && line.amplitude > STRONGEST_STRAY * self.strongest
     }
 
@@ -99,4 +102,29 @@ pub fn is_chord(peaks: &Peaks, series: &Series) -> bool {
     };
     let mut foreign = peaks.lines.iter().filter(|it| lines.is_foreign(it));
     !lines.has_root() || foreign.any(|it| lines.is_stray(it) || lines.begins_series(it))
+}
+
+/// Another note that began with that of `series`, if the lines which are left over clearly are one.
+pub fn second_note(mut peaks: Peaks, series: &Series) -> Option<Series> {
+    let strongest = peaks
+        .lines
+        .iter()
+        .map(|it| it.amplitude)
+        .fold(0.0, f32::max);
+    let resolution_hertz = peaks.resolution_hertz;
+    peaks.set_aside(|line| is_partial(series, line, resolution_hertz));
+    let second = pitch::detect(&peaks, None)?;
+    let level = |number: f32| {
+        let lines = peaks.near(
+            second.partial(number),
+            reach_hertz(second.partial(number), resolution_hertz),
+        );
+        lines
+            .iter()
+            .filter(|it| it.prominence > SHARP)
+            .map(|it| it.amplitude)
+            .fold(0.0, f32::max)
+            / strongest
+    };
+    (level(1.0) > FAINTEST_SECOND_NOTE && [2.0, 3.0].map(level) != [0.0; 2]).then_some(second)
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::recording::{Recording, in_pieces};
 use super::take::Take;
 use super::{held, struck};
+use crate::matching::music;
 use crate::matching::signal::{best, peak};
 use crate::matching::work::Watcher;
 use crate::presets::{FileError, MAX_NOTES};
@@ -19,6 +20,8 @@ const SAME_START_SECONDS: f32 = 0.1;
 pub struct Contents {
     /// There is at least one.
     pub takes: Vec<Take>,
+    /// Whether they overlap. Only then are chords among them.
+    pub is_music: bool,
     pub damage: Option<FileError>,
 }
 
@@ -38,11 +41,11 @@ impl Contents {
             let level = peak(&piece.clip.samples);
             match (level >= SILENCE).then(|| find(label, &piece.clip, key, watcher)) {
                 Some(Ok(found)) => {
+                    let last = takes.last().map(|it| it.start_seconds);
                     for mut take in found {
                         take.start_seconds += piece.start_seconds;
-                        let is_new = takes.last().is_none_or(|it| {
-                            take.start_seconds > it.start_seconds + SAME_START_SECONDS
-                        });
+                        let is_new =
+                            last.is_none_or(|it| take.start_seconds > it + SAME_START_SECONDS);
                         let own =
                             piece.own_seconds.start - SAME_START_SECONDS..piece.own_seconds.end;
                         takes.extend((is_new && own.contains(&take.start_seconds)).then_some(take));
@@ -67,11 +70,16 @@ impl Contents {
             .map(|it| peak(&it.clip.samples))
             .fold(0.0, f32::max);
         takes.retain(|it| peak(&it.clip.samples) > FAINTEST * loudest);
+        let is_music = music::is_music(&takes);
+        if !is_music && takes.extract_if(.., |it| it.is_chord).count() > 0 {
+            cause = "has chords and no single note; play one string at a time";
+        }
         if takes.is_empty() {
             return Err(FileError::new(label, cause));
         }
         Ok(Self {
             takes,
+            is_music,
             damage: damage.map(|it| FileError::new(label, it)),
         })
     }

@@ -36,9 +36,11 @@ pub fn takes(
         start_seconds: frames.start as f32 / clip.rate,
         clip: cut_note(clip, frames),
         before: Vec::new(),
+        after: Vec::new(),
         key: key.unwrap_or(nearest_key(hertz)),
         series: series_of(hertz, key),
         is_bowed: true,
+        is_chord: false,
     };
     let takes: Vec<_> = held
         .into_iter()

@@ -11,6 +11,7 @@ mod neighbours;
 mod onsets;
 pub mod peaks;
 mod pitch;
+mod prediction;
 mod recording;
 pub mod series;
 mod struck;
@@ -26,7 +27,9 @@ pub use self::dynamics::{MARKS, VELOCITY_STEPS, dynamic_name, layer_velocity, ne
 pub use self::neighbours::{Doubt, doubts};
 pub use self::onsets::note_start;
 pub use self::recording::{Listener, Recording, in_pieces};
+pub use self::struck::is_chord;
 pub use self::take::Take;
+use super::music;
 use super::work::{FOUND, Failure, Stage, Watcher};
 use crate::presets::{FileError, MAX_NOTES};
 
@@ -79,7 +82,7 @@ pub fn find(
     };
     // Once there are too many notes, the remaining files are not read.
     let count = AtomicUsize::new(0);
-    let heard = stage(0.1, 0.9).map(recordings, |recording| {
+    let heard = stage(0.1, 0.8).map(recordings, |recording| {
         (count.load(Ordering::Relaxed) <= MAX_NOTES).then(|| {
             let found = Contents::of(recording, is_bowed, search.key, watcher)?;
             count.fetch_add(found.takes.len(), Ordering::Relaxed);
@@ -91,14 +94,19 @@ pub fn find(
     }
     let mut heard: Vec<_> = heard.into_iter().flatten().collect();
     if search.key.is_none() {
-        keys::settle(recordings, &mut heard, is_bowed, stage(0.9, 1.0), watcher)?;
+        keys::settle(recordings, &mut heard, is_bowed, stage(0.8, 0.9), watcher)?;
     }
 
-    let (mut takes, mut findings) = (Vec::new(), Findings::default());
+    let (mut takes, mut played, mut findings) = (Vec::new(), Vec::new(), Findings::default());
     for (recording, heard) in recordings.iter().zip(heard) {
         match heard {
             Ok(found) => {
-                takes.extend(
+                let kind = if found.is_music {
+                    &mut played
+                } else {
+                    &mut takes
+                };
+                kind.extend(
                     found
                         .takes
                         .into_iter()
@@ -106,6 +114,21 @@ pub fn find(
                 );
                 findings.damaged.extend(found.damage);
             }
+            Err(error) => findings.left_out.push(error),
+        }
+    }
+    let label = played.first().map(|it| it.0.label.clone());
+    let notes = music::notes(played, stage(0.9, 1.0))?;
+    if 2 * notes.iter().filter(|it| it.is_err()).count() > notes.len() {
+        let cause = "has mostly notes that cannot be told apart, as chords or several instruments have; \
+                     the match may sound like none of them";
+        findings
+            .damaged
+            .extend(label.map(|it| FileError::new(&it, cause)));
+    }
+    for note in notes {
+        match note {
+            Ok(note) => takes.push(note),
             Err(error) => findings.left_out.push(error),
         }
     }

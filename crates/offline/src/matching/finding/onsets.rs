@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::prediction::surprises;
 use crate::matching::signal::{Clip, hann, peak, windowed};
 
 const WINDOW_SECONDS: f32 = 0.04;
@@ -19,6 +20,9 @@ const GAP_HOPS: usize = 4;
 const NEW_SHARE: f32 = 0.25;
 const NEW_BINS: f32 = 0.06;
 
+/// Under louder notes, a soft one shows only by its thump, which is new in this share of the bins.
+const THUMP_BINS: f32 = 0.15;
+
 /// What is new has to be within 36 dB of the file's strongest start.
 const FAINTEST: f32 = 0.016;
 
@@ -29,6 +33,13 @@ const NEAREST_SECONDS: f32 = 0.2;
 /// this share of its peak. Anything less is a partial that comes out of a beat, or a stray noise.
 const LEAP: f32 = 3.0;
 const FOLLOWING: f32 = 0.3;
+
+/// Where what rings has this share of a note's peak, it hides the start. That then lies where the sound
+/// becomes so many times less predictable.
+const RINGING: f32 = 0.05;
+const SURPRISE: f32 = 1.5;
+/// It also has this share of the largest surprise.
+const LEAST_SURPRISE: f32 = 0.35;
 
 /// A window in which enough of the spectrum is new for a note to have started.
 #[derive(Clone, Copy)]
@@ -72,8 +83,9 @@ pub fn find(clip: &Clip) -> Vec<usize> {
             (new, new_power) = (new + now - before, new_power + (now - before).powi(2));
             new_bins += 1.0;
         }
-        let is_start =
-            new > NEW_SHARE * now.iter().sum::<f32>() && new_bins > NEW_BINS * bins as f32;
+        let is_start = new > NEW_SHARE * now.iter().sum::<f32>()
+            && new_bins > NEW_BINS * bins as f32
+            || new_bins > THUMP_BINS * bins as f32;
         // A file that is cut off in mid-note ends with a splash, which is no start.
         if is_start && (end <= clip.samples.len() || rises.is_empty()) {
             rises.push(Rise {
@@ -106,7 +118,15 @@ pub fn find(clip: &Clip) -> Vec<usize> {
         let from = end.saturating_sub(length + 2 * GAP_HOPS * hop);
         let before = peak(&clip.samples[from.saturating_sub(length)..from]);
         let span = &clip.samples[from..clip.samples.len().min(end + length)];
-        from + note_start(span, before, clip.rate)
+        let start = note_start(span, before, clip.rate);
+        if before < RINGING * peak(span) || from < length {
+            return from + start;
+        }
+        let errors = surprises(&clip.samples[from - length..from + span.len()], length);
+        let (before, errors) = errors.split_at(length);
+        // The string is often touched, or the last note damped, some time before the attack.
+        let floor = (SURPRISE * peak(before)).max(LEAST_SURPRISE * peak(errors));
+        from + start.min(note_start(errors, floor, clip.rate))
     };
     let mut starts: Vec<usize> = chosen.into_iter().map(start).collect();
     starts.dedup_by(|next, last| *next <= *last);

@@ -92,6 +92,12 @@ impl Peaks {
             - stale.map(|line| line.amplitude.powi(2)).sum::<f32>()
     }
 
+    /// Takes the lines that `is_other` picks for those of another note.
+    pub fn set_aside(&mut self, is_other: impl Fn(&Line) -> bool) {
+        self.stale
+            .extend(self.lines.extract_if(.., |it| is_other(it)));
+    }
+
     /// The lines within reach of a frequency.
     pub fn near(&self, hertz: f32, reach_hertz: f32) -> &[Line] {
         let place = |hertz: f32| self.lines.partition_point(|line| line.hertz < hertz);

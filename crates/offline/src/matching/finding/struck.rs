@@ -15,6 +15,8 @@ const FEWEST_PERIODS: f32 = 7.0;
 
 /// So much of what came before a note is kept, to tell what is not the note.
 const BEFORE_SECONDS: f32 = 0.3;
+/// A note is followed so long under the notes after it.
+const FOLLOWED_SECONDS: f32 = 2.5;
 /// So much of its start tells its pitch.
 const PITCH_SECONDS: f32 = 0.55;
 
@@ -48,16 +50,19 @@ pub fn takes(
             cause = "has no pitched note; it may be noise, a drum or a chord";
             continue;
         };
-        if key.is_none() && chords::is_chord(&Peaks::of(&note, before, PITCH_SECONDS), &series) {
-            cause = "has chords and no single note; play one string at a time";
-            continue;
-        }
         let take = Take {
+            is_chord: key.is_none() && is_chord(&note, before, &series),
             label: label.to_owned(),
             start_seconds: start as f32 / clip.rate,
             key: key.unwrap_or(nearest_key(series.hertz)),
             clip: note,
             before: before.to_vec(),
+            after: clip.samples[end..clip
+                .samples
+                .len()
+                .min(start + frames(FOLLOWED_SECONDS))
+                .max(end)]
+                .to_vec(),
             series,
             is_bowed: false,
         };
@@ -65,6 +70,15 @@ pub fn takes(
         let is_echo = takes.last().is_some_and(|last| last.key == take.key)
             && take.power() < mean_power(before);
         if !is_echo && take.clip.seconds() * series.hertz >= FEWEST_PERIODS {
+            let peaks = Peaks::of(&take.clip, before, PITCH_SECONDS);
+            let second =
+                (key.is_none() && starts.len() > 1).then(|| chords::second_note(peaks, &series));
+            takes.extend(second.flatten().map(|series| Take {
+                key: nearest_key(series.hertz),
+                series,
+                is_chord: true,
+                ..take.clone()
+            }));
             takes.push(take);
         }
     }
@@ -92,4 +106,8 @@ pub fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series>
         .or_else(|| pitch::lone_line(&peaks, key?))
         .or_else(|| key.and_then(|_| pitch::detect(&peaks, None)))?;
     Some(Series::find(note, guess))
+}
+
+pub fn is_chord(note: &Clip, before: &[f32], series: &Series) -> bool {
+    chords::is_chord(&Peaks::of(note, before, PITCH_SECONDS), series)
 }

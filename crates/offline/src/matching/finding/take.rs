@@ -23,9 +23,13 @@ pub struct Take {
     pub clip: Clip,
     /// What sounded just before, at the same rate.
     pub before: Vec<f32>,
+    /// What sounded after the clip, if another note began while this one may still have rung.
+    pub after: Vec<f32>,
     pub key: u8,
     pub series: Series,
     pub is_bowed: bool,
+    /// Whether other notes began with it.
+    pub is_chord: bool,
 }
 
 impl Take {

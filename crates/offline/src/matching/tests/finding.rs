@@ -167,6 +167,5 @@ fn progress_reaches_its_end_unless_the_match_is_cancelled() {
     };
     assert_eq!(run(2.0), (None, 1.0));
     assert_eq!(run(0.0), (Some(Failure::Cancelled), 0.1 * FOUND));
-    assert_eq!(run(0.95 * FOUND), (Some(Failure::Cancelled), FOUND));
     assert_eq!(run(0.5), (Some(Failure::Cancelled), MEASURED));
 }

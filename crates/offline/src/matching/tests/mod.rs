@@ -4,6 +4,7 @@ mod bowed;
 mod finding;
 mod libraries;
 mod measuring;
+mod music;
 
 use std::f64::consts::TAU;
 use std::path::Path;

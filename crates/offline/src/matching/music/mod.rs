@@ -1,0 +1,75 @@
+//! Music, whose notes overlap: each key's takes are pooled into one note that is free of the others.
+//!
+//! Another note only ever adds to a take, and it is another one each time that the key is played. So what
+//! rang before a take, what rises after its start, and what its key's other takes lack is not its own.
+
+mod frames;
+mod pooling;
+mod sighting;
+
+use std::collections::BTreeMap;
+
+use self::pooling::pool;
+use super::finding::{Dynamic, Take, is_chord};
+use super::signal::{Spectrum, mean_power, peak};
+use super::work::{Failure, Stage};
+use crate::presets::FileError;
+
+/// A take overlaps the one before if that still has this share of its power, which is 30 dB under it.
+const OVERLAPPING: f32 = 1e-3;
+
+/// Whether a recording's takes mostly begin while another key rings, or as soon as that is damped.
+pub fn is_music(takes: &[Take]) -> bool {
+    let overlaps = |pair: &&[Take]| {
+        let last = &pair[1].before[pair[1].before.len() * 2 / 3..];
+        pair[0].key != pair[1].key
+            && pair[0].start_seconds < pair[1].start_seconds
+            && mean_power(last) > OVERLAPPING * pair[1].power()
+    };
+    let changes = takes.windows(2).filter(overlaps).count();
+    !takes.iter().any(|it| it.is_bowed)
+        && changes > 0
+        && 5 * changes
+            >= 2 * takes
+                .chunk_by(|a, b| a.start_seconds == b.start_seconds)
+                .count()
+}
+
+/// A note with the dynamic of its recording, or why a key has none.
+type Note = Result<(Take, Dynamic), FileError>;
+
+pub fn notes(takes: Vec<(Take, Dynamic)>, stage: Stage) -> Result<Vec<Note>, Failure> {
+    let mut keys = BTreeMap::<_, Vec<_>>::new();
+    for (take, dynamic) in takes {
+        // The numbers of takes mean nothing to the notes in them.
+        let dynamic = if matches!(dynamic, Dynamic::Velocity(_)) {
+            dynamic
+        } else {
+            Dynamic::Unknown
+        };
+        keys.entry((take.key, dynamic)).or_default().push(take);
+    }
+    stage.map(&Vec::from_iter(&keys), |((_, dynamic), takes)| {
+        if takes.len() == 1 && (takes[0].is_chord || may_be_harmonic(&takes[0])) {
+            return Err(takes[0].fault("is heard only once, among others, and is not sure"));
+        }
+        let note = pool(takes).filter(|it| !is_chord(&it.clip, &[], &it.series));
+        let note =
+            note.ok_or_else(|| takes[0].fault("cannot be parted from the notes around it"))?;
+        Ok((note, dynamic.clone()))
+    })
+}
+
+/// A note whose low partials rang already passes for one of its own harmonics.
+fn may_be_harmonic(take: &Take) -> bool {
+    let spectrum = Spectrum::of(take.clip.between(0.02, 0.3), take.clip.rate);
+    let level = |number: f32| {
+        peak(spectrum.around(
+            take.series.hertz / number,
+            0.02 * take.series.hertz / number,
+        ))
+    };
+    [2.0, 3.0, 4.0]
+        .into_iter()
+        .any(|number| level(number) > 0.3 * level(1.0))
+}
