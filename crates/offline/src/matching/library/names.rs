@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 use super::words::{LAYERS, ROUND_ROBINS, STRINGS, velocity_of};
-use crate::matching::finding::{KeyClue, Scheme};
+use crate::matching::finding::{KeyClue, MARKS, Scheme};
 
 const NOTE: &str = "([a-h])(#|♯|♭|sharp|flat|is|es|s|b)?(-1|[0-9])";
 
@@ -137,6 +137,14 @@ pub fn read(paths: &[&Path]) -> Vec<Name> {
     let has_letters = letters.collect::<BTreeSet<_>>().len() >= 3;
     let mut names: Vec<_> = tokens.iter().map(|it| Name::of(it, has_letters)).collect();
 
+    // A dynamic that no other differs from may be a title's word, unless it is a mark at the very end.
+    if BTreeSet::from_iter(names.iter().filter_map(|it| it.mark)).len() < 2 {
+        for (name, tokens) in names.iter_mut().zip(&tokens) {
+            let is_mark = |word: &str| MARKS.iter().any(|it| it.0 == word);
+            name.mark
+                .take_if(|_| !matches!(tokens.last(), Some(Token::Word(word)) if is_mark(word)));
+        }
+    }
     let mut shared = names.first().map_or(Vec::new(), |it| it.words.clone());
     shared.retain(|word| names.iter().all(|it| it.words.contains(word)));
     for name in &mut names {
@@ -214,6 +222,13 @@ mod tests {
             ["45 0 1", "54 0 2"]
         );
         assert_eq!(of(&["60_f1.wav", "64_f2.wav"]), ["60 0 0", "64 0 0"]);
+    }
+
+    #[test]
+    fn a_lone_dynamic_counts_only_as_a_mark_at_the_end() {
+        assert_eq!(of(&["Hard rock, I'm late.wav"]), ["0 0 0"]);
+        assert_eq!(of(&["too quiet.wav"]), ["0 0 0"]);
+        assert_eq!(of(&["lute-pp.wav"]), ["0 24 0"]);
     }
 
     #[test]
