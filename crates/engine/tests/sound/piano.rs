@@ -137,3 +137,12 @@ fn a_pianos_pedal_is_heard_both_ways_and_a_guitars_is_not() {
     assert!(piano.level_db(3.5..4.0) < -120.0);
     assert!(noises_of("Steel Guitar", 1.0, &pedal).level_db(0.0..1.0) < -200.0);
 }
+
+#[test]
+fn the_dampers_end_the_pedals_ring_however_soon_they_come() {
+    for seconds in [0.0, 0.0002, 0.01, 0.2] {
+        let pedal = [control(0.0, 64, 127), control(seconds, 64, 0)];
+        let piano = noises_of("Grand Piano", 3.0, &pedal);
+        assert!(piano.level_db(2.5..3.0) < -120.0, "{seconds}");
+    }
+}

@@ -94,6 +94,10 @@ impl Noises {
         self.squeak.get_or_insert(squeak);
     }
 
+    pub fn needs_pedal(&self) -> bool {
+        self.bursts.iter().any(|burst| burst.shape.needs_pedal)
+    }
+
     /// Lets the dampers end what the pedal has set ringing.
     pub fn damp(&mut self) {
         for burst in self

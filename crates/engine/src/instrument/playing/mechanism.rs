@@ -12,6 +12,7 @@ use crate::instrument::voice::{USUAL_RELEASE_SPEED, Voice, has_damper};
 use crate::instrument::waveguide::VoiceId;
 use crate::params::{Exciter, Param};
 use crate::performance::Note;
+use crate::performance::channels::Channels;
 
 /// A piano's key thuds back on its felt, and then its hammer on the rest rail.
 const KEY: Shape = Shape {
@@ -133,7 +134,7 @@ impl Mechanism {
 
     /// Hands the chunk's noises to the stage that sounds them.
     #[inline]
-    pub fn hand_over(&mut self, noises: &mut Noises) {
+    pub fn hand_over(&mut self, noises: &mut Noises, channels: &Channels) {
         if std::mem::take(&mut self.has_damped) {
             noises.damp();
         }
@@ -141,6 +142,10 @@ impl Mechanism {
             noises.squeak(squeak);
         }
         self.bursts.drain(..).for_each(|burst| noises.add(burst));
+        // A reset or a change of zones lifts the pedal too, and it may go down and up within one chunk.
+        if noises.needs_pedal() && channels.any_sustain() <= PEDAL_BITE {
+            noises.damp();
+        }
     }
 }
 

@@ -46,7 +46,7 @@ impl Player {
     /// Readies the chunk that ends now, all of whose events are known.
     #[inline]
     pub fn end_chunk(&mut self, patch: &Patch, (knocks, noises): (&mut Knocks, &mut Noises)) {
-        self.mechanism.hand_over(noises);
+        self.mechanism.hand_over(noises, &self.channels);
         let a4_hertz = self.intonation.a4_hertz(patch);
         self.factory
             .land(&mut self.voices, &self.channels, a4_hertz, patch, knocks);
