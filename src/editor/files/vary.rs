@@ -43,10 +43,14 @@ pub fn vary(preset: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
     for param in preset.mode.params().filter(|&param| stride(param) > 0.0) {
         unvaried.set(param, home[param]);
     }
-    let (wanted_db, mut best) = (level_db(preset, &unvaried), None);
+    let (wanted_db, mut best) = (levels_db(preset, &unvaried), None);
     for _ in 0..DRAWS {
         let varied = neighbour(preset, home, chance);
-        let change_db = (level_db(preset, &varied) - wanted_db).abs();
+        let changes_db = levels_db(preset, &varied)
+            .into_iter()
+            .zip(wanted_db)
+            .map(|(now, then)| (now - then).abs());
+        let change_db = changes_db.fold(0.0, f32::max);
         if change_db <= MOST_CHANGE_DB {
             return varied;
         }
@@ -57,9 +61,9 @@ pub fn vary(preset: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
     best.map_or(unvaried, |(_, varied)| varied)
 }
 
-/// The level that the sound would have with another patch, over the first quarter of a second of a
-/// note that lies in the middle of most instruments.
-fn level_db(preset: &Preset, patch: &Patch) -> f32 {
+/// The levels that the sound would have with another patch, over the first quarter of a second of two
+/// notes that lie in the middle of most instruments.
+fn levels_db(preset: &Preset, patch: &Patch) -> [f32; 2] {
     const RATE: f32 = 32_000.0;
     let patch = patch.clone();
     let mut engine = Preset {
@@ -67,19 +71,21 @@ fn level_db(preset: &Preset, patch: &Patch) -> f32 {
         ..preset.clone()
     }
     .engine(RATE);
-    let note = Note {
-        channel: 0,
-        key: 52,
-        id: None,
-    };
-    engine.handle(Event::NoteOn {
-        note,
-        velocity: 0.7,
-    });
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE as usize / 4]);
-    engine.process(&mut left, &mut right);
-    let power: f32 = left.iter().chain(&right).map(|it| it * it).sum();
-    10.0 * power.max(1e-12).log10()
+    [50, 57].map(|key| {
+        engine.reset();
+        engine.handle(Event::NoteOn {
+            note: Note {
+                channel: 0,
+                key,
+                id: None,
+            },
+            velocity: 0.7,
+        });
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE as usize / 4]);
+        engine.process(&mut left, &mut right);
+        let power: f32 = left.iter().chain(&right).map(|it| it * it).sum();
+        10.0 * power.max(1e-12).log10()
+    })
 }
 
 /// Draws new values near the present ones. A control that is at zero or unheard stays as it is.
