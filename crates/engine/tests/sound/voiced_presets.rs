@@ -49,7 +49,9 @@ fn tuner_cents(audio: &[f32], key: u8, number: u8) -> f64 {
 fn every_key_is_in_tune_and_as_loud_as_its_neighbour() {
     for name in MATCHED {
         let (mut rig, mut last) = (Rig::steady(name), None);
-        for key in 28..=100 {
+        // Only the lowest octave of this bass was recorded, so it is held to the keys that its neck has.
+        let highest = if name == "Fingered Bass" { 65 } else { 100 };
+        for key in 28..=highest {
             let sound = rig.play(0.32 + 30.0 / hertz(key.into()), &[on(0.0, key, 0.7)]);
             // Below the treble the ear goes by the first three partials, and the first may be faint.
             let mid = &sound.mid()[960..];

@@ -37,6 +37,10 @@ const LOW_PARTIALS: usize = 10;
 const POOR_FIT: f64 = 0.015;
 const BEATS_HERTZ: [f64; 8] = [-3.0, -1.5, -0.7, -0.25, 0.25, 0.7, 1.5, 3.0];
 
+/// A first partial alone gives the pitch if the next two are under this share of it, as on a tine or a high string. Its modes
+/// then have to follow its phase too. Otherwise they might follow its level better, but out of tune.
+const LONE_PARTIAL: f32 = 0.3;
+
 /// One way to describe a partial.
 struct Fit {
     partial: MeasuredPartial,
@@ -61,7 +65,13 @@ impl Choice {
 
 pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial> {
     let (frames, peaks) = (Frames::new(clip, series.hertz), series.peaks(clip));
+    let amplitude_of = |number| {
+        series
+            .line(&peaks, number)
+            .map_or(0.0, |line| line.amplitude)
+    };
     let fitter = Fitter {
+        is_first_alone: amplitude_of(2).max(amplitude_of(3)) < LONE_PARTIAL * amplitude_of(1),
         swells: RISES_SECONDS.map(|rise| frames.swells(rise)),
         amplitude: (2.0 * mean_power(clip.between(0.0, LOUDNESS_SECONDS))).sqrt(),
         frames,
@@ -114,6 +124,7 @@ struct Fitter<'a> {
     /// For each of [`RISES_SECONDS`], how the frames see a partial that swells for so long.
     swells: [Vec<Swell>; RISES_SECONDS.len()],
     amplitude: f32,
+    is_first_alone: bool,
 }
 
 impl Fitter<'_> {
@@ -185,6 +196,7 @@ impl Fitter<'_> {
             .max(0.25 * loss)
             .max(0.6 * late_loss.min(loss))
             .max(0.5 * sinking * f64::from(has_sunk));
+        let phase_weight = f64::from(number == 1 && self.is_first_alone);
         let problem = |rise: usize| Problem {
             samples: &samples,
             swells: &self.swells[rise][1..],
@@ -205,11 +217,11 @@ impl Fitter<'_> {
             next.push(problem(rise).next_mode(&modes, losses));
             problem(rise).refine(&mut next, 1.0);
             // Few modes cannot follow the phase of a beat, and trying would cost them its level.
-            let mut least = problem(rise).refine(&mut next, 0.0);
+            let mut least = problem(rise).refine(&mut next, phase_weight);
             if number <= LOW_PARTIALS && least > POOR_FIT && !modes.is_empty() {
                 for beat in BEATS_HERTZ {
                     let mut tried = split(&modes, beat);
-                    let error = problem(rise).refine(&mut tried, 0.0);
+                    let error = problem(rise).refine(&mut tried, phase_weight);
                     if error < least {
                         (least, next) = (error, tried);
                     }
@@ -219,12 +231,12 @@ impl Fitter<'_> {
             // The swell and the modes each depend on the other, so they are fitted in turns.
             let mut error = least;
             for _ in 0..RISE_ROUNDS {
-                let error_with = |rise: &usize| -problem(*rise).error(&modes, 0.0) as f32;
+                let error_with = |rise: &usize| -problem(*rise).error(&modes, phase_weight) as f32;
                 let better = best(0..RISES_SECONDS.len(), error_with).unwrap_or(rise);
                 if std::mem::replace(&mut rise, better) == better {
                     break;
                 }
-                error = problem(rise).refine(&mut modes, 0.0);
+                error = problem(rise).refine(&mut modes, phase_weight);
             }
             let partial = MeasuredPartial {
                 number,
