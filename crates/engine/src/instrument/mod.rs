@@ -336,3 +336,4 @@ fn copy(from: &[f32], to: &mut [f32]) {
         _ => to.copy_from_slice(from),
     }
 }
+pub use self::playing::stretch::stretch_tuning;

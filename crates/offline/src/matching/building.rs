@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::finding::{Doubt, Take, doubts};
 use super::likeness::Likeness;
 use super::work::{FOUND, Failure, MEASURED, Stage, Watcher};
-use super::{bowed, controls, measuring};
+use super::{bowed, controls, manner, measuring};
 use crate::params::{Mode, Patch, note_name};
 use crate::presets::{FileError, Preset, Voicing};
 use crate::sound::voicing::table::Table;
@@ -48,6 +48,7 @@ impl Selection {
                 if take.clip.seconds() > other.clip.seconds() {
                     std::mem::swap(&mut take, other);
                 }
+                other.observations.append(&mut take.observations);
                 let cause = "is not needed, as another take has its key and dynamic";
                 spare.push(take.fault(cause));
             } else {
@@ -123,6 +124,8 @@ pub fn build(
     preset.patch = patch;
     // Writing moves every figure into its range, so only the count of velocities can be refused.
     let voicing = Voicing::new(name, &preset.patch, &table).map_err(|_| Failure::TooManyNotes)?;
+    let takes = Vec::from_iter(selection.used.iter().map(|it| &it.0));
+    manner::fit(&takes, &voicing.key_table(), &mut preset.patch);
     preset.sound.voicing = Some(voicing);
 
     let Selection { used, left_out } = selection;

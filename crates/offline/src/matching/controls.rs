@@ -54,7 +54,7 @@ pub fn fit(notes: &[MeasuredNote]) -> Patch {
 }
 
 /// Rounds to three digits, as a hand would set it.
-fn set(patch: &mut Patch, param: Param, value: f32) {
+pub fn set(patch: &mut Patch, param: Param, value: f32) {
     let scale = 10f32.powf(2.0 - value.abs().max(1.0).log10().floor());
     patch.set(param, (value * scale).round() / scale);
 }

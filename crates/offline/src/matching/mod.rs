@@ -11,6 +11,7 @@ mod finding;
 mod hearing;
 mod library;
 mod likeness;
+mod manner;
 mod measuring;
 mod music;
 mod picture;

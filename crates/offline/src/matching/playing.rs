@@ -8,10 +8,17 @@ use crate::presets::Preset;
 
 const RATE: f32 = 48000.0;
 
-/// The preset's note, without its room, from its start.
+/// The preset's note, from its start. It is steady and in tune, and has no room.
 pub fn play(preset: &Preset, key: u8, velocity: u8, seconds: f32) -> Clip {
     let mut engine = preset.engine(RATE);
-    engine.set(Param::ReverbMix, 0.0);
+    for param in [
+        Param::ReverbMix,
+        Param::Life,
+        Param::AutoVibrato,
+        Param::Stretch,
+    ] {
+        engine.set(param, 0.0);
+    }
     engine.handle(Event::NoteOn {
         note: Note {
             channel: 0,

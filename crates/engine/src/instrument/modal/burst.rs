@@ -11,20 +11,13 @@ use crate::dsp::phasors::{Phasors, Powers, spin};
 use crate::dsp::vector::{COUNTING, LANES, Lanes, load, splat};
 use crate::dsp::{CHUNK, Chunk, swell};
 use crate::instrument::exciter::Excitation;
-use crate::sound::voicing::table::{MAX_PARTIALS, UPPER_POINTS, upper_ratio};
+use crate::sound::voicing::table::{MAX_PARTIALS, upper_ratio};
 
 pub const ROWS: usize = 32;
-const HIGHEST_HERTZ: f32 = 16000.0;
 const FADE_SECONDS: f32 = 0.004;
-
-/// The table gives the upper partials a smooth level, and real ones lie this share of it away.
-const RIPPLE: f32 = 0.45;
 
 /// All harmonics in phase may peak this far above a sine of the note's loudness.
 const LARGEST_PULSE: f32 = 24.0;
-
-/// Harmonics this far under the note, which is 80 dB, are left out.
-const FAINTEST: f32 = 1e-4;
 
 /// A partial starts about so much above its mean over the time for which the table gives its level.
 const FRESHNESS: f32 = 1.2;
@@ -82,11 +75,12 @@ fn headroom(spectrum: &PartialLevels, excitation: &Excitation) -> f32 {
 }
 
 impl Burst {
+    /// `first` is the multiple of the pitch from which on the loop has the partials.
     #[inline(always)]
     pub fn start<S: Simd>(
         &mut self,
         simd: S,
-        spectrum: &PartialLevels,
+        (spectrum, first): (&PartialLevels, f32),
         excitation: &Excitation,
         scatter: &Scatter,
     ) {
@@ -96,42 +90,27 @@ impl Burst {
         let Some(upper) = &spectrum.tone.upper else {
             return;
         };
-        let is_heard = |level: &f32| *level > FAINTEST * excitation.level();
-        let points = spectrum
-            .upper
-            .iter()
-            .rposition(is_heard)
-            .map_or(0, |last| last + 1);
-        let highest = HIGHEST_HERTZ.min(0.45 * excitation.rate) / excitation.hertz;
-        let last = (upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)) as usize;
+        let last = spectrum.last_upper(excitation) as usize;
         // Every strike of a key has the same waveform, as its lower partials have.
         let chances = &scatter.rows[excitation.hertz as usize % ROWS..];
-        // A short pulse has a smooth spectrum.
-        let ripple = RIPPLE * upper.pulse_width * upper.pulse_width;
-        let scale =
-            excitation.polarity * headroom(spectrum, excitation) / (1.0 + ripple * ripple).sqrt();
-        let (mut point, mut from, mut to) = (0, upper_ratio(0.0), upper_ratio(1.0));
-        let mut level_at = |harmonic: usize| {
-            while harmonic as f32 > to && point + 2 < UPPER_POINTS {
-                point += 1;
-                (from, to) = (to, upper_ratio(point as f32 + 1.0));
-            }
-            let (low, high) = (spectrum.upper[point], spectrum.upper[point + 1]);
-            low + (high - low) * ((harmonic as f32 - from) / (to - from)).min(1.0)
-        };
+        let scale = excitation.polarity * headroom(spectrum, excitation);
         let lanes = load(simd, COUNTING);
-        let firsts = (spectrum.first_upper()..last).step_by(LANES);
+        let firsts = (first.round() as usize..last).step_by(LANES);
         for ((phasors, first), chance) in self.phasors.iter_mut().zip(firsts).zip(chances) {
-            let (low, high) = (level_at(first), level_at(first + LANES - 1));
+            let (low, high) = (
+                spectrum.upper_at(first as f32),
+                spectrum.upper_at((first + LANES - 1) as f32),
+            );
             let smooth = lanes.mul_add((high - low) / (LANES - 1) as f32, low);
             let harmonics = lanes + first as f32;
             let amplitudes = (harmonics.simd_lt(last as f32)).select(
-                smooth * load(simd, chance.level).mul_add(ripple, 1.0),
+                smooth * load(simd, chance.level.map(|it| upper.ripple(it))),
                 splat(simd, 0.0),
             );
-            // The step in phase from one harmonic to the next is the time at which they peak.
-            let phases = load(simd, chance.walk)
-                .mul_add(-0.29 * upper.pulse_width, harmonics * -upper.pulse_turns);
+            let phases = load(
+                simd,
+                std::array::from_fn(|lane| upper.turns((first + lane) as f32, chance.walk[lane])),
+            );
             let speed = (harmonics * (1.0 / self.period)).min(0.5);
             phasors.start(
                 amplitudes * scale,

@@ -32,6 +32,11 @@ const TRANSIENT_SHARE: f32 = 0.8;
 /// hand on the strings damps the aftersound too, which would otherwise outlast it on some keys.
 const LEAST_MUTING: f32 = 0.2;
 
+/// The upper partials of a string that is stiffer than this ring in resonators too. They lie more than a tenth
+/// further apart than harmonics do, which the loop's allpasses cannot follow.
+const LOOP_INHARMONICITY: f32 = 3e-5;
+const UPPER_RISE_SECONDS: f32 = 0.003;
+
 /// For courses of one, two and three strings: each one's share of `detune`, and its lead in turns.
 const PLACES: [[f32; 3]; 3] = [[0.0; 3], [-0.5, 0.5, 0.0], [0.0, -0.5, 0.5]];
 const LEADS: [[f32; 3]; 3] = [[0.0; 3], [-0.125, 0.125, 0.0], [0.0, -0.19, 0.19]];
@@ -102,14 +107,18 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Each partial's multiple of the pitch.
-    fn ratios(&self, spectrum: &PartialLevels) -> [f32; MAX_PARTIALS] {
-        let stretch = voiced_inharmonicity(
+    fn inharmonicity(&self, spectrum: &PartialLevels) -> f32 {
+        voiced_inharmonicity(
             spectrum.tone.stretch * self.stiffer,
             spectrum.amount,
             self.patch,
             self.key,
-        );
+        )
+    }
+
+    /// Each partial's multiple of the pitch.
+    fn ratios(&self, spectrum: &PartialLevels) -> [f32; MAX_PARTIALS] {
+        let stretch = self.inharmonicity(spectrum);
         std::array::from_fn(|index| stretched((index + 1) as f32, stretch))
     }
 
@@ -207,8 +216,49 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// The partials above the measured ones, if the string is too stiff for its loop to follow. Each comes with
+    /// the next one's multiple of the pitch. They end where the table has no more of them.
+    fn upper_modes(
+        &self,
+        spectrum: &PartialLevels,
+        sign: f32,
+    ) -> impl Iterator<Item = (f32, Mode)> {
+        let stretch = self.inharmonicity(spectrum);
+        let upper = spectrum
+            .tone
+            .upper
+            .as_ref()
+            .filter(|_| stretch > LOOP_INHARMONICITY);
+        let (last, chance) = (
+            spectrum.last_upper(&self.onset.excitation),
+            Noise::new(self.key as u32),
+        );
+        let mut walk = 0.0;
+        (MAX_PARTIALS as u8 + 1..u8::MAX).map_while(move |number| {
+            let upper = upper?;
+            let [ratio, next] = [number, number + 1].map(|it| stretched(it.into(), stretch));
+            let (hertz, plain) = (ratio * spectrum.hertz, ratio * ratio - 1.0);
+            let loss = upper.loss + upper.treble_loss * (1e-3 * hertz).powi(2);
+            walk += chance.at(-i32::from(number));
+            // The table's level is that of harmonics, which lie closer than these partials.
+            let level = spectrum.upper_at(ratio) * (next - ratio).sqrt();
+            let mode = Mode {
+                partial: number,
+                bends: true,
+                hertz,
+                amplitude: sign * level * upper.ripple(chance.at(number.into())),
+                turns: upper.turns(ratio, walk),
+                rise_seconds: UPPER_RISE_SECONDS,
+                loss_factor: 1.0 + spectrum.amount * (loss / self.losses.at(plain) - 1.0),
+                treble: plain,
+                ..Mode::default()
+            };
+            (ratio < last).then_some((next, mode))
+        })
+    }
+
     /// Lays out each string of the course, and the body. `octave` is the second string's colour if
-    /// that is tuned an octave up.
+    /// that is tuned an octave up. Returns the multiple of the pitch from which on the loop has the partials.
     #[inline(always)]
     pub fn fill<S: Simd>(
         &self,
@@ -216,14 +266,20 @@ impl<'a> Layout<'a> {
         spectrum: &PartialLevels,
         octave: Option<&PartialLevels>,
         modes: &mut VoiceModes,
-    ) {
+    ) -> f32 {
         let (excitation, strings) = (&self.onset.excitation, self.onset.kind.strings);
         let polarity = self.polarity(spectrum);
         let (rows, frame_seconds) = (
             modes.begin(excitation, self.losses.first),
             1.0 / excitation.rate,
         );
-        let mut launch = Launch::default();
+        // A string that buzzes has to be whole in its loop, where its partials meet.
+        let most = if self.onset.kind.contact == Contact::Buzz {
+            0
+        } else {
+            MAX_STRING_MODES
+        };
+        let (mut launch, mut count) = (Launch::default(), 0);
         for string in 0..strings {
             let spectrum = octave.filter(|_| string == 1).unwrap_or(spectrum);
             let ratios = self.ratios(spectrum);
@@ -234,13 +290,7 @@ impl<'a> Layout<'a> {
                 * (STRONGEST_COUPLING * self.patch.fraction(Param::Coupling) * excitation.hertz);
             let share = polarity / (strings as f32).sqrt();
             let apart = Noise::new(self.key as u32);
-            // A string that buzzes has to be whole in its loop, where its partials meet.
-            let buzzes = self.onset.kind.contact == Contact::Buzz;
-            let mut room = if buzzes {
-                0
-            } else {
-                MAX_STRING_MODES / strings
-            };
+            let mut room = most / strings;
             for (mode, place) in spectrum.tone.modes.iter().zip(1..) {
                 if mode.partial == 0 {
                     if string == 0 {
@@ -255,7 +305,7 @@ impl<'a> Layout<'a> {
                 if room == 0 {
                     continue;
                 }
-                room -= 1;
+                (room, count) = (room - 1, count + 1);
                 let mut mode = self.string_mode(spectrum, &ratios, mode);
                 let index = 2 * (i32::from(mode.partial) + 64 * string as i32);
                 // Strings that started in step would beat in step, like a flanger. So in each
@@ -268,7 +318,13 @@ impl<'a> Layout<'a> {
                 rows.add(mode, frame_seconds, &mut launch);
             }
         }
+        let mut first_in_loop = spectrum.first_upper();
+        for (next, mode) in self.upper_modes(spectrum, polarity).take(most - count) {
+            rows.add(mode, frame_seconds, &mut launch);
+            first_in_loop = next;
+        }
         rows.start(simd, excitation, &launch);
+        first_in_loop
     }
 
     /// The sign with which the first partial does not cancel that of a string which still rings.

@@ -239,13 +239,13 @@ impl ModalLayer {
         );
         dispatch!(self.level, simd => {
             let layout = Layout::new(simd, key_table.map_or(onset_context.patch, KeyTable::reference), onset_context);
-            layout.fill(simd, &spectrum, octave.flatten().as_ref(), &mut note.modes);
+            let first_in_loop = layout.fill(simd, &spectrum, octave.flatten().as_ref(), &mut note.modes);
             note.is_in_loop = onset_context.onset.kind.contact == Contact::Buzz;
             note.trim = if note.is_in_loop { Trim::default() } else { layout.trim(simd, &spectrum) };
             note.burst = Some(self.bursting.trailing_ones() as usize).filter(|it| *it < self.bursts.len());
             if let Some(place) = note.burst {
                 self.bursting |= 1 << place;
-                self.bursts[place].start(simd, &spectrum, &onset_context.onset.excitation, &self.scatter);
+                self.bursts[place].start(simd, (&spectrum, first_in_loop), &onset_context.onset.excitation, &self.scatter);
                 if note.is_in_loop {
                     self.bursts[place].add_lower(simd, &spectrum, &onset_context.onset.excitation);
                 }

@@ -31,6 +31,10 @@ const LARGEST_THUMP_LIFT: f32 = 3.0;
 const UPPER_SAMPLES: usize = 4;
 const UPPER_STRIDE: usize = UPPER_POINTS.div_ceil(UPPER_SAMPLES);
 
+/// Upper partials this far under the note, which is 80 dB, are left out, and so are those above this.
+const FAINTEST_UPPER: f32 = 1e-4;
+const HIGHEST_HERTZ: f32 = 16000.0;
+
 /// Two strikes differ in each partial by this share, and a pluck's grain adds up to the second.
 const LEAST_SCATTER: f32 = 0.045;
 const GRAIN_SCATTER: f32 = 0.5;
@@ -222,8 +226,30 @@ impl<'a> PartialLevels<'a> {
         0.5 * (self.change[index - 1] + self.change[index])
     }
 
-    /// The multiple of the pitch from which on the loop has the partials.
-    pub fn first_upper(&self) -> usize {
-        stretched(MAX_PARTIALS as f32 + 1.0, self.tone.stretch).round() as usize
+    /// The multiple of the pitch at which the upper partials begin.
+    pub fn first_upper(&self) -> f32 {
+        stretched(MAX_PARTIALS as f32 + 1.0, self.tone.stretch)
+    }
+
+    /// The multiple of the pitch from which on they cannot be heard.
+    pub fn last_upper(&self, excitation: &Excitation) -> f32 {
+        let is_heard = |level: &f32| *level > FAINTEST_UPPER * excitation.level();
+        let points = self
+            .upper
+            .iter()
+            .rposition(is_heard)
+            .map_or(0, |last| last + 1);
+        let highest = HIGHEST_HERTZ.min(0.45 * excitation.rate) / excitation.hertz;
+        upper_ratio(points.min(UPPER_POINTS - 1) as f32).min(highest)
+    }
+
+    /// The amplitude of a harmonic at a multiple of the pitch among the upper partials.
+    pub fn upper_at(&self, ratio: f32) -> f32 {
+        let step = upper_ratio(1.0) / upper_ratio(0.0);
+        let place = (ratio / upper_ratio(0.0))
+            .log(step)
+            .clamp(0.0, UPPER_POINTS as f32 - 1.001);
+        let (low, high) = (self.upper[place as usize], self.upper[place as usize + 1]);
+        low + (high - low) * place.fract()
     }
 }

@@ -356,15 +356,16 @@ impl ModeRows {
         spin(simd, &mut self.phasors[rows.clone()], &steps.powers[rows])
     }
 
-    /// The sum of each partial's modes, all turning forwards. The first is the body's.
+    /// The sum of each measured partial's modes, all turning forwards. The first is the body's.
     pub fn partials(&self) -> [(f32, f32); MAX_PARTIALS + 1] {
         let mut sums = [(0.0, 0.0); MAX_PARTIALS + 1];
         for (index, _) in self.strides() {
             let row = &self.rows[index];
             for (lane, partial) in row.partials.iter().enumerate() {
                 let (real, imaginary) = self.phasors[index].point(lane);
-                let sum = &mut sums[usize::from(*partial)];
-                *sum = (sum.0 + real, sum.1 + imaginary * row.speed[lane].signum());
+                if let Some(sum) = sums.get_mut(usize::from(*partial)) {
+                    *sum = (sum.0 + real, sum.1 + imaginary * row.speed[lane].signum());
+                }
             }
         }
         sums

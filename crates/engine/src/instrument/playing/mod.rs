@@ -17,7 +17,7 @@ pub mod sequencer;
 mod shapes;
 mod sounding;
 mod starting;
-mod stretch;
+pub(super) mod stretch;
 mod strokes;
 mod strum;
 mod tuning;

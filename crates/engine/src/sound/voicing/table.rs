@@ -173,3 +173,22 @@ pub struct Table {
     pub notes: Vec<MeasuredNote>,
     pub bowed: Option<BowedBody>,
 }
+
+impl Upper {
+    /// The factor on a partial's smooth level, for a `chance` with a variance of one. A short pulse has a
+    /// smooth spectrum.
+    #[inline]
+    pub fn ripple(&self, chance: f32) -> f32 {
+        /// Real partials lie this share of the smooth level away from it.
+        const RIPPLE: f32 = 0.45;
+        let ripple = RIPPLE * self.pulse_width * self.pulse_width;
+        (1.0 + ripple * chance) / (1.0 + ripple * ripple).sqrt()
+    }
+
+    /// The phase of the partial at a multiple of the pitch. Its step from one partial to the next is the time
+    /// at which they peak, so a `walk` whose steps have a variance of one spreads the pulse.
+    #[inline]
+    pub fn turns(&self, ratio: f32, walk: f32) -> f32 {
+        -0.29 * self.pulse_width * walk - ratio * self.pulse_turns
+    }
+}

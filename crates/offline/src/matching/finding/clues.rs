@@ -36,4 +36,6 @@ pub enum Dynamic {
 pub struct Clues {
     pub key: Option<KeyClue>,
     pub dynamic: Dynamic,
+    /// Whether the library has samples of the notes' releases.
+    pub has_releases: bool,
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::recording::{Recording, in_pieces};
 use super::take::Take;
 use super::{held, struck};
+use crate::matching::manner::Observation;
 use crate::matching::music;
 use crate::matching::signal::{best, peak};
 use crate::matching::work::Watcher;
@@ -76,6 +77,10 @@ impl Contents {
         }
         if takes.is_empty() {
             return Err(FileError::new(label, cause));
+        }
+        let has_releases = recording.clues().has_releases;
+        for take in &mut takes {
+            take.observations = vec![Observation::of(take, has_releases)];
         }
         Ok(Self {
             takes,

@@ -65,6 +65,7 @@ pub fn takes(
                 .to_vec(),
             series,
             is_bowed: false,
+            observations: Vec::new(),
         };
         // The noise of a key's release can pass for a new start of the string that it damps.
         let is_echo = takes.last().is_some_and(|last| last.key == take.key)

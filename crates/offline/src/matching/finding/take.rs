@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::series::Series;
 use crate::dsp::pitch::{hertz_key, key_hertz};
+use crate::matching::manner::Observation;
 use crate::matching::signal::{Clip, Spectrum, mean_power, peak, power_db};
 use crate::params::note_name;
 use crate::presets::FileError;
@@ -30,6 +31,8 @@ pub struct Take {
     pub is_bowed: bool,
     /// Whether other notes began with it.
     pub is_chord: bool,
+    /// What each playing shows that has gone into it.
+    pub observations: Vec<Observation>,
 }
 
 impl Take {

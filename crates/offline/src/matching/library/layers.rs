@@ -71,6 +71,7 @@ pub fn choose(mut entries: Vec<Entry>) -> Vec<Sample> {
             clues: Clues {
                 key,
                 dynamic: dynamic.clone(),
+                has_releases: false,
             },
         };
         match key {

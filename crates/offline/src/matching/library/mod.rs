@@ -18,7 +18,7 @@ use self::names::Name;
 pub use self::sample::Sample;
 use self::sets::Set;
 use self::sfz::Region;
-use self::words::{Meaning, meaning};
+use self::words::{Meaning, is_release, meaning};
 use super::finding::{KeyClue, Scheme};
 use crate::presets::FileError;
 
@@ -46,9 +46,13 @@ impl Entry {
         }
     }
 
-    fn is_noise(&self) -> bool {
+    fn is_release(&self) -> bool {
         let is_mapped_so = !self.regions.is_empty() && !self.regions.iter().any(|it| it.is_note);
-        is_mapped_so
+        is_mapped_so || self.name.words.iter().any(|it| is_release(it))
+    }
+
+    fn is_noise(&self) -> bool {
+        self.is_release()
             || self
                 .name
                 .words
@@ -115,6 +119,7 @@ impl Library {
         let (noises, notes): (Vec<_>, _) = entries
             .into_iter()
             .partition(|it| it.is_noise() && !wants_noises);
+        let has_releases = noises.iter().any(Entry::is_release);
         let (mut sets, strays) = sets::sort(notes);
         library.noises = noises.into_iter().chain(strays).map(|it| it.path).collect();
         let name = |set: &Set| SetName {
@@ -136,6 +141,10 @@ impl Library {
         entries.retain(|it| by_name.is_some() || is_wanted(it));
         let files = entries.len();
         library.samples = layers::choose(entries);
+        library
+            .samples
+            .iter_mut()
+            .for_each(|it| it.clues.has_releases = has_releases);
         library.spare_files = files - library.samples.len();
         Ok(library)
     }

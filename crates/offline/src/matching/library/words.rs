@@ -48,7 +48,7 @@ pub enum Meaning {
 const MEANINGS: [(Meaning, &str); 4] = [
     (
         Meaning::Noise,
-        "rel rels releas* keyoff keyup off nois* knock* perc percussion percussive scrap* scratch* \
+        "off nois* knock* perc percussion percussive scrap* scratch* \
          squeak* fingering* thump* thud* click* damping damper* resonance* demo demos preview* \
          fx sfx chord chords strum strums",
     ),
@@ -70,13 +70,21 @@ const MEANINGS: [(Meaning, &str); 4] = [
 ];
 
 pub fn meaning(word: &str) -> Option<Meaning> {
+    let row = MEANINGS.iter().find(|(_, words)| is_among(word, words));
+    row.map(|(meaning, _)| *meaning)
+        .or(is_release(word).then_some(Meaning::Noise))
+}
+
+/// Whether files with this word have the sound of a key or a finger that lets go.
+pub fn is_release(word: &str) -> bool {
+    is_among(word, "rel rels releas* keyoff keyup")
+}
+
+fn is_among(word: &str, words: &str) -> bool {
     let fits = |known: &str| {
         known
             .strip_suffix('*')
             .map_or(known == word, |it| word.starts_with(it))
     };
-    let row = MEANINGS
-        .iter()
-        .find(|(_, words)| words.split(' ').any(fits));
-    row.map(|(meaning, _)| *meaning)
+    words.split(' ').any(fits)
 }

@@ -17,6 +17,7 @@ mod upper;
 
 pub use self::overtones::mark_overtones;
 use self::residue::{remove_lines, subtract};
+pub use self::tracks::Frames;
 use super::finding::Take;
 use super::signal::{Spectrum, power_db};
 use crate::dsp::pitch::key_hertz;

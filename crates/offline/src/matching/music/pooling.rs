@@ -72,6 +72,10 @@ pub fn pool(takes: &[Take]) -> Option<Take> {
         before: Vec::new(),
         after: Vec::new(),
         is_chord: false,
+        observations: takes
+            .iter()
+            .flat_map(|it| it.observations.clone())
+            .collect(),
         ..(*take).clone()
     })
 }

@@ -3,6 +3,7 @@
 mod bowed;
 mod finding;
 mod libraries;
+mod manner;
 mod measuring;
 mod music;
 

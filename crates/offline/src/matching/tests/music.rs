@@ -3,7 +3,7 @@
 use super::*;
 
 /// Each note is a start, a length and a key. It is damped at its end.
-fn piece(notes: &[(f64, f64, u8)], string: impl Fn(u8) -> Vec<Sine>) -> Vec<f32> {
+pub fn piece(notes: &[(f64, f64, u8)], string: impl Fn(u8) -> Vec<Sine>) -> Vec<f32> {
     let seconds = notes.iter().map(|it| it.0 + it.1).fold(0.0, f64::max) + 0.5;
     let mut samples = hiss((seconds * RATE) as usize, 2e-5);
     for &(start, length, key) in notes {
