@@ -32,7 +32,7 @@ fn columns<const N: usize>(rows: &[[String; N]]) -> String {
 
 pub fn presets() -> String {
     let row =
-        |preset: &Preset| [&preset.name, &preset.category, &preset.description].map(printable);
+        |preset: &Preset| [&preset.name, preset.family.name(), &preset.description].map(printable);
     let library = Library::user();
     let mut sections = Vec::new();
     for (mode, command) in [(Mode::Instrument, "render"), (Mode::Effect, "resonate")] {

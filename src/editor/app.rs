@@ -11,7 +11,7 @@ use super::layout::{Cut, GAP, MARGIN};
 use super::match_session::MatchSession;
 use super::pages::{Page, Pages};
 use super::session::{Histories, Session};
-use super::views::{found, key_switches, keyboard, ribbon::Ribbon};
+use super::views::{found, key_switches, keyboard, ribbon::Ribbon, wheels};
 use super::zoom::Zoom;
 use super::{banner, footer, header, keys, theme};
 use crate::link::{EditorLink, Repaint};
@@ -63,13 +63,20 @@ impl App {
             files: Files::new(ctx, &mut session),
             pages: Pages::new(match session.mode() {
                 Mode::Instrument if is_matching => Page::Match,
-                Mode::Instrument => Page::Strings,
+                Mode::Instrument => Page::Instrument,
                 Mode::Effect => Page::Resonator,
             }),
             session,
             match_session: lasting.match_session,
             ribbon: Ribbon::default(),
             zoom: Zoom::default(),
+        }
+    }
+
+    pub fn title(&self) -> &'static str {
+        match self.session.mode() {
+            Mode::Instrument => "Tautline",
+            Mode::Effect => "Tautline FX",
         }
     }
 
@@ -116,10 +123,21 @@ impl App {
         });
         pages.show(ui, session, files, match_session, rect);
         if let Some((mut keys, mut above)) = playable {
-            if session.patch().is_on(Param::KeySwitches) && !is_matching {
-                let pads =
-                    [&mut keys, &mut above].map(|rect| rect.cut_left(key_switches::WIDTH, GAP));
-                key_switches::show(ui, session, pads[0].union(pads[1]));
+            let beside = [&mut keys, &mut above].map(|rect| rect.cut_left(wheels::WIDTH, GAP));
+            wheels::show(
+                ui,
+                session,
+                beside[0].with_min_y(keys.top() - RIBBON_HEIGHT),
+            );
+            if session.patch().is_on(Param::KeySwitches) {
+                let width = key_switches::SHARE * keys.width();
+                let [keys, above] = [&mut keys, &mut above].map(|rect| rect.cut_left(width, 0.0));
+                key_switches::show(
+                    ui,
+                    session,
+                    keys,
+                    above.with_min_y(keys.top() - RIBBON_HEIGHT),
+                );
             }
             if is_matching {
                 found::show(ui, session, match_session, above);

@@ -1,5 +1,6 @@
 //! The banner over the page, with the last error, or the wait for a MIDI controller or a dropped file.
 
+use egui::accesskit::Live;
 use egui::{Align2, Id, Key, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::files::wanted_in_drop;
@@ -37,6 +38,8 @@ pub fn show(ui: &Ui, session: &mut Session, page: Rect) {
     let rect = Align2::CENTER_TOP.anchor_size(page.center_top() + vec2(0.0, GAP), size);
     ui.interact(rect, Id::unique("notice"), Sense::CLICK | Sense::DRAG)
         .widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));
+    ui.ctx()
+        .accesskit_node_builder(Id::unique("notice"), |node| node.set_live(Live::Assertive));
     let radius = theme::CARD_RADIUS;
     painter.add(ui.visuals().popup_shadow.as_shape(rect, radius));
     let face = theme::CARD.lerp_to_gamma(edge, 0.12);

@@ -13,7 +13,7 @@ use crate::params::Mode;
 
 const ZOOM_PERCENTS: [u8; 7] = [75, 90, 100, 125, 150, 175, 200];
 pub const WAITING: &str = "Waiting for the disk…";
-const KNOB_HELP: &str = "Drag a knob, with Shift for fine steps. Double-click to reset it. Right-click any control for its menu";
+const KNOB_HELP: &str = "Drag a knob, with Shift for fine steps. Double-click for the preset's value. Right-click for a menu";
 
 pub fn show(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, mut rect: Rect) {
     let corner = rect.right_bottom() + vec2(MARGIN, 0.0);
@@ -59,6 +59,13 @@ pub fn show(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages
         let pen = Type::Label.ink(theme::MUTED);
         pen.right(painter, place.right_center(), &text);
         widgets::label(ui, place, "voices", &text);
+    }
+    if session.live().limiter_light > 0.0 {
+        Type::Label.ink(theme::ALARM).right(
+            painter,
+            rect.cut_right(48.0, GAP).right_center(),
+            "Limiting",
+        );
     }
     let (help, ink) = match session.help() {
         _ if files.is_busy() => (WAITING, theme::FAINT),
@@ -109,13 +116,16 @@ fn compare(ui: &Ui, session: &mut Session, rect: Rect) {
 
 fn zoom_menu(ui: &Ui, session: &mut Session, mut rect: Rect) {
     let response = ui.interact(rect, Id::unique("zoom"), Sense::click());
-    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "Zoom"));
     session.explain(
         &response,
         "Zoom",
         "The window's size, kept with the project",
     );
     let percent = (100.0 * ui.ctx().zoom_factor()).round() as u8;
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(format!("{percent} %")),
+        ..WidgetInfo::labeled(Role::ComboBox, true, "Zoom")
+    });
     let names = ZOOM_PERCENTS.map(|percent| format!("{percent} %"));
     let chosen = ZOOM_PERCENTS.iter().position(|&it| it == percent);
     if let Some(index) = widgets::popup(&response, &names, chosen) {

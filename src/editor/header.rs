@@ -1,9 +1,10 @@
-//! The top row: the name, the pages in the order of the signal, the preset and the output.
+//! The top row: the name, the pages, the preset and the output.
 
+use egui::accesskit::Live;
 use egui::{Id, Painter, Pos2, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2};
 
 use super::files::{Command, Files};
-use super::layout::{CONTROL_HEIGHT, Cut, GAP, columns, control_row};
+use super::layout::{CONTROL_HEIGHT, Cut, GAP, control_row};
 use super::pages::{Page, Pages};
 use super::session::Session;
 use super::theme::{self, Type, stroke};
@@ -11,24 +12,25 @@ use super::views::meter;
 use super::widgets::{self, Button, Dial, Icon};
 use crate::params::{Mode, Param};
 
-/// The room of the gain and the meter.
-const OUTPUT_WIDTH: f32 = 212.0;
+const GAIN_WIDTH: f32 = 82.0;
+const PRESETS_WIDTH: f32 = 276.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
     let name_end = logo(ui.painter(), rect.left_center(), session.mode());
-    let mut output = rect.with_min_x(rect.right() - OUTPUT_WIDTH);
-    meter::show(ui, session, output.cut_right(112.0, 0.0));
+    let mut row = rect.with_min_x(name_end + 12.0);
+    let (meter, gain) = (
+        row.cut_right(meter::WIDTH, 0.0),
+        row.cut_right(GAIN_WIDTH, GAP),
+    );
+    let place = row.cut_right(PRESETS_WIDTH, 0.0);
     if session.mode() == Mode::Instrument {
-        let row = control_row(rect).with_min_x(name_end + 16.0);
-        let mut row = row.with_max_x(output.left() - GAP);
-        tabs(ui, session, files, pages, &mut row);
-        row.cut_left(12.0, 0.0);
-        presets(ui, session, files, row);
-        output.cut_left(4.0, 0.0);
-        widgets::knob(ui, session, output, Dial::Inline, theme::BRASS, Param::Gain);
-    } else {
-        presets(ui, session, files, columns(control_row(rect), 4..8));
+        tabs(ui, session, files, pages, &mut control_row(row));
     }
+    presets(ui, session, files, control_row(place));
+    if session.mode() == Mode::Instrument {
+        widgets::knob(ui, session, gain, Dial::Inline, theme::BRASS, Param::Gain);
+    }
+    meter::show(ui, session, meter);
 }
 
 /// A string drawn aside by a pick, and the name. Returns where they end.
@@ -40,10 +42,10 @@ fn logo(painter: &Painter, left: Pos2, mode: Mode) -> f32 {
     for end in [string[0], string[2]] {
         painter.circle_filled(end, 2.2, theme::BRASS);
     }
-    let pen = Type::Display.ink(theme::IVORY);
+    let pen = Type::Title.ink(theme::IVORY);
     let name = pen.left(painter, left + vec2(36.0, 0.0), "Tautline");
     if mode == Mode::Effect {
-        let pen = Type::Display.ink(theme::BRASS);
+        let pen = Type::Title.ink(theme::BRASS);
         pen.left(painter, name.right_center() + vec2(5.0, 0.0), "FX");
     }
     name.right()
@@ -52,21 +54,9 @@ fn logo(painter: &Painter, left: Pos2, mode: Mode) -> f32 {
 fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, row: &mut Rect) {
     let painter = ui.painter();
     for page in Page::TABS {
-        if page != Page::TABS[0] {
-            let between = row.cut_left(6.0, 0.0).center();
-            if page == Page::Match {
-                painter.vline(
-                    between.x,
-                    between.y - 7.0..=between.y + 7.0,
-                    stroke(1.0, theme::HOVERED),
-                );
-            } else {
-                Icon::Right.paint(painter, between, theme::HOVERED);
-            }
-        }
         let (name, help) = page.name_and_help();
         let width = Type::Body.ink(theme::IVORY).size(painter, name).x;
-        let rect = row.cut_left(width.round() + 14.0, 0.0);
+        let rect = row.cut_left(width.round() + 16.0, 0.0);
         let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
         if response.clicked() {
             pages.turn_to(page, session, files);
@@ -134,6 +124,17 @@ fn presets(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
         current_text_value: Some(state.clone()),
         ..WidgetInfo::labeled(Role::Button, true, "Presets")
     });
+    // A screen reader says each preset that the arrow keys step to.
+    let spoken = Id::unique("loaded preset");
+    ui.interact(rect, spoken, Sense::hover()).widget_info(|| {
+        WidgetInfo::labeled(
+            Role::Status,
+            true,
+            format!("{} is loaded", session.origin().name),
+        )
+    });
+    ui.ctx()
+        .accesskit_node_builder(spoken, |node| node.set_live(Live::Polite));
     session.explain(&response, &state, "Click to browse the presets");
     let ink = if files.is_browsing() || response.hovered() {
         theme::BRASS

@@ -46,24 +46,31 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     }
     let spec = param.spec();
     match param {
-        Param::PickPosition | Param::PickTrack => "Position",
-        Param::HardnessTrack => "Hardness",
-        Param::PickAngle => "Angle",
-        Param::DynamicLevel => "Dynamics",
-        Param::TiltTrack => "Tilt",
-        Param::DecayTrack => "Decay",
-        Param::BrightnessTrack => "Bright",
+        Param::PickPosition if patch.is_on(Param::Bow) => "Bow Point",
+        Param::PickPosition if patch.exciter() == Exciter::Hammer => "Strike Point",
+        Param::PickPosition => "Pick Point",
+        Param::PickupPosition => "Its Place",
+        Param::DynamicLevel => "Top End",
+        Param::PickTrack => "Point by key",
+        Param::HardnessTrack => "Hardness by key",
+        Param::TiltTrack => "Tilt by key",
+        Param::DecayTrack => "Decay by key",
+        Param::BrightnessTrack => "Brightness by key",
+        Param::Strings => "Per Key",
         Param::OctaveBelow => "Octaves",
-        Param::UndampedAbove => "No Damper",
+        Param::UndampedAbove => "Last Damper",
         Param::DamperLeak => "Leak",
-        Param::AutoVibrato => "Vibrato",
-        Param::Articulation => "Next Notes",
+        Param::AutoVibrato => "Automatic",
+        Param::Attack => "Swell",
         Param::BendRange => "Bend",
         Param::Tune => "A4",
-        Param::VibratoDepth => "Vibrato",
-        Param::VibratoRate => "Rate",
-        Param::Strum => "Time",
+        Param::VibratoDepth => "Depth",
+        Param::VibratoRate => "Speed",
+        Param::Strum => "Strum Time",
         Param::StrumDirection => "Direction",
+        Param::ChordShapes => "Guitar Shapes",
+        Param::ResMidi => "MIDI Keys",
+        Param::ResGain1 | Param::ResGain2 | Param::ResGain3 | Param::ResGain4 => "Level",
         Param::MpeLower => "Lower Zone",
         Param::MpeUpper => "Upper Zone",
         Param::MpeRange => "Bend Range",
@@ -85,8 +92,27 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
     }
 }
 
+/// A choice by what it does to the sound. Hosts have the parameter's own names.
+pub fn choice(param: Param, value: f32, has_voicing: bool) -> String {
+    match (param, value as u8) {
+        (Param::Damping, 1) => "Wiry bass".to_owned(),
+        (Param::Damping, 2) => "Wiry and buzzy".to_owned(),
+        (Param::ResFollow, 1) => "Melody".to_owned(),
+        (Param::ResFollow, 2) => "Harmony".to_owned(),
+        (Param::Body, 0) if has_voicing => "As recorded".to_owned(),
+        (Param::Body, 0) => "None".to_owned(),
+        _ => param.spec().format(value),
+    }
+}
+
 pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
-    let help = exciter_macro(param, patch).map_or(param.spec().help, |(_, help)| help);
+    let help = match exciter_macro(param, patch) {
+        Some((_, help)) => help,
+        None if param == Param::Damping => {
+            "How the treble dies. The two wiry kinds are the classic synthetic ones, whose low notes stay bright"
+        }
+        None => param.spec().help,
+    };
     match needs(param, patch, has_voicing) {
         Some(need) => format!("{help}. Needs {need}"),
         None => help.to_owned(),
@@ -102,14 +128,43 @@ fn can_slur(patch: &Patch) -> bool {
         )
 }
 
+/// The kind of sound that a parameter belongs to, if the present one is of another.
+pub fn belongs_to(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
+    use Param::*;
+    let (is_bowed, is_plucked) = (
+        patch.is_on(Bow),
+        patch.is_struck() && patch.exciter() == self::Exciter::Pluck,
+    );
+    let (applies, kind) = match param {
+        Voicing if !has_voicing => (false, "a preset that was matched to recordings"),
+        Voicing | PickPosition | PickTrack => (
+            is_bowed || patch.is_struck(),
+            "the Pluck, the Hammer or the Bow",
+        ),
+        PickAngle | DynamicLevel | Jack => (is_plucked, "the Pluck exciter"),
+        HardnessTrack | Tilt | TiltTrack | Weight | Noises | Stretch | UnaCorda => {
+            (patch.is_struck(), "the Pluck or the Hammer exciter")
+        }
+        Click | Knock | Stiffness | Twang | Buzz | Coupling | HammerOn => {
+            (!is_bowed, "a string that is not bowed")
+        }
+        _ => return None,
+    };
+    (!applies).then_some(kind)
+}
+
 /// What is missing for a parameter to be heard, if anything is.
 pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
     use Param::*;
-    let exciter = patch.exciter();
-    let is_bowed = patch.is_on(Bow);
+    if let Some(kind) = belongs_to(param, patch, has_voicing) {
+        return Some(kind);
+    }
     let (applies, need) = match param {
-        PickPosition | PickTrack if is_bowed => return None,
-        Voicing if is_bowed && has_voicing => return None,
+        SeqRun => return None,
+        _ if param.spec().group == Group::Sequencer && !patch.is_on(SeqRun) => {
+            (false, "the sequencer switched on")
+        }
+        PickTrack if patch.is_on(Bow) => return None,
         PickTrack if patch.is_on(Neck) => (false, "the neck switched off"),
         Capo => (
             patch.is_on(Neck) || patch.is_on(ChordShapes),
@@ -117,31 +172,14 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         ),
         ChannelStrings => (patch.is_on(Neck), "the neck"),
         Drive => (patch.is_on(Amp), "the amplifier"),
-        Noises | Stretch | UnaCorda => (patch.is_struck(), "the Pluck or the Hammer exciter"),
-        Jack => (
-            patch.is_struck() && exciter == self::Exciter::Pluck && patch[Noises] > 0.0,
-            "the Pluck exciter, and some Noises",
-        ),
-        AutoVibrato => (patch[VibratoDepth] > 0.0, "some Vibrato on the Play page"),
+        Jack => (patch[Noises] > 0.0, "some Noises"),
+        AutoVibrato => (patch[VibratoDepth] > 0.0, "some Vibrato Depth"),
         SeqRoot => (
             patch.seq_mode() == crate::params::SeqMode::Transpose,
             "Transpose",
         ),
-        Glide | HammerOn if !is_bowed && can_slur(patch) => return None,
-        Glide if can_slur(patch) => return None,
-        PickAngle | DynamicLevel | HardnessTrack | Tilt | TiltTrack | Weight | Click | Knock
-        | Stiffness | Twang | Buzz | Coupling | HammerOn
-            if is_bowed =>
-        {
-            (false, "a string that is not bowed")
-        }
+        Glide | HammerOn if can_slur(patch) => return None,
         PickupPosition => (patch[Pickup] > 0.0, "some Pickup"),
-        PickAngle | DynamicLevel => (exciter == self::Exciter::Pluck, "the Pluck exciter"),
-        Voicing if !has_voicing => (false, "a preset that was matched to recordings"),
-        Voicing | PickPosition | PickTrack | HardnessTrack | Tilt | TiltTrack | Weight => (
-            matches!(exciter, self::Exciter::Pluck | self::Exciter::Hammer),
-            "the Pluck or the Hammer exciter",
-        ),
         Detune | Coupling | OctaveBelow => (patch[Strings] > 1.0, "two or three strings"),
         BodyMix => (patch.body() != self::Body::Off, "a body"),
         Glide => (
@@ -150,7 +188,7 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         ),
         HammerOn => (patch.voice_mode() == self::VoiceMode::Legato, "Legato"),
         MpeLower | MpeUpper | MpeRange | MpeSlide => (patch.is_on(Mpe), "MPE switched on"),
-        StrumDirection if patch[Strum] == 0.0 => (false, "some Time"),
+        StrumDirection if patch[Strum] == 0.0 => (false, "some Strum Time"),
         Polyphony | Strum | StrumDirection => (patch.voice_mode() == self::VoiceMode::Poly, "Poly"),
         SeqRate => (patch[SeqSync] == 0.0, "Sync set to Free"),
         PanRate => (patch[PanDepth] > 0.0, "some Pan Depth"),
@@ -164,7 +202,7 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
             let mut strings = ResonatorParams::STRINGS.iter();
             let string = strings.find(|string| string.gain.spec().group == param.spec().group)?;
             let is_muted = patch[string.gain] <= string.gain.spec().range.bounds().0;
-            (!is_muted || param == string.gain, "some Gain")
+            (!is_muted || param == string.gain, "some Level")
         }
     };
     (!applies).then_some(need)

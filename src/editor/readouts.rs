@@ -60,21 +60,6 @@ pub fn readout(param: Param, value: f32) -> String {
     }
 }
 
-/// A readout in the fullest form that `fits`: as it is, without its decimals, or without the space
-/// before its unit as well.
-pub fn fitted(param: Param, value: f32, fits: impl Fn(&str) -> bool) -> String {
-    let (exact, whole) = (readout(param, value), readout(param, value.round()));
-    // Digits differ in width, so they are measured as zeros, or the decimals would come and go
-    // while the knob turns.
-    if exact != whole && fits(&exact.replace(|it: char| it.is_ascii_digit(), "0")) {
-        exact
-    } else if fits(&whole) {
-        whole
-    } else {
-        whole.replace(' ', "")
-    }
-}
-
 /// A frequency to four digits.
 pub fn hertz(hertz: f32) -> String {
     match hertz {

@@ -20,8 +20,9 @@ pub const HOVERED: Color32 = Color32::from_rgb(0x39, 0x42, 0x4f);
 pub const RULE: Color32 = Color32::from_rgb(0x1f, 0x25, 0x2d);
 
 pub const IVORY: Color32 = Color32::from_rgb(0xf0, 0xeb, 0xe0);
-pub const MUTED: Color32 = Color32::from_rgb(0xa3, 0xab, 0xb6);
-pub const FAINT: Color32 = Color32::from_rgb(0x77, 0x81, 0x8e);
+pub const MUTED: Color32 = Color32::from_rgb(0xb9, 0xc1, 0xcb);
+/// The faintest ink. It has a contrast of 4.5 to 1 on all of the surfaces above but the hovered one.
+pub const FAINT: Color32 = Color32::from_rgb(0x94, 0x9e, 0xab);
 
 /// What puts energy into a string.
 pub const BRASS: Color32 = Color32::from_rgb(0xec, 0xb6, 0x64);
@@ -32,8 +33,8 @@ pub const STEEL: Color32 = Color32::from_rgb(0x93, 0xb1, 0xf0);
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x6f, 0x68);
 pub const RESONATOR_STRINGS: [Color32; 4] = [BRASS, COPPER, PATINA, STEEL];
 
-/// The opacity of a control that does not apply.
-pub const DIMMED: f32 = 0.35;
+/// The opacity of a control that has no effect. Its text turns grey instead, so that it can still be read.
+pub const DIMMED: f32 = 0.25;
 pub const CARD_RADIUS: f32 = 8.0;
 pub const CONTROL_RADIUS: f32 = 5.0;
 
@@ -118,6 +119,13 @@ impl Pen {
 
     /// Returns the place that the text took.
     pub fn write(self, painter: &Painter, at: Pos2, anchor: Align2, text: &str) -> Rect {
+        if painter.opacity() < 1.0 {
+            let mut opaque = painter.clone();
+            opaque.set_opacity(1.0);
+            // Dark ink stands on a coloured face, which is no longer dark enough for the faintest.
+            let color = if self.color == WELL { MUTED } else { FAINT };
+            return Self { color, ..self }.write(&opaque, at, anchor, text);
+        }
         let galley = self.layout(painter, text);
         let rect = anchor.anchor_size(at, galley.size());
         painter.galley(rect.min, galley, self.color);

@@ -143,8 +143,9 @@ impl AudioLink {
             }
             Command::Turn { number, normalized } => {
                 let turned = state.learnt.params_of(number);
-                for slot in turned.filter(|it| it.is_in(params.mode())).map(Slot::Sound) {
-                    params.set_normalized(slot, normalized);
+                for (param, assignment) in turned.filter(|it| it.0.is_in(params.mode())) {
+                    let slot = Slot::Sound(param);
+                    params.set_normalized(slot, assignment.apply(normalized));
                     moved(slot, params.normalized(slot));
                 }
             }

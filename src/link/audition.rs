@@ -7,14 +7,14 @@ const FADE_FRAMES: usize = 256;
 
 pub struct Audition {
     /// The buffer frees a clip on the editor's thread, when that writes over it.
-    clips: Output<Vec<f32>>,
+    clips: Output<Vec<[f32; 2]>>,
     frame: usize,
     /// The frames of the fade so far. It begins when a newer clip arrives, which plays after it.
     faded: usize,
 }
 
 impl Audition {
-    pub fn new(clips: Output<Vec<f32>>) -> Self {
+    pub fn new(clips: Output<Vec<[f32; 2]>>) -> Self {
         Self {
             clips,
             frame: 0,
@@ -34,10 +34,14 @@ impl Audition {
             .output_buffer()
             .get(self.frame..)
             .unwrap_or_default();
-        for ((left, right), sample) in left.iter_mut().zip(right).zip(rest) {
+        for ((left, right), frame) in left.iter_mut().zip(right).zip(rest) {
             self.faded = (self.faded + usize::from(is_replaced)).min(FADE_FRAMES);
-            let sample = sample * (1.0 - self.faded as f32 / FADE_FRAMES as f32);
-            (*left, *right, self.frame) = (*left + sample, *right + sample, self.frame + 1);
+            let gain = 1.0 - self.faded as f32 / FADE_FRAMES as f32;
+            (*left, *right, self.frame) = (
+                *left + gain * frame[0],
+                *right + gain * frame[1],
+                self.frame + 1,
+            );
         }
     }
 }

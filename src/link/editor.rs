@@ -18,7 +18,7 @@ pub struct EditorLink {
     pub(super) events: rtrb::Producer<Event>,
     pub(super) heard: rtrb::Consumer<f32>,
     pub(super) view: triple_buffer::Output<View>,
-    pub(super) clips: triple_buffer::Input<Vec<f32>>,
+    pub(super) clips: triple_buffer::Input<Vec<[f32; 2]>>,
     pub(super) master: MasterScale,
 }
 
@@ -78,8 +78,8 @@ impl EditorLink {
         (self.signals.has_master.load(Ordering::Relaxed)).then(|| self.master.name())
     }
 
-    /// Plays mono audio at the host's rate, in place of any that still plays.
-    pub fn audition(&mut self, clip: Vec<f32>) {
+    /// Plays frames of left and right at the host's rate, in place of any that still plays.
+    pub fn audition(&mut self, clip: Vec<[f32; 2]>) {
         self.clips.write(clip);
     }
 

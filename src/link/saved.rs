@@ -1,10 +1,11 @@
 //! What a project stores beside the parameters.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::favourites::Favourites;
 use super::fields::Fields;
 use super::learnt::Learnt;
+use super::locks::Lock;
 use super::programs::ProgramList;
 use super::side::{Side, SilentSide};
 use crate::params::{FORMAT, Mode};
@@ -19,6 +20,7 @@ pub struct Saved {
     /// The editor's size, as a multiple of its usual one.
     pub zoom: f32,
     pub learnt: Learnt,
+    pub locks: BTreeSet<Lock>,
     pub programs: ProgramList,
     /// The presets behind [`ProgramList::Favourites`], once they have been read.
     pub favourites: Option<Favourites>,
@@ -32,6 +34,7 @@ impl Default for Saved {
             silent_side: None,
             zoom: 1.0,
             learnt: Learnt::default(),
+            locks: BTreeSet::new(),
             programs: ProgramList::Off,
             favourites: None,
         }
@@ -48,6 +51,11 @@ impl Saved {
             ("format", Some(FORMAT.to_string())),
             ("zoom", Some(self.zoom.to_string())),
             ("learnt", Some(self.learnt.to_string())),
+            (
+                "locks",
+                Some(Vec::from_iter(self.locks.iter().map(|it| it.name())).join(" "))
+                    .filter(|it| !it.is_empty()),
+            ),
             ("programs", Some(self.programs.name().to_owned())),
             (
                 "favourites",
@@ -77,6 +85,11 @@ impl Saved {
             silent_side: SilentSide::from_text(fields.text("silent_side"), fields.format(), mode),
             zoom: zoom.map_or(1.0, |zoom| zoom.clamp(Self::MIN_ZOOM, Self::MAX_ZOOM)),
             learnt: Learnt::from_text(fields.text("learnt")),
+            locks: Lock::all(mode)
+                .iter()
+                .copied()
+                .filter(|it| fields.text("locks").contains(it.name()))
+                .collect(),
             programs: programs.unwrap_or_default(),
             favourites: Favourites::from_text(fields.text("favourites"), mode),
         }

@@ -138,6 +138,18 @@ class Studio(ExitStack):
         self.environment["DISPLAY"] = ":" + screen.stdout.readline().strip()
         self.start("openbox", stdout=subprocess.DEVNULL)
 
+    def start_accessibility(self) -> None:
+        """Starts a session's bus, and says on it that a screen reader is running."""
+        self._start_screen()
+        options = "--session --nofork --print-address"
+        bus = self.start("dbus-daemon", *options.split(), stdout=subprocess.PIPE)
+        assert bus.stdout
+        self.environment["DBUS_SESSION_BUS_ADDRESS"] = bus.stdout.readline().strip()
+        call = "--print-reply --dest=org.a11y.Bus /org/a11y/bus org.freedesktop.DBus.Properties.Set"
+        for switch in ["IsEnabled", "ScreenReaderEnabled"]:
+            words = f"string:org.a11y.Status string:{switch} variant:boolean:true"
+            self.run("dbus-send", *call.split(), *words.split())
+
     def window(self, title: str) -> str:
         search = ["xdotool", "search", "--onlyvisible", "--name", title]
         return wait_for(title, lambda: self.run(*search, check=False).split())[0]

@@ -11,7 +11,7 @@ import pytest
 from studio import PATIENCE_SECONDS, Studio, wait_for
 
 BUILT = Path(__file__).resolve().parents[2] / "target" / "bundled"
-DECAY_KNOB, DECAY_VALUE, GRIP = "548 392", "548 422", "992 632"
+DECAY_KNOB, DECAY_VALUE, GRIP = "560 432", "560 468", "992 632"
 
 
 @pytest.fixture
@@ -102,3 +102,22 @@ def test_typing_stays_in_the_editor_and_the_window_follows_the_grip(
     studio.act("mousedown 1", f"{point} 1242 792", "mouseup 1")
     wait_for("125 %", lambda: studio.size(frame).startswith("1250x"))
     assert studio.size(studio.window("^Tautline$")) == "1250x800"
+
+
+@pytest.mark.parametrize(("plugin", "inputs"), [("Tautline", 0), ("Tautline FX", 2)])
+def test_a_screen_reader_can_name_and_change_every_parameter(
+    studio: Studio, plugin: str, inputs: int
+) -> None:
+    studio.make_song(plugin, inputs)
+    controls = parse(studio.song).findall(".//Processor[@type='vst3']/Controllable")
+    names = {control.attrib["name"] for control in controls if control.get("parameter")}
+    # The host has its own switch for the first, and the others are hidden.
+    names -= {"Bypass", "Balanced", "Program"}
+    names = {name for name in names if not name.startswith("MIDI Ch. ")}
+    assert len(names) > 40
+
+    studio.start_accessibility()
+    studio.open_song()
+    reader = Path(__file__).with_name("reader.py")
+    said = studio.run("/usr/bin/python3", "-B", reader, plugin, *names)
+    assert set(said.splitlines()) == names

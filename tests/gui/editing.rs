@@ -4,11 +4,11 @@ use test_host::{Address, Message, Sent, param_id};
 
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::{Clap, Guest};
-use crate::{DECAY_KNOB, PLAY_TAB, in_both_formats};
+use crate::{DECAY_KNOB, PLAYER_TAB, in_both_formats};
 
 const WET_KNOB: Point = [209, 144];
-const MIDDLE_C: Point = [453, 598];
-const THIRD_STEP_HIGH: Point = [144, 112];
+const MIDDLE_C: Point = [510, 598];
+const THIRD_STEP_HIGH: Point = [300, 310];
 
 in_both_formats!(
     a_drag_reaches_the_host_before_and_after_reopening,
@@ -72,7 +72,7 @@ fn closing_in_mid_drag_ends_the_gesture<G: Guest>() {
 fn an_edited_step_marks_the_project_as_unsaved<G: Guest>() {
     let mut desk = Desk::<G>::new(INSTRUMENT);
     desk.open();
-    desk.click(PLAY_TAB);
+    desk.click(PLAYER_TAB);
     let before = desk.save();
     assert!(!desk.is_unsaved());
     desk.click(THIRD_STEP_HIGH);

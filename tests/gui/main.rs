@@ -28,23 +28,26 @@ mod sounds;
 
 use desk::Point;
 
-const DECAY_KNOB: Point = [548, 392];
-const DECAY_VALUE: Point = [548, 422];
+const DECAY_KNOB: Point = [560, 432];
+const DECAY_VALUE: Point = [560, 468];
 const GRIP: Point = [992, 632];
-const PRESET_NAME: Point = [600, 28];
+const PRESET_NAME: Point = [715, 28];
 const SEARCH: Point = [620, 78];
 #[cfg(target_os = "linux")]
-const FIRST_PRESET: Point = [400, 113];
-const PLAY_TAB: Point = [165, 28];
+const FIRST_PRESET: Point = [440, 167];
 #[cfg(target_os = "linux")]
-const MATCH_TAB: Point = [479, 28];
+const INSTRUMENT_TAB: Point = [160, 28];
+const PLAYER_TAB: Point = [229, 28];
+const STRINGS_TAB: Point = [286, 28];
+#[cfg(target_os = "linux")]
+const MATCH_TAB: Point = [476, 28];
 #[cfg(target_os = "linux")]
 const TABS: [(&str, Point); 7] = [
-    ("play", PLAY_TAB),
-    ("player", [216, 28]),
-    ("strings", [275, 28]),
-    ("resonator", [349, 28]),
-    ("space", [421, 28]),
+    ("instrument", INSTRUMENT_TAB),
+    ("player", PLAYER_TAB),
+    ("strings", STRINGS_TAB),
+    ("resonator", [358, 28]),
+    ("space", [424, 28]),
     ("match", MATCH_TAB),
     ("set-up", [917, 625]),
 ];

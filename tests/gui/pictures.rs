@@ -8,7 +8,7 @@ use test_host::{Address, Message};
 
 use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::Clap;
-use crate::{FIRST_PRESET, PRESET_NAME, SEARCH, TABS};
+use crate::{INSTRUMENT_TAB, PRESET_NAME, SEARCH, TABS};
 
 pub const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
 const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];
@@ -53,13 +53,13 @@ fn photograph(desk: &mut Desk, name: &str, percent: u32, click: Option<Point>) {
     }
 }
 
-/// Opens the editor, and loads the first preset that a search finds.
+/// Loads the first preset that a search finds.
 fn at_each_zoom(desk: &mut Desk, search: &str, mut photograph: impl FnMut(&mut Desk, u32)) {
-    desk.open();
+    desk.resize([1000, 640]);
     desk.click(PRESET_NAME);
     desk.click(SEARCH);
     desk.press(search);
-    desk.click(FIRST_PRESET);
+    desk.press("Return");
     desk.click(PRESET_NAME);
     for percent in ZOOM_PERCENTS {
         let size = [10 * percent, 64 * percent / 10];
@@ -72,14 +72,15 @@ fn at_each_zoom(desk: &mut Desk, search: &str, mut photograph: impl FnMut(&mut D
 fn the_instrument_draws_every_page_at_every_zoom() {
     let mut desk = Desk::<Clap>::new(INSTRUMENT);
     desk.audio.send(Message::Midi([0xb0, 64, 127]));
+    desk.open();
     at_each_zoom(&mut desk, "t w e l v e", |desk, percent| {
         for (page, tab) in TABS {
             let on = |wanted| if page == wanted { "On" } else { "Off" };
             let sweep = if page == "space" { "70" } else { "0" };
-            desk.set("seq_run", on("play"));
+            desk.set("seq_run", on("player"));
             desk.set("res_on", on("resonator"));
             desk.set("pan_depth", sweep);
-            desk.set("seq_length", if page == "play" { "24" } else { "32" });
+            desk.set("seq_length", if page == "player" { "24" } else { "32" });
             photograph(desk, page, percent, Some(tab));
         }
         photograph(desk, "browser", percent, Some(PRESET_NAME));
@@ -87,9 +88,31 @@ fn the_instrument_draws_every_page_at_every_zoom() {
 }
 
 #[test]
+fn each_family_has_its_drawing_at_every_zoom() {
+    let mut desk = Desk::<Clap>::new(INSTRUMENT);
+    desk.open();
+    for name in [
+        "steel",
+        "fingered",
+        "banjo",
+        "cello",
+        "grand",
+        "harp",
+        "vibraphone",
+        "default",
+    ] {
+        let keys = Vec::from_iter(name.chars().map(String::from)).join(" ");
+        at_each_zoom(&mut desk, &keys, |desk, percent| {
+            photograph(desk, name, percent, Some(INSTRUMENT_TAB))
+        });
+    }
+}
+
+#[test]
 fn the_effect_draws_every_page_at_every_zoom() {
     let mut desk = Desk::<Clap>::new(EFFECT);
     desk.audio.feed(true);
+    desk.open();
     at_each_zoom(&mut desk, "s i t a r", |desk, percent| {
         photograph(desk, "effect", percent, None);
 

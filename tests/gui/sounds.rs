@@ -5,7 +5,7 @@ use test_host::Message;
 use crate::desk::{Desk, INSTRUMENT, Point};
 use crate::editing::turn_up;
 use crate::guests::{Clap, Guest};
-use crate::{DECAY_KNOB, PRESET_NAME, SEARCH, in_both_formats};
+use crate::{DECAY_KNOB, PRESET_NAME, SEARCH, STRINGS_TAB, in_both_formats};
 
 const UNDO: Point = [812, 625];
 const REDO: Point = [837, 625];
@@ -13,10 +13,10 @@ const SIDE_A: Point = [864, 625];
 const SIDE_B: Point = [886, 625];
 const SECOND_PARTIAL: Point = [573, 150];
 const VARY: Point = [866, 430];
-const SECOND_STAR: Point = [279, 139];
+const SECOND_STAR: Point = [279, 193];
 /// In the menu that opens at the Decay knob.
-const RESET: Point = [600, 464];
-const LEARN: Point = [600, 490];
+const RESET: Point = [600, 504];
+const LEARN: Point = [600, 556];
 
 in_both_formats!(
     undo_and_redo_reach_the_host_by_buttons_and_by_keys,
@@ -56,6 +56,7 @@ fn undo_and_redo_reach_the_host_by_buttons_and_by_keys<G: Guest>() {
 fn a_dragged_partial_is_saved_and_undone<G: Guest>() {
     let (mut desk, [x, y]) = (Desk::<G>::new(INSTRUMENT), SECOND_PARTIAL);
     desk.open();
+    desk.click(STRINGS_TAB);
     desk.drag([x, y], [x, y + 20]);
     desk.wait_for("the mark", |desk| desk.is_unsaved());
     assert!(desk.field("drawing").starts_with("2:-"));
@@ -101,7 +102,7 @@ fn the_browser_finds_stars_and_varies_a_preset() {
     desk.click(SECOND_STAR);
     let favourites = desk.presets().join("favourites.txt");
     desk.wait_for("the star", |_| {
-        std::fs::read_to_string(&favourites).is_ok_and(|it| it.trim() == "Electric Bass")
+        std::fs::read_to_string(&favourites).is_ok_and(|it| it.trim() == "Alternating Thumb")
     });
 
     desk.click(SEARCH);

@@ -16,7 +16,7 @@ mod voicing;
 mod writing;
 
 pub use error::FileError;
-pub use preset::{Library, Listing, Preset, UserPreset};
+pub use preset::{Family, Library, Listing, Preset, UserPreset};
 pub use reading::{MEBIBYTE, decode, open, read_bytes};
 pub use sound::Sound;
 pub use tuning::{Tuning, TuningFiles};

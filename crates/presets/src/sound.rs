@@ -1,5 +1,8 @@
 //! The parts of a sound that are no parameters.
 
+use std::ops::RangeInclusive;
+
+use tautline_engine::params::{Param, Patch};
 use tautline_engine::sound::{Drawing, Neck, SoundTables, Steps};
 
 use crate::{Tuning, Voicing};
@@ -32,6 +35,23 @@ impl Sound {
             pitches: tuning.pitches(),
             key_table: voicing.as_ref().map(Voicing::key_table),
         }
+    }
+
+    /// The keys that the instrument has: those of its neck, or else those that its voicing was measured over.
+    /// Other keys sound too.
+    pub fn range(&self, patch: &Patch) -> Option<RangeInclusive<u8>> {
+        let span = |keys: &mut dyn Iterator<Item = u8>| {
+            keys.map(|key| (key, key))
+                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        };
+        if patch.is_on(Param::Neck) {
+            let (lowest, highest) = span(&mut self.neck.open_strings().iter().copied())?;
+            return Some(lowest + patch[Param::Capo] as u8..=highest + self.neck.reach());
+        }
+        let table = self.voicing.as_ref()?.table();
+        let bowed = table.bowed.iter().flat_map(|it| &it.strings).map(|it| it.0);
+        let (lowest, highest) = span(&mut table.notes.iter().map(|it| it.key).chain(bowed))?;
+        Some(lowest..=highest)
     }
 
     /// Takes the parts of `to` that differ from those of `from`, and keeps its other parts.

@@ -1,14 +1,18 @@
 //! The preset browser. It takes the page's place, so the keys below it can try each preset.
 
-use egui::{Align2, Id, Key, Rect, Ui, vec2};
+use egui::{Align2, Id, Key, Rect, Ui, Vec2, vec2};
 
 use super::command::{Command, FileKind};
+use super::filters;
 use super::preset_list::{PresetList, Section, position};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, cell, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{self, Button, Field, Icon};
 use crate::presets::{FileError, Preset};
+
+/// The room at the right of a row, for the button that plays its phrase and for the scroll bar.
+const PLAY_WIDTH: f32 = CONTROL_HEIGHT + 10.0;
 
 /// While a dialog lies over the browser, the keys are the dialog's.
 pub fn show(
@@ -18,7 +22,9 @@ pub fn show(
     rect: Rect,
     has_dialog: bool,
 ) -> Option<Command> {
-    sections(ui, preset_list, columns(rect, 0..3));
+    let mut left = columns(rect, 0..3);
+    filters::locks(ui, session, &mut left);
+    filters::sections(ui, preset_list, session.mode(), left);
     let middle = columns(rect, 3..9);
     let (mut beside, mut below) = widgets::stage(ui, middle, "Presets");
     let search = Field::new(Id::unique("search"), "Search").search();
@@ -43,6 +49,7 @@ pub fn show(
         errors(ui, preset_list.errors(), below);
         None
     } else {
+        filters::tags(ui, preset_list, &mut below);
         presets(ui, preset_list, session, below)
     };
     let asked = details(ui, preset_list, session, columns(rect, 9..12));
@@ -59,49 +66,6 @@ pub fn show(
     first.unwrap_or(chosen.or(asked).or(by_key))
 }
 
-fn sections(ui: &mut Ui, preset_list: &mut PresetList, rect: Rect) {
-    let (_, below) = widgets::card(ui, rect, "Categories", theme::MUTED);
-    let mut sections = vec![
-        ("All".to_owned(), Section::All),
-        ("Favourites".to_owned(), Section::Favourites),
-        ("Yours".to_owned(), Section::User),
-    ];
-    if !preset_list.errors().is_empty() {
-        sections.push(("Unreadable files".to_owned(), Section::Broken));
-    }
-    let categories = preset_list.categories().into_iter();
-    sections.extend(categories.map(|name| (name.clone(), Section::Category(name))));
-    let (found, mut chosen) = (preset_list.found(), None);
-    widgets::list(
-        ui,
-        "sections",
-        below,
-        sections.len(),
-        None,
-        &mut |ui, index| {
-            let (name, section) = &sections[index];
-            let count = match section {
-                Section::Broken => preset_list.errors().len(),
-                _ => found.iter().filter(|entry| entry.is_in(section)).count(),
-            };
-            if widgets::row(
-                ui,
-                None,
-                name,
-                &count.to_string(),
-                preset_list.section == *section,
-            )
-            .clicked()
-            {
-                chosen = Some(section.clone());
-            }
-        },
-    );
-    if let Some(section) = chosen {
-        preset_list.section = section;
-    }
-}
-
 fn presets(
     ui: &mut Ui,
     preset_list: &PresetList,
@@ -110,12 +74,12 @@ fn presets(
 ) -> Option<Command> {
     let entries = preset_list.listed();
     if entries.is_empty() {
-        let text = match preset_list.search.is_empty() {
+        let text = match preset_list.search.is_empty() && preset_list.tags.is_empty() {
             true if preset_list.section == Section::Favourites => {
                 "Nothing here yet. Click the star before a preset"
             }
             true => "Nothing here yet. Save a sound to keep it",
-            false => "No preset has these words",
+            false => "No preset has these words and tags",
         };
         let pen = Type::Body.ink(theme::FAINT);
         pen.centered(ui.painter(), rect.center(), text);
@@ -130,14 +94,15 @@ fn presets(
         moved_to,
         &mut |ui, index| {
             let (preset, is_own) = (entries[index].preset, entries[index].file.is_some());
-            let mut note = match (is_own, preset.category.as_str()) {
-                (true, "") => "Yours".to_owned(),
-                (true, category) => format!("Yours  ·  {category}"),
-                (false, category) => category.to_owned(),
-            };
+            let mut note = format!(
+                "{}{}",
+                if is_own { "Yours  ·  " } else { "" },
+                preset.family.name()
+            );
             if let Some(program) = entries[index].program(session.saved()) {
                 note += &format!("  ·  {}", program + 1);
             }
+            ui.set_max_width(rect.width() - PLAY_WIDTH);
             let row = widgets::row(
                 ui,
                 Some(Icon::Blank),
@@ -150,8 +115,22 @@ fn presets(
                 if is_own { "your " } else { "" },
             );
             let name = format!("Star {whose}{}", preset.name);
-            let star = Button::new(&name).icon(Icon::Star).lit(is_favourite);
-            if (is_favourite || row.contains_pointer()) && widgets::row_button(ui, &row, star) {
+            let star = Button::new(&name)
+                .icon(if is_favourite {
+                    Icon::FullStar
+                } else {
+                    Icon::Star
+                })
+                .lit(is_favourite);
+            let is_starred = widgets::row_button(ui, &row, star);
+            let place = Rect::from_min_size(row.rect.right_top(), Vec2::splat(CONTROL_HEIGHT));
+            if Button::new(&format!("Hear {whose}{}", preset.name))
+                .icon(Icon::Play)
+                .show(ui, place)
+                .clicked()
+            {
+                chosen = Some(Command::Audition(Box::new(preset.clone())));
+            } else if is_starred {
                 chosen = Some(Command::Star(preset.name.clone(), !is_favourite));
             } else if row.double_clicked() && loaded == Some(index) {
                 chosen = Some(Command::Browse(false));
@@ -242,9 +221,21 @@ fn details(
 }
 
 fn describe(ui: &Ui, preset: &Preset, mut rect: Rect) {
+    let kind = Vec::from_iter(
+        [preset.family.name()]
+            .into_iter()
+            .chain(preset.tags.iter().map(String::as_str)),
+    )
+    .join("  ·  ");
+    widgets::label(
+        ui,
+        rect,
+        "description",
+        &format!("{}. {}", preset.name, preset.description),
+    );
     let lines = [
         (Type::Display.ink(theme::IVORY).rows(2), &preset.name, 0.0),
-        (Type::Label.ink(theme::FAINT), &preset.category, PADDING),
+        (Type::Label.ink(theme::FAINT).rows(2), &kind, PADDING),
         (
             Type::Body.ink(theme::MUTED).rows(10),
             &preset.description,

@@ -11,6 +11,8 @@ pub enum Command {
     /// To the next preset in the browser's list, or the previous one.
     Step(isize),
     Load(Box<Preset>),
+    /// Plays a short phrase with a preset, without loading it.
+    Audition(Box<Preset>),
     Vary,
     /// Makes the preset of this name a favourite, or none.
     Star(String, bool),

@@ -1,6 +1,6 @@
 //! The dialogs. They lie inside the editor's window, so they hold up no host.
 
-use egui::{Color32, Context, Frame, Id, Key, Modal, Ui};
+use egui::{Color32, Context, Frame, Id, Key, Modal, Rect, Ui};
 
 use super::command::{Command, FileKind, Proposal};
 use super::picker::Picker;
@@ -8,14 +8,14 @@ use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, next_row};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type};
 use crate::editor::widgets::{self, Button, Field, select_all};
-use crate::presets::{Preset, UserPreset};
+use crate::presets::{Family, Preset, UserPreset};
 
 const WIDTH: f32 = 460.0;
 const BUTTON_WIDTH: f32 = 84.0;
 
 pub enum Dialog {
-    /// Holds the name, the category and the description as they are typed.
-    Save(Box<Preset>),
+    /// Holds the name, the family and the description as they are entered, and the text of the tags.
+    Save(Box<Preset>, String),
     Rename(Box<UserPreset>, String),
     Pick(Picker),
 }
@@ -30,7 +30,7 @@ impl Dialog {
 
     fn title_and_verb(&self) -> (String, &'static str) {
         match self {
-            Self::Save(_) => ("Save preset".to_owned(), "Save"),
+            Self::Save(..) => ("Save preset".to_owned(), "Save"),
             Self::Rename(..) => ("Rename preset".to_owned(), "Rename"),
             Self::Pick(picker) if picker.kind == FileKind::Recording => {
                 ("Choose recordings, or a folder of them".to_owned(), "Match")
@@ -41,12 +41,16 @@ impl Dialog {
 
     fn contents(&mut self, ui: &mut Ui, session: &Session) -> Proposal {
         match self {
-            Self::Save(draft) => {
+            Self::Save(draft, tags) => {
+                let is_name_entered = field(ui, "Name", &mut draft.name, true);
+                family_menu(ui, draft);
                 let entered = [
-                    field(ui, "Name", &mut draft.name, true),
-                    field(ui, "Category", &mut draft.category, false),
+                    is_name_entered,
+                    field(ui, "Tags", tags, false),
                     field(ui, "Description", &mut draft.description, false),
                 ];
+                draft.tags.clear();
+                draft.add_tags(tags);
                 let sound = session.as_preset(draft);
                 Proposal {
                     command: is_named(&draft.name).then(|| Command::Save(sound.into())),
@@ -162,13 +166,31 @@ fn paragraph(ui: &mut Ui, pen: Pen, text: &str) {
     widgets::label(ui, rect, text, text);
 }
 
-/// Returns whether Enter was pressed in it.
-fn field(ui: &mut Ui, name: &str, text: &mut String, is_first: bool) -> bool {
+/// Writes a caption at the left of the next row, and returns the rest of the row.
+fn captioned_row(ui: &mut Ui, name: &str) -> Rect {
     let mut rect = next_row(ui, CONTROL_HEIGHT + 2.0, GAP);
     let caption = rect.cut_left(80.0, 0.0).left_center();
     Type::Label
         .ink(theme::MUTED)
         .left(ui.painter(), caption, name);
+    rect
+}
+
+fn family_menu(ui: &mut Ui, draft: &mut Preset) {
+    let (rect, families) = (captioned_row(ui, "Family"), Family::all(draft.mode));
+    let names = Vec::from_iter(families.iter().map(|it| it.name().to_owned()));
+    let chosen = families
+        .iter()
+        .position(|it| *it == draft.family)
+        .unwrap_or(0);
+    if let (Some(picked), _) = widgets::list_button(ui, rect, "Family", &names, chosen) {
+        draft.family = families[picked];
+    }
+}
+
+/// Returns whether Enter was pressed in it.
+fn field(ui: &mut Ui, name: &str, text: &mut String, is_first: bool) -> bool {
+    let rect = captioned_row(ui, name);
     let id = Id::unique(("dialog field", name));
     if is_first && ui.memory(|memory| memory.focused().is_none()) {
         select_all(ui.ctx(), id, text);

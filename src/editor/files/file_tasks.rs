@@ -30,6 +30,7 @@ pub enum Outcome {
     Tuning(Box<Tuning>),
     Recording(PathBuf),
     Preview(Vec<f32>),
+    Phrase(Vec<[f32; 2]>),
     Places(Vec<PathBuf>),
     Dropped(Box<Dropped>),
 }
@@ -45,12 +46,19 @@ impl Files {
             Command::Browse(is_browsing) => {
                 self.is_browsing = is_browsing;
                 self.preset_list.search.clear();
+                self.preset_list.tags.clear();
                 if is_browsing {
                     self.list_presets(session);
                 }
             }
             Command::Step(step) => self.step(session, step),
             Command::Load(preset) => session.load(&preset),
+            Command::Audition(preset) => {
+                let (preset, rate) = (session.under_locks(&preset), session.live().rate);
+                self.start(session, "", move || {
+                    Ok(Outcome::Phrase(preset.phrase(rate)))
+                });
+            }
             Command::Vary => {
                 let varied = vary(
                     &session.as_preset(session.origin()),
@@ -72,7 +80,9 @@ impl Files {
                     // It describes a built-in preset, and not what has been made of it.
                     draft.description.clear();
                 }
-                self.dialog = Some(Dialog::Save(Box::new(draft)));
+                draft.family = session.family();
+                let tags = draft.tags_text();
+                self.dialog = Some(Dialog::Save(Box::new(draft), tags));
             }
             Command::Save(preset) => self.start(session, SAVE_ADVICE, move || {
                 if library.list(mode).named(&preset.name).next().is_some() {
@@ -181,6 +191,7 @@ impl Files {
                 })
             }
             Outcome::Preview(clip) => session.audition(clip),
+            Outcome::Phrase(clip) => session.audition_stereo(clip),
             Outcome::Places(places) => {
                 if let Some(Dialog::Pick(picker)) = &mut self.dialog {
                     picker.places = places;

@@ -6,6 +6,7 @@ mod dialogs;
 mod disk;
 mod dropping;
 mod file_tasks;
+mod filters;
 mod picker;
 mod places;
 mod preset_list;

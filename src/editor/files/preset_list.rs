@@ -2,7 +2,7 @@
 
 use crate::link::{ProgramList, Saved};
 use crate::params::{Mode, folded, same_name};
-use crate::presets::{FileError, Listing, Preset, UserPreset};
+use crate::presets::{Family, FileError, Listing, Preset, UserPreset};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Section {
@@ -10,7 +10,7 @@ pub enum Section {
     All,
     Favourites,
     User,
-    Category(String),
+    Family(Family),
     /// The files that could not be read.
     Broken,
 }
@@ -30,7 +30,7 @@ impl Entry<'_> {
             Section::All => true,
             Section::Favourites => self.star.is_some(),
             Section::User => self.file.is_some(),
-            Section::Category(name) => same_name(name, &self.preset.category),
+            Section::Family(family) => *family == self.preset.family,
             Section::Broken => false,
         }
     }
@@ -53,6 +53,8 @@ pub struct PresetList {
     favourites: Vec<String>,
     pub section: Section,
     pub search: String,
+    /// A listed preset has all of these.
+    pub tags: Vec<String>,
 }
 
 impl PresetList {
@@ -63,6 +65,7 @@ impl PresetList {
             user: Listing::default(),
             section: Section::All,
             search: String::new(),
+            tags: Vec::new(),
         }
     }
 
@@ -83,7 +86,7 @@ impl PresetList {
         self.user.named(name).next().is_some()
     }
 
-    /// By category and name, with the default first.
+    /// By family and name, with the default first.
     pub fn all(&self) -> Vec<Entry<'_>> {
         let built_in = [&self.default].into_iter();
         let built_in = built_in.chain(Preset::factory(self.default.mode));
@@ -105,19 +108,30 @@ impl PresetList {
         entries
     }
 
-    /// Those that hold every word of the search, and first those whose names do.
+    /// Those that have the chosen tags and hold every word of the search, and first those whose names fit it best.
     pub fn found(&self) -> Vec<Entry<'_>> {
         let search = folded(&self.search);
         let mut entries = self.all();
         entries.retain(|Entry { preset, .. }| {
-            search.split_whitespace().all(|word| {
-                let texts = [&preset.name, &preset.category, &preset.description];
+            let holds = |word| {
+                let texts = [
+                    &preset.name,
+                    preset.family.name(),
+                    &preset.tags_text(),
+                    &preset.description,
+                ];
                 texts.iter().any(|text| folded(text).contains(word))
-            })
+            };
+            self.tags.iter().all(|tag| preset.has_tag(tag)) && search.split_whitespace().all(holds)
         });
         entries.sort_by_cached_key(|entry| {
             let name = folded(&entry.preset.name);
-            !search.split_whitespace().all(|word| name.contains(word))
+            let is_word = |word| name.split(' ').any(|it| it == word);
+            (
+                name != search,
+                !search.split_whitespace().all(is_word),
+                !search.split_whitespace().all(|word| name.contains(word)),
+            )
         });
         entries
     }
@@ -132,13 +146,21 @@ impl PresetList {
         entries
     }
 
-    pub fn categories(&self) -> Vec<String> {
-        let all = self.all().into_iter();
-        let mut names: Vec<_> = all.map(|entry| entry.preset.category.clone()).collect();
-        names.retain(|name| !name.is_empty());
-        names.sort_by_key(|name| name.to_lowercase());
-        names.dedup_by(|a, b| same_name(a, b));
-        names
+    /// The tags to offer: the chosen ones, and then those of the listed presets, the most common first.
+    pub fn offered_tags(&self) -> Vec<String> {
+        let mut counts = Vec::from_iter(self.tags.iter().map(|tag| (tag, usize::MAX)));
+        for tag in self
+            .listed()
+            .into_iter()
+            .flat_map(|entry| &entry.preset.tags)
+        {
+            match counts.iter_mut().find(|it| same_name(it.0, tag)) {
+                Some((_, count)) => *count = count.saturating_add(1),
+                None => counts.push((tag, 1)),
+            }
+        }
+        counts.sort_by_key(|it| std::cmp::Reverse(it.1));
+        counts.into_iter().map(|it| it.0.clone()).collect()
     }
 }
 

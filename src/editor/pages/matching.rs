@@ -29,7 +29,7 @@ pub fn show(
     let mut rest = columns(rect, 3..12);
     verdict(ui, bench, &mut rest);
     let Some(note) = bench.note().cloned() else {
-        let (_, below) = widgets::stage(ui, rest, "Match");
+        let (_, below) = widgets::stage(ui, rest, "Your own instrument");
         let pen = Type::Body.ink(theme::MUTED).rows(4);
         pen.centered(ui.painter(), below.center() - vec2(0.0, 20.0), INVITATION);
         return;

@@ -1,9 +1,9 @@
 //! The pages, each a few cards of controls under their pictures.
 
 mod corrections;
+mod instrument;
 mod matching;
 mod neck;
-mod play;
 mod player;
 mod resonator;
 mod setup;
@@ -16,14 +16,12 @@ use egui::{Rect, Ui};
 use super::files::{Command, Files};
 use super::match_session::MatchSession;
 use super::session::Session;
-use super::views::{
-    partials::Partials, response::ResponsePlot, sounding::Sounding, spectrograms::Spectrograms,
-};
-use crate::params::{Mode, Param};
+use super::views::{portrait::Portrait, response::ResponsePlot, spectrograms::Spectrograms};
+use crate::params::Param;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Page {
-    Play,
+    Instrument,
     Player,
     Strings,
     Resonator,
@@ -33,9 +31,9 @@ pub enum Page {
 }
 
 impl Page {
-    /// The instrument's tabs: five pages in the order of the signal, and then Match.
+    /// The instrument's tabs.
     pub const TABS: [Self; 6] = [
-        Self::Play,
+        Self::Instrument,
         Self::Player,
         Self::Strings,
         Self::Resonator,
@@ -45,15 +43,18 @@ impl Page {
 
     pub fn name_and_help(self) -> (&'static str, &'static str) {
         match self {
-            Self::Play => (
-                "Play",
-                "The notes: sequencer, voices, expression and tuning",
+            Self::Instrument => (
+                "Instrument",
+                "The instrument, with the few controls that matter most",
             ),
             Self::Player => (
                 "Player",
-                "The hands: life, the neck, articulations and the mechanism",
+                "The hands: life, vibrato, the neck, strumming and patterns",
             ),
-            Self::Strings => ("Strings", "The instrument: exciter, strings and body"),
+            Self::Strings => (
+                "Strings",
+                "The model in detail: exciter, strings, body and mechanism",
+            ),
             Self::Resonator => ("Resonator", "Four more strings that ring in sympathy"),
             Self::Space => (
                 "Space",
@@ -70,7 +71,7 @@ impl Page {
     /// The switch that lights a dot under the page's tab while it is on.
     pub fn switch(self) -> Option<Param> {
         match self {
-            Self::Play => Some(Param::SeqRun),
+            Self::Player => Some(Param::SeqRun),
             Self::Resonator => Some(Param::ResOn),
             _ => None,
         }
@@ -81,8 +82,8 @@ impl Page {
 pub struct Pages {
     page: Page,
     before_set_up: Page,
-    sounding: Sounding,
-    partials: Partials,
+    portrait: Portrait,
+    strings: strings::StringsPage,
     response: ResponsePlot,
     spectrograms: Spectrograms,
 }
@@ -92,8 +93,8 @@ impl Pages {
         Self {
             page,
             before_set_up: page,
-            sounding: Sounding::default(),
-            partials: Partials::default(),
+            portrait: Portrait::default(),
+            strings: strings::StringsPage::default(),
             response: ResponsePlot::default(),
             spectrograms: Spectrograms::default(),
         }
@@ -122,21 +123,14 @@ impl Pages {
         session: &mut Session,
         files: &mut Files,
         match_session: &mut MatchSession,
-        mut rect: Rect,
+        rect: Rect,
     ) {
         match self.shown(files) {
             None => files.show_browser(ui, session, rect),
-            Some(Page::Play) => play::show(ui, session, files, rect),
+            Some(Page::Instrument) => instrument::show(ui, session, &mut self.portrait, rect),
             Some(Page::Player) => player::show(ui, session, rect),
-            Some(Page::Strings) => {
-                strings::show(ui, session, &mut self.sounding, &mut self.partials, rect)
-            }
-            Some(Page::Resonator) => {
-                if session.mode() == Mode::Effect {
-                    tuning::show(ui, session, files, &mut rect);
-                }
-                resonator::show(ui, session, &mut self.response, rect);
-            }
+            Some(Page::Strings) => self.strings.show(ui, session, rect),
+            Some(Page::Resonator) => resonator::show(ui, session, &mut self.response, rect),
             Some(Page::Space) => space::show(ui, session, rect),
             Some(Page::Match) => matching::show(
                 ui,

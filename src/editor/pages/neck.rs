@@ -51,9 +51,9 @@ const FRETS: Entry = Entry {
     set: Neck::set_frets,
 };
 
-/// Takes its room from the bottom of `page`.
+/// Takes its room from the top of `page`.
 pub fn show(ui: &mut Ui, session: &mut Session, page: &mut Rect) {
-    let rect = page.cut_bottom(STRIP_HEIGHT, GAP);
+    let rect = page.cut_top(STRIP_HEIGHT, GAP);
     ui.painter()
         .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
     let mut rest = control_row(rect).shrink2(vec2(PADDING, 0.0));

@@ -1,55 +1,76 @@
-//! The hands: how alive they are, the neck that they play on, their articulations, and a keyboard's mechanism.
+//! The hands: how alive they are, their vibrato, the voices, chords, the neck, and the sequencer.
 
 use egui::{Rect, Ui};
 
 use super::neck;
 use crate::editor::layout::{Cut, GAP};
 use crate::editor::session::Session;
-use crate::editor::theme::{BRASS, COPPER, PATINA};
-use crate::editor::views::fretboard;
-use crate::editor::widgets::{Dial, card, knobs, named_menu, named_switch};
+use crate::editor::theme::{BRASS, COPPER, PATINA, STEEL};
+use crate::editor::views::sequence;
+use crate::editor::widgets::{Dial, card, knobs, named_menu, named_switch, segments, switch};
 use crate::params::Param::*;
 
 const CARDS_HEIGHT: f32 = 124.0;
-const SWITCH_HEIGHT: f32 = 32.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
-    let mut cards = rect.cut_bottom(CARDS_HEIGHT, GAP);
-    neck::show(ui, session, &mut rect);
-    fretboard::show(ui, session, rect);
-
-    let (_, below) = card(ui, cards.cut_left(284.0, GAP), "Player", BRASS);
+    let mut cards = rect.cut_top(CARDS_HEIGHT, GAP);
+    let (_, below) = card(ui, cards.cut_left(264.0, GAP), "Hands", BRASS);
     knobs(
         ui,
         session,
         below,
         Dial::Small,
         BRASS,
-        &[Life, AutoVibrato, Attack, Players],
+        &[Life, Attack, Players, BendRange],
     );
 
-    let (_, mut below) = card(ui, cards.cut_left(272.0, GAP), "Articulation", PATINA);
-    below.cut_left(6.0, 0.0);
-    named_menu(ui, session, below.cut_left(96.0, 0.0), PATINA, Articulation);
-    below.cut_right(GAP, 0.0);
-    for param in [KeySwitches, ChordShapes] {
-        named_switch(
-            ui,
-            session,
-            below.cut_top(SWITCH_HEIGHT, 0.0),
-            PATINA,
-            param,
-        );
-    }
-
-    let (beside, below) = card(ui, cards, "Mechanism", COPPER);
-    named_switch(ui, session, beside, COPPER, Jack);
+    let (_, below) = card(ui, cards.cut_left(210.0, GAP), "Vibrato", COPPER);
     knobs(
         ui,
         session,
         below,
         Dial::Small,
         COPPER,
-        &[Noises, Stretch, UndampedAbove, DamperLeak, UnaCorda],
+        &[AutoVibrato, VibratoDepth, VibratoRate],
     );
+
+    let (mut beside, below) = card(ui, cards.cut_left(240.0, GAP), "Voices", PATINA);
+    segments(ui, session, beside.cut_right(150.0, 0.0), PATINA, VoiceMode);
+    let params = Vec::from_iter(
+        [Polyphony, Glide, HammerOn]
+            .into_iter()
+            .filter(|it| session.applies(*it)),
+    );
+    knobs(ui, session, below, Dial::Small, PATINA, &params);
+
+    let (beside, mut below) = card(ui, cards, "Chords", STEEL);
+    named_switch(ui, session, beside, STEEL, ChordShapes);
+    let direction = below.cut_right(0.5 * below.width(), 0.0).shrink(4.0);
+    knobs(ui, session, below, Dial::Small, STEEL, &[Strum]);
+    named_menu(ui, session, direction, STEEL, StrumDirection);
+
+    neck::show(ui, session, &mut rect);
+
+    let (mut beside, mut below) = card(ui, rect.cut_left(168.0, GAP), "Sequencer", BRASS);
+    switch(ui, session, beside.cut_right(32.0, 0.0), BRASS, SeqRun);
+    let height = below.height() / 3.0;
+    let mut first = below.cut_top(height, 0.0);
+    named_menu(
+        ui,
+        session,
+        first.cut_left(0.5 * first.width(), 0.0),
+        BRASS,
+        SeqSync,
+    );
+    knobs(ui, session, first, Dial::Small, BRASS, &[SeqRate]);
+    knobs(
+        ui,
+        session,
+        below.cut_top(height, 0.0),
+        Dial::Small,
+        BRASS,
+        &[SeqLength, SeqRoot],
+    );
+    knobs(ui, session, below, Dial::Small, BRASS, &[SeqGate, SeqSwing]);
+    sequence::show(ui, session, rect);
 }

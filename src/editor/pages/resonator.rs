@@ -2,6 +2,7 @@
 
 use egui::{Rect, Ui, vec2};
 
+use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, cell, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, IVORY, Type};
@@ -11,22 +12,20 @@ use crate::editor::widgets::{Dial, card, knob, knobs, named_menu, segments, swit
 use crate::params::Mode;
 use crate::params::Param::*;
 
-/// The part of the page that the strings' cards take.
-const CARDS_SHARE: f32 = 0.48;
-const STRING_HEIGHT: f32 = 54.0;
+/// The part of the page that the table of strings takes.
+const TABLE_SHARE: f32 = 0.44;
+const STRING_WIDTH: f32 = 220.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, plot: &mut ResponsePlot, mut rect: Rect) {
-    let cards = rect.cut_bottom((CARDS_SHARE * rect.height()).round(), GAP);
+    let table = rect.cut_bottom((TABLE_SHARE * rect.height()).round(), GAP);
     common(ui, session, columns(rect, 0..4));
     let strings = ResonatorString::all(session);
     plot.show(ui, session, &strings, columns(rect, 4..12));
-    for (column, string) in (0..).step_by(3).zip(&strings) {
-        string_card(ui, session, string, columns(cards, column..column + 3));
-    }
+    string_table(ui, session, &strings, table);
 }
 
 fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    let (mut beside, mut below) = card(ui, rect, "Resonator", IVORY);
+    let (mut beside, mut below) = card(ui, rect, "All strings", IVORY);
     if session.mode() == Mode::Instrument {
         let place = beside.cut_right(32.0, 0.0);
         switch(ui, session, place, theme::PATINA, ResOn);
@@ -36,10 +35,12 @@ fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
         .cut_bottom(CONTROL_HEIGHT, 4.0)
         .shrink2(vec2(GAP, 0.0));
     let painter = session.painter_for(ui, ResMidi);
-    let caption = midi.cut_left(32.0, 0.0).left_center();
-    Type::Label
-        .ink(theme::MUTED)
-        .left(&painter, caption, "MIDI");
+    let caption = midi.cut_left(66.0, 0.0).left_center();
+    Type::Label.ink(theme::MUTED).left(
+        &painter,
+        caption,
+        labels::caption(ResMidi, session.patch()),
+    );
     let top = below.cut_top(0.5 * below.height(), 0.0);
     knobs(
         ui,
@@ -62,28 +63,47 @@ fn common(ui: &mut Ui, session: &mut Session, rect: Rect) {
     segments(ui, session, midi, IVORY, ResMidi);
 }
 
-fn string_card(ui: &mut Ui, session: &mut Session, string: &ResonatorString, mut rect: Rect) {
-    let (params, color) = (string.params, string.color);
+/// A row for each string, under one row of captions.
+fn string_table(
+    ui: &mut Ui,
+    session: &mut Session,
+    strings: &[ResonatorString; 4],
+    mut rect: Rect,
+) {
     ui.painter()
         .rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
     rect = rect.shrink(6.0);
-    string.show(ui, session, rect.cut_top(STRING_HEIGHT, 4.0));
-    let top = rect.cut_top(0.5 * rect.height(), 0.0);
-    let bottom = rect;
-    let first = [params.offset, params.fine, params.decay, params.gain];
-    knobs(ui, session, top, Dial::Small, color, &first);
-    let second = [params.cutoff, params.q, params.pan];
-    for (index, param) in second.into_iter().enumerate() {
-        let place = cell(bottom, index, 4);
-        knob(ui, session, place, Dial::Small, color, param);
+    let captions = rect.cut_top(22.0, 0.0);
+    let height = rect.height() / strings.len() as f32;
+    for string in strings {
+        let (mut row, params) = (rect.cut_top(height, 0.0), string.params);
+        string.show(ui, session, row.cut_left(STRING_WIDTH, 12.0).shrink(2.0));
+        let odd = row.cut_right(44.0, 0.0);
+        let dials = [
+            params.offset,
+            params.fine,
+            params.decay,
+            params.gain,
+            params.cutoff,
+            params.q,
+            params.pan,
+        ];
+        let places = (0..dials.len()).map(|index| cell(row, index, dials.len()));
+        for (param, place) in dials.into_iter().zip(places).chain([(params.odd, odd)]) {
+            if param == params.odd {
+                switch(ui, session, place, string.color, param);
+            } else {
+                knob(ui, session, place, Dial::Tabled, string.color, param);
+            }
+            if string.index == 0 {
+                let (at, caption) = (
+                    captions.left_center() + vec2(place.left() - captions.left() + 4.0, 0.0),
+                    labels::caption(param, session.patch()),
+                );
+                Type::Label
+                    .ink(theme::MUTED)
+                    .left(&session.painter_for(ui, ResWet), at, caption);
+            }
+        }
     }
-    let odd = cell(bottom, 3, 4).center() + vec2(0.0, 1.0);
-    let painter = session.painter_for(ui, params.odd);
-    let pen = Type::Label.ink(theme::MUTED);
-    pen.centered(&painter, odd - vec2(0.0, 28.0), "Odd");
-    let place = Rect::from_center_size(odd, vec2(36.0, 30.0));
-    switch(ui, session, place, color, params.odd);
-    let state = params.odd.spec().format(session.patch()[params.odd]);
-    let pen = Type::Label.ink(IVORY);
-    pen.centered(&painter, odd + vec2(0.0, 24.0), &state);
 }

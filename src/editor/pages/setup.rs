@@ -1,9 +1,11 @@
-//! The player's set-up, which stays through every preset: pitch, touch, MPE, MIDI and learnt controllers.
+//! The player's set-up, which stays through every preset: pitch, scale, touch, MPE, MIDI and learnt controllers.
 
 use egui::{Rect, Ui, vec2};
 
+use super::tuning;
 use crate::editor::files::Files;
 use crate::editor::layout::{Cut, GAP, columns, control_row};
+use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, COPPER, PATINA, STEEL, Type};
 use crate::editor::widgets::{
@@ -13,10 +15,11 @@ use crate::link::ProgramList;
 use crate::params::Mode;
 use crate::params::Param::*;
 
-const CARD_HEIGHT: f32 = 150.0;
+const CARD_HEIGHT: f32 = 132.0;
 const CAPTION_WIDTH: f32 = 190.0;
 
-pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, rect: Rect) {
+pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, mut rect: Rect) {
+    tuning::show(ui, session, files, &mut rect);
     let mut cards = columns(rect, 0..7);
     let mut top = cards.cut_top(CARD_HEIGHT, GAP);
     if session.mode() == Mode::Instrument {
@@ -37,7 +40,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, rect: Rect) {
 }
 
 fn pitch(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    let (beside, mut below) = card(ui, rect, "Pitch", STEEL);
+    let (beside, mut below) = card(ui, rect, "Concert pitch", STEEL);
     named_switch(ui, session, beside, STEEL, MtsEsp);
     let knob = below.cut_left(0.25 * below.width(), 0.0);
     knobs(ui, session, knob, Dial::Large, STEEL, &[Tune]);
@@ -82,7 +85,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
     let (_, below) = card(ui, rect, "MIDI", BRASS);
     let mut rows = below.shrink2(vec2(GAP, 0.0));
     let mut row = |caption: &str| {
-        let mut row = control_row(rows.cut_top(42.0, 0.0));
+        let mut row = control_row(rows.cut_top(36.0, 0.0));
         let pen = Type::Body.ink(theme::MUTED);
         pen.left(
             ui.painter(),
@@ -115,7 +118,7 @@ fn midi(ui: &Ui, session: &mut Session, files: &mut Files, rect: Rect) {
 fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let (_, below) = widgets::stage(ui, rect, "Learnt controllers");
     let mut learnt: Vec<_> = session.saved().learnt.iter().collect();
-    learnt.sort_by_key(|&(_, number)| number);
+    learnt.sort_by_key(|it| it.1.number);
     if learnt.is_empty() {
         let pen = Type::Body.ink(theme::FAINT);
         pen.centered(
@@ -125,17 +128,20 @@ fn learnt(ui: &mut Ui, session: &mut Session, rect: Rect) {
         );
     }
     widgets::list(ui, "learnt", below, learnt.len(), None, &mut |ui, index| {
-        let (param, number) = learnt[index];
+        let (param, assignment) = learnt[index];
+        let [bottom, top] = assignment
+            .ends
+            .map(|it| readouts::readout(param, param.spec().denormalize(it)));
         let row = widgets::row(
             ui,
             Some(Icon::Blank),
             param.spec().name,
-            &format!("CC {number}"),
+            &format!("CC {}: {bottom} to {top}", assignment.number),
             false,
         );
         let name = format!("Forget the controller of {}", param.spec().name);
         if widgets::row_button(ui, &row, Button::new(&name).icon(Icon::Close)) {
-            session.forget_controller(param);
+            session.assign(param, None);
         }
     });
 }

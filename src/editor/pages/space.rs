@@ -6,7 +6,7 @@ use crate::editor::layout::{Cut, GAP, columns};
 use crate::editor::session::Session;
 use crate::editor::theme::{BRASS, COPPER, PATINA};
 use crate::editor::views::{room, stereo};
-use crate::editor::widgets::{Dial, card, flow, knobs, switch};
+use crate::editor::widgets::{Dial, card, knobs, switch};
 use crate::params::Param::*;
 
 const CARDS_HEIGHT: f32 = 148.0;
@@ -34,7 +34,4 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     let (_, below) = card(ui, columns(cards, 8..12), "Reverb", PATINA);
     let params = [ReverbMix, ReverbPredelay, ReverbDecay, ReverbDamping];
     knobs(ui, session, below, Dial::Large, PATINA, &params);
-    for column in [3, 8] {
-        flow(ui, columns(cards, column..12));
-    }
 }

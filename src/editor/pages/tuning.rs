@@ -10,9 +10,9 @@ use crate::editor::widgets::{self, Button, Icon};
 
 const STRIP_HEIGHT: f32 = 50.0;
 
-/// Takes its room from the bottom of `page`.
+/// Takes its room from the top of `page`.
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, page: &mut Rect) {
-    let rect = page.cut_bottom(STRIP_HEIGHT, GAP);
+    let rect = page.cut_top(STRIP_HEIGHT, GAP);
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
     let mut rest = control_row(rect).shrink2(vec2(PADDING, 0.0));
@@ -54,7 +54,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
     let pen = Type::Label.ink(theme::MUTED);
     let taken = pen.left(painter, rect.left_center(), caption);
     rect.cut_left(taken.width().round(), 10.0);
-    let load = rect.cut_right(62.0, 0.5 * GAP);
+    let load = rect.cut_right(CONTROL_HEIGHT, 0.5 * GAP);
     painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
     let clear = rect.cut_right(CONTROL_HEIGHT, 0.0);
     rect.cut_left(10.0, 0.0);
@@ -79,7 +79,7 @@ fn file(ui: &Ui, session: &mut Session, files: &mut Files, mut rect: Rect, kind:
         }
     }
     let name = format!("Load {noun}");
-    let load = Button::new(&name).text("Load…").show(ui, load);
+    let load = Button::new(&name).icon(Icon::Folder).show(ui, load);
     session.explain(&load, caption, help);
     if load.clicked() {
         files.run(session, Command::Pick(kind));

@@ -77,12 +77,31 @@ impl Session {
         self.history().note_replaced(&before, &self.saved.side);
     }
 
+    /// Gives a parameter the value that it has in the sound's preset.
+    pub fn restore(&mut self, param: Param) {
+        self.set(param, self.origin.patch[param]);
+    }
+
+    /// A preset as it would sound if it were loaded.
+    pub fn under_locks(&self, preset: &Preset) -> Preset {
+        let mut preset = preset.clone();
+        self.saved
+            .locks
+            .iter()
+            .for_each(|it| it.keep((&self.patch, &self.saved.side.sound), &mut preset));
+        preset
+    }
+
     /// Makes a preset sound. Its values go to the host one by one, as edits do, so the host can undo them.
     pub fn load(&mut self, preset: &Preset) {
         self.close_change();
-        self.edit_side(|side| side.load(preset));
+        let locked = self.under_locks(preset);
+        self.edit_side(|side| {
+            side.load(preset);
+            side.sound.steps = locked.sound.steps;
+        });
         let (params, present) = (self.params.clone(), self.patch.clone());
-        params.load_values(preset, &present, |param, value| {
+        params.load_values(&locked, &present, |param, value| {
             self.set_alone(param, value)
         });
     }

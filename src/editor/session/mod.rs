@@ -16,7 +16,7 @@ use self::gestures::Gestures;
 pub use self::history::{Histories, Way};
 use self::live::Live;
 use super::{labels, theme};
-use crate::link::{EditorLink, HostParams, Saved};
+use crate::link::{Assignment, EditorLink, HostParams, Saved};
 use crate::params::{Mode, Param, Patch};
 use crate::performance::{Event, Intonation, Note, Retuning};
 use crate::presets::Preset;
@@ -43,6 +43,8 @@ pub struct Session {
     change_closed_at: Option<f64>,
     /// The note under the pointer, and the last time that it was.
     held: Option<(Note, f64)>,
+    /// The last time that the pitch wheel was held.
+    bent_at: Option<f64>,
     now: f64,
 }
 
@@ -67,6 +69,7 @@ impl Session {
             change_until: 0.0,
             change_closed_at: None,
             held: None,
+            bent_at: None,
             now: 0.0,
         }
     }
@@ -91,7 +94,7 @@ impl Session {
         self.intonation.retune(Retuning::Absolute(absolute));
         let moved = self.link.lock().take_moved_controller();
         if let (Some(param), Some(number)) = (self.learning, moved) {
-            self.edit_saved(|saved| saved.learnt.set(param, Some(number)));
+            self.edit_saved(|saved| saved.learnt.set(param, Some(Assignment::new(number))));
             self.learn(None);
         }
     }
@@ -122,6 +125,9 @@ impl Session {
         if let Some((note, _)) = self.held.take_if(|(_, at)| *at < self.now) {
             self.send(Event::NoteOff(note.into(), 0.0));
         }
+        if self.bent_at.take_if(|at| *at < self.now).is_some() {
+            self.send_bend(0.0);
+        }
         // Controls drawn before an edit have yet to show it, and a release has yet to be noticed.
         let is_released = self.held.is_some() && !ctx.input(|input| input.pointer.any_down());
         if is_released || ctx.input(|input| !input.events.is_empty()) {
@@ -140,17 +146,26 @@ impl Session {
     }
 
     /// The MIDI controller that a parameter has learnt.
-    pub fn controller_of(&self, param: Param) -> Option<u8> {
+    pub fn controller_of(&self, param: Param) -> Option<Assignment> {
         self.saved.learnt.get(param)
     }
 
-    pub fn forget_controller(&mut self, param: Param) {
-        self.edit_saved(|saved| saved.learnt.set(param, None));
+    pub fn assign(&mut self, param: Param, assignment: Option<Assignment>) {
+        self.edit_saved(|saved| saved.learnt.set(param, assignment));
     }
 
     /// Plays mono audio at the host's rate.
     pub fn audition(&self, clip: Vec<f32>) {
+        self.audition_stereo(clip.into_iter().map(|it| [it; 2]).collect());
+    }
+
+    pub fn audition_stereo(&self, clip: Vec<[f32; 2]>) {
         self.link.lock().audition(clip);
+    }
+
+    /// Whether a parameter has any part in the present kind of sound. The pages hide it if not.
+    pub fn applies(&self, param: Param) -> bool {
+        labels::belongs_to(param, &self.patch, self.saved.side.sound.voicing.is_some()).is_none()
     }
 
     /// What is missing for a parameter to be heard, if anything is.
@@ -161,7 +176,7 @@ impl Session {
     pub fn help_on(&self, param: Param) -> String {
         let help = labels::help(param, &self.patch, self.saved.side.sound.voicing.is_some());
         match self.controller_of(param) {
-            Some(number) => format!("CC {number}  ·  {help}"),
+            Some(it) => format!("CC {}  ·  {help}", it.number),
             None => help,
         }
     }
@@ -182,8 +197,26 @@ impl Session {
         }
     }
 
-    /// Offers a line of help. What the pointer is on comes before what has the focus.
+    /// Holds the pitch wheel for as long as this is called in every frame. It then springs back.
+    pub fn bend(&mut self, amount: f32) {
+        self.bent_at = Some(self.now);
+        if amount != self.view().controllers.bend {
+            self.send_bend(amount);
+        }
+    }
+
+    fn send_bend(&mut self, amount: f32) {
+        self.send(Event::Bend {
+            channel: self.view().controllers.channel,
+            amount,
+        });
+    }
+
+    /// Gives a control a line of help. What the pointer is on comes before what has the focus.
     pub fn explain(&mut self, response: &Response, name: &str, help: &str) {
+        response
+            .ctx
+            .accesskit_node_builder(response.id, |node| node.set_description(help));
         let is_pointed_at = response.hovered() || response.dragged();
         if is_pointed_at {
             self.help = None;
@@ -226,6 +259,9 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.close_change();
+        if self.bent_at.is_some() {
+            self.send_bend(0.0);
+        }
         self.link.lock().set_open(false);
     }
 }

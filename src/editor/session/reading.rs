@@ -1,5 +1,6 @@
 //! What the controls and pictures may read of the session.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Session;
@@ -8,7 +9,7 @@ use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{HostParams, Saved};
 use crate::params::{Mode, Param, Patch};
 use crate::performance::View;
-use crate::presets::{Preset, Sound};
+use crate::presets::{Family, Preset, Sound};
 use crate::sound::KeyPitches;
 
 /// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
@@ -36,6 +37,26 @@ impl Session {
     /// The preset that the sound came from.
     pub fn origin(&self) -> &Preset {
         &self.origin
+    }
+
+    /// The family that the sound is shown as: its preset's, unless the user has made something else of it.
+    pub fn family(&self) -> Family {
+        match Family::of_sound(self.mode, &self.patch, &self.saved.side.sound) {
+            heard if heard == Family::Bowed || self.mode == Mode::Effect => heard,
+            heard
+                if self.origin.family == Family::Plain
+                    && heard
+                        != Family::of_sound(self.mode, &self.origin.patch, &self.origin.sound) =>
+            {
+                heard
+            }
+            _ => self.origin.family,
+        }
+    }
+
+    /// The keys that the instrument has, if it is a certain one.
+    pub fn range(&self) -> Option<RangeInclusive<u8>> {
+        self.saved.side.sound.range(&self.patch)
     }
 
     pub fn live(&self) -> &Live {

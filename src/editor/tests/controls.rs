@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
-use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, Shape, TouchPhase, vec2};
+use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::Rig;
 use crate::editor::labels::caption;
-use crate::editor::pages::Page;
 use crate::params::{Mode, Param, Patch};
 
 fn wheel(rig: &mut Rig, unit: MouseWheelUnit, amount: f32) {
@@ -26,10 +25,8 @@ fn every_parameter_has_a_named_control_that_reaches_the_host() {
     for mode in Mode::ALL {
         let mut rig = Rig::new(mode);
         let mut missing: BTreeSet<Param> = mode.params().collect();
-        for page in Page::TABS.into_iter().chain([Page::Setup]) {
-            if mode == Mode::Instrument || page == Page::Setup {
-                rig.click(&format!("{} page", page.name_and_help().0));
-            }
+        rig.add_voicing();
+        rig.visit_pages(|rig, _| {
             missing.retain(|&param| {
                 let spec = param.spec();
                 let Some(control) = rig.ui.query_by_label(spec.name) else {
@@ -46,9 +43,11 @@ fn every_parameter_has_a_named_control_that_reaches_the_host() {
                 assert_eq!(values.len(), 1);
                 assert_eq!(values[0] < spec.default, is_at_top, "{param:?}");
                 assert_ne!(values[0], spec.default);
+                rig.host.automate(param, spec.default);
+                rig.settle();
                 false
             });
-        }
+        });
         assert_eq!(missing, BTreeSet::new());
     }
 }
@@ -70,13 +69,17 @@ fn a_drag_is_one_gesture_and_shift_makes_it_ten_times_finer() {
 }
 
 #[test]
-fn a_click_edits_nothing_and_a_double_click_resets() {
+fn a_click_edits_nothing_and_a_double_click_gives_the_presets_value() {
     let mut rig = Rig::new(Mode::Instrument);
+    rig.load("koto");
+    let presets = rig.host.params.value(Param::Decay);
+    assert_ne!(presets, Param::Decay.spec().default);
+    rig.host.take();
     rig.host.automate(Param::Decay, 11.0);
     rig.click("Decay");
     assert_eq!(rig.host.take(), []);
     rig.double_click("Decay");
-    rig.expect_edit(Param::Decay, 4.0);
+    rig.expect_edit(Param::Decay, presets);
 }
 
 #[test]
@@ -146,10 +149,11 @@ fn text_that_is_wrong_abandoned_or_untouched_changes_nothing() {
 
 #[test]
 fn segments_menus_and_switches_send_their_choice() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     rig.click("Exciter: Hammer");
     rig.expect_edit(Param::Exciter, 2.0);
-    rig.click("Damping: Two-zero");
+    rig.click("Damping");
+    rig.click("Wiry bass");
     rig.expect_edit(Param::Damping, 1.0);
     rig.click("Body");
     rig.click("Banjo");
@@ -173,23 +177,6 @@ fn automation_moves_a_knob_and_sends_nothing_back() {
 }
 
 #[test]
-fn a_listed_knob_drops_its_decimals_only_where_its_caption_leaves_no_room() {
-    let mut rig = Rig::new(Mode::Instrument);
-    for (param, value, wanted) in [
-        (Param::DecayTrack, 56.4, "56.4 %"),
-        (Param::HardnessTrack, -44.4, "−44 %"),
-        (Param::HardnessTrack, -100.0, "−100%"),
-        (Param::Sympathy, 83.3, "83 %"),
-    ] {
-        rig.host.automate(param, value);
-        rig.settle();
-        let is_painted = (rig.ui.output().shapes.iter())
-            .any(|it| matches!(&it.shape, Shape::Text(text) if text.galley.text() == wanted));
-        assert!(is_painted, "{wanted}");
-    }
-}
-
-#[test]
 fn a_knob_keeps_its_value_while_the_host_is_not_processing() {
     let mut rig = Rig::new(Mode::Instrument);
     rig.host.is_stalled.store(true, Ordering::Relaxed);
@@ -204,7 +191,7 @@ fn a_knob_keeps_its_value_while_the_host_is_not_processing() {
 
 #[test]
 fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     let knob = rig.rect("Knock").center();
     rig.button(knob, true);
     rig.move_to(knob + vec2(22.0, 0.0));
@@ -214,7 +201,8 @@ fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
 
 #[test]
 fn the_help_says_what_a_dimmed_control_needs() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
+    rig.click("Unison group");
     rig.move_to(rig.rect("Detune").center());
     assert!(rig.says("outer strings. Needs two or three strings"));
     rig.host.automate(Param::Strings, 2.0);
@@ -236,7 +224,7 @@ fn each_exciter_has_its_own_names_for_timbre_and_color() {
 
 #[test]
 fn the_bow_is_a_fifth_exciter_with_its_own_names() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     rig.click("Bow");
     rig.expect_edit(Param::Bow, 1.0);
     rig.click("Exciter: Pluck");
@@ -270,7 +258,7 @@ fn a_bare_number_is_in_the_unit_that_the_control_shows() {
 
 #[test]
 fn an_exciter_that_is_chosen_in_any_way_is_heard() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     let ways: [fn(&mut Rig); 2] = [
         |rig| rig.click("Exciter: Hammer"),
         |rig| rig.key(Key::ArrowUp),

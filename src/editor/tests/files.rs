@@ -22,7 +22,7 @@ fn browsing(names: &[&str]) -> Rig {
     for (decay, name) in (5..).zip(names) {
         let mut preset = Preset::new(Mode::Instrument, name);
         preset.patch.set(Param::Decay, decay as f32);
-        preset.category = format!("{name}s");
+        preset.add_tags(&format!("{name}s"));
         rig.library().save(&preset).unwrap();
     }
     rig.click("Presets");
@@ -118,8 +118,8 @@ fn a_voicing_is_saved_with_the_sound_and_leaves_with_it() {
     rig.settle();
     save_as(&mut rig, "Mine");
     assert_eq!(own(&rig)[0].sound.voicing, voicing);
+    rig.load("Default");
     rig.click("Presets");
-    rig.click("Default");
     assert_eq!(rig.saved().side.sound.voicing, None);
     rig.click("Yours");
     rig.click("Mine");
@@ -165,7 +165,7 @@ fn presets_are_found_renamed_and_deleted() {
 }
 
 #[test]
-fn a_category_narrows_the_list_and_a_broken_file_hides_no_other() {
+fn a_tag_narrows_the_list_and_a_broken_file_hides_no_other() {
     let mut rig = browsing(&["Aeol", "Arpa"]);
     fs::write(
         rig.library().folder(Mode::Instrument).join("bad.toml"),
@@ -174,7 +174,8 @@ fn a_category_narrows_the_list_and_a_broken_file_hides_no_other() {
     .unwrap();
     rig.open();
     rig.click("Presets");
-    rig.click("Arpas");
+    rig.click("Yours");
+    rig.click("Tag Arpas");
     assert!(rig.has("Arpa") && !rig.has("Aeol"));
     rig.click("Unreadable files");
     assert!(rig.says("bad.toml, line 1"));
@@ -182,22 +183,23 @@ fn a_category_narrows_the_list_and_a_broken_file_hides_no_other() {
 
 #[test]
 fn a_reopened_project_has_the_name_the_edits_and_the_mark() {
-    let mut rig = browsing(&["Lute"]);
-    rig.click("Lute");
+    let mut rig = browsing(&["Oud"]);
+    rig.click("Oud");
     rig.click("Strings page");
     rig.drag("Brightness", vec2(0.0, 44.0));
 
     let mut reopened = rig.reopened();
-    assert_eq!(reopened.shown("Presets"), "Lute (edited)");
+    assert_eq!(reopened.shown("Presets"), "Oud (edited)");
+    reopened.click("Strings page");
     assert_eq!(reopened.shown("Brightness"), "50 %");
     reopened.double_click("Brightness");
-    assert_eq!(reopened.shown("Presets"), "Lute");
+    assert_eq!(reopened.shown("Presets"), "Oud");
 }
 
 #[test]
 fn a_scale_is_loaded_kept_through_a_bad_file_and_a_preset_and_cleared() {
     let mut rig = Rig::new(Mode::Instrument);
-    rig.click("Play page");
+    rig.click("Set-up page");
     open_file(&mut rig, "Load scale", "quarter.scl", SCALE);
     assert!(rig.has("quarter.scl"));
     rig.strike(63);
@@ -239,7 +241,7 @@ fn the_users_own_scale_stays_through_saving_a_preset_and_loading_others() {
     tuned.sound.tuning.set_scale("its.scl", SCALE).unwrap();
     rig.library().save(&tuned).unwrap();
     rig.open();
-    rig.click("Play page");
+    rig.click("Set-up page");
     open_file(&mut rig, "Load scale", "own.scl", SCALE);
     save_as(&mut rig, "Mine");
     for (search, scale) in [("koto", "own.scl"), ("Tuned", "its.scl")] {

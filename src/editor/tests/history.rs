@@ -13,7 +13,7 @@ fn sound(rig: &Rig) -> (Patch, Side) {
 
 #[test]
 fn each_kind_of_gesture_is_one_step_back_and_forward_again() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     let mut tuning = Tuning::default();
     tuning.set_scale("q.scl", "q\n1\n50.0\n").unwrap();
     (rig.host.params).edit_saved(|saved| saved.side.choose_tuning(tuning));
@@ -28,12 +28,15 @@ fn each_kind_of_gesture_is_one_step_back_and_forward_again() {
         |rig| rig.click("Bow"),
         |rig| rig.load("harpsichord"),
         |rig| {
-            rig.click("Play page");
+            rig.click("Player page");
             rig.drag("Step 3 pitch", vec2(330.0, 30.0));
         },
         |rig| rig.double_click("Step 20 pitch"),
         |rig| rig.choose("Step 1 pitch", "Reverse"),
-        |rig| rig.click("Clear scale"),
+        |rig| {
+            rig.click("Set-up page");
+            rig.click("Clear scale");
+        },
     ];
     let mut sounds = vec![sound(&rig)];
     for gesture in gestures {
@@ -78,7 +81,7 @@ fn the_usual_keys_undo_and_redo_and_the_host_hears_whole_gestures() {
 
 #[test]
 fn undo_leaves_automation_alone_and_a_new_edit_ends_the_redo() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     rig.drag("Knock", vec2(22.0, 0.0));
     rig.host.automate(Param::Decay, 9.0);
     rig.host.take();

@@ -4,7 +4,6 @@ use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::rig::Rig;
-use crate::editor::pages::Page;
 use crate::editor::readouts;
 use crate::params::{Mode, Param};
 use crate::sound::{Step, Steps};
@@ -13,8 +12,8 @@ use crate::sound::{Step, Steps};
 fn every_parameters_control_has_the_menu() {
     let mut rig = Rig::new(Mode::Instrument);
     let mut missing: Vec<_> = Mode::Instrument.params().collect();
-    for page in Page::TABS.into_iter().chain([Page::Setup]) {
-        rig.click(&format!("{} page", page.name_and_help().0));
+    rig.add_voicing();
+    rig.visit_pages(|rig, _| {
         missing.retain(|param| {
             let Some(control) = rig.ui.query_by_label(param.spec().name) else {
                 return true;
@@ -22,30 +21,31 @@ fn every_parameters_control_has_the_menu() {
             control.click_secondary();
             rig.ui.run_steps(3);
             assert!(
-                ["Type a value…", "Reset", "MIDI learn"].map(|it| rig.has(it)) == [true; 3],
+                ["Type a value…", "Preset's value", "MIDI learn"].map(|it| rig.has(it))
+                    == [true; 3],
                 "{param:?}"
             );
             rig.ui.key_press(Key::Escape);
             rig.ui.run_steps(2);
             false
         });
-    }
+    });
     assert_eq!((missing, rig.host.take()), (vec![], vec![]));
 }
 
 #[test]
 fn the_menu_types_a_value_and_resets_it_on_knobs_and_choices() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     for (param, text, value) in [
         (Param::Decay, "250 ms", 0.25),
-        (Param::Body, "banjo", 4.0),
+        (Param::Exciter, "hammer", 2.0),
         (Param::Damping, "One-zero", 2.0),
     ] {
         rig.choose(param.spec().name, "Type a value…");
         rig.type_text(text);
         rig.key(Key::Enter);
         rig.expect_edit(param, value);
-        rig.choose(param.spec().name, "Reset");
+        rig.choose(param.spec().name, "Default");
         rig.expect_edit(param, param.spec().default);
     }
 }
@@ -81,6 +81,7 @@ fn a_learnt_controller_turns_its_knob_outlasts_presets_and_is_saved_with_the_pro
     rig.load("koto");
 
     let mut rig = rig.reopened();
+    rig.click("Strings page");
     for (value, shown) in [(127, "100 %"), (64, "50 %"), (0, "0 %")] {
         rig.control(7, value);
         assert_eq!(rig.shown("Brightness"), shown);
@@ -95,6 +96,23 @@ fn a_learnt_controller_turns_its_knob_outlasts_presets_and_is_saved_with_the_pro
     rig.click("Forget the controller of Brightness");
     rig.control(7, 127);
     assert_eq!(rig.host.params.value(Param::Brightness), 0.0);
+}
+
+#[test]
+fn a_learnt_controller_can_be_given_a_range_in_either_direction() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.choose("Brightness", "MIDI learn");
+    rig.control(21, 20);
+    for (value, item) in [(80.0, "CC 21 starts here"), (30.0, "CC 21 ends here")] {
+        rig.host.automate(Param::Brightness, value);
+        rig.settle();
+        rig.choose("Brightness", item);
+    }
+    let mut rig = rig.reopened();
+    for (value, shown) in [(0, "80 %"), (64, "55 %"), (127, "30 %")] {
+        rig.control(21, value);
+        assert_eq!(rig.shown("Brightness"), shown);
+    }
 }
 
 #[test]
@@ -113,7 +131,7 @@ fn the_steps_menu_reworks_the_steps_that_are_played() {
     type Rework = fn(&mut [Step]);
     let mut rig = Rig::new(Mode::Instrument);
     rig.host.automate(Param::SeqLength, 16.0);
-    rig.click("Play page");
+    rig.click("Player page");
     let mut wanted = Steps::default().0;
     let reworks: [(_, Rework); 3] = [
         ("Shift left", |it| it.rotate_left(1)),

@@ -5,6 +5,7 @@ mod dropping;
 mod files;
 mod history;
 mod host;
+mod legibility;
 mod matching;
 mod menus;
 mod neck;

@@ -47,11 +47,12 @@ fn a_wrong_field_says_what_is_allowed_and_changes_nothing() {
 #[test]
 fn the_fretboard_plays_and_shows_where_each_note_is_stopped() {
     let mut rig = guitar();
+    rig.click("Instrument page");
     rig.strike(48);
     rig.play(0.1);
     assert!(rig.says("C3 on string 5 at fret 3"));
     rig.button(
-        rig.rect("Fretboard").left_bottom() + vec2(20.0, -10.0),
+        rig.rect("Drawing of the instrument").left_bottom() + vec2(20.0, -10.0),
         true,
     );
     rig.play(0.1);
@@ -61,6 +62,7 @@ fn the_fretboard_plays_and_shows_where_each_note_is_stopped() {
 #[test]
 fn a_click_on_a_switch_keeps_its_articulation_until_the_next() {
     let mut rig = guitar();
+    rig.click("Instrument page");
     for wanted in [1.0, 0.0] {
         rig.click("Muted switch");
         rig.expect_edit(Param::Articulation, wanted);
@@ -72,7 +74,6 @@ fn a_click_on_a_switch_keeps_its_articulation_until_the_next() {
 #[test]
 fn every_ready_made_pattern_plays_a_held_chord_in_its_own_way_and_is_one_change() {
     let (mut rig, mut seen) = (guitar(), Vec::new());
-    rig.click("Play page");
     for pattern in &PATTERNS {
         rig.click("Patterns");
         rig.click(pattern.name);

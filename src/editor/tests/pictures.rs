@@ -23,7 +23,7 @@ fn harmonic_db(rig: &mut Rig, number: f64) -> f64 {
 #[test]
 fn a_dragged_bar_changes_its_partial_on_a_plain_and_on_a_voiced_string() {
     for preset in ["default", "nylon guitar"] {
-        let mut rig = Rig::new(Mode::Instrument);
+        let mut rig = Rig::on_strings();
         rig.load(preset);
         rig.host.automate(Param::Timbre, 0.0);
         rig.host.automate(Param::ReverbMix, 0.0);
@@ -57,7 +57,7 @@ fn a_dragged_bar_changes_its_partial_on_a_plain_and_on_a_voiced_string() {
 
 #[test]
 fn a_drawing_marks_the_preset_is_saved_with_it_and_can_be_reset() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     for bar in ["Partial 4 decay", "Partial 5 level"] {
         rig.drag(bar, vec2(0.0, -25.0));
     }
@@ -88,15 +88,18 @@ fn a_drawing_marks_the_preset_is_saved_with_it_and_can_be_reset() {
 
 #[test]
 fn the_pickup_is_a_handle_under_the_strings() {
-    let mut rig = Rig::new(Mode::Instrument);
-    rig.drag("Pickup Position", vec2(400.0, 0.0));
+    let mut rig = Rig::on_strings();
+    assert!(!rig.has("Pickup under the strings"));
+    rig.host.automate(Param::Pickup, 50.0);
+    rig.settle();
+    rig.drag("Pickup under the strings", vec2(400.0, 0.0));
     rig.expect_edit(Param::PickupPosition, 50.0);
 }
 
 #[test]
 fn a_bowed_string_is_shown_to_slip_for_the_share_of_the_string_that_lies_behind_the_bow() {
     for position in [10.0, 20.0] {
-        let mut rig = Rig::new(Mode::Instrument);
+        let mut rig = Rig::on_strings();
         for (param, value) in [
             (Param::Bow, 1.0),
             (Param::Timbre, 50.0),
@@ -123,7 +126,7 @@ fn a_bowed_string_is_shown_to_slip_for_the_share_of_the_string_that_lies_behind_
 
 #[test]
 fn strings_that_ring_in_sympathy_are_shown() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     rig.host.automate(Param::Sympathy, 50.0);
     rig.control(64, 127);
     assert!(!rig.says("Strings in sympathy"));

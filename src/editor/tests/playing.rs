@@ -8,6 +8,7 @@ use super::rig::Rig;
 use crate::editor::views::keyboard::pitch_x;
 use crate::params::{Mode, Param};
 use crate::performance::View;
+use crate::presets::{Family, Preset};
 use crate::sound::{KeyPitches, Step, Steps};
 
 fn held_keys(view: &View) -> Vec<u8> {
@@ -127,7 +128,7 @@ fn the_ribbon_plucks_once_and_slides_to_any_pitch_under_any_scale() {
 
 #[test]
 fn the_pick_is_dragged_on_the_strings_and_the_partials_answer_at_once() {
-    let mut rig = Rig::new(Mode::Instrument);
+    let mut rig = Rig::on_strings();
     let second_partial_db = |rig: &mut Rig| {
         let plot = rig.rect("Partials");
         rig.move_to(plot.left_center() + vec2(plot.width() * 1.8 / 32.4, 0.0));
@@ -172,7 +173,7 @@ fn a_resonator_string_is_plucked_by_a_click_and_retuned_by_a_drag() {
 #[test]
 fn edited_steps_are_stored_and_played() {
     let mut rig = Rig::new(Mode::Instrument);
-    rig.click("Play page");
+    rig.click("Player page");
     let mut wanted = Steps::default().0;
     rig.drag("Step 1 velocity", vec2(0.0, 100.0));
     wanted[0].velocity = 1;
@@ -197,7 +198,7 @@ fn edited_steps_are_stored_and_played() {
 #[test]
 fn one_stroke_draws_every_step_that_it_crosses() {
     let mut rig = Rig::new(Mode::Instrument);
-    rig.click("Play page");
+    rig.click("Player page");
     let from = rig.rect("Step 9 pitch").center_bottom() - vec2(0.0, 7.0);
     let across = vec2(rig.rect("Step 24 pitch").center().x - from.x, 0.0);
     rig.drag_from(from, across);
@@ -226,4 +227,61 @@ fn the_limiter_lights_while_it_works() {
     }
     rig.settle();
     assert!(!is_lit(&rig));
+}
+
+#[test]
+fn every_familys_drawing_is_played_by_the_pointer_and_by_the_keys() {
+    let mut rig = Rig::new(Mode::Instrument);
+    for family in Family::all(Mode::Instrument) {
+        let mut presets = Preset::factory(Mode::Instrument).iter();
+        rig.load(
+            &presets
+                .rfind(|it| it.family == *family && !it.patch.is_on(Param::SeqRun))
+                .unwrap()
+                .name,
+        );
+        let area = rig.rect("Drawing of the instrument");
+        let keys = [0.3, 0.55].map(|share| {
+            let at = area.lerp_inside(vec2(share, 0.55));
+            rig.button(at, true);
+            let held = held_keys(&rig.view());
+            rig.button(at, false);
+            assert_eq!(held.len(), 1, "{family:?}");
+            held[0]
+        });
+        assert_ne!(keys[0], keys[1], "{family:?}");
+        rig.ui.get_by_label("Drawing of the instrument").focus();
+        rig.settle();
+        rig.key(Key::ArrowUp);
+        rig.ui.key_press(Key::Enter);
+        rig.ui.run_steps(3);
+        assert_eq!(held_keys(&rig.view()).len(), 1, "{family:?}");
+        rig.settle();
+        assert!(held_keys(&rig.view()).is_empty());
+    }
+}
+
+#[test]
+fn the_pitch_wheel_springs_back_the_mod_wheel_stays_and_a_pedal_lights() {
+    let mut rig = Rig::new(Mode::Instrument);
+    for (name, held, after) in [
+        ("Pitch wheel", [1.0, 0.0], [0.0; 2]),
+        ("Mod wheel", [0.0, 1.0], [0.0, 1.0]),
+    ] {
+        let top = rig.rect(name).center_top() + vec2(0.0, 1.0);
+        for (is_down, wanted) in [(true, held), (false, after)] {
+            rig.button(top, is_down);
+            let now = rig.view().controllers;
+            assert_eq!([now.bend, now.wheel], wanted, "{name}");
+        }
+    }
+    rig.control(64, 127);
+    rig.play(0.1);
+    assert_eq!(
+        rig.ui
+            .get_by_label("Sustain pedal")
+            .accesskit_node()
+            .toggled(),
+        Some(true.into())
+    );
 }

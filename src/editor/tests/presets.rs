@@ -69,7 +69,7 @@ fn down_and_enter_in_the_search_load_the_first_match() {
     let mut rig = Rig::new(Mode::Instrument);
     rig.click("Presets");
     for (search, key, name) in [
-        ("harp", Key::Enter, "Harpsichord"),
+        ("harp", Key::Enter, "Harp"),
         ("viol", Key::ArrowDown, "Viola"),
         ("qqq", Key::ArrowDown, "Viola"),
     ] {
@@ -171,5 +171,40 @@ fn emoji_are_drawn_and_so_are_the_scripts_that_the_system_has_a_font_for() {
         .any(|face| face.post_script_name.contains("CJK"))
     {
         assert!(is_drawn("琴こ가"));
+    }
+}
+
+#[test]
+fn a_lock_keeps_its_part_while_presets_are_browsed_and_stays_with_the_project() {
+    let mut rig = Rig::new(Mode::Instrument);
+    rig.host.automate(Param::ReverbMix, 77.0);
+    rig.click("Presets");
+    rig.click("Lock Reverb");
+    let mut rig = rig.reopened();
+    rig.load("koto");
+    assert!((rig.host.params.value(Param::ReverbMix) - 77.0).abs() < 1e-3);
+    assert_ne!(
+        rig.host.params.value(Param::Decay),
+        Param::Decay.spec().default
+    );
+    rig.click("Presets");
+    rig.click("Lock Reverb");
+    rig.click("Next preset");
+    assert!(rig.host.params.value(Param::ReverbMix) < 70.0);
+}
+
+#[test]
+fn a_preset_plays_its_phrase_without_being_loaded() {
+    for (mode, name) in [(Mode::Instrument, "Koto"), (Mode::Effect, "Sitar Drone")] {
+        let mut rig = Rig::new(mode);
+        rig.click("Presets");
+        rig.click("Search");
+        rig.type_text(name);
+        rig.click(&format!("Hear {name}"));
+        assert!(measure::level_db(&rig.play(2.0)) > -45.0, "{name}");
+        assert_eq!(
+            (rig.shown("Presets"), rig.host.take()),
+            ("Default".to_owned(), vec![])
+        );
     }
 }

@@ -13,6 +13,7 @@ use tempfile::TempDir;
 use super::host::{Host, Received};
 use crate::editor::app::{App, Lasting};
 use crate::editor::layout::CANVAS;
+use crate::editor::pages::Page;
 use crate::editor::session::Session;
 use crate::editor::window::DroppedFile;
 use crate::editor::{footer, theme};
@@ -20,7 +21,7 @@ use crate::engine::Engine;
 use crate::link::{self, AudioLink, Saved};
 use crate::params::{Mode, Param};
 use crate::performance::{self, Note, View};
-use crate::presets::Library;
+use crate::presets::{Library, Voicing};
 use crate::sound::KeyPitches;
 
 pub const RATE: f32 = 48_000.0;
@@ -61,6 +62,42 @@ impl Rig {
         };
         rig.open();
         rig
+    }
+
+    /// The instrument, on its Strings page.
+    pub fn on_strings() -> Self {
+        let mut rig = Self::new(Mode::Instrument);
+        rig.click("Strings page");
+        rig
+    }
+
+    /// Turns to each page, and on the Strings page opens each group.
+    pub fn visit_pages(&mut self, mut visit: impl FnMut(&mut Self, Page)) {
+        for page in Page::TABS.into_iter().chain([Page::Setup]) {
+            let tab = format!("{} page", page.name_and_help().0);
+            if self.has(&tab) {
+                self.click(&tab);
+            } else if page != Page::Resonator {
+                continue;
+            }
+            visit(self, page);
+            for group in ["Unison", "Body", "Mechanism", "Across the keys"]
+                .into_iter()
+                .filter(|_| page == Page::Strings)
+            {
+                self.click(&format!("{group} group"));
+                visit(self, page);
+            }
+        }
+    }
+
+    /// Gives the sound a voicing, under which every control applies.
+    pub fn add_voicing(&mut self) {
+        let voicing = Voicing::from_text("Lute", "note 60 88 0\np 1 5 0 0 0 9\n");
+        self.host
+            .params
+            .edit_saved(|saved| saved.side.sound.voicing = voicing);
+        self.settle();
     }
 
     pub fn library(&self) -> Library {

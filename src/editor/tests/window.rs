@@ -7,7 +7,6 @@ use egui::{Context, Event, Id, Key, Modifiers, RawInput, Vec2, ViewportCommand, 
 use super::rig::Rig;
 use crate::editor::keys::{Claim, Keystroke};
 use crate::editor::layout::CANVAS;
-use crate::editor::pages::Page;
 use crate::editor::zoom::{self, Zoom};
 use crate::link::{self, HostParams};
 use crate::params::Mode;
@@ -28,14 +27,13 @@ fn assert_comes_to_rest(rig: &mut Rig) {
 #[test]
 fn no_page_repaints_once_the_sound_has_died() {
     let mut rig = Rig::new(Mode::Instrument);
-    for page in Page::TABS.into_iter().chain([Page::Setup]) {
-        rig.click(&format!("{} page", page.name_and_help().0));
+    rig.visit_pages(|rig, _| {
         rig.click("Keyboard");
         rig.play(0.05);
         assert!(rig.ui.ctx.has_requested_repaint());
         rig.play(8.0);
-        assert_comes_to_rest(&mut rig);
-    }
+        assert_comes_to_rest(rig);
+    });
     rig.click("Presets");
     rig.click("Search");
     assert_comes_to_rest(&mut rig);

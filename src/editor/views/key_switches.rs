@@ -1,87 +1,102 @@
-//! The key switches, as pads beside the keys. They lie below the lowest of those.
+//! The key switches, on keys of their own below the lowest of the 88.
 
-use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
+use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::keyboard::finger;
-use crate::editor::layout::cell;
+use super::keyboard::{KEYS, WHITE_KEYS, from_below, is_black, key_rect, paint_key};
+use super::playable::{USUAL_VELOCITY, finger, hold};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
+use crate::editor::widgets;
 use crate::params::{Articulation, Param, note_name};
-use crate::performance::{KeySwitch, Note};
+use crate::performance::KeySwitch;
 
-pub const WIDTH: f32 = 270.0;
-const PADS_A_ROW: usize = 5;
-const STRUM_VELOCITY: f32 = 0.75;
+/// The octave that holds them has seven white keys, and takes this share of all.
+pub const SHARE: f32 = 7.0 / (WHITE_KEYS + 7.0);
 
-pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
-    let rows = rect.split_top_bottom_at_fraction(0.5);
+/// `above` has room for a caption.
+pub fn show(ui: &Ui, session: &mut Session, rect: Rect, above: Rect) {
+    let others = Rect::from_min_size(
+        rect.right_top(),
+        vec2(rect.width() * WHITE_KEYS / 7.0, rect.height()),
+    );
     let is_held = |session: &Session, key: u8| session.view().keys_held[usize::from(key)];
-    let is_overruled = KeySwitch::ALL
-        .iter()
-        .any(|row| matches!(row.2, KeySwitch::Hold(_)) && is_held(session, row.0));
-    for (index, (key, name, switch)) in KeySwitch::ALL.into_iter().enumerate() {
-        let place = cell(
-            if index < PADS_A_ROW { rows.0 } else { rows.1 },
-            index % PADS_A_ROW,
-            PADS_A_ROW,
-        )
-        .shrink(1.0);
-        let response = ui.interact(
-            place,
-            Id::unique(("key switch", key)),
-            Sense::CLICK | Sense::DRAG,
-        );
-        let (title, key_name) = (format!("{name} switch"), note_name(key.into()));
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &title));
-        let is_chosen = switch == KeySwitch::Hold(session.patch().articulation());
-        let (caption, help) = match switch {
-            KeySwitch::Upstroke => ("Up", "strums the held chord from the treble down"),
-            KeySwitch::Downstroke => ("Down", "strums the held chord from the bass up"),
-            KeySwitch::Hold(_) => (
-                name,
-                "chooses this while it is held. A click keeps it on, and another ends it",
-            ),
+    let held = KeySwitch::ALL
+        .into_iter()
+        .find(|row| matches!(row.2, KeySwitch::Hold(_)) && is_held(session, row.0));
+    let chosen = held.map_or(KeySwitch::Hold(session.patch().articulation()), |row| row.2);
+    let mut caption = KeySwitch::ALL
+        .into_iter()
+        .find(|row| row.2 == chosen)
+        .map_or("Switches", |row| row.1);
+    for key in from_below(KEYS.start() - 12..=KEYS.start() - 1) {
+        let place = key_rect(others, key);
+        let Some((_, name, switch)) = KeySwitch::ALL.into_iter().find(|row| row.0 == key) else {
+            paint_key(
+                ui.painter(),
+                place,
+                key,
+                if is_black(key) {
+                    theme::WINDOW
+                } else {
+                    theme::HOVERED
+                },
+                false,
+            );
+            continue;
         };
-        session.explain(&response, &title, &format!("Key {key}, {key_name}, {help}"));
+        // A white key's own part is its front, and the black ones lie on top of the rest.
+        let front = if is_black(key) {
+            place
+        } else {
+            place.with_min_y(key_rect(others, 1).bottom())
+        };
+        let response = ui.interact(
+            front,
+            Id::unique(("key switch", key)),
+            Sense::click_and_drag(),
+        );
+        let title = format!("{name} switch");
+        response.widget_info(|| WidgetInfo::selected(Role::Button, true, switch == chosen, &title));
+        let help = match switch {
+            KeySwitch::Upstroke => "strums the held chord from the treble down",
+            KeySwitch::Downstroke => "strums the held chord from the bass up",
+            KeySwitch::Hold(_) => {
+                "chooses this while it is held. A click keeps it on, and another ends it"
+            }
+        };
+        session.explain(
+            &response,
+            &title,
+            &format!("Key {key}, {}, {help}", note_name(key.into())),
+        );
         match switch {
             // One pointer cannot hold a switch and play, so a click sets the parameter.
             KeySwitch::Hold(articulation) if response.clicked() => {
-                let wanted = if is_chosen {
+                let wanted = if articulation == session.patch().articulation() {
                     Articulation::Normal
                 } else {
                     articulation
                 };
                 session.set(Param::Articulation, f32::from(wanted as u8));
             }
-            KeySwitch::Upstroke | KeySwitch::Downstroke if finger(&response).is_some() => session
-                .hold(
-                    Note {
-                        channel: Note::EDITOR_CHANNEL,
-                        key,
-                        id: None,
-                    },
-                    STRUM_VELOCITY,
-                ),
+            KeySwitch::Upstroke | KeySwitch::Downstroke
+                if finger(&response).is_some() || response.clicked() =>
+            {
+                hold(session, key, USUAL_VELOCITY)
+            }
             _ => {}
         }
-
-        let (face, ink, faint) = match response.hovered() {
-            _ if is_held(session, key) || (is_chosen && !is_overruled) => {
-                (theme::PATINA, theme::WELL, theme::WELL)
-            }
-            true => (theme::HOVERED, theme::IVORY, theme::MUTED),
-            false => (theme::RAISED, theme::IVORY, theme::MUTED),
+        caption = if response.hovered() { name } else { caption };
+        let is_on = is_held(session, key) || switch == chosen;
+        let face = match is_black(key) {
+            _ if is_on || response.hovered() => theme::IVORY,
+            true => theme::WINDOW.lerp_to_gamma(theme::STEEL, 0.3),
+            false => theme::STEEL,
         };
-        let (painter, (upper, lower)) = (
-            ui.painter(),
-            place.shrink(4.0).split_top_bottom_at_fraction(0.5),
-        );
-        painter.rect_filled(place, 3.0, face);
-        Type::Axis
-            .ink(ink)
-            .centered(painter, upper.center(), caption);
-        Type::Axis
-            .ink(faint)
-            .centered(painter, lower.center(), &key_name);
+        paint_key(ui.painter(), place, key, face, is_on);
+        widgets::focus_ring(ui, &response);
     }
+    Type::Label
+        .ink(theme::STEEL)
+        .centered(ui.painter(), above.center(), caption);
 }

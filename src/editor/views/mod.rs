@@ -1,16 +1,16 @@
 //! The pictures: of the model, of what sounds, and of what can be played.
 
-pub mod body;
 mod bow;
 pub mod found;
-pub mod fretboard;
 pub mod key_switches;
 pub mod keyboard;
 pub mod meter;
 pub mod partials;
 mod pick;
 mod pickup;
+mod playable;
 mod plot;
+pub mod portrait;
 pub mod resonator_string;
 pub mod response;
 pub mod ribbon;
@@ -19,3 +19,4 @@ pub mod sequence;
 pub mod sounding;
 pub mod spectrograms;
 pub mod stereo;
+pub mod wheels;

@@ -27,6 +27,7 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
     slide(&response, session, param, span);
     let percent = session.patch()[param];
     response.widget_info(|| WidgetInfo::slider(true, percent.into(), "Pick on the strings"));
+    widgets::focus_ring(ui, &response);
     let help = match session.needs(param) {
         Some(_) => session.help_on(param),
         None if session.patch().is_on(Param::Bow) => {
@@ -76,7 +77,7 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, idle_y: Option<f32>) {
 }
 
 /// A plectrum, or the head of a hammer, that points down at the strings.
-fn paint_tool(painter: &Painter, at: Pos2, exciter: Exciter, color: Color32) {
+pub fn paint_tool(painter: &Painter, at: Pos2, exciter: Exciter, color: Color32) {
     let taper = if exciter == Exciter::Hammer {
         -0.12
     } else {
@@ -96,7 +97,7 @@ pub fn slide(response: &Response, session: &mut Session, param: Param, span: Rec
     let percent_per_point = 100.0 / span.width();
     if response.double_clicked() {
         session.continue_last_change();
-        session.set(param, param.spec().default);
+        session.restore(param);
     } else if response.dragged() && widgets::is_fine(response) {
         let normalized = response.drag_delta().x * percent_per_point / (max - min);
         widgets::travel_by_drag(response, session, param, normalized);

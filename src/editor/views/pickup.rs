@@ -1,6 +1,6 @@
 //! The pickup, which is dragged along under the strings.
 
-use egui::{CursorIcon, Id, Rect, Sense, Ui, pos2, vec2};
+use egui::{CursorIcon, Id, Rect, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::pick::slide;
 use crate::editor::session::Session;
@@ -13,11 +13,13 @@ pub fn show(ui: &Ui, session: &mut Session, span: Rect, track: Rect) {
     let param = Param::PickupPosition;
     let response = ui.interact(
         track.with_max_x(span.center().x + 16.0),
-        Id::unique(param),
+        Id::unique("pickup"),
         Sense::click_and_drag(),
     );
     slide(&response, session, param, span);
-    widgets::describe(&response, session, param);
+    let (name, percent) = ("Pickup under the strings", session.patch()[param]);
+    response.widget_info(|| WidgetInfo::slider(true, percent.into(), name));
+    session.explain(&response, name, &session.help_on(param));
     widgets::focus_ring(ui, &response);
 
     let color = if response.hovered() || response.dragged() {

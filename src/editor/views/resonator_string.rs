@@ -72,7 +72,7 @@ impl ResonatorString {
         note_name(self.pitch.round() as i32)
     }
 
-    /// The string at the head of its card, with its note and its frequency.
+    /// The string at the head of its row, with its note and its frequency.
     pub fn show(&self, ui: &Ui, session: &mut Session, rect: Rect) {
         let id = Id::unique(("string", self.index));
         let response = ui.interact(rect, id, Sense::click_and_drag());
@@ -82,18 +82,18 @@ impl ResonatorString {
         let painter = session.painter_for(ui, self.params.offset);
         painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
         let mut inner = rect.shrink2(vec2(10.0, 0.0));
-        let text = inner.cut_left(56.0, 10.0).left_center();
+        let text = inner.cut_left(100.0, 10.0).left_center();
         let pen = Type::Display.ink(self.color);
-        pen.left(&painter, text - vec2(0.0, 8.0), &self.note_name());
+        pen.left(&painter, text, &self.note_name());
         let pen = Type::Label.ink(theme::MUTED);
         let hertz = if self.is_silent {
             "Silent".to_owned()
         } else {
             readouts::hertz(self.hertz)
         };
-        pen.left(&painter, text + vec2(0.0, 12.0), &hertz);
+        pen.left(&painter, text + vec2(46.0, 1.0), &hertz);
         let ends = [inner.left_center(), inner.right_center()];
-        self.paint(&painter, ends, 18.0, &response);
+        self.paint(&painter, ends, 14.0, &response);
         for end in ends {
             painter.circle_filled(end, 2.5, self.color);
         }

@@ -95,8 +95,8 @@ impl ResponsePlot {
         plot.cut_left(28.0, 0.0);
         plot.cut_bottom(16.0, 0.0);
         let entries = [
-            (theme::STEEL.gamma_multiply(0.6), "Input"),
-            (theme::IVORY, "Strings"),
+            (theme::STEEL.gamma_multiply(0.6), "Shaded: input"),
+            (theme::IVORY, "Line: strings"),
         ];
         legend(ui.painter(), beside, &entries);
         if !session.patch().is_on(Param::ResOn) {

@@ -2,7 +2,8 @@
 
 use egui::{CornerRadius, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap};
 
-use super::keyboard::{KEYS, finger, is_black, pitch_x};
+use super::keyboard::{KEYS, is_black, pitch_x};
+use super::playable::finger;
 use super::plot::glow;
 use crate::editor::readouts;
 use crate::editor::session::Session;
@@ -29,7 +30,7 @@ struct Touch {
 impl Ribbon {
     pub fn show(&mut self, ui: &Ui, session: &mut Session, rect: Rect) {
         let response = ui.interact(rect, Id::unique("ribbon"), Sense::CLICK | Sense::DRAG);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Ribbon"));
+        response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Ribbon"));
         let pitch_at = |x| remap(x, pitch_x(rect, 0.0)..=pitch_x(rect, 127.0), 0.0..=127.0);
         let touched = finger(&response);
         match touched {

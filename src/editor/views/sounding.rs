@@ -12,7 +12,7 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type, stroke};
 use crate::editor::widgets;
-use crate::params::{Param, note_name};
+use crate::params::{Exciter, Param, note_name};
 use crate::performance::{STRING_POINTS, StringView, VIEWED_STRINGS};
 
 /// A string swings faster than a screen shows, so its last few shapes blur together, as they do
@@ -21,7 +21,7 @@ const TRAIL: usize = 5;
 /// The keys that the lowest and the highest lane stand for.
 const LANE_KEYS: std::ops::RangeInclusive<f32> = 36.0..=78.0;
 /// The partials whose first node is marked on the ruler.
-const NODES: [u8; 5] = [2, 3, 4, 5, 8];
+const NODES: [u8; 4] = [2, 3, 4, 7];
 
 /// Each string keeps its lane for as long as it sounds.
 #[derive(Default)]
@@ -41,15 +41,13 @@ impl Sounding {
         let sounding = self.lanes.iter().filter(|lane| !lane.is_empty()).count();
         if sounding == 0 {
             let pen = Type::Label.ink(theme::FAINT);
-            pen.right(
-                &painter,
-                beside.right_center(),
-                if session.patch().is_on(Param::Bow) {
-                    "Drag the bow, or play a note"
-                } else {
-                    "Drag the pick, or play a note"
-                },
-            );
+            let hint = match session.patch().exciter() {
+                _ if session.patch().is_on(Param::Bow) => "Drag the bow, or play a note",
+                Exciter::Pluck => "Drag the pick, or play a note",
+                Exciter::Hammer => "Drag the hammer, or play a note",
+                Exciter::Noise | Exciter::Morph => "Play a note",
+            };
+            pen.right(&painter, beside.right_center(), hint);
         }
         let strings = session.view().strings.iter().flatten();
         let bowed = strings.filter_map(|it| Some((it.serial, it.slips?))).max();
@@ -57,7 +55,12 @@ impl Sounding {
             bow::show_motion(ui, beside, slips);
         }
         show_sympathy(ui, span, &session.view().sympathy_levels);
-        paint_ruler(&painter, span, ruler.center().y);
+        paint_ruler(
+            &painter,
+            span,
+            ruler.center().y,
+            session.patch().is_on(Param::Neck),
+        );
         let reach = remap_clamp(sounding as f32, 1.0..=7.0, 28.0..=12.0);
         let reach = ui.animate_value_with_time(Id::unique("reach"), reach, 0.2);
         let height = |index| index as f32 / (VIEWED_STRINGS - 1) as f32;
@@ -75,8 +78,12 @@ impl Sounding {
             painter.rect_filled(bar, 2.0, theme::HOVERED);
         }
         let idle_y = (sounding == 0).then(|| lane_y(VIEWED_STRINGS / 3));
-        pickup::show(ui, session, span, track);
-        pick::show(ui, session, span, idle_y);
+        if session.needs(Param::PickupPosition).is_none() {
+            pickup::show(ui, session, span, track);
+        }
+        if session.applies(Param::PickPosition) {
+            pick::show(ui, session, span, idle_y);
+        }
         let share = session.patch().fraction(Param::PickPosition);
         for (index, lane) in self.lanes.iter().enumerate() {
             if let Some((string, slips)) = lane.back().and_then(|it| Some((it, it.slips?))) {
@@ -165,10 +172,14 @@ fn show_sympathy(ui: &Ui, span: Rect, levels: &[f32; 128]) {
     }
 }
 
-fn paint_ruler(painter: &Painter, span: Rect, y: f32) {
+fn paint_ruler(painter: &Painter, span: Rect, y: f32, has_neck: bool) {
     let pen = Type::Axis.ink(theme::FAINT);
     pen.left(painter, pos2(span.left() - 8.0, y), "Bridge");
-    pen.right(painter, pos2(span.right() + 4.0, y), "Nut");
+    pen.right(
+        painter,
+        pos2(span.right() + 4.0, y),
+        if has_neck { "Finger" } else { "Far end" },
+    );
     for partial in NODES {
         let x = span.left() + span.width() / f32::from(partial);
         painter.vline(x, span.y_range(), stroke(1.0, theme::RULE));
@@ -221,6 +232,6 @@ fn paint_string(
     let color = idle.lerp_to_gamma(lit, brightness.sqrt());
     shine(painter, curve(string), gauge, color);
     let name = note_name(string.pitch.round() as i32);
-    let pen = Type::Axis.ink(color);
+    let pen = Type::Axis.ink(theme::FAINT.lerp_to_gamma(lit, brightness));
     pen.left(painter, at_rest.max + vec2(11.0, 0.0), &name);
 }

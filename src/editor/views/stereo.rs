@@ -42,7 +42,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let response = ui.interact(area, Id::unique("stage"), Sense::click_and_drag());
     if response.double_clicked() {
         session.continue_last_change();
-        session.set(Param::Pan, Param::Pan.spec().default);
+        session.restore(Param::Pan);
     } else if let Some(at) = response
         .interact_pointer_pos()
         .filter(|_| response.dragged())
@@ -57,10 +57,14 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let pan = session.patch().fraction(Param::Pan);
     response.widget_info(|| WidgetInfo::slider(true, (100.0 * pan).into(), "Place on the stage"));
     session.explain(&response, "Pan", "Drag the instrument between the speakers");
+    widgets::focus_ring(ui, &response);
     response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
 
     let painter = ui.painter();
-    let entries = [(theme::BRASS, "Width"), (theme::COPPER, "Sweep")];
+    let entries = [
+        (theme::BRASS, "Solid: its width"),
+        (theme::COPPER, "Dotted: its sweep"),
+    ];
     legend(painter, beside, &entries);
     let rule = stroke(1.0, theme::RULE);
     for distance in [0.25, 0.5, 0.75, 1.0] {

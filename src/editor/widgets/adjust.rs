@@ -1,13 +1,15 @@
 //! What every control of a value answers to: the wheel, the arrow keys, a right click and assistive
 //! technology.
 
-use egui::accesskit::Action;
+use std::ops::RangeInclusive;
+
+use egui::accesskit::{Action, ActionData};
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, WidgetInfo};
 
 use super::context_menu::param_menu;
-use crate::editor::readouts;
 use crate::editor::session::Session;
-use crate::params::Param;
+use crate::editor::{labels, readouts};
+use crate::params::{Param, Range};
 
 /// A touchpad's travel for one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 24.0;
@@ -24,11 +26,16 @@ fn gearing(response: &Response) -> f32 {
 
 /// The steps up, or down, that a control was asked to take in this frame.
 pub fn notches(response: &Response) -> i32 {
-    let (ctx, id) = (&response.ctx, response.id);
     let is_pressed = response.is_pointer_button_down_on() || response.clicked();
     if is_pressed && response.sense.is_focusable() {
         response.request_focus();
     }
+    arrow_notches(response) + wheel_notches(response)
+}
+
+/// Those of the [`notches`] that the arrow keys or a screen reader have asked for.
+pub fn arrow_notches(response: &Response) -> i32 {
+    let (ctx, id) = (&response.ctx, response.id);
     let arrows = EventFilter {
         horizontal_arrows: true,
         vertical_arrows: true,
@@ -36,7 +43,7 @@ pub fn notches(response: &Response) -> i32 {
     };
     ctx.memory_mut(|memory| memory.set_focus_lock_filter(id, arrows));
     let has_focus = response.has_focus();
-    let keys = ctx.input(|input| {
+    ctx.input(|input| {
         let count = |keys: [Key; 2], action| {
             let presses: usize = keys.map(|key| input.num_presses(key)).iter().sum();
             let presses = if has_focus { presses } else { 0 };
@@ -44,8 +51,7 @@ pub fn notches(response: &Response) -> i32 {
         };
         count([Key::ArrowUp, Key::ArrowRight], Action::Increment)
             - count([Key::ArrowDown, Key::ArrowLeft], Action::Decrement)
-    });
-    keys + wheel_notches(response)
+    })
 }
 
 fn wheel_notches(response: &Response) -> i32 {
@@ -72,9 +78,40 @@ fn wheel_notches(response: &Response) -> i32 {
     })
 }
 
-/// Moves a parameter by the wheel, the arrow keys and its menu.
+/// Tells a screen reader that a control has values in a range, a `step` apart. Returns the one that it asks for.
+pub fn offer_range(response: &Response, range: RangeInclusive<f32>, step: f32) -> Option<f32> {
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        node.set_min_numeric_value((*range.start()).into());
+        node.set_max_numeric_value((*range.end()).into());
+        node.set_numeric_value_step(step.into());
+        [Action::SetValue, Action::Increment, Action::Decrement]
+            .into_iter()
+            .for_each(|it| node.add_action(it));
+    });
+    response.ctx.input(|input| {
+        input
+            .accesskit_action_requests(response.id, Action::SetValue)
+            .find_map(|request| match request.data {
+                Some(ActionData::NumericValue(value)) if !value.is_nan() => {
+                    Some((value as f32).clamp(*range.start(), *range.end()))
+                }
+                _ => None,
+            })
+    })
+}
+
+/// Moves a parameter by the wheel, the arrow keys, a screen reader and its menu.
 pub fn adjust(response: &Response, session: &mut Session, param: Param) {
     param_menu(response, session, param);
+    let (range, (min, max)) = (param.spec().range, param.spec().range.bounds());
+    let step = if range.is_stepped() {
+        1.0
+    } else {
+        FINE * TRAVEL_PER_NOTCH * (max - min)
+    };
+    if let Some(value) = offer_range(response, min..=max, step) {
+        session.set(param, value);
+    }
     let notches = notches(response) as f32;
     if notches == 0.0 {
         return;
@@ -113,7 +150,12 @@ pub fn travel_by_drag(response: &Response, session: &mut Session, param: Param, 
 pub fn describe(response: &Response, session: &mut Session, param: Param) {
     let (spec, value) = (param.spec(), session.patch()[param]);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(readouts::typable(param, value)),
+        current_text_value: Some(match spec.range {
+            Range::Choice(_) => {
+                labels::choice(param, value, session.saved().side.sound.voicing.is_some())
+            }
+            _ => readouts::typable(param, value),
+        }),
         ..WidgetInfo::slider(true, f64::from(value), spec.name)
     });
     session.explain(response, spec.name, &session.help_on(param));

@@ -11,7 +11,8 @@ pub struct Button<'a> {
     icon: Option<Icon>,
     accent: Option<Color32>,
     is_enabled: bool,
-    is_lit: bool,
+    /// Whether what it switches is on, if it is a switch.
+    lit: Option<bool>,
 }
 
 impl<'a> Button<'a> {
@@ -23,7 +24,7 @@ impl<'a> Button<'a> {
             icon: None,
             accent: None,
             is_enabled: true,
-            is_lit: false,
+            lit: None,
         }
     }
 
@@ -49,7 +50,10 @@ impl<'a> Button<'a> {
 
     /// Shows that what it switches is on.
     pub fn lit(self, is_lit: bool) -> Self {
-        Self { is_lit, ..self }
+        Self {
+            lit: Some(is_lit),
+            ..self
+        }
     }
 
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
@@ -61,19 +65,29 @@ impl<'a> Button<'a> {
             Sense::hover()
         };
         let response = ui.interact(rect, Id::unique((ui.layer_id(), self.name)), sense);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, self.is_enabled, self.name));
+        response.widget_info(|| WidgetInfo {
+            selected: self.lit,
+            ..WidgetInfo::labeled(Role::Button, self.is_enabled, self.name)
+        });
         let is_hovered = response.hovered() && self.is_enabled;
-        let (face, ink) = match (self.accent, is_hovered) {
+        let is_lit = self.lit == Some(true);
+        let accent = self
+            .accent
+            .or((is_lit && self.icon.is_none()).then_some(theme::BRASS));
+        let (face, ink) = match (accent, is_hovered) {
             (Some(color), true) => (color.lerp_to_gamma(Color32::WHITE, 0.2), theme::WELL),
             (Some(color), false) => (color, theme::WELL),
             (None, true) => (theme::HOVERED, theme::IVORY),
             (None, false) if self.icon.is_some() => (Color32::TRANSPARENT, theme::MUTED),
             (None, false) => (theme::RAISED, theme::IVORY),
         };
-        let ink = if self.is_lit { theme::BRASS } else { ink };
         painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
         if let Some(icon) = self.icon {
-            icon.paint(&painter, rect.center(), ink);
+            icon.paint(
+                &painter,
+                rect.center(),
+                if is_lit { theme::BRASS } else { ink },
+            );
         } else {
             let pen = Type::Label.ink(ink).within(rect.width() - 8.0);
             pen.centered(&painter, rect.center(), self.text);
@@ -86,7 +100,7 @@ impl<'a> Button<'a> {
 /// Shows where the keyboard's focus is, unless the pointer has just put it there.
 pub fn focus_ring(ui: &Ui, response: &Response) {
     if response.has_focus() && !response.hovered() {
-        let ring = stroke(1.0, theme::IVORY.gamma_multiply(0.3));
+        let ring = stroke(1.5, theme::IVORY.gamma_multiply(0.8));
         let (rect, radius) = (response.rect, theme::CONTROL_RADIUS);
         ui.painter()
             .rect_stroke(rect, radius, ring, StrokeKind::Inside);

@@ -4,7 +4,6 @@ use egui::{
     Color32, Id, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use super::Icon;
 use crate::editor::layout::{Cut, GAP, PADDING, control_row};
 use crate::editor::theme::{self, Type, stroke};
 
@@ -58,11 +57,4 @@ pub fn paragraphs(ui: &mut Ui, id: &str, rect: Rect, texts: &[(Color32, &str)]) 
                 response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
             }
         });
-}
-
-/// Shows that the sound passes into a card from the one at its left.
-pub fn flow(ui: &Ui, card: Rect) {
-    let at = card.left_center() - vec2(0.5 * GAP, 0.0);
-    ui.painter().circle_filled(at, 10.0, theme::WINDOW);
-    Icon::Right.paint(ui.painter(), at + vec2(0.5, 0.0), theme::FAINT);
 }

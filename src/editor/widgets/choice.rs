@@ -1,9 +1,11 @@
 //! Controls for a choice: segments, a menu and a switch.
 
 use egui::{
-    Color32, Id, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2,
+    Color32, Id, Painter, Popup, Rect, Response, Role, ScrollArea, Sense, SetOpenCommand, Ui,
+    WidgetInfo, lerp, pos2, vec2,
 };
 
+use super::context_menu::{close, take_over_focus, wants_menu};
 use super::{Icon, adjust, describe, focus_ring, row};
 use crate::editor::labels;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP};
@@ -12,10 +14,15 @@ use crate::editor::theme::{self, Type};
 use crate::params::Param;
 
 /// The values of a stepped parameter, and their names.
-fn choices(param: Param) -> (Vec<f32>, Vec<String>) {
-    let (min, max) = param.spec().range.bounds();
+fn choices(session: &Session, param: Param) -> (Vec<f32>, Vec<String>) {
+    let ((min, max), has_voicing) = (
+        param.spec().range.bounds(),
+        session.saved().side.sound.voicing.is_some(),
+    );
     let values = (min as i32..=max as i32).map(|value| value as f32);
-    values.map(|it| (it, param.spec().format(it))).unzip()
+    values
+        .map(|it| (it, labels::choice(param, it, has_voicing)))
+        .unzip()
 }
 
 /// All the choices side by side.
@@ -28,7 +35,7 @@ fn segments_with(ui: &Ui, session: &mut Session, rect: Rect, color: Option<Color
     let response = ui.interact(rect, Id::unique(param), Sense::click());
     let painter = session.painter_for(ui, param);
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
-    let (values, names) = choices(param);
+    let (values, names) = choices(session, param);
     for (index, (name, place)) in names.iter().zip(places(&painter, rect, &names)).enumerate() {
         let segment = ui.interact(place, response.id.with(index), Sense::CLICK);
         if segment.clicked() {
@@ -46,6 +53,7 @@ fn segments_with(ui: &Ui, session: &mut Session, rect: Rect, color: Option<Color
     }
     adjust(&response, session, param);
     describe(&response, session, param);
+    focus_ring(ui, &response);
 }
 
 /// Shares a row out among segments, with the same air around each name.
@@ -112,8 +120,14 @@ pub fn exciters(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32) 
 
 /// `chosen` is its colour, if it is the one.
 fn paint_segment(painter: &Painter, segment: &Response, name: &str, chosen: Option<Color32>) {
-    if chosen.is_some() {
+    if let Some(color) = chosen {
         painter.rect_filled(segment.rect, theme::CONTROL_RADIUS - 1.0, theme::RAISED);
+        let underline = segment.rect.x_range().shrink(6.0);
+        painter.hline(
+            underline,
+            segment.rect.bottom() - 1.0,
+            theme::stroke(1.5, color),
+        );
     }
     let idle = if segment.hovered() {
         theme::IVORY
@@ -127,50 +141,94 @@ fn paint_segment(painter: &Painter, segment: &Response, name: &str, chosen: Opti
 pub fn menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param: Param) {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
     adjust(&response, session, param);
-    let (values, names) = choices(param);
+    let (values, names) = choices(session, param);
     let chosen = values.iter().position(|&it| it == session.patch()[param]);
     if let Some(index) = popup(&response, &names, chosen) {
         session.set(param, values[index]);
     }
     describe(&response, session, param);
 
-    let painter = session.painter_for(ui, param);
+    paint_menu(
+        ui,
+        &session.painter_for(ui, param),
+        &response,
+        color,
+        &names[chosen.unwrap_or(0)],
+    );
+}
+
+/// A menu for a choice that is no parameter. Returns the item picked from it, and its response.
+pub fn list_button(
+    ui: &Ui,
+    rect: Rect,
+    title: &str,
+    names: &[String],
+    chosen: usize,
+) -> (Option<usize>, Response) {
+    let response = ui.interact(rect, Id::unique(("list", title)), Sense::click());
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(names[chosen].clone()),
+        ..WidgetInfo::labeled(Role::ComboBox, true, title)
+    });
+    paint_menu(ui, ui.painter(), &response, theme::IVORY, &names[chosen]);
+    (popup(&response, names, Some(chosen)), response)
+}
+
+fn paint_menu(ui: &Ui, painter: &Painter, response: &Response, color: Color32, name: &str) {
     let face = if response.hovered() {
         theme::RAISED
     } else {
         theme::WELL
     };
-    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, face);
-    let mut inner = rect.shrink2(vec2(10.0, 0.0));
-    Icon::Down.paint(&painter, inner.cut_right(8.0, 2.0).center(), theme::MUTED);
-    let name = param.spec().format(session.patch()[param]);
+    painter.rect_filled(response.rect, theme::CONTROL_RADIUS + 1.0, face);
+    let mut inner = response.rect.shrink2(vec2(8.0, 0.0));
+    Icon::Down.paint(painter, inner.cut_right(8.0, 2.0).center(), theme::MUTED);
     Type::Label
         .ink(color)
-        .left(&painter, inner.left_center(), &name);
-    focus_ring(ui, &response);
+        .within(inner.width())
+        .left(painter, inner.left_center(), name);
+    focus_ring(ui, response);
 }
 
 /// A list that opens on a click. Returns the item picked from it.
 pub fn popup(opener: &Response, names: &[String], chosen: Option<usize>) -> Option<usize> {
-    let width = opener.rect.width().max(104.0) - 10.0;
-    let list = Popup::menu(opener).gap(4.0).width(width).show(|ui| {
-        ui.set_width(width);
-        let mut picked = None;
-        for (index, name) in names.iter().enumerate() {
-            if row(ui, None, name, "", chosen == Some(index)).clicked() {
-                picked = Some(index);
-                ui.close();
-            }
-        }
-        picked
-    });
+    /// A longer list scrolls.
+    const TALLEST: f32 = 15.5 * CONTROL_HEIGHT;
+    let width = opener.rect.width().max(124.0) - 10.0;
+    let list = Popup::menu(opener)
+        .open_memory((opener.clicked() && !wants_menu(opener)).then_some(SetOpenCommand::Toggle))
+        .gap(4.0)
+        .width(width)
+        .show(|ui| {
+            ui.set_width(width);
+            let mut picked = None;
+            ScrollArea::vertical()
+                .max_height(TALLEST)
+                .min_scrolled_height(TALLEST)
+                .show(ui, |ui| {
+                    for (index, name) in names.iter().enumerate() {
+                        let row = row(ui, None, name, "", chosen == Some(index));
+                        if index == chosen.unwrap_or(0) {
+                            take_over_focus(opener, &row);
+                        }
+                        if row.gained_focus() {
+                            row.scroll_to_me(None);
+                        }
+                        if row.clicked() {
+                            picked = Some(index);
+                            close(ui, opener);
+                        }
+                    }
+                });
+            picked
+        });
     list?.inner
 }
 
 /// All that a switch does, without its looks.
 fn toggle(ui: &Ui, session: &mut Session, rect: Rect, param: Param) -> Response {
     let response = ui.interact(rect, Id::unique(param), Sense::click());
-    if response.clicked() {
+    if response.clicked() && !wants_menu(&response) {
         session.set(param, 1.0 - session.patch()[param]);
     }
     adjust(&response, session, param);
@@ -196,6 +254,7 @@ pub fn switch(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, param:
     let x = lerp(track.left() + 9.0..=track.right() - 9.0, slid);
     let thumb = off.lerp_to_gamma(theme::CARD, slid);
     painter.circle_filled(pos2(x, track.center().y), 6.0, thumb);
+    focus_ring(ui, &response);
 }
 
 /// A menu that stands in a row of knobs, with its caption where they have theirs.
@@ -215,5 +274,9 @@ pub fn named_menu(ui: &Ui, session: &mut Session, rect: Rect, color: Color32, pa
 pub fn named_switch(ui: &Ui, session: &mut Session, mut rect: Rect, color: Color32, param: Param) {
     switch(ui, session, rect.cut_right(32.0, GAP), color, param);
     let caption = labels::caption(param, session.patch());
-    (Type::Label.ink(theme::MUTED)).right(ui.painter(), rect.right_center(), caption);
+    (Type::Label.ink(theme::MUTED)).right(
+        &session.painter_for(ui, param),
+        rect.right_center(),
+        caption,
+    );
 }

@@ -1,6 +1,7 @@
-//! The menus that a right click opens.
+//! The menus that a right click opens, or Shift+Enter.
 
-use egui::{Key, Popup, PopupCloseBehavior, Response, Sense, Ui, vec2};
+use egui::accesskit::Action;
+use egui::{Id, Key, Popup, PopupCloseBehavior, Response, Sense, SetOpenCommand, Ui, vec2};
 
 use super::field::{Field, select_all};
 use super::list::row;
@@ -8,13 +9,56 @@ use crate::editor::layout::CONTROL_HEIGHT;
 use crate::editor::readouts;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
+use crate::link::Assignment;
 use crate::params::Param;
 
-const WIDTH: f32 = 196.0;
+const WIDTH: f32 = 216.0;
+
+/// Whether the keyboard or a screen reader asks for a control's menu. egui takes that key for a click too.
+pub(super) fn wants_menu(opener: &Response) -> bool {
+    let has_focus = opener.has_focus();
+    opener.ctx.input(|input| {
+        has_focus && input.modifiers.shift && input.key_pressed(Key::Enter)
+            || input.has_accesskit_action_request(opener.id, Action::ShowContextMenu)
+    })
+}
+
+/// Moves the keyboard's focus from a control into the menu that it has opened.
+pub(super) fn take_over_focus(opener: &Response, item: &Response) {
+    if opener.has_focus()
+        && !opener.ctx.input(|input| input.key_pressed(Key::Enter))
+        && item.enabled()
+    {
+        item.request_focus();
+    }
+}
+
+/// Closes a menu, and gives the keyboard's focus back to its control.
+pub(super) fn close(ui: &Ui, opener: &Response) {
+    ui.close();
+    if !ui.input(|input| input.pointer.any_released()) {
+        opener.request_focus();
+    }
+}
 
 fn show(opener: &Response, content: &mut dyn FnMut(&mut Ui)) {
-    Popup::context_menu(opener)
-        .id(opener.id.with("menu"))
+    let (id, by_keys) = (opener.id.with("menu"), Id::unique("menu by keys"));
+    opener
+        .ctx
+        .accesskit_node_builder(opener.id, |node| node.add_action(Action::ShowContextMenu));
+    let mut popup = Popup::context_menu(opener).id(id);
+    let is_clicked = opener.secondary_clicked();
+    if wants_menu(opener) || is_clicked {
+        opener.ctx.data_mut(|data| {
+            data.insert_temp(by_keys, !is_clicked);
+            data.remove::<String>(opener.id.with("entry"));
+        });
+        popup = popup.open_memory(SetOpenCommand::Bool(true));
+    }
+    if opener.ctx.data(|data| data.get_temp(by_keys)) == Some(true) {
+        popup = popup.anchor(opener.rect);
+    }
+    popup
         .width(WIDTH)
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .show(|ui| {
@@ -24,12 +68,13 @@ fn show(opener: &Response, content: &mut dyn FnMut(&mut Ui)) {
 }
 
 /// Returns whether it was chosen, which closes the menu.
-fn item(ui: &mut Ui, name: &str, note: &str) -> bool {
-    let is_chosen = row(ui, None, name, note, false).clicked();
-    if is_chosen {
-        ui.close();
+fn item(ui: &mut Ui, opener: &Response, name: &str, note: &str) -> bool {
+    let row = row(ui, None, name, note, false);
+    take_over_focus(opener, &row);
+    if row.clicked() {
+        close(ui, opener);
     }
-    is_chosen
+    row.clicked()
 }
 
 /// Returns what goes with the item that was chosen.
@@ -37,7 +82,7 @@ pub fn context_menu<T: Copy>(opener: &Response, items: &[(&str, T)]) -> Option<T
     let mut chosen = None;
     show(opener, &mut |ui| {
         for &(name, meaning) in items {
-            if item(ui, name, "") {
+            if item(ui, opener, name, "") {
                 chosen = Some(meaning);
             }
         }
@@ -46,9 +91,6 @@ pub fn context_menu<T: Copy>(opener: &Response, items: &[(&str, T)]) -> Option<T
 }
 
 pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param) {
-    if opener.secondary_clicked() {
-        (opener.ctx).data_mut(|data| data.remove::<String>(opener.id.with("entry")));
-    }
     show(opener, &mut |ui| {
         let spec = param.spec();
         let (heading, _) = ui.allocate_exact_size(vec2(WIDTH, CONTROL_HEIGHT), Sense::hover());
@@ -59,33 +101,66 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
             spec.name,
         );
         entry(ui, opener, session, param);
-        if item(ui, "Reset", &readouts::readout(param, spec.default)) {
+        if item(
+            ui,
+            opener,
+            "Preset's value",
+            &readouts::readout(param, session.origin().patch[param]),
+        ) {
+            session.restore(param);
+        }
+        if item(
+            ui,
+            opener,
+            "Default",
+            &readouts::readout(param, spec.default),
+        ) {
             session.set(param, spec.default);
         }
-        if item(ui, "MIDI learn", "") {
+        if item(ui, opener, "MIDI learn", "") {
             session.learn(Some(param));
         }
-        if let Some(number) = session.controller_of(param)
-            && item(ui, &format!("Forget CC {number}"), "")
-        {
-            session.forget_controller(param);
+        if let Some(assignment) = session.controller_of(param) {
+            controller_items(ui, opener, session, param, assignment);
         }
     });
+}
+
+/// The items that give a learnt controller its range, or take it away.
+fn controller_items(
+    ui: &mut Ui,
+    opener: &Response,
+    session: &mut Session,
+    param: Param,
+    assignment: Assignment,
+) {
+    let (spec, number) = (param.spec(), assignment.number);
+    for (end, words) in ["starts here", "ends here"].into_iter().enumerate() {
+        let present = readouts::readout(param, spec.denormalize(assignment.ends[end]));
+        if item(ui, opener, &format!("CC {number} {words}"), &present) {
+            let mut ends = assignment.ends;
+            ends[end] = spec.normalize(session.patch()[param]);
+            session.assign(param, Some(Assignment { number, ends }));
+        }
+    }
+    if item(ui, opener, &format!("Forget CC {number}"), "") {
+        session.assign(param, None);
+    }
 }
 
 /// An item that turns into a text field.
 fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
     let (id, value) = (opener.id.with("entry"), session.patch()[param]);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
-        if row(
+        let row = row(
             ui,
             None,
             "Type a value…",
             &readouts::readout(param, value),
             false,
-        )
-        .clicked()
-        {
+        );
+        take_over_focus(opener, &row);
+        if row.clicked() {
             ui.data_mut(|data| data.insert_temp(id, readouts::typable(param, value)));
         }
         return;
@@ -99,7 +174,7 @@ fn entry(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
         ui.data_mut(|data| data.insert_temp(id, text));
     } else if ui.input(|input| input.key_pressed(Key::Enter)) {
         take_typed(session, param, &text);
-        ui.close();
+        close(ui, opener);
     }
 }
 

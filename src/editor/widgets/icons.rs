@@ -19,6 +19,7 @@ pub enum Icon {
     Redo,
     Sliders,
     Star,
+    FullStar,
     Play,
     /// Leaves room for a button that is drawn over it.
     Blank,
@@ -57,7 +58,7 @@ impl Icon {
                 &[[-5.0, -2.0], [1.5, -2.0], [3.8, -1.0], [4.8, 1.2], [3.8, 3.5], [1.5, 4.5], [-1.5, 4.5]],
             ],
             Self::Sliders => &[&[[-6.0, -3.0], [6.0, -3.0]], &[[-6.0, 3.0], [6.0, 3.0]]],
-            Self::Star => &[&[
+            Self::Star | Self::FullStar => &[&[
                 [0.0, -5.6], [1.6, -1.9], [5.5, -1.6], [2.5, 1.0], [3.4, 4.9], [0.0, 2.8],
                 [-3.4, 4.9], [-2.5, 1.0], [-5.5, -1.6], [-1.6, -1.9], [0.0, -5.6],
             ]],
@@ -75,6 +76,7 @@ impl Icon {
         }
         match self {
             Self::Search => _ = painter.circle_stroke(center - vec2(1.0, 1.0), 3.5, stroke),
+            Self::FullStar => _ = painter.circle_filled(center, 3.4, color),
             Self::Sliders => {
                 painter.circle_filled(center + vec2(2.5, -3.0), 2.3, color);
                 painter.circle_filled(center + vec2(-2.5, 3.0), 2.3, color);

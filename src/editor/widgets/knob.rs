@@ -8,7 +8,7 @@ use egui::{
 };
 
 use super::context_menu::take_typed;
-use super::{Field, adjust, describe, select_all, travel_by_drag};
+use super::{Field, adjust, describe, focus_ring, select_all, travel_by_drag};
 use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type, stroke};
@@ -21,19 +21,21 @@ const FULL_DRAG: f32 = 220.0;
 const STEP_DRAG: f32 = 36.0;
 const SWEEP_RADIANS: f32 = 1.5 * PI;
 const FIELD_WIDTH: f32 = 72.0;
-const LISTED_VALUE_WIDTH: f32 = 46.0;
-/// The least room between a listed knob's caption and its value.
-const LISTED_GAP: f32 = 2.0;
+const LISTED_VALUE_WIDTH: f32 = 54.0;
 const TEXT_HEIGHT: f32 = 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dial {
+    /// For the few controls of the first page.
+    Huge,
     Large,
     Small,
     /// With the caption and the value at its right.
     Inline,
     /// With the caption and the value on one line.
     Listed,
+    /// With only the value at its right, under the heading of a column.
+    Tabled,
 }
 
 /// Knobs side by side, at equal distances.
@@ -69,10 +71,29 @@ pub fn knob(
     color: Color32,
     param: Param,
 ) {
+    captioned_knob(
+        ui,
+        session,
+        rect,
+        (dial, color),
+        param,
+        labels::caption(param, session.patch()),
+    );
+}
+
+pub fn captioned_knob(
+    ui: &mut Ui,
+    session: &mut Session,
+    rect: Rect,
+    (dial, color): (Dial, Color32),
+    param: Param,
+    name: &str,
+) {
     let radius = match dial {
+        Dial::Huge => 28.0,
         Dial::Large => 22.0,
         Dial::Small => 17.0,
-        Dial::Inline => 15.0,
+        Dial::Inline | Dial::Tabled => 15.0,
         Dial::Listed => 13.0,
     };
     let line =
@@ -86,7 +107,12 @@ pub fn knob(
             let value = caption.cut_right(LISTED_VALUE_WIDTH, 0.0);
             (beside, caption, value)
         }
-        Dial::Large | Dial::Small => {
+        Dial::Tabled => (
+            beside,
+            Rect::from_pos(beside),
+            line(left, y - 0.5 * TEXT_HEIGHT),
+        ),
+        Dial::Huge | Dial::Large | Dial::Small => {
             let center = rect.center() + vec2(0.0, 1.0);
             let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - 3.0);
             (center, caption, line(rect.left(), center.y + radius - 1.0))
@@ -105,24 +131,20 @@ pub fn knob(
     if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
-    let name = labels::caption(param, session.patch());
+    focus_ring(ui, &response);
     let write = |pen: Pen, rect: Rect, text: &str| match dial {
-        Dial::Listed | Dial::Inline => {
+        Dial::Listed | Dial::Inline | Dial::Tabled => {
             pen.left(&painter, rect.left_center() + vec2(4.0, 0.0), text)
         }
-        Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
+        Dial::Huge | Dial::Large | Dial::Small => pen.centered(&painter, rect.center(), text),
     };
-    let caption_end = write(Type::Label.ink(theme::MUTED), caption, name).right();
-    if is_typing {
-        return;
+    match dial {
+        Dial::Tabled => {}
+        Dial::Huge => _ = write(Type::Body.ink(theme::IVORY), caption, name),
+        _ => _ = write(Type::Label.ink(theme::MUTED), caption, name),
     }
-    let pen = Type::Label.ink(if is_active { color } else { theme::IVORY });
-    if dial == Dial::Listed {
-        let room = value.right() - caption_end - LISTED_GAP;
-        let fits = |text: &str| pen.size(&painter, text).x <= room;
-        let text = readouts::fitted(param, session.patch()[param], fits);
-        pen.right(&painter, value.right_center(), &text);
-    } else {
+    if !is_typing {
+        let pen = Type::Label.ink(if is_active { color } else { theme::IVORY });
         write(
             pen,
             value,
@@ -134,7 +156,7 @@ pub fn knob(
 fn turn(response: &Response, session: &mut Session, param: Param) {
     let spec = param.spec();
     if response.double_clicked() {
-        session.set(param, spec.default);
+        session.restore(param);
     } else if response.dragged() {
         let (min, max) = spec.range.bounds();
         let full_drag = if spec.range.is_stepped() {
@@ -164,11 +186,15 @@ fn type_value(
     let name = format!("{} value", spec.name);
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         let readout = ui.interact(rect, knob.id.with("readout"), Sense::CLICK);
-        readout.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+        readout.widget_info(|| WidgetInfo {
+            current_text_value: Some(shown.clone()),
+            ..WidgetInfo::labeled(Role::Button, true, &name)
+        });
         let help = format!("Click to type a value from {}", spec.describe_range());
         session.explain(&readout, spec.name, &help);
         adjust(&readout, session, param);
-        let entered = knob.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let entered = knob.has_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift);
         if readout.on_hover_cursor(CursorIcon::Text).clicked() || entered {
             ui.data_mut(|data| data.insert_temp(id, shown.clone()));
             ui.data_mut(|data| data.insert_temp(id, Opening));

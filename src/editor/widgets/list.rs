@@ -11,6 +11,8 @@ use crate::editor::theme::{self, Type};
 pub fn row(ui: &mut Ui, icon: Option<Icon>, name: &str, note: &str, is_chosen: bool) -> Response {
     let size = vec2(ui.available_width(), CONTROL_HEIGHT);
     let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    ui.ctx()
+        .accesskit_node_builder(response.id, |node| node.set_description(note));
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, name));
     let painter = ui.painter();
     let (face, ink) = match (is_chosen, response.hovered()) {
@@ -19,11 +21,18 @@ pub fn row(ui: &mut Ui, icon: Option<Icon>, name: &str, note: &str, is_chosen: b
         (false, false) => (Color32::TRANSPARENT, theme::IVORY),
     };
     painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
+    if is_chosen {
+        painter.vline(
+            rect.left() + 1.0,
+            rect.y_range().shrink(5.0),
+            theme::stroke(2.0, theme::BRASS),
+        );
+    }
     let mut inner = rect.shrink2(vec2(10.0, 0.0));
     if let Some(icon) = icon {
         icon.paint(painter, inner.cut_left(12.0, 8.0).center(), theme::FAINT);
     }
-    let pen = Type::Label.ink(theme::FAINT).within(0.4 * inner.width());
+    let pen = Type::Label.ink(theme::FAINT).within(0.55 * inner.width());
     let note = pen.right(painter, inner.right_center(), note);
     let pen = Type::Body
         .ink(ink)

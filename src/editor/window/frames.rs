@@ -11,6 +11,7 @@ use nice_plug::editor::dpi::LogicalSize;
 use super::Extent;
 use super::canvas::Canvas;
 use super::input::Input;
+use super::screen_reader::ScreenReader;
 use super::shared::Shared;
 use super::system::System;
 use crate::editor::app::{App, Lasting};
@@ -23,6 +24,7 @@ pub struct Frames {
     input: Input,
     canvas: Canvas,
     pub system: Option<System>,
+    screen_reader: Option<ScreenReader>,
     opened: Instant,
 }
 
@@ -43,6 +45,7 @@ impl Frames {
         has_host: bool,
     ) -> Result<Self, Box<dyn Error>> {
         let (canvas, ctx, repaint) = (Canvas::new(window)?, Context::default(), lasting.repaint());
+        let screen_reader = ScreenReader::new(window, repaint.clone());
         ctx.set_request_repaint_callback(move |wish| repaint.request_if(wish.delay.is_zero()));
         theme::install(&ctx);
         let mut input = Input::default();
@@ -50,6 +53,7 @@ impl Frames {
         Ok(Self {
             app: App::new(&ctx, lasting, gui),
             system: System::new(window, has_host),
+            screen_reader,
             opened: Instant::now(),
             ctx,
             input,
@@ -81,6 +85,10 @@ impl Frames {
             .or_default()
             .native_pixels_per_point = Some(scale as f32);
 
+        if let Some(reader) = &self.screen_reader {
+            reader.begin_frame(window, &self.ctx, raw);
+        }
+
         let mut output = self.ctx.run_ui(raw.take(), |ui| {
             self.system
                 .iter_mut()
@@ -95,6 +103,13 @@ impl Frames {
         let painted = self.canvas.paint(&self.ctx, &mut output, pixels.into());
         output.textures_delta.clear();
         painted?;
+        if let Some(reader) = &mut self.screen_reader {
+            reader.end_frame(
+                window,
+                self.app.title(),
+                output.platform_output.accesskit_update.take(),
+            );
+        }
 
         for command in output.platform_output.commands {
             if let OutputCommand::CopyText(text) = command {

@@ -5,6 +5,7 @@ mod canvas;
 mod frames;
 mod handler;
 mod input;
+mod screen_reader;
 mod shared;
 mod standalone;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]

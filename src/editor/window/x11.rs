@@ -9,6 +9,7 @@ use baseview::WindowContext;
 use baseview::dpi::PhysicalPosition;
 use egui::Context;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::connection::Connection as _;
 use x11rb::protocol::present::ConnectionExt as _;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt as _};
 use x11rb::rust_connection::RustConnection;
@@ -35,6 +36,38 @@ pub fn pointer(_window: &WindowContext) -> Option<PhysicalPosition<f64>> {
     None
 }
 
+/// The editor's window, with a connection of its own to the server.
+pub struct Place {
+    connection: Arc<RustConnection>,
+    window: u32,
+    root: u32,
+}
+
+impl Place {
+    pub fn of(window: &WindowContext) -> Option<Self> {
+        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
+            return None;
+        };
+        let (connection, screen) = RustConnection::connect(None).ok()?;
+        Some(Self {
+            window: handle.window.try_into().ok()?,
+            root: connection.setup().roots.get(screen)?.root,
+            connection: Arc::new(connection),
+        })
+    }
+
+    /// The pixels from the screen's top left corner to the window's.
+    pub fn on_screen(&self) -> Option<[f64; 2]> {
+        let corner = self
+            .connection
+            .translate_coordinates(self.window, self.root, 0, 0)
+            .ok()?
+            .reply()
+            .ok()?;
+        Some([corner.dst_x, corner.dst_y].map(f64::from))
+    }
+}
+
 pub struct System {
     connection: Arc<RustConnection>,
     window: u32,
@@ -44,11 +77,9 @@ pub struct System {
 
 impl System {
     pub fn new(window: &WindowContext, has_host: bool) -> Option<Self> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
-            return None;
-        };
-        let window = handle.window.try_into().ok()?;
-        let connection = Arc::new(RustConnection::connect(None).ok()?.0);
+        let Place {
+            connection, window, ..
+        } = Place::of(window)?;
         let mut keyboard = None;
         if has_host {
             // A GTK parent, such as Ardour's, would otherwise turn down each new size unseen.

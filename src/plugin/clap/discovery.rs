@@ -218,7 +218,7 @@ impl Provider {
         };
         let texts = [
             (to.set_description, preset.description.clone()),
-            (to.add_feature, preset.category.to_lowercase()),
+            (to.add_feature, preset.family.name().to_lowercase()),
         ];
         // SAFETY: the caller's promise; and each text outlives its call.
         unsafe {

@@ -15,16 +15,15 @@ const CHORDS: &str = include_str!("../scores/chords.txt");
 const MELODY: &str = include_str!("../scores/melody.txt");
 
 /// A family, the preset that stands for it, and its score.
-const INSTRUMENTS: [(&str, &str, &str); 9] = [
+const INSTRUMENTS: [(&str, &str, &str); 8] = [
+    ("Guitar", "Strummed Acoustic", CHORDS),
     ("Bass", "Upright Bass", BASS),
+    ("Lute", "Sitar", MELODY),
     ("Bowed", "Cello", MELODY),
-    ("Classic", "Karplus 1983", ARPEGGIOS),
-    ("Guitar", "Steel Guitar", ARPEGGIOS),
     ("Keys", "Grand Piano", ARPEGGIOS),
-    ("Plucked", "Harp", ARPEGGIOS),
-    ("Sequence", "Dulcimer Rain", CHORDS),
-    ("Struck", "Hammered Dulcimer", ARPEGGIOS),
-    ("Sustained", "Bowed Choir", CHORDS),
+    ("Harp and zither", "Harp", ARPEGGIOS),
+    ("Bars and tines", "Vibraphone", ARPEGGIOS),
+    ("Plain string", "Bowed Choir", CHORDS),
 ];
 
 /// What an effect is given: a score, and the arguments that render it.
@@ -46,13 +45,13 @@ const DRUMS: Input = (
 
 /// The last is the score of the keys that tune the strings.
 const EFFECTS: [(&str, &str, Input, Option<&str>); 7] = [
-    ("Chord", "Minor Ninth", DRUMS, None),
-    ("Drums", "Snare Ring", DRUMS, None),
+    ("Fixed tuning", "Minor Ninth", DRUMS, None),
+    ("Fixed tuning", "Snare Ring", DRUMS, None),
     ("Following", "Guitar Shimmer", GUITAR, None),
-    ("Keyboard", "Played Chords", DRUMS, Some(CHORDS)),
-    ("Motion", "Seasick Strings", GUITAR, None),
-    ("Sympathetic", "Sitar Drone", GUITAR, None),
-    ("Texture", "Glass Halo", GUITAR, None),
+    ("Played", "Played Chords", DRUMS, Some(CHORDS)),
+    ("Fixed tuning", "Seasick Strings", GUITAR, None),
+    ("Fixed tuning", "Sitar Drone", GUITAR, None),
+    ("Fixed tuning", "Glass Halo", GUITAR, None),
 ];
 
 struct Studio<'a> {
@@ -131,11 +130,7 @@ mod tests {
                 let value = text.lines().find_map(|line| line.strip_prefix(start))?;
                 Some(value.trim_matches('"').to_owned())
             };
-            found.extend(
-                field("category = ")
-                    .zip(field("name = "))
-                    .map(<[_; 2]>::from),
-            );
+            found.extend(field("family = ").zip(field("name = ")).map(<[_; 2]>::from));
         }
         Ok(found)
     }

@@ -19,4 +19,6 @@ pub use intonation::{Intonation, Retuning};
 pub use key_switch::KeySwitch;
 pub use keys::{Keys, Press};
 pub use smoothed_patch::{SMOOTHING_SECONDS, SmoothedPatch};
-pub use view::{Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View};
+pub use view::{
+    Controllers, Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View,
+};

@@ -34,6 +34,18 @@ pub struct ResonatorView {
     pub level: f32,
 }
 
+/// The wheels and the pedals that the editor's notes follow.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Controllers {
+    pub channel: u8,
+    /// The pitch wheel runs from −1 to 1, and the others from 0 to 1.
+    pub bend: f32,
+    pub wheel: f32,
+    pub sustain: f32,
+    pub sostenuto: f32,
+    pub soft: f32,
+}
+
 /// The engine at one moment.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
@@ -44,6 +56,7 @@ pub struct View {
     /// The amplitude with which each key's string rings in sympathy.
     pub sympathy_levels: [f32; 128],
     pub keys_held: [bool; 128],
+    pub controllers: Controllers,
     pub voices: usize,
     /// The fret of the hand's first finger.
     pub hand: u8,
@@ -67,6 +80,7 @@ impl Default for View {
             key_levels: [0.0; 128],
             sympathy_levels: [0.0; 128],
             keys_held: [false; 128],
+            controllers: Controllers::default(),
             voices: 0,
             hand: 1,
             last_note: None,

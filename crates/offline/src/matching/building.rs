@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::finding::{Doubt, Take, doubts};
 use super::likeness::Likeness;
 use super::work::{FOUND, Failure, MEASURED, Stage, Watcher};
-use super::{bowed, controls, manner, measuring};
+use super::{bowed, controls, family, manner, measuring};
 use crate::params::{Mode, Patch, note_name};
 use crate::presets::{FileError, Preset, Voicing};
 use crate::sound::voicing::table::Table;
@@ -119,13 +119,17 @@ pub fn build(
     let (patch, table) = selection.figures(Stage::new(watcher, FOUND, MEASURED))?;
 
     let mut preset = Preset::new(Mode::Instrument, name);
-    preset.category = "Matched".to_owned();
     preset.description = selection.description();
     preset.patch = patch;
     // Writing moves every figure into its range, so only the count of velocities can be refused.
     let voicing = Voicing::new(name, &preset.patch, &table).map_err(|_| Failure::TooManyNotes)?;
     let takes = Vec::from_iter(selection.used.iter().map(|it| &it.0));
     manner::fit(&takes, &voicing.key_table(), &mut preset.patch);
+    family::sort(
+        &mut preset,
+        &table,
+        [takes[0].key, takes[takes.len() - 1].key],
+    );
     preset.sound.voicing = Some(voicing);
 
     let Selection { used, left_out } = selection;

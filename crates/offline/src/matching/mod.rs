@@ -7,6 +7,7 @@
 mod bowed;
 mod building;
 mod controls;
+mod family;
 mod finding;
 mod hearing;
 mod library;

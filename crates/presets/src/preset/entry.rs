@@ -109,6 +109,24 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The items of a list in brackets, each under this entry's key. A single value is a list of one.
+    pub fn items(self) -> Vec<Self> {
+        match self.value {
+            DeValue::Array(items) => items
+                .iter()
+                .map(|it| Self {
+                    value: it.get_ref(),
+                    ..self
+                })
+                .collect(),
+            _ => vec![self],
+        }
+    }
+
+    pub fn list(self) -> Result<Vec<String>, Fault> {
+        self.items().into_iter().map(Self::text).collect()
+    }
+
     pub fn line_of_text(self) -> Result<String, Fault> {
         self.text().map(|text| super::one_line(&text))
     }

@@ -53,7 +53,7 @@ impl Library {
 }
 
 impl Preset {
-    /// A mode's factory presets, by category and name.
+    /// A mode's factory presets, by family and name.
     pub fn factory(mode: Mode) -> &'static [Preset] {
         static PARSED: [OnceLock<Vec<Preset>>; 2] = [const { OnceLock::new() }; 2];
         PARSED[mode as usize].get_or_init(|| {
@@ -125,11 +125,15 @@ mod tests {
     #[test]
     fn every_file_is_a_described_preset_with_a_name_of_its_own() {
         for mode in Mode::ALL {
+            // A preset with no family would ask the factory for one.
+            files(mode).for_each(|(name, text)| {
+                assert!(text.contains("\nfamily = "), "{name} has no family")
+            });
             let mut names = HashSet::new();
             for preset in parse_all(mode) {
                 let preset = preset.unwrap_or_else(|error| panic!("{error}"));
                 let name = &preset.name;
-                assert!(!preset.category.is_empty(), "{name} has no category");
+                assert!(!preset.tags.is_empty(), "{name} has no tags");
                 assert!(!preset.description.is_empty(), "{name} has no description");
                 assert!(names.insert(name.to_lowercase()), "{name} stands twice");
             }

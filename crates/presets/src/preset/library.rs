@@ -31,7 +31,7 @@ pub struct UserPreset {
 /// What a folder holds. A broken file does not hide the others.
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
-    /// By category and name.
+    /// By family and name.
     pub presets: Vec<UserPreset>,
     pub errors: Vec<FileError>,
     /// The names that the broken files would have had, with their errors.
@@ -191,7 +191,6 @@ impl Library {
         }
         Ok(Preset {
             name,
-            category: one_line(&preset.category),
             description: one_line(&preset.description),
             ..preset.clone()
         })

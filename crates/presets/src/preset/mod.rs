@@ -2,15 +2,18 @@
 
 mod entry;
 mod factory;
+mod family;
 mod favourites;
 mod library;
 mod naming;
+mod phrase;
 mod read;
 mod write;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
+pub use family::Family;
 pub use library::{Library, Listing, UserPreset};
 
 use tautline_engine::dsp::vector::chosen_level;
@@ -27,7 +30,8 @@ const MAX_FILE_BYTES: u64 = 16 * MEBIBYTE;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
     pub name: String,
-    pub category: String,
+    pub family: Family,
+    pub tags: Vec<String>,
     /// One line.
     pub description: String,
     pub mode: Mode,
@@ -43,7 +47,8 @@ impl Preset {
     pub fn new(mode: Mode, name: &str) -> Self {
         Self {
             name: name.to_owned(),
-            category: String::new(),
+            family: Family::of_sound(mode, &Patch::default(), &Sound::default()),
+            tags: Vec::new(),
             description: String::new(),
             mode,
             patch: Patch::default(),
@@ -55,7 +60,6 @@ impl Preset {
     /// What a new instance has, and the way back to it.
     pub fn basic(mode: Mode) -> Self {
         Self {
-            category: "Basic".to_owned(),
             description: "Every control at its default.".to_owned(),
             ..Self::new(mode, "Default")
         }
@@ -95,9 +99,9 @@ impl Preset {
         patch
     }
 
-    /// The order in which presets are listed: by category, then by name.
-    pub fn sort_key(&self) -> (String, String) {
-        (folded(&self.category), folded(&self.name))
+    /// The order in which presets are listed: by family, then by name.
+    pub fn sort_key(&self) -> (Family, String) {
+        (self.family, folded(&self.name))
     }
 }
 

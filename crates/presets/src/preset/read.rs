@@ -3,16 +3,17 @@
 use tautline_engine::params::{FORMAT, Mode, excerpt, same_name, suggestion};
 use toml::de::DeTable;
 
-use super::Preset;
 use super::entry::{Entry, entries, find, syntax_fault};
+use super::{Family, Preset};
 use crate::error::Fault;
 use crate::{FileError, Tuning, Voicing};
 
-const FIELDS: [&str; 13] = [
+const FIELDS: [&str; 14] = [
     "format",
     "mode",
     "name",
-    "category",
+    "family",
+    "tags",
     "description",
     "steps",
     "open_strings",
@@ -41,12 +42,15 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
         voicing.restore_controls(&mut preset.patch);
         preset.sound.voicing = Some(voicing);
     }
+    let (mut family, mut category) = (None, String::new());
     for entry in entries.into_iter().filter(|entry| !is_voicing(entry)) {
         match entry.name().as_str() {
             "format" | "mode" => {}
             "name" if entry.line_of_text()?.is_empty() => {}
             "name" => preset.name = entry.line_of_text()?,
-            "category" => preset.category = entry.line_of_text()?,
+            "family" => family = Some(read_family(entry, preset.mode)?),
+            "tags" => preset.add_tags(&entry.list()?.join(",")),
+            "category" => category = entry.line_of_text()?,
             "description" => preset.description = entry.line_of_text()?,
             "steps" => preset.sound.steps = entry.text()?.parse().map_err(|e| entry.fault(e))?,
             "drawing" => {
@@ -74,7 +78,24 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
             _ => return Err(entry.unknown(&FIELDS)),
         }
     }
+    // Formats 1 and 2 have a category of any name. One that is no family is kept as a tag.
+    let named = Family::named(preset.mode, &category);
+    if named.is_none() {
+        preset.add_tags(&category);
+    }
+    preset.family = family.or(named).unwrap_or_else(|| preset.likely_family());
     Ok(preset)
+}
+
+fn read_family(entry: Entry, mode: Mode) -> Result<Family, Fault> {
+    let name = entry.line_of_text()?;
+    Family::named(mode, &name).ok_or_else(|| {
+        let names = Vec::from_iter(Family::all(mode).iter().map(|it| it.name())).join(", ");
+        entry.fault(format!(
+            "{} is no family; choose among {names}, and put other words in tags",
+            excerpt(&name)
+        ))
+    })
 }
 
 /// Gives the parameters of the sound that a format lacked the values that leave it as it was.

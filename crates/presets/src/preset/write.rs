@@ -13,7 +13,8 @@ impl Preset {
         let mut text = format!("format = {FORMAT}\n");
         text += &field("mode", self.mode.id());
         text += &field("name", &self.name);
-        text += &field("category", &self.category);
+        text += &field("family", self.family.name());
+        text += &field("tags", &self.tags_text());
         text += &field("description", &self.description);
         if self.mode == Mode::Instrument {
             text += &field("steps", &self.sound.steps.to_string());

@@ -34,6 +34,7 @@ fn parse(text: &str) -> Result<Preset, FileError> {
 #[test]
 fn a_preset_holds_values_steps_and_a_tuning() {
     let mut wanted = Preset::new(Mode::Instrument, "Flügel");
+    wanted.family = crate::Family::Keys;
     for (param, value) in [
         (Param::Decay, 2.5),
         (Param::Exciter, 2.0),
@@ -217,5 +218,26 @@ fn a_neck_is_read_and_written_and_a_wrong_one_is_named_with_what_is_allowed() {
     ] {
         let error = read(fields).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn an_old_category_gives_the_family_or_else_becomes_a_tag() {
+    use crate::Family::*;
+    for (fields, family, tags) in [
+        ("category = \"bowed\"", Bowed, ""),
+        (
+            "category = \"Mine\"\n[values]\nexciter = \"Hammer\"",
+            Keys,
+            "Mine",
+        ),
+        (
+            "category = \"Plucked\"\n[voicing]\nname = \"nylon-guitar\"",
+            Guitar,
+            "Plucked",
+        ),
+    ] {
+        let preset = parse(&format!("format = 2\n{fields}")).unwrap();
+        assert_eq!((preset.family, preset.tags_text().as_str()), (family, tags));
     }
 }

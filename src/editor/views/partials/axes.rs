@@ -10,9 +10,9 @@ use crate::sound::DRAWN_PARTIALS;
 const HARMONICS: u8 = DRAWN_PARTIALS as u8;
 /// Against the strongest partial. A drawing can raise a partial from the one to the other.
 pub const FLOOR_DB: f32 = -60.0;
-const TOP_DB: f32 = 6.0;
-const SHORTEST_SECONDS: f32 = 0.02;
-const LONGEST_SECONDS: f32 = 40.0;
+pub const TOP_DB: f32 = 6.0;
+pub const SHORTEST_SECONDS: f32 = 0.02;
+pub const LONGEST_SECONDS: f32 = 40.0;
 
 /// Levels rise from the row of harmonics, and decay times hang from it.
 pub struct Axes {

@@ -2,7 +2,7 @@
 
 use egui::{CursorIcon, Id, Painter, Rect, Response, Sense, Ui, WidgetInfo, pos2};
 
-use super::axes::{Axes, FLOOR_DB};
+use super::axes::{Axes, FLOOR_DB, LONGEST_SECONDS, SHORTEST_SECONDS, TOP_DB};
 use crate::dsp::decibels_to_gain;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, stroke};
@@ -75,7 +75,11 @@ impl Bar<'_> {
         let response = ui.interact(
             place,
             Id::unique((self.lane, number)),
-            Sense::CLICK | Sense::DRAG,
+            if session.patch().is_struck() {
+                Sense::click_and_drag()
+            } else {
+                Sense::hover()
+            },
         );
         let mut drawn = Drawn::NONE;
         if session.patch().is_struck() {
@@ -89,9 +93,14 @@ impl Bar<'_> {
             seconds
         };
         response.widget_info(|| {
-            WidgetInfo::slider(true, value.into(), format!("Partial {number} {noun}"))
+            WidgetInfo::slider(
+                session.patch().is_struck(),
+                value.into(),
+                format!("Partial {number} {noun}"),
+            )
         });
-        let is_active = response.hovered() || response.dragged();
+        let is_active = response.hovered() || response.dragged() || response.has_focus();
+        widgets::focus_ring(ui, &response);
         if is_active {
             let cents = 1200.0 * (self.partial.hertz / (self.hertz * number as f32)).log2();
             let help = format!(
@@ -114,6 +123,20 @@ impl Bar<'_> {
     fn edit(&self, response: &Response, session: &mut Session, drawing: &mut Drawing) {
         let (number, notches) = (self.partial.number, widgets::notches(response));
         let mut drawn = drawing.get(number);
+        let range = match self.lane {
+            Lane::Level => FLOOR_DB..=TOP_DB,
+            Lane::Decay => SHORTEST_SECONDS..=LONGEST_SECONDS,
+        };
+        if let Some(value) = widgets::offer_range(response, range, 0.1) {
+            self.reach(
+                &mut drawn,
+                if self.lane == Lane::Level {
+                    self.axes.level_y(value)
+                } else {
+                    self.axes.decay_y(value)
+                },
+            );
+        }
         let items = [("Reset this bar", false), ("Reset all partials", true)];
         match widgets::context_menu(response, &items) {
             Some(true) => return *drawing = Drawing::default(),

@@ -80,12 +80,12 @@ impl Partials {
             .filter(|_| session.needs(Param::Voicing).is_none())
         {
             let (pen, at) = (
-                Type::Label.ink(theme::FAINT).within(130.0),
+                Type::Label.ink(theme::FAINT).within(90.0),
                 taken.right_center(),
             );
             pen.left(painter, pos2(at.x + 12.0, at.y), voicing.name());
         }
-        let entries = [(theme::BRASS, "Level"), (theme::PATINA, "Decay")];
+        let entries = [(theme::BRASS, "Up: level"), (theme::PATINA, "Down: ring")];
         legend(painter, beside, &entries);
 
         plot.cut_left(32.0, 0.0);

@@ -84,6 +84,14 @@ impl Grid {
             }
             Lane::Rest => (step.rest.into(), 1, 0),
         };
+        let range = match lane {
+            Lane::Pitch => Some(-f32::from(Step::MAX_OFFSET)..=Step::MAX_OFFSET.into()),
+            Lane::Velocity => Some(1.0..=127.0),
+            Lane::Rest => None,
+        };
+        if let Some(asked) = range.and_then(|it| widgets::offer_range(response, it, 1.0)) {
+            set(&mut steps.0[index], lane, asked as i32);
+        }
         if notches != 0 {
             session.prolong_change();
             set(&mut steps.0[index], lane, value + notches * stride);
@@ -160,7 +168,7 @@ impl Grid {
     }
 
     fn paint_step(&self, painter: &Painter, index: usize, step: Step, is_playing: bool) {
-        let slot = |lane| cell(lane, index, STEP_COUNT).shrink2(vec2(2.0, 0.0));
+        let slot = |lane| cell(lane, index, STEP_COUNT).shrink2(vec2(1.0, 0.0));
         let color = |usual: Color32| match (step.rest, is_playing) {
             (true, _) => theme::HOVERED,
             (false, true) => theme::IVORY,
@@ -195,9 +203,16 @@ impl Grid {
         painter.rect_filled(lane.with_min_y(top), 2.0, patina.gamma_multiply(0.2));
         painter.hline(lane.x_range(), top, stroke(2.0, patina));
 
-        let (lane, number) = (slot(self.rests), (index + 1).to_string());
+        let (lane, number) = (
+            slot(self.rests),
+            if step.rest {
+                "–".to_owned()
+            } else {
+                (index + 1).to_string()
+            },
+        );
         let (face, ink) = match (step.rest, is_playing) {
-            (true, _) => (Color32::TRANSPARENT, theme::HOVERED),
+            (true, _) => (Color32::TRANSPARENT, theme::FAINT),
             (false, true) => (theme::IVORY, theme::WELL),
             (false, false) => (theme::RAISED, theme::MUTED),
         };

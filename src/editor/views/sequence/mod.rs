@@ -43,15 +43,10 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
         PATTERNS[index].apply(session);
     }
     let hint = match session.patch().seq_mode() {
-        SeqMode::Transpose => {
-            "Draw pitches and velocities. The bottom row switches rests. Right-click for more"
-        }
-        SeqMode::Arpeggio => {
-            "A step counts the held keys from 0 upwards. The bottom row switches rests"
-        }
-        SeqMode::Strum => {
-            "0 strums all strings, 3 the top three, and −1 is muted. The bottom row switches rests"
-        }
+        _ if !session.patch().is_on(Param::SeqRun) => "The sequencer is off",
+        SeqMode::Transpose => "A step counts semitones from the key",
+        SeqMode::Arpeggio => "A step counts the held keys upwards",
+        SeqMode::Strum => "0 is all strings, 3 the top three, −1 muted",
     };
     let pen = Type::Label.ink(theme::FAINT);
     pen.right(ui.painter(), beside.right_center(), hint);
@@ -82,7 +77,11 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     if steps != session.saved().side.sound.steps {
         session.edit_side(|side| side.sound.steps = steps);
     }
-    grid.paint(ui.painter(), session, pointed_at);
+    grid.paint(
+        &session.painter_for(ui, Param::SeqMode),
+        session,
+        pointed_at,
+    );
 }
 
 /// Whole divisions around the pattern. They stand still under a drag, which may go beyond them.

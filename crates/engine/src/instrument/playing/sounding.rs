@@ -77,7 +77,7 @@ impl Player {
 
     pub fn fill_view(&mut self, view: &mut View) {
         view.last_note = self.factory.last_note();
-        view.hand = self.hand.position();
+        (view.hand, view.controllers) = (self.hand.position(), self.channels.controllers());
         for press in self.keys.iter().chain(self.switches.iter()) {
             view.keys_held[usize::from(press.note.key) % 128] = true;
         }

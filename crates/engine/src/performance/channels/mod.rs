@@ -12,7 +12,7 @@ pub use self::sound_controllers::SoundControllers;
 use self::zones::Role;
 pub use self::zones::Zones;
 use crate::params::{MpeSlide, Param, Patch};
-use crate::performance::{Master, Note, controller as cc};
+use crate::performance::{Controllers, Master, Note, controller as cc};
 
 /// MIDI's sixteen, and the editor's.
 pub const CHANNELS: usize = Note::EDITOR_CHANNEL as usize + 1;
@@ -187,6 +187,26 @@ impl Channels {
     /// The channel of the sequencer's notes while no key is held. The editor's notes follow it too.
     pub fn home(&self) -> u8 {
         self.zones.home()
+    }
+
+    /// Those of the home channel.
+    pub fn controllers(&self) -> Controllers {
+        let Channel {
+            bend,
+            wheel,
+            sustain,
+            sostenuto,
+            soft,
+            ..
+        } = *self.get(self.home());
+        Controllers {
+            channel: self.home(),
+            bend,
+            wheel,
+            sustain,
+            sostenuto: sostenuto.into(),
+            soft,
+        }
     }
 
     fn get(&self, channel: u8) -> &Channel {
