@@ -15,7 +15,7 @@ use crate::params::Param;
 pub enum Command {
     /// Play a MIDI file on the instrument
     Render(Render),
-    /// Send an audio file through the four resonating strings
+    /// Send an audio file through four strings, or those of an instrument
     Resonate(Resonate),
     /// Make a preset from recordings of single notes
     Match(Match),
@@ -36,6 +36,7 @@ Examples:
   tautline render song.mid -o song.wav --preset \"Nylon Guitar\" --set decay=2.5s
   tautline render trio.mid -o trio.flac --programs --part 2=\"Upright Bass\"
   tautline resonate drums.wav -o out.wav --set res_note=D2 --bits 24
+  tautline resonate voice.wav -o out.wav --instrument \"Grand Piano\"
   tautline match my-guitar/ -o my-guitar.toml --report my-guitar.svg";
 
 #[derive(Args)]
@@ -63,7 +64,10 @@ pub struct Resonate {
     pub input: PathBuf,
     #[command(flatten)]
     pub shared: Shared,
-    /// A MIDI file whose keys tune the strings
+    /// Ring with the strings of this instrument preset, in place of the four
+    #[arg(long, value_name = "NAME|FILE")]
+    pub instrument: Option<PathBuf>,
+    /// A MIDI file whose keys tune the strings, or open the instrument's
     #[arg(long, value_name = "FILE")]
     pub midi: Option<PathBuf>,
 }

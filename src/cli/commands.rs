@@ -54,8 +54,18 @@ pub fn render(arguments: &Render) -> Result<(), Error> {
 
 pub fn resonate(arguments: &Resonate) -> Result<(), Error> {
     let (path, options) = (&arguments.input, &arguments.shared);
-    let destination = destination(options, path, arguments.midi.as_deref(), "-resonated")?;
+    let destination = destination(
+        options,
+        path,
+        [&arguments.midi, &arguments.instrument]
+            .into_iter()
+            .filter_map(Option::as_deref),
+        "-resonated",
+    )?;
     let mut sounds = Sounds::choose(Mode::Effect, options)?;
+    if let Some(name) = &arguments.instrument {
+        sounds.ring_with(name)?;
+    }
     let (mut selects_tunings, mut cues) = (false, Vec::new());
     if let Some(path) = &arguments.midi {
         let song = load_song(path)?;

@@ -5,9 +5,9 @@ use std::path::Path;
 use super::arguments::Shared;
 use super::error::Error;
 use super::terminal::{note, warn};
-use crate::params::{Mode, Param, ResMidi, same_name, suggestion};
+use crate::params::{Mode, Param, ResMidi, ResStrings, same_name, suggestion};
 use crate::performance::channels::Zones;
-use crate::presets::{FileError, Library, Preset, Tuning};
+use crate::presets::{FileError, Library, Preset, RingingInstrument, Tuning};
 
 /// The semitones of General MIDI's pitch wheel.
 const GENERAL_MIDI_BEND: f32 = 2.0;
@@ -86,6 +86,18 @@ impl<'a> Sounds<'a> {
         self.main.patch.set(Param::ResMidi, value);
         let name = Param::ResMidi.spec().format(value);
         note(format!("the keys tune the strings with res_midi={name}"));
+    }
+
+    /// Gives the effect an instrument, and switches its strings on unless `--set` has a say.
+    pub fn ring_with(&mut self, name: &Path) -> Result<(), Error> {
+        self.main.sound.instrument =
+            Some(RingingInstrument::new(find_preset(Mode::Instrument, name)?));
+        if !self.is_set(Param::ResStrings) {
+            self.main
+                .patch
+                .set(Param::ResStrings, f32::from(ResStrings::Instrument as u8));
+        }
+        Ok(())
     }
 
     /// The sound for a `--part`.
@@ -177,7 +189,7 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
         .any(|preset| same_name(&preset.name, &name))
     {
         let cause = format!(
-            "{name:?} is a preset for the {}; use it with `tautline {command}`",
+            "{name:?} is a preset for the {}; give it to `tautline {command} --preset`",
             other.id()
         );
         return Err(Error::Usage(cause));

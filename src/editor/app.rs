@@ -17,7 +17,7 @@ use super::{banner, footer, header, keys, theme};
 use crate::link::{EditorLink, Repaint};
 use crate::params::{Mode, Param};
 
-const HEADER_HEIGHT: f32 = 56.0;
+pub const HEADER_HEIGHT: f32 = 56.0;
 const FOOTER_HEIGHT: f32 = 30.0;
 const KEYBOARD_HEIGHT: f32 = 54.0;
 const RIBBON_HEIGHT: f32 = 22.0;
@@ -28,7 +28,7 @@ const FOUND_HEIGHT: f32 = 58.0;
 pub struct Lasting {
     pub link: Arc<Mutex<EditorLink>>,
     histories: Histories,
-    match_session: Arc<Mutex<MatchSession>>,
+    pub match_session: Arc<Mutex<MatchSession>>,
 }
 
 impl Lasting {
@@ -62,7 +62,7 @@ impl App {
         Self {
             files: Files::new(ctx, &mut session),
             pages: Pages::new(match session.mode() {
-                Mode::Instrument if is_matching => Page::Match,
+                _ if is_matching => Page::Match,
                 Mode::Instrument => Page::Instrument,
                 Mode::Effect => Page::Resonator,
             }),
@@ -121,6 +121,15 @@ impl App {
             };
             (keys, rect.cut_bottom(height, GAP))
         });
+        if is_matching && session.mode() == Mode::Effect {
+            found::show_keys(ui, match_session, rect.cut_bottom(KEYBOARD_HEIGHT, 0.0));
+            found::show(
+                ui,
+                session,
+                match_session,
+                rect.cut_bottom(FOUND_HEIGHT, GAP),
+            );
+        }
         pages.show(ui, session, files, match_session, rect);
         if let Some((mut keys, mut above)) = playable {
             let beside = [&mut keys, &mut above].map(|rect| rect.cut_left(wheels::WIDTH, GAP));

@@ -3,7 +3,7 @@
 use egui::accesskit::Live;
 use egui::{Align2, Id, Key, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
-use super::files::wanted_in_drop;
+use super::files::WANTED_IN_DROP;
 use super::layout::{GAP, PADDING};
 use super::session::Session;
 use super::theme::{self, Type, stroke};
@@ -18,10 +18,7 @@ pub fn show(ui: &Ui, session: &mut Session, page: Rect) {
     }
     let is_dragging = ui.input(|input| !input.raw.hovered_files.is_empty());
     let (text, edge) = match (session.notice(), session.learning()) {
-        _ if is_dragging => (
-            &format!("Drop {}", wanted_in_drop(session.mode())),
-            theme::STEEL,
-        ),
+        _ if is_dragging => (&format!("Drop {WANTED_IN_DROP}"), theme::STEEL),
         (Some(notice), _) => (&notice.to_owned(), theme::ALARM),
         (None, Some(param)) => (
             &format!(

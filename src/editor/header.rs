@@ -23,9 +23,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut P
         row.cut_right(GAIN_WIDTH, GAP),
     );
     let place = row.cut_right(PRESETS_WIDTH, 0.0);
-    if session.mode() == Mode::Instrument {
-        tabs(ui, session, files, pages, &mut control_row(row));
-    }
+    tabs(ui, session, files, pages, &mut control_row(row));
     presets(ui, session, files, control_row(place));
     if session.mode() == Mode::Instrument {
         widgets::knob(ui, session, gain, Dial::Inline, theme::BRASS, Param::Gain);
@@ -46,14 +44,16 @@ fn logo(painter: &Painter, left: Pos2, mode: Mode) -> f32 {
     let name = pen.left(painter, left + vec2(36.0, 0.0), "Tautline");
     if mode == Mode::Effect {
         let pen = Type::Title.ink(theme::BRASS);
-        pen.left(painter, name.right_center() + vec2(5.0, 0.0), "FX");
+        return pen
+            .left(painter, name.right_center() + vec2(5.0, 0.0), "FX")
+            .right();
     }
     name.right()
 }
 
 fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, row: &mut Rect) {
     let painter = ui.painter();
-    for page in Page::TABS {
+    for &page in Page::tabs(session.mode()) {
         let (name, help) = page.name_and_help();
         let width = Type::Body.ink(theme::IVORY).size(painter, name).x;
         let rect = row.cut_left(width.round() + 16.0, 0.0);
@@ -75,7 +75,10 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
             painter.rect_filled(rect, 13.0, theme::RAISED);
         }
         Type::Body.ink(ink).centered(painter, rect.center(), name);
-        if page.switch().is_some_and(|it| session.patch().is_on(it)) {
+        if page
+            .switch()
+            .is_some_and(|it| it.is_in(session.mode()) && session.patch().is_on(it))
+        {
             painter.circle_filled(rect.center_bottom() + vec2(0.0, 5.0), 2.0, theme::PATINA);
         }
         widgets::focus_ring(ui, &response);

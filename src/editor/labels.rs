@@ -197,6 +197,10 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         _ if param.spec().is_in_effect && !param.spec().is_setup && !patch.is_on(ResOn) => {
             (false, "the resonator switched on")
         }
+        ResNote => (
+            patch.res_strings() == crate::params::ResStrings::Four,
+            "the four strings",
+        ),
         ResLfoRate => (patch[ResLfoDepth] > 0.0, "some LFO Depth"),
         _ => {
             let mut strings = ResonatorParams::STRINGS.iter();

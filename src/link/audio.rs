@@ -9,6 +9,7 @@ use super::master::Master;
 use super::midi_learn::{Command, MidiLearnBuffer, coarse_of};
 use super::monitor::Monitor;
 use super::signals::Signals;
+use super::tap::TapInput;
 use super::{HostParams, Learnt, Slot};
 use crate::engine::Engine;
 use crate::params::Param;
@@ -31,6 +32,7 @@ pub struct AudioLink {
     pub(super) audition: Audition,
     pub(super) midi_learn: MidiLearnBuffer,
     pub(super) monitor: Monitor,
+    pub(super) tap: TapInput,
 }
 
 impl AudioLink {
@@ -189,6 +191,7 @@ impl AudioLink {
     /// Runs the engine, and feeds the editor if it is open.
     #[inline]
     pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
+        self.tap.offer(left, right);
         if self.is_editor_open() {
             self.render_watched(engine, left, right);
         } else {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::HostParams;
 use super::master::MasterScale;
 use super::signals::Signals;
+use super::{HostParams, Tap};
 use crate::performance::{Event, View};
 
 /// What the editor assumes until the host has named a sample rate.
@@ -14,6 +14,7 @@ const USUAL_RATE: f32 = 48_000.0;
 /// Sends the editor's playing to the audio thread, and brings back what there is to show.
 pub struct EditorLink {
     pub params: Arc<HostParams>,
+    pub tap: Tap,
     pub(super) signals: Arc<Signals>,
     pub(super) events: rtrb::Producer<Event>,
     pub(super) heard: rtrb::Consumer<f32>,

@@ -61,8 +61,10 @@ impl Lock {
         for &param in Param::ALL.iter().filter(|it| self.holds(**it)) {
             preset.patch.set(param, patch[param]);
         }
-        if self == Self::Pattern {
-            preset.sound.steps = sound.steps;
+        match self {
+            Self::Pattern => preset.sound.steps = sound.steps,
+            Self::Resonator => preset.sound.instrument.clone_from(&sound.instrument),
+            _ => {}
         }
     }
 }

@@ -25,6 +25,7 @@ mod saved;
 mod side;
 mod signals;
 mod slot;
+mod tap;
 mod wipe;
 
 use std::sync::Arc;
@@ -45,6 +46,7 @@ pub use requests::HostRequests;
 pub use saved::Saved;
 pub use side::{Side, SilentSide};
 pub use slot::Slot;
+pub use tap::{Frame, Tap};
 pub use wipe::{WipeFilter, Zero};
 
 use crate::params::Mode;
@@ -71,7 +73,9 @@ pub fn connect(
     let (send_view, view) = triple_buffer::triple_buffer(&View::default());
     let (send_clip, clips) = triple_buffer::triple_buffer(&Vec::new());
     let master = master::Master::new();
+    let (tap_input, tap) = tap::tap(mode, signals.clone());
     let editor = EditorLink {
+        tap,
         params: params.clone(),
         signals: signals.clone(),
         events: send_event,
@@ -81,6 +85,7 @@ pub fn connect(
         master: master.scale(),
     };
     let audio = AudioLink {
+        tap: tap_input,
         monitor: monitor::Monitor::new(
             signals.clone(),
             params.repaint().clone(),

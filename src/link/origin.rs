@@ -17,8 +17,10 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(preset: &Preset) -> Self {
-        let mut voiceless = preset.clone();
-        voiceless.sound.voicing = None;
+        let voiceless = Preset {
+            sound: preset.sound.without_voicings(),
+            ..preset.clone()
+        };
         Self {
             name: preset.name.clone(),
             record: voiceless.to_toml(),

@@ -7,16 +7,16 @@ use triple_buffer::{Input, Output};
 use super::audio_state::AudioState;
 use super::programs::{ProgramChange, Programs};
 use super::saved::Saved;
-use crate::sound::voicing::KeyTable;
+use crate::sound::Handle;
 
 /// Used under a lock by the editor and the host's main thread, and never by the audio thread.
 pub struct StatePublisher {
     saved: Saved,
     state: AudioState,
     input: Input<AudioState>,
-    /// Every key table that the engine or the buffer may still hold. As each is held here too, the audio
+    /// Every table that the engine or the buffer may still hold. As each is held here too, the audio
     /// thread never lets go of the last handle.
-    lent: Vec<Arc<KeyTable>>,
+    lent: Vec<Handle>,
 }
 
 impl StatePublisher {
@@ -49,9 +49,8 @@ impl StatePublisher {
             if self.saved.side.sound.voicing == before.side.sound.voicing {
                 // The engine knows a voicing that it already has by its handle.
                 tables.key_table = self.state.tables.key_table.take();
-            } else {
-                self.lent.extend(tables.key_table.clone());
             }
+            self.lend(tables.handles());
             self.state.tables = tables;
         }
         let has_changed = self.saved != before;
@@ -67,11 +66,7 @@ impl StatePublisher {
 
     /// Replaces the presets that program changes choose from.
     pub fn stock(&mut self, programs: Programs) {
-        let key_tables = programs
-            .iter()
-            .flatten()
-            .filter_map(|it| it.tables.key_table.clone());
-        self.lent.extend(key_tables);
+        self.lend(programs.iter().flatten().flat_map(|it| it.tables.handles()));
         self.state.programs = programs;
         self.send();
     }
@@ -87,12 +82,19 @@ impl StatePublisher {
         }
     }
 
+    fn lend(&mut self, handles: impl Iterator<Item = Handle>) {
+        for handle in handles {
+            if !self.lent.iter().any(|it| Arc::ptr_eq(it, &handle)) {
+                self.lent.push(handle);
+            }
+        }
+    }
+
     fn send(&mut self) {
         self.state.learnt = self.saved.learnt;
         self.state.fallback_pitches = self.saved.side.own_tuning.pitches();
         self.input.write(self.state.clone());
-        self.lent
-            .retain(|key_table| Arc::strong_count(key_table) > 1);
+        self.lent.retain(|handle| Arc::strong_count(handle) > 1);
     }
 }
 
@@ -100,6 +102,7 @@ impl StatePublisher {
 mod tests {
     use super::*;
     use crate::presets::Voicing;
+    use crate::sound::voicing::KeyTable;
 
     #[test]
     fn the_audio_thread_never_holds_the_last_handle_and_old_key_tables_are_freed() {

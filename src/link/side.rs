@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::fields::Fields;
 use super::origin::Origin;
 use crate::params::{Mode, Param, Patch};
-use crate::presets::{Preset, Sound, Tuning, Voicing};
+use crate::presets::{Preset, RingingInstrument, Sound, Tuning, Voicing};
 use crate::sound::Neck;
 
 /// A or B, without the parameters' values. The host holds those of the side that plays.
@@ -15,7 +15,7 @@ pub struct Side {
     /// The tuning that the user has loaded. It is heard whenever the preset brings none.
     pub own_tuning: Tuning,
     pub origin: Origin,
-    /// What the voicing was matched from, as the editor writes it. It is empty for a preset.
+    /// What the voicing, or in the effect its instrument, was matched from, as the editor writes it. It is empty for a preset.
     pub recipe: String,
 }
 
@@ -56,6 +56,7 @@ impl Side {
             drawing,
             tuning,
             voicing,
+            instrument,
         } = &self.sound;
         let always = [
             ("steps", steps.to_string()),
@@ -75,9 +76,16 @@ impl Side {
             ]
         });
         let recipe = (!self.recipe.is_empty()).then(|| ("recordings", self.recipe.clone()));
-        (always.into_iter().chain(voicing).chain(recipe))
-            .map(|(key, text)| (key.to_owned(), text))
-            .collect()
+        let instrument = instrument
+            .as_ref()
+            .map(|it| ("instrument", it.preset().to_toml()));
+        (always
+            .into_iter()
+            .chain(voicing)
+            .chain(instrument)
+            .chain(recipe))
+        .map(|(key, text)| (key.to_owned(), text))
+        .collect()
     }
 
     /// Reads each field by itself: one that is missing or unreadable takes its default and costs the
@@ -108,6 +116,7 @@ impl Side {
                 steps: fields.parse("steps").unwrap_or_default(),
                 drawing: fields.parse("drawing").unwrap_or_default(),
                 voicing: Voicing::from_text(fields.text("voicing_name"), fields.text("voicing")),
+                instrument: RingingInstrument::from_text(fields.text("instrument")),
                 tuning: heard,
             },
             own_tuning: own.unwrap_or_default(),

@@ -153,7 +153,9 @@ impl Session {
     /// Lifts every key and pedal one by one. A note that is stuck would ring for half a minute.
     fn assert_ends_in_silence(mut self) {
         let short = (1..=4).map(|string| format!("res_decay_{string}=0.05 "));
-        self.plugin.set(&short.collect::<String>()).unwrap();
+        self.plugin
+            .set(&(short.collect::<String>() + "res_strings=Four res_ring=100"))
+            .unwrap();
         if self.kind == Kind::Instrument {
             let settings = "seq_run=Off decay=30 decay_track=0 release=0.02 reverb_decay=0.3 \
                             undamped_above=127 damper_leak=0 amp=Off sympathy=0";

@@ -204,3 +204,27 @@ fn an_exciter_that_is_set_takes_the_bow_off_the_string() {
     assert!(plucked == render("-s bow=Off -s exciter=Pluck").frames);
     assert!(plucked != render("").frames);
 }
+
+#[test]
+fn resonate_rings_with_an_instrument_by_name_or_file_and_names_a_wrong_one() {
+    let folder = Folder::new()
+        .with("click.wav", float_wav(&[0.5]))
+        .with("short.toml", "format = 3\n[values]\ndecay = 0.2")
+        .with("bad.toml", "format = 3\n[values]\ndecay = 99");
+    let [harp, short] = ["harp", "short.toml"].map(|it| {
+        folder.sound(&format!(
+            "resonate click.wav -s res_ring=10 --instrument {it}"
+        ))
+    });
+    assert!(harp.seconds() > 3.0 * short.seconds());
+    let four = |more: &str| folder.sound(&format!("resonate click.wav {more}")).frames;
+    assert!(four("") == four("--instrument harp -s res_strings=Four"));
+    folder.refuse(
+        "resonate click.wav --instrument Harpp",
+        &["\"Harpp\"", "Harp"],
+    );
+    folder.refuse(
+        "resonate click.wav --instrument bad.toml",
+        &["bad.toml, line 3"],
+    );
+}

@@ -8,6 +8,7 @@
 mod error;
 mod preset;
 mod reading;
+mod ringing;
 mod sound;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ mod writing;
 pub use error::FileError;
 pub use preset::{Family, Library, Listing, Preset, UserPreset};
 pub use reading::{MEBIBYTE, decode, open, read_bytes};
+pub use ringing::RingingInstrument;
 pub use sound::Sound;
 pub use tuning::{Tuning, TuningFiles};
 pub use voicing::{MAX_LAYERS, MAX_NOTES, Voicing, note_text};

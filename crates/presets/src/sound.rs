@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tautline_engine::params::{Param, Patch};
 use tautline_engine::sound::{Drawing, Neck, SoundTables, Steps};
 
-use crate::{Tuning, Voicing};
+use crate::{Preset, RingingInstrument, Tuning, Voicing};
 
 /// All of a sound but its parameters' values. Presets, projects and the editor's history hold this one type.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +16,7 @@ pub struct Sound {
     /// A preset that brings no tuning has the default one.
     pub tuning: Tuning,
     pub voicing: Option<Voicing>,
+    pub instrument: Option<RingingInstrument>,
 }
 
 impl Sound {
@@ -27,6 +28,7 @@ impl Sound {
             drawing,
             tuning,
             voicing,
+            instrument,
         } = self;
         SoundTables {
             steps: *steps,
@@ -34,6 +36,22 @@ impl Sound {
             drawing: *drawing,
             pitches: tuning.pitches(),
             key_table: voicing.as_ref().map(Voicing::key_table),
+            string_set: instrument.as_ref().map(RingingInstrument::string_set),
+        }
+    }
+
+    /// The sound without the measured figures, which are most of its text.
+    pub fn without_voicings(&self) -> Self {
+        let bare = |it: &Preset| {
+            RingingInstrument::new(Preset {
+                sound: it.sound.without_voicings(),
+                ..it.clone()
+            })
+        };
+        Self {
+            voicing: None,
+            instrument: self.instrument.as_ref().map(|it| bare(it.preset())),
+            ..self.clone()
         }
     }
 
@@ -67,11 +85,13 @@ impl Sound {
             drawing,
             tuning,
             voicing,
+            instrument,
         } = self;
         take(steps, &from.steps, &to.steps);
         take(neck, &from.neck, &to.neck);
         take(drawing, &from.drawing, &to.drawing);
         take(tuning, &from.tuning, &to.tuning);
         take(voicing, &from.voicing, &to.voicing);
+        take(instrument, &from.instrument, &to.instrument);
     }
 }

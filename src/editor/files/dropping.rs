@@ -18,23 +18,16 @@ pub struct Dropped {
 }
 
 /// What the window takes, as the end of a sentence.
-pub fn wanted(mode: Mode) -> &'static str {
-    match mode {
-        Mode::Instrument => "a preset, a scale, a key map, or recordings to match",
-        Mode::Effect => "a preset, a scale or a key map",
-    }
-}
+pub const WANTED: &str = "a preset, a scale, a key map, or recordings to match";
 
 impl Dropped {
     /// A scale or a key map joins the `heard` tuning.
     pub fn read(mut paths: Vec<PathBuf>, mode: Mode, heard: &Tuning) -> Result<Self, FileError> {
         let mut dropped = Self::default();
         let is_recording = |path: &mut PathBuf| path.is_dir() || FileKind::Recording.includes(path);
-        if mode == Mode::Instrument {
-            dropped
-                .recordings
-                .extend(paths.extract_if(.., is_recording));
-        }
+        dropped
+            .recordings
+            .extend(paths.extract_if(.., is_recording));
         let mut only = |kind: FileKind| match &Vec::from_iter(
             paths.extract_if(.., |it| kind.includes(it)),
         )[..]
@@ -60,10 +53,7 @@ impl Dropped {
                 1 => String::new(),
                 count => format!(" and {} more", count - 1),
             };
-            format!(
-                "{name}{others} cannot be used here.\nDrop {}.",
-                wanted(mode)
-            )
+            format!("{name}{others} cannot be used here.\nDrop {WANTED}.")
         });
         Ok(dropped)
     }

@@ -18,6 +18,7 @@ use crate::presets::{FileError, Listing, Preset, Tuning};
 pub enum Outcome {
     /// With the favourites' names.
     Listed(Listing, Vec<String>),
+    Instruments(Listing),
     NameTaken(Box<Preset>),
     Saved(Box<Preset>),
     /// The preset, and the name that it had.
@@ -150,6 +151,12 @@ impl Files {
     pub(super) fn take(&mut self, session: &mut Session, outcome: Outcome) {
         match outcome {
             Outcome::Listed(listing, favourites) => self.preset_list.stock(listing, favourites),
+            Outcome::Instruments(listing) => {
+                _ = self
+                    .instruments
+                    .as_mut()
+                    .map(|it| it.stock(listing, Vec::new()))
+            }
             Outcome::NameTaken(preset) => self.question = Some(Question::replace(preset)),
             Outcome::Saved(preset) => {
                 self.dialog = None;
@@ -247,6 +254,13 @@ impl Files {
             });
             params.stock_programs();
             Ok(Outcome::Listed(listing, favourites))
+        });
+    }
+
+    pub(super) fn list_instruments(&mut self, session: &mut Session) {
+        let library = session.params().library.clone();
+        self.start(session, "", move || {
+            Ok(Outcome::Instruments(library.list(Mode::Instrument)))
         });
     }
 

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 use egui::{Context, Rect, Ui};
 
 pub use command::{Command, FileKind};
-pub use dropping::wanted as wanted_in_drop;
+pub use dropping::WANTED as WANTED_IN_DROP;
 #[cfg(test)]
 pub use vary::vary;
 
@@ -28,6 +28,8 @@ use self::disk::Disk;
 use self::file_tasks::Outcome;
 use self::preset_list::PresetList;
 use super::session::Session;
+use crate::params::Mode;
+use crate::presets::Preset;
 
 /// Files and folders of recordings.
 pub struct Chosen {
@@ -38,7 +40,10 @@ pub struct Chosen {
 pub struct Files {
     disk: Disk<Result<Outcome, String>>,
     preset_list: PresetList,
+    /// The instrument's presets, once another sound has asked to choose among them.
+    instruments: Option<PresetList>,
     is_browsing: bool,
+    had_pointer: bool,
     dialog: Option<Dialog>,
     /// Shown in place of the dialog, which comes back if the answer is no.
     question: Option<Question>,
@@ -54,7 +59,9 @@ impl Files {
         let mut files = Self {
             disk: Disk::new(ctx),
             preset_list: PresetList::new(session.mode()),
+            instruments: None,
             is_browsing: false,
+            had_pointer: true,
             dialog: None,
             question: None,
             folder: None,
@@ -71,12 +78,29 @@ impl Files {
             let paths = dropped.iter().map(|file| file.path().to_owned());
             self.run(session, Command::Drop(paths.collect()));
         }
+        // The user comes back from another window, which may have saved a preset.
+        let has_pointer = ctx.input(|input| input.pointer.has_pointer());
+        if !std::mem::replace(&mut self.had_pointer, has_pointer) && has_pointer && self.is_browsing
+        {
+            self.list_presets(session);
+        }
         while let Some(result) = self.disk.take_result() {
             match result {
                 Ok(outcome) => self.take(session, outcome),
                 Err(message) => session.warn(message),
             }
         }
+    }
+
+    /// The instrument's presets, by family and name. The user's are read again if the list `is_opening`.
+    pub fn instruments(&mut self, session: &mut Session, is_opening: bool) -> Vec<&Preset> {
+        if is_opening {
+            self.list_instruments(session);
+        }
+        let list = self
+            .instruments
+            .get_or_insert_with(|| PresetList::new(Mode::Instrument));
+        list.all().into_iter().map(|it| it.preset).collect()
     }
 
     pub fn take_recordings(&mut self) -> Option<Chosen> {

@@ -27,7 +27,7 @@ fn stride(param: Param) -> f32 {
         Timbre | Color | PickPosition | PickAngle | PickupPosition => 0.2,
         Brightness | BodyMix | Width | Coupling | Click | Knock | Sympathy => 0.15,
         Tilt | Weight | DynamicLevel | Decay | Stiffness | Detune | Twang | Buzz => 0.08,
-        ReverbMix | ReverbDecay | ResLfoRate | ResLfoDepth => 0.08,
+        ReverbMix | ReverbDecay | ResRing | ResLfoRate | ResLfoDepth => 0.08,
         _ if is_of_a_string(|it| it.decay) || is_of_a_string(|it| it.cutoff) => 0.08,
         _ if is_of_a_string(|it| it.q) || is_of_a_string(|it| it.pan) => 0.2,
         _ => 0.0,

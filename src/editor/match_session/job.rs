@@ -10,8 +10,8 @@ use super::recordings::Recordings;
 use crate::editor::session::{Histories, Session};
 use crate::link::{HostParams, Origin};
 use crate::matching::Watcher;
-use crate::params::{Param, Patch};
-use crate::presets::Preset;
+use crate::params::{Mode, Param, Patch, ResStrings};
+use crate::presets::{Listing, Preset, RingingInstrument};
 
 /// `None` if it was cancelled.
 type Outcome = Option<Result<Recordings, String>>;
@@ -49,8 +49,15 @@ impl Watcher for Watch {
 }
 
 impl Watch {
-    /// Loads the matched preset, as one change that can be undone.
-    fn load(&self, preset: &Preset) {
+    /// Makes the matched preset sound, as one change that can be undone.
+    fn take(&self, recordings: &mut Recordings) {
+        let Some(preset) = recordings
+            .preset
+            .clone()
+            .filter(|_| !matches!(self.purpose, Purpose::Recall))
+        else {
+            return;
+        };
         let whole = || {
             (
                 self.params.patch(),
@@ -61,28 +68,95 @@ impl Watch {
             .histories
             .of(self.params.read_saved(|saved| saved.is_on_b));
         let before = whole();
-        match &self.purpose {
-            Purpose::Recall => return,
-            Purpose::Begin => self.params.change_sound(preset, |side| {
-                side.load(preset);
-                (side.origin.is_unsaved, side.recipe) = (true, self.recipe.clone());
-            }),
-            Purpose::Revise(old) => {
-                let revised = with_edits(preset, old.as_deref(), &before.0);
-                self.params.change_sound(&revised, |side| {
-                    side.sound.voicing = preset.sound.voicing.clone();
-                    side.recipe = self.recipe.clone();
-                    if side.origin.is_unsaved {
-                        side.origin = Origin {
-                            is_unsaved: true,
-                            ..Origin::of(preset)
-                        };
-                    }
-                });
-            }
+        match self.params.mode() {
+            Mode::Instrument => self.load(&preset, &before.0),
+            Mode::Effect => self.ring_with(&preset, recordings),
         }
         let after = whole();
         history.note_whole((&before.0, &before.1), (&after.0, &after.1));
+    }
+
+    fn load(&self, preset: &Preset, heard: &Patch) {
+        let Purpose::Revise(old) = &self.purpose else {
+            return self.params.change_sound(preset, |side| {
+                side.load(preset);
+                (side.origin.is_unsaved, side.recipe) = (true, self.recipe.clone());
+            });
+        };
+        self.params
+            .change_sound(&with_edits(preset, old.as_deref(), heard), |side| {
+                side.sound.voicing = preset.sound.voicing.clone();
+                side.recipe = self.recipe.clone();
+                if side.origin.is_unsaved {
+                    side.origin = Origin {
+                        is_unsaved: true,
+                        ..Origin::of(preset)
+                    };
+                }
+            });
+    }
+
+    /// The effect cannot play the preset, so it saves it for the instrument, and rings with it.
+    fn ring_with(&self, matched: &Preset, recordings: &mut Recordings) {
+        let ringing = self
+            .params
+            .read_saved(|saved| saved.side.sound.instrument.clone());
+        let revised = ringing
+            .as_ref()
+            .map(RingingInstrument::preset)
+            .filter(|_| matches!(self.purpose, Purpose::Revise(_)));
+        let preset = for_library(
+            matched,
+            revised,
+            &self.params.library.list(Mode::Instrument),
+        );
+        match self.params.library.save(&preset) {
+            Ok(_) => recordings.verdict.insert(
+                0,
+                format!("The instrument's browser now has it, as “{}”.", preset.name),
+            ),
+            Err(error) => recordings
+                .faults
+                .push(format!("{error}. Only this project has the instrument")),
+        }
+        let mut effect = Preset {
+            patch: self.params.patch(),
+            ..Preset::new(Mode::Effect, "")
+        };
+        effect
+            .patch
+            .set(Param::ResStrings, f32::from(ResStrings::Instrument as u8));
+        self.params.change_sound(&effect, |side| {
+            (side.sound.instrument, side.recipe) =
+                (Some(RingingInstrument::new(preset)), self.recipe.clone());
+        });
+    }
+}
+
+/// A matched preset under a name that costs the user nothing. It only replaces the one that it `revises`, whose edits stay.
+fn for_library(matched: &Preset, revises: Option<&Preset>, listing: &Listing) -> Preset {
+    let own = revises.and_then(|old| {
+        listing
+            .named(&old.name)
+            .find(|it| it.preset.sound.voicing == old.sound.voicing)
+    });
+    if let Some(own) = own {
+        let mut preset = Preset {
+            patch: with_edits(matched, revises, &own.preset.patch).patch,
+            ..own.preset.clone()
+        };
+        preset.sound.voicing.clone_from(&matched.sound.voicing);
+        return preset;
+    }
+    let mut names = [matched.name.clone()]
+        .into_iter()
+        .chain((2..).map(|number| format!("{} ({number})", matched.name)));
+    let name = names
+        .find(|name| matches!(listing.find(name), Ok(None)))
+        .unwrap_or_default();
+    Preset {
+        name,
+        ..matched.clone()
     }
 }
 
@@ -125,16 +199,12 @@ impl Job {
         });
         let watcher = watch.clone();
         let run = move || {
-            let result = work(&*watcher);
+            let mut result = work(&*watcher);
             if watcher.is_cancelled() {
                 return None;
             }
-            if let Ok(Recordings {
-                preset: Some(preset),
-                ..
-            }) = &result
-            {
-                watcher.load(preset);
+            if let Ok(recordings) = &mut result {
+                watcher.take(recordings);
             }
             Some(result)
         };

@@ -4,20 +4,23 @@
 //! follows undo, A and B, and the loading of presets and projects.
 
 mod job;
+mod listening;
 mod recipe;
 mod recordings;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use egui::Context;
 
 use self::job::{Job, Purpose};
+pub use self::listening::{LONGEST_SECONDS, Listening};
 pub use self::recipe::Reading;
 use self::recipe::Recipe;
 pub use self::recordings::{FoundNote, Recordings};
 use super::session::Session;
-use crate::matching::{self, Side};
+use crate::matching::{self, Search, Side};
 
 /// How often the progress is drawn.
 const PROGRESS_SECONDS: f32 = 0.1;
@@ -41,6 +44,8 @@ pub struct MatchSession {
     draft: Option<Recordings>,
     blank: Recordings,
     job: Option<Job>,
+    /// The job's recording of the track, if it began with one.
+    listening: Option<Arc<Listening>>,
     /// Jobs that were cancelled. Dropping one waits for it, so each stays until it has ended.
     ending: Vec<Job>,
 }
@@ -68,6 +73,48 @@ impl MatchSession {
     /// From 0 to 1, while there is a job whose result has not been taken.
     pub fn progress(&self) -> Option<f32> {
         self.job.as_ref().map(Job::progress)
+    }
+
+    pub fn listening(&self) -> Option<&Listening> {
+        self.listening
+            .as_deref()
+            .filter(|it| self.job.is_some() && !it.is_over())
+    }
+
+    /// Records the effect's track, and then matches it.
+    pub fn listen(&mut self, session: &mut Session) {
+        self.cancel();
+        let file = match listening::new_file(&session.params().library.recordings()) {
+            Ok(file) => file,
+            Err(error) => {
+                return session.warn(format!("{error}.\nListen keeps its recording there."));
+            }
+        };
+        let (recipe, tap) = (
+            Recipe::new(vec![file.path().to_owned()], self.is_bowed),
+            session.tap(),
+        );
+        let (text, listening) = (
+            recipe.to_text(),
+            self.listening.insert(Arc::default()).clone(),
+        );
+        let work = move |watcher: &dyn matching::Watcher| {
+            listening.record(
+                &tap,
+                &file,
+                Search {
+                    key: None,
+                    is_bowed: recipe.is_bowed,
+                },
+                watcher,
+            )?;
+            let recordings = Recordings::find(recipe, watcher)?.matched(watcher)?;
+            if recordings.preset.is_some() {
+                file.keep().map_err(|error| error.to_string())?;
+            }
+            Ok(recordings)
+        };
+        self.job = Some(Job::start(session, Purpose::Begin, text, work));
     }
 
     /// Takes in a finished match, and follows the sound.
@@ -178,7 +225,7 @@ impl MatchSession {
     /// Stops the work, and takes back the corrections that it was for.
     pub fn cancel(&mut self) {
         self.ending.extend(self.job.take().inspect(Job::cancel));
-        self.draft = None;
+        (self.draft, self.listening) = (None, None);
     }
 
     /// Changes the selected note, and matches again.

@@ -2,19 +2,31 @@
 
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::corrections;
+use super::{corrections, listening};
 use crate::editor::files::{Command, FileKind, Files};
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, columns};
-use crate::editor::match_session::{FoundNote, MatchSession};
+use crate::editor::match_session::{FoundNote, LONGEST_SECONDS, MatchSession};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BRASS, Type};
 use crate::editor::views::spectrograms::Spectrograms;
 use crate::editor::widgets::{self, Button};
+use crate::params::Mode;
 
 const NOTE_HEIGHT: f32 = 54.0;
 const VERDICT_HEIGHT: f32 = 112.0;
-const INVITATION: &str = "Choose or drop recordings of one instrument: single notes, a riff or a sample library.\n\
-    One note is enough. More keys and more dynamics bring it nearer.";
+
+fn invitation(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Instrument => {
+            "Choose or drop recordings of one instrument: single notes, a riff or a sample library.\n\
+            One note is enough. More keys and more dynamics bring it nearer."
+        }
+        Mode::Effect => {
+            "Press Listen and play this track, or choose recordings of one instrument.\n\
+            You get a preset for Tautline, and this effect rings with its strings."
+        }
+    }
+}
 
 pub fn show(
     ui: &mut Ui,
@@ -27,11 +39,18 @@ pub fn show(
     bench.recall(session);
     recordings(ui, session, files, bench, columns(rect, 0..3));
     let mut rest = columns(rect, 3..12);
+    if let Some(heard) = bench.listening() {
+        return listening::show(ui, heard, rest);
+    }
     verdict(ui, bench, &mut rest);
     let Some(note) = bench.note().cloned() else {
         let (_, below) = widgets::stage(ui, rest, "Your own instrument");
         let pen = Type::Body.ink(theme::MUTED).rows(4);
-        pen.centered(ui.painter(), below.center() - vec2(0.0, 20.0), INVITATION);
+        pen.centered(
+            ui.painter(),
+            below.center() - vec2(0.0, 20.0),
+            invitation(session.mode()),
+        );
         return;
     };
     corrections::show(ui, session, bench, &note, rest.cut_bottom(NOTE_HEIGHT, GAP));
@@ -93,6 +112,20 @@ fn recordings(
     );
     bench.is_bowed = clicked.map_or(bench.is_bowed, |index| ways[index]);
 
+    if session.mode() == Mode::Effect {
+        let listen = Button::new("Listen")
+            .accent(BRASS)
+            .enabled(bench.progress().is_none())
+            .show(ui, row());
+        session.explain(
+            &listen,
+            "Listen",
+            "Records what this track plays, and makes an instrument of it",
+        );
+        if listen.clicked() {
+            bench.listen(session);
+        }
+    }
     let mut action = row();
     if let Some(share) = bench.progress() {
         if !bench.is_recalling()
@@ -103,7 +136,13 @@ fn recordings(
         {
             bench.cancel();
         }
-        progress(ui, action, share);
+        progress(
+            ui,
+            action,
+            bench
+                .listening()
+                .map_or(share, |it| it.seconds() / LONGEST_SECONDS),
+        );
     } else {
         let add = Button::new("Add recordings…").text("Add…");
         let add = add

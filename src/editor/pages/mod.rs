@@ -2,6 +2,7 @@
 
 mod corrections;
 mod instrument;
+mod listening;
 mod matching;
 mod neck;
 mod player;
@@ -17,7 +18,7 @@ use super::files::{Command, Files};
 use super::match_session::MatchSession;
 use super::session::Session;
 use super::views::{portrait::Portrait, response::ResponsePlot, spectrograms::Spectrograms};
-use crate::params::Param;
+use crate::params::{Mode, Param};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Page {
@@ -31,15 +32,13 @@ pub enum Page {
 }
 
 impl Page {
-    /// The instrument's tabs.
-    pub const TABS: [Self; 6] = [
-        Self::Instrument,
-        Self::Player,
-        Self::Strings,
-        Self::Resonator,
-        Self::Space,
-        Self::Match,
-    ];
+    pub fn tabs(mode: Mode) -> &'static [Self] {
+        use Page::*;
+        match mode {
+            Mode::Instrument => &[Instrument, Player, Strings, Resonator, Space, Match],
+            Mode::Effect => &[Resonator, Match],
+        }
+    }
 
     pub fn name_and_help(self) -> (&'static str, &'static str) {
         match self {
@@ -55,7 +54,10 @@ impl Page {
                 "Strings",
                 "The model in detail: exciter, strings, body and mechanism",
             ),
-            Self::Resonator => ("Resonator", "Four more strings that ring in sympathy"),
+            Self::Resonator => (
+                "Resonator",
+                "Four strings, or a whole instrument's, that ring with what they hear",
+            ),
             Self::Space => (
                 "Space",
                 "The amplifier and the place: width, pan and reverb",
@@ -130,7 +132,7 @@ impl Pages {
             Some(Page::Instrument) => instrument::show(ui, session, &mut self.portrait, rect),
             Some(Page::Player) => player::show(ui, session, rect),
             Some(Page::Strings) => self.strings.show(ui, session, rect),
-            Some(Page::Resonator) => resonator::show(ui, session, &mut self.response, rect),
+            Some(Page::Resonator) => resonator::show(ui, session, files, &mut self.response, rect),
             Some(Page::Space) => space::show(ui, session, rect),
             Some(Page::Match) => matching::show(
                 ui,

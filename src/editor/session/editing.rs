@@ -5,8 +5,8 @@ use parking_lot::MutexGuard;
 use super::Session;
 use super::history::{Change, Histories, History, Part, Way};
 use crate::link::{Side, SilentSide};
-use crate::params::Param;
-use crate::presets::Preset;
+use crate::params::{Mode, Param};
+use crate::presets::{Preset, RingingInstrument};
 
 /// Notches of the wheel and presses of an arrow key that follow within this time are one edit.
 const NUDGE_SECONDS: f64 = 0.4;
@@ -77,6 +77,17 @@ impl Session {
         self.history().note_replaced(&before, &self.saved.side);
     }
 
+    /// Lets the resonator ring with an instrument. In the effect, the recipe was that of the last one.
+    pub fn ring_with(&mut self, preset: &Preset) {
+        let is_effect = self.mode == Mode::Effect;
+        self.edit_side(|side| {
+            side.sound.instrument = Some(RingingInstrument::new(preset.clone()));
+            if is_effect {
+                side.recipe.clear();
+            }
+        });
+    }
+
     /// Gives a parameter the value that it has in the sound's preset.
     pub fn restore(&mut self, param: Param) {
         self.set(param, self.origin.patch[param]);
@@ -98,7 +109,8 @@ impl Session {
         let locked = self.under_locks(preset);
         self.edit_side(|side| {
             side.load(preset);
-            side.sound.steps = locked.sound.steps;
+            (side.sound.steps, side.sound.instrument) =
+                (locked.sound.steps, locked.sound.instrument.clone());
         });
         let (params, present) = (self.params.clone(), self.patch.clone());
         params.load_values(&locked, &present, |param, value| {

@@ -16,7 +16,7 @@ use self::gestures::Gestures;
 pub use self::history::{Histories, Way};
 use self::live::Live;
 use super::{labels, theme};
-use crate::link::{Assignment, EditorLink, HostParams, Saved};
+use crate::link::{Assignment, EditorLink, HostParams, Saved, Tap};
 use crate::params::{Mode, Param, Patch};
 use crate::performance::{Event, Intonation, Note, Retuning};
 use crate::presets::Preset;
@@ -152,6 +152,10 @@ impl Session {
 
     pub fn assign(&mut self, param: Param, assignment: Option<Assignment>) {
         self.edit_saved(|saved| saved.learnt.set(param, assignment));
+    }
+
+    pub fn tap(&self) -> Tap {
+        self.link.lock().tap.clone()
     }
 
     /// Plays mono audio at the host's rate.

@@ -9,7 +9,7 @@ use crate::dsp::pitch::pitch_to_hertz;
 use crate::link::{HostParams, Saved};
 use crate::params::{Mode, Param, Patch};
 use crate::performance::View;
-use crate::presets::{Family, Preset, Sound};
+use crate::presets::{Family, Preset};
 use crate::sound::KeyPitches;
 
 /// Travels closer than this count as equal, because a host rounds a knob's travel to 32 bits, and
@@ -98,10 +98,7 @@ impl Session {
     pub fn is_edited(&self) -> bool {
         let (sound, origin) = (&self.saved.side.sound, &self.origin);
         // The origin is kept without its voicing, which nothing edits.
-        let has_other_parts = Sound {
-            voicing: None,
-            ..sound.clone()
-        } != origin.sound;
+        let has_other_parts = sound.without_voicings() != origin.sound;
         let has_moved = |param: Param| {
             let normalized = |patch: &Patch| param.spec().normalize(patch[param]);
             self.params.takes_from(origin, param)

@@ -39,7 +39,7 @@ fn anything_else_gets_a_message_and_changes_nothing() {
     let before = rig.saved();
     for (names, message) in [
         (&["song.mid"][..], "song.mid cannot be used here"),
-        (&["a.wav", "b.wav"], "a.wav and 1 more cannot be used here"),
+        (&["a.pdf", "b.pdf"], "a.pdf and 1 more cannot be used here"),
         (&["Sent.TOML", "bad.scl"], "bad.scl, line 3"),
         (&["Sent.TOML", "Other.toml"], "is a second preset"),
         (&["lost.toml"], "lost.toml"),

@@ -7,6 +7,7 @@ use egui::{Color32, Key, Rect, Rgba, Shape};
 use egui_kittest::kittest::{By, NodeT, Queryable};
 
 use super::rig::Rig;
+use crate::editor::app::HEADER_HEIGHT;
 use crate::editor::theme;
 use crate::params::{Mode, Param};
 use crate::presets::{Family, Preset};
@@ -63,11 +64,13 @@ fn faults(rig: &mut Rig) -> Vec<String> {
                 contrast(text)
             ));
         }
-        let is_label = text.words.len() > 3 && !text.words.contains(|it: char| it.is_ascii_digit());
+        let is_label = text.words.len() > 3 && !text.words.contains(|it: char| it.is_ascii_digit())
+            // A list of presets names the family of each.
+            && Family::named(Mode::Instrument, &text.words).is_none();
         for other in &texts[..index] {
             if other.place.intersects(text.place.shrink(0.5)) {
                 faults.push(format!("{:?} runs into {:?}", text.words, other.words));
-            } else if is_label && other.words == text.words {
+            } else if is_label && other.words == text.words && other.place.top() > HEADER_HEIGHT {
                 faults.push(format!("{:?} stands twice", text.words));
             }
         }

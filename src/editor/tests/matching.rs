@@ -70,7 +70,7 @@ fn start(rig: &mut Rig, button: &str) {
     }
 }
 
-fn finish(rig: &mut Rig) {
+pub fn finish(rig: &mut Rig) {
     while rig.has("Matching") {
         std::thread::sleep(Duration::from_millis(5));
         rig.ui.step();

@@ -6,6 +6,7 @@ mod files;
 mod history;
 mod host;
 mod legibility;
+mod listening;
 mod matching;
 mod menus;
 mod neck;

@@ -73,13 +73,11 @@ impl Rig {
 
     /// Turns to each page, and on the Strings page opens each group.
     pub fn visit_pages(&mut self, mut visit: impl FnMut(&mut Self, Page)) {
-        for page in Page::TABS.into_iter().chain([Page::Setup]) {
-            let tab = format!("{} page", page.name_and_help().0);
-            if self.has(&tab) {
-                self.click(&tab);
-            } else if page != Page::Resonator {
-                continue;
-            }
+        for &page in Page::tabs(self.host.params.mode())
+            .iter()
+            .chain(&[Page::Setup])
+        {
+            self.click(&format!("{} page", page.name_and_help().0));
             visit(self, page);
             for group in ["Unison", "Body", "Mechanism", "Across the keys"]
                 .into_iter()
@@ -227,6 +225,15 @@ impl Rig {
     pub fn view(&mut self) -> View {
         self.play(0.1);
         self.lasting.link.lock().view().clone()
+    }
+
+    /// The seconds that Listen has taken in.
+    pub fn heard_seconds(&self) -> f32 {
+        self.lasting
+            .match_session
+            .lock()
+            .listening()
+            .map_or(0.0, |it| it.seconds())
     }
 
     pub fn has(&self, name: &str) -> bool {

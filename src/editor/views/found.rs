@@ -2,7 +2,7 @@
 
 use egui::{CornerRadius, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clamp, vec2};
 
-use super::keyboard::pitch_x;
+use super::keyboard::{self, KEYS, pitch_x};
 use super::plot::level_line;
 use crate::editor::match_session::MatchSession;
 use crate::editor::session::Session;
@@ -77,4 +77,23 @@ pub fn show(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect
         }
     }
     bench.selected = selected;
+}
+
+/// Keys that only show, for the effect. Those that it has heard on its track are marked.
+pub fn show_keys(ui: &Ui, bench: &MatchSession, rect: Rect) {
+    let heard = bench.listening().map(|it| it.keys()).unwrap_or_default();
+    for key in keyboard::from_below(KEYS) {
+        let face = if heard.contains(&key) {
+            theme::BRASS
+        } else {
+            keyboard::face(key)
+        };
+        keyboard::paint_key(
+            ui.painter(),
+            keyboard::key_rect(rect, key),
+            key,
+            face,
+            heard.contains(&key),
+        );
+    }
 }

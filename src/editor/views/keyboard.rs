@@ -28,6 +28,11 @@ pub fn is_black(key: u8) -> bool {
     matches!(key % 12, 1 | 3 | 6 | 8 | 10)
 }
 
+/// A key's colour at rest.
+pub fn face(key: u8) -> Color32 {
+    if is_black(key) { theme::WINDOW } else { WHITE }
+}
+
 /// `rect` holds the 88 keys. Lower ones lie to its left.
 pub fn key_rect(rect: Rect, key: u8) -> Rect {
     let width = rect.width() / WHITE_KEYS;
@@ -67,7 +72,7 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
 
     let (view, range) = (session.view(), session.range().unwrap_or(KEYS));
     for key in from_below(KEYS) {
-        let mut face = if is_black(key) { theme::WINDOW } else { WHITE };
+        let mut face = face(key);
         let is_held = view.keys_held[usize::from(key)] || pressed == Some(key);
         if is_held {
             face = theme::BRASS;

@@ -14,6 +14,7 @@ pub mod portrait;
 pub mod resonator_string;
 pub mod response;
 pub mod ribbon;
+pub mod ringing;
 pub mod room;
 pub mod sequence;
 pub mod sounding;

@@ -139,7 +139,7 @@ impl ResponsePlot {
 }
 
 /// Names the notes that the resonator has heard in its input, from the lowest up.
-fn show_followed(ui: &Ui, row: Rect, followed: [Option<f32>; 4]) {
+pub fn show_followed(ui: &Ui, row: Rect, followed: [Option<f32>; 4]) {
     let mut keys: Vec<_> = followed
         .iter()
         .flatten()

@@ -84,3 +84,13 @@ pub fn list(
         }
     });
 }
+
+/// Whether something is shown in this frame that was not in the last.
+pub fn has_appeared(ui: &Ui, id: &str) -> bool {
+    let frame = ui.ctx().cumulative_frame_nr();
+    let last = ui.data_mut(|data| {
+        data.get_temp_mut_or_default::<Option<u64>>(Id::unique(("shown", id)))
+            .replace(frame)
+    });
+    last.is_none_or(|last| last + 1 < frame)
+}

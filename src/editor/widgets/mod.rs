@@ -22,4 +22,4 @@ pub use field::{Field, select_all};
 pub use folds::Folds;
 pub use icons::Icon;
 pub use knob::{Dial, captioned_knob, knob, knob_list, knobs};
-pub use list::{if_moved, list, row, row_button};
+pub use list::{has_appeared, if_moved, list, row, row_button};

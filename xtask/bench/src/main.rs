@@ -10,6 +10,7 @@ mod physics;
 mod plots;
 mod products;
 mod ratios;
+mod ringing;
 mod scaling;
 mod schelleng;
 mod songs;
@@ -39,10 +40,12 @@ fn main() -> Result<()> {
             let peers = peers::Peers::build()?;
             ratios::report(&products, &peers)?;
             scaling::report(&products)?;
+            ringing::report()?;
             songs::report(&products)?;
             bowing::report(&products, &peers)?;
             accuracy::report(&products, &peers, images)
         }
+        "ringing" => ringing::report(),
         "plots" => {
             plots::draw(&products, images)?;
             physics::draw(&products, images)?;

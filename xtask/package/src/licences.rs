@@ -172,7 +172,7 @@ mod tests {
     fn the_crates_that_ship_no_notice_get_theirs_with_a_licence_text() {
         xtask::enter_workspace().unwrap();
         let all = third_party().unwrap();
-        let sections = Vec::from_iter(all.split(&"=".repeat(79)).skip(1));
+        let sections = Vec::from_iter(all.split(&format!("\n{}\n", "=".repeat(79))).skip(1));
         let texts_of = |name: &str| -> String {
             let pairs = sections.as_chunks().0.iter();
             let own = pairs.filter(|[users, _]| users.trim().split(", ").any(|it| it == name));

@@ -2,18 +2,20 @@
 
 mod hosted;
 
+use std::sync::{Arc, LazyLock};
+
 use fearless_simd::Level;
 
 use crate::dsp::vector::chosen_level;
 use crate::instrument::Instrument;
 pub use crate::instrument::contour;
 pub use crate::instrument::waveguide::natural_brightness;
-pub use crate::instrument::{partials, stretch_tuning};
-use crate::params::{Mode, Param, Patch};
+pub use crate::instrument::{partials, stretch_tuning, string_set};
+use crate::params::{Mode, Param, Patch, ResStrings};
 use crate::performance::{Event, Note, Retuning, Transport};
-use crate::resonator::Insert;
 pub use crate::resonator::response as resonator_response;
-use crate::sound::{KeyPitches, SoundTables};
+use crate::resonator::{Insert, Resonator};
+use crate::sound::{KeyPitches, SoundTables, StringSet};
 
 /// The lowest and the highest sample rate, in hertz.
 pub const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
@@ -31,16 +33,35 @@ impl Engine {
         if let Self::Instrument(instrument) = &mut engine {
             instrument.prepare();
         }
+        engine.offer_plain_strings();
         engine
     }
 
     /// Runs on one instruction set, and touches no memory beforehand.
     pub fn with_level(level: Level, mode: Mode, rate: f32, patch: &Patch) -> Self {
         let rate = rate.max(*RATES.start()).min(*RATES.end());
-        match mode {
+        let mut engine = match mode {
             Mode::Instrument => Self::Instrument(Box::new(Instrument::new(level, rate, patch))),
             Mode::Effect => Self::Effect(Box::new(Insert::new(level, rate, patch))),
+        };
+        if patch.res_strings() == ResStrings::Instrument {
+            engine.offer_plain_strings();
         }
+        engine
+    }
+
+    fn resonator(&mut self) -> &mut Resonator {
+        match self {
+            Self::Instrument(instrument) => instrument.resonator(),
+            Self::Effect(effect) => effect.resonator(),
+        }
+    }
+
+    /// Gives the resonator the default sound's strings, for a sound that has no instrument to ring with.
+    fn offer_plain_strings(&mut self) {
+        static PLAIN: LazyLock<Arc<StringSet>> =
+            LazyLock::new(|| Arc::new(string_set(&Patch::default(), &SoundTables::default())));
+        self.resonator().set_plain_strings(PLAIN.clone());
     }
 
     /// The frames from an event to its sound.
@@ -60,10 +81,10 @@ impl Engine {
     }
 
     /// Gives all of a sound that is no parameter. Ringing notes glide to the new pitches, and keep their
-    /// voicing. The engine lets go of the last key table here, so on the audio thread someone else has
-    /// to hold that too, or it would be freed.
+    /// voicing. On the audio thread, someone else has to hold the [handles](SoundTables::handles).
     pub fn set_tables(&mut self, tables: &SoundTables) {
         self.set_pitches(&tables.pitches);
+        self.resonator().set_string_set(&tables.string_set);
         if let Self::Instrument(instrument) = self {
             instrument.set_tables(tables);
         }

@@ -10,6 +10,7 @@ mod exciter;
 mod modal;
 mod playing;
 mod preview;
+mod string_set;
 mod voice;
 pub mod waveguide;
 
@@ -19,8 +20,10 @@ use bus::Bus;
 use effects::{EffectChain, MidiLevels, StageContext};
 use playing::player::Player;
 use playing::sequencer::{Sequencer, Tick};
+pub use playing::stretch::stretch_tuning;
 use playing::{Beat, Now};
 pub use preview::{contour, partials};
+pub use string_set::string_set;
 use voice::VoicePool;
 use waveguide::StringParams;
 
@@ -30,6 +33,7 @@ use crate::performance::channels::{Channels, Outcome};
 use crate::performance::{
     Event, Note, Retuning, SMOOTHING_SECONDS, SmoothedPatch, Transport, View,
 };
+use crate::resonator::Resonator;
 use crate::sound::{SoundTables, Steps};
 
 pub struct Instrument {
@@ -83,6 +87,10 @@ impl Instrument {
     pub fn prepare(&mut self) {
         exciter::Exciter::prepare();
         self.player.touch_memory();
+    }
+
+    pub fn resonator(&mut self) -> &mut Resonator {
+        self.effects.resonator()
     }
 
     pub fn reset(&mut self) {
@@ -336,4 +344,3 @@ fn copy(from: &[f32], to: &mut [f32]) {
         _ => to.copy_from_slice(from),
     }
 }
-pub use self::playing::stretch::stretch_tuning;

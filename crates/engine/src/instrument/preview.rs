@@ -21,6 +21,19 @@ pub fn partials(
     hertz: f32,
     velocity: f32,
 ) -> Vec<Partial> {
+    let mut partials = partials_and_overtones(patch, key_table, key, hertz, velocity);
+    partials.retain(|it| it.number > 0);
+    partials
+}
+
+/// The [`partials`], and with the number 0 the overtones of a bar or a tine.
+pub fn partials_and_overtones(
+    patch: &Patch,
+    key_table: Option<&KeyTable>,
+    key: u8,
+    hertz: f32,
+    velocity: f32,
+) -> Vec<Partial> {
     let excitation = plain_excitation(patch, (key.into(), hertz), velocity.clamp(0.01, 1.0), RATE);
     let (string_params, exciter) = (
         StringParams::settled(patch, RATE),
@@ -55,6 +68,7 @@ pub fn partials(
     };
     let strongest = partials
         .iter()
+        .filter(|it| it.number > 0)
         .fold(f32::MIN, |level, partial| level.max(partial.level_db));
     partials
         .iter_mut()

@@ -18,8 +18,8 @@ pub use mode::Mode;
 pub(crate) use notes::named_key;
 pub use notes::note_name;
 pub use patch::{
-    Articulation, Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, SeqMode, StrumDirection,
-    VoiceMode,
+    Articulation, Body, Exciter, MpeSlide, Patch, ResFollow, ResMidi, ResStrings, SeqMode,
+    StrumDirection, VoiceMode,
 };
 pub use set::{AtomicParamSet, ParamSet};
 pub use spec::{Design, Group, Range, Spec, Taper, Unit};

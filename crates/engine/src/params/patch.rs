@@ -48,6 +48,7 @@ choices! {
     strum_direction: StrumDirection => StrumDirection { Rising, Falling, Alternating }
     articulation: Articulation => Articulation { Normal, Muted, Dead, Harmonic, Slur, Slide, Tremolo, Short, Plucked }
     seq_mode: SeqMode => SeqMode { Transpose, Arpeggio, Strum }
+    res_strings: ResStrings => ResStrings { Four, Instrument }
     res_follow: ResFollow => ResFollow { Off, Note, Chord }
     res_midi: ResMidi => ResMidi { Off, Transpose, Chord }
 }

@@ -146,9 +146,12 @@ parameters! {
         130 SeqSwing "seq_swing" "Sequencer Swing" Range::linear(0.0, 75.0, Unit::Percent), 0.0, "Delays every second step by this share of a step; 33 % gives triplets";
     }
     Resonator {
-        41 ResOn "res_on" "Resonator" SWITCH, 0.0, "Lets four more strings ring in sympathy";
+        41 ResOn "res_on" "Resonator" SWITCH, 0.0, "Lets more strings ring in sympathy";
+        135 ResStrings "res_strings" "Resonator Strings" Range::Choice(&["Four", "Instrument"]), 0.0, "What rings: the four strings, or those of an instrument preset".in_effect().redesigns(Resonator);
+        136 ResRing "res_ring" "Resonator Ring" Range::logarithmic(10.0, 400.0, Unit::Percent), 100.0, "Scales the decay of every string".in_effect().redesigns(Resonator);
+        137 ResLowCut "res_low_cut" "Resonator Low Cut" Range::squared(0.0, 1000.0, Unit::Hertz), 0.0, "Keeps the input's bass below this from the strings".in_effect();
         42 ResDry "res_dry" "Resonator Dry" MIX_LEVEL, 0.0, "Level of the untouched signal".in_effect().redesigns(Resonator);
-        43 ResWet "res_wet" "Resonator Wet" MIX_LEVEL, -6.0, "Level of the four strings".in_effect().redesigns(Resonator);
+        43 ResWet "res_wet" "Resonator Wet" MIX_LEVEL, -6.0, "Level of the strings".in_effect().redesigns(Resonator);
         108 ResEven "res_even" "Resonator Even" PERCENT, 100.0, "Holds each string's level to the input's, so that a note which meets a string does not leap out".in_effect().redesigns(Resonator).was(0.0);
         109 ResDirect "res_direct" "Resonator Direct" PERCENT, 0.0, "How much of the input passes straight through the strings, beside their ringing".in_effect().redesigns(Resonator).was(100.0);
         44 ResNote "res_note" "Resonator Note" Range::whole(25, 113, Unit::Key), 45.0, "The note that the four strings count from".in_effect().redesigns(Resonator);

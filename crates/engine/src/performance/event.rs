@@ -154,7 +154,7 @@ pub enum Event {
     /// The piece is over. A bow, a breath or an oscillator that only a pedal keeps going stops, and
     /// struck notes ring out.
     End,
-    /// Plucks one of the resonator's four strings.
+    /// Plucks one of the resonator's four strings, or under an instrument the string of this key.
     PluckResonator(u8),
 }
 

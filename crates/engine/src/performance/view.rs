@@ -67,6 +67,9 @@ pub struct View {
     /// The step that sounds, while the sequencer runs.
     pub playhead: Option<usize>,
     pub resonator: [ResonatorView; 4],
+    /// While the resonator rings with an instrument: a bit for each key that is open, and each key's amplitude.
+    pub open_keys: u128,
+    pub ringing_levels: [f32; 128],
     /// The pitches that the resonator has heard in its input, and follows.
     pub followed: [Option<f32>; 4],
     /// Whether a limiter has turned the level down since the last view.
@@ -87,6 +90,8 @@ impl Default for View {
             absolute_pitches: None,
             playhead: None,
             resonator: Default::default(),
+            open_keys: 0,
+            ringing_levels: [0.0; 128],
             followed: [None; 4],
             limiting: false,
         }

@@ -51,7 +51,8 @@ impl HeldChord {
             .fold(0, |set, note| set | note.key_bit())
     }
 
-    fn held(&self) -> KeySet {
+    /// The keys that are down, or that the pedal holds.
+    pub fn held(&self) -> KeySet {
         (self.pedalled.iter().flatten()).fold(self.pressed(|_| true), |set, keys| set | keys)
     }
 

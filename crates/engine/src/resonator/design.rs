@@ -6,6 +6,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use num_complex::Complex32;
 
 use super::even::Evenness;
+use super::feed::Feed;
 use super::filter::LowPass;
 use crate::dsp::filter::prewarp;
 use crate::dsp::math::{atan, exp2, pitch_to_hertz, tan};
@@ -86,7 +87,8 @@ impl Build {
                 }
                 (build.cutoff[lane], build.damping[lane]) = (filter.cutoff, filter.damping);
                 (build.warp[lane], build.headroom[lane]) = (filter.warp, filter.headroom);
-                build.nepers_per_frame[lane] = NEPERS_IN_60_DB / (patch[params.decay] * rate);
+                build.nepers_per_frame[lane] =
+                    NEPERS_IN_60_DB / (patch[params.decay] * patch.fraction(Param::ResRing) * rate);
                 build.output[lane] = gain * (2.0 * nearness).min(1.0);
             }
         }
@@ -210,6 +212,7 @@ pub fn response(patch: &Patch, rate: f32, string_hertz: [f32; 4], hertz: &[f32])
                 .sum::<f32>()
                 .max(1e-12)
                 .log10()
+                + Feed::gain_db(patch, hertz[index])
         })
         .collect()
 }

@@ -52,7 +52,7 @@ impl Evenness {
 
     /// The most power that a string may have, over the input's, at an `amount` from 0 to 1. Each
     /// halving of the amount allows 12 dB more.
-    fn ceiling(amount: f32) -> f32 {
+    pub fn ceiling(amount: f32) -> f32 {
         1.0 / amount.max(1e-4).powi(4)
     }
 

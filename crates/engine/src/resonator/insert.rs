@@ -36,6 +36,10 @@ impl Insert {
         }
     }
 
+    pub fn resonator(&mut self) -> &mut Resonator {
+        &mut self.resonator
+    }
+
     pub fn reset(&mut self) {
         self.resonator.reset();
         self.smoothed.touch_all();

@@ -1,9 +1,11 @@
-//! Four strings a channel that ring with whatever they hear: the whole of the effect, and the
-//! instrument's sympathetic strings.
+//! Strings that ring with whatever they hear: the whole of the effect, and one stage of the instrument. They are
+//! either four `loops` a channel, or the `bank` of an instrument's modes.
 
+mod bank;
 mod chord;
 mod design;
 mod even;
+mod feed;
 mod filter;
 mod follow;
 mod insert;
@@ -11,10 +13,14 @@ mod loops;
 mod notes;
 mod pitches;
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 
+use bank::{Bank, Start};
 pub use design::response;
 use design::{Build, design, level_to_gain};
+use feed::Feed;
 use follow::Follower;
 pub use insert::Insert;
 use loops::Loops;
@@ -22,9 +28,11 @@ use pitches::Pitches;
 
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::{FadeOut, Ramp, fade_step};
+use crate::dsp::vector::out_of_line;
 use crate::dsp::{CHUNK, Stereo, chunks_in, exceeds};
-use crate::params::{Design, Param, Patch, ResFollow, ResMidi, ResonatorParams};
+use crate::params::{Design, Param, Patch, ResFollow, ResMidi, ResStrings, ResonatorParams};
 use crate::performance::{Event, ResonatorView, Retuning, SMOOTHING_SECONDS, SmoothedPatch, View};
+use crate::sound::StringSet;
 
 /// The strings are designed this often while anything moves: 25 times in the LFO's fastest cycle.
 const SPAN_SECONDS: f32 = 0.001_33;
@@ -47,7 +55,11 @@ pub struct Resonator {
     rate: f32,
     pitches: Pitches,
     follower: Follower,
+    feed: Feed,
     loops: Loops,
+    bank: Bank,
+    /// Whether it is the bank that rings.
+    has_instrument: bool,
     limiter: Limiter,
     build: Build,
     mono: bool,
@@ -69,7 +81,8 @@ pub struct Resonator {
     awake: bool,
     /// Whether the loops have been planned for this chunk.
     planned: bool,
-    plucks: [bool; 4],
+    /// A bit for each string, or each key, that is to be plucked.
+    plucks: u128,
 }
 
 impl Resonator {
@@ -80,7 +93,10 @@ impl Resonator {
             rate,
             pitches: Pitches::new(rate, span),
             follower: Follower::new(rate),
+            feed: Feed::new(rate),
             loops: Loops::new(rate),
+            bank: Bank::new(rate),
+            has_instrument: false,
             limiter: Limiter::new(rate),
             build: Build::default(),
             mono: false,
@@ -97,7 +113,7 @@ impl Resonator {
             fed: false,
             awake: false,
             planned: false,
-            plucks: [false; 4],
+            plucks: 0,
         }
     }
 
@@ -105,13 +121,14 @@ impl Resonator {
         self.pitches.reset();
         self.follower.forget();
         self.sleep();
-        self.plucks = [false; 4];
+        self.plucks = 0;
     }
 
     fn sleep(&mut self) {
         (self.awake, self.planned) = (false, false);
         self.fade_out.reset();
         self.follower.pause();
+        self.feed.clear();
         self.limiter.clear();
     }
 
@@ -121,11 +138,33 @@ impl Resonator {
     }
 
     pub fn is_sounding(&self) -> bool {
-        self.awake || self.plucks != [false; 4]
+        self.awake || self.plucks != 0
     }
 
     pub fn set_mono(&mut self, mono: bool) {
         self.build_is_stale |= std::mem::replace(&mut self.mono, mono) != mono;
+    }
+
+    pub fn set_string_set(&mut self, set: &Option<Arc<StringSet>>) {
+        self.bank.choose(set);
+    }
+
+    pub fn set_plain_strings(&mut self, set: Arc<StringSet>) {
+        self.bank.set_plain(set);
+    }
+
+    /// The instrument whose strings are to ring in place of the four.
+    fn instrument(&self, patch: &Patch) -> Option<&Arc<StringSet>> {
+        self.bank
+            .wanted()
+            .filter(|_| patch.res_strings() == ResStrings::Instrument)
+    }
+
+    /// Whether other strings ring than the patch asks for.
+    fn has_other_strings(&self, patch: &Patch) -> bool {
+        self.awake
+            && (self.has_instrument != self.instrument(patch).is_some()
+                || self.has_instrument && self.bank.is_outdated())
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
@@ -148,8 +187,8 @@ impl Resonator {
         match event {
             Event::NoteOn { note, .. } => self.pitches.notes().press(note, patch),
             Event::Reset => self.pitches.notes().forget_keys(),
-            Event::PluckResonator(string) => self.plucks[usize::from(string) % 4] = true,
-            _ if patch.res_midi() == ResMidi::Chord => {
+            Event::PluckResonator(string) => self.plucks |= 1 << (string % 128),
+            _ if patch.res_midi() != ResMidi::Off => {
                 let wait = chunks_in(chord::RELEASE_SECONDS, self.rate);
                 self.pitches.notes().held.release(event, wait);
             }
@@ -168,7 +207,7 @@ impl Resonator {
     }
 
     pub fn fill_view(&mut self, smoothed: &SmoothedPatch, view: &mut View) {
-        let levels = if self.awake {
+        let levels = if self.awake && !self.has_instrument {
             self.loops.levels()
         } else {
             Default::default()
@@ -178,6 +217,17 @@ impl Resonator {
             hertz: hertz[string],
             level: levels[string].max(levels[string + 4]),
         });
+        view.open_keys = self
+            .instrument(&smoothed.target)
+            .map_or(0, |set| self.pitches.open_keys(&smoothed.target, set));
+        view.ringing_levels = [0.0; 128];
+        for (key, level) in self
+            .bank
+            .levels()
+            .filter(|_| self.awake && self.has_instrument)
+        {
+            view.ringing_levels[usize::from(key)] = level;
+        }
         view.absolute_pitches = self.pitches.absolute();
         view.followed = self.pitches.followed(&smoothed.target);
         view.limiting = self.limiter.take_work().frames > 0;
@@ -196,6 +246,11 @@ impl Resonator {
             }
         }
         self.pitches.begin_chunk(&smoothed.now);
+        self.feed.begin_chunk(smoothed, at_once);
+        let is_changing_strings = self.has_other_strings(&smoothed.now);
+        if is_changing_strings {
+            self.fade_out();
+        }
         self.engaged.approach(
             f32::from(engaged),
             if at_once { 1.0 } else { self.fade_step },
@@ -213,8 +268,11 @@ impl Resonator {
         self.dry.next(dry);
         self.wet.next(engaged * fade_out);
         if self.wet.stays_at(0.0) {
+            if is_changing_strings {
+                self.feed.close();
+            }
             self.sleep();
-            self.plucks = [false; 4];
+            self.plucks = 0;
         }
     }
 
@@ -271,8 +329,22 @@ impl Resonator {
 
         let mut wet = Stereo::default();
         if self.planned {
-            self.loops
-                .render(simd, frames.clone(), &self.input, &mut wet);
+            let filtered;
+            let input = if self.feed.is_idle() {
+                &self.input
+            } else {
+                filtered = self.feed.process(frames.clone(), &self.input);
+                &filtered
+            };
+            if self.has_instrument {
+                out_of_line!(
+                    simd,
+                    self.bank
+                        .render(simd, frames.clone(), (input, self.fed), &mut wet)
+                );
+            } else {
+                self.loops.render(simd, frames.clone(), input, &mut wet);
+            }
             let [left, right] = &mut wet;
             self.limiter
                 .process(&mut left[frames.clone()], &mut right[frames.clone()]);
@@ -283,21 +355,49 @@ impl Resonator {
             }
         }
         if frames.end == CHUNK && std::mem::take(&mut self.planned) {
-            self.loops.end_chunk(simd);
+            let is_quiet = if self.has_instrument {
+                self.bank.end_chunk();
+                self.bank.is_quiet()
+            } else {
+                self.loops.end_chunk(simd);
+                self.loops.is_quiet()
+            };
             if smoothed.now.res_follow() != ResFollow::Off {
                 self.pitches
                     .hear(&mut self.follower, &self.input, &smoothed.now);
             }
-            if !self.fed && self.loops.is_quiet() {
+            if !self.fed && is_quiet {
                 self.sleep();
             }
         }
     }
 
-    /// Readies the loops for this chunk, and wakes them if they slept. They sleep on while every
-    /// string is off.
+    /// Readies the strings for this chunk, and wakes them if they slept.
     #[inline(always)]
     fn plan<S: Simd>(&mut self, simd: S, smoothed: &SmoothedPatch) {
+        if !self.awake {
+            self.has_instrument = self.instrument(&smoothed.now).is_some();
+        }
+        if !self.has_instrument {
+            return self.plan_loops(simd, smoothed);
+        }
+        let start = Start {
+            is_waking: !self.awake,
+            is_mono: self.mono,
+            is_fading: self.fade_out.is_fading(),
+        };
+        let plucks = std::mem::take(&mut self.plucks);
+        out_of_line!(
+            simd,
+            self.bank
+                .begin_chunk(simd, &smoothed.now, &mut self.pitches, plucks, start)
+        );
+        (self.awake, self.planned) = (true, true);
+    }
+
+    /// The loops sleep on while every string is off.
+    #[inline(always)]
+    fn plan_loops<S: Simd>(&mut self, simd: S, smoothed: &SmoothedPatch) {
         let waking = !self.awake;
         if waking || self.chunks_left == 0 {
             // A tail that is fading out keeps its levels, as those of a new preset may be far higher.
@@ -307,7 +407,7 @@ impl Resonator {
                 self.build = Build::new(&smoothed.now, self.mono, self.rate);
             }
             if !exceeds(&self.build.output, 0.0) && (waking || self.loops.is_quiet()) {
-                self.plucks = [false; 4];
+                self.plucks = 0;
                 return self.sleep();
             }
             if self.pitches.advance(&smoothed.now, waking) || is_new_build || waking {
@@ -320,10 +420,9 @@ impl Resonator {
                 self.chunks_left = self.span;
             }
         }
-        for string in 0..4 {
-            if std::mem::take(&mut self.plucks[string]) {
-                self.loops.pluck(string, PLUCK);
-            }
+        let plucks = std::mem::take(&mut self.plucks);
+        for string in (0..4).filter(|string| plucks >> string & 1 == 1) {
+            self.loops.pluck(string, PLUCK);
         }
         self.loops.begin_chunk(
             simd,

@@ -6,6 +6,7 @@ use super::follow::{Follower, Harmony};
 use crate::dsp::Stereo;
 use crate::params::{Param, Patch, ResFollow, ResMidi, ResonatorParams};
 use crate::performance::{Intonation, Note, Retuning};
+use crate::sound::{KeyString, StringSet};
 
 /// An offset moves at most this many semitones to reach a pitch of the scale.
 const SNAP_SEMITONES: f64 = 1.5;
@@ -78,19 +79,55 @@ impl Notes {
             return;
         }
         match patch.res_midi() {
-            ResMidi::Off => {}
+            ResMidi::Off => return,
             ResMidi::Transpose => self.base = Some(note.key),
-            ResMidi::Chord => {
-                self.held.press(note);
-                self.take_chord(patch);
-            }
+            ResMidi::Chord => {}
         }
+        self.held.press(note);
+        self.take_chord(patch);
     }
 
     /// Gives the held chord to the strings.
     pub fn take_chord(&mut self, patch: &Patch) {
-        let heard = std::array::from_fn(|string| is_heard(patch, string));
-        self.chord = self.held.voices(self.chord, heard);
+        if patch.res_midi() == ResMidi::Chord {
+            let heard = std::array::from_fn(|string| is_heard(patch, string));
+            self.chord = self.held.voices(self.chord, heard);
+        }
+    }
+
+    /// The pitch of one of an instrument's strings. A scale or a tuning master overrules the instrument's own.
+    pub fn pitch_of(&self, key: u8, string: &KeyString, is_equal_tempered: bool) -> Option<f32> {
+        let own = string.pitch?;
+        if is_equal_tempered {
+            Some(own)
+        } else {
+            Some(self.intonation.pitches().get(key)?.clamp(0.0, 140.0) as f32)
+        }
+    }
+
+    /// A bit for each of an instrument's keys that is open. The input's notes open all of their octaves.
+    pub fn open_keys(&self, patch: &Patch, set: &StringSet) -> u128 {
+        let (followed, is_equal_tempered) =
+            (self.followed(patch), self.intonation.is_equal_tempered());
+        let is_open = |(key, string): &(u8, &KeyString)| {
+            let Some(pitch) = self.pitch_of(*key, string, is_equal_tempered) else {
+                return false;
+            };
+            patch.res_midi() != ResMidi::Off
+                || patch.res_follow() == ResFollow::Off && set.open >> key & 1 == 1
+                || followed.iter().flatten().any(|note| {
+                    (octave_nearest(*note, pitch.into()) - f64::from(pitch)).abs() < 0.5
+                })
+        };
+        let open = StringSet::KEYS
+            .zip(&*set.strings)
+            .filter(is_open)
+            .fold(0, |open, it| open | 1 << it.0);
+        if patch.res_midi() == ResMidi::Off {
+            open
+        } else {
+            open & self.held.held()
+        }
     }
 
     /// Each string's pitch before its fine tuning; `None` if the tuning has none for its key.

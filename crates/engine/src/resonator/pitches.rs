@@ -10,10 +10,10 @@ use crate::dsp::vector::Lanes;
 use crate::dsp::{CHUNK, Stereo};
 use crate::params::{Param, Patch, ResonatorParams};
 use crate::performance::Retuning;
-use crate::sound::KeyPitches;
+use crate::sound::{KeyPitches, StringSet};
 
 /// The time constant of a glide to a new note.
-const GLIDE_SECONDS: f32 = 0.012;
+pub const GLIDE_SECONDS: f32 = 0.012;
 
 /// What glides, for each string.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -33,6 +33,7 @@ pub struct Pitches {
     notes: Notes,
     /// `None` once the notes or the patch may have changed.
     wanted: Option<Strings>,
+    have_notes_changed: bool,
     now: Strings,
     lfo: Lfo,
 }
@@ -46,6 +47,7 @@ impl Pitches {
             speed,
             notes: Notes::default(),
             wanted: None,
+            have_notes_changed: true,
             now: Strings::default(),
             lfo: Lfo::default(),
         }
@@ -60,6 +62,21 @@ impl Pitches {
     /// A tuning master's pitches, if there is one.
     pub fn absolute(&self) -> Option<KeyPitches> {
         self.notes.intonation().absolute().copied()
+    }
+
+    /// The notes, and whether they or the patch may have changed since the last call.
+    pub fn take_notes(&mut self) -> (&Notes, bool) {
+        (&self.notes, std::mem::take(&mut self.have_notes_changed))
+    }
+
+    pub fn open_keys(&self, patch: &Patch, set: &StringSet) -> u128 {
+        self.notes.open_keys(patch, set)
+    }
+
+    /// The semitones of the LFO.
+    #[inline]
+    pub fn wobble(&self, patch: &Patch) -> f32 {
+        patch[Param::ResLfoDepth] * self.lfo.sine()
     }
 
     /// The notes, to change them.
@@ -81,7 +98,7 @@ impl Pitches {
     }
 
     pub fn invalidate(&mut self) {
-        self.wanted = None;
+        (self.wanted, self.have_notes_changed) = (None, true);
     }
 
     fn wanted(&self, patch: &Patch) -> Strings {
@@ -164,7 +181,7 @@ impl Pitches {
     /// Pitch, oddness and presence, for the left and the right lanes.
     #[inline]
     pub fn lanes(&self, patch: &Patch) -> [Lanes; 3] {
-        let wobble = patch[Param::ResLfoDepth] * self.lfo.sine();
+        let wobble = self.wobble(patch);
         let Strings {
             pitch,
             odd,

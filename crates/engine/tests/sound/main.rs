@@ -29,6 +29,7 @@ mod portamento;
 mod presets;
 mod resonator;
 mod retuning;
+mod ringing;
 mod sound_controllers;
 mod sounding_pitch;
 mod storm;

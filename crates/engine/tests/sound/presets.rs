@@ -41,7 +41,18 @@ fn drums() -> Vec<f32> {
 }
 
 fn audition(preset: &Preset) -> Sound {
-    Rig::of(preset).feed(6.0, &phrase(), &drums())
+    let mut input = drums();
+    // Strings that follow the input need notes in it.
+    for key in [57.0, 61.0, 64.0]
+        .into_iter()
+        .filter(|_| preset.family == tautline_presets::Family::Following)
+    {
+        input
+            .iter_mut()
+            .zip(tone(hertz(key), 6.0, 0.02))
+            .for_each(|(sum, it)| *sum += it);
+    }
+    Rig::of(preset).feed(6.0, &phrase(), &input)
 }
 
 #[test]

@@ -95,6 +95,11 @@ impl Library {
         Self::at(self.root.join("factory"))
     }
 
+    /// Where the audio that the effect has listened to is kept.
+    pub fn recordings(&self) -> PathBuf {
+        self.root.join("recordings")
+    }
+
     /// Where a mode's presets are.
     pub fn folder(&self, mode: Mode) -> PathBuf {
         self.root.join(mode.id())

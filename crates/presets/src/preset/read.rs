@@ -6,9 +6,9 @@ use toml::de::DeTable;
 use super::entry::{Entry, entries, find, syntax_fault};
 use super::{Family, Preset};
 use crate::error::Fault;
-use crate::{FileError, Tuning, Voicing};
+use crate::{FileError, RingingInstrument, Tuning, Voicing};
 
-const FIELDS: [&str; 14] = [
+const FIELDS: [&str; 15] = [
     "format",
     "mode",
     "name",
@@ -23,12 +23,16 @@ const FIELDS: [&str; 14] = [
     "scale",
     "keymap",
     "voicing",
+    "instrument",
 ];
 
 /// Fills in `preset` from `text`.
-pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
+pub fn preset(text: &str, preset: Preset) -> Result<Preset, Fault> {
     let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?;
-    let entries = entries(text, document.get_ref())?;
+    fill(entries(text, document.get_ref())?, preset)
+}
+
+fn fill(entries: Vec<Entry>, mut preset: Preset) -> Result<Preset, Fault> {
     // The version comes first, since a newer format may differ in anything else.
     let format = read_format(find(&entries, "format"))?;
     start_from_format(format, &mut preset);
@@ -66,6 +70,7 @@ pub fn preset(text: &str, mut preset: Preset) -> Result<Preset, Fault> {
                 .neck
                 .set_frets(&entry.text()?)
                 .map_err(|e| entry.fault(e))?,
+            "instrument" => preset.sound.instrument = Some(read_instrument(entry)?),
             "values" => read_values(entry, format, &mut preset)?,
             "scale" if format == 1 => {
                 read_source(entry, &mut preset.sound.tuning, Tuning::set_former_scale)?
@@ -205,4 +210,29 @@ fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
         let cause = format!("in the voicing, {}", fault.cause);
         Fault::at(text.line() + fault.line.unwrap_or(0), cause)
     })
+}
+
+/// A whole preset, or one of the factory's by its name alone.
+fn read_instrument(table: Entry) -> Result<RingingInstrument, Fault> {
+    let (entries, mode) = (table.children()?, Mode::Instrument);
+    if find(&entries, "format").is_some() {
+        return fill(entries, Preset::new(mode, "")).map(RingingInstrument::new);
+    }
+    let (Some(entry), 1) = (find(&entries, "name"), entries.len()) else {
+        return Err(
+            table.fault("[instrument] has either a name alone, or a whole preset with its format")
+        );
+    };
+    let (name, factory) = (entry.line_of_text()?, Preset::factory(mode));
+    let preset = factory
+        .iter()
+        .find(|it| same_name(&it.name, &name))
+        .ok_or_else(|| {
+            let hint = suggestion(&name, factory.iter().map(|it| it.name.as_str()));
+            entry.fault(format!(
+                "the instrument {} is not built in{hint}",
+                excerpt(&name)
+            ))
+        });
+    preset.cloned().map(RingingInstrument::new)
 }

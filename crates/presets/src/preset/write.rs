@@ -9,6 +9,11 @@ impl Preset {
     /// The preset as the text of its file. Every value of the sound is written, defaults too, so
     /// that the file shows all that can be changed.
     pub fn to_toml(&self) -> String {
+        self.text_within("")
+    }
+
+    /// `parent` goes before the names of its tables.
+    fn text_within(&self, parent: &str) -> String {
         let field = |key: &str, text: &str| format!("{key} = {}\n", Value::from(text));
         let mut text = format!("format = {FORMAT}\n");
         text += &field("mode", self.mode.id());
@@ -24,26 +29,32 @@ impl Preset {
         if !self.sound.drawing.is_empty() {
             text += &field("drawing", &self.sound.drawing.to_string());
         }
-        text += "\n[values]\n";
+        text += &format!("\n[{parent}values]\n");
         for param in self.mode.params().filter(|param| self.holds(*param)) {
             let spec = param.spec();
             text += &field(spec.id, &spec.format_precisely(self.patch[param]));
         }
         for (table, name, source) in self.sound.tuning.sources() {
             text += &format!(
-                "\n[{table}]\n{}{}",
+                "\n[{parent}{table}]\n{}{}",
                 field("name", name),
                 field("text", source)
             );
         }
         // A factory voicing is written out too, so that the preset outlasts changes to that.
         if let Some(voicing) = &self.sound.voicing {
-            text += &format!("\n[voicing]\n{}", field("name", voicing.name()));
+            text += &format!("\n[{parent}voicing]\n{}", field("name", voicing.name()));
             let is_plain = |c: char| c == '\n' || (c != '\'' && !c.is_control());
             text += &match voicing.text() {
                 figures if figures.chars().all(is_plain) => format!("text = '''\n{figures}'''\n"),
                 figures => field("text", figures),
             };
+        }
+        if let Some(instrument) = &self.sound.instrument {
+            text += &format!(
+                "\n[instrument]\n{}",
+                instrument.preset().text_within("instrument.")
+            );
         }
         text
     }

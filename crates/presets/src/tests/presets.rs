@@ -241,3 +241,28 @@ fn an_old_category_gives_the_family_or_else_becomes_a_tag() {
         assert_eq!((preset.family, preset.tags_text().as_str()), (family, tags));
     }
 }
+
+#[test]
+fn an_effect_holds_its_whole_instrument() {
+    let parse = |text: &str| Preset::parse("x.toml".as_ref(), text, Mode::Effect);
+    let named = parse("format = 3\n[instrument]\nname = \"grand piano\"").unwrap();
+    let text = named.to_toml();
+    assert!(text.contains("[instrument.voicing]") && text.len() > 10_000);
+    assert_eq!(parse(&text), Ok(named));
+    for (table, cause) in [
+        (
+            "name = \"Grand Pianno\"",
+            "line 3: the instrument \"Grand Pianno\" is not built in",
+        ),
+        (
+            "name = \"Harp\"\nfrets = 2",
+            "a name alone, or a whole preset",
+        ),
+        ("format = 3\n[instrument.values]\ndecay = 99", "line 5"),
+    ] {
+        let error = parse(&format!("format = 3\n[instrument]\n{table}"))
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}

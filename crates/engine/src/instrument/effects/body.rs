@@ -12,7 +12,7 @@ use crate::dsp::noise::Noise;
 use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::vector::LANES;
 use crate::instrument::bus::{BUS_CHANNELS, Bus};
-use crate::params::{Body as Choice, Param};
+use crate::params::{Body as Choice, Param, Patch};
 use crate::performance::SMOOTHING_SECONDS;
 
 const ROWS: usize = 4;
@@ -95,6 +95,20 @@ const BANJO: Build = Build {
     direct: 0.3,
 };
 
+/// The body of each choice after Off.
+const BUILDS: [Build; 4] = [GUITAR, HARP, SOUNDBOARD, BANJO];
+
+/// The gain of a patch's body at any frequency.
+pub fn body_response(patch: &Patch) -> impl Fn(f32) -> f32 + use<> {
+    let (build, mix) = (
+        (patch.body() as usize).checked_sub(1),
+        patch.fraction(Param::BodyMix),
+    );
+    let (direct, mut modes) = build.map_or((1.0, Vec::new()), |it| BUILDS[it].resonances());
+    modes.iter_mut().for_each(|mode| mode.gain *= mix);
+    move |hertz| power(1.0 + mix * (direct - 1.0), &modes, hertz).sqrt()
+}
+
 impl Build {
     /// The direct gain and the modes, as loud together as the bare strings.
     fn resonances(&self) -> (f32, Vec<Resonance>) {
@@ -146,7 +160,7 @@ pub struct Body {
 
 impl Stage for Body {
     fn new(_: Level, rate: f32) -> Self {
-        let builds = [GUITAR, HARP, SOUNDBOARD, BANJO].map(|build| {
+        let builds = BUILDS.map(|build| {
             let (direct, modes) = build.resonances();
             (direct, Modes::new(modes, rate))
         });
@@ -212,7 +226,7 @@ mod tests {
 
     #[test]
     fn no_note_booms_or_vanishes() {
-        for build in [GUITAR, HARP, SOUNDBOARD, BANJO] {
+        for build in BUILDS {
             let (direct, modes) = build.resonances();
             for step in 0..24 * 8 {
                 let hertz = 27.5 * (step as f32 / 24.0).exp2();

@@ -19,6 +19,7 @@ mod width;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
+pub use self::body::body_response;
 pub use self::knock::Knocks;
 pub use self::noises::{Burst, Noises, Shape};
 pub use self::squeak::Squeak;

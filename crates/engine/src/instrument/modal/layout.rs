@@ -356,7 +356,7 @@ impl<'a> Layout<'a> {
         )
     }
 
-    /// Each partial as its most lasting mode has it.
+    /// Each partial as its most lasting mode has it, and then the overtones of a bar or a tine, which have the number 0.
     pub fn describe(&self, spectrum: &PartialLevels) -> Vec<Partial> {
         let ratios = self.ratios(spectrum);
         let describe = |number: usize| {
@@ -376,6 +376,22 @@ impl<'a> Layout<'a> {
                 NEPERS_IN_60_DB / loss,
             ))
         };
-        (1..=MAX_PARTIALS).filter_map(describe).collect()
+        let overtones = spectrum
+            .tone
+            .modes
+            .iter()
+            .filter(|it| it.partial == 0 && it.bends);
+        let overtone = |it: &ToneMode| {
+            Partial::new(
+                0,
+                it.hertz,
+                it.gain * spectrum.between(it.hertz),
+                NEPERS_IN_60_DB / it.loss,
+            )
+        };
+        (1..=MAX_PARTIALS)
+            .filter_map(describe)
+            .chain(overtones.map(overtone))
+            .collect()
     }
 }

@@ -191,21 +191,8 @@ impl ModalLayer {
             || (self.drawing.is_some() && patch.is_struck())
     }
 
-    /// The inharmonicity with which a key would be struck.
-    pub fn inharmonicity(&self, patch: &Patch, key: f32) -> f32 {
-        let table = self
-            .key_table
-            .as_deref()
-            .filter(|table| PartialLevels::is_measured(table, patch));
-        match table.and_then(|table| Some((table.reference(), table.tones(key, 1.0)?.0))) {
-            Some((measured_at, tone)) => voiced_inharmonicity(
-                tone.stretch * stiffer(measured_at, patch),
-                patch.fraction(Param::Voicing),
-                patch,
-                key,
-            ),
-            None => inharmonicity(patch, key),
-        }
+    pub fn key_table(&self) -> Option<&KeyTable> {
+        self.key_table.as_deref()
     }
 
     /// Gives a voice that is about to sound its note, unless it is to stay plain.
@@ -396,4 +383,18 @@ pub fn partials(key_table: &KeyTable, onset_context: &OnsetContext) -> Option<Ve
         .filter(|_| PartialLevels::is_measured(key_table, onset_context.patch))?;
     let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, key_table.reference(), onset_context));
     Some(layout.describe(&spectrum))
+}
+
+/// The inharmonicity with which a key would be struck.
+pub fn struck_inharmonicity(key_table: Option<&KeyTable>, patch: &Patch, key: f32) -> f32 {
+    let table = key_table.filter(|table| PartialLevels::is_measured(table, patch));
+    match table.and_then(|table| Some((table.reference(), table.tones(key, 1.0)?.0))) {
+        Some((measured_at, tone)) => voiced_inharmonicity(
+            tone.stretch * stiffer(measured_at, patch),
+            patch.fraction(Param::Voicing),
+            patch,
+            key,
+        ),
+        None => inharmonicity(patch, key),
+    }
 }

@@ -1,5 +1,8 @@
 //! Stretch tuning. A stiff string's partials are sharp, so a tuner who makes octaves pure widens them.
 
+use crate::instrument::modal::struck_inharmonicity;
+use crate::params::{Param, Patch};
+use crate::sound::voicing::KeyTable;
 use crate::sound::voicing::table::stretched;
 
 /// The keys of the tuner's first octave. A4 lies in its middle, and keeps its pitch.
@@ -30,4 +33,19 @@ pub fn stretch_tuning(inharmonicity: impl Fn(f32) -> f32) -> [f32; 128] {
         offsets[key] = offsets[key + 12] - width(key, partial as f32);
     }
     offsets
+}
+
+/// The semitones that a patch moves each key by. A scale or a tuning master overrules it.
+pub fn stretch_of(
+    patch: &Patch,
+    key_table: Option<&KeyTable>,
+    is_equal_tempered: bool,
+) -> [f32; 128] {
+    let amount = patch.fraction(Param::Stretch);
+    if amount > 0.0 && patch.is_struck() && is_equal_tempered {
+        stretch_tuning(|key| struck_inharmonicity(key_table, patch, key))
+            .map(|semitones| amount * semitones)
+    } else {
+        [0.0; 128]
+    }
 }

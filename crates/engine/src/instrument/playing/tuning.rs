@@ -1,8 +1,8 @@
 //! The pitch of each key: the tuning in use, and a piano tuner's stretch on top of equal temperament.
 
 use super::player::Player;
-use super::stretch::stretch_tuning;
-use crate::params::{Param, Patch};
+use super::stretch::stretch_of;
+use crate::params::Patch;
 use crate::performance::{Intonation, Note, Retuning};
 
 impl Player {
@@ -24,15 +24,13 @@ impl Player {
         is_new
     }
 
-    /// Works the stretch out anew. A scale or a tuning master overrules it.
+    /// Works the stretch out anew.
     pub(super) fn follow_stretch(&mut self, patch: &Patch) {
-        let amount = patch.fraction(Param::Stretch);
-        let stretch = if amount > 0.0 && patch.is_struck() && self.intonation.is_equal_tempered() {
-            stretch_tuning(|key| self.voices.inharmonicity(patch, key))
-                .map(|semitones| amount * semitones)
-        } else {
-            [0.0; 128]
-        };
+        let stretch = stretch_of(
+            patch,
+            self.voices.key_table(),
+            self.intonation.is_equal_tempered(),
+        );
         if std::mem::replace(&mut self.stretch, stretch) != stretch {
             self.follow_pitches();
         }

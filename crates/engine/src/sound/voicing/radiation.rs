@@ -2,7 +2,7 @@
 
 use super::profile::{Response, Survey};
 use super::table::{BOWED_VELOCITY, BowedBody, Hiss};
-use crate::dsp::curve::{Weights, point_hertz, value_at};
+use crate::dsp::curve::{POINTS, Weights, point_hertz, value_at};
 use crate::dsp::decibels_to_gain;
 use crate::dsp::pitch::key_hertz;
 use crate::dsp::shelves::{self, LARGEST_STEP_DB, Steps};
@@ -24,6 +24,8 @@ const VELOCITIES: [f32; 2] = [0.2, 1.0];
 
 #[derive(Clone)]
 pub struct Radiation {
+    /// The body's response, and the filter that has it.
+    pub levels_db: [f32; POINTS],
     pub weights: Weights,
     pub hiss: Hiss,
     pub strings: BowedStrings,
@@ -87,6 +89,7 @@ impl Radiation {
             )
         };
         Self {
+            levels_db,
             weights: Weights::new(&levels_db),
             hiss: bowed.map_or(Hiss::USUAL, |it| it.hiss),
             strings: BowedStrings(std::array::from_fn(|place| {

@@ -3,7 +3,6 @@
 mod rendering;
 mod view;
 
-use crate::params::Patch;
 use fearless_simd::Level;
 
 use super::{Owner, Source, Voice};
@@ -12,6 +11,7 @@ use crate::instrument::modal::{ModalLayer, OnsetQueue};
 use crate::instrument::waveguide::{MAX_VOICES, Motion, StringParams, VoiceId, Waveguides};
 use crate::performance::{Endings, Note};
 use crate::sound::SoundTables;
+use crate::sound::voicing::KeyTable;
 
 /// The fade of a voice that is stolen or choked.
 pub const QUICK_FADE_SECONDS: f32 = 0.012;
@@ -86,9 +86,8 @@ impl VoicePool {
         self.modal.set_build(string_params);
     }
 
-    /// The inharmonicity with which a key would be struck.
-    pub fn inharmonicity(&self, patch: &Patch, key: f32) -> f32 {
-        self.modal.inharmonicity(patch, key)
+    pub fn key_table(&self) -> Option<&KeyTable> {
+        self.modal.key_table()
     }
 
     /// A voice's amplitude at the output.
