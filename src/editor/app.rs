@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use super::files::{Chosen, Files};
 use super::layout::{Cut, GAP, MARGIN};
 use super::match_session::MatchSession;
-use super::pages::{Page, Pages};
+use super::pages::{Page, Pages, paint_dragged_source};
 use super::session::{Histories, Session};
 use super::views::{found, key_switches, keyboard, ribbon::Ribbon, wheels};
 use super::zoom::Zoom;
@@ -161,6 +161,7 @@ impl App {
             banner::show(ui, session, canvas.with_min_y(top.bottom()));
         }
         footer::show(ui, session, files, pages, bottom);
+        paint_dragged_source(ui, session);
         session.end_frame(ui.ctx());
         let has_list = has_dialog || files.is_browsing() || session.learning().is_some();
         keys::stake_claim(ui.ctx(), has_list);

@@ -1,7 +1,7 @@
 //! The top row: the name, the pages, the preset and the output.
 
 use egui::accesskit::Live;
-use egui::{Id, Painter, Pos2, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2};
+use egui::{DragAndDrop, Id, Painter, Pos2, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2};
 
 use super::files::{Command, Files};
 use super::layout::{CONTROL_HEIGHT, Cut, GAP, control_row};
@@ -56,9 +56,14 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
     for &page in Page::tabs(session.mode()) {
         let (name, help) = page.name_and_help();
         let width = Type::Body.ink(theme::IVORY).size(painter, name).x;
-        let rect = row.cut_left(width.round() + 16.0, 0.0);
+        let rect = row.cut_left(width.round() + 14.0, 0.0);
         let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
-        if response.clicked() {
+        // A source that is dragged over a tab opens its page, and with that its knobs.
+        let is_dragged_over = DragAndDrop::has_any_payload(ui.ctx())
+            && ui
+                .input(|input| input.pointer.latest_pos())
+                .is_some_and(|it| rect.contains(it));
+        if response.clicked() || is_dragged_over {
             pages.turn_to(page, session, files);
         }
         let is_shown = pages.shown(files) == Some(page);
@@ -75,10 +80,7 @@ fn tabs(ui: &Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, ro
             painter.rect_filled(rect, 13.0, theme::RAISED);
         }
         Type::Body.ink(ink).centered(painter, rect.center(), name);
-        if page
-            .switch()
-            .is_some_and(|it| it.is_in(session.mode()) && session.patch().is_on(it))
-        {
+        if page.is_at_work(session) {
             painter.circle_filled(rect.center_bottom() + vec2(0.0, 5.0), 2.0, theme::PATINA);
         }
         widgets::focus_ring(ui, &response);

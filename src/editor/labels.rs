@@ -1,6 +1,10 @@
 //! A parameter's caption and help in the present patch, and what it needs to be heard.
 
-use crate::params::{Articulation, Body, Exciter, Group, Param, Patch, ResonatorParams, VoiceMode};
+use crate::params::{
+    Articulation, Body, Exciter, Group, Mode, Param, Patch, ResonatorParams, VoiceMode,
+};
+use crate::presets::Sound;
+use crate::sound::Source;
 
 /// The name and the help of `timbre` and of `color` under each exciter.
 fn exciter_macro(param: Param, patch: &Patch) -> Option<(&'static str, &'static str)> {
@@ -71,6 +75,16 @@ pub fn caption(param: Param, patch: &Patch) -> &'static str {
         Param::ChordShapes => "Guitar Shapes",
         Param::ResMidi => "MIDI Keys",
         Param::ResGain1 | Param::ResGain2 | Param::ResGain3 | Param::ResGain4 => "Level",
+        Param::Lfo1Rate => "Rate 1",
+        Param::Lfo1Shape => "Shape 1",
+        Param::Lfo1Sync => "Sync 1",
+        Param::Lfo2Rate => "Rate 2",
+        Param::Lfo2Shape => "Shape 2",
+        Param::Lfo2Sync => "Sync 2",
+        Param::EnvAttack => "Attack",
+        Param::EnvDecay => "Decay",
+        Param::EnvSustain => "Sustain Level",
+        Param::EnvRelease => "Release",
         Param::MpeLower => "Lower Zone",
         Param::MpeUpper => "Upper Zone",
         Param::MpeRange => "Bend Range",
@@ -105,7 +119,7 @@ pub fn choice(param: Param, value: f32, has_voicing: bool) -> String {
     }
 }
 
-pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
+pub fn help(param: Param, patch: &Patch, sound: &Sound) -> String {
     let help = match exciter_macro(param, patch) {
         Some((_, help)) => help,
         None if param == Param::Damping => {
@@ -113,7 +127,7 @@ pub fn help(param: Param, patch: &Patch, has_voicing: bool) -> String {
         }
         None => param.spec().help,
     };
-    match needs(param, patch, has_voicing) {
+    match needs_in(param, patch, sound) {
         Some(need) => format!("{help}. Needs {need}"),
         None => help.to_owned(),
     }
@@ -153,8 +167,8 @@ pub fn belongs_to(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'st
     (!applies).then_some(kind)
 }
 
-/// What is missing for a parameter to be heard, if anything is.
-pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
+/// The part of [`needs_in`] that the other parameters decide.
+fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static str> {
     use Param::*;
     if let Some(kind) = belongs_to(param, patch, has_voicing) {
         return Some(kind);
@@ -190,6 +204,9 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         MpeLower | MpeUpper | MpeRange | MpeSlide => (patch.is_on(Mpe), "MPE switched on"),
         StrumDirection if patch[Strum] == 0.0 => (false, "some Strum Time"),
         Polyphony | Strum | StrumDirection => (patch.voice_mode() == self::VoiceMode::Poly, "Poly"),
+        Lfo1Rate => (patch[Lfo1Sync] < 2.0, "Sync set to Free or Note"),
+        Lfo2Rate => (patch[Lfo2Sync] < 2.0, "Sync set to Free or Note"),
+        _ if param.spec().group == Group::Modulation => return None,
         SeqRate => (patch[SeqSync] == 0.0, "Sync set to Free"),
         PanRate => (patch[PanDepth] > 0.0, "some Pan Depth"),
         ReverbDecay | ReverbPredelay | ReverbDamping => (patch[ReverbMix] > 0.0, "some Mix"),
@@ -210,4 +227,30 @@ pub fn needs(param: Param, patch: &Patch, has_voicing: bool) -> Option<&'static 
         }
     };
     (!applies).then_some(need)
+}
+
+/// What is missing for a parameter to be heard in a whole sound, if anything is.
+pub fn needs_in(param: Param, patch: &Patch, sound: &Sound) -> Option<&'static str> {
+    use Param::*;
+    let source = match param {
+        Blend if sound.second_voicing.is_none() => return Some("a second voicing"),
+        Lfo1Rate | Lfo1Shape | Lfo1Sync => Some(Source::Lfo1),
+        Lfo2Rate | Lfo2Shape | Lfo2Sync => Some(Source::Lfo2),
+        EnvAttack | EnvDecay | EnvSustain | EnvRelease => Some(Source::Envelope),
+        _ => Source::all(Mode::Effect).find(|it| {
+            it.macro_index()
+                .is_some_and(|index| Source::MACROS[index] == param)
+        }),
+    };
+    if source.is_some_and(|source| sound.routes.iter().all(|it| it.source != source)) {
+        return Some("a route from it");
+    }
+    needs(param, patch, sound.voicing.is_some())
+}
+
+/// The name that a sound gives one of its macros, or else its number.
+pub fn macro_name(sound: &Sound, index: usize) -> &str {
+    Some(sound.macros[index].as_str())
+        .filter(|it| !it.is_empty())
+        .unwrap_or(Source::MACROS[index].spec().name)
 }

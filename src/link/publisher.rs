@@ -46,7 +46,8 @@ impl StatePublisher {
         before.zoom = self.saved.zoom;
         if self.saved.side.sound != before.side.sound {
             let mut tables = self.saved.side.sound.tables();
-            if self.saved.side.sound.voicing == before.side.sound.voicing {
+            let (now, then) = (&self.saved.side.sound, &before.side.sound);
+            if (&now.voicing, &now.second_voicing) == (&then.voicing, &then.second_voicing) {
                 // The engine knows a voicing that it already has by its handle.
                 tables.key_table = self.state.tables.key_table.take();
             }

@@ -6,7 +6,13 @@ use super::fields::Fields;
 use super::origin::Origin;
 use crate::params::{Mode, Param, Patch};
 use crate::presets::{Preset, RingingInstrument, Sound, Tuning, Voicing};
-use crate::sound::Neck;
+use crate::sound::{Neck, Routes};
+
+/// The fields with the name and the text of each voicing.
+const VOICING_KEYS: [[&str; 2]; 2] = [
+    ["voicing_name", "voicing"],
+    ["second_voicing_name", "second_voicing"],
+];
 
 /// A or B, without the parameters' values. The host holds those of the side that plays.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,6 +62,9 @@ impl Side {
             drawing,
             tuning,
             voicing,
+            second_voicing,
+            routes,
+            macros,
             instrument,
         } = &self.sound;
         let always = [
@@ -63,17 +72,21 @@ impl Side {
             ("open_strings", neck.open_strings_text()),
             ("frets", neck.frets().to_string()),
             ("drawing", drawing.to_string()),
+            ("routes", routes.to_string()),
+            ("macros", serde_json::to_string(macros).unwrap_or_default()),
             ("tuning", json(tuning)),
             ("own_tuning", json(&self.own_tuning)),
             ("preset", self.origin.name.clone()),
             ("editor", self.origin.record.clone()),
             ("unsaved", self.origin.is_unsaved.to_string()),
         ];
-        let voicing = voicing.iter().flat_map(|it| {
-            [
-                ("voicing", it.text().to_owned()),
-                ("voicing_name", it.name().to_owned()),
-            ]
+        let voicings = [
+            (voicing, VOICING_KEYS[0]),
+            (second_voicing, VOICING_KEYS[1]),
+        ];
+        let voicing = voicings.into_iter().flat_map(|(it, [name, text])| {
+            it.iter()
+                .flat_map(move |it| [(name, it.name().to_owned()), (text, it.text().to_owned())])
         });
         let recipe = (!self.recipe.is_empty()).then(|| ("recordings", self.recipe.clone()));
         let instrument = instrument
@@ -107,6 +120,8 @@ impl Side {
         } else {
             tuning("own_tuning")
         };
+        let [voicing, second_voicing] = VOICING_KEYS
+            .map(|[name, text]| Voicing::from_text(fields.text(name), fields.text(text)));
         let mut neck = Neck::default();
         neck.set_open_strings(fields.text("open_strings")).ok();
         neck.set_frets(fields.text("frets")).ok();
@@ -115,7 +130,10 @@ impl Side {
                 neck,
                 steps: fields.parse("steps").unwrap_or_default(),
                 drawing: fields.parse("drawing").unwrap_or_default(),
-                voicing: Voicing::from_text(fields.text("voicing_name"), fields.text("voicing")),
+                voicing,
+                second_voicing,
+                routes: Routes::from_text(mode, fields.text("routes")),
+                macros: serde_json::from_str(fields.text("macros")).unwrap_or_default(),
                 instrument: RingingInstrument::from_text(fields.text("instrument")),
                 tuning: heard,
             },

@@ -40,6 +40,14 @@ impl Slot {
         matches!(self, Self::Sound(it) if matches!(it.spec().range, Range::Choice(names) if names != ["Off", "On"]))
     }
 
+    /// The parameter, if a host can modulate it note by note.
+    pub fn by_note(self) -> Option<Param> {
+        match self {
+            Self::Sound(param) if param.is_modulated_by_note() => Some(param),
+            _ => None,
+        }
+    }
+
     /// Whether it has values between its steps.
     pub fn is_continuous(self) -> bool {
         matches!(self, Self::Sound(it) if !it.spec().range.is_stepped())

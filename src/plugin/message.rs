@@ -1,7 +1,8 @@
 //! What passes between a host and the plugin within a block, in either format.
 
 use crate::link::{HostParams, Slot, Zero};
-use crate::performance::{Event, Note, Transport};
+use crate::params::Param;
+use crate::performance::{Event, Note, NoteFilter, Transport};
 
 /// What a host sends within a block.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,8 @@ pub enum Message<'a> {
     Move(Slot, f32),
     /// The normalized value that is added to a knob's own.
     Modulate(Slot, f32),
+    /// The same for some notes alone. It takes the place of that for all.
+    ModulateNotes(NoteFilter, Param, f32),
     /// The clock at the message's own frame.
     Clock(Option<Transport>),
 }
@@ -36,6 +39,9 @@ impl Message<'_> {
             Self::SysEx(bytes) => Message::Play(Event::from_midi(bytes)?),
             Self::Move(slot, normalized) => Message::Move(slot, normalized),
             Self::Modulate(slot, normalized) => Message::Modulate(slot, normalized),
+            Self::ModulateNotes(notes, param, normalized) => {
+                Message::ModulateNotes(notes, param, normalized)
+            }
             Self::Clock(clock) => Message::Clock(clock),
         })
     }
@@ -58,7 +64,11 @@ impl Message<'_> {
         match self {
             Self::Move(slot, normalized) => params.set_normalized(slot, normalized),
             Self::Modulate(slot, normalized) => params.modulate(slot, normalized),
-            Self::Play(_) | Self::Program(_) | Self::SysEx(_) | Self::Clock(_) => {}
+            Self::Play(_)
+            | Self::Program(_)
+            | Self::SysEx(_)
+            | Self::ModulateNotes(..)
+            | Self::Clock(_) => {}
         }
     }
 }

@@ -5,29 +5,15 @@ use nice_plug::prelude::{RemoteControlsContext, RemoteControlsSection};
 use crate::link::HostParams;
 use crate::params::{Group, Mode, Param};
 
-/// The first page is the one that hosts show at once: the controls that change a sound the most.
+/// The first page is the one that hosts show at once: the macros, and the controls that change a sound the most.
 fn main_page(mode: Mode) -> [Param; 8] {
     use Param::*;
     match mode {
         Mode::Instrument => [
-            Timbre,
-            Color,
-            PickPosition,
-            Decay,
-            Brightness,
-            Stiffness,
-            ReverbMix,
-            Gain,
+            Macro1, Macro2, Macro3, Macro4, Timbre, Decay, Brightness, ReverbMix,
         ],
         Mode::Effect => [
-            ResNote,
-            ResDry,
-            ResWet,
-            ResLfoDepth,
-            ResDecay1,
-            ResDecay2,
-            ResDecay3,
-            ResDecay4,
+            Macro1, Macro2, Macro3, Macro4, ResNote, ResDry, ResWet, ResRing,
         ],
     }
 }

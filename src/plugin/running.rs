@@ -7,7 +7,7 @@ use super::message::{Message, Report};
 use crate::engine::Engine;
 use crate::link::{AudioLink, Slot, WipeFilter};
 use crate::params::Mode;
-use crate::performance::{Event, Transport};
+use crate::performance::{Event, Expression, Transport};
 
 /// The most frames rendered at a time.
 const SPAN_FRAMES: usize = 512;
@@ -121,6 +121,10 @@ impl<'a, R: FnMut(usize, Report)> Block<'a, R> {
             Message::Program(number) => {
                 self.follow_parameters();
                 self.link.choose_program(number);
+            }
+            Message::ModulateNotes(notes, param, normalized) => {
+                let own = normalized - self.link.params.modulation(Slot::Sound(param));
+                self.play(Event::Expression(notes, Expression::Offset(param, own)));
             }
             Message::Clock(clock) => self.running.engine.set_transport(clock),
             _ => message.store(&self.link.params),

@@ -10,6 +10,7 @@
 pub mod dsp;
 pub mod engine;
 pub mod instrument;
+mod modulation;
 pub mod params;
 pub mod performance;
 mod resonator;

@@ -1,9 +1,11 @@
 //! The parts of a sound that are no parameters.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use tautline_engine::params::{Param, Patch};
-use tautline_engine::sound::{Drawing, Neck, SoundTables, Steps};
+use tautline_engine::sound::voicing::KeyTable;
+use tautline_engine::sound::{Drawing, Neck, Routes, SoundTables, Steps};
 
 use crate::{Preset, RingingInstrument, Tuning, Voicing};
 
@@ -16,6 +18,11 @@ pub struct Sound {
     /// A preset that brings no tuning has the default one.
     pub tuning: Tuning,
     pub voicing: Option<Voicing>,
+    /// The one that `blend` goes to. It counts only beside a first.
+    pub second_voicing: Option<Voicing>,
+    pub routes: Routes,
+    /// The macros' names. One without a name is known by its number.
+    pub macros: [String; 4],
     pub instrument: Option<RingingInstrument>,
 }
 
@@ -28,14 +35,23 @@ impl Sound {
             drawing,
             tuning,
             voicing,
+            second_voicing,
+            routes,
+            macros: _,
             instrument,
         } = self;
+        let with_second = |first: Arc<KeyTable>| {
+            second_voicing.as_ref().map_or(first.clone(), |it| {
+                first.with_second(&it.key_table()).into()
+            })
+        };
         SoundTables {
+            routes: *routes,
             steps: *steps,
             neck: *neck,
             drawing: *drawing,
             pitches: tuning.pitches(),
-            key_table: voicing.as_ref().map(Voicing::key_table),
+            key_table: voicing.as_ref().map(Voicing::key_table).map(with_second),
             string_set: instrument.as_ref().map(RingingInstrument::string_set),
         }
     }
@@ -50,6 +66,7 @@ impl Sound {
         };
         Self {
             voicing: None,
+            second_voicing: None,
             instrument: self.instrument.as_ref().map(|it| bare(it.preset())),
             ..self.clone()
         }
@@ -85,8 +102,14 @@ impl Sound {
             drawing,
             tuning,
             voicing,
+            second_voicing,
+            routes,
+            macros,
             instrument,
         } = self;
+        take(second_voicing, &from.second_voicing, &to.second_voicing);
+        take(routes, &from.routes, &to.routes);
+        take(macros, &from.macros, &to.macros);
         take(steps, &from.steps, &to.steps);
         take(neck, &from.neck, &to.neck);
         take(drawing, &from.drawing, &to.drawing);

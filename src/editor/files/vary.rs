@@ -103,8 +103,7 @@ fn neighbour(preset: &Preset, home: &Patch, chance: &mut SmallRng) -> Patch {
             spec.normalize(preset.patch[param]),
             spec.normalize(home[param]),
         );
-        let is_heard =
-            labels::needs(param, &preset.patch, preset.sound.voicing.is_some()).is_none();
+        let is_heard = labels::needs_in(param, &preset.patch, &preset.sound).is_none();
         if now == 0.0 || !is_heard {
             continue;
         }

@@ -10,8 +10,11 @@ use crate::editor::views::portrait::Portrait;
 use crate::editor::widgets::{Dial, captioned_knob, named_switch, segments};
 use crate::params::Param::{self, *};
 use crate::presets::Family;
+use crate::sound::Source;
 
 const MOST_CONTROLS: usize = 8;
+const MACROS_HEIGHT: f32 = 46.0;
+const MACRO_WIDTH: f32 = 112.0;
 const CONTROLS_HEIGHT: f32 = 150.0;
 const ARTICULATIONS_HEIGHT: f32 = 44.0;
 
@@ -136,4 +139,28 @@ pub fn show(ui: &mut Ui, session: &mut Session, portrait: &mut Portrait, mut rec
     segments(ui, session, row, STEEL, Articulation);
     named_switch(ui, session, switches, STEEL, KeySwitches);
     portrait.show(ui, session, rect);
+    macros(
+        ui,
+        session,
+        rect.shrink2(vec2(PADDING, 0.0))
+            .with_min_x(rect.left() + 170.0)
+            .cut_top(MACROS_HEIGHT, 0.0),
+    );
+}
+
+/// Those that have a route, beside the drawing's heading.
+fn macros(ui: &mut Ui, session: &mut Session, mut row: Rect) {
+    for (index, param) in Source::MACROS.into_iter().enumerate() {
+        if session.needs(param).is_none() {
+            let name = labels::macro_name(&session.saved().side.sound, index).to_owned();
+            captioned_knob(
+                ui,
+                session,
+                row.cut_left(MACRO_WIDTH, GAP),
+                (Dial::Inline, STEEL),
+                param,
+                &name,
+            );
+        }
+    }
 }

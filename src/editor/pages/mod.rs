@@ -4,9 +4,11 @@ mod corrections;
 mod instrument;
 mod listening;
 mod matching;
+mod modulation;
 mod neck;
 mod player;
 mod resonator;
+mod routes;
 mod setup;
 mod space;
 mod strings;
@@ -14,6 +16,7 @@ mod tuning;
 
 use egui::{Rect, Ui};
 
+pub use self::routes::paint_dragged_source;
 use super::files::{Command, Files};
 use super::match_session::MatchSession;
 use super::session::Session;
@@ -25,6 +28,7 @@ pub enum Page {
     Instrument,
     Player,
     Strings,
+    Modulation,
     Resonator,
     Space,
     Match,
@@ -35,8 +39,10 @@ impl Page {
     pub fn tabs(mode: Mode) -> &'static [Self] {
         use Page::*;
         match mode {
-            Mode::Instrument => &[Instrument, Player, Strings, Resonator, Space, Match],
-            Mode::Effect => &[Resonator, Match],
+            Mode::Instrument => &[
+                Instrument, Player, Strings, Modulation, Resonator, Space, Match,
+            ],
+            Mode::Effect => &[Resonator, Modulation, Match],
         }
     }
 
@@ -54,6 +60,10 @@ impl Page {
                 "Strings",
                 "The model in detail: exciter, strings, body and mechanism",
             ),
+            Self::Modulation => (
+                "Modulation",
+                "LFOs, an envelope and macros, and the knobs that they move",
+            ),
             Self::Resonator => (
                 "Resonator",
                 "Four strings, or a whole instrument's, that ring with what they hear",
@@ -70,12 +80,15 @@ impl Page {
         }
     }
 
-    /// The switch that lights a dot under the page's tab while it is on.
-    pub fn switch(self) -> Option<Param> {
+    /// Whether a dot lights under the page's tab.
+    pub fn is_at_work(self, session: &Session) -> bool {
         match self {
-            Self::Player => Some(Param::SeqRun),
-            Self::Resonator => Some(Param::ResOn),
-            _ => None,
+            Self::Player => session.patch().is_on(Param::SeqRun),
+            Self::Modulation => !session.routes().is_empty(),
+            Self::Resonator => {
+                session.mode() == Mode::Instrument && session.patch().is_on(Param::ResOn)
+            }
+            _ => false,
         }
     }
 }
@@ -133,6 +146,7 @@ impl Pages {
             Some(Page::Player) => player::show(ui, session, rect),
             Some(Page::Strings) => self.strings.show(ui, session, rect),
             Some(Page::Resonator) => resonator::show(ui, session, files, &mut self.response, rect),
+            Some(Page::Modulation) => modulation::show(ui, session, files, rect),
             Some(Page::Space) => space::show(ui, session, rect),
             Some(Page::Match) => matching::show(
                 ui,

@@ -1,6 +1,6 @@
 //! The strip with the neck: its switch, its strings and frets, and the capo.
 
-use egui::{Id, Key, Rect, Ui, vec2};
+use egui::{Id, Rect, Ui, vec2};
 
 use crate::editor::layout::{Cut, GAP, PADDING, control_row};
 use crate::editor::session::Session;
@@ -91,27 +91,20 @@ pub fn show(ui: &mut Ui, session: &mut Session, page: &mut Rect) {
 }
 
 impl Entry {
-    /// The text is taken once the field loses the focus, unless Escape has ended it.
     fn show(&self, ui: &mut Ui, session: &mut Session, row: &mut Rect) {
         let caption =
             Type::Label
                 .ink(theme::MUTED)
                 .left(ui.painter(), row.left_center(), self.name);
         row.cut_left(caption.width().round(), 10.0);
-        let (id, stored) = (
-            Id::unique(self.name),
-            (self.get)(&session.saved().side.sound.neck),
+        let stored = (self.get)(&session.saved().side.sound.neck);
+        let (typed, field) = Field::new(Id::unique(self.name), self.name).edit(
+            ui,
+            row.cut_left(self.width, 0.5 * GAP),
+            &stored,
         );
-        let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
-        let mut text = typed.unwrap_or_else(|| stored.clone());
-        let field =
-            Field::new(id, self.name).show(ui, row.cut_left(self.width, 0.5 * GAP), &mut text);
         session.explain(&field, self.name, self.help);
-        if field.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, text));
-        } else if text != stored && !ui.input(|input| input.key_pressed(Key::Escape)) {
-            self.take(session, &text);
-        }
+        typed.into_iter().for_each(|text| self.take(session, &text));
     }
 
     fn take(&self, session: &mut Session, text: &str) {

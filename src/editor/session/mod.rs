@@ -5,6 +5,7 @@ mod gestures;
 mod history;
 mod live;
 mod reading;
+mod routing;
 
 use std::sync::Arc;
 
@@ -174,11 +175,11 @@ impl Session {
 
     /// What is missing for a parameter to be heard, if anything is.
     pub fn needs(&self, param: Param) -> Option<&'static str> {
-        labels::needs(param, &self.patch, self.saved.side.sound.voicing.is_some())
+        labels::needs_in(param, &self.patch, &self.saved.side.sound)
     }
 
     pub fn help_on(&self, param: Param) -> String {
-        let help = labels::help(param, &self.patch, self.saved.side.sound.voicing.is_some());
+        let help = labels::help(param, &self.patch, &self.saved.side.sound);
         match self.controller_of(param) {
             Some(it) => format!("CC {}  ·  {help}", it.number),
             None => help,

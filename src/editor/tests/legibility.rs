@@ -9,7 +9,7 @@ use egui_kittest::kittest::{By, NodeT, Queryable};
 use super::rig::Rig;
 use crate::editor::app::HEADER_HEIGHT;
 use crate::editor::theme;
-use crate::params::{Mode, Param};
+use crate::params::{Group, Mode, Param};
 use crate::presets::{Family, Preset};
 
 struct Text {
@@ -65,8 +65,9 @@ fn faults(rig: &mut Rig) -> Vec<String> {
             ));
         }
         let is_label = text.words.len() > 3 && !text.words.contains(|it: char| it.is_ascii_digit())
-            // A list of presets names the family of each.
-            && Family::named(Mode::Instrument, &text.words).is_none();
+            // A list of presets names the family of each, and several menus may have one choice.
+            && Family::named(Mode::Instrument, &text.words).is_none()
+            && rig.ui.query_all_by_value(&text.words).next().is_none();
         for other in &texts[..index] {
             if other.place.intersects(text.place.shrink(0.5)) {
                 faults.push(format!("{:?} runs into {:?}", text.words, other.words));
@@ -99,15 +100,15 @@ fn the_first_page_has_at_most_eight_knobs_and_all_of_them_are_heard() {
     for preset in Preset::factory(Mode::Instrument) {
         rig.click("Next preset");
         let is_shown = |param: &Param| {
-            *param != Param::Gain && rig.has(&format!("{} value", param.spec().name))
+            *param != Param::Gain
+                && param.spec().group != Group::Modulation
+                && rig.has(&format!("{} value", param.spec().name))
         };
         let knobs = Vec::from_iter(Mode::Instrument.params().filter(is_shown));
         assert!((5..=8).contains(&knobs.len()), "{}: {knobs:?}", preset.name);
-        assert!(
-            knobs
-                .iter()
-                .all(|it| crate::editor::labels::needs(*it, &preset.patch, true).is_none())
-        );
+        assert!(knobs.iter().all(|it| {
+            crate::editor::labels::needs_in(*it, &preset.patch, &preset.sound).is_none()
+        }));
     }
 }
 

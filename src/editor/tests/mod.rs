@@ -9,6 +9,7 @@ mod legibility;
 mod listening;
 mod matching;
 mod menus;
+mod modulation;
 mod neck;
 mod pictures;
 mod playing;

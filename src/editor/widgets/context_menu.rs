@@ -11,6 +11,7 @@ use crate::editor::session::Session;
 use crate::editor::theme::{self, Type};
 use crate::link::Assignment;
 use crate::params::Param;
+use crate::sound::{Source, Target};
 
 const WIDTH: f32 = 216.0;
 
@@ -52,6 +53,7 @@ fn show(opener: &Response, content: &mut dyn FnMut(&mut Ui)) {
         opener.ctx.data_mut(|data| {
             data.insert_temp(by_keys, !is_clicked);
             data.remove::<String>(opener.id.with("entry"));
+            data.remove::<ChoosingSource>(opener.id);
         });
         popup = popup.open_memory(SetOpenCommand::Bool(true));
     }
@@ -100,6 +102,9 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
             heading.left_center() + vec2(10.0, 0.0),
             spec.name,
         );
+        if ui.data(|data| data.get_temp::<ChoosingSource>(opener.id).is_some()) {
+            return source_items(ui, opener, session, param);
+        }
         entry(ui, opener, session, param);
         if item(
             ui,
@@ -117,6 +122,7 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
         ) {
             session.set(param, spec.default);
         }
+        route_items(ui, opener, session, param);
         if item(ui, opener, "MIDI learn", "") {
             session.learn(Some(param));
         }
@@ -124,6 +130,39 @@ pub(super) fn param_menu(opener: &Response, session: &mut Session, param: Param)
             controller_items(ui, opener, session, param, assignment);
         }
     });
+}
+
+/// Marks a menu that has turned into the list of sources.
+#[derive(Clone)]
+struct ChoosingSource;
+
+fn route_items(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
+    if !param.spec().range.is_stepped() && row(ui, None, "Modulate by…", "", false).clicked() {
+        ui.data_mut(|data| data.insert_temp(opener.id, ChoosingSource));
+        opener.request_focus();
+    }
+    for (index, route) in session.routes_to(param) {
+        if item(
+            ui,
+            opener,
+            &format!("Remove {}", route.source.name()),
+            &format!("{} %", readouts::signed(route.amount)),
+        ) {
+            session.replace_route(index, None);
+        }
+    }
+}
+
+fn source_items(ui: &mut Ui, opener: &Response, session: &mut Session, param: Param) {
+    for source in Source::all(session.mode()) {
+        let name = source
+            .macro_index()
+            .map_or("", |it| &session.saved().side.sound.macros[it])
+            .to_owned();
+        if item(ui, opener, &format!("By {}", source.name()), &name) {
+            session.add_route(source, Target::Param(param));
+        }
+    }
 }
 
 /// The items that give a learnt controller its range, or take it away.

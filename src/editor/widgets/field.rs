@@ -1,7 +1,7 @@
 //! A line of text to type in.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align2, Context, Frame, Id, Rect, Response, StrokeKind, TextEdit, Ui, vec2};
+use egui::{Align2, Context, Frame, Id, Key, Rect, Response, StrokeKind, TextEdit, Ui, vec2};
 
 use super::Icon;
 use crate::editor::layout::Cut;
@@ -12,6 +12,7 @@ pub struct Field<'a> {
     name: &'a str,
     is_compact: bool,
     is_search: bool,
+    hint: &'a str,
 }
 
 impl<'a> Field<'a> {
@@ -21,6 +22,7 @@ impl<'a> Field<'a> {
             name,
             is_compact: false,
             is_search: false,
+            hint: "",
         }
     }
 
@@ -33,7 +35,33 @@ impl<'a> Field<'a> {
     /// With a lens, and its name inside while it is empty.
     pub fn search(mut self) -> Self {
         self.is_search = true;
-        self
+        Self {
+            hint: self.name,
+            ..self
+        }
+    }
+
+    /// With this inside while it is empty.
+    pub fn hint(self, hint: &'a str) -> Self {
+        Self { hint, ..self }
+    }
+
+    /// Shows a stored text. Returns what was typed over it once the field loses the focus, unless Escape has ended that.
+    pub fn edit(self, ui: &mut Ui, rect: Rect, stored: &str) -> (Option<String>, Response) {
+        let id = self.id;
+        let mut text = ui
+            .data_mut(|data| data.remove_temp(id))
+            .unwrap_or_else(|| stored.to_owned());
+        let field = self.show(ui, rect, &mut text);
+        if field.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, text));
+            return (None, field);
+        }
+        (
+            Some(text)
+                .filter(|it| it != stored && !ui.input(|input| input.key_pressed(Key::Escape))),
+            field,
+        )
     }
 
     pub fn show(self, ui: &mut Ui, rect: Rect, text: &mut String) -> Response {
@@ -63,7 +91,7 @@ impl<'a> Field<'a> {
             .frame(Frame::NONE)
             .font(role.font())
             .text_color(theme::IVORY)
-            .hint_text(if self.is_search { self.name } else { "" }.to_owned())
+            .hint_text(self.hint.to_owned())
             .align(align)
             .desired_width(inner.width())
             .min_size(inner.size());

@@ -1,25 +1,24 @@
 //! The knob, with its caption and a value that can be typed.
 
-use std::f32::consts::PI;
-
 use egui::{
-    Color32, CursorIcon, Id, Key, Painter, Pos2, Rect, Response, Role, Sense, Shape, Ui, Vec2,
+    Color32, CursorIcon, DragAndDrop, Id, Key, Pos2, Rect, Response, Role, Sense, Ui, Vec2,
     WidgetInfo, pos2, vec2,
 };
 
 use super::context_menu::take_typed;
+use super::dial::{paint_dial, paint_reach};
 use super::{Field, adjust, describe, focus_ring, select_all, travel_by_drag};
 use crate::editor::layout::{Cut, GAP, cell};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, Pen, Type, stroke};
 use crate::editor::{labels, readouts};
 use crate::params::Param;
+use crate::sound::{Source, Target};
 
 /// The drag that turns a knob from end to end.
 const FULL_DRAG: f32 = 220.0;
 /// The drag from one value to the next on a knob with few values.
 const STEP_DRAG: f32 = 36.0;
-const SWEEP_RADIANS: f32 = 1.5 * PI;
 const FIELD_WIDTH: f32 = 72.0;
 const LISTED_VALUE_WIDTH: f32 = 54.0;
 const TEXT_HEIGHT: f32 = 16.0;
@@ -128,6 +127,12 @@ pub fn captioned_knob(
     let normalized = param.spec().normalize(session.patch()[param]);
     let rest = rest_travel(param);
     paint_dial(&painter, center, radius, rest, normalized, color, is_active);
+    if let Some((reach, now)) = session.reach_of(param) {
+        paint_reach(ui.painter(), (center, radius), reach, now);
+    }
+    if !param.spec().range.is_stepped() {
+        take_dropped_source(ui, session, (grip, center, radius), param);
+    }
     if session.controller_of(param).is_some() || session.learning() == Some(param) {
         painter.circle_filled(center + vec2(0.0, radius - 2.0), 2.0, theme::STEEL);
     }
@@ -141,6 +146,13 @@ pub fn captioned_knob(
     match dial {
         Dial::Tabled => {}
         Dial::Huge => _ = write(Type::Body.ink(theme::IVORY), caption, name),
+        Dial::Inline => {
+            _ = write(
+                Type::Label.ink(theme::MUTED).within(caption.width()),
+                caption,
+                name,
+            )
+        }
         _ => _ = write(Type::Label.ink(theme::MUTED), caption, name),
     }
     if !is_typing {
@@ -150,6 +162,29 @@ pub fn captioned_knob(
             value,
             &readouts::readout(param, session.patch()[param]),
         );
+    }
+}
+
+/// Makes a route of a source that is let go over the knob.
+fn take_dropped_source(
+    ui: &Ui,
+    session: &mut Session,
+    (grip, center, radius): (Rect, Pos2, f32),
+    param: Param,
+) {
+    let Some(source) = DragAndDrop::payload::<Source>(ui.ctx()) else {
+        return;
+    };
+    let is_over = ui
+        .input(|input| input.pointer.latest_pos())
+        .is_some_and(|it| grip.contains(it));
+    ui.painter().circle_stroke(
+        center,
+        radius + 2.0,
+        stroke(if is_over { 3.0 } else { 1.0 }, theme::STEEL),
+    );
+    if is_over && ui.input(|input| input.pointer.any_released()) {
+        session.add_route(*source, Target::Param(param));
     }
 }
 
@@ -234,49 +269,5 @@ fn rest_travel(param: Param) -> f32 {
         0.5
     } else {
         0.0
-    }
-}
-
-fn paint_dial(
-    painter: &Painter,
-    center: Pos2,
-    radius: f32,
-    rest: f32,
-    normalized: f32,
-    color: Color32,
-    is_active: bool,
-) {
-    let at = |normalized: f32, radius: f32| {
-        center + radius * Vec2::angled((normalized - 0.5) * SWEEP_RADIANS - 0.5 * PI)
-    };
-    let width = (radius / 8.0).max(2.25);
-    let track = radius - 0.5 * width;
-    let arc = |from: f32, to: f32, color| {
-        let count = ((to - from).abs() * 48.0).ceil() as usize;
-        if count > 0 {
-            let points =
-                (0..=count).map(|i| at(from + (to - from) * i as f32 / count as f32, track));
-            painter.add(Shape::line(points.collect(), stroke(width, color)));
-        }
-        for end in [from, to] {
-            painter.circle_filled(at(end, track), 0.5 * width, color);
-        }
-    };
-    arc(0.0, 1.0, theme::WELL);
-    arc(rest, normalized, color);
-
-    let cap = radius - width - 3.0;
-    let face = if is_active {
-        theme::HOVERED
-    } else {
-        theme::RAISED
-    };
-    painter.circle_filled(center + vec2(0.0, 1.5), cap, Color32::from_black_alpha(90));
-    painter.circle_filled(center, cap, face.lerp_to_gamma(theme::IVORY, 0.1));
-    painter.circle_filled(center + vec2(0.0, 0.4), cap - 0.6, face);
-    let pointer = [at(normalized, 0.35 * cap), at(normalized, cap - 2.5)];
-    painter.add(Shape::line(pointer.into(), stroke(2.0, theme::IVORY)));
-    for end in pointer {
-        painter.circle_filled(end, 1.0, theme::IVORY);
     }
 }

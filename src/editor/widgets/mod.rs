@@ -5,6 +5,7 @@ mod button;
 mod card;
 mod choice;
 mod context_menu;
+mod dial;
 mod field;
 mod folds;
 mod icons;

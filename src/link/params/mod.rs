@@ -151,9 +151,12 @@ impl HostParams {
         (self.mode.params()).for_each(|param| self.changes.insert(param));
     }
 
+    pub fn modulation(&self, slot: Slot) -> f32 {
+        self.modulations[slot.index()].load(Ordering::Relaxed)
+    }
+
     fn modulated_normalized(&self, slot: Slot) -> f32 {
-        let modulation = self.modulations[slot.index()].load(Ordering::Relaxed);
-        (self.normalized(slot) + modulation).clamp(0.0, 1.0)
+        (self.normalized(slot) + self.modulation(slot)).clamp(0.0, 1.0)
     }
 
     /// The value that the user has set, in the table's unit.

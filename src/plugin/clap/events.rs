@@ -74,7 +74,11 @@ impl Incoming {
                 CLAP_EVENT_PARAM_MOD => {
                     let event: clap_event_param_mod = whole(event)?;
                     let (slot, normalized) = normalized(event.param_id, event.amount)?;
-                    Message::Modulate(slot, normalized)
+                    let notes = NoteFilter::from_host(event.channel, event.key, event.note_id);
+                    match slot.by_note().filter(|_| notes != NoteFilter::default()) {
+                        Some(param) => Message::ModulateNotes(notes, param, normalized),
+                        None => Message::Modulate(slot, normalized),
+                    }
                 }
                 CLAP_EVENT_TRANSPORT => Message::Clock(clock(&whole(event)?)),
                 CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {

@@ -11,7 +11,9 @@ use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::note_name::CLAP_EXT_NOTE_NAME;
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{
-    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
+    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, CLAP_PARAM_IS_MODULATABLE_PER_CHANNEL,
+    CLAP_PARAM_IS_MODULATABLE_PER_KEY, CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID, clap_param_info,
+    clap_plugin_params,
 };
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::remote_controls::CLAP_EXT_REMOTE_CONTROLS;
@@ -89,7 +91,7 @@ pub fn mend(layer: &Layer) -> Mended {
     }
 }
 
-/// The wrapper panics at the index just past the last, and marks no list as one.
+/// The wrapper panics at the index just past the last, marks no list as one, and knows of no modulation by note.
 unsafe extern "C" fn param_info(
     plugin: *const clap_plugin,
     index: u32,
@@ -109,6 +111,11 @@ unsafe extern "C" fn param_info(
         };
         if slot.is_list() {
             (*info).flags |= CLAP_PARAM_IS_ENUM;
+        }
+        if slot.by_note().is_some() {
+            (*info).flags |= CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID
+                | CLAP_PARAM_IS_MODULATABLE_PER_KEY
+                | CLAP_PARAM_IS_MODULATABLE_PER_CHANNEL;
         }
         true
     }

@@ -57,13 +57,28 @@ fn pole(point: usize) -> Complex32 {
 }
 
 /// The gains of the direct path and of the resonances. They are the same at every sample rate.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Weights {
     direct: f32,
     resonances: [Complex32; POINTS],
 }
 
 impl Weights {
+    pub const FLAT: Self = Self {
+        direct: 1.0,
+        resonances: [Complex32::ZERO; POINTS],
+    };
+
+    /// The filter that lies this share of the way to another.
+    pub fn towards(&self, other: &Self, share: f32) -> Self {
+        Self {
+            direct: self.direct + share * (other.direct - self.direct),
+            resonances: std::array::from_fn(|it| {
+                self.resonances[it] + share * (other.resonances[it] - self.resonances[it])
+            }),
+        }
+    }
+
     /// It takes a millisecond or two.
     pub fn new(levels_db: &[f32; POINTS]) -> Self {
         let poles: [_; POINTS] = std::array::from_fn(pole);

@@ -72,6 +72,14 @@ impl FirstOrder {
         }
     }
 
+    /// Changes the filter as it runs.
+    pub fn set(&mut self, coefficients: [f32; 3]) {
+        *self = Self {
+            state: self.state,
+            ..Self::new(coefficients)
+        };
+    }
+
     pub fn clear(&mut self) {
         self.state = 0.0;
     }

@@ -85,8 +85,9 @@ impl Engine {
     pub fn set_tables(&mut self, tables: &SoundTables) {
         self.set_pitches(&tables.pitches);
         self.resonator().set_string_set(&tables.string_set);
-        if let Self::Instrument(instrument) = self {
-            instrument.set_tables(tables);
+        match self {
+            Self::Instrument(instrument) => instrument.set_tables(tables),
+            Self::Effect(effect) => effect.set_routes(tables.routes),
         }
     }
 

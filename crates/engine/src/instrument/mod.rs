@@ -131,6 +131,12 @@ impl Instrument {
         self.effects.reset();
         self.smoothed.touch_all();
         (self.time, self.output, self.silent) = (0, Bus::default(), true);
+        self.modulate();
+    }
+
+    fn modulate(&mut self) {
+        self.player.modulate(&mut self.smoothed, self.time);
+        self.sequencer.wake();
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
@@ -140,12 +146,16 @@ impl Instrument {
             self.effects.resonator().follow(param);
             self.follow_channels();
             self.sequencer.wake();
+            if self.player.modulator.has_routes() {
+                self.modulate();
+            }
         }
     }
 
     pub fn set_tables(&mut self, tables: &SoundTables) {
         self.steps = tables.steps;
-        self.player.set_tables(tables, &self.smoothed.target);
+        self.player.set_tables(tables, &self.smoothed.given);
+        self.modulate();
     }
 
     pub fn retune(&mut self, retuning: Retuning) {
@@ -162,6 +172,7 @@ impl Instrument {
             self.effects.resonator().forget_doubtful_presses();
         }
         self.sequencer.set_transport(transport, self.time);
+        self.player.modulator.set_transport(transport, self.time);
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -206,6 +217,8 @@ impl Instrument {
     pub fn fill_view(&mut self, view: &mut View) {
         *view = View {
             playhead: self.sequencer.playhead(),
+            sources: (self.player.modulator.has_routes() && self.rings())
+                .then(|| self.player.modulator.values(self.time, &self.smoothed.now)),
             ..View::default()
         };
         self.player.fill_view(view);
@@ -282,8 +295,16 @@ impl Instrument {
     /// Renders the chunk that has just ended.
     fn render_chunk(&mut self) {
         let after_silence = self.silent;
-        self.player
-            .end_chunk(&self.smoothed.target, self.effects.knocks_and_noises());
+        // The first note after a silence sets the shared routes before it sounds.
+        if self.player.modulator.is_due(self.time)
+            || after_silence && self.player.modulator.has_routes() && self.player.rings()
+        {
+            self.modulate();
+        }
+        self.player.end_chunk(
+            Now::at(self.time, &self.smoothed),
+            self.effects.knocks_and_noises(),
+        );
         self.smoothed.advance(after_silence);
         self.follow_build(after_silence);
         let context = StageContext {
@@ -316,7 +337,8 @@ impl Instrument {
     fn follow_build(&mut self, at_once: bool) {
         let patch = &self.smoothed.now;
         let wanted = StringParams::damping_of(patch);
-        if self.smoothed.is_stale(Design::Strings) || self.damping != wanted {
+        let concerns_voices = self.smoothed.is_stale(Design::Strings);
+        if concerns_voices || self.smoothed.is_stale(Design::Loops) || self.damping != wanted {
             let speed = if at_once {
                 1.0
             } else {
@@ -331,7 +353,7 @@ impl Instrument {
             }
             let string_params = StringParams::new(patch, self.damping, self.rate);
             self.effects.set_string_params(string_params);
-            self.player.set_build(string_params, patch);
+            self.player.set_build(string_params, patch, concerns_voices);
         }
     }
 }

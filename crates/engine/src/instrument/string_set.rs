@@ -104,16 +104,17 @@ pub fn string_set(patch: &Patch, tables: &SoundTables) -> StringSet {
 
 /// The gain of all that lies between the strings and the air.
 fn radiation<'a>(patch: &'a Patch, tables: &'a SoundTables) -> impl Fn(f32) -> f32 + 'a {
-    let measured = tables
-        .key_table
-        .as_ref()
-        .map(|it| it.radiation())
-        .filter(|it| it.is_whole);
-    let body = body_response(patch);
+    let (body, blend) = (body_response(patch), patch.fraction(Param::Blend));
     move |hertz| {
-        let measured_db = measured.map_or(0.0, |it| {
-            patch.fraction(Param::Voicing) * value_at(&it.levels_db, hertz)
-        });
+        let measured = tables
+            .key_table
+            .iter()
+            .flat_map(|it| it.radiations().into_iter().zip([1.0 - blend, blend]));
+        let whole_db: f32 = measured
+            .filter(|it| it.0.is_whole)
+            .map(|(it, share)| share * value_at(&it.levels_db, hertz))
+            .sum();
+        let measured_db = patch.fraction(Param::Voicing) * whole_db;
         body(hertz) * decibels_to_gain(measured_db)
             / (patch[Param::LowCut] / hertz).powi(2).hypot(1.0)
     }

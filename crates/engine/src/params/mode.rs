@@ -46,6 +46,11 @@ impl Mode {
 }
 
 impl Param {
+    /// Whether it is continuous, and each note can have a value of its own.
+    pub fn is_modulated_by_note(self) -> bool {
+        self.spec().is_per_note && !self.spec().range.is_stepped()
+    }
+
     pub fn is_in(self, mode: Mode) -> bool {
         mode == Mode::Instrument || self.spec().is_in_effect
     }

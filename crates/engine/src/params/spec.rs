@@ -17,20 +17,22 @@ pub struct Spec {
     pub is_setup: bool,
     /// Whether Tautline FX has the parameter too. The instrument has all.
     pub is_in_effect: bool,
-    /// Whether the parameter acts on each note's own exciter or string, and not on the sum of all notes.
+    /// Whether a route or a host can give each note a value of its own.
     pub is_per_note: bool,
     /// The value that a sound gets if it was stored before the parameter existed, and that leaves it as it was.
     pub former_value: f32,
     /// Whether the parameter no longer does anything. Hosts keep its slot and hide it, and presets may name it.
     pub is_retired: bool,
     /// For each [`Design`], whether a change of the parameter makes it stale.
-    pub(super) redesigns: [bool; 2],
+    pub(super) redesigns: [bool; 3],
 }
 
 /// A set of coefficients that many parameters go into, and that is only worked out again when one of them moves.
 #[derive(Clone, Copy)]
 pub enum Design {
-    /// The loops of the instrument's ringing notes.
+    /// The filters of the instrument's ringing notes, and nothing that their voices decide.
+    Loops,
+    /// All of those notes.
     Strings,
     Resonator,
 }
@@ -57,7 +59,7 @@ impl Spec {
             is_per_note: false,
             is_retired: false,
             former_value: default,
-            redesigns: [false; 2],
+            redesigns: [false; 3],
         }
     }
 
@@ -118,6 +120,7 @@ pub enum Group {
     ResonatorString2,
     ResonatorString3,
     ResonatorString4,
+    Modulation,
     Space,
     Output,
 }
@@ -139,6 +142,7 @@ impl Group {
             Self::ResonatorString2 => "Resonator String 2",
             Self::ResonatorString3 => "Resonator String 3",
             Self::ResonatorString4 => "Resonator String 4",
+            Self::Modulation => "Modulation",
             Self::Space => "Space",
             Self::Output => "Output",
         }

@@ -42,6 +42,15 @@ const FINE: Range = Range::linear(-50.0, 50.0, Unit::Cents);
 const CUTOFF: Range = Range::logarithmic(10.0, 22000.0, Unit::Hertz);
 const TONE: Range = Range::linear(-12.0, 12.0, Unit::Decibels);
 const ZONE: Range = Range::whole(0, 15, Unit::None);
+const LFO_RATE: Range = Range::logarithmic(0.02, 20.0, Unit::Hertz);
+const LFO_SHAPE: Range = Range::Choice(&[
+    "Sine", "Triangle", "Rising", "Falling", "Square", "Steps", "Drift",
+]);
+const LFO_SYNC: Range = Range::Choice(&[
+    "Free", "Note", "8/1", "4/1", "2/1", "1/1", "1/2", "1/4D", "1/4", "1/4T", "1/8D", "1/8",
+    "1/8T", "1/16", "1/16T", "1/32",
+]);
+const STAGE: Range = Range::logarithmic(0.005, 20.0, Unit::Seconds);
 const Q: Range = Range::linear(0.5, 1.0, Unit::None);
 
 parameters! {
@@ -64,13 +73,13 @@ parameters! {
         113 Attack "attack" "Attack" Range::squared(0.0, 4.0, Unit::Seconds), 0.0, "Time in which a note swells in".per_note();
     }
     String {
-        14 Decay "decay" "Decay" DECAY, 4.0, "Time for the first partial of middle C to fall by 60 dB".per_note().redesigns(Strings);
-        15 DecayTrack "decay_track" "Decay Tracking" PERCENT, 40.0, "At 100 %, the decay halves with each octave up".per_note().redesigns(Strings);
+        14 Decay "decay" "Decay" DECAY, 4.0, "Time for the first partial of middle C to fall by 60 dB".per_note().redesigns(Loops);
+        15 DecayTrack "decay_track" "Decay Tracking" PERCENT, 40.0, "At 100 %, the decay halves with each octave up".per_note().redesigns(Loops);
         16 Release "release" "Release" Range::logarithmic(0.02, 30.0, Unit::Seconds), 0.15, "Decay under the damper, once the key is up".per_note().redesigns(Strings);
-        17 Brightness "brightness" "Brightness" PERCENT, 70.0, "How long the upper partials ring".per_note().redesigns(Strings);
-        18 BrightnessTrack "brightness_track" "Brightness Tracking" TRACKING, 0.0, "Makes high keys ring duller or brighter than low keys".per_note().redesigns(Strings);
-        19 Damping "damping" "Damping" Range::Choice(&["Natural", "Two-zero", "One-zero"]), 0.0, "The loss filter: a real string's, or one of the two classic ones".per_note().redesigns(Strings);
-        20 Stiffness "stiffness" "Stiffness" PERCENT, 10.0, "Stretches the partials: a guitar is near 15 %, a piano near 40 %".per_note().redesigns(Strings);
+        17 Brightness "brightness" "Brightness" PERCENT, 70.0, "How long the upper partials ring".per_note().redesigns(Loops);
+        18 BrightnessTrack "brightness_track" "Brightness Tracking" TRACKING, 0.0, "Makes high keys ring duller or brighter than low keys".per_note().redesigns(Loops);
+        19 Damping "damping" "Damping" Range::Choice(&["Natural", "Two-zero", "One-zero"]), 0.0, "The loss filter: a real string's, or one of the two classic ones".per_note().redesigns(Loops);
+        20 Stiffness "stiffness" "Stiffness" PERCENT, 10.0, "Stretches the partials: a guitar is near 15 %, a piano near 40 %".per_note().redesigns(Loops);
         90 Twang "twang" "Twang" PERCENT, 0.0, "A hard pluck stretches the string, which starts sharp and settles as it fades".per_note().redesigns(Strings);
         91 Buzz "buzz" "Buzz" PERCENT, 0.0, "The string meets a fret when plucked hard, and at the top lies on a curved bridge".per_note().redesigns(Strings);
         21 Strings "strings" "Strings" Range::whole(1, 3, Unit::None), 1.0, "Strings per key".redesigns(Strings);
@@ -79,6 +88,7 @@ parameters! {
         24 OctaveBelow "octave_below" "Octave Strings Below" Range::whole(0, 127, Unit::Key), 0.0, "Keys below this one have their second string an octave up";
         92 Sympathy "sympathy" "Sympathy" PERCENT, 0.0, "Held keys, and under the pedal all keys, ring with what is played";
         93 Voicing "voicing" "Voicing" PERCENT, 100.0, "From the plain string to the one that was measured from recordings";
+        152 Blend "blend" "Blend" PERCENT, 0.0, "From the voicing to the second one, as one instrument between the two".per_note();
     }
     Body {
         25 Body "body" "Body" Range::Choice(&["Off", "Guitar", "Harp", "Soundboard", "Banjo"]), 1.0, "The resonances of the instrument that carries the strings";
@@ -200,11 +210,27 @@ parameters! {
         78 ResPan4 "res_pan_4" "String 4 Pan" PERCENT, 60.0, "Balance, from left to right".in_effect().redesigns(Resonator);
         79 ResOdd4 "res_odd_4" "String 4 Odd" SWITCH, 0.0, "Odd partials only: hollow, like a stopped pipe".in_effect().redesigns(Resonator);
     }
+    Modulation {
+        138 Lfo1Rate "lfo_1_rate" "LFO 1 Rate" LFO_RATE, 1.0, "Speed of this LFO, unless it follows the tempo".in_effect();
+        139 Lfo1Shape "lfo_1_shape" "LFO 1 Shape" LFO_SHAPE, 0.0, "Its waveform; Steps and Drift go to a new value by chance in each cycle".in_effect();
+        140 Lfo1Sync "lfo_1_sync" "LFO 1 Sync" LFO_SYNC, 0.0, "It runs freely, from each note's start, or with a cycle of this length in the host's tempo".in_effect();
+        141 Lfo2Rate "lfo_2_rate" "LFO 2 Rate" LFO_RATE, 0.2, "Speed of this LFO, unless it follows the tempo".in_effect();
+        142 Lfo2Shape "lfo_2_shape" "LFO 2 Shape" LFO_SHAPE, 0.0, "Its waveform; Steps and Drift go to a new value by chance in each cycle".in_effect();
+        143 Lfo2Sync "lfo_2_sync" "LFO 2 Sync" LFO_SYNC, 0.0, "It runs freely, from each note's start, or with a cycle of this length in the host's tempo".in_effect();
+        144 EnvAttack "env_attack" "Envelope Attack" STAGE, 0.01, "Time in which the envelope rises; in the effect it follows the input's level".in_effect();
+        145 EnvDecay "env_decay" "Envelope Decay" STAGE, 1.0, "Time in which it falls to the sustain";
+        146 EnvSustain "env_sustain" "Envelope Sustain" PERCENT, 0.0, "Where it stays while the key or the pedal is down";
+        147 EnvRelease "env_release" "Envelope Release" STAGE, 0.3, "Time in which it falls back to zero".in_effect();
+        148 Macro1 "macro_1" "Macro 1" PERCENT, 0.0, "Moves what the preset has routed it to".in_effect();
+        149 Macro2 "macro_2" "Macro 2" PERCENT, 0.0, "Moves what the preset has routed it to".in_effect();
+        150 Macro3 "macro_3" "Macro 3" PERCENT, 0.0, "Moves what the preset has routed it to".in_effect();
+        151 Macro4 "macro_4" "Macro 4" PERCENT, 0.0, "Moves what the preset has routed it to".in_effect();
+    }
     Space {
         80 Width "width" "Width" PERCENT, 50.0, "Gives each partial a place of its own between the speakers";
         106 Balanced "balanced" "Balanced" SWITCH, 1.0, "Does nothing; it only keeps its slot".retired();
         107 Spread "spread" "Spread" PERCENT, 0.0, "Puts low keys to the left and high ones to the right, about middle C".redesigns(Strings);
-        81 Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right";
+        81 Pan "pan" "Pan" PERCENT, 50.0, "Position, from left to right".per_note();
         82 PanRate "pan_rate" "Pan Rate" Range::logarithmic(0.01, 10.0, Unit::Hertz), 0.5, "Speed of the sweep from side to side";
         83 PanDepth "pan_depth" "Pan Depth" PERCENT, 0.0, "Reach of the sweep from side to side";
         84 ReverbMix "reverb_mix" "Reverb Mix" PERCENT, 15.0, "From dry to the room alone";
@@ -213,7 +239,7 @@ parameters! {
         87 ReverbDamping "reverb_damping" "Reverb Damping" Range::logarithmic(1500.0, 20000.0, Unit::Hertz), 6000.0, "Where the room's decay has halved";
     }
     Output {
-        88 Gain "gain" "Gain" Range::linear(-60.0, 20.0, Unit::Decibels), 0.0, "Level before the limiter";
+        88 Gain "gain" "Gain" Range::linear(-60.0, 20.0, Unit::Decibels), 0.0, "Level before the limiter".per_note();
     }
 }
 

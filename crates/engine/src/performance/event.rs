@@ -1,5 +1,7 @@
 //! What a player or a host does.
 
+use crate::params::Param;
+
 /// A note, as its host knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -106,6 +108,8 @@ pub enum Expression {
     Vibrato(f32),
     /// A pressure from 0 to 1, which adds vibrato under MPE.
     Pressure(f32),
+    /// A share of a parameter's travel, from −1 to 1, which is added for these notes alone.
+    Offset(Param, f32),
 }
 
 /// A setting for all channels at once, which a SysEx message carries.
@@ -171,6 +175,21 @@ pub struct Transport {
 }
 
 impl Transport {
+    /// For a host that has never given a tempo.
+    pub const USUAL_TEMPO: f64 = 120.0;
+
+    /// The tempo, if it is one that can be played.
+    pub fn sane_tempo(self) -> Option<f64> {
+        self.tempo
+            .filter(|tempo| *tempo > 0.0)
+            .map(|tempo| tempo.clamp(1.0, 2000.0))
+    }
+
+    /// The position, while the song plays and has one.
+    pub fn playing_beats(self) -> Option<f64> {
+        self.beats.filter(|beats| self.playing && beats.abs() < 1e9)
+    }
+
     /// `None` for a clock that says nothing, as a host without a transport gives: it is not playing
     /// and has neither a tempo nor a position.
     pub fn if_telling(self) -> Option<Self> {

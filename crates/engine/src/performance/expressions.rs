@@ -1,5 +1,6 @@
 //! A note's own controls, as the host last set them.
 
+use super::Offsets;
 use super::event::Expression;
 
 /// Each value has the unit of its [`Expression`], but the brightness is an offset from the patch's,
@@ -13,6 +14,9 @@ pub struct Expressions {
     pub brightness: f32,
     pub vibrato: f32,
     pub pressure: f32,
+    /// The brightness as it was sent, or 0.
+    pub slide: f32,
+    pub offsets: Offsets,
 }
 
 impl Expressions {
@@ -24,6 +28,8 @@ impl Expressions {
         brightness: 0.0,
         vibrato: 0.0,
         pressure: 0.0,
+        slide: 0.0,
+        offsets: Offsets::NONE,
     };
 
     /// A value that is not a number is ignored.
@@ -36,9 +42,18 @@ impl Expressions {
             Expression::Brightness(amount) => (&mut self.brightness, amount - 0.5, -0.5, 0.5),
             Expression::Vibrato(amount) => (&mut self.vibrato, amount, 0.0, 1.0),
             Expression::Pressure(amount) => (&mut self.pressure, amount, 0.0, 1.0),
+            Expression::Offset(param, travel) => {
+                if param.is_modulated_by_note() && !travel.is_nan() {
+                    self.offsets.set(param, travel.clamp(-1.0, 1.0));
+                }
+                return;
+            }
         };
         if !value.is_nan() {
             *place = value.clamp(low, high);
+            if let Expression::Brightness(_) = expression {
+                self.slide = self.brightness + 0.5;
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ mod intonation;
 mod key_switch;
 mod keys;
 mod midi;
+mod offsets;
 mod smoothed_patch;
 mod view;
 
@@ -18,7 +19,8 @@ pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
 pub use key_switch::KeySwitch;
 pub use keys::{Keys, Press};
-pub use smoothed_patch::{SMOOTHING_SECONDS, SmoothedPatch};
+pub use offsets::Offsets;
+pub use smoothed_patch::{SMOOTHING_SECONDS, SmoothedPatch, modulated};
 pub use view::{
     Controllers, Partial, ResonatorView, STRING_POINTS, StringView, VIEWED_STRINGS, View,
 };

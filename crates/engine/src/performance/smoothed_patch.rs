@@ -5,21 +5,48 @@ use crate::params::{Design, Param, ParamSet, Patch};
 /// The time that a parameter takes to reach a new value.
 pub const SMOOTHING_SECONDS: f32 = 0.03;
 
-/// A continuous parameter's way to its target, in equal steps.
+/// A modulated parameter keeps this much of its travel. At zero a note would start without its buzz or its stiffness,
+/// and could not be given any later.
+const LEAST_TRAVEL: f32 = 1e-4;
+
+/// The value at a knob's travel, with an offset from modulation.
+pub fn modulated(param: Param, normalized: f32, offset: f32) -> f32 {
+    param
+        .spec()
+        .denormalize((normalized + offset).max(LEAST_TRAVEL))
+}
+
+/// A way to a goal in equal steps. It is measured in a knob's travel, so that times and frequencies move by ratios.
 #[derive(Clone, Copy, Default)]
 struct Way {
-    /// The target as a knob's travel, so that times and frequencies move by ratios.
-    normalized: f32,
+    goal: f32,
     step: f32,
     ticks_left: u32,
 }
 
+impl Way {
+    fn now(&self) -> f32 {
+        self.goal - self.step * self.ticks_left as f32
+    }
+
+    fn head_for(&mut self, goal: f32, ticks: u32) {
+        *self = Self {
+            goal,
+            step: (goal - self.now()) / ticks as f32,
+            ticks_left: ticks,
+        };
+    }
+}
+
 pub struct SmoothedPatch {
-    /// The values last set. A new note takes these.
+    /// The values last set.
+    pub given: Patch,
+    /// Those with their modulation. A new note takes these.
     pub target: Patch,
     /// The smoothed values.
     pub now: Patch,
-    ways: [Way; Param::COUNT],
+    /// For each parameter, the way of its value and that of its modulation.
+    ways: [[Way; 2]; Param::COUNT],
     /// The ticks that a change takes.
     ticks: u32,
     /// The parameters that the next tick will move, and those that the last one did.
@@ -30,10 +57,15 @@ pub struct SmoothedPatch {
 impl SmoothedPatch {
     /// A change takes `ticks` calls of [`SmoothedPatch::advance`].
     pub fn new(patch: &Patch, ticks: u32) -> Self {
+        let at_rest = |param: Param| Way {
+            goal: param.spec().normalize(patch[param]),
+            ..Way::default()
+        };
         Self {
+            given: patch.clone(),
             target: patch.clone(),
             now: patch.clone(),
-            ways: [Way::default(); Param::COUNT],
+            ways: std::array::from_fn(|index| [at_rest(Param::ALL[index]), Way::default()]),
             ticks,
             moving: ParamSet::ALL,
             moved: ParamSet::default(),
@@ -43,21 +75,40 @@ impl SmoothedPatch {
     /// Returns whether the value is new.
     pub fn set(&mut self, param: Param, value: f32) -> bool {
         let spec = param.spec();
-        if spec.clamp(value) == self.target[param] {
+        if spec.clamp(value) == self.given[param] {
             return false;
         }
-        self.target.set(param, value);
-        self.moving.insert(param);
+        self.given.set(param, value);
         if !spec.range.is_stepped() {
-            let normalized = spec.normalize(value);
-            let step = (normalized - spec.normalize(self.now[param])) / self.ticks as f32;
-            self.ways[param as usize] = Way {
-                normalized,
-                step,
-                ticks_left: self.ticks,
-            };
+            self.ways[param as usize][0].head_for(spec.normalize(value), self.ticks);
         }
+        self.aim(param);
         true
+    }
+
+    /// Adds to a continuous parameter's travel. That takes at least `ticks`, and is never faster than a knob's jump from end to end.
+    pub fn modulate(&mut self, param: Param, offset: f32, ticks: u32) {
+        let way = &mut self.ways[param as usize][1];
+        if way.goal != offset {
+            way.head_for(
+                offset,
+                ticks.max(((offset - way.now()).abs() * self.ticks as f32) as u32),
+            );
+            self.aim(param);
+        }
+    }
+
+    fn aim(&mut self, param: Param) {
+        let [own, offset] = self.ways[param as usize].map(|it| it.goal);
+        self.target.set(
+            param,
+            if offset == 0.0 {
+                self.given[param]
+            } else {
+                modulated(param, own, offset)
+            },
+        );
+        self.moving.insert(param);
     }
 
     /// Makes every parameter count as moved at the next tick.
@@ -76,21 +127,21 @@ impl SmoothedPatch {
 
     fn step(&mut self, at_once: bool) {
         for param in self.moved.clone() {
-            let way = &mut self.ways[param as usize];
-            way.ticks_left = if at_once {
-                0
-            } else {
-                way.ticks_left.saturating_sub(1)
-            };
-            if way.ticks_left == 0 {
+            let ways = &mut self.ways[param as usize];
+            for way in ways.iter_mut() {
+                way.ticks_left = if at_once {
+                    0
+                } else {
+                    way.ticks_left.saturating_sub(1)
+                };
+            }
+            if ways.iter().all(|way| way.ticks_left == 0) {
                 self.now.set(param, self.target[param]);
                 self.moving.remove(param);
             } else {
                 self.now.set(
                     param,
-                    param
-                        .spec()
-                        .denormalize(way.normalized - way.step * way.ticks_left as f32),
+                    param.spec().denormalize(ways[0].now() + ways[1].now()),
                 );
             }
         }
@@ -106,6 +157,7 @@ impl SmoothedPatch {
     #[inline]
     pub fn is_stale(&self, design: Design) -> bool {
         self.moved.intersects(match design {
+            Design::Loops => &const { ParamSet::behind(Design::Loops) },
             Design::Strings => &const { ParamSet::behind(Design::Strings) },
             Design::Resonator => &const { ParamSet::behind(Design::Resonator) },
         })

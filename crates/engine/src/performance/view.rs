@@ -1,6 +1,6 @@
 //! What the engine shows of itself to the editor.
 
-use crate::sound::{Fingering, KeyPitches};
+use crate::sound::{Fingering, KeyPitches, Source};
 
 /// The most strings that a [`View`] pictures: the latest ones to be struck.
 pub const VIEWED_STRINGS: usize = 12;
@@ -72,6 +72,8 @@ pub struct View {
     pub ringing_levels: [f32; 128],
     /// The pitches that the resonator has heard in its input, and follows.
     pub followed: [Option<f32>; 4],
+    /// The value of each [`Source`] for the latest note, while anything sounds under a route.
+    pub sources: Option<[f32; Source::ALL.len()]>,
     /// Whether a limiter has turned the level down since the last view.
     pub limiting: bool,
 }
@@ -93,6 +95,7 @@ impl Default for View {
             open_keys: 0,
             ringing_levels: [0.0; 128],
             followed: [None; 4],
+            sources: None,
             limiting: false,
         }
     }

@@ -120,6 +120,7 @@ impl Resonator {
     pub fn reset(&mut self) {
         self.pitches.reset();
         self.follower.forget();
+        self.input = Stereo::default();
         self.sleep();
         self.plucks = 0;
     }
@@ -139,6 +140,14 @@ impl Resonator {
 
     pub fn is_sounding(&self) -> bool {
         self.awake || self.plucks != 0
+    }
+
+    /// The peak of the last chunk of input.
+    pub fn input_peak(&self) -> f32 {
+        self.input
+            .as_flattened()
+            .iter()
+            .fold(0.0, |peak, it| it.abs().max(peak))
     }
 
     pub fn set_mono(&mut self, mono: bool) {

@@ -1,8 +1,9 @@
-//! The parts of a sound that are tables and no parameters: the steps, the neck, the drawing, the pitches and the voicing.
+//! The parts of a sound that are tables and no parameters: the steps, the neck, the routes, the drawing, the pitches and the voicing.
 
 mod drawing;
 mod neck;
 mod pitches;
+mod routes;
 mod steps;
 mod steps_text;
 mod string_set;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub use drawing::{DRAWN_PARTIALS, Drawing, Drawn};
 pub use neck::{Fingering, Neck};
 pub use pitches::KeyPitches;
+pub use routes::{Route, Routes, Source, Target};
 pub use steps::{STEP_COUNT, Step, Steps};
 pub use string_set::{KeyString, ModeRow, StringSet};
 
@@ -24,6 +26,7 @@ use self::voicing::KeyTable;
 pub struct SoundTables {
     pub steps: Steps,
     pub neck: Neck,
+    pub routes: Routes,
     /// The changes that were drawn into the partials of new notes.
     pub drawing: Drawing,
     /// The sound's own tuning, which the parameter `tune` shifts.

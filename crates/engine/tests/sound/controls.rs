@@ -1,5 +1,7 @@
 //! There is no dead control.
 
+use tautline_engine::params::Group;
+
 use super::*;
 
 /// A patch in which a parameter has work to do.
@@ -28,6 +30,11 @@ fn stage(param: Param) -> &'static str {
         // The strings are tuned to one of the keys, and to the tone in the input.
         ResEven => "res_on=On res_midi=Off res_note=C5 res_offset_2=7 res_fine_2=-45",
         ResLfoRate => "res_on=On res_lfo_depth=1",
+        EnvRelease => "env_sustain=100 env_attack=0.005 release=3",
+        EnvDecay | EnvAttack | EnvSustain | Lfo1Sync | Lfo2Sync | Lfo1Shape | Lfo2Shape => {
+            "lfo_1_rate=5 lfo_2_rate=5"
+        }
+        _ if param.spec().group == Group::Modulation => "",
         _ if param.spec().is_in_effect && !param.spec().is_setup => "res_on=On",
         _ => "",
     }
@@ -71,9 +78,26 @@ fn every_parameter_changes_the_sound() {
                 values = (0..names.len()).map(|index| index as f32).collect();
             }
             let mut rig = Rig::new(mode, RATE, &patch(stage(param)));
-            if param == Param::Voicing {
-                let key_table = Voicing::factory()[0].key_table();
-                rig.edit_tables(|tables| tables.key_table = Some(key_table.clone()));
+            if matches!(param, Param::Voicing | Param::Blend) {
+                rig.edit_tables(|tables| {
+                    tables.key_table = factory("Harp Piano").sound.tables().key_table
+                });
+            }
+            if param.spec().group == Group::Modulation {
+                let source = param
+                    .spec()
+                    .id
+                    .get(..5)
+                    .filter(|it| it.starts_with("lfo"))
+                    .unwrap_or(param.spec().id);
+                rig = rig.routed(&format!(
+                    "{}>pitch=10",
+                    if source.starts_with("env") {
+                        "envelope"
+                    } else {
+                        source
+                    }
+                ));
             }
             let phrase = if param.spec().is_setup {
                 &with_channels

@@ -2,6 +2,7 @@
 
 mod amplifier;
 mod articulations;
+mod blend;
 mod bow;
 mod bowed_string;
 mod buzz;
@@ -18,6 +19,7 @@ mod follow;
 mod friction;
 mod keys;
 mod lines;
+mod modulation;
 mod mpe;
 mod neck;
 mod patterns;

@@ -70,7 +70,7 @@ fn check_text(text: &str) {
         let saved = preset.to_toml();
         assert_eq!(parse(&saved).map(|again| again.to_toml()), Ok(saved));
         if let Some(voicing) = preset.sound.voicing {
-            assert!(voicing.key_table().tones(60.0, 0.5).is_some());
+            assert!(voicing.key_table().stretch(60.0, 0.0).is_some());
         }
     }
     if text.len() < 32 {

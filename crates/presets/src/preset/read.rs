@@ -1,6 +1,7 @@
 //! Reading the preset format.
 
 use tautline_engine::params::{FORMAT, Mode, excerpt, same_name, suggestion};
+use tautline_engine::sound::{Route, Source, Target};
 use toml::de::DeTable;
 
 use super::entry::{Entry, entries, find, syntax_fault};
@@ -8,7 +9,7 @@ use super::{Family, Preset};
 use crate::error::Fault;
 use crate::{FileError, RingingInstrument, Tuning, Voicing};
 
-const FIELDS: [&str; 15] = [
+const FIELDS: [&str; 18] = [
     "format",
     "mode",
     "name",
@@ -23,6 +24,9 @@ const FIELDS: [&str; 15] = [
     "scale",
     "keymap",
     "voicing",
+    "second_voicing",
+    "macros",
+    "route",
     "instrument",
 ];
 
@@ -70,6 +74,19 @@ fn fill(entries: Vec<Entry>, mut preset: Preset) -> Result<Preset, Fault> {
                 .neck
                 .set_frets(&entry.text()?)
                 .map_err(|e| entry.fault(e))?,
+            "second_voicing"
+                if preset.sound.voicing.is_none() && preset.mode == Mode::Instrument =>
+            {
+                return Err(entry.fault("[second_voicing] needs a [voicing] to be blended with"));
+            }
+            "second_voicing" => {
+                preset.sound.second_voicing = Some(read_voicing(entry, preset.mode)?)
+            }
+            "macros" => preset.sound.macros = read_macros(entry)?,
+            "route" => entry
+                .items()
+                .into_iter()
+                .try_for_each(|it| read_route(it, &mut preset))?,
             "instrument" => preset.sound.instrument = Some(read_instrument(entry)?),
             "values" => read_values(entry, format, &mut preset)?,
             "scale" if format == 1 => {
@@ -166,6 +183,44 @@ fn read_values(table: Entry, format: u32, preset: &mut Preset) -> Result<(), Fau
     Ok(())
 }
 
+fn read_macros(entry: Entry) -> Result<[String; 4], Fault> {
+    let mut names = entry
+        .items()
+        .into_iter()
+        .map(Entry::line_of_text)
+        .collect::<Result<Vec<_>, _>>()?;
+    names.resize(names.len().max(4), String::new());
+    names
+        .try_into()
+        .map_err(|_| entry.fault("there are four macros to name"))
+}
+
+fn read_route(table: Entry, preset: &mut Preset) -> Result<(), Fault> {
+    const PARTS: [&str; 3] = ["from", "to", "amount"];
+    let entries = table.children()?;
+    if let Some(entry) = entries
+        .iter()
+        .find(|it| !PARTS.contains(&it.name().as_str()))
+    {
+        return Err(entry.unknown(&PARTS));
+    }
+    let first = entries.first().copied().unwrap_or(table);
+    let [from, to, amount] = PARTS.map(|name| {
+        find(&entries, name).ok_or_else(|| {
+            first.fault(format!(
+                "this route has no {name}; it needs from, to and amount"
+            ))
+        })
+    });
+    let (from, to, amount) = (from?, to?, amount?);
+    let route = Route {
+        source: Source::named(preset.mode, &from.text()?).map_err(|e| from.fault(e))?,
+        target: Target::named(preset.mode, &to.text()?).map_err(|e| to.fault(e))?,
+        amount: Route::amount_of(&amount.text()?).map_err(|e| amount.fault(e))?,
+    };
+    preset.sound.routes.push(route).map_err(|e| first.fault(e))
+}
+
 fn read_source(
     table: Entry,
     tuning: &mut Tuning,
@@ -201,7 +256,8 @@ fn read_voicing(table: Entry, mode: Mode) -> Result<Voicing, Fault> {
             let hint = suggestion(&name, Voicing::factory().iter().map(Voicing::name));
             let name = excerpt(&name);
             table.fault(format!(
-                "[voicing] has no text, and {name} is not built in{hint}"
+                "[{}] has no text, and {name} is not built in{hint}",
+                table.name()
             ))
         });
     };

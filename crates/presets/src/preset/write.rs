@@ -29,10 +29,21 @@ impl Preset {
         if !self.sound.drawing.is_empty() {
             text += &field("drawing", &self.sound.drawing.to_string());
         }
+        if self.sound.macros.iter().any(|name| !name.is_empty()) {
+            text += &format!("macros = {}\n", Value::from(self.sound.macros.to_vec()));
+        }
         text += &format!("\n[{parent}values]\n");
         for param in self.mode.params().filter(|param| self.holds(*param)) {
             let spec = param.spec();
             text += &field(spec.id, &spec.format_precisely(self.patch[param]));
+        }
+        for route in self.sound.routes.iter() {
+            text += &format!(
+                "\n[[{parent}route]]\n{}{}amount = {}\n",
+                field("from", route.source.id()),
+                field("to", route.target.id()),
+                route.amount
+            );
         }
         for (table, name, source) in self.sound.tuning.sources() {
             text += &format!(
@@ -42,8 +53,15 @@ impl Preset {
             );
         }
         // A factory voicing is written out too, so that the preset outlasts changes to that.
-        if let Some(voicing) = &self.sound.voicing {
-            text += &format!("\n[{parent}voicing]\n{}", field("name", voicing.name()));
+        let voicings = [
+            ("voicing", &self.sound.voicing),
+            ("second_voicing", &self.sound.second_voicing),
+        ];
+        for (table, voicing) in voicings
+            .into_iter()
+            .map_while(|(table, it)| Some((table, it.as_ref()?)))
+        {
+            text += &format!("\n[{parent}{table}]\n{}", field("name", voicing.name()));
             let is_plain = |c: char| c == '\n' || (c != '\'' && !c.is_control());
             text += &match voicing.text() {
                 figures if figures.chars().all(is_plain) => format!("text = '''\n{figures}'''\n"),

@@ -266,3 +266,75 @@ fn an_effect_holds_its_whole_instrument() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn routes_macros_and_a_second_voicing_are_read_and_written() {
+    let text = "format = 3\nmacros = ['Air', '', 'Höhe \"2\"']\n[[route]]\nfrom = 'LFO_1'\nto = 'brightness'\namount = '-40 %'\n\
+        [[route]]\nfrom = 'key'\nto = 'pitch'\namount = 0.25\n[voicing]\nname = 'harpsichord'\n[second_voicing]\nname = 'kalimba'";
+    let preset = parse(text).unwrap();
+    assert_eq!(
+        preset.sound.routes.to_string(),
+        "lfo_1>brightness=-40 key>pitch=0.25"
+    );
+    assert_eq!(preset.sound.macros, ["Air", "", "Höhe \"2\"", ""]);
+    assert_eq!(parse(&preset.to_toml()), Ok(preset));
+}
+
+#[test]
+fn a_wrong_route_is_named_with_what_is_allowed() {
+    let route = |from: &str, to: &str, amount: &str| {
+        format!("[[route]]\nfrom = '{from}'\nto = '{to}'\namount = {amount}\n")
+    };
+    for (mode, routes, cause) in [
+        (
+            Mode::Instrument,
+            route("lfo_3", "decay", "1"),
+            "line 3: \"lfo_3\" is no source of the instrument; choose among lfo_1, lfo_2, envelope, velocity",
+        ),
+        (
+            Mode::Effect,
+            route("velocity", "res_wet", "1"),
+            "choose among lfo_1, lfo_2, envelope, macro_1",
+        ),
+        (
+            Mode::Instrument,
+            route("key", "decai", "1"),
+            "line 4: \"decai\" is no target",
+        ),
+        (
+            Mode::Instrument,
+            route("key", "strings", "1"),
+            "pitch, or to a continuous parameter",
+        ),
+        (
+            Mode::Effect,
+            route("lfo_1", "decay", "1"),
+            "parameter of the effect",
+        ),
+        (
+            Mode::Instrument,
+            route("key", "decay", "101"),
+            "from -100 to 100",
+        ),
+        (
+            Mode::Instrument,
+            route("key", "decay", "1").repeat(13),
+            "line 51: the route from key to decay is one too many; a sound has up to 12",
+        ),
+        (
+            Mode::Instrument,
+            "[[route]]\nfrom = 'key'".to_owned(),
+            "has no to",
+        ),
+        (
+            Mode::Instrument,
+            "[second_voicing]\nname = 'kalimba'".to_owned(),
+            "needs a [voicing]",
+        ),
+    ] {
+        let error = Preset::parse("x.toml".as_ref(), &format!("format = 3\n{routes}"), mode)
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}

@@ -60,6 +60,7 @@ pub enum Stream {
     Release,
     Bowstroke,
     Shift,
+    Modulation,
 }
 
 /// The circumstances of a note's start.

@@ -71,6 +71,8 @@ pub struct ModalLayer {
     /// `None` if nothing is drawn.
     drawing: Option<Drawing>,
     plain: Tone,
+    /// Room for the blended tones of a note, and of its string an octave up.
+    hybrids: [Tone; 2],
     shared: SharedParams,
     /// Each voice's note. The list grows only within its capacity.
     notes: Vec<Note>,
@@ -106,6 +108,7 @@ impl ModalLayer {
             key_table: None,
             drawing: None,
             plain: Tone::plain(),
+            hybrids: [(); 2].map(|()| Tone::with_room()),
             shared: SharedParams {
                 string_params,
                 span,
@@ -202,10 +205,11 @@ impl ModalLayer {
             .key_table
             .as_deref()
             .filter(|key_table| PartialLevels::is_measured(key_table, onset_context.patch));
-        let spectrum_of = |is_octave| {
+        let [hybrid, octave_hybrid] = &mut self.hybrids;
+        let spectrum_of = |is_octave, hybrid| {
             let mut spectrum = match (key_table, &self.drawing) {
                 (Some(key_table), _) => {
-                    PartialLevels::measured(key_table, onset_context, is_octave)?
+                    PartialLevels::measured((key_table, hybrid), onset_context, is_octave)?
                 }
                 (None, Some(_)) if onset_context.patch.is_struck() => {
                     PartialLevels::plain(&self.plain, onset_context, is_octave)
@@ -217,11 +221,13 @@ impl ModalLayer {
                 .for_each(|drawing| spectrum.draw(drawing));
             Some(spectrum)
         };
-        let Some(spectrum) = spectrum_of(false) else {
+        let Some(spectrum) = spectrum_of(false, hybrid) else {
             return;
         };
         let (octave, note) = (
-            onset_context.has_octave.then(|| spectrum_of(true)),
+            onset_context
+                .has_octave
+                .then(|| spectrum_of(true, octave_hybrid)),
             &mut self.notes[id],
         );
         dispatch!(self.level, simd => {
@@ -271,7 +277,7 @@ impl ModalLayer {
     pub fn follow(&mut self, id: VoiceId, controls: &mut VoiceControls) -> bool {
         if self.has_modes[id] {
             self.notes[id].modes.aim(controls, &self.shared);
-            controls.trim = self.notes[id].trim;
+            controls.trim = controls.trim + self.notes[id].trim;
         }
         self.has_modes[id]
     }
@@ -336,8 +342,11 @@ impl ModalLayer {
     pub fn begin_chunk(&mut self, patch: &Patch, at_once: bool) {
         self.thumps.follow_take(patch.take());
         self.radiator.take = patch.take();
-        let radiation = self.key_table.as_deref().map(KeyTable::radiation);
-        (self.radiator).follow(radiation, patch.fraction(Param::Voicing), at_once);
+        self.radiator.follow(
+            self.key_table.as_deref().map(KeyTable::radiations),
+            patch,
+            at_once,
+        );
     }
 
     /// The shelves of a bowed pitch, and the gain with which it is as loud as without the voicing.
@@ -379,7 +388,8 @@ impl ModalLayer {
 
 /// The partials of a voiced note, or `None` if it would be plain.
 pub fn partials(key_table: &KeyTable, onset_context: &OnsetContext) -> Option<Vec<Partial>> {
-    let spectrum = PartialLevels::measured(key_table, onset_context, false)
+    let mut hybrid = Tone::with_room();
+    let spectrum = PartialLevels::measured((key_table, &mut hybrid), onset_context, false)
         .filter(|_| PartialLevels::is_measured(key_table, onset_context.patch))?;
     let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, key_table.reference(), onset_context));
     Some(layout.describe(&spectrum))
@@ -388,10 +398,10 @@ pub fn partials(key_table: &KeyTable, onset_context: &OnsetContext) -> Option<Ve
 /// The inharmonicity with which a key would be struck.
 pub fn struck_inharmonicity(key_table: Option<&KeyTable>, patch: &Patch, key: f32) -> f32 {
     let table = key_table.filter(|table| PartialLevels::is_measured(table, patch));
-    match table.and_then(|table| Some((table.reference(), table.tones(key, 1.0)?.0))) {
-        Some((measured_at, tone)) => voiced_inharmonicity(
-            tone.stretch * stiffer(measured_at, patch),
-            patch.fraction(Param::Voicing),
+    match table.and_then(|table| Some((table, table.stretch(key, patch.fraction(Param::Blend))?))) {
+        Some((table, stretch)) => voiced_inharmonicity(
+            stretch * stiffer(table.reference(), patch),
+            table.amount(patch),
             patch,
             key,
         ),

@@ -89,7 +89,7 @@ pub struct PartialLevels<'a> {
 impl<'a> PartialLevels<'a> {
     /// Whether a patch's notes take a key table's tones.
     pub fn is_measured(key_table: &KeyTable, patch: &Patch) -> bool {
-        key_table.has_tones() && patch[Param::Voicing] > 0.0 && patch.is_struck()
+        key_table.amount(patch) > 0.0 && patch.is_struck()
     }
 
     /// The plain string's own partials, so that they can be drawn. `tone` is [`Tone::plain`].
@@ -130,17 +130,22 @@ impl<'a> PartialLevels<'a> {
         }
     }
 
-    /// With `is_octave`, that of the string an octave up.
+    /// With `is_octave`, that of the string an octave up. `hybrid` is room for a blended tone.
     pub fn measured(
-        key_table: &'a KeyTable,
+        (key_table, hybrid): (&'a KeyTable, &'a mut Tone),
         onset_context: &OnsetContext,
         is_octave: bool,
     ) -> Option<Self> {
         let (excitation, patch) = (&onset_context.onset.excitation, onset_context.patch);
-        let amount = patch.fraction(Param::Voicing);
+        let amount = key_table.amount(patch);
         let hertz = onset_context.hertz(is_octave);
         let key = hertz_key(hertz);
-        let (tone, other, share) = key_table.tones(key, excitation.velocity)?;
+        let (tone, other, share) = key_table.tones(
+            key,
+            excitation.velocity,
+            patch.fraction(Param::Blend),
+            hybrid,
+        )?;
         let measured = Excitation {
             velocity: tone.velocity + share * (other.velocity - tone.velocity),
             controllers: SoundControllers::NEUTRAL,

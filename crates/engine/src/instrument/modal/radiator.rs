@@ -9,7 +9,8 @@ use crate::dsp::ramp::{Ramp, fade_step};
 use crate::dsp::shelves::Steps;
 use crate::dsp::{ANTI_SUBNORMAL, CHUNK, decibels_to_gain, exceeds};
 use crate::instrument::bus::{BUS_CHANNELS, Bus};
-use crate::sound::voicing::{BowedStrings, Radiation};
+use crate::params::{Param, Patch};
+use crate::sound::voicing::Radiation;
 
 /// A new body comes in after the old one has gone out, each in this time.
 const FADE_SECONDS: f32 = 0.03;
@@ -19,8 +20,11 @@ pub struct Radiator {
     filter: Box<CurveFilter>,
     motions: [Motion; BUS_CHANNELS],
     hiss: [FirstOrder; BUS_CHANNELS],
-    strings: Box<BowedStrings>,
-    is_whole: bool,
+    /// Copies of the voicing's body and of the second one's, so that the key table may go while they fade.
+    bodies: Box<[Radiation; 2]>,
+    /// The share of the second, and the one that the filters have.
+    blend: f32,
+    filtered_blend: Option<f32>,
     /// Whether the filter has yet to take the key table's body.
     is_outdated: bool,
     /// The mix runs from the bare strings at 0 to the body alone at 1.
@@ -39,8 +43,9 @@ impl Radiator {
             filter: Box::new(CurveFilter::new(rate)),
             motions: Default::default(),
             hiss: Default::default(),
-            strings: Box::default(),
-            is_whole: false,
+            bodies: Box::default(),
+            blend: 0.0,
+            filtered_blend: None,
             is_outdated: false,
             mix: Ramp::default(),
             is_running: false,
@@ -67,9 +72,10 @@ impl Radiator {
         self.is_running
     }
 
-    /// Begins a chunk. `amount` is the `voicing` control, and with `at_once` nothing sounded before.
+    /// Begins a chunk. With `at_once`, nothing sounded before.
     #[inline]
-    pub fn follow(&mut self, radiation: Option<&Radiation>, amount: f32, at_once: bool) {
+    pub fn follow(&mut self, radiation: Option<[&Radiation; 2]>, patch: &Patch, at_once: bool) {
+        self.blend = patch.fraction(Param::Blend);
         let is_free = self.mix.end() == 0.0 || at_once || !self.is_running;
         if self.is_outdated && is_free {
             self.load(radiation);
@@ -77,7 +83,7 @@ impl Radiator {
         let wanted = if self.is_outdated || radiation.is_none() {
             0.0
         } else {
-            amount
+            patch.fraction(Param::Voicing)
         };
         if at_once {
             self.mix = Ramp::steady(wanted);
@@ -87,32 +93,54 @@ impl Radiator {
         }
     }
 
-    fn load(&mut self, radiation: Option<&Radiation>) {
+    fn load(&mut self, radiations: Option<[&Radiation; 2]>) {
         self.stop();
-        (self.is_outdated, self.is_whole, self.mix) = (false, false, Ramp::default());
-        let Some(radiation) = radiation else {
-            return;
-        };
-        self.filter.set(&radiation.weights);
-        (*self.strings, self.is_whole) = (radiation.strings, radiation.is_whole);
+        (self.is_outdated, self.filtered_blend, self.mix) = (false, None, Ramp::default());
+        for (body, radiation) in self.bodies.iter_mut().zip(radiations.into_iter().flatten()) {
+            *body = *radiation;
+        }
+    }
+
+    fn blended(&self, of: impl Fn(&Radiation) -> f32) -> f32 {
+        let [first, second] = self.bodies.each_ref().map(of);
+        first + self.blend * (second - first)
+    }
+
+    /// The share of the plucked and struck strings that passes the body.
+    fn struck_share(&self) -> f32 {
+        self.blended(|it| f32::from(it.is_whole))
+    }
+
+    fn set_filters(&mut self) {
+        self.filter.set(
+            &self.bodies[0]
+                .weights
+                .towards(&self.bodies[1].weights, self.blend),
+        );
         let shelf = Shelf {
             // White noise has half the sample rate to spread its power over.
-            low: decibels_to_gain(radiation.hiss.level_db) * (self.rate / 2000.0).sqrt(),
-            ..Shelf::low_pass(radiation.hiss.hertz)
+            low: decibels_to_gain(self.blended(|it| it.hiss.level_db))
+                * (self.rate / 2000.0).sqrt(),
+            ..Shelf::low_pass(self.blended(|it| it.hiss.hertz))
         };
-        self.hiss = [FirstOrder::new(shelf.coefficients(self.rate)); BUS_CHANNELS];
+        self.hiss
+            .iter_mut()
+            .for_each(|it| it.set(shelf.coefficients(self.rate)));
     }
 
     /// The shelves of a bowed pitch, and the gain with which it is as loud as without the voicing.
     pub fn tone(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
-        let ((steps_db, gain_db), mix) = (self.strings.at(pitch, velocity), self.mix.end());
+        let ((steps_db, gain_db), mix) = (
+            self.bodies[0].strings_towards(&self.bodies[1], self.blend, (pitch, velocity)),
+            self.mix.end(),
+        );
         (steps_db.map(|it| it * mix), decibels_to_gain(gain_db * mix))
     }
 
     /// Whether a chunk with no bowed string has to pass through it.
     #[inline]
     pub fn has_work(&self) -> bool {
-        self.is_running || (self.is_whole && !self.mix.stays_at(0.0))
+        self.is_running || (!self.mix.stays_at(0.0) && self.struck_share() > 0.0)
     }
 
     /// Adds the bowed strings to the others, through the body.
@@ -127,15 +155,18 @@ impl Radiator {
             }
             return;
         }
+        if self.filtered_blend.replace(self.blend) != Some(self.blend) {
+            self.set_filters();
+        }
         // Noise times the strings has their loudness and their place, and pulses with them.
         let hair = Noise::of_take(1, self.take);
         let noise: [f32; CHUNK] =
             std::array::from_fn(|it| hair.at(self.frame.wrapping_add(it as i32)));
         self.frame = self.frame.wrapping_add(CHUNK as i32);
-        let struck_share = f32::from(self.is_whole);
+        let struck_share = self.struck_share();
         for channel in 0..BUS_CHANNELS {
-            let is_fed =
-                exceeds(&bowed[channel], 0.0) || (self.is_whole && exceeds(&bus[channel], 0.0));
+            let is_fed = exceeds(&bowed[channel], 0.0)
+                || (struck_share > 0.0 && exceeds(&bus[channel], 0.0));
             if !is_fed && self.filter.is_quiet(&self.motions[channel]) {
                 continue;
             }

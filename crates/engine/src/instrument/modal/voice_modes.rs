@@ -122,6 +122,7 @@ impl VoiceModes {
                 controls.brightness,
                 controls.lift,
                 controls.log2_release,
+                controls.trim,
                 revision,
             )
         };
@@ -141,7 +142,9 @@ impl VoiceModes {
     #[inline(always)]
     fn tune<S: Simd>(&mut self, simd: S, controls: &VoiceControls, string_params: &StringParams) {
         let hertz = key_hertz(controls.pitch).clamp(LOWEST_HERTZ, self.rate);
-        let string_params = string_params.with_release(controls.log2_release);
+        let string_params = string_params
+            .with_release(controls.log2_release)
+            .trimmed(&controls.trim);
         let losses = string_params.losses(
             simd,
             controls.key,

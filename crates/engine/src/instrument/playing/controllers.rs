@@ -66,7 +66,12 @@ impl Player {
             self.voices.thin_to(now.patch[param] as usize, now.time);
         } else if matches!(
             param,
-            Param::Stretch | Param::Stiffness | Param::Voicing | Param::Exciter | Param::Bow
+            Param::Stretch
+                | Param::Stiffness
+                | Param::Voicing
+                | Param::Blend
+                | Param::Exciter
+                | Param::Bow
         ) {
             self.follow_stretch(now.patch);
         } else if matches!(param, Param::ChordShapes | Param::SeqMode | Param::SeqRun) {

@@ -4,8 +4,9 @@
 use super::Now;
 use super::voice_factory::{NoteRequest, VoiceFactory};
 use crate::instrument::exciter::Exciter;
-use crate::instrument::voice::{QUICK_FADE_SECONDS, Segment, Voice, VoicePool};
+use crate::instrument::voice::{ModulationContext, QUICK_FADE_SECONDS, Segment, Voice, VoicePool};
 use crate::instrument::waveguide::{Motion, VoiceId};
+use crate::modulation::Modulator;
 use crate::params::{Param, Patch, VoiceMode};
 use crate::performance::Note;
 use crate::performance::channels::Channels;
@@ -54,6 +55,7 @@ pub struct NoteStarter<'a> {
     pub voices: &'a mut VoicePool,
     pub factory: &'a mut VoiceFactory,
     pub channels: &'a Channels,
+    pub modulator: &'a Modulator,
     pub now: Now<'a>,
 }
 
@@ -119,9 +121,7 @@ impl NoteStarter<'_> {
         }
 
         let serial = twin.map(|twin| twin.serial);
-        let mut voice = self
-            .factory
-            .strike(request, serial, self.channels, self.now);
+        let mut voice = self.strike(request, serial);
         if let Some(knocked) = twin.and_then(|twin| twin.knocked) {
             // The softer twin's knock cannot be taken back, so this one adds only what it lacked.
             voice.discount_knock(knocked);
@@ -143,6 +143,23 @@ impl NoteStarter<'_> {
                 .thin_to(patch[Param::Polyphony] as usize - 1, time);
         }
         self.voices.start(voice);
+    }
+
+    fn strike(&mut self, request: NoteRequest, serial: Option<u64>) -> Voice {
+        let Now { time, patch } = self.now;
+        if self.modulator.has_note_routes(patch) || !request.owner.expressions.offsets.is_empty() {
+            self.voices.expect_offsets();
+        }
+        self.factory.strike(
+            request,
+            serial,
+            &ModulationContext {
+                modulator: self.modulator,
+                channels: self.channels,
+                patch,
+                time,
+            },
+        )
     }
 
     /// Lets a hammer's blow add to its key's vibration. Returns whether any of that goes on.
@@ -235,7 +252,7 @@ impl NoteStarter<'_> {
             is_hammer_on: true,
             ..request
         };
-        let mut finger = self.factory.strike(request, None, self.channels, self.now);
+        let mut finger = self.strike(request, None);
         let wanted = share * Exciter::new(patch, &finger.onset().excitation).amplitude();
         if ringing.amplitude >= wanted {
             return None;

@@ -87,6 +87,9 @@ impl Player {
 
     pub(super) fn express(&mut self, chosen: impl Fn(Note) -> bool, expression: Expression) {
         self.keys.express(&chosen, expression);
+        if let Expression::Offset(..) = expression {
+            self.voices.expect_offsets();
+        }
         self.voices.change(false, |voice| {
             let is_chosen = voice.source() == Source::Keys && chosen(voice.note());
             if is_chosen {

@@ -14,7 +14,8 @@ use super::wheels::Wheels;
 use super::{Beat, Now};
 use crate::dsp::lfo::Lfo;
 use crate::instrument::voice::{PedalChange, Voice, VoicePool};
-use crate::params::{Param, Patch, VoiceMode};
+use crate::modulation::Modulator;
+use crate::params::{Mode, Param, Patch, VoiceMode};
 use crate::performance::channels::{CHANNELS, Channels, Outcome};
 use crate::performance::{Event, Intonation, Keys, Note};
 use crate::sound::Neck;
@@ -46,6 +47,7 @@ pub struct Player {
     /// The semitones that the parameter `tune` adds.
     pub(super) transposition: f32,
     pub(super) vibrato: Lfo,
+    pub modulator: Modulator,
     /// The last time that all sustain pedals came up.
     pub(super) pedal_change: Option<PedalChange>,
     /// A bit for each channel whose CC 91 counts: those that sounded when a note last began.
@@ -76,6 +78,7 @@ impl Player {
             keyboard: Keyboard::new(),
             transposition: 0.0,
             vibrato: Lfo::default(),
+            modulator: Modulator::new(Mode::Instrument, rate),
             pedal_change: None,
             sending: 0,
         };
@@ -93,6 +96,7 @@ impl Player {
         self.strokes.reset();
         (self.hand, self.chord, self.last_beat) = (Hand::new(self.rate), Chord::default(), None);
         self.factory.reset();
+        self.modulator.reset();
         self.mechanism.clear();
         self.keyboard.pedalled = None;
         self.last_notes = [None; CHANNELS];

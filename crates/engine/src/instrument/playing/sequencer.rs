@@ -6,9 +6,6 @@ use crate::performance::Transport;
 /// The length in quarter notes of each choice of `seq_sync` after Free.
 const STEP_BEATS: [f64; 6] = [1.0, 0.5, 1.0 / 3.0, 0.25, 1.0 / 6.0, 0.125];
 
-/// For a host that has never given a tempo.
-const USUAL_TEMPO: f64 = 120.0;
-
 /// A host's position that is off by less than this, in seconds and in steps, is rounding or a tempo
 /// ramp and not a jump. A step with no more than that left is not begun.
 const SLACK_SECONDS: f64 = 0.015;
@@ -78,7 +75,7 @@ impl Sequencer {
     pub fn new(rate: f32) -> Self {
         Self {
             rate: rate.into(),
-            tempo: USUAL_TEMPO,
+            tempo: Transport::USUAL_TEMPO,
             host_stopped: false,
             song: None,
             free: Clock::default(),
@@ -119,28 +116,25 @@ impl Sequencer {
     }
 
     pub fn set_transport(&mut self, transport: Option<Transport>, time: u64) {
-        let tempo = transport
-            .and_then(|transport| transport.tempo)
-            .filter(|tempo| *tempo > 0.0);
-        self.tempo = tempo.map_or(self.tempo, |tempo| tempo.clamp(1.0, 2000.0));
+        self.tempo = transport
+            .and_then(Transport::sane_tempo)
+            .unwrap_or(self.tempo);
         self.host_stopped = transport.is_some_and(|transport| !transport.playing);
         let per_frame = self.tempo / 60.0 / self.rate;
-        let song = transport
-            .filter(|transport| transport.playing)
-            .and_then(|transport| {
-                let anchor = transport.beats.filter(|beats| beats.abs() < 1e9)?;
-                let looping = transport
-                    .loop_beats
-                    .filter(|(start, end)| anchor < *end && end - start > 1e-3 && *start > -1e9);
-                Some(Song {
-                    beats: Clock {
-                        anchor,
-                        anchor_time: time,
-                        per_frame,
-                    },
-                    looping,
-                })
-            });
+        let song = transport.and_then(|transport| {
+            let anchor = transport.playing_beats()?;
+            let looping = transport
+                .loop_beats
+                .filter(|(start, end)| anchor < *end && end - start > 1e-3 && *start > -1e9);
+            Some(Song {
+                beats: Clock {
+                    anchor,
+                    anchor_time: time,
+                    per_frame,
+                },
+                looping,
+            })
+        });
         if let Some(mut old) = self.song
             && let Some(new) = song
         {

@@ -1,10 +1,11 @@
 //! The player's voices as the rest of the instrument sees them: their build, their sound and their view.
 
+use super::Now;
 use super::player::Player;
 use crate::dsp::CHUNK;
 use crate::instrument::bus::Bus;
 use crate::instrument::effects::{Knocks, Noises};
-use crate::instrument::voice::RenderContext;
+use crate::instrument::voice::{ModulationContext, RenderContext};
 use crate::instrument::waveguide::StringParams;
 use crate::params::{Param, Patch};
 use crate::performance::{SmoothedPatch, View};
@@ -19,10 +20,37 @@ impl Player {
         self.voices.set_tables(tables);
         self.neck = tables.neck;
         self.follow_stretch(patch);
+        if self.modulator.set_routes(tables.routes) {
+            self.voices.expect_offsets();
+            self.voices.invalidate_all();
+        }
     }
 
-    /// Follows all that the design of a ringing string depends on.
-    pub fn set_build(&mut self, string_params: StringParams, patch: &Patch) {
+    /// Moves the patch by the routes that all notes share.
+    pub fn modulate(&mut self, smoothed: &mut SmoothedPatch, time: u64) {
+        let (channels, latest) = (&self.channels, &mut self.modulator.latest);
+        match self.voices.latest() {
+            Some(voice) => *latest = voice.follow_sources(channels, time),
+            None => {
+                (latest.end, latest.touch.wheel) =
+                    (latest.end.or(Some(time)), channels.wheel(channels.home()))
+            }
+        }
+        let stretch = smoothed.target[Param::Stretch];
+        self.modulator.apply(smoothed, time);
+        // The tuning follows a route to itself, and none to the stiffness that it is worked out from.
+        if smoothed.target[Param::Stretch] != stretch {
+            let mut patch = smoothed.given.clone();
+            patch.set(Param::Stretch, smoothed.target[Param::Stretch]);
+            self.follow_stretch(&patch);
+        }
+    }
+
+    /// Follows all that the design of a ringing string depends on. Unless it `concerns_voices`, their controls stay.
+    pub fn set_build(&mut self, string_params: StringParams, patch: &Patch, concerns_voices: bool) {
+        if concerns_voices {
+            self.voices.invalidate_all();
+        }
         self.transposition = self.intonation.transposition(patch);
         let coupling = patch.fraction(Param::Coupling);
         self.voices
@@ -45,11 +73,24 @@ impl Player {
 
     /// Readies the chunk that ends now, all of whose events are known.
     #[inline]
-    pub fn end_chunk(&mut self, patch: &Patch, (knocks, noises): (&mut Knocks, &mut Noises)) {
+    pub fn end_chunk(
+        &mut self,
+        Now { time, patch }: Now,
+        (knocks, noises): (&mut Knocks, &mut Noises),
+    ) {
         self.mechanism.hand_over(noises, &self.channels);
         let a4_hertz = self.intonation.a4_hertz(patch);
-        self.factory
-            .land(&mut self.voices, &self.channels, a4_hertz, patch, knocks);
+        self.factory.land(
+            &mut self.voices,
+            &ModulationContext {
+                modulator: &self.modulator,
+                channels: &self.channels,
+                patch,
+                time: time - CHUNK as u64,
+            },
+            a4_hertz,
+            knocks,
+        );
     }
 
     /// Moves the vibrato's LFO on. This is called for every chunk, silent or not.
@@ -70,6 +111,7 @@ impl Player {
             transposition: self.transposition,
             vibrato: self.vibrato,
             patch: &smoothed.now,
+            modulator: &self.modulator,
         };
         self.voices.render(&smoothed.target, &context, bus);
         true

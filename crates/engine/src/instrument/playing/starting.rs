@@ -69,6 +69,7 @@ impl Player {
             voices: &mut self.voices,
             factory: &mut self.factory,
             channels: &self.channels,
+            modulator: &self.modulator,
             now,
         };
         starter.play(request, glide);
@@ -126,5 +127,6 @@ pub fn owner(press: &Press, source: Source, channels: &Channels) -> Owner {
         touch: channels.own(press.note.channel),
         expressions: press.expressions,
         resisted_bend: 0.0,
+        modulated_semitones: 0.0,
     }
 }

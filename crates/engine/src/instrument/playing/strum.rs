@@ -20,7 +20,8 @@ const LONGEST_LATE_NOTE_SECONDS: f32 = 0.1;
 /// Room for every key twice. Any further note sounds at once.
 const MOST_WAITING: usize = 256;
 
-const EXPRESSION_KINDS: usize = 7;
+/// Each kind of expression, and the offsets of four parameters.
+const EXPRESSION_KINDS: usize = 11;
 
 #[derive(Clone, Copy)]
 struct Chord {
@@ -175,7 +176,10 @@ impl Strum {
 
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
         let fits = |slot: &&mut Option<Expression>| {
-            slot.is_none_or(|last| discriminant(&last) == discriminant(&expression))
+            slot.is_none_or(|last| match (last, expression) {
+                (Expression::Offset(one, _), Expression::Offset(other, _)) => one == other,
+                _ => discriminant(&last) == discriminant(&expression),
+            })
         };
         for waiting in self.unsounded(filter) {
             if let Some(slot) = waiting.expressions.iter_mut().find(fits) {

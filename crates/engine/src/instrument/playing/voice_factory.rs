@@ -6,7 +6,9 @@ use crate::dsp::noise::Noise;
 use crate::dsp::pitch::pitch_to_hertz;
 use crate::instrument::effects::Knocks;
 use crate::instrument::exciter::{Deviation, Excitation, Phrasing, Stream, Technique};
-use crate::instrument::voice::{NoteOnset, Owner, Segment, Voice, VoicePool, tracked_key};
+use crate::instrument::voice::{
+    ModulationContext, NoteModulation, NoteOnset, Owner, Segment, Voice, VoicePool, tracked_key,
+};
 use crate::instrument::waveguide::{Contact, CourseKind, LOWEST_HERTZ, SHORTEST_PERIOD};
 use crate::params::{Articulation, Param, Patch};
 use crate::performance::channels::{Channels, SoundControllers};
@@ -94,20 +96,27 @@ impl VoiceFactory {
     /// A note that takes the place of another is given its `serial`, and so has its noise.
     pub fn strike(
         &mut self,
-        request: NoteRequest,
+        mut request: NoteRequest,
         serial: Option<u64>,
-        channels: &Channels,
-        now: Now,
+        now: &ModulationContext,
     ) -> Voice {
-        let (patch, note) = (now.patch, request.owner.note);
+        let (channels, note) = (now.channels, request.owner.note);
         self.serial += u64::from(serial.is_none());
         let serial = serial.unwrap_or(self.serial);
         (self.last, self.has_struck) = (Some((note.key, request.velocity)), true);
+        let noise = Noise::of_take(serial as u32, now.patch.take());
+        let mut modulation = NoteModulation::new(now.modulator.begin_note(
+            now.time,
+            (note.key, request.velocity),
+            noise.stream(Stream::Modulation as u32),
+        ));
+        if modulation.is_needed(&request.owner, now) {
+            modulation.follow(&mut request.owner, now, true);
+        }
+        let own = modulation.patch(now.patch, 1.0);
+        let patch = own.as_ref().unwrap_or(now.patch);
         let mut excitation = request.strike(channels, patch, self.rate);
-        (excitation.offset, excitation.noise) = (
-            now.time as usize % CHUNK,
-            Noise::of_take(serial as u32, patch.take()),
-        );
+        (excitation.offset, excitation.noise) = (now.time as usize % CHUNK, noise);
         excitation.deviation = Deviation::draw(
             patch,
             &request.technique,
@@ -132,7 +141,7 @@ impl VoiceFactory {
             request.owner,
             request.slide,
             onset,
-            serial,
+            (serial, modulation),
             patch,
             self.span_seconds,
         )
@@ -167,7 +176,7 @@ impl VoiceFactory {
             *voice.owner(),
             slide,
             onset,
-            voice.serial(),
+            (voice.serial(), voice.modulation),
             now.patch,
             self.span_seconds,
         )
@@ -179,22 +188,28 @@ impl VoiceFactory {
     pub fn land(
         &mut self,
         voices: &mut VoicePool,
-        channels: &Channels,
+        context: &ModulationContext,
         a4_hertz: f32,
-        patch: &Patch,
         knocks: &mut Knocks,
     ) {
         if !std::mem::take(&mut self.has_struck) {
             return;
         }
         voices.revise_unsounded(|voice| {
-            let mut onset = *voice.onset();
+            voice.modulate(context);
+            let (own, channels, mut onset) = (
+                voice.own_patch(context.patch),
+                context.channels,
+                *voice.onset(),
+            );
+            let patch = own.as_ref().unwrap_or(context.patch);
             if aim(
                 &mut onset.excitation,
                 (voice.owner(), voice.slide()),
                 channels,
                 a4_hertz,
-            ) {
+            ) || !voice.owner().expressions.offsets.is_empty()
+            {
                 onset.kind = kind(patch, &onset.excitation);
                 voice.replace_onset(onset, patch, self.span_seconds);
             }

@@ -2,6 +2,7 @@
 
 use super::damper::{LEAK_OCTAVES, damper_leak, has_damper};
 use super::left_hand::{Cue, Stop};
+use super::modulation::{ModulationContext, add_difference};
 use super::muting::Muting;
 use super::{Owner, Voice, tracked_key};
 use crate::dsp::decibels_to_gain;
@@ -10,6 +11,7 @@ use crate::dsp::pitch::key_hertz;
 use crate::instrument::exciter::{BowContext, Exciter, Stream};
 use crate::instrument::voice::smoothing::SmoothedControls;
 use crate::instrument::waveguide::{Bowing, Change, Pickup, Trim, VoiceControls};
+use crate::modulation::Modulator;
 use crate::params::{Articulation, Param, Patch};
 use crate::performance::channels::Channels;
 
@@ -23,6 +25,7 @@ const SHORTEST_DRIVE_SECONDS: f32 = 0.025;
 const PRESSURE_SWELL: f32 = 2.2;
 
 /// What the controls of all voices depend on, one span from now.
+#[derive(Clone, Copy)]
 pub struct RenderContext<'a> {
     pub time: u64,
     pub channels: &'a Channels,
@@ -30,6 +33,7 @@ pub struct RenderContext<'a> {
     pub transposition: f32,
     pub vibrato: Lfo,
     pub patch: &'a Patch,
+    pub modulator: &'a Modulator,
 }
 
 /// What the player's life adds to a voice's controls.
@@ -136,6 +140,7 @@ impl Voice {
         controls: &mut VoiceControls,
     ) -> (Bowing, f32) {
         let (channels, channel) = (context.channels, self.owner.note.channel);
+        let own = self.own_patch(context.patch);
         let Exciter::Bow(bow) = &mut self.exciter else {
             return Default::default();
         };
@@ -150,7 +155,7 @@ impl Voice {
             is_down: self.is_sustained,
             controllers: channels.sound(channel),
         };
-        let (stroke, gain) = bow.draw(context.patch, &asked);
+        let (stroke, gain) = bow.draw(own.as_ref().unwrap_or(context.patch), &asked);
         controls.gain *= gain;
         (stroke, bow.effort())
     }
@@ -231,6 +236,35 @@ impl Voice {
     /// the next ones will differ.
     #[inline]
     pub fn controls(&mut self, context: &RenderContext, swing: f32) -> (VoiceControls, Change) {
+        let RenderContext {
+            time,
+            channels,
+            patch,
+            modulator,
+            ..
+        } = *context;
+        let moves = self.modulate(&ModulationContext {
+            modulator,
+            channels,
+            patch,
+            time,
+        });
+        let own = self.own_patch(patch);
+        let (mut controls, change) = self.controls_under(
+            &RenderContext {
+                patch: own.as_ref().unwrap_or(patch),
+                ..*context
+            },
+            swing,
+        );
+        if let Some(own) = &own {
+            add_difference(&mut controls, patch, own);
+        }
+        (controls, if moves { Change::Anything } else { change })
+    }
+
+    #[inline]
+    fn controls_under(&mut self, context: &RenderContext, swing: f32) -> (VoiceControls, Change) {
         let RenderContext { time, channels, .. } = *context;
         // A glide and a swell start from where the note is struck.
         let (key, presence) = if self.has_sounded() {

@@ -4,6 +4,7 @@ mod controls;
 mod damper;
 mod driver;
 mod left_hand;
+mod modulation;
 mod muting;
 mod onset;
 mod owner;
@@ -18,6 +19,7 @@ use std::f32::consts::TAU;
 pub use self::controls::RenderContext;
 pub use self::damper::{PedalChange, PedalMove, damper_hold, damper_leak, has_damper};
 use self::left_hand::LeftHand;
+pub use self::modulation::{ModulationContext, NoteModulation};
 use self::muting::Muting;
 pub use self::onset::NoteOnset;
 pub use self::owner::{Owner, Source, tracked_key};
@@ -63,6 +65,7 @@ pub struct Voice {
     /// `None` before the voice has sounded.
     eased: Option<SmoothedControls>,
     speeds: Speeds,
+    pub modulation: NoteModulation,
 }
 
 impl Voice {
@@ -70,7 +73,7 @@ impl Voice {
         owner: Owner,
         slide: Segment,
         onset: NoteOnset,
-        serial: u64,
+        (serial, modulation): (u64, NoteModulation),
         patch: &Patch,
         span_seconds: f32,
     ) -> Self {
@@ -105,6 +108,7 @@ impl Voice {
             log2_release: 0.0,
             sharpening: 0.0,
             eased: None,
+            modulation,
             speeds: Speeds::new(onset.excitation.hertz, span_seconds),
         }
     }
@@ -332,6 +336,12 @@ impl Voice {
             effort: Excitation::effort(self.velocity, self.breath * self.owner.expressions.swell),
             controllers: context.channels.sound(self.owner.note.channel),
         };
-        self.exciter.render(context.patch, sustain, strings, force)
+        let own = self.own_patch_at(context.patch, context.time);
+        self.exciter.render(
+            own.as_ref().unwrap_or(context.patch),
+            sustain,
+            strings,
+            force,
+        )
     }
 }

@@ -31,6 +31,8 @@ pub struct Owner {
     pub expressions: Expressions,
     /// The semitones of the wheel that its tail does not follow.
     pub resisted_bend: f32,
+    /// Those that routes add.
+    pub modulated_semitones: f32,
 }
 
 impl Owner {
@@ -42,6 +44,7 @@ impl Owner {
     pub(super) fn bent_with(&self, pitch: f32, common: &ChannelControls) -> f32 {
         pitch + common.semitones + self.touch.semitones + self.expressions.tuning
             - self.resisted_bend
+            + self.modulated_semitones
     }
 
     /// The note's gain, and its pan from −1 to 1, when it is on a key.

@@ -157,21 +157,12 @@ pub struct Settings {
     pub lift: Lanes,
     /// The offset from the base-two logarithm of the patch's `release`.
     pub log2_release: Lanes,
-    /// These two come from the voice's [`Trim`].
+    /// These three come from the voice's [`Trim`].
     pub log2_decay: Lanes,
+    pub dispersion: Lanes,
     pub slack: Lanes,
     /// How far a bow is down, from 0 to 1.
     pub bowed: Lanes,
-}
-
-/// How one voice's loop differs from the patch's. By default it does not.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Trim {
-    /// These two are offsets from the patch's values.
-    pub log2_decay: f32,
-    pub brightness: f32,
-    /// The share by which the dispersion allpasses are shortened.
-    pub slack: f32,
 }
 
 /// The b of the stiff string's formula that the patch asks for on a key.
@@ -228,13 +219,7 @@ pub fn design<S: Simd>(
 
     let mut dispersion = splat(simd, 0.0);
     if stiff {
-        let d = stage_delay(
-            simd,
-            string_params,
-            (octaves, load(simd, settings.slack)),
-            hertz,
-            period,
-        );
+        let d = stage_delay(simd, string_params, (octaves, settings), hertz, period);
         lag = atan(d * t).mul_add(2.0 * DISPERSION_STAGES as f32, lag);
         group_delay += d * (t2 + 1.0) / (d * d).mul_add(t2, 1.0) * DISPERSION_STAGES as f32;
         dispersion = (one - d) / (one + d);
@@ -336,15 +321,16 @@ pub(super) fn loss_filter<S: Simd>(
 fn stage_delay<S: Simd>(
     simd: S,
     string_params: &StringParams,
-    (octaves, slack): (Vector<S>, Vector<S>),
+    (octaves, settings): (Vector<S>, &Settings),
     hertz: Vector<S>,
     period: Vector<S>,
 ) -> Vector<S> {
     /// The allpasses' bend flattens out above 1/D. This gives it back half-way up the partials that
     /// are heard as pitches: the first eight, below 5 kHz.
     const FLATTENING: f32 = 0.62;
-    let share =
-        exp2(octaves.max(-1.25) * GROWTH) * string_params.dispersion * (splat(simd, 1.0) - slack);
+    let share = exp2(octaves.max(-1.25) * GROWTH)
+        * (load(simd, settings.dispersion) + string_params.dispersion).max(0.0)
+        * (splat(simd, 1.0) - load(simd, settings.slack));
     let reach = share * (splat(simd, 5000.0) / hertz).min(8.0);
     let wanted = share * (reach * reach).mul_add(FLATTENING, 1.0) * period;
     // Two of Newton's steps solve D³ − D = wanted³, as an allpass of D = 1 bends nothing.

@@ -1,8 +1,8 @@
 //! What a voice's strings are, and how whoever plays the waveguides holds them.
 
 use super::bow::Bowing;
-use super::design::Trim;
 use super::pickup::Pickup;
+use super::trim::Trim;
 use crate::dsp::Chunk;
 use crate::dsp::noise::Noise;
 
@@ -97,7 +97,7 @@ pub struct StringNow {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Change {
     Nothing,
-    /// Only the vibrato moves, which the waveguides follow without asking for the controls.
+    /// Only the vibrato or what all strings share moves, which the waveguides follow without asking for the controls.
     Pitch,
     Anything,
 }

@@ -37,7 +37,7 @@ pub struct Job<'a> {
     pub scratch: &'a mut Scratch,
     pub memory: &'a [Cell<f32>],
     /// The share of the strings' common motion that the bridge takes in one pass.
-    pub coupling: f32,
+    pub coupling: Lanes,
     /// Raised to the largest sample seen; one frame in four is looked at.
     pub peak: &'a mut Lanes,
 }
@@ -202,7 +202,7 @@ impl Job<'_> {
     ) -> [Vector<S>; STEP] {
         let mut waves = self.scratch.arriving[string].step(simd, step);
         if STRINGS > 1 {
-            let share = -self.coupling / STRINGS as f32;
+            let share = load(simd, self.coupling) * (-1.0 / STRINGS as f32);
             for (wave, common) in waves.iter_mut().zip(self.scratch.common.step(simd, step)) {
                 *wave = common.mul_add(share, *wave);
             }

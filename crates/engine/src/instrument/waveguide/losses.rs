@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
 
+use super::Trim;
 use super::design::*;
 use crate::dsp::NEPERS_IN_60_DB;
 use crate::dsp::vector::{Vector, splat};
@@ -125,6 +126,7 @@ impl StringParams {
                 * ((NEPERS_IN_60_DB / loss).log2() - self.log2_free_t60(octaves, zero)[0]),
             brightness: amount * (brightness - self.tracked_brightness(octaves, zero)[0]),
             slack: amount * (1.0 - wanted / dispersion.max(1e-9)).max(0.0),
+            ..Trim::default()
         }
     }
 }

@@ -16,15 +16,14 @@ mod pickup;
 mod scrape;
 mod sines;
 mod strings;
+mod trim;
 
 use fearless_simd::{Level, dispatch};
 
 pub use bow::Bowing;
 use bow::SHORTEST_BOWED_PERIOD;
 use bows::BowInputs;
-pub use design::{
-    LOWEST_HERTZ, SHORTEST_PERIOD, StringParams, Trim, bowed_rounding, inharmonicity,
-};
+pub use design::{LOWEST_HERTZ, SHORTEST_PERIOD, StringParams, bowed_rounding, inharmonicity};
 pub use driver::{Change, Contact, CourseKind, StringNow, VoiceControls, VoiceDriver, VoiceId};
 use group::Group;
 pub use inspect::loop_partials;
@@ -32,6 +31,7 @@ use kernel::{Scratch, Waves};
 pub use losses::{Losses, natural_brightness};
 pub use motion::Motion;
 pub use pickup::Pickup;
+pub use trim::Trim;
 
 use crate::dsp::decimator::{Decimator, MAX_FACTOR};
 use crate::dsp::delay_lines::{DelayLines, Memory, room_for};
@@ -98,11 +98,11 @@ impl Shared {
         room_for(DelayLines::IDLE_DELAY) + line * tuner::SCRATCH
     }
 
-    /// The semitones by which one of a course's strings is detuned.
+    /// The share of the detuning by which one of a course's strings is moved.
     #[inline]
-    fn detune_of(&self, string: usize, count: usize) -> f32 {
+    fn place_of(string: usize, count: usize) -> f32 {
         if count > 1 {
-            self.detune * (string as f32 / (count - 1) as f32 - 0.5)
+            string as f32 / (count - 1) as f32 - 0.5
         } else {
             0.0
         }
@@ -195,7 +195,7 @@ impl Waveguides {
         let shared = &mut self.shared;
         (shared.string_params, shared.detune) = (string_params, detune_cents / 100.0);
         shared.coupling = STRONGEST_COUPLING * coupling;
-        self.invalidate_all();
+        self.groups.iter_mut().for_each(Group::invalidate_design);
     }
 
     /// Asks for every voice's controls within a span.

@@ -26,6 +26,8 @@ pub struct ChannelControls {
     pub semitones: f32,
     pub brightness: f32,
     pub pressure: f32,
+    /// CC 74, from 0 to 1.
+    pub slide: f32,
     pub gain: f32,
     /// The gain without CC 11, for a bowed note, where that controller moves the bow instead.
     pub volume: f32,
@@ -37,6 +39,7 @@ impl ChannelControls {
         semitones: 0.0,
         brightness: 0.0,
         pressure: 0.0,
+        slide: 0.0,
         gain: 1.0,
         volume: 1.0,
         pan: 0.0,
@@ -374,6 +377,7 @@ impl Channels {
             semitones: channel.semitones(self.range(number).as_range()),
             ..ChannelControls::NONE
         };
+        touch.slide = f32::from(channel.slide.unwrap_or(0)) / 127.0;
         if self.roles[index(number)] != Role::Plain {
             touch.brightness = channel.brightness(self.slide_rest);
             touch.pressure = channel.pressure;

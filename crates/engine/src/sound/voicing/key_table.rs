@@ -4,11 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::blend::{Source, Sources};
+use super::hybrid::{Tones, stretch_between};
 use super::profile::{Profile, Survey};
 use super::radiation::Radiation;
 use super::table::Table;
 use super::tone::Tone;
-use crate::params::Patch;
+use crate::params::{Param, Patch};
 
 /// Keys beyond these take the tone of the last.
 const KEYS: RangeInclusive<u8> = 16..=112;
@@ -28,6 +29,8 @@ pub struct KeyTable {
     /// For each key, its tones from the softest up.
     keys: Arc<[Vec<Tone>]>,
     radiation: Arc<Radiation>,
+    /// The voicing that `blend` goes to. The controls act on both as they do on the first.
+    second: Option<Arc<KeyTable>>,
 }
 
 impl KeyTable {
@@ -54,6 +57,7 @@ impl KeyTable {
             reference: reference.clone(),
             keys: KEYS.map(tones).collect(),
             radiation: Arc::new(Radiation::new(bowed.as_ref(), &survey)),
+            second: None,
         }
     }
 
@@ -62,17 +66,59 @@ impl KeyTable {
         &self.reference
     }
 
-    pub fn radiation(&self) -> &Radiation {
-        &self.radiation
+    pub fn with_second(&self, second: &Self) -> Self {
+        Self {
+            second: Some(Arc::new(second.clone())),
+            ..self.clone()
+        }
     }
 
-    /// Whether it has struck notes, and not only a bowed body.
-    pub fn has_tones(&self) -> bool {
-        !self.keys[0].is_empty()
+    /// This table and the second, or this one twice.
+    fn both(&self) -> [&Self; 2] {
+        [self, self.second.as_deref().unwrap_or(self)]
+    }
+
+    pub fn radiations(&self) -> [&Radiation; 2] {
+        self.both().map(|it| &*it.radiation)
+    }
+
+    /// How far a struck note is from the plain string to a measured one. A voicing with only a bowed body has plain strings.
+    pub fn amount(&self, patch: &Patch) -> f32 {
+        let [first, second] = self.both().map(|it| f32::from(!it.keys[0].is_empty()));
+        patch.fraction(Param::Voicing) * (first + patch.fraction(Param::Blend) * (second - first))
+    }
+
+    /// The tones that a note is made from, as [`KeyTable::own_tones`] gives them. One between both voicings is made in `hybrid`.
+    pub fn tones<'a>(
+        &'a self,
+        key: f32,
+        velocity: f32,
+        blend: f32,
+        hybrid: &'a mut Tone,
+    ) -> Option<Tones<'a>> {
+        match [Some(self), self.second.as_deref()].map(|it| it?.own_tones(key, velocity)) {
+            [Some(first), Some(second)] if blend > 0.0 && blend < 1.0 => {
+                hybrid.become_hybrid([first, second], blend);
+                Some((hybrid, hybrid, 0.0))
+            }
+            [first, second] if blend < 1.0 => first.or(second),
+            [first, second] => second.or(first),
+        }
+    }
+
+    /// The inharmonicity of a key's loudest tone.
+    pub fn stretch(&self, key: f32, blend: f32) -> Option<f32> {
+        let [first, second] = self
+            .both()
+            .map(|it| Some(it.own_tones(key, 1.0)?.0.stretch));
+        Some(stretch_between(
+            [first.or(second)?, second.or(first)?],
+            blend,
+        ))
     }
 
     /// The tone whose dynamic is nearest, the one on the other side, and how much of that counts.
-    pub fn tones(&self, key: f32, velocity: f32) -> Option<(&Tone, &Tone, f32)> {
+    fn own_tones(&self, key: f32, velocity: f32) -> Option<Tones<'_>> {
         let key = (key.round() as u8).clamp(*KEYS.start(), *KEYS.end());
         let tones = &self.keys[usize::from(key - KEYS.start())];
         let softer = tones.iter().rfind(|tone| tone.velocity <= velocity);

@@ -5,6 +5,7 @@
 
 mod blend;
 mod envelope;
+mod hybrid;
 mod key_table;
 mod profile;
 mod radiation;
@@ -13,5 +14,5 @@ mod tone;
 
 pub use envelope::Envelope;
 pub use key_table::KeyTable;
-pub use radiation::{BowedStrings, Radiation};
+pub use radiation::Radiation;
 pub use tone::{Tone, ToneMode};

@@ -22,13 +22,13 @@ const LARGEST_MAKE_UP_DB: f32 = 40.0;
 /// The softest and the loudest velocity at which a key's tone is worked out.
 const VELOCITIES: [f32; 2] = [0.2, 1.0];
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Radiation {
     /// The body's response, and the filter that has it.
     pub levels_db: [f32; POINTS],
     pub weights: Weights,
     pub hiss: Hiss,
-    pub strings: BowedStrings,
+    strings: BowedStrings,
     /// Whether it is the whole instrument, and so sounds under a pluck too. The body of a struck
     /// note is in that note's partials already.
     pub is_whole: bool,
@@ -36,20 +36,28 @@ pub struct Radiation {
 
 /// For each pitch at both [`VELOCITIES`], its shelves and the decibels that keep its loudness.
 #[derive(Clone, Copy)]
-pub struct BowedStrings([[(Steps, f32); 2]; PITCHES]);
+struct BowedStrings([[(Steps, f32); 2]; PITCHES]);
 
-impl Default for BowedStrings {
+impl Default for Radiation {
+    /// It changes nothing.
     fn default() -> Self {
-        Self([Default::default(); PITCHES])
+        Self {
+            levels_db: [0.0; POINTS],
+            weights: Weights::FLAT,
+            hiss: Hiss::USUAL,
+            strings: BowedStrings([Default::default(); PITCHES]),
+            is_whole: false,
+        }
     }
 }
 
+fn between([from, to]: [(Steps, f32); 2], share: f32) -> (Steps, f32) {
+    let steps = std::array::from_fn(|it| from.0[it] + share * (to.0[it] - from.0[it]));
+    (steps, from.1 + share * (to.1 - from.1))
+}
+
 impl BowedStrings {
-    pub fn at(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
-        let between = |[from, to]: [(Steps, f32); 2], share: f32| {
-            let steps = std::array::from_fn(|it| from.0[it] + share * (to.0[it] - from.0[it]));
-            (steps, from.1 + share * (to.1 - from.1))
-        };
+    fn at(&self, pitch: f32, velocity: f32) -> (Steps, f32) {
         let place = (pitch * PITCHES_A_KEY as f32).clamp(0.0, PITCHES as f32 - 2.0);
         let [soft, loud] = VELOCITIES;
         let share = ((velocity - soft) / (loud - soft)).clamp(0.0, 1.0);
@@ -61,6 +69,21 @@ impl BowedStrings {
 }
 
 impl Radiation {
+    /// The shelves and the decibels of a pitch at a velocity, a share of the way to those of another body.
+    pub fn strings_towards(
+        &self,
+        other: &Self,
+        share: f32,
+        (pitch, velocity): (f32, f32),
+    ) -> (Steps, f32) {
+        let own = self.strings.at(pitch, velocity);
+        if share == 0.0 {
+            own
+        } else {
+            between([own, other.strings.at(pitch, velocity)], share)
+        }
+    }
+
     pub(super) fn new(bowed: Option<&BowedBody>, survey: &Survey) -> Self {
         let shared = |point: usize| {
             survey

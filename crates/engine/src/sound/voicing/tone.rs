@@ -31,6 +31,18 @@ pub struct ToneMode {
     pub rise_seconds: f32,
 }
 
+impl ToneMode {
+    /// Sorts the modes of a tone with these levels by how long they can be heard, the longest first.
+    pub(super) fn shortness(&self, levels: &[f32; MAX_PARTIALS]) -> std::cmp::Reverse<u32> {
+        let level = self
+            .partial
+            .checked_sub(1)
+            .map_or(1.0, |index| levels[index]);
+        // The bits of positive floats sort as the floats do.
+        std::cmp::Reverse(((self.gain * level * 1e4).ln_1p() / self.loss).to_bits())
+    }
+}
+
 /// All that a strike needs. Its amplitudes give a note as loud as a sine of amplitude one.
 #[derive(Clone, Debug)]
 pub struct Tone {
@@ -110,15 +122,8 @@ impl Tone {
         levels.for_each(|level| *level -= size_db);
 
         let levels = self.levels;
-        let life = |mode: &ToneMode| {
-            let level = mode
-                .partial
-                .checked_sub(1)
-                .map_or(1.0, |index| levels[index]);
-            // The bits of positive floats sort as the floats do.
-            std::cmp::Reverse(((mode.gain * level * 1e4).ln_1p() / mode.loss).to_bits())
-        };
-        self.modes.sort_by_cached_key(life);
+        self.modes
+            .sort_by_cached_key(|mode| mode.shortness(&levels));
         let mut count = 0;
         self.modes.retain(|mode| {
             count += usize::from(mode.partial > 0);

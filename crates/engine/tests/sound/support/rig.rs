@@ -5,7 +5,7 @@ use tautline_engine::dsp::noise::Noise;
 use tautline_engine::engine::Engine;
 use tautline_engine::params::{Mode, Param, Patch};
 use tautline_engine::performance::{Note, Transport, View};
-use tautline_engine::sound::SoundTables;
+use tautline_engine::sound::{Routes, SoundTables};
 use tautline_presets::{Preset, Voicing};
 
 use super::actions::{Action, Timed, on, shifted};
@@ -158,6 +158,18 @@ impl Rig {
     /// Gives the engine a voicing or none, and leaves the rest of its tables.
     pub fn set_voicing(&mut self, voicing: Option<&Voicing>) {
         self.edit_tables(|tables| tables.key_table = voicing.map(Voicing::key_table));
+    }
+
+    /// Gives the engine routes such as `lfo_1>brightness=40`.
+    pub fn routed(mut self, text: &str) -> Self {
+        let routes = Routes::from_text(Mode::Instrument, text);
+        assert_eq!(
+            routes.iter().count(),
+            text.split_whitespace().count(),
+            "{text}"
+        );
+        self.edit_tables(|tables| tables.routes = routes);
+        self
     }
 
     pub fn edit_tables(&mut self, edit: impl FnOnce(&mut SoundTables)) {

@@ -12,7 +12,7 @@ const LEAST_SHARE: f32 = 0.4;
 
 /// The share, up to one, of a piano tuner's stretch that the takes have.
 pub fn stretch(takes: &[&Take], table: &KeyTable) -> Option<f32> {
-    let semitones = stretch_tuning(|key| table.tones(key, 1.0).map_or(0.0, |it| it.0.stretch));
+    let semitones = stretch_tuning(|key| table.stretch(key, 0.0).unwrap_or(0.0));
     let points = Vec::from_iter(
         takes
             .iter()

@@ -29,6 +29,8 @@ pub struct VoicePool {
     has_new: bool,
     /// Whether any voice may be sharp with twang.
     is_stretched: bool,
+    /// Whether any voice may have a patch of its own.
+    has_offsets: bool,
     /// Whether nothing sounded in the last chunk.
     was_silent: bool,
     endings: Endings,
@@ -48,6 +50,7 @@ impl VoicePool {
             queue: OnsetQueue::new(),
             has_new: false,
             is_stretched: false,
+            has_offsets: false,
             was_silent: true,
             waveguides,
             endings: Endings::new(),
@@ -84,6 +87,21 @@ impl VoicePool {
         self.waveguides
             .set_build(string_params, detune_cents, coupling);
         self.modal.set_build(string_params);
+        // Resonators and offsets learn of the change only through their voices' controls.
+        if self.modal.has_notes() || self.has_offsets {
+            self.invalidate_all();
+        }
+    }
+
+    pub fn expect_offsets(&mut self) {
+        self.has_offsets = true;
+    }
+
+    /// The voice that began last, if it is not fading out.
+    pub fn latest(&mut self) -> Option<&mut Voice> {
+        self.slots[*self.order.last()?]
+            .as_mut()
+            .filter(|it| it.is_live())
     }
 
     pub fn key_table(&self) -> Option<&KeyTable> {

@@ -15,6 +15,8 @@ pub struct LaneControls {
     /// The semitones by which the second string is higher.
     octave: Lanes,
     vibrato: Lanes,
+    /// The semitones that are added to the shared detuning.
+    detune: Lanes,
     /// The semitones of a full vibrato when the controls were taken, and now.
     taken_swing: f32,
     pub swing: f32,
@@ -29,6 +31,8 @@ impl LaneControls {
             settings.brightness[lane] = controls.brightness + controls.trim.brightness;
             settings.log2_decay[lane] = controls.trim.log2_decay;
             settings.log2_release[lane] = controls.log2_release;
+            (settings.dispersion[lane], self.detune[lane]) =
+                (controls.trim.dispersion, controls.trim.detune);
             settings.slack[lane] = controls.trim.slack;
             self.octave[lane] = if controls.octave { 12.0 } else { 0.0 };
             self.buzz[lane] = controls.buzz;
@@ -41,11 +45,12 @@ impl LaneControls {
         self.vibrato[..count].iter().any(|share| *share > 0.0)
     }
 
-    /// The present pitch of one string of each course, which is detuned by so many semitones.
+    /// The present pitch of one string of each course, which is moved by a share of the shared `detune`.
     #[inline(always)]
-    pub fn pitch<S: Simd>(&self, simd: S, string: usize, detune: f32) -> Vector<S> {
+    pub fn pitch<S: Simd>(&self, simd: S, (string, place): (usize, f32), detune: f32) -> Vector<S> {
         let taken = load(simd, self.settings.pitch);
-        let pitch = load(simd, self.vibrato).mul_add(self.swing - self.taken_swing, taken) + detune;
+        let pitch = load(simd, self.vibrato).mul_add(self.swing - self.taken_swing, taken)
+            + (load(simd, self.detune) + detune) * place;
         if string == 1 {
             pitch + load(simd, self.octave)
         } else {

@@ -48,6 +48,10 @@ pub struct Group {
     pub mixer: OutputMixer,
     pub strings: [Strings; MAX_STRINGS],
     pub voices: [VoiceId; LANES],
+    /// What each lane adds to the shared coupling.
+    coupling: Lanes,
+    /// Whether a lane of `holds` is still that of its last voice.
+    has_adopted: bool,
     holds: LaneControls,
     pickups: Pickups,
     sines: Sines,
@@ -66,7 +70,8 @@ impl Lanewise for Group {
         self.pickups.copy_lane(lane, &source.pickups, source_lane);
         self.sines.copy_lane(lane, &source.sines, source_lane);
         self.mixer.copy_lane(lane, &source.mixer, source_lane);
-        self.voices[lane] = source.voices[source_lane];
+        (self.voices[lane], self.coupling[lane]) =
+            (source.voices[source_lane], source.coupling[source_lane]);
         (self.peak[lane], self.fall[lane]) = (source.peak[source_lane], source.fall[source_lane]);
         (self.fresh[lane], self.driven[lane]) =
             (source.fresh[source_lane], source.driven[source_lane]);
@@ -92,6 +97,8 @@ impl Group {
             driven: [false; LANES],
             chunks_left: 0,
             change: Change::Nothing,
+            coupling: [0.0; LANES],
+            has_adopted: false,
             holds: LaneControls::default(),
             loop_moves: false,
             gains_move: false,
@@ -143,13 +150,13 @@ impl Group {
     /// Takes over the voice in the first lane of `source`, with whatever motion its group was in.
     pub fn adopt(&mut self, lane: usize, source: &Self, pending_motion: PendingMotion) {
         self.copy_lane(lane, source, 0);
+        self.has_adopted = true;
         self.loop_moves |= pending_motion.loop_moves;
         self.has_pickup |= pending_motion.has_pickup;
         self.has_sines |= pending_motion.has_sines;
         if pending_motion.is_restless {
             self.update_now();
         } else if self.change == Change::Pitch {
-            // The lane's controls are still those of its last voice.
             self.invalidate();
         }
     }
@@ -186,6 +193,15 @@ impl Group {
     /// Asks for the voices' controls within a span.
     pub fn invalidate(&mut self) {
         self.change = Change::Anything;
+    }
+
+    /// Designs the strings again within a span, if it can without asking for them.
+    pub fn invalidate_design(&mut self) {
+        self.change = self.change.max(if self.has_adopted {
+            Change::Anything
+        } else {
+            Change::Pitch
+        });
     }
 
     /// Asks for them before the next chunk.

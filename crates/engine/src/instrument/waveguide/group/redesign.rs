@@ -105,6 +105,7 @@ impl Group {
             self.holds.settings.bowed = strokes.bowings.map(|it| it.contact);
         }
         self.holds.take(&lane_controls, driver.swing());
+        (self.coupling, self.has_adopted) = (lane_controls.map(|it| it.trim.coupling), false);
         self.aim_sines(&mut lane_controls, shared);
         for (lane, controls) in lane_controls.iter_mut().enumerate().take(self.count) {
             self.has_pickup |= controls.pickup.amount > 0.0;
@@ -142,7 +143,7 @@ impl Group {
                 let detune = if is_bowed {
                     0.0
                 } else {
-                    shared.detune_of(string, count)
+                    (shared.detune + controls.trim.detune) * Shared::place_of(string, count)
                 };
                 let octave = if string == 1 { octave(controls) } else { 0.0 };
                 (key_hertz(controls.pitch + detune + octave) / rate).min(1.0)
@@ -170,8 +171,10 @@ impl Group {
         let (count, contact) = (self.kind.strings, self.kind.contact);
         let string_params = shared.string_params.oversampled(self.oversampling(shared));
         for (index, string) in self.strings[..count].iter_mut().enumerate() {
-            let detune = shared.detune_of(index, count);
-            let mut pitch = self.holds.pitch(simd, index, detune).to_array();
+            let mut pitch = self
+                .holds
+                .pitch(simd, (index, Shared::place_of(index, count)), shared.detune)
+                .to_array();
             if contact == Contact::Bow {
                 pitch = bowed_pitch(pitch, (index, count), shared);
             }

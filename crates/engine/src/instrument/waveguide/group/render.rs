@@ -147,7 +147,7 @@ impl Group {
                 strings: &mut self.strings,
                 drive: driven.then_some(&shared.drive),
                 memory,
-                coupling: shared.coupling,
+                coupling: self.coupling.map(|it| it + shared.coupling),
                 peak: &mut self.peak,
             };
             job.run(simd, moving);
@@ -286,7 +286,11 @@ impl Group {
             let now = self.strings.each_ref().map(|string| StringNow {
                 period: PI / string.design.now[row::HALF_ANGLE][lane],
                 loss: string.design.now[row::LOSS][lane]
-                    + if count > 1 { shared.coupling } else { 0.0 },
+                    + if count > 1 {
+                        shared.coupling + self.coupling[lane]
+                    } else {
+                        0.0
+                    },
             });
             let mut force = [[0.0; CHUNK]; MAX_STRINGS];
             self.driven[lane] = driver.drive(self.voices[lane], &now[..count], &mut force[..count]);
