@@ -161,13 +161,13 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
         return Ok(Preset::load(wanted, mode)?);
     }
     let name = wanted.to_string_lossy();
-    let listing = Library::user().list(mode);
-    if let Some(user) = listing.find(&name)? {
+    if let Some(user) = Library::user().list_named(mode, &[&name]).find(&name)? {
         return Ok(user.preset.clone());
     }
-    let own = listing.presets.iter().map(|user| &user.preset);
-    let known: Vec<&Preset> = own.chain(Preset::factory(mode)).collect();
-    if let Some(&preset) = known.iter().find(|preset| same_name(&preset.name, &name)) {
+    if let Some(preset) = Preset::factory(mode)
+        .iter()
+        .find(|preset| same_name(&preset.name, &name))
+    {
         return Ok(preset.clone());
     }
     if wanted
@@ -176,6 +176,7 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
     {
         return Ok(Preset::load(wanted, mode)?);
     }
+    let listing = Library::user().list(mode);
     // The preset that was meant may be one of these.
     for error in &listing.errors {
         warn(error);
@@ -194,7 +195,12 @@ fn find_preset(mode: Mode, wanted: &Path) -> Result<Preset, Error> {
         );
         return Err(Error::Usage(cause));
     }
-    let hint = suggestion(&name, known.iter().map(|preset| preset.name.as_str()));
+    let known = listing
+        .presets
+        .iter()
+        .map(|user| &user.preset)
+        .chain(Preset::factory(mode));
+    let hint = suggestion(&name, known.map(|preset| preset.name.as_str()));
     Err(Error::Usage(format!(
         "{name:?} is neither a file nor a name in `tautline presets`{hint}"
     )))

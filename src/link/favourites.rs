@@ -28,10 +28,8 @@ impl PartialEq for Favourites {
 impl Favourites {
     /// Reads the disk.
     pub(super) fn of(library: &Library, mode: Mode) -> Self {
-        let (listing, names) = (
-            library.list(mode),
-            library.favourites(mode).unwrap_or_default(),
-        );
+        let names = library.favourites(mode).unwrap_or_default();
+        let listing = library.list_named(mode, &names);
         let favourite = |name: String| {
             let preset = listing.favourite(mode, &name);
             (name, preset)

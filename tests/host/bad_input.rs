@@ -63,7 +63,8 @@ fn an_absurd_value_of_every_parameter_keeps_the_sound_bounded() {
         for value in ABSURD {
             let mut plugin = kind.start("");
             let params = plugin.control.params().unwrap();
-            for message in [Message::Param, Message::Modulation] {
+            let modulation = |id, offset| Message::Modulation(Address::ANY, id, offset);
+            for message in [Message::Param, modulation] {
                 let all: Vec<_> = params.iter().map(|it| message(it.id, value)).collect();
                 plugin.flush(&all).unwrap();
                 assert!(peak(&plugin.phrase().concat()) <= 2.0, "{kind:?} {value}");

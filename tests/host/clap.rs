@@ -12,7 +12,9 @@ use crate::spectrum::*;
 fn a_value_or_a_state_outlasts_modulation_that_holds_the_parameter_at_its_end() {
     for is_by_state in [false, true] {
         let (mut plugin, tune) = (string(""), param_id("tune"));
-        plugin.flush(&[Message::Modulation(tune, 1.0)]).unwrap();
+        plugin
+            .flush(&[Message::Modulation(test_host::Address::ANY, tune, 1.0)])
+            .unwrap();
         if is_by_state {
             let state = string("tune=415").control.save().unwrap();
             plugin.control.load(&state).unwrap();
@@ -20,7 +22,9 @@ fn a_value_or_a_state_outlasts_modulation_that_holds_the_parameter_at_its_end() 
             plugin.set("tune=415").unwrap();
         }
         assert_eq!(plugin.control.shown("tune").unwrap(), "415 Hz");
-        plugin.flush(&[Message::Modulation(tune, 0.0)]).unwrap();
+        plugin
+            .flush(&[Message::Modulation(test_host::Address::ANY, tune, 0.0)])
+            .unwrap();
         let lowered = pitch_at(415.0);
         assert_pitches(
             span(&plugin.left(1.0, &[on(0.2, 69)]), 0.3..1.0),

@@ -1,7 +1,7 @@
 //! Bends, RPN, MPE, vibrato and note expressions.
 
 use test_host::clack_host::events::event_types::NoteExpressionType::{self, *};
-use test_host::{Address, Message, Timed};
+use test_host::{Address, Message, Timed, param_id};
 
 use crate::rig::*;
 use crate::spectrum::*;
@@ -164,4 +164,17 @@ fn a_new_note_does_not_inherit_the_expressions_of_an_earlier_one() {
     let muffle = [express(1, Tuning, 3.0), express(1, Volume, 0.0)];
     let audio = settled("", &[first, muffle[0], muffle[1], second]);
     assert_pitches(&audio, &[60.0]);
+}
+
+#[test]
+fn a_host_modulates_a_parameter_for_one_note_and_the_other_stays_as_it_was() {
+    let shorter = Message::Modulation(Address::ANY.with_id(2), param_id("decay"), -0.6).at(0.0);
+    let [still, moved] = [express(2, Tuning, 0.0), shorter].map(|it| settled("", &pair_and(it)));
+    let change = |key: f64| {
+        let level =
+            |audio: &[f32]| measure::follow(audio, RATE, measure::hertz(key), 20.0)[0].level_db;
+        level(&moved) - level(&still)
+    };
+    assert!(change(60.0).abs() < 0.1, "{} dB", change(60.0));
+    assert!(change(66.0) < -20.0, "{} dB", change(66.0));
 }

@@ -128,7 +128,7 @@ fn a_default_that_is_typed_sounds_exactly_like_the_default() {
 fn modulation_is_heard_and_is_not_saved() {
     let mut plugin = string("tune=415");
     let before = plugin.state();
-    let to_the_top = Message::Modulation(param_id("tune"), 1.0).at(0.0);
+    let to_the_top = Message::Modulation(test_host::Address::ANY, param_id("tune"), 1.0).at(0.0);
     let audio = plugin.left(1.0, &[to_the_top, on(0.0, 69)]);
     let raised = pitch_at(466.0);
     assert_pitches(span(&audio, 0.3..1.0), &[raised]);

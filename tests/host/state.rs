@@ -21,6 +21,8 @@ pub fn edited(kind: Kind) -> Plugin {
     plugin.set_field("frets", "17");
     plugin.set_field("drawing", "2:-6 3*0.5");
     plugin.set_field("learnt", "res_wet=21");
+    plugin.set_field("routes", "lfo_1>pitch=5 macro_2>res_wet=-20");
+    plugin.set_field("macros", r#"["Air","","Größe \"2\"",""]"#);
     plugin.set_field("programs", "Favourites");
     plugin.set_field("unsaved", "true");
     plugin.set_field("zoom", "1.25");

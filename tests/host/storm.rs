@@ -18,6 +18,8 @@ enum Gesture {
     Send(Message),
     /// One of the plugin's parameters, and its travel.
     Turn(Index, f64),
+    /// The same as an offset for some notes.
+    Modulate(Address, Index, f64),
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +78,9 @@ fn message() -> impl Strategy<Value = Message> {
 
 fn gesture() -> impl Strategy<Value = Gesture> {
     let turn = (any::<Index>(), amount()).prop_map(|(param, travel)| Gesture::Turn(param, travel));
-    prop_oneof![message().prop_map(Gesture::Send), turn]
+    let modulate = (notes(), any::<Index>(), amount())
+        .prop_map(|(notes, param, offset)| Gesture::Modulate(notes, param, offset));
+    prop_oneof![4 => message().prop_map(Gesture::Send), 4 => turn, 1 => modulate]
 }
 
 fn call() -> impl Strategy<Value = Call> {
@@ -130,6 +134,10 @@ impl Session {
         for (fraction, gesture) in gestures {
             let message = match gesture {
                 Gesture::Send(message) => message,
+                Gesture::Modulate(notes, param, travel) => {
+                    let param = param.get(&self.params);
+                    Message::Modulation(notes, param.id, param.max * (2.0 * travel - 1.0))
+                }
                 Gesture::Turn(param, travel) => {
                     let param = param.get(&self.params);
                     Message::Param(param.id, param.max * travel)

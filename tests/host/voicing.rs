@@ -110,7 +110,7 @@ fn weigh_instances() {
         plugin.left(0.1, &Vec::from_iter((0..128).map(|key| on(0.0, key))));
         plugin
     };
-    // The first brings in the code. The voicing has no name here, so the others do not share it.
+    // The first brings in the code and the voicing, which the others share.
     let mut plugins = vec![start()];
     let resident = || crate::alone::resident_kilobytes().unwrap();
     let before = resident();

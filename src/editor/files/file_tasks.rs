@@ -71,7 +71,8 @@ impl Files {
             }
             Command::Star(name, is_favourite) => self.start(session, FOLDER_ADVICE, move || {
                 library.star(mode, &name, is_favourite)?;
-                let preset = is_favourite.then(|| library.list(mode).favourite(mode, &name));
+                let preset =
+                    is_favourite.then(|| library.list_named(mode, &[&name]).favourite(mode, &name));
                 Ok(Outcome::Starred(name, preset.flatten().map(Box::new)))
             }),
             Command::AskName => {
@@ -86,7 +87,12 @@ impl Files {
                 self.dialog = Some(Dialog::Save(Box::new(draft), tags));
             }
             Command::Save(preset) => self.start(session, SAVE_ADVICE, move || {
-                if library.list(mode).named(&preset.name).next().is_some() {
+                if library
+                    .list_named(mode, &[&preset.name])
+                    .named(&preset.name)
+                    .next()
+                    .is_some()
+                {
                     return Ok(Outcome::NameTaken(preset));
                 }
                 Ok(Outcome::Saved(library.save(&preset)?.preset.into()))

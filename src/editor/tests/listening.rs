@@ -110,6 +110,11 @@ fn listen_shows_the_notes_saves_an_instrument_and_rings_with_it() {
             .unwrap();
         Vec::from_iter(voicing.table().notes.iter().map(|it| it.key))
     };
+    std::fs::copy(
+        rig.library().recordings().join("Track 1.wav"),
+        "/tmp/z/track.wav",
+    )
+    .ok();
     assert_eq!(saved_keys(&rig), KEYS);
 
     rig.click("Leave out");

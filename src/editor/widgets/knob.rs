@@ -228,7 +228,8 @@ fn type_value(
         let help = format!("Click to type a value from {}", spec.describe_range());
         session.explain(&readout, spec.name, &help);
         adjust(&readout, session, param);
-        let entered = knob.has_focus()
+        // Unlike the focus, a click tells this key from the one that has just closed the knob's menu.
+        let entered = knob.clicked()
             && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift);
         if readout.on_hover_cursor(CursorIcon::Text).clicked() || entered {
             ui.data_mut(|data| data.insert_temp(id, shown.clone()));

@@ -67,8 +67,8 @@ pub enum Message {
     Midi([u8; 3]),
     /// A parameter's id and its value in the host's range.
     Param(u32, f64),
-    /// A parameter's id and an offset to its value.
-    Modulation(u32, f64),
+    /// A parameter's id and an offset to its value, for some notes or with [`Address::ANY`] for all.
+    Modulation(Address, u32, f64),
     /// A change of the transport, which the host then runs on.
     Clock(Clock),
 }
@@ -100,8 +100,13 @@ impl Message {
             Self::Param(id, value) => {
                 events.push(&ParamValueEvent::new(frame, ClapId::new(id), all, value));
             }
-            Self::Modulation(id, amount) => {
-                events.push(&ParamModEvent::new(frame, ClapId::new(id), all, amount));
+            Self::Modulation(notes, id, amount) => {
+                events.push(&ParamModEvent::new(
+                    frame,
+                    ClapId::new(id),
+                    notes.to_pckn(),
+                    amount,
+                ));
             }
             Self::Clock(clock) => events.push(&clock.to_event(frame)),
         }

@@ -46,6 +46,7 @@ fn main() -> Result<()> {
             accuracy::report(&products, &peers, images)
         }
         "ringing" => ringing::report(),
+        "scaling" => scaling::report(&products),
         "plots" => {
             plots::draw(&products, images)?;
             physics::draw(&products, images)?;

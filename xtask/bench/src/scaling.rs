@@ -54,6 +54,7 @@ pub fn report(products: &Products) -> Result<()> {
         still,
         vibrato,
         automated,
+        routed,
         few,
         many,
         fast,
@@ -69,6 +70,9 @@ pub fn report(products: &Products) -> Result<()> {
             )
         });
         let sweep = sweep.collect::<Result<Vec<_>, _>>()?;
+        let mut routed = products.instrument(PLUCKED, RATE)?;
+        routed.control.set_field("routes", "lfo_1>brightness=20")?;
+        routed.play(0.15, &strike(voices.iter().copied()))?;
         let wheel = |block| {
             if block == 0 {
                 vec![(0, Message::Midi([0xB0, 1, 127]))]
@@ -80,6 +84,7 @@ pub fn report(products: &Products) -> Result<()> {
             time(&mut plucked(RATE, &voices)?, FRAMES)?,
             time_blocks(&mut plucked(RATE, &voices)?, FRAMES, wheel)?,
             time_blocks(&mut automated, FRAMES, |block| vec![(0, sweep[block])])?,
+            time(&mut routed, FRAMES)?,
             time(&mut plucked(RATE, &spread(12))?, FRAMES)? / 12.0,
             time(&mut plucked(RATE, &spread(128))?, FRAMES)? / 128.0,
             time(&mut plucked(4.0 * RATE, &voices)?, FRAMES)?,
@@ -102,6 +107,10 @@ pub fn report(products: &Products) -> Result<()> {
     println!(
         "| 64 voices with brightness automated, against still ones | {:.2}× |",
         automated / still
+    );
+    println!(
+        "| 64 voices with an LFO on their brightness, against still ones | {:.2}× |",
+        routed / still
     );
     for (kind, times) in [("plain", worst_plain), ("voiced", worst_voiced)] {
         let worst = highest(&times);

@@ -174,7 +174,7 @@ mod tests {
         let all = third_party().unwrap();
         let sections = Vec::from_iter(all.split(&format!("\n{}\n", "=".repeat(79))).skip(1));
         let texts_of = |name: &str| -> String {
-            let pairs = sections.as_chunks().0.iter();
+            let pairs = sections.array_windows();
             let own = pairs.filter(|[users, _]| users.trim().split(", ").any(|it| it == name));
             own.map(|[_, text]| *text).collect()
         };

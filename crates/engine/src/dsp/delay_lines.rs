@@ -4,6 +4,7 @@
 //! copy of its last, which makes every window of a chunk's length contiguous.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use fearless_simd::{i32x8, prelude::*};
 
@@ -30,16 +31,14 @@ pub struct Memory {
 impl Memory {
     pub fn new(length: usize) -> Self {
         let mut memory = Self::untouched(length);
-        memory.touch();
+        memory.touch(0..length);
         memory
     }
 
-    /// Makes the system give it every page now, so that the audio thread meets no page fault. It
-    /// has to be silent.
-    pub fn touch(&mut self) {
-        for sample in self.samples.iter_mut().step_by(1024) {
-            *std::hint::black_box(sample) = 0.0;
-        }
+    /// Makes the system give it these samples' pages now, so that the audio thread meets no page
+    /// fault there. They have to be silent.
+    pub fn touch(&mut self, samples: Range<usize>) {
+        std::hint::black_box(&mut self.samples()[samples]).fill(0.0);
     }
 
     pub fn untouched(length: usize) -> Self {

@@ -21,6 +21,8 @@ pub struct Feed {
     cut: Ramp,
     entry: Ramp,
     entry_step: f32,
+    /// The chunk so far. The loops read all of it again when a block has ended within it.
+    output: Stereo,
 }
 
 impl Feed {
@@ -32,6 +34,7 @@ impl Feed {
             cut: Ramp::default(),
             entry: Ramp::steady(1.0),
             entry_step: fade_step(FadeOut::SECONDS, rate),
+            output: Stereo::default(),
         }
     }
 
@@ -64,14 +67,16 @@ impl Feed {
         if self.cut.stays_at(0.0) {
             self.clear();
         }
+        if !self.is_idle() {
+            self.output = Stereo::default();
+        }
     }
 
     pub fn is_idle(&self) -> bool {
         self.cut.stays_at(0.0) && self.entry.stays_at(1.0)
     }
 
-    pub fn process(&mut self, frames: Range<usize>, input: &Stereo) -> Stereo {
-        let mut output = Stereo::default();
+    pub fn process(&mut self, frames: Range<usize>, input: &Stereo) -> &Stereo {
         for frame in frames {
             for (channel, states) in self.states.iter_mut().enumerate() {
                 let sample = input[channel][frame];
@@ -85,10 +90,10 @@ impl Feed {
                 let high = sections.fold(sample, |wave, (section, state)| {
                     section.tick(state, wave + offset).high
                 });
-                output[channel][frame] =
+                self.output[channel][frame] =
                     self.entry.at(frame) * (sample + self.cut.at(frame) * (high - sample));
             }
         }
-        output
+        &self.output
     }
 }

@@ -338,12 +338,10 @@ impl Resonator {
 
         let mut wet = Stereo::default();
         if self.planned {
-            let filtered;
             let input = if self.feed.is_idle() {
                 &self.input
             } else {
-                filtered = self.feed.process(frames.clone(), &self.input);
-                &filtered
+                self.feed.process(frames.clone(), &self.input)
             };
             if self.has_instrument {
                 out_of_line!(

@@ -6,7 +6,7 @@ use std::{env, fs, io};
 use tautline_engine::params::{Mode, same_name};
 use unicode_normalization::UnicodeNormalization;
 
-use super::naming::{declared_name, with_name};
+use super::naming::{declared_name, name_at_start, with_name};
 use super::{MAX_FILE_BYTES, Preset, one_line};
 use crate::reading::read_text;
 use crate::writing::write_text;
@@ -105,7 +105,18 @@ impl Library {
         self.root.join(mode.id())
     }
 
+    /// Reads every preset of a mode, which takes a while in a large library.
     pub fn list(&self, mode: Mode) -> Listing {
+        self.list_where(mode, |_| true)
+    }
+
+    /// A listing with all that has one of some names. Of most other files it reads only the start.
+    pub fn list_named(&self, mode: Mode, names: &[impl AsRef<str>]) -> Listing {
+        let is_wanted = |name: String| names.iter().any(|it| same_name(it.as_ref(), &name));
+        self.list_where(mode, |path| name_at_start(path).is_none_or(is_wanted))
+    }
+
+    fn list_where(&self, mode: Mode, is_wanted: impl Fn(&Path) -> bool) -> Listing {
         let (folder, mut listing) = (self.folder(mode), Listing::default());
         let paths = match preset_files(&folder) {
             Ok(paths) => paths,
@@ -115,7 +126,7 @@ impl Library {
                 return listing;
             }
         };
-        for path in paths {
+        for path in paths.into_iter().filter(|path| is_wanted(path)) {
             match Preset::load(&path, mode) {
                 Ok(preset) => listing.presets.push(UserPreset { preset, path }),
                 Err(error) => {
@@ -139,7 +150,10 @@ impl Library {
     /// Saves a preset, in place of one with the same name if there is one.
     pub fn save(&self, preset: &Preset) -> Result<UserPreset, FileError> {
         let preset = self.named(preset, &preset.name)?;
-        let path = match self.list(preset.mode).only(&preset.name)? {
+        let path = match self
+            .list_named(preset.mode, &[&preset.name])
+            .only(&preset.name)?
+        {
             Some(old) => old.path.clone(),
             None => self.unused_path(&preset),
         };
@@ -151,7 +165,7 @@ impl Library {
     pub fn rename(&self, old: &UserPreset, name: &str) -> Result<UserPreset, FileError> {
         // Read again, so that an edit made since it was listed is not lost.
         let preset = self.named(&Preset::load(&old.path, old.preset.mode)?, name)?;
-        let listing = self.list(preset.mode);
+        let listing = self.list_named(preset.mode, &[&preset.name]);
         if let Some(other) = listing
             .named(&preset.name)
             .find(|other| other.path != old.path)

@@ -1,11 +1,17 @@
 //! The name in a preset's text, read and changed without touching the rest.
 
+use std::io::Read;
 use std::ops::Range;
+use std::path::Path;
 
 use toml::Value;
 use toml::de::DeTable;
 
 use super::one_line;
+use crate::reading::{decode, open};
+
+/// Tautline writes the name within so many bytes of a file's start.
+const START_BYTES: u64 = 512;
 
 /// Where the value of a top-level field stands, and its text if it is a string.
 fn field(document: &DeTable, name: &str) -> Option<(Range<usize>, Option<String>)> {
@@ -21,6 +27,17 @@ pub fn declared_name(text: &str) -> Option<String> {
     field(document.get_ref(), "name")?
         .1
         .filter(|name| !name.is_empty())
+}
+
+/// The name that a file gives its preset, if it does so in its first lines.
+pub fn name_at_start(path: &Path) -> Option<String> {
+    let mut start = Vec::new();
+    open(path)
+        .ok()?
+        .take(START_BYTES)
+        .read_to_end(&mut start)
+        .ok()?;
+    declared_name(decode(&start).rsplit_once('\n')?.0)
 }
 
 /// A preset's text with another name. Its comments, its order and its format stay.

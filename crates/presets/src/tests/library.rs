@@ -76,3 +76,31 @@ fn a_broken_file_neither_hides_others_nor_is_overwritten() {
     );
     assert_eq!(fs::read_to_string(broken).unwrap(), "format = 7");
 }
+
+#[test]
+fn a_name_is_found_wherever_its_file_gives_it_and_other_presets_are_not_read() {
+    let root = tempfile::tempdir().unwrap();
+    let library = Library::at(root.path());
+    library.save(&Preset::new(MODE, "Other")).unwrap();
+    let remark = "# A long remark.\n".repeat(100);
+    for (file, text) in [
+        ("a.toml", "format = 3\r\nname = 'Früh'\r\n".to_owned()),
+        ("b.toml", format!("format = 3\n{remark}name = 'Late'")),
+        ("Nameless.toml", "format = 3".to_owned()),
+        (
+            "c.toml",
+            "format = 3\nname = 'Broken'\n[values]\nres_wet = 'x'\n".to_owned(),
+        ),
+    ] {
+        fs::write(library.folder(MODE).join(file), text).unwrap();
+    }
+    for name in ["FRÜH", "late", "nameless"] {
+        let listing = library.list_named(MODE, &[name]);
+        assert!(listing.find(name).unwrap().is_some(), "{name}");
+        assert!(listing.errors.is_empty() && listing.find("Other").unwrap().is_none());
+    }
+    assert_refused(
+        library.list_named(MODE, &["Broken"]).find("Broken"),
+        &["c.toml"],
+    );
+}

@@ -5,7 +5,7 @@ mod write;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use tautline_engine::sound::voicing::KeyTable;
 pub use write::note_text;
@@ -57,7 +57,7 @@ struct Shared {
     text: Cow<'static, str>,
     /// The controls at which it sounds as it was measured.
     reference: Patch,
-    /// A factory voicing is read when it is first played, so that listing presets stays quick.
+    /// Read when it is first played, so that a list of presets holds only their texts.
     table: OnceLock<Table>,
     key_table: OnceLock<KeyTable>,
 }
@@ -74,17 +74,28 @@ impl Voicing {
         Self::shared_or_parsed(name, text).ok()
     }
 
-    /// Many presets and instances may hold a factory voicing, and then share one key table.
+    /// Many presets and instances may hold the same voicing, and then share its text and its key table.
     pub(crate) fn shared_or_parsed(name: &str, text: &str) -> Result<Self, Fault> {
-        let factory = Self::factory_named(name).filter(|it| it.name() == name && it.text() == text);
-        factory.cloned().map_or_else(|| Self::parse(name, text), Ok)
+        static IN_USE: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
+        let mut in_use = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+        in_use.retain(|it| it.strong_count() > 0);
+        let others = in_use.iter().filter_map(Weak::upgrade).map(Self);
+        let mut known = Self::factory().iter().cloned().chain(others);
+        if let Some(same) = known.find(|it| it.name() == name && it.text() == text) {
+            return Ok(same);
+        }
+        let voicing = Self::parse(name, text)?;
+        in_use.push(Arc::downgrade(&voicing.0));
+        Ok(voicing)
     }
 
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self, Fault> {
+        let reference = read::reference(text)?;
+        read::table(text)?;
         Ok(Self(Arc::new(Shared {
             name: name.to_owned(),
-            reference: read::reference(text)?,
-            table: read::table(text)?.into(),
+            reference,
+            table: OnceLock::new(),
             text: text.to_owned().into(),
             key_table: OnceLock::new(),
         })))
@@ -128,7 +139,7 @@ impl Voicing {
     }
 
     pub fn table(&self) -> &Table {
-        // A test keeps a broken factory voicing from being shipped.
+        // The text has been checked: a factory voicing's by a test.
         let read = || read::table(self.text()).unwrap_or_default();
         self.0.table.get_or_init(read)
     }

@@ -50,6 +50,10 @@ pub const MAX_VOICES: usize = 256;
 /// its course one more.
 const RINGS: usize = 512;
 
+/// The strings of a whole piano, and its lowest pitch.
+const USUAL_RINGS: usize = 88 * MAX_STRINGS;
+const USUAL_LOWEST_HERTZ: f32 = 27.5;
+
 /// A voice ends below this amplitude, −100 dBFS.
 const SILENCE: f32 = 1e-5;
 
@@ -166,8 +170,14 @@ impl Waveguides {
         size_of_val(self.shared.memory.samples())
     }
 
+    /// Touches the memory that music uses. Most is for strings that are bent far down, or for more keys
+    /// than a piano has, and the system gives it only once they are played.
     pub fn touch_memory(&mut self) {
-        self.shared.memory.touch();
+        let (memory, rate) = (&mut self.shared.memory, self.shared.string_params.rate());
+        memory.touch(0..Shared::FIRST_RING);
+        for &base in self.free_rings.iter().rev().take(USUAL_RINGS) {
+            memory.touch(base..base + room_for((rate / USUAL_LOWEST_HERTZ) as usize));
+        }
     }
 
     pub fn clear(&mut self) {

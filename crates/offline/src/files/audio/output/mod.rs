@@ -64,7 +64,9 @@ impl<W: Write + Seek> Output<W> {
                 .map_err(wav_error)
         } else {
             let bits = encoding.depth() as u32;
-            FlacSampleWriter::new(file, Options::default(), rate, bits, 2, None)
+            // Trying every pairing of the channels would double the time, for files 1 % smaller.
+            let options = Options::default().fast_channel_correlation(true);
+            FlacSampleWriter::new(file, options, rate, bits, 2, None)
                 .map(|writer| Writer::Flac(writer.into()))
                 .map_err(flac_error)
         };
