@@ -5,6 +5,9 @@
 
 use std::f32::consts::FRAC_PI_4;
 
+use fearless_simd::Simd;
+
+use crate::dsp::vector::add_scaled;
 use crate::dsp::{Chunk, Stereo};
 
 pub const LEFT: usize = 0;
@@ -31,12 +34,9 @@ pub fn panned(gain: f32, pan: f32) -> BusGains {
 
 /// Adds a chunk of one sound at a `pan`.
 #[inline(always)]
-pub fn add_panned(sound: &Chunk, pan: f32, bus: &mut Bus) {
+pub fn add_panned<S: Simd>(simd: S, sound: &Chunk, pan: f32, bus: &mut Bus) {
     for (channel, gain) in bus.iter_mut().zip(panned(1.0, pan)) {
-        channel
-            .iter_mut()
-            .zip(sound)
-            .for_each(|(sum, sample)| *sum += gain * sample);
+        add_scaled(simd, gain, sound, channel);
     }
 }
 

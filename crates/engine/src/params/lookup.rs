@@ -31,6 +31,11 @@ pub fn folded(text: &str) -> String {
 
 /// Whether two names differ only in letter case, spacing and the encoding of their accents.
 pub fn same_name(one: &str, other: &str) -> bool {
+    // Reading the factory's presets compares every id many times, and no id has an accent.
+    let is_plain = |name: &str| name.bytes().all(|it| it.is_ascii_graphic());
+    if is_plain(one) && is_plain(other) {
+        return one.eq_ignore_ascii_case(other);
+    }
     let words = |name| str::split_whitespace(name).map(folded);
     words(one).eq(words(other))
 }

@@ -256,6 +256,9 @@ impl Resonator {
         }
         self.pitches.begin_chunk(&smoothed.now);
         self.feed.begin_chunk(smoothed, at_once);
+        if !engaged && self.engaged.stays_at(0.0) && self.is_bypassed() && !self.is_sounding() {
+            return;
+        }
         let is_changing_strings = self.has_other_strings(&smoothed.now);
         if is_changing_strings {
             self.fade_out();

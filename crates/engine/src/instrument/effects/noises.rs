@@ -94,8 +94,9 @@ impl Noises {
         self.squeak.get_or_insert(squeak);
     }
 
+    /// Whether a span is about to begin in which something rings that only the pedal lets ring.
     pub fn needs_pedal(&self) -> bool {
-        self.bursts.iter().any(|burst| burst.shape.needs_pedal)
+        self.chunks_left == 0 && self.bursts.iter().any(|burst| burst.shape.needs_pedal)
     }
 
     /// Lets the dampers end what the pedal has set ringing.
@@ -181,7 +182,7 @@ impl Stage for Noises {
     fn process<S: Simd>(&mut self, simd: S, context: &StageContext, bus: &mut Bus) {
         if let Some(squeak) = &mut self.squeak {
             match squeak.render(self.rate) {
-                Some(chunk) => add_panned(&chunk, squeak.pan, bus),
+                Some(chunk) => add_panned(simd, &chunk, squeak.pan, bus),
                 None => self.squeak = None,
             }
         }
@@ -206,7 +207,7 @@ impl Stage for Noises {
         self.is_ringing =
             self.bands.add_to(simd, &[self.powers], &mut slow) || self.powers != Lanes::default();
         self.upsampler.add_to(simd, &slow, &mut noise);
-        add_panned(&noise, self.pan, bus);
+        add_panned(simd, &noise, self.pan, bus);
     }
 
     fn is_sounding(&self) -> bool {

@@ -103,6 +103,8 @@ pub struct OpenStrings {
     changes: Lanes,
     /// A bit for each string whose taps differ between them.
     retuned: u64,
+    /// A bit for each lane that has a string.
+    strung: u64,
     /// Whether every delay is a chunk or more.
     are_long: bool,
     /// 1 + Σ g²/2 at both ends of the span. A straight line between them errs on the side of a loss.
@@ -129,6 +131,7 @@ impl OpenStrings {
             settings: [idle; 2],
             changes: [0.0; LANES],
             retuned: 0,
+            strung: 0,
             are_long: false,
             loads: [1.0; 2],
             peaks: Default::default(),
@@ -156,7 +159,7 @@ impl OpenStrings {
     pub fn aim(&mut self, taps: &[Taps; LANES], couplings: Lanes, kept: f32, memory: &mut [f32]) {
         let [from, to] = &mut self.settings;
         (*from, to.couplings, self.retuned) = (*to, couplings, 0);
-        self.loads = [1.0; 2];
+        (self.loads, self.strung) = ([1.0; 2], 0);
         for (lane, taps) in taps.iter().enumerate() {
             let is_retuned =
                 to.weights[lane] != taps.weights || to.delays[0][lane] != taps.delays[0];
@@ -169,6 +172,7 @@ impl OpenStrings {
             }
             let (first, last) = (from.couplings[lane], couplings[lane]);
             self.retuned |= u64::from(is_retuned) << lane;
+            self.strung |= u64::from(is_retuned || taps.weights != Taps::IDLE.weights) << lane;
             self.changes[lane] = last - first;
             self.loads[0] += 0.5 * first * first;
             self.loads[1] += 0.5 * last * last;
@@ -205,16 +209,21 @@ impl OpenStrings {
         }
         let lines = (memory, &progress);
         if self.are_long {
-            out_of_line!(simd, self.circulate::<S, ROWS, 2>(simd, lines, bridge));
+            out_of_line!(simd, self.circulate::<S, ROWS>(simd, lines, bridge));
         } else {
-            out_of_line!(simd, self.circulate::<S, 1, LANES>(simd, lines, bridge));
+            out_of_line!(simd, self.circulate::<S, 1>(simd, lines, bridge));
         }
         self.rings.advance(simd, memory);
     }
 
-    /// Takes `BLOCK` rows at a time, and reads those for `BATCH` strings side by side.
     #[inline(always)]
-    fn circulate<S: Simd, const BLOCK: usize, const BATCH: usize>(
+    fn coupling<S: Simd>(&self, lane: usize, progress: Vector<S>) -> Vector<S> {
+        progress.mul_add(self.changes[lane], self.settings[0].couplings[lane])
+    }
+
+    /// Takes `BLOCK` rows at a time.
+    #[inline(always)]
+    fn circulate<S: Simd, const BLOCK: usize>(
         &mut self,
         simd: S,
         (memory, progress): (&[Cell<f32>], &[Vector<S>; ROWS]),
@@ -225,31 +234,22 @@ impl OpenStrings {
             self.rings.heads(simd, memory),
             tails_of(simd, &self.rings, memory, to),
         );
+        let mut waves = [[zero; BLOCK]; LANES];
         for first in (0..ROWS).step_by(BLOCK) {
-            let mut waves = [[zero; BLOCK]; LANES];
-            for (batch, waves) in waves.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
-                *waves = arriving(simd, &tails, to, (batch * BATCH, first));
-            }
-            for lane in lanes_in(self.retuned) {
-                let [old] = arriving::<S, BLOCK, 1>(
-                    simd,
-                    &tails_of(simd, &self.rings, memory, from),
-                    from,
-                    (lane, first),
-                );
-                for row in 0..BLOCK {
-                    waves[lane][row] =
-                        progress[first + row].mul_add(waves[lane][row] - old[row], old[row]);
+            let mut sounds = [zero; BLOCK];
+            for lane in lanes_in(self.strung) {
+                let mut wave = arriving::<S, BLOCK>(simd, &tails, to, (lane, first));
+                if self.retuned >> lane & 1 == 1 {
+                    let old_tails = tails_of(simd, &self.rings, memory, from);
+                    let old = arriving::<S, BLOCK>(simd, &old_tails, from, (lane, first));
+                    for row in 0..BLOCK {
+                        wave[row] = progress[first + row].mul_add(wave[row] - old[row], old[row]);
+                    }
                 }
-            }
-            let (mut couplings, mut sounds) = ([[zero; BLOCK]; LANES], [zero; BLOCK]);
-            for lane in 0..LANES {
                 for row in 0..BLOCK {
-                    couplings[lane][row] =
-                        progress[first + row].mul_add(self.changes[lane], from.couplings[lane]);
-                    let force = couplings[lane][row] * waves[lane][row];
-                    sounds[row] += force;
+                    sounds[row] = self.coupling(lane, progress[first + row]).mul_add(wave[row], sounds[row]);
                 }
+                waves[lane] = wave;
             }
             for row in 0..BLOCK {
                 let load =
@@ -257,9 +257,9 @@ impl OpenStrings {
                 sounds[row] = (sounds[row] + bridge[first + row]) / load;
                 bridge[first + row] = sounds[row];
             }
-            for lane in 0..LANES {
+            for lane in lanes_in(self.strung) {
                 for row in 0..BLOCK {
-                    let wave = (-couplings[lane][row]).mul_add(sounds[row], waves[lane][row]);
+                    let wave = (-self.coupling(lane, progress[first + row])).mul_add(sounds[row], waves[lane][row]);
                     write_row(wave, heads.get(lane), (first + row) * LANES);
                 }
                 if first == 0 {
@@ -289,21 +289,19 @@ fn tails_of<'a, S: Simd>(
     ]
 }
 
-/// The waves that come back to the bridge, from one string and one row on.
+/// One string's wave as it comes back to the bridge, from one row on.
 #[inline(always)]
-fn arriving<S: Simd, const BLOCK: usize, const BATCH: usize>(
+fn arriving<S: Simd, const BLOCK: usize>(
     simd: S,
     tails: &[Windows; TAPS],
     setting: &Setting,
-    (first_lane, first_row): (usize, usize),
-) -> [[Vector<S>; BLOCK]; BATCH] {
-    let mut waves = [[splat(simd, 0.0); BLOCK]; BATCH];
+    (lane, first_row): (usize, usize),
+) -> [Vector<S>; BLOCK] {
+    let mut waves = [splat(simd, 0.0); BLOCK];
     for (tap, tails) in tails.iter().enumerate() {
-        for (lane, waves) in (first_lane..).zip(&mut waves) {
-            for (row, wave) in (first_row..).zip(waves) {
-                let past = read_row(simd, tails.get(lane), row * LANES);
-                *wave = past.mul_add(setting.weights[lane][tap], *wave);
-            }
+        for (row, wave) in (first_row..).zip(&mut waves) {
+            let past = read_row(simd, tails.get(lane), row * LANES);
+            *wave = past.mul_add(setting.weights[lane][tap], *wave);
         }
     }
     waves

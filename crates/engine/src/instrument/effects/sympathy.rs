@@ -10,9 +10,9 @@ use super::stage::{Stage, StageContext};
 use crate::dsp::delay_lines::{Memory, room_for};
 use crate::dsp::noise::Noise;
 use crate::dsp::pitch::{hertz_key, key_hertz};
-use crate::dsp::vector::{LANES, Vector, splat};
-use crate::dsp::{CHUNK, Chunk, chunks_in};
-use crate::instrument::bus::{Bus, CENTRE, mid};
+use crate::dsp::vector::{LANES, Vector, add_scaled, splat};
+use crate::dsp::{CHUNK, chunks_in};
+use crate::instrument::bus::{Bus, CENTRE, LEFT, RIGHT};
 use crate::instrument::waveguide::StringParams;
 use crate::params::Patch;
 
@@ -288,8 +288,10 @@ impl Stage for Sympathy {
         if !self.is_sounding() {
             return;
         }
-        let heard: Chunk =
-            std::array::from_fn(|frame| mid(bus.each_ref().map(|channel| channel[frame])));
+        let mut heard = bus[CENTRE];
+        for side in [LEFT, RIGHT] {
+            add_scaled(simd, 0.5, &bus[side], &mut heard);
+        }
         let mut bridge = [splat(simd, 0.0); CHUNK / LANES];
         for (row, samples) in bridge.iter_mut().zip(heard.chunks_exact(LANES)) {
             *row = Vector::from_slice(simd, samples);

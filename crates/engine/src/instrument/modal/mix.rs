@@ -6,7 +6,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::phasors::Waves;
 use crate::dsp::ramp::PROGRESS;
 use crate::dsp::upsampler::{HALF_CHUNK, Upsampler};
-use crate::dsp::vector::load;
+use crate::dsp::vector::{add_scaled, load};
 use crate::instrument::bus::{BUS_CHANNELS, Bus, BusGains};
 
 /// Adds a wave to the bus, while its gains go in a straight line `from` one set `to` another.
@@ -69,10 +69,8 @@ impl ModalMix {
             half(0)
         });
         for (channel, output) in bus.iter_mut().enumerate() {
-            let sums = output.iter_mut().zip(&mut self.fast[channel]);
-            sums.for_each(|(sum, sample)| *sum += std::mem::take(sample));
-            let sums = slow[channel].iter_mut().zip(&mut self.slow[channel]);
-            sums.for_each(|(sum, sample)| *sum += std::mem::take(sample));
+            add_scaled(simd, 1.0, &std::mem::take(&mut self.fast[channel]), output);
+            add_scaled(simd, 1.0, &std::mem::take(&mut self.slow[channel]), &mut slow[channel]);
             self.upsamplers[channel].add_to(simd, &slow[channel], output);
         }
     }

@@ -13,7 +13,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
 use crate::dsp::upsampler::HALF_CHUNK;
-use crate::dsp::vector::{LANES, Lanes, Vector, load, out_of_line, splat};
+use crate::dsp::vector::{add_scaled, LANES, Lanes, Vector, load, out_of_line, splat};
 use crate::instrument::bus::{BUS_CHANNELS, BusGains, panned};
 use crate::instrument::voice::NoteOnset;
 use crate::sound::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
@@ -232,10 +232,7 @@ fn add_bands<S: Simd, const BAND_ROWS: usize, const STEPS: usize>(
     let mut noise = [0.0; STEPS];
     let rings = bands.add_to(simd, powers, &mut noise);
     for (channel, gain) in bus.iter_mut().zip(gains) {
-        channel
-            .iter_mut()
-            .zip(noise)
-            .for_each(|(sum, sample)| *sum += gain * sample);
+        add_scaled(simd, gain, &noise, channel);
     }
     rings
 }

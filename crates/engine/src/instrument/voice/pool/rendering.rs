@@ -14,7 +14,7 @@ use crate::performance::channels::Channels;
 impl VoicePool {
     /// Makes each string as sharp as its swing does.
     fn stretch(&mut self, patch: &Patch, now: u64) {
-        self.is_stretched = false;
+        let was_stretched = std::mem::take(&mut self.is_stretched);
         for &id in &self.order {
             // A player who bows keeps the note in tune.
             let Some(voice) = self.slots[id].as_mut().filter(|it| !it.is_bowed()) else {
@@ -25,6 +25,9 @@ impl VoicePool {
                 .as_ref()
                 .unwrap_or(patch)
                 .fraction(Param::Twang);
+            if twang == 0.0 && !was_stretched {
+                continue;
+            }
             self.is_stretched |= twang > 0.0;
             let is_waiting = !voice.has_sounded() || self.queue.holds(id);
             let share = if is_waiting || voice.is_filling(now) {
