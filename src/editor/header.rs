@@ -12,8 +12,8 @@ use super::views::meter;
 use super::widgets::{self, Button, Dial, Icon};
 use crate::params::{Mode, Param};
 
-const GAIN_WIDTH: f32 = 82.0;
-const PRESETS_WIDTH: f32 = 276.0;
+const GAIN_WIDTH: f32 = 88.0;
+const PRESETS_WIDTH: f32 = 270.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files, pages: &mut Pages, rect: Rect) {
     let name_end = logo(ui.painter(), rect.left_center(), session.mode());

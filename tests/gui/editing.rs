@@ -6,7 +6,7 @@ use crate::desk::{Desk, EFFECT, INSTRUMENT, Point};
 use crate::guests::{Clap, Guest};
 use crate::{DECAY_KNOB, PLAYER_TAB, in_both_formats};
 
-const WET_KNOB: Point = [209, 144];
+const WET_KNOB: Point = [144, 155];
 const MIDDLE_C: Point = [510, 598];
 const THIRD_STEP_HIGH: Point = [300, 310];
 

@@ -37,17 +37,18 @@ const SEARCH: Point = [620, 78];
 const FIRST_PRESET: Point = [440, 167];
 #[cfg(target_os = "linux")]
 const INSTRUMENT_TAB: Point = [160, 28];
-const PLAYER_TAB: Point = [229, 28];
-const STRINGS_TAB: Point = [286, 28];
+const PLAYER_TAB: Point = [225, 28];
+const STRINGS_TAB: Point = [280, 28];
 #[cfg(target_os = "linux")]
-const MATCH_TAB: Point = [476, 28];
+const MATCH_TAB: Point = [551, 28];
 #[cfg(target_os = "linux")]
-const TABS: [(&str, Point); 7] = [
+const TABS: [(&str, Point); 8] = [
     ("instrument", INSTRUMENT_TAB),
     ("player", PLAYER_TAB),
     ("strings", STRINGS_TAB),
-    ("resonator", [358, 28]),
-    ("space", [424, 28]),
+    ("modulation", [352, 28]),
+    ("resonator", [433, 28]),
+    ("space", [497, 28]),
     ("match", MATCH_TAB),
     ("set-up", [917, 625]),
 ];

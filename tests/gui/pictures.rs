@@ -11,6 +11,11 @@ use crate::guests::Clap;
 use crate::{INSTRUMENT_TAB, PRESET_NAME, SEARCH, TABS};
 
 pub const ZOOM_PERCENTS: [u32; 3] = [75, 100, 200];
+const EFFECT_TABS: [(&str, Point); 3] = [
+    ("effect-match", [328, 28]),
+    ("effect-modulation", [257, 28]),
+    ("effect", [180, 28]),
+];
 const CHORD: [i16; 6] = [40, 47, 56, 62, 66, 71];
 
 impl Desk {
@@ -99,11 +104,17 @@ fn each_family_has_its_drawing_at_every_zoom() {
         "grand",
         "harp",
         "vibraphone",
+        "tide",
         "default",
     ] {
         let keys = Vec::from_iter(name.chars().map(String::from)).join(" ");
         at_each_zoom(&mut desk, &keys, |desk, percent| {
-            photograph(desk, name, percent, Some(INSTRUMENT_TAB))
+            photograph(desk, name, percent, Some(INSTRUMENT_TAB));
+            if name == "tide" {
+                for (page, tab) in &TABS[2..4] {
+                    photograph(desk, &format!("tide-{page}"), percent, Some(*tab));
+                }
+            }
         });
     }
 }
@@ -114,9 +125,13 @@ fn the_effect_draws_every_page_at_every_zoom() {
     desk.audio.feed(true);
     desk.open();
     at_each_zoom(&mut desk, "s i t a r", |desk, percent| {
-        photograph(desk, "effect", percent, None);
-
+        for (page, tab) in EFFECT_TABS {
+            photograph(desk, page, percent, Some(tab));
+        }
         photograph(desk, "effect-browser", percent, Some(PRESET_NAME));
         desk.click(PRESET_NAME.map(|it| it * percent as i32 / 100));
+    });
+    at_each_zoom(&mut desk, "h a r p", |desk, percent| {
+        photograph(desk, "effect-harp", percent, None)
     });
 }

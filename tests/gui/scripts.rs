@@ -8,7 +8,7 @@ use crate::guests::{Clap, Guest};
 use crate::sounds::{edited, wait_for_decay};
 use crate::{FIRST_PRESET, PRESET_NAME};
 
-const SAVE: Point = [855, 28];
+const SAVE: Point = [849, 28];
 const YOURS: Point = [60, 165];
 
 /// The X server has this layout until it is dropped.

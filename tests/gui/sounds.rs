@@ -16,7 +16,7 @@ const VARY: Point = [866, 430];
 const SECOND_STAR: Point = [279, 193];
 /// In the menu that opens at the Decay knob.
 const RESET: Point = [600, 504];
-const LEARN: Point = [600, 556];
+const LEARN: Point = [600, 582];
 
 in_both_formats!(
     undo_and_redo_reach_the_host_by_buttons_and_by_keys,

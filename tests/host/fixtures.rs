@@ -209,6 +209,28 @@ fn record() {
     bowed.set_field("voicing", cello.split("'''").nth(1).unwrap());
     bowed.set_field("voicing_name", "Fixture");
     let buzzing = Kind::Instrument.start("buzz=70 twang=30 pickup=60 sympathy=90 decay=9");
+    let mut guitar = Kind::Instrument
+        .start("neck=On capo=2 life=60 noises=80 amp=On drive=50 pickup=100 sympathy=40 bass=3");
+    guitar.set_field("open_strings", "D2 A2 D3 G3 A3 D4");
+    let player = Kind::Instrument.start("bow=On life=70 auto_vibrato=60 players=3 take=5");
+    let piano = Kind::Instrument.start(
+        "exciter=Hammer stiffness=40 stretch=100 damper_leak=60 undamped_above=F6 noises=60",
+    );
+    let mut routed = Kind::Instrument.start("lfo_1_rate=3 macro_2=40 blend=50");
+    for (field, voicing) in [
+        ("voicing", "matched.toml"),
+        ("second_voicing", "instrument.toml"),
+    ] {
+        let preset = fs::read_to_string(root().join("format-2").join(voicing)).unwrap();
+        routed.set_field(field, preset.split("'''").nth(1).unwrap());
+    }
+    routed.set_field(
+        "routes",
+        "lfo_1>brightness=30 velocity>decay=-20 macro_2>tilt=40",
+    );
+    let mut ringing =
+        Kind::Effect.start("res_strings=Instrument res_ring=60 res_low_cut=150 res_dry=-40");
+    ringing.set_field("instrument", &matched);
     let [mut instrument, mut effect] = KINDS.map(crate::state::edited);
     instrument.set("gain=3 res_dry=-2").unwrap();
     let audible = "bypass=Off res_lfo_depth=0.1 res_wet=6 res_gain_1=-2 res_cutoff_1=4k";
@@ -221,6 +243,11 @@ fn record() {
         ("instrument-voiced", voiced),
         ("instrument-bowed", bowed),
         ("instrument-buzzing", buzzing),
+        ("instrument-guitar", guitar),
+        ("instrument-player", player),
+        ("instrument-piano", piano),
+        ("instrument-routed", routed),
+        ("effect-ringing", ringing),
         ("effect-default", Kind::Effect.start("")),
         ("effect-edited", effect),
     ] {

@@ -1,5 +1,7 @@
 //! MIDI files from scores in text. `assets/demo.txt` describes how a score is written.
 
+use std::num::NonZeroU8;
+
 use anyhow::{Context, Result};
 
 use crate::refuse_arguments;
@@ -11,6 +13,8 @@ const EIGHTH_TICKS: u32 = TICKS_PER_BEAT as u32 / 2;
 const ROLL_TICKS: u32 = 14;
 /// A key comes up this long before its eighth ends.
 const GAP_TICKS: u32 = 10;
+/// A slurred key comes up this long after the next has gone down.
+const OVERLAP_TICKS: u32 = 30;
 /// The pedal comes up and goes down again this long after the place at which it is changed.
 const PEDAL_UP_TICKS: u32 = 10;
 const PEDAL_DOWN_TICKS: u32 = 170;
@@ -19,7 +23,6 @@ const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
 const CONTROLLER: u8 = 0xb0;
 const PROGRAM_CHANGE: u8 = 0xc0;
-const WHEEL: u8 = 1;
 const PEDAL: u8 = 64;
 const END_OF_TRACK: [u8; 3] = [0xff, 0x2f, 0];
 
@@ -34,13 +37,6 @@ pub fn to_midi(score: &str) -> Result<Vec<u8>> {
     Track::default().play(score)
 }
 
-/// The same for a General MIDI synthesizer, which is first told the program, counted from 0.
-pub fn to_midi_with_program(score: &str, program: u8) -> Result<Vec<u8>> {
-    let mut track = Track::default();
-    track.add(0, &[PROGRAM_CHANGE, program]);
-    track.play(score)
-}
-
 struct Event {
     tick: u32,
     message: Vec<u8>,
@@ -51,6 +47,11 @@ struct Track {
     events: Vec<Event>,
     /// Where the next eighth begins.
     tick: u32,
+    /// The number of parts that have begun, each on a channel of its own.
+    parts: u8,
+    has_pedal: bool,
+    /// The places among the events of the last eighth's note-offs.
+    last_note_offs: Vec<usize>,
 }
 
 impl Track {
@@ -61,16 +62,39 @@ impl Track {
         });
     }
 
+    fn send(&mut self, delay_ticks: u32, status: u8, data: &[u8]) {
+        let channel = self.parts.saturating_sub(1);
+        self.add(delay_ticks, &[&[status | channel], data].concat());
+    }
+
     /// Adds all of a score, and returns the finished file.
     fn play(mut self, score: &str) -> Result<Vec<u8>> {
-        let is_bar = |line: &&str| !line.is_empty() && !line.starts_with('#');
-        for bar in score.lines().filter(is_bar) {
-            self.play_bar(bar)?;
+        for line in score
+            .lines()
+            .filter(|it| !it.is_empty() && !it.starts_with('#'))
+        {
+            match line.strip_prefix("program ") {
+                Some(number) => self.begin_part(number.parse()?),
+                None if line == "pedal" => self.has_pedal = true,
+                None => self.play_bar(line)?,
+            }
         }
-        self.add(0, &[CONTROLLER, PEDAL, 0]);
+        self.lift_pedal();
         self.add(0, &END_OF_TRACK);
         self.events.sort_by_key(|event| event.tick);
         Ok(midi_file(self.events))
+    }
+
+    fn begin_part(&mut self, program: NonZeroU8) {
+        self.lift_pedal();
+        (self.tick, self.parts) = (0, self.parts + 1);
+        self.send(0, PROGRAM_CHANGE, &[program.get() - 1]);
+    }
+
+    fn lift_pedal(&mut self) {
+        if std::mem::take(&mut self.has_pedal) {
+            self.send(0, CONTROLLER, &[PEDAL, 0]);
+        }
     }
 
     fn play_bar(&mut self, bar: &str) -> Result<()> {
@@ -78,12 +102,13 @@ impl Track {
         let tempo: u32 = words.next().context("a bar needs a tempo")?.parse()?;
         let velocity: u8 = words.next().context("a bar needs a velocity")?.parse()?;
         let [_, a, b, c] = (60_000_000 / tempo).to_be_bytes();
-        self.add(0, &[0xff, 0x51, 3, a, b, c]);
+        if self.parts <= 1 {
+            self.add(0, &[0xff, 0x51, 3, a, b, c]);
+        }
         self.change_pedal();
         for word in words {
             match word {
                 "|" => self.change_pedal(),
-                "~" => self.add(0, &[CONTROLLER, WHEEL, 50]),
                 "-" => self.hold(),
                 chord => self.strike(chord, velocity)?,
             }
@@ -92,28 +117,35 @@ impl Track {
     }
 
     fn change_pedal(&mut self) {
-        self.add(PEDAL_UP_TICKS, &[CONTROLLER, PEDAL, 0]);
-        self.add(PEDAL_DOWN_TICKS, &[CONTROLLER, PEDAL, 127]);
+        if self.has_pedal {
+            self.send(PEDAL_UP_TICKS, CONTROLLER, &[PEDAL, 0]);
+            self.send(PEDAL_DOWN_TICKS, CONTROLLER, &[PEDAL, 127]);
+        }
     }
 
     /// Keeps the keys of the last eighth down for one more.
     fn hold(&mut self) {
-        for event in &mut self.events {
-            if event.message[0] == NOTE_OFF && event.tick + GAP_TICKS == self.tick {
-                event.tick += EIGHTH_TICKS;
-            }
+        for &note_off in &self.last_note_offs {
+            self.events[note_off].tick += EIGHTH_TICKS;
         }
         self.tick += EIGHTH_TICKS;
     }
 
     fn strike(&mut self, chord: &str, velocity: u8) -> Result<()> {
         let is_on_beat = self.tick.is_multiple_of(TICKS_PER_BEAT.into());
+        self.last_note_offs.clear();
         for (index, name) in (0..).zip(chord.split('+').filter(|&name| name != ".")) {
-            let key =
-                key(name.trim_end_matches('*')).with_context(|| format!("{name} is no note"))?;
-            let accent = if name.ends_with('*') { 20 } else { 0 } + if is_on_beat { 7 } else { 0 };
-            self.add(index * ROLL_TICKS, &[NOTE_ON, key, velocity + accent - 5]);
-            self.add(EIGHTH_TICKS - GAP_TICKS, &[NOTE_OFF, key, 0]);
+            let key = key(name.trim_end_matches(['*', '_']))
+                .with_context(|| format!("{name} is no note"))?;
+            let accent = if name.contains('*') { 20 } else { 0 } + if is_on_beat { 7 } else { 0 };
+            self.send(index * ROLL_TICKS, NOTE_ON, &[key, velocity + accent - 5]);
+            let length = if name.contains('_') {
+                EIGHTH_TICKS + OVERLAP_TICKS
+            } else {
+                EIGHTH_TICKS - GAP_TICKS
+            };
+            self.last_note_offs.push(self.events.len());
+            self.send(length, NOTE_OFF, &[key, 0]);
         }
         self.tick += EIGHTH_TICKS;
         Ok(())

@@ -181,8 +181,9 @@ fn paint_menu(ui: &Ui, painter: &Painter, response: &Response, color: Color32, n
         theme::WELL
     };
     painter.rect_filled(response.rect, theme::CONTROL_RADIUS + 1.0, face);
-    let mut inner = response.rect.shrink2(vec2(8.0, 0.0));
-    Icon::Down.paint(painter, inner.cut_right(8.0, 2.0).center(), theme::MUTED);
+    let margin = (response.rect.width() / 16.0).min(8.0);
+    let mut inner = response.rect.shrink2(vec2(margin, 0.0));
+    Icon::Down.paint(painter, inner.cut_right(8.0, 1.0).center(), theme::MUTED);
     Type::Label
         .ink(color)
         .within(inner.width())

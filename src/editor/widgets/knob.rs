@@ -113,7 +113,9 @@ pub fn captioned_knob(
         ),
         Dial::Huge | Dial::Large | Dial::Small => {
             let center = rect.center() + vec2(0.0, 1.0);
-            let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - 3.0);
+            // The gap leaves room for the arc of a route.
+            let gap = if dial == Dial::Huge { 6.0 } else { 3.0 };
+            let caption = line(rect.left(), center.y - radius - TEXT_HEIGHT - gap);
             (center, caption, line(rect.left(), center.y + radius - 1.0))
         }
     };

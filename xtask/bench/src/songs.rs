@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use xtask::output_bytes;
-use xtask::score::{to_midi, to_midi_with_program};
+use xtask::score::to_midi;
 
 use crate::products::Products;
 use crate::timing::least;
@@ -18,8 +18,8 @@ const SOUND_FONT: &str = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
 const NEEDS: &str =
     "the benchmark needs FluidSynth; on Debian: apt-get install fluidsynth fluid-soundfont-gm";
 const ROOTS: [usize; 10] = [36, 43, 45, 41, 38, 33, 40, 47, 35, 42];
-/// Its General MIDI program, counted from 0.
-const STEEL_GUITAR: u8 = 25;
+/// Its General MIDI program, counted from 1.
+const STEEL_GUITAR: u8 = 26;
 
 fn name(key: usize) -> String {
     let names = "C C# D D# E F F# G G# A A# B".split(' ');
@@ -95,10 +95,13 @@ pub fn report(products: &Products) -> Result<()> {
     let silence = desk.midi("silence", &to_midi("")?)?;
     println!("\n| A minute of | Tautline | FluidSynth |\n|---|---|---|");
     for (work, preset, score, program) in [
-        ("Pedalled arpeggios", "Grand Piano", arpeggios()?, 0),
+        ("Pedalled arpeggios", "Grand Piano", arpeggios()?, 1),
         ("Six-string chords", "Steel Guitar", chords()?, STEEL_GUITAR),
     ] {
-        let song = desk.midi("song", &to_midi_with_program(&score, program)?)?;
+        let song = desk.midi(
+            "song",
+            &to_midi(&format!("program {program}\npedal\n{score}"))?,
+        )?;
         let [ours, sampled, loading] = least(ROUNDS, || {
             let ours = desk.rendered(&song, preset)?;
             Ok([ours, desk.sampled(&song)?, desk.sampled(&silence)?])
@@ -115,7 +118,7 @@ pub fn report(products: &Products) -> Result<()> {
         ("Steel Guitar", 60, &[]),
         ("Cello", 48, &["--bowed"]),
     ] {
-        let score = format!("60 88 {} . . . . . . .", name(key));
+        let score = format!("pedal\n60 88 {} . . . . . . .", name(key));
         let note = desk.midi("note", &to_midi(&score)?)?;
         desk.rendered(&note, preset)?;
         let recording = note.with_extension("wav");

@@ -1,4 +1,4 @@
-//! A short piece for each family of presets, rendered by the program that goes into the archive.
+//! Short pieces for each family of presets and each player, rendered by the program that goes into the archive.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,18 +12,25 @@ const ARPEGGIOS: &str = include_str!("../scores/arpeggios.txt");
 const BASS: &str = include_str!("../scores/bass.txt");
 const BEAT: &str = include_str!("../scores/beat.txt");
 const CHORDS: &str = include_str!("../scores/chords.txt");
+const SOLO: &str = include_str!("../scores/solo.txt");
 const MELODY: &str = include_str!("../scores/melody.txt");
 
 /// A family, the preset that stands for it, and its score.
-const INSTRUMENTS: [(&str, &str, &str); 8] = [
+const INSTRUMENTS: [(&str, &str, &str); 14] = [
     ("Guitar", "Strummed Acoustic", CHORDS),
+    ("Guitar", "Fingerpicked Acoustic", CHORDS),
+    ("Guitar", "Lead Guitar", MELODY),
     ("Bass", "Upright Bass", BASS),
     ("Lute", "Sitar", MELODY),
     ("Bowed", "Cello", MELODY),
+    ("Bowed", "Violin", SOLO),
+    ("Bowed", "String Section", CHORDS),
     ("Keys", "Grand Piano", ARPEGGIOS),
+    ("Keys", "Felt to Quill", ARPEGGIOS),
     ("Harp and zither", "Harp", ARPEGGIOS),
     ("Bars and tines", "Vibraphone", ARPEGGIOS),
     ("Plain string", "Bowed Choir", CHORDS),
+    ("Plain string", "Slow Tide", CHORDS),
 ];
 
 /// What an effect is given: a score, and the arguments that render it.
@@ -44,11 +51,13 @@ const DRUMS: Input = (
 );
 
 /// The last is the score of the keys that tune the strings.
-const EFFECTS: [(&str, &str, Input, Option<&str>); 7] = [
+const EFFECTS: [(&str, &str, Input, Option<&str>); 9] = [
     ("Fixed tuning", "Minor Ninth", DRUMS, None),
     ("Fixed tuning", "Snare Ring", DRUMS, None),
     ("Following", "Guitar Shimmer", GUITAR, None),
     ("Played", "Played Chords", DRUMS, Some(CHORDS)),
+    ("Played", "Played Piano", DRUMS, Some(CHORDS)),
+    ("Following", "Harp in Harmony", GUITAR, None),
     ("Fixed tuning", "Seasick Strings", GUITAR, None),
     ("Fixed tuning", "Sitar Drone", GUITAR, None),
     ("Fixed tuning", "Glass Halo", GUITAR, None),

@@ -109,6 +109,13 @@ impl DelayLines {
         rings
     }
 
+    /// So many rings of one length, with the memory that holds them.
+    pub fn alike(count: usize, longest_delay: usize) -> (Self, Memory) {
+        let (mut delays, mut used) = ([0; LANES], 0);
+        delays[..count].fill(longest_delay);
+        (Self::laid_out(delays, &mut used), Memory::new(used))
+    }
+
     pub fn base(&self, lane: usize) -> usize {
         self.base[lane] as usize
     }

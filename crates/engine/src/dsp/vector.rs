@@ -86,9 +86,16 @@ pub fn run_apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
 
 /// Adds samples times a gain to some sums. Left to the compiler, such short loops often stay scalar.
 #[inline(always)]
-pub fn add_scaled<S: Simd, const N: usize>(simd: S, gain: f32, samples: &[f32; N], sums: &mut [f32; N]) {
+pub fn add_scaled<S: Simd, const N: usize>(
+    simd: S,
+    gain: f32,
+    samples: &[f32; N],
+    sums: &mut [f32; N],
+) {
     for (sums, samples) in sums.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0) {
-        *sums = load(simd, *samples).mul_add(gain, load(simd, *sums)).to_array();
+        *sums = load(simd, *samples)
+            .mul_add(gain, load(simd, *sums))
+            .to_array();
     }
 }
 

@@ -111,14 +111,11 @@ impl Ensemble {
 
 impl Stage for Ensemble {
     fn new(_: Level, rate: f32) -> Self {
-        let (mut used, longest) = (0, (LONGEST_SECONDS * rate) as usize + CHUNK);
-        let lines = DelayLines::laid_out(
-            std::array::from_fn(|line| if line < BUS_CHANNELS { longest } else { 0 }),
-            &mut used,
-        );
+        let (lines, memory) =
+            DelayLines::alike(BUS_CHANNELS, (LONGEST_SECONDS * rate) as usize + CHUNK);
         Self {
             rate,
-            memory: Memory::new(used),
+            memory,
             lines,
             others: Default::default(),
             gain: Ramp::steady(1.0),

@@ -247,7 +247,9 @@ impl OpenStrings {
                     }
                 }
                 for row in 0..BLOCK {
-                    sounds[row] = self.coupling(lane, progress[first + row]).mul_add(wave[row], sounds[row]);
+                    sounds[row] = self
+                        .coupling(lane, progress[first + row])
+                        .mul_add(wave[row], sounds[row]);
                 }
                 waves[lane] = wave;
             }
@@ -259,7 +261,8 @@ impl OpenStrings {
             }
             for lane in lanes_in(self.strung) {
                 for row in 0..BLOCK {
-                    let wave = (-self.coupling(lane, progress[first + row])).mul_add(sounds[row], waves[lane][row]);
+                    let wave = (-self.coupling(lane, progress[first + row]))
+                        .mul_add(sounds[row], waves[lane][row]);
                     write_row(wave, heads.get(lane), (first + row) * LANES);
                 }
                 if first == 0 {

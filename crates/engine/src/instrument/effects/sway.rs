@@ -38,14 +38,13 @@ pub struct Sway {
 
 impl Stage for Sway {
     fn new(_: Level, rate: f32) -> Self {
-        let (mut used, longest) = (0, (DELAY_SECONDS[WAYS - 1] * rate) as usize + CHUNK);
-        let lines = DelayLines::laid_out(
-            std::array::from_fn(|line| if line < BUS_CHANNELS { longest } else { 0 }),
-            &mut used,
+        let (lines, memory) = DelayLines::alike(
+            BUS_CHANNELS,
+            (DELAY_SECONDS[WAYS - 1] * rate) as usize + CHUNK,
         );
         Self {
             rate,
-            memory: Memory::new(used),
+            memory,
             lines,
             high_passes: [FirstOrder::new(BEAMED.coefficients(rate)); BUS_CHANNELS],
             amount: Ramp::default(),

@@ -70,7 +70,12 @@ impl ModalMix {
         });
         for (channel, output) in bus.iter_mut().enumerate() {
             add_scaled(simd, 1.0, &std::mem::take(&mut self.fast[channel]), output);
-            add_scaled(simd, 1.0, &std::mem::take(&mut self.slow[channel]), &mut slow[channel]);
+            add_scaled(
+                simd,
+                1.0,
+                &std::mem::take(&mut self.slow[channel]),
+                &mut slow[channel],
+            );
             self.upsamplers[channel].add_to(simd, &slow[channel], output);
         }
     }

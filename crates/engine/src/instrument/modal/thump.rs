@@ -13,7 +13,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::bands::Bands;
 use crate::dsp::math::exp2;
 use crate::dsp::upsampler::HALF_CHUNK;
-use crate::dsp::vector::{add_scaled, LANES, Lanes, Vector, load, out_of_line, splat};
+use crate::dsp::vector::{LANES, Lanes, Vector, add_scaled, load, out_of_line, splat};
 use crate::instrument::bus::{BUS_CHANNELS, BusGains, panned};
 use crate::instrument::voice::NoteOnset;
 use crate::sound::voicing::table::{THUMP_BANDS, THUMP_SECONDS, band_hertz};
