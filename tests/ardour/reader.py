@@ -70,9 +70,12 @@ def find(parent: Any, name: str) -> Any:
 def main(title: str, *parameters: str) -> None:
     desktop, wanted = pyatspi.Registry.getDesktop(0), set(parameters)
     editor = wait_for(title, lambda: find(desktop, title))
-    # The second preset has a voicing, under which every control is shown.
-    wait_for("the arrow", lambda: find(editor, "Next preset")).queryAction().doAction(0)
-    wait_for("the preset", lambda: not find(editor, "Default is loaded"))
+    if title == "Tautline":
+        # The second preset has a voicing, under which every control is shown.
+        wait_for(
+            "the arrow", lambda: find(editor, "Next preset")
+        ).queryAction().doAction(0)
+        wait_for("the preset", lambda: not find(editor, "Default is loaded"))
     try_controls(editor, wanted)
     for tab in [node for node in below(editor) if node.name.endswith(" page")]:
         if not is_on(tab):

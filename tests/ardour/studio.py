@@ -68,6 +68,9 @@ class Studio(ExitStack):
         self._configure()
         for bundle in sorted(bundles.glob("*.vst3")):
             installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+            # Ardour distrusts a scan that is not a whole second younger than its plugin.
+            for library in Path(installed).rglob("*.so"):
+                os.utime(library, (0, time.time() - 10))
             scanner = LIBRARIES / "ardour-vst3-scanner"
             self.run("env", f"LD_LIBRARY_PATH={LIBRARIES}", scanner, installed)
 

@@ -30,7 +30,7 @@ fn texts(rig: &Rig) -> Vec<Text> {
         match &clipped.shape {
             Shape::Rect(it) => fills.push((place, it.fill)),
             Shape::Circle(it) => fills.push((place, it.fill)),
-            Shape::Text(it) if place.is_positive() && !it.galley.is_empty() => {
+            Shape::Text(it) if place.is_positive() && !it.galley.text().is_empty() => {
                 let under = fills.iter().filter(|it| it.0.contains(place.center()));
                 texts.push(Text {
                     words: it.galley.text().to_owned(),

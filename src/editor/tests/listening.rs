@@ -22,7 +22,7 @@ fn ringing(rig: &Rig) -> Option<String> {
 fn play_track(rig: &mut Rig, keys: &[u8]) {
     let mut guitar = Preset::new(Mode::Instrument, "");
     guitar.patch.set(Param::ReverbMix, 0.0);
-    let mut engine = guitar.engine(RATE);
+    let (mut engine, mut seconds) = (guitar.engine(RATE), 0.0);
     for &key in keys {
         let note = Note {
             channel: 0,
@@ -39,9 +39,9 @@ fn play_track(rig: &mut Rig, keys: &[u8]) {
             let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE as usize / 2]);
             engine.handle(event);
             engine.process(&mut left, &mut right);
-            let heard = rig.heard_seconds();
             rig.feed(left);
-            while matches!(event, Event::NoteOn { .. }) && rig.heard_seconds() <= heard {
+            seconds += 0.5;
+            while rig.heard_seconds() < seconds - 0.01 {
                 std::thread::sleep(Duration::from_millis(5));
             }
         }
@@ -110,11 +110,6 @@ fn listen_shows_the_notes_saves_an_instrument_and_rings_with_it() {
             .unwrap();
         Vec::from_iter(voicing.table().notes.iter().map(|it| it.key))
     };
-    std::fs::copy(
-        rig.library().recordings().join("Track 1.wav"),
-        "/tmp/z/track.wav",
-    )
-    .ok();
     assert_eq!(saved_keys(&rig), KEYS);
 
     rig.click("Leave out");
