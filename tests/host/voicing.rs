@@ -96,7 +96,7 @@ fn voicings_come_and_go_during_playback_without_the_audio_thread_freeing_any() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn an_instance_with_the_largest_factory_voicing_takes_less_than_24_megabytes() {
+fn an_instance_with_the_largest_factory_voicing_takes_less_than_16_megabytes() {
     crate::alone::run_alone("voicing::weigh_instances");
 }
 
@@ -116,5 +116,5 @@ fn weigh_instances() {
     let before = resident();
     plugins.extend((0..4).map(|_| start()));
     let megabytes = (resident() - before) * 1024.0 / 4e6;
-    assert!((5.0..24.0).contains(&megabytes), "{megabytes} MB");
+    assert!((5.0..16.0).contains(&megabytes), "{megabytes} MB");
 }

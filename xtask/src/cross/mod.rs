@@ -36,7 +36,7 @@ const WINDOWS: System = System {
         "libgl1-mesa-dri",
     ],
     suites: &[
-        suites::STRING_BANK,
+        suites::WAVEGUIDES,
         suites::FILES,
         suites::HOSTS,
         suites::EDITORS,
@@ -52,7 +52,7 @@ const ARM: System = System {
         "libc6-dev-arm64-cross",
         "qemu-user",
     ],
-    suites: &[suites::STRING_BANK, suites::FILES, suites::HOSTS],
+    suites: &[suites::WAVEGUIDES, suites::FILES, suites::HOSTS],
 };
 
 /// The first argument may name one system, and a second one a part of the tests' names.

@@ -25,8 +25,8 @@ const fn suite(title: &'static str, target: &'static str, module: &'static str) 
     }
 }
 
-pub const STRING_BANK: Suite = suite("the string bank", "sound", "bank::");
-pub const FILES: Suite = suite("the program and its files", "files", "");
+pub const WAVEGUIDES: Suite = suite("the waveguides", "sound", "waveguide::");
+pub const FILES: Suite = suite("the program and its files", "program", "");
 pub const HOSTS: Suite = suite("the plugins in the test hosts", "host", "");
 pub const EDITORS: Suite = suite("the editors in a window", "gui", "");
 
@@ -83,6 +83,11 @@ impl Suite {
         };
         let (mut names, ignored) = (list(&[])?, list(&["--ignored"])?);
         names.retain(|name| !ignored.contains(name));
+        ensure!(
+            !names.is_empty() || !filter.is_empty(),
+            "{} has no tests",
+            self.target
+        );
         let mut failed = Vec::new();
         for name in &names {
             let result = runner().arg(program).args(["--exact", name]).output()?;

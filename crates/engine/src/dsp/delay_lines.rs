@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use fearless_simd::{i32x8, prelude::*};
+use memmap2::MmapMut;
 
 use super::CHUNK;
 use super::lanes::{first_lanes, lanes_in, lanewise};
@@ -23,10 +24,9 @@ const SLACK: usize = CHUNK + 8;
 const SHORTEST: usize = 8 * CHUNK;
 
 /// The memory of a number of rings.
-pub struct Memory {
-    samples: Vec<f32>,
-    aligned: usize,
-}
+///
+/// It comes straight from the system, as an allocator may clear it and so touch all of it.
+pub struct Memory(MmapMut);
 
 impl Memory {
     pub fn new(length: usize) -> Self {
@@ -42,17 +42,14 @@ impl Memory {
     }
 
     pub fn untouched(length: usize) -> Self {
-        let samples = vec![0.0; length + CACHE_LINE];
-        let aligned = samples
-            .as_ptr()
-            .align_offset(4 * CACHE_LINE)
-            .min(CACHE_LINE);
-        Self { samples, aligned }
+        Self(MmapMut::map_anon(length * size_of::<f32>()).expect("the system has memory left"))
     }
 
     #[inline(always)]
     pub fn samples(&mut self) -> &mut [f32] {
-        &mut self.samples[self.aligned..]
+        // SAFETY: a mapping begins at a page, so it is aligned for floats, and any bits are a float. The
+        // slice lies within it and borrows it. A checked cast here costs plain voices about 2 % of their time.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() / size_of::<f32>()) }
     }
 
     #[inline(always)]

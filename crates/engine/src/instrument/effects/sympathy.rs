@@ -108,6 +108,8 @@ impl Course {
 pub struct Sympathy {
     level: Level,
     string_params: StringParams,
+    /// Whether they have changed since the taps were made.
+    has_new_params: bool,
     memory: Memory,
     courses: Box<[Course; KEYS]>,
     loops: Vec<OpenStrings>,
@@ -135,9 +137,7 @@ impl Sympathy {
 
     pub fn set_string_params(&mut self, string_params: StringParams) {
         self.string_params = string_params;
-        self.courses
-            .iter_mut()
-            .for_each(|course| course.lift = None);
+        self.has_new_params = true;
     }
 
     /// Whether it needs [`Sympathy::follow`] before the next chunk.
@@ -183,6 +183,11 @@ impl Sympathy {
     pub fn follow(&mut self, keys: &[Key; KEYS], setting: &Setting) {
         if setting.is_retuned {
             self.retune(keys);
+        }
+        if std::mem::take(&mut self.has_new_params) {
+            self.courses
+                .iter_mut()
+                .for_each(|course| course.lift = None);
         }
         let span_seconds = self.span as f32 * CHUNK as f32 / self.string_params.rate();
         let levels = keys.iter().zip(self.courses.iter());
@@ -271,6 +276,7 @@ impl Stage for Sympathy {
         Self {
             level,
             string_params,
+            has_new_params: false,
             loops: (0..KEYS).step_by(LANES).map(open).collect(),
             memory,
             courses: Box::new([Course::STILL; KEYS]),

@@ -21,7 +21,6 @@ impl Player {
         self.neck = tables.neck;
         self.follow_stretch(patch);
         if self.modulator.set_routes(tables.routes) {
-            self.voices.expect_offsets();
             self.voices.invalidate_all();
         }
     }
@@ -38,6 +37,10 @@ impl Player {
         }
         let stretch = smoothed.target[Param::Stretch];
         self.modulator.apply(smoothed, time);
+        // A new route, or another sync of an LFO, can give the notes that ring offsets of their own.
+        if self.modulator.has_note_routes(&smoothed.target) && self.voices.expect_offsets() {
+            self.voices.invalidate_all();
+        }
         // The tuning follows a route to itself, and none to the stiffness that it is worked out from.
         if smoothed.target[Param::Stretch] != stretch {
             let mut patch = smoothed.given.clone();

@@ -93,8 +93,9 @@ impl VoicePool {
         }
     }
 
-    pub fn expect_offsets(&mut self) {
-        self.has_offsets = true;
+    /// Returns whether that is new.
+    pub fn expect_offsets(&mut self) -> bool {
+        !std::mem::replace(&mut self.has_offsets, true)
     }
 
     /// The voice that began last, if it is not fading out.
