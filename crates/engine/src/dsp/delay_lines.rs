@@ -49,7 +49,12 @@ impl Memory {
     pub fn samples(&mut self) -> &mut [f32] {
         // SAFETY: a mapping begins at a page, so it is aligned for floats, and any bits are a float. The
         // slice lies within it and borrows it. A checked cast here costs plain voices about 2 % of their time.
-        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() / size_of::<f32>()) }
+        unsafe {
+            std::slice::from_raw_parts_mut(
+                self.0.as_mut_ptr().cast(),
+                self.0.len() / size_of::<f32>(),
+            )
+        }
     }
 
     #[inline(always)]

@@ -3,6 +3,9 @@
 //! Nothing that leaves the bridge comes back before the shortest delay is over. For so many frames
 //! each filter of each string therefore runs on its own, in a loop small enough for the registers,
 //! and only then do the strings meet at the bridge.
+//!
+//! Much of the time goes to turning rows of samples into vectors and back. Vectors along time would spare that, but
+//! the recursive filters then make 64 bare loops take 1.7 times as long.
 
 use std::cell::Cell;
 use std::ops::Range;
