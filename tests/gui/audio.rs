@@ -40,6 +40,7 @@ impl Audio {
     }
 
     /// Gives the plugin's input something like a drum, or silence.
+    #[cfg(target_os = "linux")]
     pub fn feed(&self, is_fed: bool) {
         self.log().is_fed = is_fed;
     }

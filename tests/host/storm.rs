@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use test_host::clack_host::events::event_types::NoteExpressionType;
-use test_host::{Address, Clock, Message, ParamInfo, Player, Plugin};
+use test_host::{Address, Clock, Message, ParamInfo, Player, Plugin, Timed};
 
 use crate::rig::*;
 use crate::spectrum::*;
@@ -101,6 +101,8 @@ struct Session {
     saved: Vec<u8>,
     /// Every note struck, whether or not it has been released.
     struck: Vec<Address>,
+    /// The messages that take back every offset.
+    rests: Vec<Timed>,
 }
 
 impl Session {
@@ -113,6 +115,7 @@ impl Session {
             saved: plugin.control.save().unwrap(),
             plugin,
             struck: Vec::new(),
+            rests: Vec::new(),
         }
     }
 
@@ -136,6 +139,8 @@ impl Session {
                 Gesture::Send(message) => message,
                 Gesture::Modulate(notes, param, travel) => {
                     let param = param.get(&self.params);
+                    self.rests
+                        .push(Message::Modulation(notes, param.id, 0.0).at(0.0));
                     Message::Modulation(notes, param.id, param.max * (2.0 * travel - 1.0))
                 }
                 Gesture::Turn(param, travel) => {
@@ -169,6 +174,7 @@ impl Session {
                             undamped_above=127 damper_leak=0 amp=Off sympathy=0";
             self.plugin.set(settings).unwrap();
         }
+        self.plugin.left(0.01, &self.rests);
         let keys = self.struck.iter().map(|&it| Message::NoteOff(it).at(0.0));
         let pedals = (0..CHANNELS).flat_map(|channel| [64, 66].map(|it| cc(0.0, channel, it, 0)));
         self.plugin.left(0.01, &Vec::from_iter(keys.chain(pedals)));
