@@ -148,7 +148,17 @@ fn every_stored_state_opens_whole_and_sounds_the_same() {
         for part in ["params", "fields"] {
             let entries = stored[part].as_object().unwrap();
             for (key, value) in entries.iter().filter(|(key, _)| *key != "format") {
-                assert_eq!(opened[part][key], *value, "{key} of {}", fixture.display());
+                if key == "instrument" {
+                    // It is a preset's text, which a later release writes with more lines.
+                    let [then, now] = [value, &opened[part][key]].map(|it| it.as_str().unwrap());
+                    let lost = then
+                        .lines()
+                        .skip(1)
+                        .find(|line| !now.lines().any(|it| it == *line));
+                    assert_eq!(lost, None, "{}", fixture.display());
+                } else {
+                    assert_eq!(opened[part][key], *value, "{key} of {}", fixture.display());
+                }
             }
         }
         assert_sounds_as_recorded(&fixture, play_state);

@@ -1,15 +1,27 @@
 //! Writing the preset format.
 
-use tautline_engine::params::{FORMAT, Mode};
+use tautline_engine::params::{FORMAT, Group, Mode, Param};
 use toml::Value;
 
 use super::Preset;
 
 impl Preset {
-    /// The preset as the text of its file. Every value of the sound is written, defaults too, so
-    /// that the file shows all that can be changed.
+    /// The preset as the text of its file. Defaults are written too, so that the file shows what can be
+    /// changed, but not those of a part that is not in use.
     pub fn to_toml(&self) -> String {
         self.text_within("")
+    }
+
+    fn is_written(&self, param: Param) -> bool {
+        use Group::*;
+        let is_in_use = match param.spec().group {
+            Modulation => !self.sound.routes.is_empty(),
+            ResonatorString1 | ResonatorString2 | ResonatorString3 | ResonatorString4 => {
+                self.mode == Mode::Effect || self.patch.is_on(Param::ResOn)
+            }
+            _ => true,
+        };
+        self.holds(param) && (is_in_use || self.patch[param] != param.spec().default)
     }
 
     /// `parent` goes before the names of its tables.
@@ -33,7 +45,7 @@ impl Preset {
             text += &format!("macros = {}\n", Value::from(self.sound.macros.to_vec()));
         }
         text += &format!("\n[{parent}values]\n");
-        for param in self.mode.params().filter(|param| self.holds(*param)) {
+        for param in self.mode.params().filter(|param| self.is_written(*param)) {
             let spec = param.spec();
             text += &field(spec.id, &spec.format_precisely(self.patch[param]));
         }
