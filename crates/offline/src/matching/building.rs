@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::finding::{Doubt, Take, doubts};
 use super::likeness::Likeness;
+use super::measuring::Fading;
 use super::work::{FOUND, Failure, MEASURED, Stage, Watcher};
 use super::{bowed, controls, family, manner, measuring};
 use crate::params::{Mode, Patch, note_name};
@@ -66,9 +67,11 @@ impl Selection {
     fn measure<T: Send>(
         &mut self,
         stage: Stage,
-        measure: fn(&Take, u8) -> Option<T>,
+        measure: impl Fn(&Take, u8, &[(Take, u8)]) -> Option<T> + Sync,
     ) -> Result<Vec<T>, Failure> {
-        let measured = stage.map(&self.used, |(take, velocity)| measure(take, *velocity))?;
+        let measured = stage.map(&self.used, |(take, velocity)| {
+            measure(take, *velocity, &self.used)
+        })?;
         let mut results = measured.iter();
         self.used.retain(|(take, _)| {
             let is_measured = results.next().is_some_and(Option::is_some);
@@ -87,11 +90,15 @@ impl Selection {
     /// The controls and the figures of the takes, which are all struck or all bowed.
     fn figures(&mut self, stage: Stage) -> Result<(Patch, Table), Failure> {
         if self.used.iter().any(|(take, _)| take.is_bowed) {
-            let evidence = self.measure(stage, bowed::measure)?;
+            let evidence =
+                self.measure(stage, |take, velocity, _| bowed::measure(take, velocity))?;
             let (notes, bowed) = (Vec::new(), Some(bowed::body(&evidence)));
             Ok((bowed::controls(), Table { notes, bowed }))
         } else {
-            let mut notes = self.measure(stage, measuring::measure)?;
+            let mut notes = self.measure(stage, |take, velocity, all| {
+                let fading = Fading::near(take.key, all.iter().map(|it| &it.0));
+                measuring::measure(take, velocity, &fading)
+            })?;
             measuring::mark_overtones(&mut notes);
             Ok((controls::fit(&notes), Table { notes, bowed: None }))
         }

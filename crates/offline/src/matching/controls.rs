@@ -4,6 +4,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::family::is_bass_guitar;
 use super::signal::{best, line_through, median, power_db};
 use crate::dsp::{NEPERS_IN_60_DB, decibels_to_gain};
 use crate::engine::contour;
@@ -15,7 +16,7 @@ use crate::sound::voicing::table::{MeasuredNote, Ring, stretched};
 const NOTES: usize = 24;
 const PARTIALS: usize = 24;
 
-/// Only a piano's strings are this stiff from the tenor up.
+/// Only a piano's strings and a bass guitar's are this stiff from the tenor up.
 const PIANO_STIFFNESS: f32 = 35.0;
 
 /// A measured partial with its modes taken together, as the plain string has only one.
@@ -39,6 +40,7 @@ fn octaves(note: &MeasuredNote) -> f32 {
     (f32::from(note.key) - 60.0) / 12.0
 }
 
+/// There has to be a note, and they are in the order of their keys.
 pub fn fit(notes: &[MeasuredNote]) -> Patch {
     let mut patch = Patch::default();
     // The voicing has the body and the thump, and a pluck's grain is in its levels.
@@ -122,7 +124,8 @@ fn fit_stiffness(notes: &[MeasuredNote], patch: &mut Patch) {
         Param::Stiffness,
         median(telling().map(stiffness)).clamp(3.0, 100.0),
     );
-    if median(telling().filter(|note| note.key >= 52).map(stiffness)) > PIANO_STIFFNESS {
+    let is_stiff = median(telling().filter(|note| note.key >= 52).map(stiffness)) > PIANO_STIFFNESS;
+    if is_stiff && !is_bass_guitar(patch, [notes[0].key, notes[notes.len() - 1].key]) {
         patch.set(Param::Exciter, f32::from(Exciter::Hammer as u8));
         patch.set(Param::Timbre, 50.0);
         patch.set(Param::Release, 0.3);

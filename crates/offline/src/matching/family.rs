@@ -1,6 +1,6 @@
 //! The family of a matched instrument, and the strings that it is drawn with.
 
-use crate::params::{Exciter, note_name};
+use crate::params::{Exciter, Param, Patch, note_name};
 use crate::presets::{Family, Preset};
 use crate::sound::voicing::table::Table;
 
@@ -10,6 +10,12 @@ const BASS_BOTTOM: u8 = 36;
 const GUITAR_BOTTOM: u8 = 53;
 /// No neck has so many keys.
 const WIDEST_NECK: u8 = 50;
+
+/// A bass guitar's thick strings are stiffer than a piano's of the same pitch. Its keys end with its 24th fret,
+/// and a bass line comes down to its open strings.
+pub fn is_bass_guitar(patch: &Patch, [lowest, highest]: [u8; 2]) -> bool {
+    patch[Param::Stiffness] > 45.0 && lowest <= 43 && highest <= 67
+}
 
 /// Sorts a preset by how its notes sound, and by its `lowest` and `highest` key.
 pub fn sort(preset: &mut Preset, table: &Table, [lowest, highest]: [u8; 2]) {
@@ -24,6 +30,7 @@ pub fn sort(preset: &mut Preset, table: &Table, [lowest, highest]: [u8; 2]) {
         _ if preset.patch.exciter() == Exciter::Hammer => Family::Keys,
         _ if highest - lowest > WIDEST_NECK => Family::Harp,
         _ if lowest < BASS_BOTTOM && highest < BASS_TOP => Family::Bass,
+        _ if is_bass_guitar(&preset.patch, [lowest, highest]) => Family::Bass,
         _ if lowest < GUITAR_BOTTOM => Family::Guitar,
         _ => Family::Lute,
     };

@@ -53,6 +53,17 @@ impl<'a> Stage<'a> {
         Self { watcher, from, to }
     }
 
+    pub fn halves(self) -> [Self; 2] {
+        let middle = self.from.midpoint(self.to);
+        [
+            Self { to: middle, ..self },
+            Self {
+                from: middle,
+                ..self
+            },
+        ]
+    }
+
     /// Does the work for each item. The results are in the items' order, whichever thread was first.
     pub fn map<T: Sync, R: Send>(
         &self,

@@ -48,6 +48,9 @@ pub fn takes(
         let before = &clip.samples[start.saturating_sub(frames(BEFORE_SECONDS))..start];
         let Some(series) = series_of(&note, before, key) else {
             cause = "has no pitched note; it may be noise, a drum or a chord";
+            if let Some(last) = takes.last_mut() {
+                last.ring_on(start as f32 / clip.rate, &note);
+            }
             continue;
         };
         let take = Take {
@@ -68,9 +71,10 @@ pub fn takes(
             observations: Vec::new(),
         };
         // The noise of a key's release can pass for a new start of the string that it damps.
-        let is_echo = takes.last().is_some_and(|last| last.key == take.key)
-            && take.power() < mean_power(before);
-        if !is_echo && take.clip.seconds() * series.hertz >= FEWEST_PERIODS {
+        let is_echo = |last: &&mut Take| last.key == take.key && take.power() < mean_power(before);
+        if let Some(last) = takes.last_mut().filter(is_echo) {
+            last.ring_on(take.start_seconds, &take.clip);
+        } else if take.clip.seconds() * series.hertz >= FEWEST_PERIODS {
             let peaks = Peaks::of(&take.clip, before, PITCH_SECONDS);
             let second =
                 (key.is_none() && starts.len() > 1).then(|| chords::second_note(peaks, &series));

@@ -68,10 +68,27 @@ impl Take {
 
     /// How far it falls in its first half second, or would if it were that long.
     pub fn fall_db(&self) -> f32 {
-        let late = self.clip.seconds().min(0.65);
-        let span = 0.25 * late;
-        let level_db = |from: f32| power_db(mean_power(self.clip.between(from, from + span)));
-        (level_db(0.0) - level_db(late - span)) * 0.65 / late
+        fall_db(&self.clip)
+    }
+
+    /// Goes on through the sound from `start_seconds` on, if that is this note still ringing after a noise of
+    /// its own, such as a fret's buzz.
+    pub fn ring_on(&mut self, start_seconds: f32, rest: &Clip) {
+        /// The two meet within these seconds, and are as loud and as lasting within this factor.
+        const NEAR_SECONDS: f32 = 0.06;
+        const STEP: f32 = 1.3;
+        let end = self.clip.seconds();
+        let [last, next] = [
+            self.clip.between(end - NEAR_SECONDS, end),
+            rest.between(0.0, NEAR_SECONDS),
+        ]
+        .map(peak);
+        let meet = (start_seconds - self.start_seconds - end).abs() < NEAR_SECONDS;
+        if meet && next < STEP * last && fall_db(rest) < STEP * self.fall_db() {
+            self.clip.samples.extend(&rest.samples);
+            self.clip = cut_note(&self.clip, 0..self.clip.samples.len());
+            self.after.drain(..rest.samples.len().min(self.after.len()));
+        }
     }
 
     /// An error about this note. The cause reads on from its name.
@@ -79,6 +96,13 @@ impl Take {
         let (name, seconds) = (note_name(self.key.into()), self.start_seconds);
         FileError::new(&self.label, format!("the {name} at {seconds:.1} s {cause}"))
     }
+}
+
+fn fall_db(note: &Clip) -> f32 {
+    let late = note.seconds().min(0.65);
+    let span = 0.25 * late;
+    let level_db = |from: f32| power_db(mean_power(note.between(from, from + span)));
+    (level_db(0.0) - level_db(late - span)) * 0.65 / late
 }
 
 pub fn nearest_key(hertz: f32) -> u8 {

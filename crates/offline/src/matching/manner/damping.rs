@@ -21,6 +21,8 @@ const NOISE_SECONDS: f32 = 0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Damping {
+    /// The frame at which it begins.
+    pub start: usize,
     /// The time in which the damper would take 60 dB.
     pub seconds: f32,
     /// The treble of its noise against that of the attack, unless another note hides it.
@@ -53,6 +55,7 @@ impl Damping {
         let paces =
             (start..after(start, 2.0 * SPAN_SECONDS)?).filter_map(|it| pace(it, STEEPEST_SECONDS));
         Some(Self {
+            start,
             seconds: (60.0 / paces.reduce(f32::max)?).max(SHORTEST_RELEASE_SECONDS),
             noise_db: noise_db(clip, frames.seconds(start)),
         })

@@ -11,7 +11,7 @@ use self::damping::Damping;
 use self::holding::Hold;
 use super::controls::set;
 use super::finding::Take;
-use super::measuring::Frames;
+use super::measuring::{Fall, Frames};
 use super::signal::{Clip, median, power_db};
 use crate::dsp::decibels_to_gain;
 use crate::params::{Exciter, Param, Patch};
@@ -21,6 +21,9 @@ use crate::sound::voicing::KeyTable;
 const PARTIALS: usize = 10;
 /// A partial counts while it is within this of the strongest.
 const RANGE_DB: f32 = 35.0;
+
+/// A finger may touch the string so long before the next note.
+const TOUCH_SECONDS: f32 = 0.03;
 
 /// A control needs so many notes that show it.
 const WITNESSES: usize = 2;
@@ -54,6 +57,8 @@ const LOWEST_LAST_DAMPER: u8 = 76;
 pub struct Observation {
     /// The level of each partial just after the attack.
     attack_db: Vec<f32>,
+    /// How its strong partials fade before it is damped, or the next note begins.
+    pub falls: Vec<Fall>,
     damping: Option<Damping>,
     hold: Option<Hold>,
     /// Whether its library has samples of releases.
@@ -87,9 +92,30 @@ impl Observation {
             return Self::default();
         };
         let attack_db = Vec::from_iter(tracks.iter().map(|it| it[settled]));
+        let damping = Damping::of(&whole, &frames, &tracks, settled);
+        let alone = take.clip.seconds() - 0.5 * frames.window_seconds() - TOUCH_SECONDS;
+        let end = damping.map_or(frames.count(), |it| it.start);
+        let free = settled
+            ..(settled..end)
+                .find(|it| frames.seconds(*it) > alone)
+                .unwrap_or(end);
+        let faintest_db = strongest(&attack_db) - RANGE_DB;
+        let strong = tracks
+            .iter()
+            .zip(1..)
+            .filter(|it| it.0[settled] > faintest_db);
+        let fall = |(track, number): (&Vec<f32>, u8)| {
+            Fall::of(
+                take.series.partial(number.into()),
+                &frames,
+                track,
+                free.clone(),
+            )
+        };
         Self {
             attack_db,
-            damping: Damping::of(&whole, &frames, &tracks, settled),
+            falls: strong.filter_map(fall).collect(),
+            damping,
             hold: None,
             has_release_sample,
         }

@@ -48,6 +48,8 @@ const RISES_SECONDS: [f32; 5] = [0.002, 0.005, 0.01, 0.02, 0.04];
 /// In nepers a second. What fades more slowly is hum, or another note.
 const LEAST_LOSS: f32 = 1.2;
 const MOST_LOSS: f32 = 90.0;
+/// In a short take, a mode has to be seen to fall by so much, which is 22 dB, to be told from those.
+const LEAST_NEPERS: f32 = 2.5;
 
 /// A mode is heard for its length as well as its energy, so its loss counts against it by this power.
 const LENGTH_BIAS: f32 = 0.7;
@@ -86,10 +88,11 @@ pub fn extract(residue: &mut Clip, region: &Region, surroundings: &Surroundings)
     let has_before = surroundings.before.len() as f32 > 0.1 * residue.rate;
     let thresholds = baseband.thresholds(surroundings);
     let mut found: Vec<(Shape, Complex32)> = Vec::new();
+    let least_loss = LEAST_LOSS.max(LEAST_NEPERS / residue.seconds());
     let is_own = |(shape, amplitude): &(Shape, Complex32)| {
         let rang_before =
             has_before && peak(before.around(shape.hertz, 1.0)) > 0.4 * amplitude.norm();
-        shape.loss > LEAST_LOSS
+        shape.loss > least_loss
             && !rang_before
             && amplitude.norm_sqr() > FAINTEST * surroundings.power
     };

@@ -5,6 +5,8 @@
 
 mod bands;
 mod body;
+mod course;
+mod fading;
 mod modes;
 mod noise;
 mod overtones;
@@ -15,6 +17,7 @@ mod steadying;
 mod tracks;
 mod upper;
 
+pub use self::fading::{Fading, Fall};
 pub use self::overtones::mark_overtones;
 use self::residue::{remove_lines, subtract};
 pub use self::tracks::Frames;
@@ -30,7 +33,7 @@ const MOST_BYTES: usize = 3600;
 const THUMP_BYTES: usize = 700;
 
 /// `None` if no partial rings for long enough to be measured.
-pub fn measure(take: &Take, velocity: u8) -> Option<MeasuredNote> {
+pub fn measure(take: &Take, velocity: u8, fading: &Fading) -> Option<MeasuredNote> {
     let (mut clip, mut series) = steadying::steady(&take.clip, take.series);
     // From here on the note is taken to be in tune, as if its sample rate were a little different.
     let hertz = key_hertz(take.key.into());
@@ -39,7 +42,7 @@ pub fn measure(take: &Take, velocity: u8) -> Option<MeasuredNote> {
 
     let mut note = MeasuredNote::new(take.key, velocity);
     note.stretch = series.stretch;
-    note.partials = partials::fit(&clip, &series, &tail);
+    note.partials = partials::fit(&clip, &series, &tail, fading);
     let powers = note
         .partials
         .iter()

@@ -29,8 +29,14 @@ pub struct Sample {
     pub value: Complex64,
     pub size: f64,
     pub weight: f64,
-    /// The share of the weight that asks for the phase too.
-    pub phase_share: f64,
+    /// The share of the weight that asks for the phase too. A frame after the take's end has no phase.
+    pub phase_share: Option<f64>,
+}
+
+impl Sample {
+    fn phase_share(&self, least: f64) -> f64 {
+        self.phase_share.map_or(0.0, |it| it.max(least))
+    }
 }
 
 pub struct Problem<'a> {
@@ -57,7 +63,7 @@ impl Problem<'_> {
     /// `strictness` raises every frame's share of phase to at least itself.
     pub fn error(&self, modes: &[Mode], strictness: f64) -> f64 {
         let errors = self.frames().map(|(sample, swell)| {
-            let (value, share) = (sum_at(modes, swell), sample.phase_share.max(strictness));
+            let (value, share) = (sum_at(modes, swell), sample.phase_share(strictness));
             let in_size = value.norm_sqr().sqrt() - sample.size;
             sample.weight
                 * (share * (value - sample.value).norm_sqr() + (1.0 - share) * in_size * in_size)
@@ -79,7 +85,7 @@ impl Problem<'_> {
             }
             // Turned so that the real part is the error in size, and the imaginary that in phase.
             let size = value.norm_sqr().sqrt().max(1e-12);
-            let (back, share) = (value.conj() / size, sample.phase_share.max(strictness));
+            let (back, share) = (value.conj() / size, sample.phase_share(strictness));
             let (slopes, wanted) = (slopes.map(|it| it * back), sample.value * back);
             let in_size = size - share * wanted.re - (1.0 - share) * sample.size;
             equations.add(in_size, &slopes.map(|it| it.re), sample.weight);
@@ -133,11 +139,11 @@ impl Problem<'_> {
 
     /// The mode that takes most from what the others leave, with a loss near one of those given.
     pub fn next_mode(&self, modes: &[Mode], losses: &[f64]) -> Mode {
-        let seconds = self.swells[self.samples.len() - 1].seconds;
+        let heard = self.frames().take_while(|it| it.0.phase_share.is_some());
+        let seconds = heard.clone().last().map_or(0.0, |it| it.1.seconds);
         let steps = (self.widest_hertz * 2.0 * seconds).clamp(4.0, 80.0) as i32;
         let turning = TAU * self.widest_hertz / f64::from(steps);
-        let left: Vec<_> = self
-            .frames()
+        let left: Vec<_> = heard
             .map(|(it, swell)| it.value - sum_at(modes, swell))
             .collect();
         let turns: Vec<_> = self

@@ -2,14 +2,14 @@
 
 use std::f32::consts::TAU;
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 
-use super::modes::{Mode, Problem, Sample};
+use super::course::Track;
+use super::fading::Fading;
+use super::modes::{Mode, Problem};
 use super::tracks::{Frames, Swell};
 use crate::matching::finding::series::Series;
-use crate::matching::signal::{
-    BLACKMAN_BANDWIDTH, Clip, Spectrum, best, line_through, mean_power, median,
-};
+use crate::matching::signal::{BLACKMAN_BANDWIDTH, Clip, Spectrum, best, mean_power, median};
 use crate::sound::voicing::table::*;
 
 const HIGHEST_HERTZ: f32 = 16000.0;
@@ -19,14 +19,6 @@ const RISES_SECONDS: [f32; 12] = [
 ];
 
 const RISE_ROUNDS: usize = 4;
-
-/// Against the note's amplitude: a partial that never reaches the first is left out, and errors
-/// count less where it is below the second.
-const FAINTEST: f32 = 1.5e-4;
-const FAINT: f32 = 1e-3;
-
-/// A partial has to stand this far above the noise.
-const CLEARANCE: f32 = 2.5;
 
 /// A further mode has to take this much from a partial's mean square error. An error of a tenth of
 /// the level, which is about a decibel, has a square of 0.01.
@@ -63,7 +55,7 @@ impl Choice {
     }
 }
 
-pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial> {
+pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum, fading: &Fading) -> Vec<MeasuredPartial> {
     let (frames, peaks) = (Frames::new(clip, series.hertz), series.peaks(clip));
     let amplitude_of = |number| {
         series
@@ -75,6 +67,7 @@ pub fn fit(clip: &Clip, series: &Series, tail: &Spectrum) -> Vec<MeasuredPartial
         swells: RISES_SECONDS.map(|rise| frames.swells(rise)),
         amplitude: (2.0 * mean_power(clip.between(0.0, LOUDNESS_SECONDS))).sqrt(),
         frames,
+        fading,
     };
     let (mut choices, mut misses) = (Vec::new(), Vec::new());
     for number in 1..=MAX_PARTIALS {
@@ -125,88 +118,39 @@ struct Fitter<'a> {
     swells: [Vec<Swell>; RISES_SECONDS.len()],
     amplitude: f32,
     is_first_alone: bool,
+    fading: &'a Fading,
 }
 
 impl Fitter<'_> {
-    /// The track as far as it stands above the noise, and its peak.
-    fn samples(&self, track: &[Complex32], noise: f32) -> Option<(Vec<Sample>, f32)> {
-        let sizes: Vec<f32> = track.iter().map(|it| it.norm()).collect();
-        let around = |frame: usize| {
-            let near = &sizes[frame.saturating_sub(3)..sizes.len().min(frame + 4)];
-            mean_power(near).sqrt()
-        };
-        let floor = (CLEARANCE * noise).max(FAINTEST * self.amplitude);
-        // A partial that has long been gone does not come back. That would be some other sound.
-        let mut last = None;
-        for frame in (0..sizes.len()).filter(|frame| around(*frame) > floor) {
-            let gone = self.frames.seconds(frame) - last.map_or(0.0, |it| self.frames.seconds(it));
-            if gone < 0.6 {
-                last = Some(frame);
-            }
-        }
-        let count = (last? + 3).max(8).min(sizes.len());
-        let peak = sizes[..count].iter().copied().fold(0.0, f32::max);
-        let samples: Vec<Sample> = (1..count)
-            .map(|frame| {
-                let seconds = self.frames.seconds(frame);
-                let span = seconds - self.frames.seconds(frame - 1);
-                let heed = (1.0 + 7.0 * (-seconds / 0.12).exp()) / (1.0 + (seconds / 2.5).powi(2));
-                let scale = (0.6 * around(frame) + 0.4 * sizes[frame])
-                    .hypot(2.0 * noise)
-                    .hypot(FAINT * self.amplitude);
-                let value = track[frame] / peak;
-                Sample {
-                    value: Complex64::new(value.re.into(), value.im.into()),
-                    size: (sizes[frame] / peak).into(),
-                    weight: (0.5 * span * heed * (peak / scale).powi(2)).into(),
-                    phase_share: (0.02 + 0.98 / (1.0 + (seconds / 0.2).powi(2))).into(),
-                }
-            })
-            .collect();
-        (samples.len() >= 4).then_some((samples, peak))
-    }
-
     /// A partial's fits with one mode, with two, and so on. It lies at `hertz`, which is `offset`
     /// above its place in the series.
     fn fits(&self, number: usize, hertz: f32, offset: f32, noise: f32) -> Vec<Fit> {
-        let Some((samples, peak)) = self.samples(&self.frames.track(hertz), noise) else {
+        let track = Track {
+            frames: &self.frames,
+            swells: &self.swells[0],
+            values: self.frames.track(hertz),
+            hertz,
+            noise,
+            note_amplitude: self.amplitude,
+        };
+        let Some(course) = track.course(|| self.fading.loss(hertz)) else {
             return Vec::new();
         };
-        let levels = samples.iter().zip(&self.swells[0][1..]).map(|(it, at)| {
-            (
-                at.seconds as f32,
-                it.size.max(1e-6).ln() as f32,
-                (it.weight * it.size * it.size) as f32,
-            )
-        });
-        let loss = f64::from(-line_through(levels.clone()).slope).max(0.1);
-        let (window, seconds) = (
-            self.frames.window_seconds(),
-            self.frames.seconds(samples.len()),
-        );
+        let (loss, window) = (course.loss, self.frames.window_seconds());
         let most_loss = f64::from(6.0 / window).min(120.0);
-        // What is not seen to fade may be noise, and has to fade all the same.
-        let least_loss = f64::from((0.3 / seconds).max(0.02 * (hertz / 1e3).powi(2)).max(0.1));
-        // One that has sunk out of sight must not come to rest just below it.
-        let has_sunk = samples.len() + 1 < self.frames.count();
-        let sinking = -samples[samples.len() - 1].size.max(1e-4).ln() / f64::from(seconds);
-        // A mode that only comes out at the recording's end would hang on for ever after it.
-        let late_loss = f64::from(-line_through(levels.filter(|it| it.0 > 0.5 * seconds)).slope);
-        let least_loss = least_loss
-            .max(0.25 * loss)
-            .max(0.6 * late_loss.min(loss))
-            .max(0.5 * sinking * f64::from(has_sunk));
+        let swells =
+            (self.swells.each_ref()).map(|it| [&it[1..=course.heard], &course.onward].concat());
         let phase_weight = f64::from(number == 1 && self.is_first_alone);
         let problem = |rise: usize| Problem {
-            samples: &samples,
-            swells: &self.swells[rise][1..],
-            least_loss: least_loss.min(0.5 * most_loss),
+            samples: &course.samples,
+            swells: &swells[rise],
+            least_loss: course.least_loss.min(0.5 * most_loss),
             most_loss,
             widest_hertz: (0.7 / window).min(8.0 + 0.004 * hertz).min(18.0).into(),
         };
 
         let (mut modes, mut fits, mut rise) = (Vec::new(), Vec::<Fit>::new(), 3);
-        while modes.len() < MAX_PARTIAL_MODES.min(samples.len() / 4) {
+        while modes.len() < MAX_PARTIAL_MODES.min(course.heard / 4) {
             let losses = [loss, 0.4 * loss, 3.0 * loss, 8.0 * loss + 10.0];
             let losses = if modes.is_empty() {
                 &losses[..1]
@@ -241,7 +185,7 @@ impl Fitter<'_> {
             let partial = MeasuredPartial {
                 number,
                 rise_seconds: RISES_SECONDS[rise],
-                modes: rings(&modes, peak, offset),
+                modes: rings(&modes, course.peak, offset),
             };
             fits.push(Fit { partial, error });
             if error < 1.5 * LEAST_GAIN {

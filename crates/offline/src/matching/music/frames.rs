@@ -6,7 +6,7 @@ use crate::matching::finding::Take;
 use crate::matching::signal::{Clip, hann, restore, transform, window};
 
 /// A window is four hops long, which parts the partials of a guitar's lowest string.
-const HOP_SECONDS: f32 = 0.023;
+pub const HOP_SECONDS: f32 = 0.023;
 const OVERLAP: usize = 4;
 /// The frame whose middle lies on the note's start. The first one ends before that.
 pub const START: usize = 3;

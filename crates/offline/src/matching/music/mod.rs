@@ -6,11 +6,14 @@
 mod frames;
 mod pooling;
 mod sighting;
+mod tone;
 
 use std::collections::BTreeMap;
 
-use self::pooling::pool;
+use self::pooling::{pool, tones};
+use self::tone::Strokes;
 use super::finding::{Dynamic, Take, is_chord};
+use super::measuring::Fading;
 use super::signal::{Spectrum, mean_power, peak};
 use super::work::{Failure, Stage};
 use crate::presets::FileError;
@@ -49,11 +52,24 @@ pub fn notes(takes: Vec<(Take, Dynamic)>, stage: Stage) -> Result<Vec<Note>, Fai
         };
         keys.entry((take.key, dynamic)).or_default().push(take);
     }
-    stage.map(&Vec::from_iter(&keys), |((_, dynamic), takes)| {
+    let mut strokes = BTreeMap::<_, Vec<_>>::new();
+    let [listening, pooling] = stage.halves();
+    let heard = listening.map(&Vec::from_iter(keys.values()), |takes| tones(takes))?;
+    for ((_, dynamic), tones) in keys.keys().zip(heard) {
+        strokes.entry(dynamic).or_default().extend(tones);
+    }
+    let strokes = BTreeMap::from_iter(
+        strokes
+            .into_iter()
+            .map(|(dynamic, tones)| (dynamic, Strokes::new(tones))),
+    );
+    pooling.map(&Vec::from_iter(&keys), |((key, dynamic), takes)| {
         if takes.len() == 1 && (takes[0].is_chord || may_be_harmonic(&takes[0])) {
             return Err(takes[0].fault("is heard only once, among others, and is not sure"));
         }
-        let note = pool(takes).filter(|it| !is_chord(&it.clip, &[], &it.series));
+        let fading = Fading::near(*key, keys.values().flatten());
+        let note = pool(takes, &strokes[dynamic], &fading)
+            .filter(|it| !is_chord(&it.clip, &[], &it.series));
         let note =
             note.ok_or_else(|| takes[0].fault("cannot be parted from the notes around it"))?;
         Ok((note, dynamic.clone()))

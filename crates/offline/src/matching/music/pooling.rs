@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use super::frames::START;
+use super::frames::{HOP_SECONDS, START};
 use super::sighting::{EARLY, Sighting, largest};
+use super::tone::{Strokes, Tone};
 use crate::matching::finding::series::Series;
 use crate::matching::finding::{Take, note_start};
-use crate::matching::signal::{Clip, best, median, peak};
+use crate::matching::measuring::Fading;
+use crate::matching::signal::{Clip, best, mean_power, median, peak};
 use crate::sound::voicing::table::MAX_PARTIALS;
 
 /// So many of a key's takes are looked at.
@@ -19,18 +21,31 @@ const SOFTEST_WITNESS: f32 = 1.6;
 /// than that is another note.
 const PARTIAL_SPREAD: f32 = 4.0;
 const NOISE_SPREAD: f32 = 2.0;
-/// A partial does not outgrow what it was in so many frames before, which allow for a beat. What lies
-/// between the partials falls by this factor in so many.
+/// A bin of noise is weak in one take or another by chance, so so many on either side count with it.
+const NOISE_REACH: usize = 2;
+/// A partial does not outgrow what it was in so many frames before, which allow for a beat, less its usual
+/// loss since then. What lies between the partials falls by this factor in so many.
 const BEAT_FRAMES: usize = 14;
 const NOISE_FALL: f32 = 0.85;
 const NOISE_FRAMES: usize = 4;
 
-/// The note has the phases and the length of the take that is longest and least crowded.
-pub fn pool(takes: &[Take]) -> Option<Take> {
+fn sightings(takes: &[Take]) -> impl Iterator<Item = (&Take, Sighting)> {
     let looked_at = takes
         .iter()
         .step_by(takes.len().div_ceil(MOST_TAKES).max(1));
-    let seen = Vec::from_iter(looked_at.filter_map(|take| Some((take, Sighting::of(take)?))));
+    looked_at.filter_map(|take| Some((take, Sighting::of(take)?)))
+}
+
+pub fn tones(takes: &[Take]) -> Vec<Tone> {
+    let tone = |(take, it): (&Take, Sighting)| {
+        Tone::of(take.key, &take.series, &it.sizes, it.frames.bin_hertz())
+    };
+    sightings(takes).map(tone).collect()
+}
+
+/// The note has the phases and the length of the take that is longest and least crowded.
+pub fn pool(takes: &[Take], strokes: &Strokes, fading: &Fading) -> Option<Take> {
+    let seen = Vec::from_iter(sightings(takes));
     let usual_db = median(seen.iter().map(|it| it.1.level_db()));
     let worth = |(_, it): &&(_, Sighting)| {
         let away_db = ((it.level_db() - usual_db).abs() - USUAL_DB).max(0.0);
@@ -60,7 +75,12 @@ pub fn pool(takes: &[Take]) -> Option<Take> {
     );
     give_usual_levels(&mut sizes, &partials, &others);
     remove_what_others_lack(&mut sizes, &partials, &others);
-    remove_later_notes(&mut sizes, take.series.hertz / bin_hertz);
+    let loss = |bin: usize| fading.loss(bin.max(1) as f32 * bin_hertz).unwrap_or(0.0);
+    remove_later_notes(&mut sizes, take.series.hertz / bin_hertz, loss);
+    let tone = Tone::of(take.key, &take.series, &sizes, bin_hertz);
+    let gain = strokes.gains(&tone);
+    let gains = Vec::from_iter((0..sizes[0].len()).map(|bin| gain(bin as f32 * bin_hertz)));
+    amplify(&mut sizes, &gains);
 
     let mut clip = leader.frames.with_sizes(&sizes);
     let touch = touch_frames(&clip);
@@ -96,43 +116,54 @@ fn give_usual_levels(sizes: &mut [Vec<f32>], partials: &[Range<usize>], others: 
         let theirs = theirs
             .iter()
             .map(|(gain, early)| gain * peak(&early[bins.clone()]));
-        let mut levels = Vec::from_iter(theirs.chain([own]));
-        levels.sort_by(f32::total_cmp);
-        // Of two, the higher may be another note's.
-        let usual = levels[(levels.len() - 1) / 2];
+        let usual = usual(&mut Vec::from_iter(theirs.chain([own]))).unwrap_or(own);
         gains[bins.clone()].fill((usual / own).clamp(1.0 / PARTIAL_SPREAD, PARTIAL_SPREAD));
     }
+    amplify(sizes, &gains);
+}
+
+fn amplify(sizes: &mut [Vec<f32>], gains: &[f32]) {
     for frame in sizes {
         frame
             .iter_mut()
-            .zip(&gains)
+            .zip(gains)
             .for_each(|(size, gain)| *size *= gain);
     }
 }
 
+/// What most of the key's other takes lack is turned down to what they have.
 fn remove_what_others_lack(sizes: &mut [Vec<f32>], partials: &[Range<usize>], others: &[Witness]) {
-    let mut spreads = vec![NOISE_SPREAD; sizes[0].len()];
-    partials
-        .iter()
-        .for_each(|bins| spreads[bins.clone()].fill(PARTIAL_SPREAD));
+    let mut leeways = vec![(NOISE_SPREAD, NOISE_REACH); sizes[0].len()];
+    for bins in partials {
+        leeways[bins.clone()].fill((PARTIAL_SPREAD, 0));
+    }
+    let mut theirs = Vec::new();
     for (frame, sizes) in sizes.iter_mut().enumerate() {
         let others = others
             .iter()
             .filter(|it| it.gain < SOFTEST_WITNESS && frame < it.sizes.len());
-        for (bin, (size, spread)) in sizes.iter_mut().zip(&spreads).enumerate() {
-            let least = others
-                .clone()
-                .map(|it| it.gain * it.sizes[frame][bin])
-                .fold(f32::MAX, f32::min);
-            if *size / spread > least {
-                *size = least;
+        for (bin, (size, (spread, reach))) in sizes.iter_mut().zip(&leeways).enumerate() {
+            let around = bin.saturating_sub(*reach)..leeways.len().min(bin + reach + 1);
+            let level =
+                |it: &Witness| it.gain * mean_power(&it.sizes[frame][around.clone()]).sqrt();
+            theirs.clear();
+            theirs.extend(others.clone().map(level));
+            if let Some(usual) = usual(&mut theirs).filter(|it| *size > spread * it) {
+                *size = usual;
             }
         }
     }
 }
 
-/// A note that is left alone only fades. `spacing` is the count of bins between its partials.
-fn remove_later_notes(sizes: &mut [Vec<f32>], spacing: f32) {
+/// The middle one of some levels. Of two in the middle, the higher may be another note's.
+fn usual(levels: &mut [f32]) -> Option<f32> {
+    let middle = levels.len().checked_sub(1)? / 2;
+    Some(*levels.select_nth_unstable_by(middle, f32::total_cmp).1)
+}
+
+/// A note that is left alone only fades. `spacing` is the count of bins between its partials, and `loss` gives
+/// the usual nepers a second of a partial in a bin.
+fn remove_later_notes(sizes: &mut [Vec<f32>], spacing: f32, loss: impl Fn(usize) -> f32) {
     let early = largest(&sizes[EARLY]);
     let around =
         |bin: usize, reach: usize| bin.saturating_sub(reach)..early.len().min(bin + reach + 1);
@@ -141,14 +172,14 @@ fn remove_later_notes(sizes: &mut [Vec<f32>], spacing: f32) {
     let tops: Vec<bool> = (0..early.len()).map(is_top).collect();
     for bin in 0..early.len() {
         let is_partial = tops[around(bin, 2)].contains(&true);
-        let (memory, fall) = if is_partial {
-            (BEAT_FRAMES, 1.0)
+        let (memory, fall, fade) = if is_partial {
+            (BEAT_FRAMES, 1.0, (-HOP_SECONDS * loss(bin)).exp())
         } else {
-            (NOISE_FRAMES, NOISE_FALL)
+            (NOISE_FRAMES, NOISE_FALL, 1.0)
         };
         for frame in START + 6..sizes.len() {
             let past = &sizes[frame.saturating_sub(memory).max(START + 1)..frame];
-            let most = fall * past.iter().map(|it| it[bin]).fold(0.0, f32::max);
+            let most = fall * past.iter().fold(0.0, |most, it| it[bin].max(most * fade));
             sizes[frame][bin] = sizes[frame][bin].min(most);
         }
     }

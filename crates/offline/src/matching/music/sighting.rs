@@ -61,11 +61,15 @@ impl Sighting {
 
         sizes.truncate(end(&sizes, &lines));
         for (bin, (before, early)) in before.iter().zip(&early).enumerate() {
-            let gain = (1.0 - (BEAT * before / early.max(1e-12)).powi(2))
-                .max(0.0)
-                .sqrt()
-                .max(LEAST_GAIN);
-            sizes.iter_mut().for_each(|frame| frame[bin] *= gain);
+            let gain = |size: f32| {
+                let own = 1.0 - (BEAT * before / size.max(1e-12)).powi(2);
+                own.max(0.0).sqrt().max(LEAST_GAIN)
+            };
+            for (frame, sizes) in sizes.iter_mut().enumerate() {
+                // The attack has noise in bins where the note has no line.
+                let attack = if frame < EARLY.start { sizes[bin] } else { 0.0 };
+                sizes[bin] *= gain(early.max(attack));
+            }
         }
         let crowding = before.iter().chain(&early).map(|it| it.powf(0.6)).sum();
         Some(Self {

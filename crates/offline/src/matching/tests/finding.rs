@@ -169,3 +169,15 @@ fn progress_reaches_its_end_unless_the_match_is_cancelled() {
     assert_eq!(run(0.0), (Some(Failure::Cancelled), 0.1 * FOUND));
     assert_eq!(run(0.5), (Some(Failure::Cancelled), MEASURED));
 }
+
+#[test]
+fn a_note_that_begins_to_buzz_as_it_rings_is_kept_whole() {
+    let mut samples = sound(&string(33.0, 1e-4), 3.0);
+    let buzz = hiss(RATE as usize / 6, 0.01);
+    for (sample, buzz) in samples[(0.7 * RATE) as usize..].iter_mut().zip(buzz) {
+        *sample += buzz;
+    }
+    let found = findings(&samples);
+    assert_eq!(keys(&found), [33]);
+    assert_near(found.takes[0].0.clip.seconds(), 3.0, 0.05, "seconds");
+}

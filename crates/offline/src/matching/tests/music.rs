@@ -82,3 +82,74 @@ fn music_that_is_all_chords_gives_no_note_and_a_warning() {
             .contains("cannot be told apart")
     );
 }
+
+/// A riff of notes that last a quarter of a second, four times through its keys.
+fn riff(keys: [u8; 4]) -> Vec<(f64, f64, u8)> {
+    let note = |(key, step): (u8, u8)| (0.3 + 0.28 * f64::from(step), 0.26, key);
+    keys.repeat(4).into_iter().zip(0..).map(note).collect()
+}
+
+#[test]
+fn a_riff_of_short_notes_gives_notes_that_ring_on_evenly() {
+    let string = |key: u8| string(key.into(), 1e-5);
+    let preset = matched(&piece(&riff([52, 59, 55, 62]), string)).preset;
+    for key in [52, 55, 59, 62] {
+        let alone = signal::Clip {
+            samples: sound(&string(key), 2.2),
+            rate: RATE as f32,
+        };
+        let [played, alone] = [playing::play(&preset, key, 88, 2.2), alone].map(|clip| {
+            let level_db =
+                |from: f32| signal::power_db(signal::mean_power(clip.between(from, from + 0.1)));
+            [0.4, 0.7, 1.0, 1.3, 1.6, 2.0].map(|it| level_db(0.05) - level_db(it))
+        });
+        for (played, alone) in played.into_iter().zip(alone) {
+            assert_near(played, alone.into(), 1.0 + 0.25 * f64::from(alone), key);
+        }
+    }
+}
+
+#[test]
+fn a_key_that_happens_to_be_played_softly_is_not_left_duller_than_its_neighbours() {
+    // The player's strokes fall by 0 to 12 dB an octave more than the string's hardest, and those on one key by 12.
+    let count = std::cell::Cell::new(0u8);
+    let stroke = |key: u8| {
+        let round = count.replace(count.get() + 1) / 4;
+        let dullness = if key == 55 {
+            2.0
+        } else {
+            [0.0, 1.2, 0.2, 1.0][usize::from(round)]
+        };
+        let softer = |(it, number): (Sine, u8)| Sine {
+            amplitude: 0.1 * f64::from(number).powf(-0.5 - dullness),
+            ..it
+        };
+        string(key.into(), 1e-5)
+            .into_iter()
+            .zip(1..)
+            .map(softer)
+            .collect()
+    };
+    let found = findings(&piece(&riff([52, 59, 55, 57]), stroke));
+    assert_eq!(keys(&found), [52, 55, 57, 59]);
+    let fall_db = |index: usize| {
+        let take = &found.takes[index].0;
+        let spectrum = signal::Spectrum::of(take.clip.between(0.03, 0.2), take.clip.rate);
+        let level_db = |number| {
+            2.0 * signal::power_db(signal::peak(
+                spectrum.around(take.series.partial(number), 20.0),
+            ))
+        };
+        level_db(1.0) - level_db(8.0)
+    };
+    // As it was played, its eighth partial is 25 dB fainter than theirs.
+    assert_near(fall_db(1) - fall_db(0).midpoint(fall_db(2)), 0.0, 10.0, 55);
+}
+
+#[test]
+fn a_bass_line_on_stiff_strings_is_no_piano() {
+    let notes = riff([38, 45, 43, 53]);
+    let preset = matched(&piece(&notes, |key| string(key.into(), 3e-4))).preset;
+    assert_eq!(preset.family, crate::presets::Family::Bass);
+    assert_eq!(preset.patch.exciter(), crate::params::Exciter::Pluck);
+}
