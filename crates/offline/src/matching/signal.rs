@@ -135,6 +135,7 @@ pub fn line_through(points: impl IntoIterator<Item = (f32, f32, f32)>) -> Trend 
 }
 
 /// The amplitudes of the sines in a span of audio.
+#[derive(Clone)]
 pub struct Spectrum {
     pub amplitudes: Vec<f32>,
     pub bin_hertz: f32,

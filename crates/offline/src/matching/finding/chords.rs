@@ -4,6 +4,7 @@
 use super::peaks::{Line, Peaks};
 use super::pitch;
 use super::series::Series;
+use crate::matching::signal::Clip;
 
 /// Amplitudes against the strongest line's. Of real single notes, the nearest come within 3 dB of the
 /// first bound, and within 5 dB of the last.
@@ -16,6 +17,8 @@ const HIGHEST_ROOT_HERTZ: f32 = 600.0;
 const SHARP: f32 = 30.0;
 /// A second note's first partial has at least this share of the strongest line's amplitude.
 const FAINTEST_SECOND_NOTE: f32 = 0.15;
+/// Where partials are only counted, one has this share.
+const FAINTEST_PARTIAL: f32 = 0.02;
 
 fn reach_hertz(hertz: f32, resolution_hertz: f32) -> f32 {
     0.3 * resolution_hertz + 0.007 * hertz
@@ -90,30 +93,79 @@ impl Lines<'_> {
 
 /// `series` is the one that fits the peaks best.
 pub fn is_chord(peaks: &Peaks, series: &Series) -> bool {
-    let strongest = peaks
-        .lines
-        .iter()
-        .map(|it| it.amplitude)
-        .fold(0.0, f32::max);
     let lines = Lines {
         peaks,
         series,
-        strongest,
+        strongest: strongest(peaks),
     };
     let mut foreign = peaks.lines.iter().filter(|it| lines.is_foreign(it));
     !lines.has_root() || foreign.any(|it| lines.is_stray(it) || lines.begins_series(it))
 }
 
-/// Another note that began with that of `series`, if the lines which are left over clearly are one.
-pub fn second_note(mut peaks: Peaks, series: &Series) -> Option<Series> {
-    let strongest = peaks
+/// How many of these partials of a pitch have a line.
+fn count_lines(peaks: &Peaks, hertz: f32, numbers: &[u8]) -> usize {
+    let faintest = FAINTEST_PARTIAL * strongest(peaks);
+    let has_line = |hertz: &f32| {
+        let near = peaks.near(*hertz, reach_hertz(*hertz, peaks.resolution_hertz));
+        near.iter().any(|it| it.amplitude > faintest)
+    };
+    numbers
+        .iter()
+        .map(|it| hertz * f32::from(*it))
+        .filter(has_line)
+        .count()
+}
+
+/// Whether a series has half of its low partials. A line that has only come out of a beat is alone.
+pub fn is_full(peaks: &Peaks, series: &Series) -> bool {
+    count_lines(peaks, series.hertz, &[1, 2, 3, 4, 5, 6, 7, 8]) >= 4
+}
+
+/// The note of which `series` is only a strong harmonic, if the lines between its partials show one.
+fn root_of(peaks: &Peaks, series: Series) -> Option<Series> {
+    // For each harmonic, the partials of the root that no note between the two has.
+    const ROOTS: [(f32, &[u8]); 4] = [
+        (5.0, &[1, 2, 3, 4, 6, 7]),
+        (4.0, &[1, 3, 5, 7]),
+        (3.0, &[1, 2, 4, 5]),
+        (2.0, &[1, 3, 5]),
+    ];
+    let roots = ROOTS.map(|(harmonic, numbers)| (series.hertz / harmonic, numbers));
+    let (hertz, _) = roots
+        .into_iter()
+        .find(|(hertz, numbers)| count_lines(peaks, *hertz, numbers) >= 3)?;
+    Some(Series {
+        hertz,
+        stretch: 0.0,
+    })
+}
+
+/// The two notes that began together, if the lines which `first` leaves over clearly are another. Among so many
+/// lines, either may have been taken for one of its harmonics.
+pub fn two_notes(note: &Clip, peaks: Peaks, first: Series) -> Option<[Series; 2]> {
+    let without = |series: Series| {
+        let mut rest = peaks.clone();
+        rest.set_aside(|line| is_partial(&series, line, peaks.resolution_hertz));
+        rest
+    };
+    let rest = without(first);
+    let second = second_note(&rest, strongest(&peaks))?;
+    let rooted =
+        |rest: &Peaks, series| root_of(rest, series).map_or(series, |it| Series::find(note, it));
+    let second = rooted(&rest, second);
+    Some([rooted(&without(second), first), second])
+}
+
+fn strongest(peaks: &Peaks) -> f32 {
+    peaks
         .lines
         .iter()
         .map(|it| it.amplitude)
-        .fold(0.0, f32::max);
-    let resolution_hertz = peaks.resolution_hertz;
-    peaks.set_aside(|line| is_partial(series, line, resolution_hertz));
-    let second = pitch::detect(&peaks, None)?;
+        .fold(0.0, f32::max)
+}
+
+fn second_note(peaks: &Peaks, strongest: f32) -> Option<Series> {
+    let (second, resolution_hertz) = (pitch::detect(peaks, None)?, peaks.resolution_hertz);
     let level = |number: f32| {
         let lines = peaks.near(
             second.partial(number),

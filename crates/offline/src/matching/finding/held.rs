@@ -41,6 +41,7 @@ pub fn takes(
         series: series_of(hertz, key),
         is_bowed: true,
         is_chord: false,
+        partner: None,
         observations: Vec::new(),
     };
     let takes: Vec<_> = held

@@ -27,7 +27,7 @@ pub use self::dynamics::{MARKS, VELOCITY_STEPS, dynamic_name, layer_velocity, ne
 pub use self::neighbours::{Doubt, doubts};
 pub use self::onsets::note_start;
 pub use self::recording::{Listener, Recording, in_pieces};
-pub use self::struck::is_chord;
+pub use self::struck::{is_chord, is_full};
 pub use self::take::Take;
 use super::music;
 use super::work::{FOUND, Failure, Stage, Watcher};

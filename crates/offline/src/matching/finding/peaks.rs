@@ -26,6 +26,7 @@ impl Line {
     }
 }
 
+#[derive(Clone)]
 pub struct Peaks {
     /// From the lowest up.
     pub lines: Vec<Line>,

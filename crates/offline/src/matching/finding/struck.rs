@@ -55,6 +55,7 @@ pub fn takes(
         };
         let take = Take {
             is_chord: key.is_none() && is_chord(&note, before, &series),
+            partner: None,
             label: label.to_owned(),
             start_seconds: start as f32 / clip.rate,
             key: key.unwrap_or(nearest_key(series.hertz)),
@@ -76,15 +77,22 @@ pub fn takes(
             last.ring_on(take.start_seconds, &take.clip);
         } else if take.clip.seconds() * series.hertz >= FEWEST_PERIODS {
             let peaks = Peaks::of(&take.clip, before, PITCH_SECONDS);
-            let second =
-                (key.is_none() && starts.len() > 1).then(|| chords::second_note(peaks, &series));
-            takes.extend(second.flatten().map(|series| Take {
-                key: nearest_key(series.hertz),
-                series,
-                is_chord: true,
-                ..take.clone()
-            }));
-            takes.push(take);
+            let may_be_two = key.is_none() && starts.len() > 1;
+            match may_be_two
+                .then(|| chords::two_notes(&take.clip, peaks, series))
+                .flatten()
+            {
+                Some([first, second]) => {
+                    takes.extend([(second, first), (first, second)].map(|(own, other)| Take {
+                        key: nearest_key(own.hertz),
+                        series: own,
+                        is_chord: take.is_chord || own.hertz != series.hertz,
+                        partner: Some(other),
+                        ..take.clone()
+                    }))
+                }
+                None => takes.push(take),
+            }
         }
     }
     if takes.is_empty() {
@@ -115,4 +123,11 @@ pub fn series_of(note: &Clip, before: &[f32], key: Option<u8>) -> Option<Series>
 
 pub fn is_chord(note: &Clip, before: &[f32], series: &Series) -> bool {
     chords::is_chord(&Peaks::of(note, before, PITCH_SECONDS), series)
+}
+
+pub fn is_full(take: &Take) -> bool {
+    chords::is_full(
+        &Peaks::of(&take.clip, &take.before, PITCH_SECONDS),
+        &take.series,
+    )
 }

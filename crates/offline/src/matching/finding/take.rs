@@ -31,6 +31,8 @@ pub struct Take {
     pub is_bowed: bool,
     /// Whether other notes began with it.
     pub is_chord: bool,
+    /// The partials of one of those, if it could be told.
+    pub partner: Option<Series>,
     /// What each playing shows that has gone into it.
     pub observations: Vec<Observation>,
 }

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 use self::pooling::{pool, tones};
 use self::tone::Strokes;
-use super::finding::{Dynamic, Take, is_chord};
+use super::finding::{Dynamic, Take, is_full};
 use super::measuring::Fading;
 use super::signal::{Spectrum, mean_power, peak};
 use super::work::{Failure, Stage};
@@ -20,6 +20,9 @@ use crate::presets::FileError;
 
 /// A take overlaps the one before if that still has this share of its power, which is 30 dB under it.
 const OVERLAPPING: f32 = 1e-3;
+
+/// A key with no more takes than this is heard seldom.
+const SELDOM: usize = 2;
 
 /// Whether a recording's takes mostly begin while another key rings, or as soon as that is damped.
 pub fn is_music(takes: &[Take]) -> bool {
@@ -64,28 +67,29 @@ pub fn notes(takes: Vec<(Take, Dynamic)>, stage: Stage) -> Result<Vec<Note>, Fai
             .map(|(dynamic, tones)| (dynamic, Strokes::new(tones))),
     );
     pooling.map(&Vec::from_iter(&keys), |((key, dynamic), takes)| {
-        if takes.len() == 1 && (takes[0].is_chord || may_be_harmonic(&takes[0])) {
-            return Err(takes[0].fault("is heard only once, among others, and is not sure"));
+        if is_unsure(takes) {
+            return Err(takes[0].fault("is heard too seldom, among others, and is not sure"));
         }
         let fading = Fading::near(*key, keys.values().flatten());
         let note = pool(takes, &strokes[dynamic], &fading)
-            .filter(|it| !is_chord(&it.clip, &[], &it.series));
-        let note =
-            note.ok_or_else(|| takes[0].fault("cannot be parted from the notes around it"))?;
+            .ok_or_else(|| takes[0].fault("cannot be parted from the notes around it"))?;
         Ok((note, dynamic.clone()))
     })
+}
+
+/// A key that is heard seldom may be a harmonic of another. One that is heard once, in a chord, counts only if
+/// the other note is known and can be taken out.
+fn is_unsure(takes: &[Take]) -> bool {
+    match takes {
+        [only] if only.is_chord && !(only.partner.is_some() && is_full(only)) => true,
+        _ => takes.len() <= SELDOM && takes.iter().all(may_be_harmonic),
+    }
 }
 
 /// A note whose low partials rang already passes for one of its own harmonics.
 fn may_be_harmonic(take: &Take) -> bool {
     let spectrum = Spectrum::of(take.clip.between(0.02, 0.3), take.clip.rate);
-    let level = |number: f32| {
-        peak(spectrum.around(
-            take.series.hertz / number,
-            0.02 * take.series.hertz / number,
-        ))
-    };
-    [2.0, 3.0, 4.0]
-        .into_iter()
-        .any(|number| level(number) > 0.3 * level(1.0))
+    let level = |hertz: f32| peak(spectrum.around(hertz, 0.02 * hertz));
+    let [own, lower @ ..] = [1.0, 2.0, 3.0, 4.0].map(|it| level(take.series.hertz / it));
+    peak(&lower) > 0.3 * own
 }

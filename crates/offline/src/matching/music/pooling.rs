@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use super::frames::{HOP_SECONDS, START};
-use super::sighting::{EARLY, Sighting, largest};
+use super::sighting::{EARLY, Sighting, amplify, largest};
 use super::tone::{Strokes, Tone};
 use crate::matching::finding::series::Series;
-use crate::matching::finding::{Take, note_start};
+use crate::matching::finding::{Take, is_chord, note_start};
 use crate::matching::measuring::Fading;
-use crate::matching::signal::{Clip, best, mean_power, median, peak};
+use crate::matching::signal::{Clip, mean_power, median, peak};
 use crate::sound::voicing::table::MAX_PARTIALS;
 
 /// So many of a key's takes are looked at.
 const MOST_TAKES: usize = 12;
+/// So many of them are tried as the leader, until one gives a note that is no chord.
+const LEADERS: usize = 3;
 /// The take that leads is within this of the key's usual level.
 const USUAL_DB: f32 = 4.0;
 /// A take that is softer by more than this factor is darker too, and says nothing of another's treble.
@@ -53,7 +55,26 @@ pub fn pool(takes: &[Take], strokes: &Strokes, fading: &Fading) -> Option<Take> 
         let clearness_db = 0.6 * it.level_db() - 20.0 * it.crowding.log10();
         20.0 * (it.sizes.len() as f32).log10() + clearness_db - away_db
     };
-    let (take, leader) = best(&seen, worth)?;
+    let mut leaders = Vec::from_iter(&seen);
+    leaders.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+    let mut notes = leaders
+        .into_iter()
+        .take(LEADERS)
+        .map(|it| led_by(it, &seen, strokes, fading));
+    let note = notes.find(|it| !is_chord(&it.clip, &[], &it.series))?;
+    let observations = takes.iter().flat_map(|it| it.observations.clone());
+    Some(Take {
+        observations: observations.collect(),
+        ..note
+    })
+}
+
+fn led_by(
+    (take, leader): &(&Take, Sighting),
+    seen: &[(&Take, Sighting)],
+    strokes: &Strokes,
+    fading: &Fading,
+) -> Take {
     let others = seen
         .iter()
         .filter(|it| it.0.clip.rate == take.clip.rate && !std::ptr::eq(it.0, *take));
@@ -85,19 +106,16 @@ pub fn pool(takes: &[Take], strokes: &Strokes, fading: &Fading) -> Option<Take> 
     let mut clip = leader.frames.with_sizes(&sizes);
     let touch = touch_frames(&clip);
     clip.samples.drain(..touch);
-    Some(Take {
+    Take {
         start_seconds: take.start_seconds + touch as f32 / clip.rate,
         series: Series::find(&clip, take.series),
         clip,
         before: Vec::new(),
         after: Vec::new(),
         is_chord: false,
-        observations: takes
-            .iter()
-            .flat_map(|it| it.observations.clone())
-            .collect(),
+        partner: None,
         ..(*take).clone()
-    })
+    }
 }
 
 /// Another take of the key, with the gain that makes it as loud as the leader.
@@ -120,15 +138,6 @@ fn give_usual_levels(sizes: &mut [Vec<f32>], partials: &[Range<usize>], others: 
         gains[bins.clone()].fill((usual / own).clamp(1.0 / PARTIAL_SPREAD, PARTIAL_SPREAD));
     }
     amplify(sizes, &gains);
-}
-
-fn amplify(sizes: &mut [Vec<f32>], gains: &[f32]) {
-    for frame in sizes {
-        frame
-            .iter_mut()
-            .zip(gains)
-            .for_each(|(size, gain)| *size *= gain);
-    }
 }
 
 /// What most of the key's other takes lack is turned down to what they have.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::frames::{Frames, START};
 use crate::matching::finding::Take;
-use crate::matching::signal::{best, median, power_db};
+use crate::matching::finding::series::Series;
+use crate::matching::signal::{best, median, peak, power_db};
 
 /// The frames after the thump in which the note has all of its lines, and the next has not begun.
 pub const EARLY: Range<usize> = START + 2..START + 8;
@@ -17,6 +18,18 @@ const PLAYED_AGAIN_DB: f32 = 6.0;
 /// What rang before may swell by this factor in a beat, and is turned down by 30 dB at most.
 const BEAT: f32 = 1.3;
 const LEAST_GAIN: f32 = 0.03;
+
+/// So many partials of a note that began with the take are taken out.
+const PARTNER_PARTIALS: u8 = 16;
+
+pub fn amplify(sizes: &mut [Vec<f32>], gains: &[f32]) {
+    for frame in sizes {
+        frame
+            .iter_mut()
+            .zip(gains)
+            .for_each(|(size, gain)| *size *= gain);
+    }
+}
 
 /// The largest size that each bin has in some frames.
 pub fn largest(frames: &[Vec<f32>]) -> Vec<f32> {
@@ -71,6 +84,9 @@ impl Sighting {
                 sizes[bin] *= gain(early.max(attack));
             }
         }
+        if let Some(partner) = &take.partner {
+            remove_partner(&mut sizes, [&take.series, partner], frames.bin_hertz());
+        }
         let crowding = before.iter().chain(&early).map(|it| it.powf(0.6)).sum();
         Some(Self {
             frames,
@@ -98,6 +114,32 @@ impl Sighting {
                 .map(|it| ours[it.bin] / theirs[it.bin].max(1e-12)),
         )
     }
+}
+
+/// Turns down the partials of a note that began with the take. Where one meets a partial of the take's own, that is
+/// taken to be no stronger than those on either side.
+fn remove_partner(sizes: &mut [Vec<f32>], [own, partner]: [&Series; 2], bin_hertz: f32) {
+    let early = largest(&sizes[EARLY]);
+    let around = |hertz: f32, reach: usize| {
+        let middle = ((hertz / bin_hertz).round() as usize).min(early.len() - 1);
+        middle.saturating_sub(reach)..early.len().min(middle + reach + 1)
+    };
+    let mut gains = vec![1.0; early.len()];
+    for hertz in (1..=PARTNER_PARTIALS).map(|it| partner.partial(it.into())) {
+        let floor = median(early[around(hertz, 12)].iter().copied());
+        let number = own.number_at(hertz).round().max(1.0);
+        let level = |number: f32| peak(&early[around(own.partial(number), 1)]);
+        let beside = if number > 1.0 {
+            level(number - 1.0).max(level(number + 1.0))
+        } else {
+            f32::MAX
+        };
+        for bin in around(hertz, 2) {
+            let is_own = (bin as f32 - own.partial(number) / bin_hertz).abs() < 1.5;
+            gains[bin] = ((if is_own { beside } else { floor }) / early[bin].max(1e-12)).min(1.0);
+        }
+    }
+    amplify(sizes, &gains);
 }
 
 /// The count of frames in which the note rings freely.

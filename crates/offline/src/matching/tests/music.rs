@@ -153,3 +153,18 @@ fn a_bass_line_on_stiff_strings_is_no_piano() {
     assert_eq!(preset.family, crate::presets::Family::Bass);
     assert_eq!(preset.patch.exciter(), crate::params::Exciter::Pluck);
 }
+
+#[test]
+fn a_bass_note_that_is_heard_once_under_the_tune_is_measured_without_it() {
+    let tune = [62, 66, 69, 62, 66, 69, 66, 62].into_iter().zip(0..);
+    let mut notes =
+        Vec::from_iter(tune.map(|(key, step)| (0.3 + 0.5 * f64::from(step), 0.55, key)));
+    notes.push((2.3, 1.4, 46));
+    let found = findings(&piece(&notes, |key| string(key.into(), 1e-5)));
+    assert_eq!(keys(&found), [46, 62, 66, 69]);
+    let bass = &found.takes[0].0.clip;
+    let spectrum = signal::Spectrum::of(bass.between(0.03, 0.4), bass.rate);
+    let [own, tune] =
+        [46.0, 66.0].map(|key| signal::peak(spectrum.around(measure::hertz(key) as f32, 2.0)));
+    assert!(tune < 0.1 * own, "{tune} beside {own}");
+}
