@@ -4,7 +4,9 @@
 //! follows only what the user does to the favourites in this instance's editor.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock, Weak};
+
+use parking_lot::Mutex;
 
 use crate::params::{Mode, same_name};
 use crate::presets::{Library, Preset};
@@ -17,7 +19,14 @@ type Favourite = (String, Option<Preset>);
 
 /// In the order of their numbers. Its clones share the presets, and only they count as equal.
 #[derive(Clone, Debug)]
-pub struct Favourites(Arc<[Favourite]>);
+pub struct Favourites(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    list: Vec<Favourite>,
+    /// Its text is megabytes long, so it is written once.
+    text: OnceLock<String>,
+}
 
 impl PartialEq for Favourites {
     fn eq(&self, other: &Self) -> bool {
@@ -26,6 +35,11 @@ impl PartialEq for Favourites {
 }
 
 impl Favourites {
+    fn new(list: impl IntoIterator<Item = Favourite>, text: OnceLock<String>) -> Self {
+        let list = list.into_iter().take(MOST_PROGRAMS).collect();
+        Self(Arc::new(Shared { list, text }))
+    }
+
     /// Reads the disk.
     pub(super) fn of(library: &Library, mode: Mode) -> Self {
         let names = library.favourites(mode).unwrap_or_default();
@@ -34,29 +48,25 @@ impl Favourites {
             let preset = listing.favourite(mode, &name);
             (name, preset)
         };
-        Self(
-            names
-                .into_iter()
-                .take(MOST_PROGRAMS)
-                .map(favourite)
-                .collect(),
-        )
+        Self::new(names.into_iter().map(favourite), OnceLock::new())
     }
 
     pub(super) fn presets(&self) -> impl Iterator<Item = Option<&Preset>> {
-        self.0.iter().map(|(_, preset)| preset.as_ref())
+        self.0.list.iter().map(|(_, preset)| preset.as_ref())
     }
 
     /// The number of the program with a name, from 0 up.
     pub fn number_of(&self, name: &str) -> Option<usize> {
-        self.0.iter().position(|(other, _)| same_name(other, name))
+        self.0
+            .list
+            .iter()
+            .position(|(other, _)| same_name(other, name))
     }
 
     fn edit(&mut self, edit: impl FnOnce(&mut Vec<Favourite>)) {
-        let mut favourites = self.0.to_vec();
+        let mut favourites = self.0.list.clone();
         edit(&mut favourites);
-        favourites.truncate(MOST_PROGRAMS);
-        self.0 = favourites.into();
+        *self = Self::new(favourites, OnceLock::new());
     }
 
     /// Follows a star, which gives a preset the next number unless it has one.
@@ -83,18 +93,27 @@ impl Favourites {
     pub(super) fn to_text(&self) -> String {
         let rows = self
             .0
+            .list
             .iter()
             .map(|(name, preset)| (name, preset.as_ref().map(Preset::to_toml)));
-        serde_json::to_string(&Vec::from_iter(rows)).unwrap_or_default()
+        let write = || serde_json::to_string(&Vec::from_iter(rows)).unwrap_or_default();
+        self.0.text.get_or_init(write).clone()
     }
 
+    /// A project's instances mostly have the same favourites, and then share those that the last one has read.
     pub(super) fn from_text(text: &str, mode: Mode) -> Option<Self> {
+        static LAST: [Mutex<Weak<Shared>>; 2] = [const { Mutex::new(Weak::new()) }; 2];
+        let last = LAST[mode as usize].lock().upgrade();
+        if let Some(same) = last.filter(|it| it.text.get().is_some_and(|it| it == text)) {
+            return Some(Self(same));
+        }
         let rows: Vec<(String, Option<String>)> = serde_json::from_str(text).ok()?;
         let parse = |text: String| Preset::parse(Path::new(""), &text, mode).ok();
-        let rows = rows.into_iter().take(MOST_PROGRAMS);
-        Some(Self(
-            rows.map(|(name, text)| (name, text.and_then(parse)))
-                .collect(),
-        ))
+        let list = rows
+            .into_iter()
+            .map(|(name, text)| (name, text.and_then(parse)));
+        let read = Self::new(list, text.to_owned().into());
+        *LAST[mode as usize].lock() = Arc::downgrade(&read.0);
+        Some(read)
     }
 }

@@ -11,6 +11,8 @@ pub struct Origin {
     pub name: String,
     /// The preset's text, without its voicing: the project has that already, and nothing edits it.
     pub record: String,
+    /// The name of the preset's second voicing, which the user may exchange.
+    pub second_voicing: Option<String>,
     /// Whether the preset is in no file, as a new match is.
     pub is_unsaved: bool,
 }
@@ -24,6 +26,11 @@ impl Origin {
         Self {
             name: preset.name.clone(),
             record: voiceless.to_toml(),
+            second_voicing: preset
+                .sound
+                .second_voicing
+                .as_ref()
+                .map(|it| it.name().to_owned()),
             is_unsaved: false,
         }
     }

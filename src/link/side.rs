@@ -96,7 +96,13 @@ impl Side {
             .into_iter()
             .chain(voicing)
             .chain(instrument)
-            .chain(recipe))
+            .chain(recipe)
+            .chain(
+                self.origin
+                    .second_voicing
+                    .clone()
+                    .map(|it| ("preset_second_voicing", it)),
+            ))
         .map(|(key, text)| (key.to_owned(), text))
         .collect()
     }
@@ -111,6 +117,7 @@ impl Side {
         let origin = Origin {
             name: fields.text("preset").to_owned(),
             record: fields.text("editor").to_owned(),
+            second_voicing: fields.parse("preset_second_voicing"),
             is_unsaved: fields.parse("unsaved").unwrap_or(false),
         };
         let heard = tuning("tuning").unwrap_or_default();

@@ -10,8 +10,8 @@ use super::recordings::Recordings;
 use crate::editor::session::{Histories, Session};
 use crate::link::{HostParams, Origin};
 use crate::matching::Watcher;
-use crate::params::{Mode, Param, Patch, ResStrings};
-use crate::presets::{Listing, Preset, RingingInstrument};
+use crate::params::{Mode, Param, Patch, ResStrings, same_name};
+use crate::presets::{Library, Preset, RingingInstrument};
 
 /// `None` if it was cancelled.
 type Outcome = Option<Result<Recordings, String>>;
@@ -105,11 +105,7 @@ impl Watch {
             .as_ref()
             .map(RingingInstrument::preset)
             .filter(|_| matches!(self.purpose, Purpose::Revise(_)));
-        let preset = for_library(
-            matched,
-            revised,
-            &self.params.library.list(Mode::Instrument),
-        );
+        let preset = for_library(matched, revised, &self.params.library);
         match self.params.library.save(&preset) {
             Ok(_) => recordings.verdict.insert(
                 0,
@@ -134,11 +130,13 @@ impl Watch {
 }
 
 /// A matched preset under a name that costs the user nothing. It only replaces the one that it `revises`, whose edits stay.
-fn for_library(matched: &Preset, revises: Option<&Preset>, listing: &Listing) -> Preset {
+fn for_library(matched: &Preset, revises: Option<&Preset>, library: &Library) -> Preset {
+    let listing = |name: &str| library.list_named(Mode::Instrument, &[name]);
     let own = revises.and_then(|old| {
-        listing
-            .named(&old.name)
-            .find(|it| it.preset.sound.voicing == old.sound.voicing)
+        let mut named = listing(&old.name).presets.into_iter();
+        named.find(|it| {
+            same_name(&it.preset.name, &old.name) && it.preset.sound.voicing == old.sound.voicing
+        })
     });
     if let Some(own) = own {
         let mut preset = Preset {
@@ -152,7 +150,7 @@ fn for_library(matched: &Preset, revises: Option<&Preset>, listing: &Listing) ->
         .into_iter()
         .chain((2..).map(|number| format!("{} ({number})", matched.name)));
     let name = names
-        .find(|name| matches!(listing.find(name), Ok(None)))
+        .find(|name| matches!(listing(name).find(name), Ok(None)))
         .unwrap_or_default();
     Preset {
         name,

@@ -37,12 +37,15 @@ pub struct Reading {
 struct Correction {
     file: String,
     start_seconds: f32,
+    /// The key that the note was first taken for, which tells it from another that began with it.
+    found_key: u8,
     reading: Reading,
 }
 
 impl Correction {
-    fn is_of(&self, take: &Take) -> bool {
-        self.file == take.label.to_string_lossy()
+    fn is_of(&self, take: &Take, found_key: u8) -> bool {
+        self.found_key == found_key
+            && self.file == take.label.to_string_lossy()
             && (self.start_seconds - take.start_seconds).abs() < 0.05
     }
 }
@@ -77,13 +80,17 @@ impl Recipe {
     }
 
     pub fn correction(&self, take: &Take) -> Option<Reading> {
-        let reading = self.corrections.iter().find(|it| it.is_of(take))?.reading;
+        let reading = self
+            .corrections
+            .iter()
+            .find(|it| it.is_of(take, take.key))?
+            .reading;
         (Reading::KEYS.contains(&reading.key) && (1..128).contains(&reading.velocity))
             .then_some(reading)
     }
 
-    pub fn correct(&mut self, take: &Take, reading: Reading) {
-        self.corrections.retain(|it| !it.is_of(take));
+    pub fn correct(&mut self, take: &Take, found_key: u8, reading: Reading) {
+        self.corrections.retain(|it| !it.is_of(take, found_key));
         let (file, start_seconds) = (
             take.label.to_string_lossy().into_owned(),
             take.start_seconds,
@@ -91,6 +98,7 @@ impl Recipe {
         self.corrections.push(Correction {
             file,
             start_seconds,
+            found_key,
             reading,
         });
     }

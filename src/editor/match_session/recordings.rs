@@ -11,6 +11,7 @@ use crate::presets::{FileError, Preset};
 #[derive(Clone)]
 pub struct FoundNote {
     pub take: Arc<Take>,
+    found_key: u8,
     pub reading: Reading,
     /// Whether the last match used it. It does not if another take has the same key and dynamic.
     is_used: bool,
@@ -100,6 +101,7 @@ impl Recordings {
                 velocity,
                 is_wanted: true,
             }),
+            found_key: take.key,
             take: Arc::new(take),
             is_used: false,
             likeness: None,
@@ -127,7 +129,7 @@ impl Recordings {
     pub fn correct(&mut self, index: usize, reading: Reading) {
         if let Some(note) = self.notes.get_mut(index) {
             note.reading = reading;
-            self.recipe.correct(&note.take, reading);
+            self.recipe.correct(&note.take, note.found_key, reading);
         }
     }
 
@@ -154,8 +156,8 @@ impl Recordings {
             .collect();
         for used in matched.notes {
             let is_it = |note: &&mut FoundNote| {
-                (&note.take.label, note.take.start_seconds)
-                    == (&used.take.label, used.take.start_seconds)
+                (&note.take.label, note.take.start_seconds, note.take.key)
+                    == (&used.take.label, used.take.start_seconds, used.take.key)
             };
             if let Some(note) = self.notes.iter_mut().find(is_it) {
                 (note.is_used, note.doubt) = (true, used.doubt);

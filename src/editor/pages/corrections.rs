@@ -48,7 +48,7 @@ fn velocities(now: Reading) -> Vec<Choice> {
 pub fn show(
     ui: &Ui,
     session: &mut Session,
-    bench: &mut MatchSession,
+    match_session: &mut MatchSession,
     note: &FoundNote,
     rect: Rect,
 ) {
@@ -68,7 +68,7 @@ pub fn show(
     let leave = Button::new(verb).show(ui, row.cut_right(78.0, 2.0 * GAP));
     session.explain(&leave, verb, "Matches again without this note, or with it");
     if leave.clicked() {
-        bench.correct(
+        match_session.correct(
             session,
             Reading {
                 is_wanted: !now.is_wanted,
@@ -89,7 +89,7 @@ pub fn show(
             let button = button.show(ui, row.cut_right(34.0, 4.0));
             session.explain(&button, label, &help);
             if let Some(reading) = reading.filter(|_| button.clicked()) {
-                bench.correct(session, reading);
+                match_session.correct(session, reading);
             }
         }
         let place = row.cut_right(width, GAP).right_center() - vec2(4.0, 0.0);

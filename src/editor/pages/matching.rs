@@ -32,18 +32,18 @@ pub fn show(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    bench: &mut MatchSession,
+    match_session: &mut MatchSession,
     spectrograms: &mut Spectrograms,
     rect: Rect,
 ) {
-    bench.recall(session);
-    recordings(ui, session, files, bench, columns(rect, 0..3));
+    match_session.recall(session);
+    recordings(ui, session, files, match_session, columns(rect, 0..3));
     let mut rest = columns(rect, 3..12);
-    if let Some(heard) = bench.listening() {
+    if let Some(heard) = match_session.listening() {
         return listening::show(ui, heard, rest);
     }
-    verdict(ui, bench, &mut rest);
-    let Some(note) = bench.note().cloned() else {
+    verdict(ui, match_session, &mut rest);
+    let Some(note) = match_session.note().cloned() else {
         let (_, below) = widgets::stage(ui, rest, "Your own instrument");
         let pen = Type::Body.ink(theme::MUTED).rows(4);
         pen.centered(
@@ -53,17 +53,23 @@ pub fn show(
         );
         return;
     };
-    corrections::show(ui, session, bench, &note, rest.cut_bottom(NOTE_HEIGHT, GAP));
+    corrections::show(
+        ui,
+        session,
+        match_session,
+        &note,
+        rest.cut_bottom(NOTE_HEIGHT, GAP),
+    );
     if let Some(side) = spectrograms.show(ui, session, &note, rest) {
-        bench.hear(session, side);
+        match_session.hear(session, side);
     }
 }
 
 /// What is wanting in the match and what it has left out, if anything, at the bottom of `rect`.
-fn verdict(ui: &mut Ui, bench: &MatchSession, rect: &mut Rect) {
-    let found = bench.recordings();
+fn verdict(ui: &mut Ui, match_session: &MatchSession, rect: &mut Rect) {
+    let found = match_session.recordings();
     let doubt = |note: &FoundNote| Some(note.take.fault(note.doubt?.cause()).without_folder());
-    let doubt = Vec::from_iter(bench.note().and_then(doubt));
+    let doubt = Vec::from_iter(match_session.note().and_then(doubt));
     let parts = [
         (theme::COPPER, &doubt),
         (theme::IVORY, &found.verdict),
@@ -85,11 +91,11 @@ fn recordings(
     ui: &mut Ui,
     session: &mut Session,
     files: &mut Files,
-    bench: &mut MatchSession,
+    match_session: &mut MatchSession,
     rect: Rect,
 ) {
     let (beside, mut below) = widgets::card(ui, rect, "Recordings", BRASS);
-    let notes = &bench.recordings().notes;
+    let notes = &match_session.recordings().notes;
     let distances: Vec<_> = notes.iter().filter_map(FoundNote::distance_db).collect();
     if !distances.is_empty() {
         let mean = distances.iter().sum::<f32>() / distances.len() as f32;
@@ -102,7 +108,7 @@ fn recordings(
     let ways = [None, Some(false), Some(true)];
     let way = ways
         .iter()
-        .position(|it| *it == bench.is_bowed)
+        .position(|it| *it == match_session.is_bowed)
         .unwrap_or(0);
     let (clicked, response) = widgets::options(ui, row(), "Notes", &names, way, BRASS);
     session.explain(
@@ -110,12 +116,12 @@ fn recordings(
         "Notes",
         "How the recordings that you choose next were played. With Any, their sound tells",
     );
-    bench.is_bowed = clicked.map_or(bench.is_bowed, |index| ways[index]);
+    match_session.is_bowed = clicked.map_or(match_session.is_bowed, |index| ways[index]);
 
     if session.mode() == Mode::Effect {
         let listen = Button::new("Listen")
             .accent(BRASS)
-            .enabled(bench.progress().is_none())
+            .enabled(match_session.progress().is_none())
             .show(ui, row());
         session.explain(
             &listen,
@@ -123,30 +129,30 @@ fn recordings(
             "Records what this track plays, and makes an instrument of it",
         );
         if listen.clicked() {
-            bench.listen(session);
+            match_session.listen(session);
         }
     }
     let mut action = row();
-    if let Some(share) = bench.progress() {
-        if !bench.is_recalling()
+    if let Some(share) = match_session.progress() {
+        if !match_session.is_recalling()
             && Button::new("Cancel the match")
                 .text("Cancel")
                 .show(ui, action.cut_right(62.0, GAP))
                 .clicked()
         {
-            bench.cancel();
+            match_session.cancel();
         }
         progress(
             ui,
             action,
-            bench
+            match_session
                 .listening()
                 .map_or(share, |it| it.seconds() / LONGEST_SECONDS),
         );
     } else {
         let add = Button::new("Add recordings…").text("Add…");
         let add = add
-            .enabled(bench.recordings().preset.is_some())
+            .enabled(match_session.recordings().preset.is_some())
             .show(ui, action.cut_right(50.0, 4.0));
         session.explain(
             &add,
@@ -162,18 +168,18 @@ fn recordings(
             "Begins a new match from files, a folder or an .sfz",
         );
         if choose.clicked() || add.clicked() {
-            bench.is_adding = add.clicked();
+            match_session.is_adding = add.clicked();
             files.run(session, Command::Pick(FileKind::Recording));
         }
     }
-    if bench.recordings().sets.len() > 1 {
-        sets(ui, session, bench, row());
+    if match_session.recordings().sets.len() > 1 {
+        sets(ui, session, match_session, row());
     }
-    note_list(ui, bench, below);
+    note_list(ui, match_session, below);
 }
 
-fn sets(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect) {
-    let found = bench.recordings();
+fn sets(ui: &Ui, session: &mut Session, match_session: &mut MatchSession, rect: Rect) {
+    let found = match_session.recordings();
     let names = Vec::from_iter(found.sets.iter().map(|it| it.name.clone()));
     let text = format!("Set: {}", names[found.set]);
     let button = Button::new("Set").text(&text).show(ui, rect);
@@ -183,7 +189,7 @@ fn sets(ui: &Ui, session: &mut Session, bench: &mut MatchSession, rect: Rect) {
         "The library's articulations and microphones. One is used at a time",
     );
     if let Some(index) = widgets::popup(&button, &names, Some(found.set)) {
-        bench.choose_set(session, names[index].clone());
+        match_session.choose_set(session, names[index].clone());
     }
 }
 
@@ -199,8 +205,8 @@ fn progress(ui: &Ui, rect: Rect, share: f32) {
         });
 }
 
-fn note_list(ui: &mut Ui, bench: &mut MatchSession, rect: Rect) {
-    let (notes, mut selected) = (&bench.recordings().notes, bench.selected);
+fn note_list(ui: &mut Ui, match_session: &mut MatchSession, rect: Rect) {
+    let (notes, mut selected) = (&match_session.recordings().notes, match_session.selected);
     let moved_to = widgets::if_moved(ui, "shown note", Some(selected));
     widgets::list(
         ui,
@@ -219,10 +225,10 @@ fn note_list(ui: &mut Ui, bench: &mut MatchSession, rect: Rect) {
             let state = note
                 .distance_db()
                 .map_or("Left out".to_owned(), |db| format!("{doubt}{db:.1} dB"));
-            if widgets::row(ui, None, &name, &state, index == bench.selected).clicked() {
+            if widgets::row(ui, None, &name, &state, index == match_session.selected).clicked() {
                 selected = index;
             }
         },
     );
-    bench.selected = selected;
+    match_session.selected = selected;
 }

@@ -72,7 +72,7 @@ impl Page {
                 "Space",
                 "The amplifier and the place: width, pan and reverb",
             ),
-            Self::Match => ("Match", "Makes an instrument of a few recorded notes"),
+            Self::Match => ("Match", "Makes an instrument of your recordings"),
             Self::Setup => (
                 "Set-up",
                 "Your pitch, controller and MIDI. They stay when you change presets",

@@ -97,8 +97,10 @@ impl Session {
     /// Whether the sound differs from the preset that it came from.
     pub fn is_edited(&self) -> bool {
         let (sound, origin) = (&self.saved.side.sound, &self.origin);
-        // The origin is kept without its voicing, which nothing edits.
-        let has_other_parts = sound.without_voicings() != origin.sound;
+        // The origin is kept without its voicings. Nothing edits the first.
+        let second_voicing = sound.second_voicing.as_ref().map(|it| it.name());
+        let has_other_parts = sound.without_voicings() != origin.sound
+            || second_voicing != self.saved.side.origin.second_voicing.as_deref();
         let has_moved = |param: Param| {
             let normalized = |patch: &Patch| param.spec().normalize(patch[param]);
             self.params.takes_from(origin, param)

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use egui::Key;
@@ -12,23 +12,26 @@ use nice_plug::prelude::Params;
 use super::rig::{RATE, Rig};
 use crate::params::{Mode, Param};
 
+fn write_wav(path: &Path, samples: impl Iterator<Item = f32>) {
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate: 32_000,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut wav = hound::WavWriter::create(path, format).unwrap();
+    samples.for_each(|it| wav.write_sample(it).unwrap());
+    wav.finalize().unwrap();
+}
+
 /// A folder with three notes whose third partial is the strongest, and with a file that is no audio.
 fn recordings(rig: &Rig) -> PathBuf {
     let folder = rig.folder.path().join("Lute");
     fs::create_dir(&folder).unwrap();
     fs::write(folder.join("torn.wav"), "not audio").unwrap();
     for (key, name) in [(52.0, "low-p"), (57.0, "middle-m"), (64.0, "high-f")] {
-        let (channels, sample_rate, bits_per_sample, sample_format) =
-            (1, 32_000, 32, hound::SampleFormat::Float);
-        let format = hound::WavSpec {
-            channels,
-            sample_rate,
-            bits_per_sample,
-            sample_format,
-        };
-        let mut wav =
-            hound::WavWriter::create(folder.join(name).with_extension("wav"), format).unwrap();
-        for seconds in (0..32_000).map(|frame| f64::from(frame) / 32e3) {
+        let sample = |frame: u32| {
+            let seconds = f64::from(frame) / 32e3;
             let partial = |(number, level): (f64, f64)| {
                 level
                     * (TAU * number * measure::hertz(key) * seconds).sin()
@@ -42,10 +45,12 @@ fn recordings(rig: &Rig) -> PathBuf {
                 (5.0, 0.02),
             ]
             .map(partial);
-            wav.write_sample(partials.iter().sum::<f64>() as f32)
-                .unwrap();
-        }
-        wav.finalize().unwrap();
+            partials.iter().sum::<f64>() as f32
+        };
+        write_wav(
+            &folder.join(name).with_extension("wav"),
+            (0..32_000).map(sample),
+        );
     }
     folder
 }
@@ -369,4 +374,39 @@ fn the_instrument_plays_on_during_a_match_which_is_cancelled_or_outlasts_the_win
     finish(&mut rig);
     assert_eq!(rig.shown("Presets"), "Lute (unsaved)");
     assert!(rig.says("is not needed"));
+}
+
+#[test]
+fn of_two_notes_that_began_together_only_the_chosen_one_is_corrected() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let tune = [62.0, 66.0, 69.0, 62.0, 66.0, 69.0].into_iter().zip(0..);
+    let mut notes = Vec::from_iter(tune.map(|(key, step)| (key, 0.3 + 0.5 * f64::from(step))));
+    notes.extend([(46.0, 3.3), (73.0, 3.3)]);
+    let sample = |frame: u32| {
+        let partials = notes
+            .iter()
+            .flat_map(|note| (1..=6).map(move |number| (note, f64::from(number))));
+        let sine = |((key, start), number): (&(f64, f64), f64)| {
+            let seconds = (f64::from(frame) / 32e3 - start).max(0.0);
+            0.1 / number
+                * (TAU * number * measure::hertz(*key) * seconds).sin()
+                * (-(3.0 + number) * seconds).exp()
+        };
+        partials.map(sine).sum::<f64>() as f32
+    };
+    let riff = rig.folder.path().join("riff.wav");
+    write_wav(&riff, (0..150_000).map(sample));
+    rig.drop_files(&["riff.wav"]);
+    finish(&mut rig);
+    let keys = |rig: &Rig| Vec::from_iter(voiced_notes(rig).into_iter().map(|it| it.0));
+    assert_eq!(keys(&rig), [46, 62, 66, 69, 73]);
+    rig.click("A#2 at 88");
+    start(&mut rig, "Leave out");
+    finish(&mut rig);
+    rig.click("C#5 at 88");
+    start(&mut rig, "An octave up");
+    finish(&mut rig);
+    assert_eq!(keys(&rig), [62, 66, 69, 85]);
+    let recipe = rig.saved().side.recipe;
+    assert_eq!(recipe.matches("found_key").count(), 2, "{recipe}");
 }

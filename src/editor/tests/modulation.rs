@@ -130,3 +130,19 @@ fn any_matched_preset_can_be_the_second_voicing() {
         (None, 0.0)
     );
 }
+
+#[test]
+fn another_second_voicing_marks_the_preset_as_edited() {
+    let mut rig = Rig::new(Mode::Instrument);
+    let presets = crate::presets::Preset::factory(Mode::Instrument);
+    let blended = presets
+        .iter()
+        .find(|it| it.sound.second_voicing.is_some())
+        .unwrap();
+    rig.load(&blended.name);
+    assert_eq!(rig.reopened().shown("Presets"), blended.name);
+    rig.click("Modulation page");
+    rig.click("Second voicing");
+    rig.click("None");
+    assert_eq!(rig.shown("Presets"), format!("{} (edited)", blended.name));
+}

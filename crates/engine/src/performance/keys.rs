@@ -5,6 +5,11 @@
 
 use super::{Expression, Expressions, Note, NoteFilter};
 
+/// The keys of a set that has a [bit](Note::key_bit) for each, from the lowest on.
+pub fn keys_in(set: u128) -> impl DoubleEndedIterator<Item = u8> {
+    (0..128).filter(move |key| set >> key & 1 == 1)
+}
+
 /// Every key on a few channels at once. Beyond it, the oldest press is forgotten.
 const MOST_PRESSES: usize = 512;
 

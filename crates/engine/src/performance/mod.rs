@@ -18,7 +18,7 @@ pub use event::{Event, Expression, Master, Note, NoteFilter, Transport};
 pub use expressions::Expressions;
 pub use intonation::{Intonation, Retuning};
 pub use key_switch::KeySwitch;
-pub use keys::{Keys, Press};
+pub use keys::{Keys, Press, keys_in};
 pub use offsets::Offsets;
 pub use smoothed_patch::{SMOOTHING_SECONDS, SmoothedPatch, modulated};
 pub use view::{

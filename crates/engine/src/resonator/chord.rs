@@ -1,7 +1,7 @@
 //! The chord that the keys hold, and which string takes which of its notes.
 
 use crate::performance::channels::{CHANNELS, index};
-use crate::performance::{Event, Keys, Note, Press, controller as cc};
+use crate::performance::{Event, Keys, Note, Press, controller as cc, keys_in};
 
 /// A hand does not leave a chord's keys at one moment. A key that comes up leaves the chord only after
 /// this long, and only if others are still held. So the last chord goes on ringing whole.
@@ -9,10 +9,6 @@ pub const RELEASE_SECONDS: f32 = 0.08;
 
 /// A set of keys has a bit for each.
 type KeySet = u128;
-
-fn keys_in(set: KeySet) -> impl DoubleEndedIterator<Item = u8> {
-    (0..128).filter(move |key| set >> key & 1 == 1)
-}
 
 /// A key that a string takes, so many octaves up.
 #[derive(Clone, Copy, PartialEq)]

@@ -77,16 +77,22 @@ impl Voicing {
     /// Many presets and instances may hold the same voicing, and then share its text and its key table.
     pub(crate) fn shared_or_parsed(name: &str, text: &str) -> Result<Self, Fault> {
         static IN_USE: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
-        let mut in_use = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        in_use.retain(|it| it.strong_count() > 0);
-        let others = in_use.iter().filter_map(Weak::upgrade).map(Self);
-        let mut known = Self::factory().iter().cloned().chain(others);
-        if let Some(same) = known.find(|it| it.name() == name && it.text() == text) {
+        let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+        let same_among = |in_use: &[Weak<Shared>]| {
+            let others = in_use.iter().filter_map(Weak::upgrade).map(Self);
+            let mut known = Self::factory().iter().cloned().chain(others);
+            known.find(|it| it.name() == name && it.text() == text)
+        };
+        if let Some(same) = same_among(&in_use()) {
             return Ok(same);
         }
-        let voicing = Self::parse(name, text)?;
-        in_use.push(Arc::downgrade(&voicing.0));
-        Ok(voicing)
+        // Others may load meanwhile, and one of them may have this very voicing.
+        let (voicing, mut in_use) = (Self::parse(name, text)?, in_use());
+        in_use.retain(|it| it.strong_count() > 0);
+        Ok(same_among(&in_use).unwrap_or_else(|| {
+            in_use.push(Arc::downgrade(&voicing.0));
+            voicing
+        }))
     }
 
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self, Fault> {

@@ -9,6 +9,7 @@ mod burst;
 mod layout;
 mod mix;
 mod partial_levels;
+mod preview;
 mod queue;
 mod radiator;
 mod rows;
@@ -20,10 +21,11 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::burst::{Burst, Scatter};
-use self::layout::{Layout, stiffer, voiced_inharmonicity};
+use self::layout::Layout;
 use self::mix::ModalMix;
 pub use self::partial_levels::OnsetContext;
 use self::partial_levels::PartialLevels;
+pub use self::preview::{partials, struck_inharmonicity};
 pub use self::queue::OnsetQueue;
 use self::radiator::Radiator;
 use self::rows::StepPowers;
@@ -31,14 +33,12 @@ use self::thump::{Thump, Thumps};
 use self::voice_modes::{SharedParams, VoiceModes};
 use super::waveguide::{
     Contact, MAX_VOICES, Motion, StringParams, Trim, VoiceControls, VoiceId, Waveguides,
-    inharmonicity,
 };
 use crate::dsp::phasors::Powers;
 use crate::dsp::shelves::Steps;
 use crate::dsp::{CHUNK, Chunk};
 use crate::instrument::bus::{BUS_CHANNELS, Bus};
-use crate::params::{Param, Patch};
-use crate::performance::Partial;
+use crate::params::Patch;
 use crate::sound::voicing::{KeyTable, Tone};
 use crate::sound::{Drawing, SoundTables};
 
@@ -383,28 +383,5 @@ impl ModalLayer {
         self.mix.add_to(simd, bus);
         self.is_ringing =
             self.thumps.is_ringing() || !self.sounding.is_empty() || self.mix.is_ringing();
-    }
-}
-
-/// The partials of a voiced note, or `None` if it would be plain.
-pub fn partials(key_table: &KeyTable, onset_context: &OnsetContext) -> Option<Vec<Partial>> {
-    let mut hybrid = Tone::with_room();
-    let spectrum = PartialLevels::measured((key_table, &mut hybrid), onset_context, false)
-        .filter(|_| PartialLevels::is_measured(key_table, onset_context.patch))?;
-    let layout = dispatch!(Level::baseline(), simd => Layout::new(simd, key_table.reference(), onset_context));
-    Some(layout.describe(&spectrum))
-}
-
-/// The inharmonicity with which a key would be struck.
-pub fn struck_inharmonicity(key_table: Option<&KeyTable>, patch: &Patch, key: f32) -> f32 {
-    let table = key_table.filter(|table| PartialLevels::is_measured(table, patch));
-    match table.and_then(|table| Some((table, table.stretch(key, patch.fraction(Param::Blend))?))) {
-        Some((table, stretch)) => voiced_inharmonicity(
-            stretch * stiffer(table.reference(), patch),
-            table.amount(patch),
-            patch,
-            key,
-        ),
-        None => inharmonicity(patch, key),
     }
 }

@@ -12,7 +12,7 @@ use super::strokes::{Direction, Stroke};
 use crate::instrument::exciter::Technique;
 use crate::instrument::voice::Source;
 use crate::params::{Articulation, Param, Patch, SeqMode, StrumDirection};
-use crate::performance::{Note, Press};
+use crate::performance::{Note, Press, keys_in};
 
 /// So many keys make a shape.
 const FEWEST_KEYS: u32 = 3;
@@ -49,11 +49,6 @@ impl Chord {
     pub fn due(&self) -> u64 {
         self.asked.map_or(u64::MAX, |asked| asked.due)
     }
-}
-
-/// The keys of a set, from the lowest on.
-pub fn keys_in(set: u128) -> impl DoubleEndedIterator<Item = u8> {
-    (0..128).filter(move |key| set >> key & 1 == 1)
 }
 
 /// Whether the sequencer plays the held chord, given whether it runs.

@@ -19,18 +19,22 @@ impl Player {
         self.channels.resume(earlier, patch);
     }
 
+    fn sending_channels(&self) -> impl Iterator<Item = u8> {
+        (0..CHANNELS as u8).filter(|channel| self.sending >> channel & 1 == 1)
+    }
+
     /// The factor on the preset's reverb. All channels share one room, so it is the mean of their CC 91.
     pub fn reverb_factor(&self) -> f32 {
         if self.sending == 0 {
             return self.channels.reverb(self.channels.home());
         }
-        let sending = (0..CHANNELS as u8).filter(|channel| self.sending >> channel & 1 == 1);
+        let sending = self.sending_channels();
         sending.map(|it| self.channels.reverb(it)).sum::<f32>() / self.sending.count_ones() as f32
     }
 
     /// The gain of CC 7 and CC 11 on the loudest channel that sounds.
     pub fn fader(&self) -> f32 {
-        let sending = (0..CHANNELS as u8).filter(|channel| self.sending >> channel & 1 == 1);
+        let sending = self.sending_channels();
         sending
             .map(|it| self.channels.common(it).gain)
             .reduce(f32::max)

@@ -1,11 +1,11 @@
 //! What the sequencer's steps play in each of its modes.
 
 use super::Now;
-use super::chords::{direction, keys_in};
+use super::chords::direction;
 use super::player::Player;
 use crate::instrument::voice::Source;
 use crate::params::{Articulation, Param, SeqMode};
-use crate::performance::{Note, Press};
+use crate::performance::{Note, Press, keys_in};
 use crate::sound::Step;
 
 /// A chord that comes this late for a step still gets it.

@@ -64,17 +64,40 @@ fn a_key_that_is_plucked_again_and_again_is_not_bowed() {
     );
 }
 
-#[test]
-fn music_that_is_all_chords_gives_no_note_and_a_warning() {
-    let chord =
-        |(root, step): (u8, u8)| [0, 4, 7].map(|it| (0.3 + 0.6 * f64::from(step), 0.6, root + it));
+fn found_in_chords(intervals: &[u8]) -> Findings {
+    let chord = |(root, step): (u8, u8)| {
+        intervals
+            .iter()
+            .map(move |it| (0.3 + 0.6 * f64::from(step), 0.6, root + it))
+    };
     let notes = Vec::from_iter(
         [48, 53, 55, 48, 53, 55]
             .into_iter()
             .zip(0..)
             .flat_map(chord),
     );
-    let found = findings(&piece(&notes, |key| string(key.into(), 1e-5)));
+    findings(&piece(&notes, |key| string(key.into(), 1e-5)))
+}
+
+#[test]
+fn a_note_that_is_taken_from_triads_is_free_of_the_other_two() {
+    let found = found_in_chords(&[0, 4, 7]);
+    assert_eq!(keys(&found), [52, 57, 59]);
+    let preset = build(found.takes, "", &Unwatched).unwrap().preset;
+    for key in [52, 57, 59] {
+        let played = playing::play(&preset, key, 88, 0.6);
+        let spectrum = signal::Spectrum::of(played.between(0.1, 0.6), played.rate);
+        let level = |semitones: f64| {
+            signal::peak(spectrum.around(measure::hertz(f64::from(key) + semitones) as f32, 2.0))
+        };
+        let others = level(-4.0).max(level(3.0)) / level(0.0);
+        assert!(others < 0.1, "{others} beside {key}");
+    }
+}
+
+#[test]
+fn music_that_is_all_dense_chords_gives_no_note_and_a_warning() {
+    let found = found_in_chords(&[0, 3, 6, 10, 14]);
     assert_eq!(keys(&found), []);
     assert!(
         found.damaged[0]
