@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::partial_levels::PartialLevels;
 use crate::dsp::noise::Noise;
 use crate::dsp::phasors::{Phasors, Powers, spin};
-use crate::dsp::vector::{COUNTING, LANES, Lanes, load, splat};
+use crate::dsp::vector::{COUNTING, LANES, Lanes, Vector, load, splat};
 use crate::dsp::{CHUNK, Chunk, swell};
 use crate::instrument::exciter::Excitation;
 use crate::sound::voicing::table::{MAX_PARTIALS, upper_ratio};
@@ -96,7 +96,7 @@ impl Burst {
         let scale = excitation.polarity * headroom(spectrum, excitation);
         let lanes = load(simd, COUNTING);
         let firsts = (first.round() as usize..last).step_by(LANES);
-        for ((phasors, first), chance) in self.phasors.iter_mut().zip(firsts).zip(chances) {
+        for (first, chance) in firsts.zip(chances).take(ROWS) {
             let (low, high) = (
                 spectrum.upper_at(first as f32),
                 spectrum.upper_at((first + LANES - 1) as f32),
@@ -111,17 +111,17 @@ impl Burst {
                 simd,
                 std::array::from_fn(|lane| upper.turns((first + lane) as f32, chance.walk[lane])),
             );
-            let speed = (harmonics * (1.0 / self.period)).min(0.5);
-            phasors.start(
-                amplitudes * scale,
-                phases,
-                speed,
-                splat(simd, 1.0),
-                -self.age,
-            );
-            phasors.tune(speed, splat(simd, 0.0));
-            self.count += 1;
+            self.add_row(harmonics, amplitudes * scale, phases);
         }
+    }
+
+    #[inline(always)]
+    fn add_row<S: Simd>(&mut self, harmonics: Vector<S>, amplitudes: Vector<S>, turns: Vector<S>) {
+        let (simd, speed) = (harmonics.simd, (harmonics * (1.0 / self.period)).min(0.5));
+        let phasors = &mut self.phasors[self.count];
+        phasors.start(amplitudes, turns, speed, splat(simd, 1.0), -self.age);
+        phasors.tune(speed, splat(simd, 0.0));
+        self.count += 1;
     }
 
     /// Gives the loop the lower partials too, in place of the highest if there is no room for all.
@@ -150,19 +150,13 @@ impl Burst {
             .zip(turns.as_chunks().0);
         for (first, (levels, turns)) in (1..).step_by(LANES).zip(rows) {
             let harmonics = load(simd, COUNTING) + first as f32;
-            let speed = (harmonics * (1.0 / self.period)).min(0.5);
             let amplitudes = load(simd, *levels) * (FRESHNESS * excitation.polarity);
-            let amplitudes = speed.simd_lt(0.45).select(amplitudes, splat(simd, 0.0));
-            let phasors = &mut self.phasors[self.count];
-            phasors.start(
-                amplitudes,
+            let is_heard = harmonics.simd_lt(0.45 * self.period);
+            self.add_row(
+                harmonics,
+                is_heard.select(amplitudes, splat(simd, 0.0)),
                 load(simd, *turns),
-                speed,
-                splat(simd, 1.0),
-                -self.age,
             );
-            phasors.tune(speed, splat(simd, 0.0));
-            self.count += 1;
         }
     }
 
