@@ -9,6 +9,8 @@ use crate::params::note_name;
 /// From this distance on a note is not its recording. Bowed notes are compared otherwise, and lie further.
 const POOR_DB: f32 = 4.5;
 const POOR_BOWED_DB: f32 = 7.0;
+/// Notes from the music of one clean instrument lie 1.7 to 2.4 dB from the model, and those from a band's 3 dB or more.
+const MIXED_DB: f32 = 2.8;
 /// Between keys that are further apart than this, the tone is a guess.
 const WIDEST_GAP: u8 = 7;
 const FEWEST_KEYS: usize = 4;
@@ -48,6 +50,13 @@ impl Matched {
             sentences.push(
                 "This is a poor match, and will not sound like the instrument. Record single notes, \
                  close up and in a quiet room."
+                    .to_owned(),
+            );
+        }
+        if self.notes.iter().all(|it| it.take.is_pooled) && self.distance_db() > MIXED_DB {
+            sentences.push(
+                "This music has more in it than one clean instrument, such as a band, distortion or a room, and the \
+                 match has some of that. Use a dry stem of the instrument alone."
                     .to_owned(),
             );
         }

@@ -131,9 +131,9 @@ fn root_of(peaks: &Peaks, series: Series) -> Option<Series> {
         (2.0, &[1, 3, 5]),
     ];
     let roots = ROOTS.map(|(harmonic, numbers)| (series.hertz / harmonic, numbers));
-    let (hertz, _) = roots
-        .into_iter()
-        .find(|(hertz, numbers)| count_lines(peaks, *hertz, numbers) >= 3)?;
+    let (hertz, _) = roots.into_iter().find(|(hertz, numbers)| {
+        *hertz > pitch::LOWEST_HERTZ && count_lines(peaks, *hertz, numbers) >= 3
+    })?;
     Some(Series {
         hertz,
         stretch: 0.0,

@@ -26,6 +26,14 @@ pub struct Contents {
     pub damage: Option<FileError>,
 }
 
+fn remove_faint(takes: &mut Vec<Take>) {
+    let loudest = takes
+        .iter()
+        .map(|it| peak(&it.clip.samples))
+        .fold(0.0, f32::max);
+    takes.retain(|it| peak(&it.clip.samples) > FAINTEST * loudest);
+}
+
 impl Contents {
     pub fn of(
         recording: &impl Recording,
@@ -38,18 +46,23 @@ impl Contents {
             if is_bowed { held::takes } else { struck::takes },
         );
         let (mut takes, mut cause, mut loudest) = (Vec::<Take>::new(), "is silent", 0.0);
+        let (mut texture, mut last_start) = (music::Texture::default(), f32::MIN);
         let damage = in_pieces(recording, watcher, |piece| {
             let level = peak(&piece.clip.samples);
             match (level >= SILENCE).then(|| find(label, &piece.clip, key, watcher)) {
-                Some(Ok(found)) => {
-                    let last = takes.last().map(|it| it.start_seconds);
-                    for mut take in found {
+                Some(Ok(mut found)) => {
+                    let own = piece.own_seconds.start - SAME_START_SECONDS..piece.own_seconds.end;
+                    found.retain_mut(|take| {
                         take.start_seconds += piece.start_seconds;
-                        let is_new =
-                            last.is_none_or(|it| take.start_seconds > it + SAME_START_SECONDS);
-                        let own =
-                            piece.own_seconds.start - SAME_START_SECONDS..piece.own_seconds.end;
-                        takes.extend((is_new && own.contains(&take.start_seconds)).then_some(take));
+                        take.start_seconds > last_start + SAME_START_SECONDS
+                            && own.contains(&take.start_seconds)
+                    });
+                    last_start = found.last().map_or(last_start, |it| it.start_seconds);
+                    remove_faint(&mut found);
+                    texture.hear(&found);
+                    takes.append(&mut found);
+                    if texture.is_music() {
+                        music::thin(&mut takes);
                     }
                 }
                 Some(Err(why)) if level > loudest => cause = why,
@@ -66,12 +79,8 @@ impl Contents {
             let cause = "has more notes than a voicing can hold; cut it into pieces";
             return Err(FileError::new(label, cause));
         }
-        let loudest = takes
-            .iter()
-            .map(|it| peak(&it.clip.samples))
-            .fold(0.0, f32::max);
-        takes.retain(|it| peak(&it.clip.samples) > FAINTEST * loudest);
-        let is_music = music::is_music(&takes);
+        remove_faint(&mut takes);
+        let is_music = texture.is_music();
         if !is_music && takes.extract_if(.., |it| it.is_chord).count() > 0 {
             cause = "has chords and no single note; play one string at a time";
         }

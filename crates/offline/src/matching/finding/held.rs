@@ -42,6 +42,7 @@ pub fn takes(
         is_bowed: true,
         is_chord: false,
         partner: None,
+        is_pooled: false,
         observations: Vec::new(),
     };
     let takes: Vec<_> = held

@@ -9,7 +9,7 @@ use crate::dsp::pitch::key_hertz;
 use crate::matching::signal::best;
 use crate::sound::voicing::table::stretched;
 
-const LOWEST_HERTZ: f32 = 24.5;
+pub const LOWEST_HERTZ: f32 = 24.5;
 const HIGHEST_HERTZ: f32 = 4600.0;
 
 /// So many of the strongest lines are accounted for, and so many are tried as each of the partials.

@@ -56,6 +56,7 @@ pub fn takes(
         let take = Take {
             is_chord: key.is_none() && is_chord(&note, before, &series),
             partner: None,
+            is_pooled: false,
             label: label.to_owned(),
             start_seconds: start as f32 / clip.rate,
             key: key.unwrap_or(nearest_key(series.hertz)),

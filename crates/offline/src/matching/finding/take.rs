@@ -33,6 +33,8 @@ pub struct Take {
     pub is_chord: bool,
     /// The partials of one of those, if it could be told.
     pub partner: Option<Series>,
+    /// Whether it was pooled from the takes of its key in music.
+    pub is_pooled: bool,
     /// What each playing shows that has gone into it.
     pub observations: Vec<Observation>,
 }

@@ -8,9 +8,10 @@ mod pooling;
 mod sighting;
 mod tone;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use self::pooling::{pool, tones};
+use self::pooling::{MOST_TAKES, pool, tones};
 use self::tone::Strokes;
 use super::finding::{Dynamic, Take, is_full};
 use super::measuring::Fading;
@@ -24,21 +25,45 @@ const OVERLAPPING: f32 = 1e-3;
 /// A key with no more takes than this is heard seldom.
 const SELDOM: usize = 2;
 
-/// Whether a recording's takes mostly begin while another key rings, or as soon as that is damped.
-pub fn is_music(takes: &[Take]) -> bool {
-    let overlaps = |pair: &&[Take]| {
-        let last = &pair[1].before[pair[1].before.len() * 2 / 3..];
-        pair[0].key != pair[1].key
-            && pair[0].start_seconds < pair[1].start_seconds
-            && mean_power(last) > OVERLAPPING * pair[1].power()
-    };
-    let changes = takes.windows(2).filter(overlaps).count();
-    !takes.iter().any(|it| it.is_bowed)
-        && changes > 0
-        && 5 * changes
-            >= 2 * takes
-                .chunk_by(|a, b| a.start_seconds == b.start_seconds)
-                .count()
+/// How the takes of a recording follow each other.
+#[derive(Default)]
+pub struct Texture {
+    /// The moments at which notes began, and those at which another key rang or had just been damped.
+    starts: usize,
+    overlaps: usize,
+}
+
+impl Texture {
+    pub fn hear(&mut self, takes: &[Take]) {
+        let overlaps = |pair: &&[Take]| {
+            let last = &pair[1].before[pair[1].before.len() * 2 / 3..];
+            !pair[1].is_bowed
+                && pair[0].key != pair[1].key
+                && pair[0].start_seconds < pair[1].start_seconds
+                && mean_power(last) > OVERLAPPING * pair[1].power()
+        };
+        self.overlaps += takes.windows(2).filter(overlaps).count();
+        self.starts += takes
+            .chunk_by(|a, b| a.start_seconds == b.start_seconds)
+            .count();
+    }
+
+    pub fn is_music(&self) -> bool {
+        self.overlaps > 0 && 5 * self.overlaps >= 2 * self.starts
+    }
+}
+
+/// Keeps only those takes of each key that pooling has a use for, the ones that ring alone for longest. So a long
+/// piece takes no more memory than a short one.
+pub fn thin(takes: &mut Vec<Take>) {
+    let mut counts = BTreeMap::<u8, usize>::new();
+    takes.sort_by_key(|it| Reverse(it.clip.samples.len()));
+    takes.retain(|it| {
+        let count = counts.entry(it.key).or_default();
+        *count += 1;
+        *count <= MOST_TAKES
+    });
+    takes.sort_by(|a, b| a.start_seconds.total_cmp(&b.start_seconds));
 }
 
 /// A note with the dynamic of its recording, or why a key has none.

@@ -12,7 +12,7 @@ use crate::matching::signal::{Clip, mean_power, median, peak};
 use crate::sound::voicing::table::MAX_PARTIALS;
 
 /// So many of a key's takes are looked at.
-const MOST_TAKES: usize = 12;
+pub const MOST_TAKES: usize = 12;
 /// So many of them are tried as the leader, until one gives a note that is no chord.
 const LEADERS: usize = 3;
 /// The take that leads is within this of the key's usual level.
@@ -114,6 +114,7 @@ fn led_by(
         after: Vec::new(),
         is_chord: false,
         partner: None,
+        is_pooled: true,
         ..(*take).clone()
     }
 }

@@ -191,3 +191,36 @@ fn a_bass_note_that_is_heard_once_under_the_tune_is_measured_without_it() {
         [46.0, 66.0].map(|key| signal::peak(spectrum.around(measure::hertz(key) as f32, 2.0)));
     assert!(tune < 0.1 * own, "{tune} beside {own}");
 }
+
+#[test]
+fn a_long_piece_keeps_no_more_of_a_key_than_is_pooled() {
+    let notes = [52, 59].repeat(20).into_iter().zip(0..);
+    let notes = Vec::from_iter(notes.map(|(key, step)| (0.3 + 0.28 * f64::from(step), 0.26, key)));
+    let found = findings(&piece(&notes, |key| string(key.into(), 1e-5)));
+    let kept = found
+        .takes
+        .iter()
+        .map(|it| (it.0.key, it.0.observations.len()));
+    assert_eq!(Vec::from_iter(kept), [(52, 12), (59, 12)]);
+}
+
+#[test]
+fn only_music_that_is_far_from_the_model_is_said_to_have_more_than_one_instrument() {
+    let riff = piece(&riff([52, 59, 55, 62]), |key| string(key.into(), 1e-5));
+    let single = sound(&string(52.0, 1e-5), 2.0);
+    let is_told = |matched: &Matched| {
+        matched
+            .verdict()
+            .iter()
+            .any(|it| it.contains("more in it than one"))
+    };
+    for (samples, is_music) in [(riff, true), (single, false)] {
+        let mut matched = matched(&samples);
+        assert!(!is_told(&matched));
+        matched
+            .notes
+            .iter_mut()
+            .for_each(|it| it.likeness.distance_db = 3.2);
+        assert_eq!(is_told(&matched), is_music);
+    }
+}
