@@ -83,7 +83,10 @@ impl Matched {
         }
         let takes = || self.notes.iter().map(|it| &it.take);
         let is_cut_short = median(takes().map(|it| it.clip.seconds())) < SHORTEST_SECONDS;
-        if is_cut_short && median(takes().map(|it| it.fall_db())) < FADED_DB {
+        if is_cut_short
+            && !takes().any(|it| it.is_bowed)
+            && median(takes().map(|it| it.fall_db())) < FADED_DB
+        {
             sentences.push(
                 "The notes are too short to show how they ring out. Let each sound for 3 to 5 s."
                     .to_owned(),

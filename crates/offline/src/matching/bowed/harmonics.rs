@@ -1,7 +1,7 @@
 //! The harmonics of a held note, and the noise between them.
 
 use crate::matching::finding::sustained;
-use crate::matching::signal::{Clip, Spectrum, mean_power, power_db};
+use crate::matching::signal::{Clip, Spectrum, mean_power, median, power_db};
 
 /// The start is left out, as is all after this time.
 const FROM_SECONDS: f32 = 0.12;
@@ -60,4 +60,34 @@ pub fn glimpses(note: &Clip, hertz: f32) -> Vec<Glimpse> {
         .filter(|span| level(span) > loudest - 12.0)
         .map(glimpse)
         .collect()
+}
+
+/// Whether a held pitch is one string's. A double stop has the period of a root below both of its notes, but
+/// lacks that root's first harmonic and those with prime numbers.
+pub fn is_one_string(note: &Clip, hertz: f32) -> bool {
+    /// Against the strongest of their neighbours, the primes of real single notes lie up to 13 dB down. Less is
+    /// telling too if the first harmonic is all but missing, which only a double bass's lowest notes have.
+    const FAINTEST_PRIMES_DB: [f32; 2] = [-15.0, -9.0];
+    const MISSING_FIRST_DB: f32 = -30.0;
+    const RADIATED_HERTZ: f32 = 80.0;
+    /// No root is higher than this.
+    const HIGHEST_ROOT_HERTZ: f32 = 350.0;
+    if hertz > HIGHEST_ROOT_HERTZ {
+        return true;
+    }
+    let glimpses = glimpses(note, hertz);
+    let level_db = |number: usize| {
+        power_db(
+            glimpses
+                .iter()
+                .filter_map(|it| it.powers.get(number - 1))
+                .sum(),
+        )
+    };
+    let against_neighbours_db = |number: usize| {
+        let near = (number.saturating_sub(2).max(1)..=number + 2).filter(|it| *it != number);
+        level_db(number) - near.map(level_db).fold(f32::MIN, f32::max)
+    };
+    let lacks_first = hertz > RADIATED_HERTZ && against_neighbours_db(1) < MISSING_FIRST_DB;
+    median([5, 7, 11, 13].map(against_neighbours_db)) > FAINTEST_PRIMES_DB[usize::from(lacks_first)]
 }

@@ -13,6 +13,7 @@ mod strings;
 use std::f32::consts::PI;
 
 pub use self::evidence::{controls, measure};
+pub use self::harmonics::is_one_string;
 
 use self::evidence::{Evidence, Sighting};
 use self::strings::Tone;

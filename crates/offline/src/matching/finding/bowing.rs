@@ -7,6 +7,8 @@ use crate::matching::signal::{Clip, mean_power, median, peak, power_db};
 /// Half a second on, a bowed note is typically 4 to 9 dB stronger than at its start. The struck
 /// notes that last longest, an electric piano's, are 5 dB weaker.
 const LEAST_RISE_DB: f32 = -2.0;
+/// A stroke in a fast run is over sooner, and holds its level until then. A piano's note has lost 1.4 dB by that time.
+const LEAST_QUICK_RISE_DB: f32 = -0.7;
 /// A steady tone under this level is a room's, and so is one within 1 % of the mains' frequencies.
 const FAINTEST: f32 = 0.01;
 const MAINS_HERTZ: [f32; 2] = [50.0, 60.0];
@@ -38,10 +40,16 @@ pub fn is_bowed(clip: &Clip, is_cancelled: impl Fn() -> bool) -> bool {
         let start = note_start(&note[..(0.25 * clip.rate) as usize], 0.0, clip.rate);
         rise_db(&note[start..], clip.rate, [0.12, 1.0])
     });
+    let starts = onsets::find(clip);
+    let begun_db = |seconds| {
+        median(
+            starts
+                .iter()
+                .map(|it| rise_db(&clip.samples[*it..], clip.rate, seconds)),
+        )
+    };
     // A key that is plucked again and again holds its pitch too, but each pluck fades at once.
-    let begun_db = onsets::find(clip)
-        .into_iter()
-        .map(|it| rise_db(&clip.samples[it..], clip.rate, [0.06, 0.2]));
-    let (held_db, begun_db) = (median(held_db), median(begun_db));
-    !notes.is_empty() && held_db.min(begun_db) > LEAST_RISE_DB
+    let are_strokes =
+        begun_db([0.06, 0.2]) > LEAST_RISE_DB || begun_db([0.03, 0.12]) > LEAST_QUICK_RISE_DB;
+    !notes.is_empty() && median(held_db) > LEAST_RISE_DB && are_strokes
 }

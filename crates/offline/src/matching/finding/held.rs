@@ -6,6 +6,7 @@ use super::series::Series;
 use super::sustained;
 use super::take::{Take, cut_note, nearest_key};
 use crate::dsp::pitch::key_hertz;
+use crate::matching::bowed::is_one_string;
 use crate::matching::signal::{Clip, mean_power};
 use crate::matching::work::Watcher;
 
@@ -45,11 +46,15 @@ pub fn takes(
         is_pooled: false,
         observations: Vec::new(),
     };
-    let takes: Vec<_> = held
+    let bowed = held
         .into_iter()
         .map(take)
-        .filter(|it| !only_fades(&it.clip))
-        .collect();
+        .filter(|it| !only_fades(&it.clip));
+    let is_chord = |take: &Take| key.is_none() && !is_one_string(&take.clip, take.series.hertz);
+    let takes = Vec::from_iter(bowed.map(|it| Take {
+        is_chord: is_chord(&it),
+        ..it
+    }));
     if takes.is_empty() {
         Err(cause)
     } else {

@@ -129,3 +129,30 @@ fn what_is_not_bowed_is_left_out_with_its_cause() {
         );
     }
 }
+
+#[test]
+fn double_stops_are_left_out_and_give_no_note_below_the_instrument() {
+    let stop = |keys: &[u8]| {
+        let notes = Vec::from_iter(keys.iter().map(|key| held(*key, 1.0, 0.0)));
+        Vec::from_iter(
+            (0..notes[0].len()).map(|frame| notes.iter().map(|it| it[frame]).sum::<f32>()),
+        )
+    };
+    let played = [&[55][..], &[62, 69], &[60], &[64, 69], &[67], &[65, 69]]
+        .map(stop)
+        .concat();
+    assert_eq!(keys(&found(&played)), [55, 60, 67]);
+}
+
+#[test]
+fn a_fast_run_of_strokes_between_held_notes_is_bowed() {
+    let stroke = |step: usize| {
+        let note = held([62, 67, 64, 71][step % 4], 0.42, 0.0).split_off((0.3 * RATE) as usize);
+        let accent = if step.is_multiple_of(2) { 1.0 } else { 0.5 };
+        note.into_iter().map(move |it| accent * it)
+    };
+    let played = Vec::from_iter((0..32).flat_map(stroke).chain(held(60, 1.5, 10.0)));
+    let found = findings(&played);
+    assert!(found.takes.iter().all(|it| it.0.is_bowed));
+    assert_eq!(keys(&found), [60]);
+}
